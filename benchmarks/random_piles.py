@@ -16,11 +16,11 @@ import numpy as np
 
 import pilefe as pf
 from pilefe import materials
-from pilefe.pile.mesh import Mesher
-from pilefe.pile.model import PileModel
-from pilefe.pile.reactions import Reactions
-from pilefe.pile.round_off import RoundOff
-from pilefe.pile.run import Run
+from pilefe.analysis.run import Run
+from pilefe.discretise.mesh import Mesher
+from pilefe.discretise.pile import PileModel
+from pilefe.discretise.round_off import RoundOff
+from pilefe.soil.reactions import Reactions
 
 TOLERANCE = 1e-3
 

@@ -7,9 +7,21 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from pilefe import plots as plots
+    from pilefe.analysis.capacity import capacity, envelope
+    from pilefe.analysis.modes import buckling, vibration
+    from pilefe.analysis.moment_curvature import moment_curvature
+    from pilefe.case.attachment import Attachment
+    from pilefe.case.axial import Axial
+    from pilefe.case.case import Analysis, Case
+    from pilefe.case.ground import Ground, Layer, Scour, Slope
+    from pilefe.case.group import Group
+    from pilefe.case.loading import LineLoad, LoadCase, PointLoad, Prop, Restraint, SoilMovement, Stage
+    from pilefe.case.pile import Head, Pile, Section
+    from pilefe.case.row import Row
     from pilefe.crosscheck.comparison import check
     from pilefe.errors import InputError, Interrupted, NotReached
-    from pilefe.group import Group, GroupResult, Row, solve
+    from pilefe.group.result import GroupResult
+    from pilefe.group.solver import solve
     from pilefe.io.case_file import read_case, write_case
     from pilefe.io.readers.load_test import read_load_test
     from pilefe.io.readers.mesh import read_mesh
@@ -17,38 +29,13 @@ if TYPE_CHECKING:
     from pilefe.io.vtk.paraview import write_paraview
     from pilefe.io.writers.opensees import opensees_script
     from pilefe.io.writers.results import write_results
-    from pilefe.pile import (
-        Analysis,
-        Attachment,
-        Axial,
-        Case,
-        Ground,
-        Head,
-        Layer,
-        LineLoad,
-        LoadCase,
-        Pile,
-        PointLoad,
-        Prop,
-        Restraint,
-        Result,
-        Scour,
-        Section,
-        Slope,
-        SoilMovement,
-        Stage,
-        buckling,
-        capacity,
-        cycles,
-        envelope,
-        vibration,
-    )
-    from pilefe.pile.section_curves import moment_curvature
-    from pilefe.study.fitting import fit
+    from pilefe.results.loops import cycles
+    from pilefe.results.result import Result
+    from pilefe.study.export.springs import lumped_springs
+    from pilefe.study.fit.fit import fit
     from pilefe.study.length import length_study
     from pilefe.study.load_cases import solve_load_cases
-    from pilefe.study.springs import lumped_springs
-    from pilefe.study.sweeps import sweep
+    from pilefe.study.sweep.sweep import sweep
 
 __all__ = [
     "Analysis",
@@ -99,30 +86,37 @@ __all__ = [
     "write_results",
 ]
 
-# Where each name lives, if not in pilefe.pile.
+# The names in each module.
 _HOMES = {
-    "Group": "group",
-    "GroupResult": "group",
-    "InputError": "errors",
-    "Interrupted": "errors",
-    "NotReached": "errors",
-    "Row": "group",
-    "check": "crosscheck.comparison",
-    "fit": "study.fitting",
-    "length_study": "study.length",
-    "lumped_springs": "study.springs",
-    "moment_curvature": "pile.section_curves",
-    "opensees_script": "io.writers.opensees",
-    "read_case": "io.case_file",
-    "read_load_test": "io.readers.load_test",
-    "read_mesh": "io.readers.mesh",
-    "read_result": "io.saved",
-    "solve": "group",
-    "solve_load_cases": "study.load_cases",
-    "sweep": "study.sweeps",
-    "write_case": "io.case_file",
-    "write_paraview": "io.vtk.paraview",
-    "write_results": "io.writers.results",
+    "analysis.capacity": "capacity envelope",
+    "analysis.modes": "buckling vibration",
+    "analysis.moment_curvature": "moment_curvature",
+    "case.attachment": "Attachment",
+    "case.axial": "Axial",
+    "case.case": "Analysis Case",
+    "case.ground": "Ground Layer Scour Slope",
+    "case.group": "Group",
+    "case.loading": "LineLoad LoadCase PointLoad Prop Restraint SoilMovement Stage",
+    "case.pile": "Head Pile Section",
+    "case.row": "Row",
+    "crosscheck.comparison": "check",
+    "errors": "InputError Interrupted NotReached",
+    "group.result": "GroupResult",
+    "group.solver": "solve",
+    "io.case_file": "read_case write_case",
+    "io.readers.load_test": "read_load_test",
+    "io.readers.mesh": "read_mesh",
+    "io.saved": "read_result",
+    "io.vtk.paraview": "write_paraview",
+    "io.writers.opensees": "opensees_script",
+    "io.writers.results": "write_results",
+    "results.loops": "cycles",
+    "results.result": "Result",
+    "study.export.springs": "lumped_springs",
+    "study.fit.fit": "fit",
+    "study.length": "length_study",
+    "study.load_cases": "solve_load_cases",
+    "study.sweep.sweep": "sweep",
 }
 _MODULES = ("crosscheck", "elements", "fem", "materials", "plots", "study", "testing")
 
@@ -132,7 +126,8 @@ if not TYPE_CHECKING:  # Names load on first use, so that `pilefe --help` answer
         if name in _MODULES:
             found = import_module(f"pilefe.{name}")
         elif name in __all__:
-            found = getattr(import_module(f"pilefe.{_HOMES.get(name, 'pile')}"), name)
+            home = next(module for module, names in _HOMES.items() if name in names.split())
+            found = getattr(import_module(f"pilefe.{home}"), name)
         else:
             raise AttributeError(f"module 'pilefe' has no attribute {name!r}")
         globals()[name] = found  # so that the next use does not come here

@@ -19,7 +19,7 @@ from pytest import approx
 import pilefe as pf
 from pilefe import materials as m
 from pilefe.materials.curve import CURVES
-from pilefe.pile.records import PROFILE_UNITS
+from pilefe.results.records import PROFILE_UNITS
 
 LATERAL = [
     m.APISand(phi=35, k=22_000),

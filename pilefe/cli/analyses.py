@@ -10,7 +10,7 @@ from pilefe.cli.common import Outcome, attempt, progress_bar
 from pilefe.cli.options import CaseFile, InUnits, Json, LoadCase, Out, Place, System, refuse_bare
 
 if TYPE_CHECKING:
-    from pilefe.pile import Case
+    from pilefe.case.case import Case
 
 Deflection = Annotated[str | None, typer.Option(help='The criterion, in m, with a unit, or in diameters: "0.1D".')]
 Rotation = Annotated[str | None, typer.Option(help="The criterion, in degrees or with a unit.")]
@@ -30,14 +30,14 @@ def capacity(
     """Raise the last stage's H and M to a deflection, a rotation or the peak."""
 
     def job(case: "Case") -> Outcome:
-        from pilefe import pile
+        import pilefe as pf
         from pilefe.cli import text
         from pilefe.io.stepping import in_steps
-        from pilefe.io.words.pile import criterion
+        from pilefe.io.summaries.pile import criterion
 
         refuse_bare(units, "--deflection", "m", deflection, name="deflection")
         with progress_bar(case := in_steps(case) if out else case) as callback:
-            found = pile.capacity(case, deflection=deflection, rotation=rotation, at=at.value, callback=callback)
+            found = pf.capacity(case, deflection=deflection, rotation=rotation, at=at.value, callback=callback)
         outcome, why = text.outcome_of(found.result, units.value), f"governed by {criterion(found)}"
         summary = {name: getattr(found, name) for name in ("H", "M", "V", "governed_by", "at")}
         data = outcome.data | {"status": "converged", "message": f"The capacity is {why}.", "capacity": summary}
@@ -64,10 +64,10 @@ def envelope(
     """Find the capacity in every direction of H and M, at one V."""
 
     def job(case: "Case") -> Outcome:
-        from pilefe import pile
+        import pilefe as pf
         from pilefe.cli.text import outcome_about
         from pilefe.io.display import Units
-        from pilefe.io.words.pile import criterion
+        from pilefe.io.summaries.pile import criterion
 
         def write(folder: Path) -> None:
             from pilefe.io.writers.pile import write_envelope
@@ -77,7 +77,7 @@ def envelope(
         refuse_bare(units, "--deflection", "m", deflection, name="deflection")
         refuse_bare(units, "--V", "kN", V)
         with progress_bar(case) as callback:
-            found = pile.envelope(
+            found = pf.envelope(
                 case, V=V, points=points, deflection=deflection, rotation=rotation, at=at.value, callback=callback
             )
         show, results = Units(units).figure, [point.result for point in found.points]

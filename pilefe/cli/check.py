@@ -13,9 +13,10 @@ from pilefe.cli.options import CaseFile, InUnits, Json, LoadCase, Out, System
 from pilefe.errors import NotReached
 
 if TYPE_CHECKING:
+    from pilefe.case.case import Case
     from pilefe.crosscheck import Comparison
     from pilefe.io.display import Units
-    from pilefe.pile import Case, Result
+    from pilefe.results.result import Result
 
 DISAGREE = 1
 # The label, the figure and its unit, and the name of its difference.
@@ -68,7 +69,7 @@ def _unchecked(case: "Case", status: str, reason: str, show: "Units", fe: "Resul
 
 def _table(found: "Comparison", show: "Units") -> str:
     from pilefe.crosscheck.comparison import NAMES
-    from pilefe.pile.verdict import figure
+    from pilefe.results.messages import figure
 
     answers = [getattr(found, name) for name in NAMES]
     rows = [["", *(name.capitalize() for name in NAMES.values())]]

@@ -16,8 +16,9 @@ from pilefe.cli.options import chosen
 from pilefe.errors import InputError, Interrupted, NotReached
 
 if TYPE_CHECKING:
-    from pilefe.group import Group
-    from pilefe.pile import Case, Progress
+    from pilefe.analysis.solve import Progress
+    from pilefe.case.case import Case
+    from pilefe.case.group import Group
 
 
 EXIT_CODES = {"converged": 0, "invalid": 2, "limit": 3, "failed": 4}
@@ -44,9 +45,9 @@ def attempt(
     group_job: Callable[["Group"], Outcome] | None = None,
 ) -> int:
     """Do a job on one case file, tell how it went, and return its exit code. `every`: it takes load cases too."""
+    from pilefe.case.case import Case
     from pilefe.cli.text import outcome_of
     from pilefe.io.case_file import read_case
-    from pilefe.pile import Case
 
     try:
         case = read_case(path)

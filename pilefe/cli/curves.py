@@ -11,8 +11,8 @@ from pilefe.cli.common import Outcome, attempt
 from pilefe.cli.options import CaseFile, InUnits, Json, LoadCase, Out, System, refuse_bare
 
 if TYPE_CHECKING:
+    from pilefe.case.case import Case
     from pilefe.io.springs import Springs
-    from pilefe.pile import Case
 
 _SHOWN = [4, 8, 16, 24, 32, 40, 56, 80]  # of the points on a curve
 _ACROSS = 6  # curves on one line
@@ -32,8 +32,8 @@ def curves(
     """Show the p-y curves of a case, without solving it."""
 
     def job(case: "Case") -> Outcome:
+        from pilefe.case import input_warnings
         from pilefe.io.springs import sample_springs
-        from pilefe.pile import cautions
 
         def write(folder: Path) -> None:
             from pilefe.io.writers.pile import write_curves
@@ -42,7 +42,7 @@ def curves(
 
         refuse_bare(units, "--depth", "m", *depth or ())
         refuse_bare(units, "--up-to", "m", up_to, name="y")
-        springs, warnings = sample_springs(case, depth or None, up_to), cautions.of_case(case)
+        springs, warnings = sample_springs(case, depth or None, up_to), input_warnings.of_case(case)
         data = {"status": "converged", "message": "Nothing was solved.", "warnings": warnings, "V": springs.V}
         words = partial(_table, springs, warnings, units.value)
         return Outcome(data | {"curves": springs.summary(), "others": springs.others}, words, write)
@@ -53,7 +53,7 @@ def curves(
 def _table(springs: "Springs", warnings: list[str], units: str) -> str:
     from pilefe.cli.text import labelled
     from pilefe.io.display import Units
-    from pilefe.pile.verdict import figure
+    from pilefe.results.messages import figure
 
     show = Units(units)
     unit, factor = show.of("kN/m")

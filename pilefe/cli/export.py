@@ -12,7 +12,7 @@ from pilefe.cli.options import CaseFile, InUnits, Json, LoadCase, System, refuse
 from pilefe.errors import InputError, Interrupted, NotReached
 
 if TYPE_CHECKING:
-    from pilefe.pile import Case
+    from pilefe.case.case import Case
 
 
 def export(
@@ -49,8 +49,8 @@ def export(
 def _springs(case: "Case", spacing: str, units: str) -> Outcome:
     from pilefe.cli.text import figures, labelled
     from pilefe.io.display import Units
-    from pilefe.pile.verdict import figure
-    from pilefe.study.springs import lumped_springs
+    from pilefe.results.messages import figure
+    from pilefe.study.export.springs import lumped_springs
 
     found = lumped_springs(case, spacing)
     rows = [*figures(found.result, units)[:-1], ("Springs", f"{len(found.springs):,}")]
@@ -63,10 +63,10 @@ def _springs(case: "Case", spacing: str, units: str) -> Outcome:
 
 
 def _script(case: "Case") -> Outcome:
+    from pilefe.analysis.solve import solve
     from pilefe.cli.text import outcome_of
     from pilefe.io.writers.hand_offs import write_script
     from pilefe.io.writers.opensees import admitted, script_of
-    from pilefe.pile import solve
 
     result = solve(admitted(case))
     return replace(outcome_of(result), write=partial(write_script, script_of(result)))

@@ -12,7 +12,7 @@ from pilefe.cli.options import CaseFile, InUnits, Json, LoadCase, Out, System
 from pilefe.errors import InputError, Interrupted, NotReached
 
 if TYPE_CHECKING:
-    from pilefe.pile import Case
+    from pilefe.case.case import Case
     from pilefe.study import Fit
 
 
@@ -44,15 +44,15 @@ def fit(
     def job(case: "Case") -> Outcome:
         from pilefe.io.readers.headings import Column
         from pilefe.io.readers.table import read_table
-        from pilefe.study import fitting
-        from pilefe.study.fit_data import UNITS
+        from pilefe.study.fit.fit import fit
+        from pilefe.study.fit.measurements import UNITS
 
         if given := [key for key in vary if "=" in key]:
             problem = f"{given[0][:100]!r} has values. Name only the key: the fit starts from the case's value."
             raise InputError(problem, "--vary")
         read = read_table(table, [Column(name, unit, ("load",) * (name == "H")) for name, unit in UNITS.items()])
         try:
-            found = fitting.fit(case, vary, **read.values, noise=noise.value if noise else None, confidence=confidence)
+            found = fit(case, vary, **read.values, noise=noise.value if noise else None, confidence=confidence)
         except NotReached as error:
             found = error.result
         except Interrupted:  # one trial's steps are no answer to this question
@@ -67,9 +67,9 @@ def fit(
 def _outcome(found: "Fit", units: str) -> Outcome:
     from pilefe.cli.text import labelled
     from pilefe.io.display import Units
-    from pilefe.pile.verdict import figure
-    from pilefe.study.fit_data import UNITS
-    from pilefe.study.fitting import parameter_lines
+    from pilefe.results.messages import figure
+    from pilefe.study.fit.fit import parameter_lines
+    from pilefe.study.fit.measurements import UNITS
 
     data, error, show = found.measured, found.result.error_estimate, Units(units)
     unit, factor = ("%", 100.0) if data.noise == "relative" else show.of(UNITS[data.quantity], data.quantity)

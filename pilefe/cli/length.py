@@ -11,7 +11,7 @@ from pilefe.cli.options import CaseFile, InUnits, Json, LoadCase, Out, Place, Sy
 from pilefe.errors import Interrupted
 
 if TYPE_CHECKING:
-    from pilefe.pile import Case
+    from pilefe.case.case import Case
     from pilefe.study import LengthStudy
 
 
@@ -58,8 +58,8 @@ def length(
 def _table(study: "LengthStudy", units: str) -> str:
     from pilefe.cli.text import columns, labelled
     from pilefe.io.display import Units
-    from pilefe.io.words.hand_offs import TRIAL_UNITS
-    from pilefe.pile.verdict import figure
+    from pilefe.io.summaries.hand_offs import TRIAL_UNITS
+    from pilefe.results.messages import figure
 
     show, endings = Units(units), {"limit": "overloaded", "failed": "not solved"}
     shown = {name: show.of(unit, name) for name, unit in TRIAL_UNITS.items()}

@@ -45,7 +45,7 @@ def load_test(
 def _describe(found: "Interpretation", units: str) -> str:
     from pilefe.cli.text import columns
     from pilefe.io.display import Units
-    from pilefe.pile.verdict import figure
+    from pilefe.results.messages import figure
 
     def within(factor: float, value: float, error: float) -> str:
         return f"{figure(factor * value)} ± {figure(factor * error, 2)}"

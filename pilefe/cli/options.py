@@ -10,8 +10,8 @@ import typer
 from pilefe.errors import InputError, suggest
 
 if TYPE_CHECKING:
-    from pilefe.group import Group
-    from pilefe.pile import Case
+    from pilefe.case.case import Case
+    from pilefe.case.group import Group
 
 
 class Place(StrEnum):
@@ -36,7 +36,7 @@ Verbose = Annotated[int, typer.Option("--verbose", "-v", count=True, help="Log s
 
 def chosen(case: "Case | Group", name: str | None, every: bool = False) -> "Case":
     """One pile, under the load case that is named. With `every`, the name may be left out."""
-    from pilefe.pile import Case
+    from pilefe.case.case import Case
 
     if name is not None and not (isinstance(case, Case) and case.load_cases):
         raise InputError("The file has no load cases. Leave this out.", "--load-case")

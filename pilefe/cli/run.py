@@ -10,8 +10,8 @@ from pilefe.cli.common import INTERRUPTED, Outcome, attempt, log, progress_bar
 from pilefe.cli.options import InUnits, Json, LoadCase, System, Verbose
 
 if TYPE_CHECKING:
-    from pilefe.group import Group
-    from pilefe.pile import Case
+    from pilefe.case.case import Case
+    from pilefe.case.group import Group
 
 
 def run(
@@ -41,9 +41,9 @@ def run(
 
 
 def _solve(units: str, drawn: bool, case: "Case") -> Outcome:
+    from pilefe.analysis.solve import solve
     from pilefe.cli.text import outcome_of, outcome_of_load_cases
     from pilefe.io.stepping import in_steps
-    from pilefe.pile import solve
 
     case = in_steps(case) if drawn else case
     if case.load_cases:
@@ -57,7 +57,7 @@ def _solve(units: str, drawn: bool, case: "Case") -> Outcome:
 
 def _solve_group(units: str, drawn: bool, group: "Group") -> Outcome:
     from pilefe.cli.text import outcome_of
-    from pilefe.group import solve
+    from pilefe.group.solver import solve
     from pilefe.io.stepping import in_steps
 
     group = in_steps(group) if drawn else group

@@ -9,7 +9,7 @@ from pilefe.cli.common import Outcome, attempt
 from pilefe.cli.options import CaseFile, InUnits, Json, LoadCase, Out, System, refuse_bare
 
 if TYPE_CHECKING:
-    from pilefe.pile import Case
+    from pilefe.case.case import Case
 
 
 def section(
@@ -27,10 +27,11 @@ def section(
     """Show a yielding section's moment-curvature curves and its N-M diagram."""
 
     def job(case: "Case") -> Outcome:
+        from pilefe.analysis.moment_curvature import moment_curvature
+        from pilefe.case import input_warnings
         from pilefe.cli.text import labelled
         from pilefe.io.display import Units
-        from pilefe.io.words.section import figures, plain
-        from pilefe.pile import cautions, section_curves
+        from pilefe.io.summaries.section import figures, plain
 
         def write(folder: Path) -> None:
             from pilefe.io.writers.section import write_section
@@ -40,8 +41,8 @@ def section(
         refuse_bare(units, "--axial", "kN", *axial or ())
         refuse_bare(units, "--depth", "m", depth)
         forces = [_number(each) for each in axial] if axial else None
-        curves = section_curves.moment_curvature(case, N=forces, depth=depth and _number(depth))
-        warnings = cautions.of_case(case)
+        curves = moment_curvature(case, N=forces, depth=depth and _number(depth))
+        warnings = input_warnings.of_case(case)
         data = {"status": "converged", "message": "No pile was solved.", "warnings": warnings}
         rows = figures(curves, units.value) + [("Warning", Units(units).text(text)) for text in warnings]
         return Outcome(data | plain(curves), lambda: "\n".join([case.title, *labelled(rows)]), write)

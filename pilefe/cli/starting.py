@@ -33,9 +33,9 @@ def new(path: Annotated[Path, typer.Argument(metavar="[FILE]", help="Where to wr
 
 def models(name: Annotated[str | None, typer.Argument(help="Show this one only.")] = None) -> None:
     """List the soil curves and your own attachments, with their keys, units, ranges and sources."""
+    from pilefe.case.attachment import Attachment
     from pilefe.inputs.named import load_installed
     from pilefe.materials.curve import CURVES
-    from pilefe.pile import Attachment
 
     try:
         load_installed()

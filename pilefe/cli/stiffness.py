@@ -10,7 +10,7 @@ from pilefe.cli.common import Outcome, attempt, progress_bar
 from pilefe.cli.options import CaseFile, InUnits, Json, LoadCase, Out, System
 
 if TYPE_CHECKING:
-    from pilefe.pile import Case
+    from pilefe.case.case import Case
 
 Count = Annotated[int, typer.Option(help="How many modes.")]
 AfterStage = Annotated[
@@ -57,15 +57,15 @@ def stiffness(
     """Print the head's tangent and secant stiffness matrices."""
 
     def job(case: "Case") -> Outcome:
-        from pilefe import pile
+        import pilefe as pf
         from pilefe.cli.text import outcome_about
         from pilefe.io.display import Units
-        from pilefe.io.words.hand_offs import stiffness_units
+        from pilefe.io.summaries.hand_offs import stiffness_units
         from pilefe.io.writers.hand_offs import write_stiffness
-        from pilefe.study.springs import head_matrices
+        from pilefe.study.export.springs import head_matrices
 
         with progress_bar(case) as callback:
-            result = pile.solve(case, callback=callback)
+            result = pf.solve(case, callback=callback)
         matrices, path, show = head_matrices(result, step), result.path, Units(units).figure
         loads = f"H = {show(path.H[step], 'kN')}, M = {show(path.M[step], 'kN m')}, V = {show(path.V[step], 'kN')}"
         rows = [("At the head, under", loads)]
@@ -82,7 +82,7 @@ def stiffness(
 
 
 def _modes(name: str, quantity: str, count: int, stage: int | None, units: str, case: "Case") -> Outcome:
-    from pilefe import pile
+    import pilefe as pf
     from pilefe.cli.text import outcome_about
     from pilefe.io.display import Units
 
@@ -91,6 +91,6 @@ def _modes(name: str, quantity: str, count: int, stage: int | None, units: str, 
 
         write_modes(modes, name, folder, units)
 
-    modes, show = getattr(pile, name)(case, count=count, stage=stage), Units(units).figure
+    modes, show = getattr(pf, name)(case, count=count, stage=stage), Units(units).figure
     rows = [(f"Mode {n}", f"{quantity} = {show(v, modes.unit, digits=5)}") for n, v in enumerate(modes.values, 1)]
     return outcome_about(modes.result, {name: {quantity: modes.values.tolist()}}, rows, units, write)

@@ -14,7 +14,7 @@ from pilefe.cli.options import CaseFile, InUnits, Json, LoadCase, Out, System, r
 from pilefe.errors import InputError, suggest
 
 if TYPE_CHECKING:
-    from pilefe.pile import Case
+    from pilefe.case.case import Case
 
 _VALUES = (
     'As in "pile.diameter=1,1.5,2", "stage.1.H=linspace(100,900,9)" or "layer.1.lateral.phi=norm(loc=35,scale=2)".'
@@ -48,22 +48,21 @@ def sweep(
     def job(case: "Case") -> Outcome:
         from pilefe.cli import sweep_text
         from pilefe.cli.sweep_values import assignments
-        from pilefe.io.words.sweep import summary
-        from pilefe.study import batch, sweeps
-        from pilefe.study.exceedance import read_limit
+        from pilefe.io.summaries.sweep import summary
+        from pilefe.study.sweep import stacks
+        from pilefe.study.sweep.exceedance import read_limit
+        from pilefe.study.sweep.sweep import sweep
 
         values, warnings = _values(case, vary or [], table, grid, units.value)
         texts = assignments(exceeds or [], "--exceeds", '"head.deflection=25 mm"')
         limits = {name: read_limit(name, text) for name, text in texts.items()}
         for name, text in texts.items():
-            refuse_bare(units, "--exceeds", batch.UNITS[name], text, name=name.rpartition(".")[2])
-        if column not in batch.UNITS:
-            raise InputError(f"{column!r} is not a figure. {suggest(column, batch.UNITS)}", "--column")
+            refuse_bare(units, "--exceeds", stacks.UNITS[name], text, name=name.rpartition(".")[2])
+        if column not in stacks.UNITS:
+            raise InputError(f"{column!r} is not a figure. {suggest(column, stacks.UNITS)}", "--column")
         draws: dict[str, Any] = {"samples": samples, "seed": seed, "sampling": sampling}
         with _connected(scheduler) as client:
-            found = sweeps.sweep(
-                case, values, grid=grid, workers=workers, client=client, checkpoint=checkpoint, **draws
-            )
+            found = sweep(case, values, grid=grid, workers=workers, client=client, checkpoint=checkpoint, **draws)
         found = replace(found, warnings=warnings + found.warnings)
         chances = [found.exceedance(name, limit) for name, limit in limits.items()]
         data = summary(found, limits) | ({"columns": sweep_text.plain_columns(found)} if as_json else {})

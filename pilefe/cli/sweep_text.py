@@ -6,10 +6,10 @@ import numpy as np
 
 from pilefe.cli.text import labelled
 from pilefe.io.display import Units
-from pilefe.io.words.sweep import heading
-from pilefe.pile.verdict import figure
-from pilefe.study.exceedance import Exceedance
-from pilefe.study.sweep_table import SweepTable, tally
+from pilefe.io.summaries.sweep import heading
+from pilefe.results.messages import figure
+from pilefe.study.sweep.exceedance import Exceedance
+from pilefe.study.sweep.table import SweepTable, tally
 
 _LISTED = 40  # rows; more are summarised
 _SHARES = {"least": 0, "5 %": 0.05, "median": 0.5, "95 %": 0.95, "greatest": 1}

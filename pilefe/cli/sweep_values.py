@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from pilefe.case.case import Case
 from pilefe.cli.options import refuse_bare
 from pilefe.errors import InputError, suggest
 from pilefe.inputs import shown
-from pilefe.pile import Case
 from pilefe.study.arguments import in_unit, whole
-from pilefe.study.sweep_rows import ROWS, unit_of
+from pilefe.study.sweep.rows import ROWS, unit_of
 
 _CALL = re.compile(r"([A-Za-z]\w*)\s*\((.*)\)", re.DOTALL)
 _RANGES: dict[str, Any] = {"linspace": np.linspace, "geomspace": np.geomspace}

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 from pilefe.cli.common import Outcome, writer
 from pilefe.io.display import Units
-from pilefe.io.words import pile
-from pilefe.io.words.rows import with_trust
-from pilefe.pile import Result
+from pilefe.io.summaries import pile
+from pilefe.io.summaries.rows import with_trust
+from pilefe.results.result import Result
 
 if TYPE_CHECKING:
-    from pilefe.group import GroupResult
+    from pilefe.group.result import GroupResult
     from pilefe.study import LoadCaseResults
 
 
@@ -22,7 +22,7 @@ def outcome_of(result: "Result | GroupResult", units: str = "si") -> Outcome:
 
 def outcome_of_load_cases(found: "LoadCaseResults", units: str = "si") -> Outcome:
     def words() -> str:
-        from pilefe.io.words.load_cases import comparison, overall
+        from pilefe.io.summaries.load_cases import comparison, overall
 
         each, show = [outcome_of(result, units).text() for result in found.results.values()], Units(units)
         side_by_side = "\n".join([*columns(comparison(found, show)), *labelled(overall(found, show))])
@@ -43,7 +43,7 @@ def outcome_about(
 def figures(result: "Result | GroupResult", units: str = "si") -> list[tuple[str, str]]:
     if isinstance(result, Result):
         return pile.figures(result, Units(units))
-    from pilefe.io.words import group
+    from pilefe.io.summaries import group
 
     return group.figures(result, Units(units))
 

@@ -10,7 +10,7 @@ from pilefe.cli.options import InUnits, LoadCase, System, chosen
 from pilefe.errors import InputError
 
 if TYPE_CHECKING:
-    from pilefe.pile import Result
+    from pilefe.results.result import Result
 
 
 def view(

@@ -7,7 +7,7 @@ import numpy as np
 
 from pilefe.arrays import Array, ratio
 from pilefe.crosscheck.grid import Grid, Terms
-from pilefe.pile.records import HeadState, LargestMoment
+from pilefe.results.records import HeadState, LargestMoment
 
 FLOOR = 1e-4  # what vanishes in theory, as the moment in a pile that only slides, is measured against its neighbours
 

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.linalg import solve_banded
 
 from pilefe.arrays import Array
+from pilefe.case.pile import Head
 from pilefe.crosscheck.problem import Problem
-from pilefe.pile import Head
 
 Y, ROTATION, MOMENT, SHEAR = range(4)
 _WIDTH = 5  # diagonals on each side of the main one

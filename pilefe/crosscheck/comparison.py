@@ -6,14 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from pilefe.analysis.solve import Callback, case_of, solve
+from pilefe.case.case import Case
 from pilefe.crosscheck.answer import Answer
 from pilefe.crosscheck.differences import finite_differences
 from pilefe.crosscheck.exponentials import state_space
 from pilefe.crosscheck.scope import admit
 from pilefe.errors import InputError
-from pilefe.pile import Case, Result, solve
-from pilefe.pile.solver import Callback, case_of
-from pilefe.pile.verdict import figure
+from pilefe.results.messages import figure
+from pilefe.results.result import Result
 
 NAMES = {"fe": "finite elements", "fdm": "finite differences", "state_space": "state space"}
 

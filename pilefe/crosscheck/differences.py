@@ -3,10 +3,10 @@
 import numpy as np
 
 from pilefe.arrays import Array
+from pilefe.case.case import Case
 from pilefe.crosscheck.answer import Answer
 from pilefe.crosscheck.grid import Method, Terms
 from pilefe.crosscheck.refinement import solve
-from pilefe.pile import Case
 
 
 def finite_differences(case: Case, *, division: tuple[int, int] | None = None) -> Answer:

@@ -3,11 +3,11 @@
 import numpy as np
 
 from pilefe.arrays import Array
+from pilefe.case.case import Case
 from pilefe.crosscheck.answer import Answer
 from pilefe.crosscheck.grid import Method, Terms
 from pilefe.crosscheck.refinement import solve
 from pilefe.crosscheck.unsolved import Unsolved
-from pilefe.pile import Case
 
 GROWTH = 20  # a solution that grows by more than about e²⁰ in a segment drowns the one that decays
 

@@ -16,7 +16,7 @@ from pilefe.crosscheck.chain import Chain
 from pilefe.crosscheck.problem import HAIR, NUDGE, Problem
 from pilefe.crosscheck.settlement import settle
 from pilefe.crosscheck.springs import at_the_tip, secant
-from pilefe.pile.reactions import Reactions
+from pilefe.soil.reactions import Reactions
 
 
 class Terms(NamedTuple):

@@ -5,14 +5,15 @@ from typing import Any
 import numpy as np
 
 from pilefe.arrays import Array
+from pilefe.case.case import Case
+from pilefe.case.direction import direction
+from pilefe.case.loading import LineLoad, PointLoad
+from pilefe.case.shaft import Shaft
 from pilefe.crosscheck.scope import admit
 from pilefe.errors import InputError
 from pilefe.materials import Curve
-from pilefe.pile import Case, LineLoad, PointLoad
-from pilefe.pile.push import direction
-from pilefe.pile.reactions import Reactions
-from pilefe.pile.shaft import Shaft
-from pilefe.pile.soil import Soil
+from pilefe.soil.layers import Soil
+from pilefe.soil.reactions import Reactions
 
 HAIR = 1e-9  # of the pile's length: depths this close are one boundary
 NUDGE = 1e-4  # of the width: the deflection at which the springs are first tried

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from pilefe.arrays import Array, ratio
+from pilefe.case.case import Case
 from pilefe.crosscheck.answer import Answer, answer
 from pilefe.crosscheck.grid import Grid, Method, Terms
 from pilefe.crosscheck.iteration import buckled, iterate
 from pilefe.crosscheck.problem import Problem
 from pilefe.crosscheck.unsolved import Unsolved
-from pilefe.pile import Case
 
 MOST = 2**17  # intervals
 RETRIES = 3  # a coarse grid may collapse under a load that a finer one carries

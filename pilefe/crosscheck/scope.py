@@ -1,13 +1,13 @@
 """What the cross-check cannot represent."""
 
-from pilefe import pile
+from pilefe.case.case import Case
+from pilefe.case.scope import STRENGTH, beyond
 from pilefe.errors import InputError
-from pilefe.pile.scope import STRENGTH, beyond
 
 
-def admit(case: pile.Case) -> None:
+def admit(case: Case) -> None:
     """Raise an `InputError` that names the first key that cannot be represented."""
-    if not isinstance(case, pile.Case):
+    if not isinstance(case, Case):
         raise InputError(f"A {type(case).__name__} cannot be checked. Give a Case, from pf.Case or pf.read_case.")
     for key, what in beyond(case, (*STRENGTH, "beam=corotational", "hysteresis", "gap")):
         remedy = "Leave it out to check the rest of the case."

@@ -6,7 +6,7 @@ import numpy as np
 
 from pilefe.arrays import Array, ratio
 from pilefe.materials import Site, Spring
-from pilefe.pile.soil import Soil
+from pilefe.soil.layers import Soil
 
 # From movements (1, k) to the reactions and their slopes, which may be followed by a state.
 Law = Callable[[Array], tuple[Array, ...]]

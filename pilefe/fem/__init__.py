@@ -1,13 +1,13 @@
 """A finite-element framework for plane structures, in any consistent units."""
 
 from pilefe.arrays import Array
-from pilefe.fem.eigen import Modes, buckling, vibration
 from pilefe.fem.element import Element, Loads, Material, Response, State
 from pilefe.fem.line import Line
 from pilefe.fem.model import Model
+from pilefe.fem.modes import Modes, buckling, vibration
 from pilefe.fem.solution import Ending, Solution, Step
-from pilefe.fem.solver import solve
 from pilefe.fem.stage import Drive, Settings, Stage
+from pilefe.fem.static.solver import solve
 
 __all__ = [
     "Array",

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from pilefe.arrays import Array
-from pilefe.blame import fault, is_users
-from pilefe.fem.banded import Banded
+from pilefe.extension_errors import fault, is_users
 from pilefe.fem.element import Loads, Response, State, tangent_by_differences
-from pilefe.fem.matrix import Storage
+from pilefe.fem.linalg.banded import Banded
+from pilefe.fem.linalg.storage import Storage
 from pilefe.fem.model import Entry, Model
 from pilefe.fem.numbering import NARROW, Numbering
 
@@ -68,7 +68,7 @@ class Assembler:
     def _choose_storage(self) -> Storage:
         if self.numbering.half_band <= NARROW:
             return Banded(self.size, self.numbering.half_band, self.symmetric)
-        from pilefe.fem.sparse import Sparse
+        from pilefe.fem.linalg.sparse import Sparse
 
         return Sparse(self.size, self.numbering.blocks)
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pilefe.arrays import Array
-from pilefe.fem.equations import Equations, Linearised
 from pilefe.fem.stage import Settings
+from pilefe.fem.static.equations import Equations, Linearised
 
 log = logging.getLogger("pilefe.newton")
 

@@ -6,17 +6,17 @@ from typing import Any, TypeVar
 import numpy as np
 
 from pilefe.arrays import Array
+from pilefe.case.case import Case
+from pilefe.case.group_scope import REFUSAL
+from pilefe.case.shaft import Shaft
+from pilefe.discretise.mesh import Mesh, Mesher
+from pilefe.discretise.pile import PileModel
 from pilefe.errors import InputError
 from pilefe.fem import Loads, State
-from pilefe.group.scope import REFUSAL
 from pilefe.inputs import Input
 from pilefe.materials import Curve
-from pilefe.pile import Case
-from pilefe.pile.mesh import Mesh, Mesher
-from pilefe.pile.model import PileModel
-from pilefe.pile.place import Place
-from pilefe.pile.shaft import Shaft
-from pilefe.pile.soil import Soil
+from pilefe.soil.layers import Soil
+from pilefe.soil.site import Place
 
 Part = TypeVar("Part", bound=Input)
 

@@ -8,14 +8,14 @@ import numpy as np
 
 from pilefe import fem
 from pilefe.arrays import Array
+from pilefe.case import group_layout
+from pilefe.case.group import Group, one_pile, pile_count
+from pilefe.discretise.mesh import Mesh
+from pilefe.discretise.pile import PileModel
 from pilefe.errors import InputError
 from pilefe.fem.line import PLANE
-from pilefe.group import layout
 from pilefe.group.battered import Battered
-from pilefe.group.case import Group, one_pile, pile_count
 from pilefe.group.element import CAP, Rows
-from pilefe.pile.mesh import Mesh
-from pilefe.pile.model import PileModel
 
 
 class Kind(NamedTuple):
@@ -37,7 +37,7 @@ class GroupModel:
     """Node 0 is the cap. The loads are weight, V, H, M, and "reversed", which is 1 where the load is along -H."""
 
     def __init__(self, group: Group, kinds: list[Kind], meshes: Sequence[Mesh]) -> None:
-        self.group, self.kinds, self.multipliers = group, kinds, layout.multipliers(group.pile, group.rows)
+        self.group, self.kinds, self.multipliers = group, kinds, group_layout.multipliers(group.pile, group.rows)
         self.piles = [kind.battered.on(mesh) for kind, mesh in zip(kinds, meshes, strict=True)]
         self.elements = sum(len(kind.rows) * mesh.elements for kind, mesh in zip(kinds, meshes, strict=True))
         points = [self._points(kind, mesh) for kind, mesh in zip(kinds, meshes, strict=True)]
@@ -62,7 +62,7 @@ class GroupModel:
 
     def _points(self, kind: Kind, mesh: Mesh) -> Array:
         depth = kind.battered.cos * mesh.nodes[0]
-        x = layout.positions(self.group.pile, [self.group.rows[at] for at in kind.rows], depth)
+        x = group_layout.positions(self.group.pile, [self.group.rows[at] for at in kind.rows], depth)
         return np.stack([x, -depth + 0 * x], axis=-1)
 
     def _add(self, kind: Kind, pile: PileModel, chains: Array) -> None:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from pilefe.arrays import Array
-from pilefe.pile.records import LargestMoment
+from pilefe.results.records import LargestMoment
 
 
 @dataclass(frozen=True)

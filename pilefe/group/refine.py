@@ -5,18 +5,18 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from pilefe.analysis.adaptation import estimate
+from pilefe.analysis.hinge_mesh import at_hinges
+from pilefe.analysis.run import Run
+from pilefe.case import limits
+from pilefe.case.group import Group
+from pilefe.discretise.mesh import Mesh
+from pilefe.discretise.round_off import RoundOff
 from pilefe.errors import InputError
-from pilefe.group.case import Group
 from pilefe.group.difference import difference
 from pilefe.group.model import GroupModel, kinds
 from pilefe.group.run import GroupRun
-from pilefe.pile import limits
-from pilefe.pile.hinge_mesh import at_hinges
-from pilefe.pile.mesh import Mesh
-from pilefe.pile.refine import estimate
-from pilefe.pile.round_off import RoundOff
-from pilefe.pile.run import Run
-from pilefe.pile.state import PileState
+from pilefe.results.state import PileState
 
 log = logging.getLogger("pilefe.mesh")
 

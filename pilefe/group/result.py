@@ -7,22 +7,22 @@ from typing import Any, NoReturn
 import numpy as np
 
 from pilefe.arrays import Array
+from pilefe.case.direction import way
+from pilefe.case.group import Group
+from pilefe.discretise.soil_springs import refuse_infinite_stiffness
 from pilefe.errors import InputError
 from pilefe.fem import Step
 from pilefe.fem.line import PLANE
 from pilefe.group import verdict
-from pilefe.group.case import Group
 from pilefe.group.element import CAP
 from pilefe.group.records import LargestInGroup, RowProfile, Share
 from pilefe.group.run import GroupRun
 from pilefe.group.state import GroupState
-from pilefe.pile.beds import refuse_infinite_stiffness
-from pilefe.pile.loops import Loop, loops, residual_deflection, reversals
-from pilefe.pile.profile import Profile
-from pilefe.pile.push import way
-from pilefe.pile.records import Balance, HeadState, LargestMoment, LoadPath, Movement, Peak
-from pilefe.pile.result import UNTRUSTED
-from pilefe.pile.verdict import figure
+from pilefe.results.loops import Loop, loops, residual_deflection, reversals
+from pilefe.results.messages import figure
+from pilefe.results.profile import Profile
+from pilefe.results.records import Balance, HeadState, LargestMoment, LoadPath, Movement, Peak
+from pilefe.results.result import UNTRUSTED
 
 
 class GroupResult:

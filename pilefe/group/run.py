@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from pilefe import fem
+from pilefe.case.group import one_pile
 from pilefe.errors import Interrupted
-from pilefe.group.case import one_pile
 from pilefe.group.model import GroupModel
 from pilefe.group.stages import legs
 from pilefe.group.state import GroupState

@@ -3,16 +3,18 @@
 from dataclasses import asdict
 from typing import overload
 
-from pilefe import pile
-from pilefe.blame import blaming_extensions
+from pilefe.analysis import solve as pile
+from pilefe.analysis.solve import Callback, Progress
+from pilefe.case.case import Case
+from pilefe.case.group import Group
+from pilefe.case.loading import Stage
 from pilefe.errors import Interrupted, NotReached
-from pilefe.group.case import Group
+from pilefe.extension_errors import blaming_extensions
 from pilefe.group.refine import refine
 from pilefe.group.result import GroupResult
 from pilefe.group.run import GroupRun
 from pilefe.group.state import GroupState
-from pilefe.pile import Case, Progress, Result, Stage
-from pilefe.pile.solver import Callback
+from pilefe.results.result import Result
 
 
 @overload

@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 from pilefe import fem
+from pilefe.case.case import Case
+from pilefe.case.direction import way
+from pilefe.discretise import loads
 from pilefe.group.element import CAP
-from pilefe.pile import Case, loads
-from pilefe.pile.push import way
 
 
 class Leg(NamedTuple):

@@ -10,8 +10,8 @@ from pilefe.arrays import Array, ratio
 from pilefe.fem.line import PLANE
 from pilefe.group.element import CAP
 from pilefe.group.model import GroupModel
-from pilefe.pile.records import HeadState
-from pilefe.pile.state import PileState
+from pilefe.results.records import HeadState
+from pilefe.results.state import PileState
 
 
 class GroupState:

@@ -5,16 +5,16 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from pilefe import fem
+from pilefe.analysis.run import Run
 from pilefe.arrays import Array
+from pilefe.case import group_layout, input_warnings
+from pilefe.case.group import one_pile
 from pilefe.fem import Ending
-from pilefe.group import layout
-from pilefe.group.case import one_pile
 from pilefe.group.run import GroupRun
 from pilefe.group.state import GroupState
-from pilefe.pile import cautions, run_cautions
-from pilefe.pile.run import Run
-from pilefe.pile.state import PileState
-from pilefe.pile.verdict import figure
+from pilefe.results import diagnostics
+from pilefe.results.messages import figure
+from pilefe.results.state import PileState
 
 _UNITS = {"V": "kN", "H": "kN", "M": "kN m"}
 _GO_ON = 'To follow the group past this point, give the stage a deflection, or control = "arc-length".'
@@ -75,8 +75,8 @@ def _loads(levels: dict[str, float]) -> str:
 
 def warnings(run: GroupRun, unloads: bool) -> Iterator[str]:
     group, final = run.model.group, run.final
-    yield from cautions.of_case(one_pile(group))
-    yield from layout.cautions(group.pile, group.rows)
+    yield from input_warnings.of_case(one_pile(group))
+    yield from group_layout.cautions(group.pile, group.rows)
     for count, row in enumerate(group.rows, 1):
         if max(row.p_multiplier or 0, row.reversed_p_multiplier or 0) > 1:
             yield f"row.{count}: A p-multiplier above 1 makes its soil stronger than a lone pile's. Check the value."
@@ -105,8 +105,8 @@ def _of_piles(run: GroupRun, unloads: bool) -> Iterator[str]:
         solution = fem.Solution(piles[0].step.assembler)
         solution.steps, solution.last = [pile.step for pile in piles], np.array([len(piles) - 1])
         alone = Run(piles[0].pile, [], solution=solution)
-        yield from run_cautions.of_unloading(alone, swayed_back=unloads)
-        for text in run_cautions.of_run(alone):
+        yield from diagnostics.of_unloading(alone, swayed_back=unloads)
+        for text in diagnostics.of_run(alone):
             if (gist := "".join(letter for letter in text if letter.isalpha()) + text.split(":")[0][:9]) not in said:
                 said.add(gist)
                 yield text.replace(' Beyond that, use beam = "corotational".', "") + f" (Row {row + 1}.)"

@@ -4,13 +4,13 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from pilefe.case.case import Case
 from pilefe.errors import InputError
 from pilefe.inputs import shown
 from pilefe.io.text_file import parse_toml, read_text
-from pilefe.pile import Case
 
 if TYPE_CHECKING:
-    from pilefe.group import Group
+    from pilefe.case.group import Group
 
 FORMAT = 1  # of case files: the newest that can be read, and the one that is written
 
@@ -33,7 +33,7 @@ def write_case(case: "Case | Group", path: str | os.PathLike[str]) -> None:
     """Write a TOML file, in kN, m, kPa and degrees, from which `read_case` gives an equal case or group."""
     import tomli_w
 
-    from pilefe.group import Group
+    from pilefe.case.group import Group
     from pilefe.io.folder import writing
 
     if not isinstance(case, Case | Group):
@@ -56,7 +56,7 @@ def case_from(values: dict[str, Any]) -> "Case | Group":
     """The case, or with rows the group, that a file's values give."""
     if not values.keys() & {"row", "rows"}:
         return Case(**values)
-    from pilefe.group import Group
+    from pilefe.case.group import Group
 
     return Group(**values)
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from pilefe.errors import InputError
 from pilefe.inputs import shown
-from pilefe.pile.verdict import figure
+from pilefe.results.messages import figure
 
 _FOOT, _INCH, _POUND = 0.3048, 0.0254, 0.45359237  # m and kg, by definition
 _LBF = 9.80665e-3 * _POUND  # kN

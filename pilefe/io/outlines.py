@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pilefe.arrays import Array
-from pilefe.pile import Pile
-from pilefe.pile.shaft import Shaft
+from pilefe.case.pile import Pile
+from pilefe.case.shaft import Shaft
 
 if TYPE_CHECKING:
-    from pilefe.group import Group, Row
+    from pilefe.case.group import Group
+    from pilefe.case.row import Row
 
 SIDES = 24  # of every outline, so that sections of different shapes join
 _QUADRANTS = np.array([[1, 1], [-1, 1], [-1, -1], [1, -1]])

@@ -11,13 +11,14 @@ from typing import Any
 import numpy as np
 
 from pilefe import __version__, fem
+from pilefe.analysis.run import Run
 from pilefe.arrays import Array
-from pilefe.blame import blaming_extensions
+from pilefe.case.case import Case
+from pilefe.discretise.mesh import Mesh, Mesher
+from pilefe.discretise.pile import PileModel
 from pilefe.errors import InputError
-from pilefe.pile import Case, Result
-from pilefe.pile.mesh import Mesh, Mesher
-from pilefe.pile.model import PileModel
-from pilefe.pile.run import Run
+from pilefe.extension_errors import blaming_extensions
+from pilefe.results.result import Result
 
 FORMAT, VERSION = "pilefe result", 1
 LARGEST = 4_000_000_000  # bytes, unpacked

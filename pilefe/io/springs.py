@@ -5,15 +5,16 @@ from typing import Any
 
 import numpy as np
 
+from pilefe.analysis.solve import case_of
 from pilefe.arrays import Array
+from pilefe.case.case import Case
+from pilefe.case.last_loads import last_Vs
+from pilefe.case.shaft import Shaft
 from pilefe.errors import InputError
 from pilefe.inputs import Quantity
-from pilefe.pile import Case, Result
-from pilefe.pile.last_loads import last_Vs
-from pilefe.pile.reactions import Reactions
-from pilefe.pile.shaft import Shaft
-from pilefe.pile.soil import Soil
-from pilefe.pile.solver import case_of
+from pilefe.results.result import Result
+from pilefe.soil.layers import Soil
+from pilefe.soil.reactions import Reactions
 
 _SPACING = np.linspace(0, 1, 81) ** 2  # closest where curves bend most
 _WORDS = {"tip": "Q-z under the tip", "shaft_moment_per_p": "shaft moment"}

@@ -2,11 +2,12 @@
 
 from typing import TYPE_CHECKING, TypeVar
 
+from pilefe.case.case import Case
+from pilefe.case.loading import Stage
 from pilefe.errors import InputError
-from pilefe.pile import Case, Stage
 
 if TYPE_CHECKING:
-    from pilefe.group import Group
+    from pilefe.case.group import Group
 
 STEPS = 20  # in each stage that sets none
 IN_ALL = 1000  # a case of very many stages shares these

@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 
 from pilefe.arrays import Array
+from pilefe.case.case import Case
 from pilefe.io.display import Units
 from pilefe.io.springs import Springs
-from pilefe.pile import Case, Result
-from pilefe.pile.profile import Profile
-from pilefe.pile.records import PATH_UNITS, PROFILE_UNITS
+from pilefe.results.profile import Profile
+from pilefe.results.records import PATH_UNITS, PROFILE_UNITS
+from pilefe.results.result import Result
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")  # what a spreadsheet would run
 MOVEMENTS = {"settlement": "m", "soil_movement": "m"}  # the profiles that most cases lack

@@ -7,8 +7,8 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
+from pilefe.case import limits
 from pilefe.errors import InputError
-from pilefe.pile import limits
 
 
 def read_text(path: Path) -> str:

@@ -1,13 +1,13 @@
 """Studies built on solved piles: load cases, lengths, sweeps, fits, load tests and uplift."""
 
-from pilefe.study.fitting import Fit
-from pilefe.study.hyperbolas import FittedCurve
-from pilefe.study.interpretation import Interpretation, interpret
+from pilefe.study.export.springs import LumpedSprings
+from pilefe.study.fit.fit import Fit
 from pilefe.study.length import LengthStudy
 from pilefe.study.load_cases import LoadCaseResults
-from pilefe.study.load_test import Calibration, LoadTest, Readings
+from pilefe.study.load_test.description import Calibration, LoadTest, Readings
+from pilefe.study.load_test.hyperbolas import FittedCurve
+from pilefe.study.load_test.interpretation import Interpretation, interpret
 from pilefe.study.moment_parts import MomentParts, moment_parts
-from pilefe.study.springs import LumpedSprings
 from pilefe.study.uplift import Uplift, UpliftRise
 
 __all__ = [

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from pilefe.arrays import Array
+from pilefe.case.case import Case
 from pilefe.errors import InputError, suggest
 from pilefe.inputs import Input, Quantity, quantities
-from pilefe.pile import Case
 
 _ENDS = {"top": 0, "bottom": 1}
 

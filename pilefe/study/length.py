@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from pilefe.case.case import Case
+from pilefe.case.depths import HAIR, placed
+from pilefe.case.shaft import Shaft
 from pilefe.errors import InputError
 from pilefe.inputs import Quantity, shown
-from pilefe.pile import Case, Result
-from pilefe.pile.placing import HAIR, placed
-from pilefe.pile.shaft import Shaft
-from pilefe.pile.soil import Soil
-from pilefe.pile.verdict import figure
+from pilefe.results.messages import figure
+from pilefe.results.result import Result
+from pilefe.soil.layers import Soil
 from pilefe.study.load_cases import LoadCaseResults, ending
 
 

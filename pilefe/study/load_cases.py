@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from pilefe.analysis.solve import Callback, solve
 from pilefe.arrays import Array
+from pilefe.case.case import Case
 from pilefe.errors import InputError, NotReached
-from pilefe.pile import Case, Result, solve
-from pilefe.pile.solver import Callback
+from pilefe.results.result import Result
 
 ENVELOPED = ("deflection", "rotation", "moment", "shear", "axial_force", "soil_reaction")
 _RANK = ("converged", "limit", "failed")

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pilefe.arrays import Array
-from pilefe.pile import Result
+from pilefe.results.result import Result
 
 POINTS = 4001  # the midpoint rule on these is far finer than any mesh's tolerance
 

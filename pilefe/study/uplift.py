@@ -8,7 +8,7 @@ from pydantic import model_validator
 
 from pilefe.errors import InputError
 from pilefe.inputs import Input, number
-from pilefe.pile.verdict import figure
+from pilefe.results.messages import figure
 
 SEPARATION = 0.007  # of the depth of zero deflection: the movement at which the soil parts from the pile's back
 FLEXIBLE = 0.01  # the greatest EI / (Es L⁴) of a flexible pile

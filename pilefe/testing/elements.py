@@ -7,10 +7,10 @@ import numpy as np
 
 from pilefe import fem
 from pilefe.arrays import Array, pick
+from pilefe.case.attachment import Attachment
 from pilefe.errors import InputError, suggest
 from pilefe.fem.assembler import misshapen
 from pilefe.materials import Site
-from pilefe.pile import Attachment
 from pilefe.testing.materials import as_arrays
 from pilefe.testing.probes import CASES, Probe, first
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pilefe.arrays import Array
-from pilefe.blame import undeclared_load
+from pilefe.extension_errors import undeclared_load
 from pilefe.fem import State
 
 CASES = 3

@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from pilefe.analysis.capacity import Envelope
+from pilefe.analysis.modes import Modes
+from pilefe.analysis.moment_curvature import SectionCurves
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import expect, name_axes, new_axes, several
 from pilefe.io.figures.sketch import draw_ground
-from pilefe.pile import Envelope, Modes
-from pilefe.pile.section_curves import SectionCurves
 
 
 def modes(found: Modes, /, *, axes: Any = None, units: str = "si") -> list[Axes]:

@@ -8,7 +8,7 @@ from pilefe.crosscheck.comparison import NAMES, Comparison
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import name_axes, new_sheet
 from pilefe.io.figures.sketch import draw_ground
-from pilefe.pile.records import PROFILE_UNITS
+from pilefe.results.records import PROFILE_UNITS
 
 
 def comparison_figure(found: Comparison, units: str = "si") -> Figure:

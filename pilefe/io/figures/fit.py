@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import draw_path, expect, literal, name_axes, new_axes, several
 from pilefe.io.stepping import in_steps
-from pilefe.study.fit_data import noise_scale
-from pilefe.study.fitting import Fit, parameter_lines
+from pilefe.study.fit.fit import Fit, parameter_lines
+from pilefe.study.fit.measurements import noise_scale
 from pilefe.study.load_cases import ending
 
 

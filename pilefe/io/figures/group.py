@@ -5,14 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.figure import Figure
 
-from pilefe.group import GroupResult, layout
+from pilefe.case import group_layout
+from pilefe.case.shaft import Shaft
+from pilefe.group.result import GroupResult
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import draw_path, name_axes, new_sheet
 from pilefe.io.figures.sketch import shade_layers
 from pilefe.io.outlines import cap_box
-from pilefe.pile.records import PROFILE_UNITS
-from pilefe.pile.shaft import Shaft
-from pilefe.pile.verdict import figure
+from pilefe.results.messages import figure
+from pilefe.results.records import PROFILE_UNITS
 
 NAMED = 10  # the most rows that are told apart by colour
 
@@ -35,7 +36,7 @@ def _sketch(result: GroupResult, show: Units) -> Figure:
     times = float(f"{0.06 * np.ptp(profiles[0].depth) / largest:.1g}") if largest else 1.0
     for number, (row, each) in enumerate(zip(group.rows, profiles, strict=True), 1):
         cos, sin = np.cos(np.radians(row.batter)), np.sin(np.radians(row.batter))
-        x, depth = layout.positions(group.pile, [row], each.depth)[0], each.depth
+        x, depth = group_layout.positions(group.pile, [row], each.depth)[0], each.depth
         half = Shaft(group.pile)("height", depth[None])[0] / 2 / cos
         axes.fill_betweenx(scale * depth, scale * (x - half), scale * (x + half), color="0.65", linewidth=0)
         moved = times * np.array([[cos, sin], [-sin, cos]]) @ [each.deflection, each.settlement]

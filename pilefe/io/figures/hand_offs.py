@@ -9,7 +9,7 @@ from pilefe.errors import InputError
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import expect, name_axes, new_axes, several
 from pilefe.io.figures.pile import profiles
-from pilefe.pile.records import PROFILE_UNITS
+from pilefe.results.records import PROFILE_UNITS
 from pilefe.study.length import LengthStudy, in_order
 from pilefe.study.load_cases import LoadCaseResults
 

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from pilefe.errors import InputError
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import expect, name_axes, new_axes, several
-from pilefe.pile.records import PROFILE_UNITS
-from pilefe.study.interpretation import CRITERION, Interpretation
+from pilefe.results.records import PROFILE_UNITS
+from pilefe.study.load_test.interpretation import CRITERION, Interpretation
 
 MOST = 6  # loads, or depths, in one figure
 PROFILES = ("moment", "deflection", "soil_reaction")

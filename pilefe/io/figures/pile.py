@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from pilefe.analysis.solve import case_of
 from pilefe.arrays import Array
+from pilefe.case.case import Case
 from pilefe.errors import InputError, suggest
 from pilefe.inputs import shown
 from pilefe.io.display import Units
@@ -15,10 +17,9 @@ from pilefe.io.figures.drawing import draw_path, literal, name_axes, new_axes, s
 from pilefe.io.figures.sketch import draw_ground, scoured_to, shade_layers
 from pilefe.io.springs import sample_springs
 from pilefe.io.tables import MOVEMENTS, field_heading
-from pilefe.pile import Case, Result
-from pilefe.pile.profile import Profile
-from pilefe.pile.records import PROFILE_UNITS
-from pilefe.pile.solver import case_of
+from pilefe.results.profile import Profile
+from pilefe.results.records import PROFILE_UNITS
+from pilefe.results.result import Result
 
 Results = Result | Sequence[Result] | dict[str, Result]  # a dict's keys label the lines
 USUAL = ("deflection", "moment", "shear", "soil_reaction", "mobilised")

@@ -5,13 +5,16 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from pilefe.analysis.capacity import Envelope
+from pilefe.analysis.modes import Modes
+from pilefe.analysis.moment_curvature import SectionCurves
+from pilefe.case.case import Case
 from pilefe.io.display import Units
 from pilefe.io.figures import analyses, pile
 from pilefe.io.figures.drawing import new_sheet
-from pilefe.io.words.pile import criterion
-from pilefe.io.words.strengths import Strength
-from pilefe.pile import Case, Envelope, Modes, Result
-from pilefe.pile.section_curves import SectionCurves
+from pilefe.io.summaries.pile import criterion
+from pilefe.io.summaries.strengths import Strength
+from pilefe.results.result import Result
 
 
 def result_figures(result: Result, strengths: list[Strength], units: str) -> Iterator[tuple[str, Figure]]:

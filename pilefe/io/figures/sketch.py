@@ -7,13 +7,13 @@ import numpy as np
 from matplotlib.collections import LineCollection, PolyCollection
 
 from pilefe.arrays import ratio
+from pilefe.case.case import Case
+from pilefe.case.shaft import Shaft
 from pilefe.io.display import Units
 from pilefe.io.outlines import section_ends, shape_name
-from pilefe.pile import Case
-from pilefe.pile.shaft import Shaft
 
 if TYPE_CHECKING:
-    from pilefe.group import Group
+    from pilefe.case.group import Group
 
 EARTH = ["#ead9ae", "#b9c7b0", "#d3b79a", "#c5c9d3", "#dfc6c0", "#cfd6a3"]
 _HALF = 0.05  # of the pile's greatest width

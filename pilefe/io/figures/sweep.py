@@ -12,10 +12,10 @@ from pilefe.arrays import Array
 from pilefe.errors import InputError
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import name_axes, new_axes
-from pilefe.io.words.sweep import heading
-from pilefe.pile.verdict import figure
-from pilefe.study.exceedance import DEMANDS
-from pilefe.study.sweep_table import SweepTable, tally
+from pilefe.io.summaries.sweep import heading
+from pilefe.results.messages import figure
+from pilefe.study.sweep.exceedance import DEMANDS
+from pilefe.study.sweep.table import SweepTable, tally
 
 _LINES = 10  # more would repeat the colours
 _ENDS = "key in its lowest tenth", "key in its highest tenth"

@@ -7,6 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from pilefe.case.case import Case
 from pilefe.errors import InputError
 from pilefe.inputs import quantities, shown
 from pilefe.inputs.named import load_installed
@@ -16,10 +17,9 @@ from pilefe.io.readers.site_columns import ROLES
 from pilefe.io.readers.site_table import SiteTable
 from pilefe.io.readers.table import read_table
 from pilefe.materials.curve import CURVES, Curve
-from pilefe.pile import Case
 
 if TYPE_CHECKING:
-    from pilefe.group import Group
+    from pilefe.case.group import Group
 
 
 def with_tables(values: dict[str, Any], folder: Path) -> "Case | Group":

@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 
+from pilefe.case.ground import Layer
 from pilefe.errors import InputError
 from pilefe.inputs import Input, quantities
 from pilefe.inputs.named import load_installed
@@ -10,7 +11,6 @@ from pilefe.io.readers.headings import Column, plain
 from pilefe.io.readers.model_names import OTHER_NAMES
 from pilefe.io.readers.numbers import scale
 from pilefe.materials.curve import CURVES, Curve
-from pilefe.pile import Layer
 
 ROLES = {"lateral": "", "moment": "moment_", "axial": "axial_"}  # and what their columns' names begin with
 _CURVES = {(Layer, role) for role in ROLES}

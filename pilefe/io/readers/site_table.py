@@ -6,6 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
 
+from pilefe.case import limits
+from pilefe.case.ground import Layer
 from pilefe.errors import InputError
 from pilefe.inputs import Input, quantities, shown
 from pilefe.io.readers.headings import listed, plain
@@ -13,7 +15,6 @@ from pilefe.io.readers.site_columns import ENDS, ROLES, cell_keys, respell, site
 from pilefe.io.readers.site_units import Systems
 from pilefe.io.readers.table import Reading, read_table
 from pilefe.materials.curve import CURVES
-from pilefe.pile import Layer, limits
 
 _FLAGS = dict.fromkeys(("yes", "y", "true", "1", "1.0", "cyclic"), True)
 _FLAGS |= dict.fromkeys(("no", "n", "false", "0", "0.0", "static"), False)

@@ -5,12 +5,12 @@ from contextlib import suppress
 from pathlib import Path
 
 from pilefe.arrays import Array
+from pilefe.case.case import Case
 from pilefe.errors import InputError
 from pilefe.io.readers.cells import read_grids
 from pilefe.io.readers.headings import TITLE_ROWS, Column
 from pilefe.io.readers.table import read_table
-from pilefe.pile import Case
-from pilefe.study.sweep_rows import unit_of
+from pilefe.study.sweep.rows import unit_of
 
 _KEY = re.compile(r"\s*([A-Za-z_]+(?:\.\w+)+)\s*(?:[\[(].*[\])])?\s*")
 

@@ -4,13 +4,14 @@ from io import BytesIO
 
 from matplotlib.figure import Figure
 
+from pilefe.case.case import Case
 from pilefe.io.display import Units
 from pilefe.io.figures import sheets
 from pilefe.io.figures.drawing import save
 from pilefe.io.reports.page import ROWS, input_blocks, render
-from pilefe.io.words.pile import figures
-from pilefe.io.words.rows import with_trust
-from pilefe.pile import Case, Result
+from pilefe.io.summaries.pile import figures
+from pilefe.io.summaries.rows import with_trust
+from pilefe.results.result import Result
 
 
 def case_html(case: Case, units: str = "si") -> str:

@@ -15,9 +15,9 @@ from pilefe import __version__
 from pilefe.arrays import Array
 from pilefe.inputs import Input, Named
 from pilefe.io.display import Units
-from pilefe.io.words.listing import Entry, listing
-from pilefe.pile.records import LoadPath
-from pilefe.pile.verdict import figure
+from pilefe.io.summaries.listing import Entry, listing
+from pilefe.results.messages import figure
+from pilefe.results.records import LoadPath
 
 ROWS, COLUMNS = 40, 10  # what a printed page holds
 

@@ -5,15 +5,16 @@ from collections.abc import Mapping
 import numpy as np
 
 from pilefe.arrays import Array
+from pilefe.case.case import Case
+from pilefe.case.shaft import Shaft
 from pilefe.io.display import Units
 from pilefe.io.outlines import section_ends
 from pilefe.io.reports.page import input_blocks, listed_steps, render, sources, written
+from pilefe.io.summaries.pile import figures
+from pilefe.io.summaries.rows import with_trust
+from pilefe.io.summaries.strengths import Strength, strength_rows
 from pilefe.io.tables import path_table, profile_table
-from pilefe.io.words.pile import figures
-from pilefe.io.words.rows import with_trust
-from pilefe.io.words.strengths import Strength, strength_rows
-from pilefe.pile import Case, Result
-from pilefe.pile.shaft import Shaft
+from pilefe.results.result import Result
 
 
 def pile_html(result: Result, strengths: list[Strength], pictures: Mapping[str, bytes], units: str) -> str:

@@ -15,11 +15,11 @@ from openpyxl.utils import get_column_letter
 from pilefe import __version__
 from pilefe.io.display import Units
 from pilefe.io.springs import sample_springs
+from pilefe.io.summaries.listing import listing
 from pilefe.io.tables import FORMULA_STARTS, path_table, profile_table, springs_table
-from pilefe.io.words.listing import listing
-from pilefe.pile import Result
-from pilefe.pile.extremes import largest_shear
-from pilefe.pile.records import PATH_UNITS, PROFILE_UNITS
+from pilefe.results.extremes import largest_shear
+from pilefe.results.records import PATH_UNITS, PROFILE_UNITS
+from pilefe.results.result import Result
 
 _UNITS = {"settlement": "m"} | PROFILE_UNITS | PATH_UNITS
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from pilefe.arrays import Array
+from pilefe.case.case import Case
+from pilefe.case.shaft import Shaft
 from pilefe.io.vtk.files import Cell, Grid, Parts
-from pilefe.pile import Case
-from pilefe.pile.shaft import Shaft
-from pilefe.pile.soil import Soil
+from pilefe.soil.layers import Soil
 
 
 def ground_grids(case: Case) -> Parts:

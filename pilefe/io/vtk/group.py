@@ -8,12 +8,13 @@ from pathlib import Path
 import numpy as np
 
 from pilefe.arrays import Array
-from pilefe.group import Group, GroupResult, layout
-from pilefe.group.case import one_pile, pile_count
+from pilefe.case import group_layout
+from pilefe.case.group import Group, one_pile, pile_count
+from pilefe.case.shaft import Shaft
+from pilefe.group.result import GroupResult
 from pilefe.io.outlines import cap_box, outline, sideways, solid_cells
 from pilefe.io.vtk.files import Cell, Grid, Parts, write_pvd
 from pilefe.io.vtk.ground import ground_grids
-from pilefe.pile.shaft import Shaft
 
 _BOX = np.array([(x, y, z) for z, (x, y) in product((0, 1), [(0, 0), (1, 0), (1, 1), (0, 1)])])
 
@@ -21,7 +22,7 @@ _BOX = np.array([(x, y, z) for z, (x, y) in product((0, 1), [(0, 0), (1, 0), (1,
 def group_ground(group: Group) -> Parts:
     """One pile's ground, widened to hold the group, and set behind it."""
     parts, box = ground_grids(one_pile(group)), cap_box(group)
-    tips = layout.positions(group.pile, group.rows, np.array([group.pile.embedment]))
+    tips = group_layout.positions(group.pile, group.rows, np.array([group.pile.embedment]))
     left, right = min(tips.min(), box[0, 0]), max(tips.max(), box[1, 0])
 
     def widened(points: Array) -> Array:
@@ -50,7 +51,7 @@ def _row(result: GroupResult, number: int, step: int) -> tuple[Grid, Grid]:
     row, depth, shaft = group.rows[number - 1], profile.depth, Shaft(group.pile)
     cos, sin = np.cos(np.radians(row.batter)), np.sin(np.radians(row.batter))
     across, down = np.array([cos, 0, sin]), np.array([sin, 0, -cos])
-    axis = np.column_stack([layout.positions(group.pile, [row], depth)[0], 0 * depth, -depth])
+    axis = np.column_stack([group_layout.positions(group.pile, [row], depth)[0], 0 * depth, -depth])
     moved = np.outer(profile.deflection, across) + np.outer(profile.settlement, down)
     data = asdict(profile) | {"row": number + 0 * depth}
     line = Grid(Cell.LINE, axis, np.arange(len(depth) - 1)[:, None] + [0, 1], moved, data)

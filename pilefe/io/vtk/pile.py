@@ -4,12 +4,13 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from pilefe.analysis.modes import Modes
 from pilefe.arrays import Array
+from pilefe.case.shaft import Shaft
 from pilefe.io.outlines import outline, solid_cells
 from pilefe.io.vtk.files import Cell, Grid, Parts
-from pilefe.pile import Modes, Result
-from pilefe.pile.records import PROFILE_UNITS
-from pilefe.pile.shaft import Shaft
+from pilefe.results.records import PROFILE_UNITS
+from pilefe.results.result import Result
 
 RINGS = 200  # about the most along the solid, however fine the mesh: it would dwarf the other files
 

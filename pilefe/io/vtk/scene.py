@@ -15,8 +15,8 @@ from pilefe.io.figures.sketch import EARTH
 from pilefe.io.vtk.files import Grid
 from pilefe.io.vtk.ground import ground_grids
 from pilefe.io.vtk.pile import PileGrids
-from pilefe.pile import Result
-from pilefe.pile.records import PATH_UNITS
+from pilefe.results.records import PATH_UNITS
+from pilefe.results.result import Result
 
 pv: Any = pyvista  # its decorated methods defeat the type checker
 

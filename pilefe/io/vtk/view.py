@@ -10,7 +10,7 @@ from pilefe.errors import InputError
 from pilefe.io.display import Units
 from pilefe.io.folder import writing
 from pilefe.io.vtk import graphics
-from pilefe.pile import Result
+from pilefe.results.result import Result
 
 if TYPE_CHECKING:
     from pilefe.io.vtk.scene import Scene

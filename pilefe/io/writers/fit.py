@@ -7,8 +7,8 @@ from pilefe.io.figures.drawing import new_sheet, save
 from pilefe.io.figures.fit import fit as draw_fit
 from pilefe.io.folder import write_json, writing_into
 from pilefe.io.tables import write_table
-from pilefe.study.fit_data import UNITS
-from pilefe.study.fitting import Fit
+from pilefe.study.fit.fit import Fit
+from pilefe.study.fit.measurements import UNITS
 
 
 def write_fit(fit: Fit, folder: Path, units: str) -> None:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from pilefe.group import GroupResult
+from pilefe.group.result import GroupResult
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import save
 from pilefe.io.figures.group import group_figures

@@ -6,10 +6,10 @@ from pathlib import Path
 from pilefe.arrays import Array
 from pilefe.io.display import Units
 from pilefe.io.folder import writing_into
+from pilefe.io.summaries.hand_offs import TRIAL_UNITS, stiffness_units
 from pilefe.io.tables import headed, write_rows, write_table
-from pilefe.io.words.hand_offs import TRIAL_UNITS, stiffness_units
+from pilefe.study.export.springs import LumpedSprings
 from pilefe.study.length import LengthStudy, in_order
-from pilefe.study.springs import LumpedSprings
 
 
 def write_length_study(study: LengthStudy, folder: Path, units: str) -> None:

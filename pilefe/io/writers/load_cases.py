@@ -10,10 +10,10 @@ from pilefe.io.figures.drawing import new_sheet, save
 from pilefe.io.figures.hand_offs import PANELS, load_cases
 from pilefe.io.folder import write_json, writing_into
 from pilefe.io.reports.page import render
+from pilefe.io.summaries.load_cases import comparison, overall
 from pilefe.io.tables import headed, write_table
-from pilefe.io.words.load_cases import comparison, overall
 from pilefe.io.writers.pile import write_pile
-from pilefe.pile.records import PROFILE_UNITS
+from pilefe.results.records import PROFILE_UNITS
 from pilefe.study.load_cases import ENVELOPED, LoadCaseResults, ProfileEnvelope
 
 

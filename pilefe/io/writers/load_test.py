@@ -10,7 +10,7 @@ from pilefe.io.figures.drawing import new_sheet, save
 from pilefe.io.figures.load_test import PROFILES, load_test, load_test_curves
 from pilefe.io.folder import write_json, writing_into
 from pilefe.io.tables import write_table
-from pilefe.pile.records import PROFILE_UNITS
+from pilefe.results.records import PROFILE_UNITS
 from pilefe.study import Interpretation
 
 _UNITS = PROFILE_UNITS | {"H": "kN", "y": "m", "p": "kN/m"}

@@ -6,15 +6,18 @@ from typing import Any
 
 import numpy as np
 
+from pilefe.analysis.solve import case_of, solve
 from pilefe.arrays import Array
+from pilefe.case.case import Case
+from pilefe.case.pile import Head
+from pilefe.case.shaft import Shaft
+from pilefe.discretise import loads
+from pilefe.discretise.mesh import Mesher
 from pilefe.io.writers.opensees_runner import ANCHORS
-from pilefe.pile import Case, Head, Result, loads, solve
-from pilefe.pile.mesh import Mesher
-from pilefe.pile.reactions import soil_movements
-from pilefe.pile.shaft import Shaft
-from pilefe.pile.solver import case_of
-from pilefe.study.export_scope import admit, refusal
-from pilefe.study.lumping import lump
+from pilefe.results.result import Result
+from pilefe.soil.reactions import soil_movements
+from pilefe.study.export.lumping import lump
+from pilefe.study.export.scope import admit, refusal
 
 _NAME = "The OpenSees script"
 

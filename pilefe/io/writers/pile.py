@@ -2,16 +2,18 @@
 
 from pathlib import Path
 
+from pilefe.analysis.capacity import Envelope
+from pilefe.analysis.modes import Modes
 from pilefe.io.display import Units
 from pilefe.io.figures import sheets
 from pilefe.io.figures.drawing import save
 from pilefe.io.folder import write_json, writing_into
 from pilefe.io.reports.pile import pile_html
 from pilefe.io.springs import Springs
+from pilefe.io.summaries.strengths import strengths
 from pilefe.io.tables import headed, springs_table, write_table, write_tables
 from pilefe.io.vtk.paraview import write_series
-from pilefe.io.words.strengths import strengths
-from pilefe.pile import Envelope, Modes, Result
+from pilefe.results.result import Result
 
 
 def write_pile(result: Result, folder: Path, units: str) -> None:

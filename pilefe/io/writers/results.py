@@ -8,7 +8,7 @@ from typing import Any
 
 from pilefe import study
 from pilefe.errors import InputError
-from pilefe.group import GroupResult
+from pilefe.group.result import GroupResult
 from pilefe.inputs import shown
 from pilefe.io.display import Units
 from pilefe.io.writers.fit import write_fit
@@ -18,8 +18,8 @@ from pilefe.io.writers.load_cases import write_load_cases
 from pilefe.io.writers.load_test import write_load_test
 from pilefe.io.writers.pile import write_pile
 from pilefe.io.writers.sweep import write_sweep
-from pilefe.pile import Result
-from pilefe.study.sweep_table import SweepTable
+from pilefe.results.result import Result
+from pilefe.study.sweep.table import SweepTable
 
 Writable = (
     Result

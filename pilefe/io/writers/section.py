@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
+from pilefe.analysis.moment_curvature import SectionCurves
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import save
 from pilefe.io.figures.sheets import section_figure
 from pilefe.io.folder import writing_into
 from pilefe.io.tables import write_table
-from pilefe.pile.section_curves import SectionCurves
 
 
 def write_section(curves: SectionCurves, title: str, folder: Path, units: str) -> None:

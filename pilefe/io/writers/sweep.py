@@ -12,9 +12,9 @@ from pilefe.errors import InputError
 from pilefe.inputs import shown
 from pilefe.io.display import Units
 from pilefe.io.folder import write_json, writing_into
+from pilefe.io.summaries.sweep import heading, summary
 from pilefe.io.tables import inert
-from pilefe.io.words.sweep import heading, summary
-from pilefe.study.sweep_table import SweepTable
+from pilefe.study.sweep.table import SweepTable
 
 _BLOCK = 5000  # rows that are turned into text at a time
 

@@ -1,0 +1,1 @@
+"""Friction along the shaft, and bearing under the tip."""

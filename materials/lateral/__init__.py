@@ -1,0 +1,1 @@
+"""Published p-y curves, one to a file."""

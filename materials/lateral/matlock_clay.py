@@ -1,0 +1,13 @@
+from pilefe.materials.curve import Array, Backbone
+from pilefe.materials.lateral.soft_clay import CYCLIC_PEAK, _SoftClay
+from pilefe.materials.pieces import power
+
+
+class MatlockClay(_SoftClay):
+    """p = 0.5 pu (y / y50)^(1/3), up to pu. Cycles cap it at 0.72 pu, and near the surface it then falls."""
+
+    name = "matlock-clay"
+    source = "Matlock 1970, OTC 1204"
+
+    def _rise(self, pu: Array, y50: Array) -> Backbone:
+        return power(pu / 2, y50, 1 / 3, most=pu * (CYCLIC_PEAK if self.cyclic else 1))

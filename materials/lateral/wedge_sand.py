@@ -1,0 +1,89 @@
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from pilefe.arrays import ratio
+from pilefe.errors import InputError
+from pilefe.materials.curve import Array, Backbone, Curve, Site, parameter
+from pilefe.materials.lateral.dilatancy import Dilatancy
+from pilefe.materials.shapes import hyperbola
+
+
+class WedgeSand(Curve):
+    """A hyperbola with k = n_h z, whose pu is a passive wedge less an active one."""
+
+    name = "wedge-sand"
+    source = "Jiang, Liu and Lin 2023, Eqs. 22 to 39"
+    valid_for = "sand, level or with a slope behind the pile; it has no flow-around limit, so it overstates pu at depth"
+    roles = ("lateral",)
+    slope_side = "behind"
+
+    n_h: Array = parameter("kN/m^3", "the initial modulus (the slope is n_h z)", at_least=0, usual=(1000, 100_000))
+    phi: Array = parameter("deg", "a constant friction angle", None, above=0, below=60, usual=(25, 45))
+    phi_c: Array = parameter(
+        "deg", "the critical-state angle, in place of phi", None, at_least=15, at_most=45, usual=(26, 37)
+    )
+    Dr: Array = parameter("", "the relative density as a fraction, with phi_c", None, at_least=0, at_most=1)
+    alpha_ratio: Array = parameter("", "the wedge's spread over φ", 0.5, at_least=0, at_most=1, usual=(0.33, 1))
+    delta_ratio: Array = parameter(
+        "", "the interface's friction angle over φ", 0.6, at_least=0, at_most=1, usual=(0.5, 1)
+    )
+    deflection_softening: bool = Field(default=True, strict=True, description="φ falls as deflection raises the stress")
+    confinement: Literal["at-rest", "current"] = Field(default="at-rest", description='in Q; Eq. 36 prints "current"')
+
+    @model_validator(mode="after")
+    def _one_kind_of_angle(self) -> Self:
+        for key in ("phi_c", "Dr") if self.phi is None else ():
+            if getattr(self, key) is None:
+                raise InputError("This key is missing. Give phi, or both phi_c and Dr.", key)
+        for key in ("phi_c", "Dr", "deflection_softening", "confinement") if self.phi is not None else ():
+            if getattr(self, key) != type(self).model_fields[key].default:
+                raise InputError("A constant phi does not use it. Give phi, or both phi_c and Dr.", key)
+        return self
+
+    def resistance(self, phi: Array, site: Site) -> Array:
+        """Eqs. 22 to 26, with the δ and the bracket that they lost in print."""
+        phi, z, D = np.radians(phi), site.depth, site.width
+        beta, delta, slope = np.pi / 4 + phi / 2, self.delta_ratio * phi, np.tan(np.radians(site.slope_angle))
+        passive, spread = np.tan(beta), np.tan(self.alpha_ratio * phi)  # R = tan β1 = 1 / tan β2
+        K0, sides = 1 - np.sin(phi), np.tan(phi) * np.sin(beta)
+        q = passive * (K0 * sides + passive**2 * spread) + K0 * passive * (sides - spread)
+        cut = np.minimum(1, (1 + ratio(site.crest_distance * slope, z)) / (1 + slope / passive))
+        active = cut * D / passive * np.cos(beta) / np.sin(delta + beta)  # φ + β2 = β1
+        return site.stress * (q * z + passive * D * (passive + np.pi * np.tan(delta) / 3) - active)
+
+    def friction_angle(self, y: Array, site: Site) -> Array:
+        """In degrees, at a deflection y."""
+        if self.phi is not None:
+            return self.phi
+        return self._dilatancy(site).angle(np.abs(y) / site.width * self.deflection_softening, self.phi_c)
+
+    def backbone(self, site: Site) -> Backbone:
+        k, at_rest = self.n_h * site.depth, self.friction_angle(0.0, site)
+        if self.concave:
+            return hyperbola(k, self.resistance(at_rest, site))
+        dilatancy = self._dilatancy(site)
+
+        def backbone(y: Array) -> tuple[Array, Array]:
+            phi = dilatancy.angle(y / site.width, at_rest)
+            pu, by_phi = (
+                self.resistance(phi, site),
+                (self.resistance(phi + 1e-5, site) - self.resistance(phi - 1e-5, site)) / 2e-5,
+            )
+            p, slope = hyperbola(k, pu)(y)
+            return p, slope + ratio(p, pu) ** 2 * by_phi * dilatancy.rate(phi, y / site.width) / site.width
+
+        return backbone
+
+    def ultimate(self, site: Site) -> Array:
+        if self.concave:
+            return self.resistance(self.friction_angle(0.0, site), site)
+        return super().ultimate(site)
+
+    @property
+    def concave(self) -> bool:  # type: ignore[override]
+        return self.phi is not None or not self.deflection_softening
+
+    def _dilatancy(self, site: Site) -> Dilatancy:
+        return Dilatancy(self.phi_c, self.Dr, site.stress, self.confinement == "current")

@@ -1,0 +1,1 @@
+"""Runs, mesh adaptation, capacities and modes."""

@@ -1,0 +1,128 @@
+"""One cross-section on its own: its moment against curvature, and its strength against axial force."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pilefe.arrays import Array, ratio
+from pilefe.case.case import Case
+from pilefe.case.last_loads import last_Vs
+from pilefe.case.pile import Pile
+from pilefe.case.shaft import Shaft
+from pilefe.case.strength import YIELDING
+from pilefe.discretise.fibres import Sections
+from pilefe.errors import InputError
+from pilefe.inputs.quantity import Quantity
+from pilefe.materials.sections.fibre_section import FibreSection
+
+if TYPE_CHECKING:
+    from pilefe.results.result import Result
+
+
+@dataclass(frozen=True)
+class SectionCurves:
+    """In kN and m. Moments and EI have a row for each axial force `N`; a moment is NaN once nothing is left."""
+
+    depth: float
+    N: Array
+    curvature: Array
+    moment: Array
+    EI: Array  # the secant at first yield
+    yield_moment: Array
+    ultimate_moment: Array  # the greatest, leaving out any hardening
+    interaction: tuple[Array, Array] | None  # N and the ultimate moment; a table has none
+
+
+def moment_curvature(
+    case: "Case | Result | Pile", *, N: Sequence[float | str] | None = None, depth: float | str | None = None
+) -> SectionCurves:
+    """The section just below `depth` in m (left out: the first that yields), bent under each axial force N in kN.
+
+    Left out, N is 0 and the last V of the case, or of each of its load cases. A `Pile` alone will do.
+    """
+    from pilefe.results.result import Result  # which finds its hinges with this module
+
+    case = case.case if isinstance(case, Result) else case
+    if not isinstance(case, Pile | Case):
+        raise InputError(f"A {type(case).__name__} has no one section. Give a Case, its Result or a Pile.", "case")
+    if N is None:
+        N = list(dict.fromkeys([0.0, *(last_Vs(case) if isinstance(case, Case) else ())]))
+    shaft = Shaft(case.pile if isinstance(case, Case) else case)
+    at, keys = _place(shaft, depth)
+    forces = np.array(Quantity("kN", "list").argument(N if np.ndim(N) else [N], "N"))[:, None]
+    real, ideal = (Sections(shaft, np.full((1, 1, 1), at), hardened) for hardened in (True, False))
+    interaction = None
+    if "moment_curvature" not in keys:
+        least, most = (each.item() for each in axial_strength(ideal.law))
+        if (beyond := (forces <= least) | (forces >= most)).any():
+            remedy = f"Give a force between {least:,.0f} and {most:,.0f} kN."
+            raise InputError(f"{forces[beyond][0]:g} is more than the section can carry. {remedy}", "N")
+        along = np.linspace(least, most, 41)
+        interaction = along, np.r_[0, ultimate_moment(ideal.law, along[1:-1, None]), 0]
+    first = _first_yield(real, forces)
+    yields = evenly(real.law, forces, first)[0][0, :, 0]
+    if "moment_curvature" in keys:
+        knots = keys["moment_curvature"].points()[0]
+        curvature = np.r_[0, knots, 1.2 * knots[-1]]
+    else:
+        curvature = 15 * _first_yield(real, np.zeros((1, 1))).item() * np.linspace(0, 1, 121) ** 2
+    moment, strength = evenly(real.law, forces, curvature)[0][0], ultimate_moment(ideal.law, forces)
+    moment[np.logical_or.accumulate(~(moment >= 0), axis=1)] = np.nan
+    return SectionCurves(
+        at, forces[:, 0], curvature, moment, ratio(yields, first[0, :, 0]), yields, strength, interaction
+    )
+
+
+def evenly(law: FibreSection, N: Array, curvature: Array) -> tuple[Array, Array]:
+    """M and ε of a length that is bent evenly, so that its averaged strains are its own: (1, forces, curvatures)."""
+    bent = law.bend(N, curvature)
+    curvature, settled = curvature + np.zeros(bent.moment.shape), np.array(True)
+    for _ in range(60 * law.softens):
+        strain = np.where(np.isnan(bent.moment), np.nan, bent.strain)
+        bent = law.bend(N, curvature, (None, (strain, curvature, 0.0)), np.stack([strain, curvature], axis=-1))
+        if (settled := ~(np.abs(bent.strain - strain) > 1e-5 * np.abs(curvature) * law.height + 1e-12)).all():
+            break
+    return np.where(settled, bent.moment, np.nan), bent.strain
+
+
+def ultimate_moment(law: FibreSection, N: Array) -> Array:
+    """The greatest moment under each N (forces, 1), found by closing in on it."""
+    curvature, spread = 1e-2 / law.height, 200.0
+    for _ in range(4):
+        tried = curvature * spread ** np.linspace(-1, 1, 13) + 0 * N
+        moment = np.nan_to_num(evenly(law, N, tried)[0])
+        curvature, spread = np.take_along_axis(tried, moment.argmax(axis=-1, keepdims=True), -1), spread ** (1 / 6)
+    return moment.max(axis=-1)[0]
+
+
+def axial_strength(law: FibreSection) -> tuple[Array, Array]:
+    """The greatest tension, which is negative, and the greatest compression of a section at one point."""
+    strains = np.r_[-1, np.geomspace(1e-4, 0.05, 600)]
+    N = law(np.stack([strains, 0 * strains], axis=-1)[None, None])[0][..., 0]
+    return N.min(), N.max()
+
+
+def _first_yield(sections: Sections, N: Array) -> Array:
+    """The curvature, by bisection."""
+    low, high = (np.zeros((1, *N.shape)) + end / sections.law.height for end in (1e-9, 1.0))
+    for _ in range(30):
+        middle = np.sqrt(low * high)
+        past = sections.yielded(sections.law.bend(N, middle).strain, middle) > 1
+        low, high = np.where(past, low, middle), np.where(past, middle, high)
+    return low
+
+
+def _place(shaft: Shaft, depth: float | str | None) -> tuple[float, dict[str, Array]]:
+    keys, head, tip = [keys for _, keys in shaft.pile._lengths()], shaft.head.item(), shaft.tip.item()
+    tops = [head, *shaft.joints[0]]
+    yielding = [top for top, each in zip(tops, keys, strict=True) if each.keys() & set(YIELDING)]
+    if not yielding:
+        raise InputError("It is elastic. Give it a yield_stress, concrete or a moment_curvature table.", "pile")
+    at = float(yielding[0] if depth is None else Quantity("m").argument(depth, "depth"))
+    if not head <= at <= tip:
+        raise InputError(f"{at:g} is not on the pile. Give a depth from {head:g} to {tip:g} m.", "depth")
+    if tops[index := int(shaft.joints[0].searchsorted(at, "right"))] not in yielding:
+        raise InputError(f"The pile is elastic at {at:g} m. Give a depth where it yields: {yielding[0]:g} m.", "depth")
+    return at, keys[index]

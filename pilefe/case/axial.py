@@ -1,0 +1,62 @@
+"""How the axial force varies down the pile."""
+
+from itertools import pairwise
+from typing import Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from pilefe.case.ground import fit_for
+from pilefe.errors import InputError
+from pilefe.inputs import Input, number, quantities
+from pilefe.materials import Curve
+
+_KEYS = {"constant": (), "linear": ("tip_fraction",), "table": ("depth", "fraction")}
+
+
+class Axial(Input):
+    """Above the ground the axial force is V plus the weight above. Below, `constant` goes on in the same way;
+    `linear` and `table` give it as a fraction of its value at the ground (or at a buried head);
+    `friction` takes from `constant` the friction that the layers' shaft-friction brings; and
+    `springs` solves for it with the layers' t-z curves and a Q-z curve under the tip."""
+
+    model: Literal["constant", "linear", "table", "friction", "springs"] = Field(
+        default="constant", description="the shape of the profile"
+    )
+    tip_fraction: float | None = number("", "linear: the fraction left at the tip", None, at_least=0, usual=(0, 1))
+    depth: tuple[float, ...] | None = number("m", "table: depths, rising", None, shape="list", at_least=0)
+    fraction: tuple[float, ...] | None = number(
+        "", "table: the fraction at each; the last is held", None, shape="list", usual=(0, 3)
+    )
+
+    tip: Curve | None = Field(default=None, description="springs: force against settlement; left out, the tip layer's")
+
+    @field_validator("tip", mode="plain")
+    @classmethod
+    def _read_curve(cls, value: Any) -> Curve | None:
+        curve = None if value is None else fit_for("tip", Curve.read(value))
+        for name, quantity in quantities(curve.__class__).items() if curve else ():
+            if quantity.shape == "pair" and isinstance(getattr(curve, name), tuple):
+                raise InputError("The tip is at one depth. Give one number.", name)
+        return curve
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for model, keys in _KEYS.items():
+            for key in keys:
+                if model == self.model and getattr(self, key) is None:
+                    raise InputError(f"This key is missing. The {model} model needs it.", key)
+                if model != self.model and getattr(self, key) is not None:
+                    raise InputError(
+                        f'The {self.model} model does not use it. Remove it, or set model = "{model}".', key
+                    )
+        if self.tip and self.model != "springs":
+            raise InputError(f'The {self.model} model does not use it. Remove it, or set model = "springs".', "tip")
+        if self.depth and self.fraction:
+            if len(self.depth) != len(self.fraction):
+                raise InputError(
+                    f"There are {len(self.fraction)} for {len(self.depth)} depths. Give one for each.", "fraction"
+                )
+            for above, below in pairwise(self.depth):
+                if below <= above:
+                    raise InputError(f"{below:g} follows {above:g}. Give depths that rise.", "depth")
+        return self

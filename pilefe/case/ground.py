@@ -1,0 +1,94 @@
+"""The ground and its layers, as the user describes them."""
+
+from typing import Any, Literal, Self
+
+from pydantic import Field, ValidationInfo, field_validator, model_validator
+
+from pilefe.errors import InputError
+from pilefe.inputs import Converted, Input, number, quantities, shown
+from pilefe.materials.curve import CURVES, Curve
+
+
+class Slope(Input):
+    """Ground that falls away from a crest near the pile."""
+
+    angle: float = number("deg", "from the horizontal", at_least=0, below=90)
+    crest_distance: float = number("m", "from the crest to the pile's axis", 0.0, at_least=0)
+    side: Literal["front", "behind"] = Field(default="front", description="front: it falls away on the +H side")
+
+
+class Scour(Input):
+    """Soil that water has taken away. Depths in the case stay measured from the original ground."""
+
+    global_depth: float = number("m", "the whole bed is lowered by this, and its weight goes", 0.0, at_least=0)
+    local_depth: float = number("m", "a hole round the pile below that; the API suggests 1.5 D", 0.0, at_least=0)
+    reduction_depth: float | None = number(
+        "m", "below the lowered bed, where the hole stops mattering; left out, 6 D", None, above=0
+    )
+
+
+class Ground(Input):
+    """What lies on and in the soil."""
+
+    water_table: float | None = number("m", "its depth, negative for open water; left out, dry", None)
+    surcharge: float = number("kPa", "an effective pressure on the surface", 0.0, at_least=0, usual=(0, 1000))
+    slope: Slope | None = Field(default=None, description="left out, the ground is level")
+    scour: Scour | None = Field(default=None, description="a table, or one number for global scour")
+    layering: Literal["georgiadis"] | None = Field(
+        default=None, description="left out, each curve takes its true depth"
+    )
+
+    @field_validator("scour", mode="before")
+    @classmethod
+    def _global_scour(cls, value: Any) -> Any:
+        return value if value is None or isinstance(value, dict | Scour) else {"global_depth": value}
+
+
+class Layer(Input):
+    """Soil from the layer above (or the ground) down to `bottom`."""
+
+    bottom: float = number("m", "the depth of its base", above=0)
+    unit_weight: Any = number("kN/m^3", "the total unit weight", None, shape="pair", at_least=0, usual=(9.81, 30))
+    effective_unit_weight: Any = number(
+        "kN/m^3", "in place of unit_weight; used as given", None, shape="pair", at_least=0, usual=(1, 30)
+    )
+    lateral: Curve = Field(description='the p-y curve, as in { model = "api-sand", phi = 35, k = 22000 }')
+    moment: Curve | None = Field(
+        default=None, description="a curve of shaft moment per length against rotation in radians"
+    )
+    axial: Curve | None = Field(default=None, description="a t-z curve: friction per length against settlement")
+    p_multiplier: float = number("", "scales the p-y curve's p", 1.0, at_least=0, usual=(0.01, 3))
+    y_multiplier: float = number("", "scales the p-y curve's y", 1.0, above=0, usual=(0.1, 20))
+    hysteresis: Literal["masing"] | None = Field(default=None, description="left out, unloading retraces the curve")
+    gap: bool = Field(default=False, strict=True, description="with hysteresis: a gap opens behind the pile")
+
+    @field_validator("lateral", "moment", "axial", mode="plain")
+    @classmethod
+    def _read_curve(cls, value: Any, info: ValidationInfo) -> Curve | None:
+        role = str(info.field_name)
+        return None if value is None and role != "lateral" else fit_for(role, Curve.read(value))
+
+    @model_validator(mode="after")
+    def _one_weight(self) -> Self:
+        if self.unit_weight is not None and self.effective_unit_weight is not None:
+            problem = f"{shown(self.unit_weight)} is given with effective_unit_weight. Give only one of the two."
+            raise InputError(problem, "unit_weight")
+        if self.gap and not self.hysteresis:
+            raise InputError('Only soil that stays where it was pushed leaves one. Set hysteresis = "masing".', "gap")
+        return self
+
+
+def _models(role: str) -> list[str]:
+    return [name for name, kind in CURVES.items() if role in kind.roles]
+
+
+def fit_for(role: str, curve: Curve) -> Curve:
+    if role not in curve.roles:
+        raise InputError(f"{curve.name!r} is not a {role} curve. Use one of: {', '.join(_models(role))}.", "model")
+    for name, quantity in quantities(type(curve)).items():
+        wanted, value = quantity.in_role.get(role, quantity.unit), getattr(curve, name)
+        for item in value if isinstance(value, tuple) else [value]:
+            if isinstance(item, Converted) and item.unit != wanted:
+                remedy = f"In a {role} curve, give one that converts to {wanted}."
+                raise InputError(f"{item:g} {item.unit} has a unit of the wrong kind. {remedy}", name)
+    return curve

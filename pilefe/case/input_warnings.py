@@ -1,0 +1,116 @@
+"""Warnings about input that is allowed but suspect."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from pilefe.case.case import Case
+from pilefe.case.depths import HAIR, propped_at
+from pilefe.case.direction import ways
+from pilefe.case.shaft import Shaft
+from pilefe.case.slopes import slope_cautions
+from pilefe.inputs import Named, quantities
+from pilefe.materials import Curve, ShaftFriction
+from pilefe.results.messages import figure
+
+
+def of_case(case: Case) -> list[str]:
+    return [
+        *case.notes,
+        *_unusual_values(case),
+        *_odd_sections(case),
+        *_swallowed_loads(case),
+        *_unused(case),
+        *_of_the_tip(case),
+        *slope_cautions(case),
+    ]
+
+
+def _unusual_values(case: Case) -> Iterator[str]:
+    found = defaultdict(list)  # thousands of layers get one warning between them
+    for prefix, part in case.parts():
+        for name, quantity in quantities(type(part)).items():
+            if quantity.usual and (value := getattr(part, name)) is not None:
+                low, high = quantity.usual
+                if odd := [
+                    v for v in (value if isinstance(value, tuple) else [value]) if v != 0 and not low <= v <= high
+                ]:
+                    found[type(part), name].append((prefix + name, odd[0]))
+    for (kind, name), ((key, value), *others) in found.items():
+        quantity = quantities(kind)[name]
+        low, high = quantity.usual or (0, 0)
+        whose = f"the range of {kind.name}" if issubclass(kind, Named) else "the usual range"
+        span = f"{figure(low)} to {figure(high)} {quantity.unit}".strip()
+        also = f" So are {len(others):,} more like it." if others else ""
+        yield f"{key}: {figure(value)} is outside {whose}, {span}. Check the value and its unit.{also}"
+
+
+def _odd_sections(case: Case) -> Iterator[str]:
+    pile, sections = case.pile, Shaft(case.pile).sections
+    lengths = [keys for _, keys in pile._lengths()]
+    modulus = sections["EI"] / (np.pi / 64 * sections["width"] ** 4)
+    for keys, E in zip(lengths, modulus[0], strict=True):
+        if ("EI" in keys and E < 1e4) or ("I" in keys and not 1e-3 < E / keys.get("E", E) < 50):
+            name = "EI" if "EI" in keys else "I"
+            value, width = figure(keys[name]), figure(np.max(keys["diameter"]))
+            yield f"pile.{name}: {value} is far from that of any pile {width} m wide. Check its unit."
+            break
+    axial = pile.beam != "euler-bernoulli" or case.axial.model == "springs"
+    lengths = [keys for keys in lengths if not axial or "EA" in keys]
+    if any({"E", "EI"} <= keys.keys() for keys in lengths):
+        yield "pile.E: It does not change the stiffness where EI is given."
+    if any("wall" in keys and {"EI", "I"} & keys.keys() and "unit_weight" not in keys for keys in lengths):
+        yield "pile.wall: It does not change the stiffness where EI or I is given."
+    for count, section in enumerate(pile.sections[:-1], 2):
+        if section.bottom >= pile.embedment:
+            yield f"pile.section.{count}: It lies below the tip, and is not used."
+            break
+
+
+def _swallowed_loads(case: Case) -> Iterator[str]:
+    pile = case.pile
+    hair = HAIR * (pile.embedment + pile.free_length)
+    for number, stage in enumerate(case.stages, 1):
+        loads = [(f"stage.{number}", -pile.free_length, stage.H, stage.M)]
+        loads += [
+            (f"stage.{number}.point_load.{n}", p.depth, p.H, p.M) for n, p in enumerate(stage.point_load or (), 1)
+        ]
+        for key, depth, H, M in loads:
+            at_head, at_tip = abs(depth + pile.free_length) <= hair, abs(depth - pile.embedment) <= hair
+            if M and ((at_head and pile.head == "fixed") or (at_tip and pile.tip == "fixed")):
+                yield f"{key}.M: The fixed {'head' if at_head else 'tip'} takes all of it, and the pile none."
+            if H and (propped_at(case, depth) or (at_tip and pile.tip != "free")):
+                yield f"{key}.H: The support at that depth takes all of it, and the pile none."
+        if stage.deflection is not None and stage.H is not None and stage.M is None:
+            yield f"stage.{number}.H: It is not used. With a deflection, H is whatever the pile needs."
+
+
+def _unused(case: Case) -> Iterator[str]:
+    if case.ground.water_table is not None and not any(
+        layer.unit_weight is not None or layer.lateral.defaults_used() for layer in case.layers
+    ):
+        yield "ground.water_table: It changes nothing, since no layer gives a total unit_weight."
+    loaded = Shaft(case.pile).heavy or any(stage.V for stage in case.stages)
+    if any((stage.V or 0) < 0 for stage in case.stages) and any(
+        isinstance(layer.moment, ShaftFriction) for layer in case.layers
+    ):
+        yield "shaft-friction: It is taken to resist H. Under uplift it adds to H, so that is unsafe."
+    if case.axial.model == "friction" and len(ways(case)) > 1:
+        yield "axial.model: The stages push both ways, and the friction's sign is right only for the last push."
+    if case.axial.model in ("linear", "table") and not loaded:
+        yield "axial: It changes nothing, since there is no V and the pile is weightless."
+    if case.pile.tilt and not loaded and case.axial.model != "friction" and case.pile.beam != "corotational":
+        yield "pile.tilt: It changes nothing, since there is no V and the pile is weightless."
+
+
+def _of_the_tip(case: Case) -> Iterator[str]:
+    if case.axial.model == "springs" and case.pile.tip == "free" and not case.axial.tip:
+        tip = case.pile.embedment
+        number, layer = next((n, each) for n, each in enumerate(case.layers, 1) if each.bottom >= tip * (1 - HAIR))
+        if not layer.axial or type(layer.axial).companions is Curve.companions:
+            yield f"axial.tip: Layer {number} has no Q-z curve, so the tip carries nothing."
+        elif layer.bottom <= tip * (1 + HAIR) and number < len(case.layers):
+            yield f"axial.tip: The tip is on a boundary, and bears as in layer {number}, the one above it."
+    if case.attachments and any(stage.soil_movement for stage in case.stages):
+        yield "attach: The soil's movement does not move attached elements."

@@ -1,0 +1,62 @@
+"""Finds the keys of a case that a group, the cross-check or an export would otherwise ignore.
+
+Each of those names what it cannot represent. A key or a word that is not listed here is refused by all of them, so
+list a new one only once each of them either handles it or names it.
+"""
+
+from collections.abc import Collection, Iterator
+
+from pilefe.case.strength import YIELDING
+from pilefe.inputs import Input, shown
+
+STRENGTH = (*YIELDING, "hardening", "fill", "bars", "hinge_length")
+
+_SECTION = " ".join(["diameter shape height wall flange web axis E I EI EA unit_weight weight", *STRENGTH])
+_KEYS = {
+    "Case": "title notes pile ground axial layers springs props stages analysis",
+    "Pile": f"{_SECTION} embedment free_length head tip beam shear_factor poisson tilt sections head_mass head_inertia",
+    "Section": f"{_SECTION} bottom",
+    "Head": "rotational_stiffness",
+    "Ground": "water_table surcharge slope scour layering",
+    "Slope": "angle crest_distance side",
+    "Scour": "global_depth local_depth reduction_depth",
+    "Axial": "model tip_fraction depth fraction tip",
+    "Layer": "bottom unit_weight effective_unit_weight lateral moment axial p_multiplier y_multiplier hysteresis gap",
+    "Restraint": "depth lateral_stiffness rotational_stiffness",
+    "Prop": "depth",
+    "Stage": "V H M line_load point_load soil_movement rotation deflection control steps",
+    "LineLoad": "top bottom q",
+    "PointLoad": "depth H M",
+    "SoilMovement": "depth y",
+    "Analysis": "tolerance elements newton_tolerance max_iterations max_steps",
+}
+_WORDS = {
+    "head": "free fixed",
+    "tip": "free pinned fixed",
+    "side": "front behind",
+    "model": "constant linear table friction springs",
+    "beam": "euler-bernoulli timoshenko corotational",
+    "shape": "circle square rectangle H",
+    "axis": "strong weak",
+    "layering": "georgiadis",
+    "control": "load displacement arc-length",
+    "hysteresis": "masing",
+}
+
+
+def beyond(case: Input, but: Collection[str]) -> Iterator[tuple[str, str]]:
+    """The key of each value that is not understood, and words for it. `but` holds keys, Class.keys and key=words."""
+    for prefix, part in case.parts():
+        kind = next((each.__name__ for each in type(part).__mro__ if each.__name__ in _KEYS), None)
+        for name, field in type(part).model_fields.items() if kind else ():
+            value, listed = getattr(part, name), name in _KEYS[kind or ""].split()
+            word = isinstance(value, str) and name in _WORDS
+            refused = name in but or f"{kind}.{name}" in but
+            if (
+                listed
+                and not refused
+                and not (word and (f"{name}={value}" in but or value not in _WORDS[name].split()))
+            ):
+                continue
+            if (value != field.get_default(call_default_factory=True)) is not False:  # an array is not a plain False
+                yield f"{prefix}{field.validation_alias or name}", shown(value) if word else "this key"

@@ -1,0 +1,90 @@
+"""The pile's properties at any depth, as arrays over cases."""
+
+import numpy as np
+
+from pilefe.arrays import Array, columns, interpolate, join, per_case, pick, search
+from pilefe.case.axial import Axial
+from pilefe.case.pile import Pile
+from pilefe.case.section_properties import properties, shear_factor
+from pilefe.case.strength import YIELDING
+
+_ALONG = np.linspace(0, 1, 5)
+_FIT = np.linalg.inv(np.vander(_ALONG, increasing=True)).T
+_GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
+
+
+class Shaft:
+    """Depths given to its methods are (cases, ...).
+
+    `head`, `tip`, and the `top` and the length of the `buried` part are (cases, 1).
+    """
+
+    def __init__(self, pile: Pile) -> None:
+        self.pile, self.head, self.tip = pile, per_case(0.0 - pile.free_length), per_case(pile.embedment)
+        self.top = np.maximum(self.head, 0.0)
+        self.buried = self.tip - self.top
+        bottoms, keys = zip(*pile._lengths(), strict=True)
+        self.joints, self._bottoms = columns(bottoms[:-1]), bottoms
+        self.sections = _gathered([properties(each) for each in keys])  # at the top of each
+        # As the dimensions taper, each property is a polynomial of at most the fourth degree.
+        tapers = any(tuple in map(type, each.values()) for each in keys)
+        self._tapered = [_gathered([properties(each, along) for each in keys]) for along in _ALONG] if tapers else []
+        self.uniform = not self.joints.size and not tapers
+        self.heavy = bool(np.count_nonzero(self.sections["weight"]))
+        self.yields = not all(each.keys().isdisjoint(YIELDING) for each in keys)
+
+    def __call__(self, name: str, depth: Array) -> Array:
+        """One of `sections.properties`, such as width, EI or weight. The result broadcasts against `depth`."""
+        if self.uniform:
+            return self.sections[name].reshape(-1, *[1] * (depth.ndim - 1))
+        section = search(self.joints, depth, "right")
+        if not self._tapered:
+            return pick(self.sections[name], section)
+        top, bottom = pick(join(self.head, self.joints), section), pick(columns(self._bottoms), section)
+        polynomials = np.stack([each[name] for each in self._tapered], axis=-1) @ _FIT
+        return np.vecdot(pick(polynomials, section), ((depth - top) / (bottom - top))[..., None] ** np.arange(5))
+
+    def shear_stiffness(self, depth: Array) -> Array:
+        """κ G A"""
+        poisson, factor = (
+            None if v is None else per_case(v).reshape(-1, *[1] * (depth.ndim - 1))
+            for v in (self.pile.poisson, self.pile.shear_factor)
+        )
+        poisson = 0.3 if poisson is None else poisson
+        factor = shear_factor(self("bore", depth) / self("width", depth), poisson) if factor is None else factor
+        return factor * self("EA", depth) / (2 + 2 * poisson)
+
+    def weight_above(self, depth: Array) -> Array:
+        """By two-point Gauss rules, which are exact for a taper."""
+
+        def between(top: Array, bottom: Array) -> Array:
+            return sum(self("weight", top + (bottom - top) * along) for along in _GAUSS) * (bottom - top) / 2
+
+        tops, section = join(self.head, np.minimum(self.joints, self.tip)), search(self.joints, depth, "right")
+        above = join(np.zeros((1, 1)), between(tops[:, :-1], tops[:, 1:]).cumsum(axis=1))
+        return pick(above, section) + between(pick(tops, section), depth)
+
+    def compression(self, axial: Axial, depth: Array) -> dict[str, Array]:
+        """The axial force under a unit V, and under the pile's own weight."""
+        if axial.model in ("constant", "friction", "springs"):
+            left, carried_to = np.ones(depth.shape), depth
+        else:
+            if axial.model == "linear":
+                knots, fractions = join(self.top, self.tip), columns([1.0, axial.tip_fraction])
+            else:
+                knots = join(self.top, np.maximum(columns(axial.depth or ()), self.top))
+                fractions = columns([1.0, *(axial.fraction or ())])
+            top = self.top.reshape(-1, *[1] * (depth.ndim - 1))
+            left, carried_to = (
+                np.where(depth < top, 1.0, interpolate(depth, knots, fractions)),
+                np.minimum(depth, top),
+            )
+        return {"V": left} | ({"weight": left * self.weight_above(carried_to)} if self.heavy else {})
+
+
+def _gathered(sections: list[dict[str, Array]]) -> dict[str, Array]:
+    """Each property as (cases, sections)."""
+    table = columns([value for section in sections for value in section.values()]).reshape(
+        -1, len(sections), len(sections[0])
+    )
+    return {name: table[..., column] for column, name in enumerate(sections[0])}

@@ -1,0 +1,120 @@
+"""The keys that let a section yield."""
+
+from itertools import pairwise
+from typing import Any, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from pilefe.case.section_properties import properties
+from pilefe.errors import InputError
+from pilefe.inputs import Input, number
+
+YIELDING = ("yield_stress", "concrete", "moment_curvature")  # any of these makes a length of pile yield
+MOST_POINTS = 100
+
+
+class Concrete(Input):
+    """Of a reinforced section. Its modulus is the section's E."""
+
+    strength: float = number("kPa", "the compressive strength", above=0, usual=(1e4, 1.5e5))
+    crushing_strain: float = number("", "where it starts to lose strength", 0.0035, above=0, at_most=0.1)
+
+
+class Fill(Input):
+    """Concrete inside a steel tube or box, which holds it together however far it is strained."""
+
+    strength: float = number("kPa", "the compressive strength", above=0, usual=(1e4, 1.5e5))
+    E: float = number("kPa", "Young's modulus", above=0, usual=(1e7, 6e7))
+
+
+class Bars(Input):
+    """Equal bars: evenly round a circle, or half on the front face of a rectangle and half on the back."""
+
+    count: int = Field(ge=4, le=200, strict=True, description="the number of bars")
+    diameter: float = number("m", "that of one bar", above=0, usual=(0.005, 0.08))
+    cover: float = number("m", "from the surface to the outside of the bars", at_least=0)
+    yield_stress: float = number("kPa", "the bars' yield stress", above=0, usual=(2e5, 2e6))
+    E: float = number("kPa", "Young's modulus", 2e8, above=0, usual=(3e7, 2.2e8))
+    hardening: float = number("", "the slope past yield, over E", 0.0, at_least=0, below=1)
+
+
+class MomentCurvature(Input):
+    """Straight lines from the origin, the same both ways and under any axial force. The last moment is held."""
+
+    curvature: tuple[float, ...] = number("1/m", "a rising list", shape="list", at_least=0)
+    moment: tuple[float, ...] = number("kN*m", "one for each curvature", shape="list", at_least=0)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if len(self.moment) != len(self.curvature):
+            raise InputError(f"Give one for each of the {len(self.curvature)} curvatures.", "moment")
+        if len(self.moment) > MOST_POINTS:
+            raise InputError(f"{len(self.moment):,} points are too many. Give at most {MOST_POINTS}.", "moment")
+        if (np.diff(self.curvature) <= 0).any() or not self.curvature[-1]:
+            raise InputError("They do not rise. Give each curvature above the one before.", "curvature")
+        if any((k == 0) != (M == 0) for k, M in zip(self.curvature, self.moment, strict=True)):
+            raise InputError("Give a moment of 0 at a curvature of 0, and one above 0 at every other.", "moment")
+        return self
+
+    def points(self) -> tuple[tuple[float, ...], tuple[float, ...]]:
+        """Curvatures and moments, without the origin."""
+        first = int(not np.any(self.curvature[0]))
+        return self.curvature[first:], self.moment[first:]
+
+
+def set_aside(new: dict[str, Any]) -> set[str]:
+    """The pile's keys that do not hold in a section that is made of something else."""
+    steel, concrete = {"yield_stress", "hardening", "fill"}, {"concrete", "bars"}
+    if "moment_curvature" in new:
+        return steel | concrete | {"E", "I", "EI"}
+    if new.keys() & {"EI", "I"}:
+        return steel | concrete | {"moment_curvature", "hinge_length"}
+    if "concrete" in new:
+        return steel | {"moment_curvature", "I", "EI"}
+    if "yield_stress" in new:
+        return concrete | {"moment_curvature", "hinge_length", "I", "EI"}
+    return {"moment_curvature"} if "E" in new else set()
+
+
+def softens(keys: dict[str, Any]) -> bool:
+    moments = keys["moment_curvature"].moment if "moment_curvature" in keys else ()
+    return "concrete" in keys or any(np.any(b < a) for a, b in pairwise(moments))
+
+
+def fault(keys: dict[str, Any]) -> tuple[str, str] | None:
+    """The key at fault and the problem, if these keys describe no section."""
+    kinds, shape = [key for key in YIELDING if key in keys], keys.get("shape", "circle")
+    if len(kinds) > 1:
+        return kinds[1], f"It is given with {kinds[0]}. Give only one; concrete inside a steel tube is `fill`."
+    for key, needs in (("hardening", "yield_stress"), ("fill", "yield_stress"), ("fill", "wall"), ("bars", "concrete")):
+        if key in keys and needs not in keys:
+            return key, f"It needs {needs} too. Give that, or remove this key."
+    if "hinge_length" in keys and not softens(keys):
+        return "hinge_length", "Only a section that softens uses it: concrete, or a table that falls. Remove it."
+    for key in ("I", "EI") if kinds and kinds != ["moment_curvature"] else ():
+        if key in keys:
+            return key, f"With {kinds[0]}, the stiffness comes from the shape. Remove it, and give E."
+    if "concrete" not in keys:
+        return None
+    if "bars" not in keys:
+        return "bars", "This key is missing. Concrete takes no tension: give { count, diameter, cover, yield_stress }."
+    if shape == "H":
+        return "shape", "Reinforced concrete cannot be an H. Use a circle, a square or a rectangle."
+    if keys["concrete"].crushing_strain < (peak := 2 * keys["concrete"].strength / keys["E"]):
+        remedy = "Raise it, or check the strength and E, which is the concrete's."
+        return "concrete.crushing_strain", f"It is below the strain at full strength, {peak:.3g}. {remedy}"
+    return _bars_fault(keys["bars"], keys, shape == "circle")
+
+
+def _bars_fault(bars: Bars, keys: dict[str, Any], round_: bool) -> tuple[str, str] | None:
+    if not round_ and bars.count % 2:
+        return "bars.count", f"{bars.count} cannot be shared between two faces. Give an even number."
+    for size in (properties(keys, 0), properties(keys, 1)):
+        if bars.cover + bars.diameter > size["wall"]:
+            problem = f"{bars.cover:g} m, with bars {bars.diameter:g} m thick, puts them outside the concrete."
+            return "bars.cover", f"{problem} The two may add up to {size['wall']:g} m."
+        across = size["width"] - 2 * bars.cover - bars.diameter
+        if bars.diameter > (across * np.sin(np.pi / bars.count) if round_ else across / (bars.count / 2 - 1)):
+            return "bars.count", f"{bars.count} bars {bars.diameter:g} m thick overlap. Give fewer, or thinner ones."
+    return None

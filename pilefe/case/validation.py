@@ -1,0 +1,204 @@
+"""Faults that show only when the parts of a case are seen together."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pilefe.arrays import Array
+from pilefe.case import limits
+from pilefe.case.depths import HAIR, extent, placed, propped_at, restraints
+from pilefe.case.shaft import Shaft
+from pilefe.case.slopes import check_slope
+from pilefe.case.strength import YIELDING
+from pilefe.errors import InputError, suggest
+from pilefe.extension_errors import blaming_extensions
+from pilefe.materials import Curve, ShaftFriction, Site, Spring
+from pilefe.soil.layers import WATER, Soil
+
+if TYPE_CHECKING:
+    from pilefe.case.case import Case
+
+
+def check(case: "Case") -> None:
+    """Raise the first fault found."""
+    _check_sizes(case)
+    _check_layers(case)
+    check_history(case)
+    _check_depths(case)
+    check_slope(case)
+    _check_scour(case)
+    _check_axial_springs(case)
+    if case.axial.model == "friction" and not any(isinstance(layer.moment, ShaftFriction) for layer in case.layers):
+        remedy = 'Give the layers moment = { model = "shaft-friction", delta = ... }.'
+        raise InputError(f"'friction' has no friction angle to work with. {remedy}", "axial.model")
+    with blaming_extensions():
+        resists = _soil_resists(case)
+    if not resists and not case.attachments and restraints(case) < 2:
+        remedy = "Give a layer some stiffness and strength, fix the tip, or add props."
+        raise InputError(f"Nothing holds the pile: the soil along it has no resistance. {remedy}", "layer")
+
+
+def _check_sizes(case: "Case") -> None:
+    for key, items in (("layer", case.layers), ("stage", case.stages)):
+        if not items:
+            raise InputError("There are none. Give at least one.", key)
+    steps = sum(stage.steps or (1 if stage.deflection is None else 20) for stage in case.stages)
+    loads = sum(len(stage.point_load or ()) + len(stage.line_load or ()) for stage in case.stages)
+    for key, count, most, what in (
+        ("pile.section", len(case.pile.sections), limits.SECTIONS, "sections"),
+        ("stage", loads, limits.POINTS, "point and line loads"),
+        ("stage", steps, limits.STEPS, "steps"),
+    ):
+        if count > most:
+            raise InputError(f"{count:,} {what} are too many. Give at most {most:,}.", key)
+    if case.props and (case.analysis.elements or limits.ELEMENTS) <= len(case.props):
+        problem = f"{case.analysis.elements} cannot put a node on every prop. Give at least {len(case.props) + 1}."
+        raise InputError(problem, "analysis.elements")
+
+
+def check_history(case: "Case", piles: int = 1, finest: int = 1) -> None:
+    """Every step of all the `piles` is kept. A fixed mesh is also solved with `finest` times its elements."""
+    remembers = any(layer.hysteresis for layer in case.layers)
+    yields = any(key in keys for _, keys in case.pile._lengths() for key in YIELDING)
+    steps = sum(
+        max(stage.steps or (20 if remembers else 1), 1 if stage.deflection is None else 20) for stage in case.stages
+    )
+    elements = piles * (case.analysis.elements or 0)
+    layers = 1 + sum(layer.bottom < case.pile.embedment for layer in case.layers[:-1])
+    cells = elements + piles * (layers + len(case.pile.sections))
+    for applies, count, most, what in (
+        (True, elements, limits.ELEMENT_STEPS // finest, "elements times steps"),
+        (remembers, cells, limits.HYSTERESIS_STEPS, "elements, layers and sections times steps, with hysteresis,"),
+        (yields, cells, limits.YIELDING_STEPS, "elements, layers and sections times steps, in a pile that yields,"),
+    ):
+        if applies and count * steps > most:
+            key = "analysis.elements" if elements else "stage"
+            raise InputError(f"{count * steps:,} {what} are too many. Give at most {most:,}.", key)
+
+
+def _check_layers(case: "Case") -> None:
+    top, water = 0.0, case.ground.water_table
+    for count, layer in enumerate(case.layers, 1):
+        if layer.bottom <= top:
+            remedy = "List layers from the ground down, each with the depth of its base."
+            raise InputError(
+                f"{layer.bottom:g} is not below the layer above ({top:g} m). {remedy}", f"layer.{count}.bottom"
+            )
+        if (
+            water is not None
+            and layer.unit_weight is not None
+            and layer.bottom > water
+            and np.min(layer.unit_weight) < WATER
+        ):
+            problem = f"{np.min(layer.unit_weight):g} is lighter than the water that it lies in."
+            raise InputError(
+                f"{problem} Give the total weight, or use effective_unit_weight.", f"layer.{count}.unit_weight"
+            )
+        top = layer.bottom
+    if top < case.pile.embedment * (1 - HAIR):
+        problem = f"{top:g} stops above the tip. Take the layers down to at least {case.pile.embedment:g} m."
+        raise InputError(problem, f"layer.{len(case.layers)}.bottom")
+
+
+def _check_depths(case: "Case") -> None:
+    head, tip = -case.pile.free_length, case.pile.embedment
+    hair = HAIR * (tip - head)
+    for count, attachment in enumerate(case.attachments, 1):
+        if (attachment.layer or 0) > len(case.layers):
+            raise InputError(
+                f"{attachment.layer} does not exist. Give 1 to {len(case.layers)}.", f"attach.{count}.layer"
+            )
+        top, bottom = extent(case, attachment)
+        if attachment.depth is None and bottom <= top + hair:
+            raise InputError(f"{top:g} to {bottom:g} m covers none of the pile. Give a range on it.", f"attach.{count}")
+    for key, depth in placed(case):
+        if not head - hair <= depth <= tip + hair:
+            remedy = f"Give a depth from {head + 0:g} to {tip:g} m; it is negative above the ground."
+            raise InputError(f"{depth:g} is not on the pile. {remedy}", key)
+    for number, stage in enumerate(case.stages, 1):
+        if stage.rotation is not None and case.pile.head != "fixed":
+            raise InputError('Only a held head can be turned. Set head = "fixed".', f"stage.{number}.rotation")
+        if stage.deflection is not None and propped_at(case, head):
+            raise InputError("A prop holds the head. Remove the prop, or give loads.", f"stage.{number}.deflection")
+        if stage.deflection is not None and stage.H == 0 and case.pile.head == "fixed":
+            raise InputError("0 leaves only M, which cannot move a fixed head. Remove H.", f"stage.{number}.H")
+
+
+def _check_scour(case: "Case") -> None:
+    if not (scour := case.ground.scour):
+        return
+    if (depth := scour.global_depth + scour.local_depth) >= case.pile.embedment:
+        raise InputError(f"{depth:g} m of it leaves no soil above the tip. Give less.", "ground.scour")
+    restored = scour.reduction_depth or 6 * Shaft(case.pile)("width", np.array([[scour.global_depth]])).item()
+    if restored <= scour.local_depth or (scour.reduction_depth and not scour.local_depth):
+        problem = f"{restored:g} must lie below a local_depth that is above 0, and that is {scour.local_depth:g} m."
+        raise InputError(f"{problem} Change one of them.", "ground.scour.reduction_depth")
+    if case.ground.surcharge:
+        raise InputError("It is given with scour, which would take it away. Give only one.", "ground.surcharge")
+
+
+def _check_axial_springs(case: "Case") -> None:
+    curves = [count for count, layer in enumerate(case.layers, 1) if layer.axial]
+    if case.axial.model != "springs":
+        if curves:
+            raise InputError('It is not used. Remove it, or set [axial] model = "springs".', f"layer.{curves[0]}.axial")
+    elif not (curves or case.axial.tip or case.pile.tip != "free"):
+        raise InputError("Nothing holds the pile up. Give the layers `axial` curves, or give `tip`.", "axial.model")
+    elif not curves and case.pile.tip == "free" and any((stage.V or 0) < 0 for stage in case.stages):
+        raise InputError(
+            "The tip takes no tension, so nothing resists uplift. Give the layers `axial` curves.", "axial"
+        )
+    elif case.axial.tip and case.pile.tip != "free":
+        raise InputError(f"A {case.pile.tip} tip cannot settle. Remove this curve, or free the tip.", "axial.tip")
+    elif np.isnan(Shaft(case.pile).sections["EA"]).any():
+        raise InputError("This key is missing. Axial springs need it, or E.", "pile.EA")
+
+
+def _check_companions(case: "Case", role: str, layers: Array, curve: Curve, site: Site) -> None:
+    known = {"lateral": ("shaft_moment", "shaft_moment_per_p", "base_shear", "base_moment"), "axial": ("tip",)}
+    key, companions = f"layer.{layers[0] + 1}.{role}", curve.companions(site)
+    for name in companions.keys() - set(known.get(role, ())):
+        raise InputError(
+            f"The companion {name!r} of {curve.name} is not known. {suggest(name, known.get(role, ()))}", key
+        )
+    if companions and site.reads_V:
+        raise InputError(f"The {curve.name} curve has companions, and those cannot follow V. Do not read site.V.", key)
+    for layer in layers if "shaft_moment_per_p" in companions else ():
+        if isinstance(case.layers[layer].moment, ShaftFriction):
+            raise InputError(
+                f"{curve.name} has a shaft moment of its own. Remove this one.", f"layer.{layer + 1}.moment"
+            )
+
+
+def _soil_resists(case: "Case") -> bool:
+    """Try every curve near the top, middle and base of its layers."""
+    shaft = Shaft(case.pile)
+    soil, resists = Soil(case, shaft), False
+    top, bottom = np.maximum(soil.tops, np.maximum(shaft.head, soil.surface)), np.minimum(soil.bottoms, shaft.tip)
+    depth = top[..., None] + (bottom - top)[..., None] * np.array([1e-3, 0.5, 0.999])
+    unweighed = [layer.unit_weight is None and layer.effective_unit_weight is None for layer in case.layers]
+    for role in ("lateral", "moment", "axial"):
+        for group in soil.groups(role):
+            layers = group.layers[(bottom > top)[0, group.layers]]
+            if not len(layers) or isinstance(group.curve, ShaftFriction):
+                continue
+            curve, site = group.at(depth[:, layers], layers[None])
+            with np.errstate(all="ignore"):
+                spring = Spring(curve, site)
+                p = np.array([spring(size * site.width + 0 * site.depth)[0] for size in (1e-4, 1e-2, 1.0, 100.0)])
+            name = curve.name
+            _check_companions(case, role, layers, curve, site)
+            if site.read("stress") and any(unweighed[: layers[-1] + 1]):
+                missing = unweighed.index(True)
+                need = f"The {name} curve of layer {layers[layers >= missing][0] + 1} needs the overburden."
+                raise InputError(
+                    f"This key is missing. {need} Give it, or effective_unit_weight, in kN/m^3.",
+                    f"layer.{missing + 1}.unit_weight",
+                )
+            if not (finite := np.isfinite(p).all(axis=(0, 1, 3))).all():
+                problem = f"The {name} curve is not finite with these values. Check them against its range."
+                raise InputError(problem, f"layer.{layers[finite.argmin()] + 1}.{role}")
+            resists |= role == "lateral" and bool(
+                p.any() or any(np.any(each(site.width)) for each in curve.companions(site).values())
+            )
+    return resists

@@ -1,0 +1,136 @@
+"""Cuts the pile's sections into fibres, at any depths. A length has fibres of no area for what it lacks."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from pilefe.arrays import Array, columns, pick, ratio, search
+from pilefe.case.shaft import Shaft
+from pilefe.case.strength import YIELDING, softens
+from pilefe.materials.sections.fibre_section import Fibres, FibreSection
+from pilefe.materials.sections.fibres import Concrete, Crushing, Falling, Steel
+
+STEEL_STRIPS, CONCRETE_STRIPS = 20, 24
+NEVER = 1e30  # a strain that is not reached
+
+
+class Sections:
+    """The `law` of the sections at `depth`, (cases, rows, points). A `hardened` one is the real one."""
+
+    def __init__(self, shaft: Shaft, depth: Array, hardened: bool = True) -> None:
+        self._shaft, self._depth, self._hardened = shaft, depth, hardened
+        self._keys = [keys for _, keys in shaft.pile._lengths()]
+        self._length = search(shaft.joints, depth, "right") if shaft.joints.size else np.zeros((1, 1, 1), int)
+        self._yields: list[tuple[Array, Array, Array, bool]] = []  # strain = a ε ± y κ, its limit, and if in tension
+        height, given = self._size("height"), {key for keys in self._keys for key in keys}
+        parts = [self._steel()] if "yield_stress" in given else []
+        parts += [self._concrete()] if given & {"concrete", "fill"} else []
+        parts += [self._bars()] if "bars" in given else []
+        if not all(keys.keys() & {"yield_stress", "concrete"} for keys in self._keys):
+            parts += self._tables()
+        shape = np.broadcast_shapes(*(part.arms.shape[:-2] for part in parts), *(y[2].shape[:-1] for y in self._yields))
+        self.law = FibreSection(parts, height[..., 0] + np.zeros(shape))
+        given_length = self._of("hinge_length", 0.0)
+        self.hinge_length = (given_length + (given_length == 0) * height)[..., 0]
+
+    def yielded(self, strain: Array, curvature: Array) -> Array:
+        """The strain of the worst fibre over that at which steel yields, concrete peaks, or a table first bends."""
+        strain, curvature = strain[..., None], np.abs(curvature)[..., None]
+        shares = [(a * (np.abs(strain) if both else strain) + y * curvature) / at for a, y, at, both in self._yields]
+        return np.max(np.broadcast_arrays(*shares), axis=0)[..., 0]
+
+    def _size(self, name: str) -> Array:
+        return self._shaft(name, self._depth)[..., None]
+
+    def _each(self, value: Callable[[dict[str, Any]], Array]) -> Array:
+        return pick(columns([value(keys) for keys in self._keys]), self._length)[..., None]
+
+    def _of(self, key: str, otherwise: float) -> Array:
+        name, _, inner = key.partition(".")
+        return self._each(lambda keys: otherwise if name not in keys else getattr(keys[name], inner, keys[name]))
+
+    def _has(self, key: str) -> Array:
+        return self._each(lambda keys: key in keys) > 0
+
+    def _strips(self, count: int, solid: Array, core: Array) -> tuple[Array, Array]:
+        """Two fibres to a strip, with its exact area, centroid and inertia: of the `solid` part, or of its `core`."""
+        width, height, wall, flange, web = map(self._size, ("width", "height", "wall", "flange", "web"))
+        weak, round_ = self._each(lambda keys: keys.get("axis") == "weak") > 0, self._size("round") > 0.5
+        # Every shape is an outer disc or rectangle less an inner one, which in a weak H is added.
+        inner_width = np.where(weak, 2 * flange - width, np.where(web > 0, width - web, width - 2 * wall))
+        inner = np.where(weak, web, height - 2 * np.where(web > 0, flange, wall)).clip(0) / 2
+        even = height / 2 * np.sin(np.linspace(0, np.pi / 2, count // 2))
+        edges = np.sort(np.concatenate([even + 0 * inner, inner + 0 * even[..., :1]], axis=-1), axis=-1)
+        outside = _moments(edges, np.where(weak, 2 * flange, width), height / 2, round_)
+        inside = _moments(edges, inner_width, inner, round_)
+        area, first, second = (solid * (a - b) + core * b for a, b in zip(outside, inside, strict=True))
+        area = np.where(area > 1e-12 * width * height, area, 0)
+        centre = ratio(first, area)
+        spread = np.sqrt((ratio(second, area) - centre**2).clip(0))
+        y = np.concatenate([centre - spread, centre + spread], axis=-1)
+        return np.concatenate([y, -y], axis=-1), np.tile(area / 2, 4)
+
+    def _steel(self) -> Fibres:
+        steel = Steel(self._of("E", 1.0), self._of("yield_stress", NEVER), self._of("hardening", 0.0) * self._hardened)
+        self._yields.append((1.0, self._size("height") / 2, steel.yield_stress / steel.E, True))
+        return Fibres(steel, *self._strips(STEEL_STRIPS, self._has("yield_stress"), False))
+
+    def _concrete(self) -> Fibres:
+        reinforced, filled = self._has("concrete"), self._has("fill")
+        E = np.where(filled, self._of("fill.E", 1.0), self._of("E", 1.0))
+        strength: Array = np.where(filled, self._of("fill.strength", NEVER), self._of("concrete.strength", NEVER))
+        y, area = self._strips(CONCRETE_STRIPS, reinforced, filled)
+        taken = self._of("bars.count", 0) * np.pi / 4 * self._of("bars.diameter", 0) ** 2
+        self._yields.append((1.0, self._size("height") / 2 - filled * self._size("wall"), 2 * strength / E, False))
+        crushes = any("concrete" in keys for keys in self._keys)
+        crushing = Crushing(self._of("concrete.crushing_strain", NEVER)) if crushes else None
+        return Fibres(Concrete(E, strength), y, area * (1 - ratio(taken, area.sum(axis=-1, keepdims=True))), crushing)
+
+    def _bars(self) -> Fibres:
+        count, diameter = self._of("bars.count", 0), self._of("bars.diameter", 0)
+        index = np.arange(max(keys["bars"].count for keys in self._keys if "bars" in keys))
+        place = np.where(self._size("round") > 0.5, np.sin(2 * np.pi * ratio(index, count)), (-1.0) ** index)
+        y = (self._size("height") / 2 - self._of("bars.cover", 0) - diameter / 2) * place
+        hardening = self._of("bars.hardening", 0.0) * self._hardened
+        steel = Steel(self._of("bars.E", 1.0), self._of("bars.yield_stress", NEVER), hardening)
+        self._yields.append((1.0, y.max(axis=-1, keepdims=True), steel.yield_stress / steel.E, True))
+        return Fibres(steel, y, (index < count) * np.pi / 4 * diameter**2)
+
+    def _tables(self) -> list[Fibres]:
+        """A table is a set of elastic-plastic springs side by side (Iwan 1966), and an elastic length is one spring."""
+        tables = [keys["moment_curvature"].points() if "moment_curvature" in keys else None for keys in self._keys]
+        count = max(len(table[0]) if table else 1 for table in tables)
+        knots, moments = (
+            np.stack(
+                [pick(columns([_padded(table, side, i) for table in tables]), self._length) for i in range(count)], -1
+            )
+            for side in (0, 1)
+        )
+        elastic = self._each(lambda keys: not keys.keys() & set(YIELDING))
+        actual, greatest = (
+            -np.diff(ratio(np.diff(each, prepend=0), np.diff(knots, prepend=0)), append=0)
+            + elastic * self._size("EI") * (np.arange(count) == 0)
+            for each in (moments, np.maximum.accumulate(moments, axis=-1))
+        )
+        bends = np.abs(actual) > 1e-3 * actual.sum(axis=-1, keepdims=True)
+        self._yields.append((0.0, 1.0, np.where(bends, knots, NEVER).min(axis=-1, keepdims=True), True))
+        falls = any(table and softens(keys) for table, keys in zip(tables, self._keys, strict=True))
+        falling = Falling(knots, actual, greatest) if falls else None
+        stretch = 16 * actual.sum(axis=-1, keepdims=True) / self._size("height") ** 2  # any EA will do
+        return [
+            Fibres(Steel(1.0, knots), np.ones(count), greatest, falling, np.zeros(count)),
+            Fibres(Steel(1e6, NEVER), np.zeros(1), stretch),
+        ]
+
+
+def _padded(table: tuple[tuple[float, ...], ...] | None, side: int, index: int) -> Array:
+    return table[side][min(index, len(table[side]) - 1)] if table else (NEVER, 0.0)[side]
+
+
+def _moments(edges: Array, width: Array, half: Array, round_: Array) -> list[Array]:
+    """∫ dA, ∫ y dA and ∫ y² dA between the edges, for a disc or a rectangle that reaches to y = ± `half`."""
+    y = np.minimum(edges, half)
+    chord, angle = np.sqrt((half - y) * (half + y)), np.arcsin(ratio(y, half))
+    disc = [y * chord + half**2 * angle, -2 / 3 * chord**3, (y * (2 * y**2 - half**2) * chord + half**4 * angle) / 4]
+    return [np.diff(np.where(round_, disc[n], width * y ** (n + 1) / (n + 1))) for n in range(3)]

@@ -1,0 +1,168 @@
+"""Where the nodes go. They follow the pile's characteristic length, and fall on boundaries where they can."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from pilefe.arrays import Array, columns, interpolate, join, per_case, pick, search
+from pilefe.case.case import Case
+from pilefe.case.depths import HAIR, placed, point_supports
+from pilefe.case.shaft import Shaft
+from pilefe.discretise import grading
+from pilefe.soil.layers import Soil
+
+_NEAR_SURFACE = np.array([[0.03, 0.2]])  # widths below it
+_MOST_AT_FIRST = 1000
+_NOWHERE = np.empty((1, 0))
+_NEAREST = 0.4  # of an element: a boundary nearer than this to the last one gets no node
+
+
+class Mesh(NamedTuple):
+    """Depths, (cases, ...). Elements are cut into cells at every boundary, so nothing jumps within a cell."""
+
+    nodes: Array
+    edges: Array  # of the cells
+
+    @property
+    def elements(self) -> int:
+        return int(self.nodes.shape[1] - 1)
+
+
+class Mesher:
+    """Makes meshes of any fineness for one case, or one stack of cases. Modes move the whole pile: say `modal`."""
+
+    def __init__(self, case: Case, modal: bool = False) -> None:
+        self.case, self.shaft, self.modal = case, Shaft(case.pile), modal
+        self.soil = Soil(case, self.shaft)
+        shaft, soil, depths = self.shaft, self.soil, [depth for _, depth in placed(case)]
+        on_pile = columns(depths) if depths else _NOWHERE
+        self.boundaries = self._within(join(shaft.top, soil.surface, shaft.joints, soil.bottoms, on_pile))
+        kinks = [case.ground.water_table] * (case.ground.water_table is not None) + list(case.axial.depth or ())
+        moved = [depth for stage in case.stages if stage.soil_movement for depth in stage.soil_movement.depth]
+        self.cuts = join(self.boundaries, self._within(columns(kinks + moved))) if kinks or moved else self.boundaries
+        self._held = self._supports() if depths else _NOWHERE
+        self.smooth = shaft.uniform and not depths  # no section changes, and nothing acts at a point
+        acts_below = bool(depths) and bool((on_pile > shaft.top).any())
+        self._deep_action = modal or bool(moved) or case.axial.model == "springs" or acts_below
+
+    def _within(self, depth: Array) -> Array:
+        """The depths that are between the pile's ends in some case."""
+        head, tip = self.shaft.head, self.shaft.tip
+        inside = np.minimum(depth - head, tip - depth) >= HAIR * (tip - head)
+        return self._on_pile(depth[:, inside.any(axis=0)]) if np.count_nonzero(inside) else _NOWHERE
+
+    def _on_pile(self, depth: Array) -> Array:
+        head, tip = self.shaft.head, self.shaft.tip
+        hair = HAIR * (tip - head)
+        return np.where(depth < head + hair, head, np.where(depth > tip - hair, tip, depth))
+
+    @cached_property
+    def _k(self) -> Array:
+        return grading.soil_stiffness(self.soil)
+
+    @cached_property
+    def stiffness(self) -> Array:
+        """Roughly, of all the soil together, in kN/m."""
+        return grading.total_stiffness(self.shaft, self._k)
+
+    @cached_property
+    def _grading(self) -> grading.Grading:
+        V = [stage.V for stage in self.case.stages if stage.V is not None]
+        return grading.by_stiffness(self.shaft, self._k, V, self._deep_action)
+
+    def counts(self) -> Array:
+        """How many elements each case's first mesh needs, apart from its supports."""
+        return np.minimum(np.maximum(np.ceil(self._grading.counts[:, -1] / 2) * 2, 8), _MOST_AT_FIRST)
+
+    def first(self, most: float = np.inf, fineness: int = 1) -> Mesh:
+        """The mesh to start refining from. If it may have only so many elements, it still gets all its cells."""
+        fewest = 2 + 2 * self._held.shape[1]
+        count = min(fineness * int(max(self.counts().tolist())), _MOST_AT_FIRST) + fewest - 2
+        nodes = self._nodes(count, self._grading)
+        if self.shaft.yields:
+            nodes = self._graded(nodes)
+        # Curves that grow from nothing at the surface can change completely within a few centimetres of it.
+        surface = self._on_pile(self.soil.surface + self.shaft("width", self.soil.surface) * _NEAR_SURFACE)
+        fewer = nodes if count <= most else self._nodes(max(int(most), fewest), self._grading)
+        return cut(fewer, nodes, self.cuts, surface)
+
+    def _graded(self, nodes: Array) -> Array:
+        """A hinge at a held end lies right against it: halve the end's element again and again."""
+        pile, halves = self.case.pile, 0.5 ** np.arange(1, 4)
+        ends = [(0, 1)] * (pile.head != "free") + [(-1, -2)] * (pile.tip == "fixed")
+        return np.sort(
+            join(nodes, *(nodes[:, [a]] + (nodes[:, [b]] - nodes[:, [a]]) * halves for a, b in ends)), axis=1
+        )
+
+    def of(self, count: int) -> Mesh:
+        """A mesh of exactly so many elements. It follows the geometry alone, so answers vary smoothly with the soil."""
+        nodes = self._nodes(count, grading.by_width(self.shaft, count, self._deep_action))
+        return cut(nodes, self.cuts) if self.cuts.size else Mesh(nodes, nodes)
+
+    def halved(self, mesh: Mesh, shortest: Callable[[Array], Array] | None = None) -> Mesh:
+        """Every cell is halved, even in a thin layer, so that no error is common to both meshes.
+
+        So is every element, unless its halves would be shorter than `shortest` at that depth.
+        """
+        nodes = _with_middles(mesh.nodes)
+        if shortest:
+            kept = np.ones(nodes.shape[1], dtype=bool)
+            kept[1::2] = (nodes[:, 1::2] - mesh.nodes[:, :-1] > shortest(nodes[:, 1::2])).any(axis=0)
+            nodes = nodes[:, kept]
+        return cut(nodes, _with_middles(mesh.edges))
+
+    def _nodes(self, count: int, shares: grading.Grading) -> Array:
+        shaft, spread = self.shaft, grading.Grading(shares.depths, shares.counts * (count / shares.counts[:, -1:]))
+        if not self._held.size and not self.boundaries.size:
+            nodes = spread.depth_at(np.arange(count + 1.0)[None])
+            nodes[:, -1:] = shaft.tip
+            return nodes
+        depth, index = join(shaft.head, shaft.tip), np.array([[0, count]])
+        if self._held.size:
+            held = self._held if count > self._held.shape[1] else self._held[:, : len(self.case.props)]
+            depth, index = self._with_supports(join(depth, held), spread, count)
+        if self.boundaries.size:
+            depth, index = self._with_boundaries(depth, index, spread)
+        nodes = spread.depth_at(interpolate(np.arange(count + 1.0)[None], index, spread.count_at(depth)))
+        nodes[np.arange(len(nodes))[:, None], index] = depth
+        return nodes
+
+    def _supports(self) -> Array:
+        """The props, then the springs. A spring all but on another support or an end shares its node."""
+        shaft = self.shaft
+        held = self._on_pile(columns([prop.depth for prop in self.case.props]))
+        for depth in point_supports(self.case):
+            apart = np.abs(join(shaft.head, shaft.tip, held) - per_case(depth)).min(axis=1, keepdims=True)
+            held = join(held, np.where(apart > 1e-4 * (shaft.tip - shaft.head), per_case(depth), shaft.head))
+        return held
+
+    def _with_supports(self, depth: Array, spread: grading.Grading, count: int) -> tuple[Array, Array]:
+        """Every support gets a node of its own, however close its neighbour."""
+        depth = np.sort(depth, axis=1)
+        rank = (np.diff(depth, prepend=depth[:, :1]) > HAIR * (depth[:, -1:] - depth[:, :1])).cumsum(axis=1)
+        index = np.maximum.accumulate(np.rint(spread.count_at(depth)) - rank, axis=1) + rank
+        return depth, np.minimum(index, count - rank[:, -1:] + rank).astype(np.intp)
+
+    def _with_boundaries(self, depth: Array, index: Array, spread: grading.Grading) -> tuple[Array, Array]:
+        """Give each boundary the nearest node, unless that would make a sliver: stiffness grows as h⁻³."""
+        boundary = np.sort(self.boundaries, axis=1)
+        place, taken = spread.count_at(boundary), spread.count_at(depth)
+        nearest, below = np.rint(place).astype(np.intp), search(taken, place).clip(1, depth.shape[1] - 1)
+        room = (place - pick(taken, below - 1) >= _NEAREST) & (pick(taken, below) - place >= _NEAREST)
+        room &= (pick(index, below - 1) < nearest) & (nearest < pick(index, below))
+        room[:, 1:] &= (place[:, 1:] - place[:, :-1] >= _NEAREST) & (nearest[:, 1:] > nearest[:, :-1])
+        depth, index = join(depth, np.where(room, boundary, self.shaft.head)), join(index, nearest * room)
+        return np.sort(depth, axis=1), np.sort(index, axis=1)
+
+
+def cut(nodes: Array, *cuts: Array) -> Mesh:
+    """These nodes, with their elements cut into cells at these depths."""
+    edges = np.sort(join(nodes, *cuts), axis=1)
+    return Mesh(nodes, join(edges[:, :1], edges[:, 1:].compress((edges[:, 1:] > edges[:, :-1]).any(axis=0), axis=1)))
+
+
+def _with_middles(depths: Array) -> Array:
+    twice = depths.repeat(2, axis=1)
+    return (twice[:, :-1] + twice[:, 1:]) / 2

@@ -1,0 +1,62 @@
+"""How short elements may be. A beam's stiffness grows as h⁻³, until its round-off drowns the soil's."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from pilefe import fem
+from pilefe.arrays import EPS, Array, interpolate, ratio
+from pilefe.discretise.pile import PileModel
+
+HARMLESS = 1e-7  # even near a limit, where the pile is far softer than at first
+
+
+class RoundOff:
+    """Measured on the pile's softest mode, which a uniform push stands for.
+
+    The soil has its secant stiffness at a thousandth of the width, since a curve may start vertically, or flat.
+    """
+
+    def __init__(self, pile: PileModel) -> None:
+        self.pile = pile
+
+    @cached_property
+    def safe_halvings(self) -> int:
+        """A quick bound: after so many, even a mode a thousand times softer than all the soil is unharmed."""
+        h, EI = self.pile.line.member_length[..., 0], self.pile.shaft.sections["EI"].max()
+        room = min((self.pile.mesher.stiffness / np.vecdot(1 / h, 1 / (h * h))).tolist()) / (1e3 * 24 * EPS * EI)
+        return int(math.log(max(HARMLESS * room, 1), 16))
+
+    @cached_property
+    def _softest(self) -> tuple[Array, Array]:
+        """The stiffness matrix's diagonal, and each freedom's share of the mode's compliance."""
+        assembler = self.pile.assembler
+        with np.errstate(all="ignore"):
+            push, width = np.zeros(assembler.free.shape), self.pile.shaft.sections["width"].max(axis=1, keepdims=True)
+            push[:, self._deflections] = 1
+            matrix = fem.Solution(assembler).final._replace(u=push * width / 1000).matrix(secant=True)
+            shape = assembler.storage.solve(matrix, (push * assembler.free)[None])[0]
+            work = np.vecdot(push, shape)[:, None]
+            return matrix[:, assembler.storage.diagonal], np.where(work >= 0, ratio(shape * shape, work), np.inf)
+
+    @property
+    def _deflections(self) -> Array:
+        return self.pile.assembler.numbering.of(np.arange(self.pile.mesh.elements + 1), "ux")
+
+    @property
+    def fraction(self) -> Array:
+        """The round-off in the stiffness, over the mode's stiffness."""
+        with np.errstate(all="ignore"):
+            return EPS * np.vecdot(*self._softest)
+
+    def shortest(self, depth: Array) -> Array:
+        """The length of element that, used throughout, would be harmless. Where the pile hardly moves it is less."""
+        shaft, at_nodes = self.pile.shaft, np.minimum(self._softest[1][:, self._deflections], 1e100)
+        compliance = interpolate(depth, self.pile.mesh.nodes, at_nodes)
+        return (24 * EPS * shaft("EI", depth) * (shaft.tip - shaft.head) * compliance / HARMLESS) ** 0.25
+
+    def most_elements(self) -> float:
+        nodes = self.pile.mesh.nodes
+        shortest = self.shortest(nodes[:, 1:]) + 1e-9 * self.pile.shaft.tip
+        return float(max(np.vecdot(nodes[:, 1:] - nodes[:, :-1], 1 / shortest)))

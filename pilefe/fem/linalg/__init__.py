@@ -1,0 +1,1 @@
+"""Storage and solution of the stiffness matrices."""

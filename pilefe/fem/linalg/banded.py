@@ -1,0 +1,74 @@
+"""Narrow matrices in LAPACK's band storage. A stack of cases is solved as one long band."""
+
+from typing import Any
+
+import numpy as np
+from scipy.linalg.lapack import dgbsv, dpbsv, dpbtrf
+
+from pilefe.arrays import Array
+from pilefe.fem.linalg.storage import Storage
+
+
+class Banded(Storage):
+    """Entry (i, j) is kept at [j, 2 half + i - j]; the first `half` places of a column take LU's fill-in."""
+
+    def __init__(self, size: int, half: int, symmetric: bool = False) -> None:
+        self.size, self.half, self.height, self.symmetric = size, half, 3 * half + 1, symmetric
+        self._definite: Array = None  # the last matrices that Cholesky's method solved
+        self.length = size * self.height
+        self.diagonal = slice(2 * half, None, self.height)
+
+    def places(self, rows: Array, columns: Array) -> Array:
+        return columns * (self.height - 1) + (rows + 2 * self.half)
+
+    def solve(self, matrices: Array, sides: Array) -> Array:
+        solution = self._solve_together(matrices, sides)
+        if len(matrices) > 1 and not np.isfinite(solution.sum()):
+            # A NaN spreads along the band. Solve again without the cases that hold one, or else in halves.
+            sound = np.isfinite(matrices.sum(axis=1) + sides.sum(axis=(0, 2))).nonzero()[0]
+            solution[:] = np.nan
+            for part in np.array_split(sound, 2 if len(sound) == len(matrices) else 1):
+                if len(part):
+                    solution[:, part] = self.solve(matrices[part], sides[:, part])
+        return solution
+
+    def _solve_together(self, matrices: Array, sides: Array) -> Array:
+        band, right = matrices.reshape(-1, self.height).T, sides.reshape(len(sides), -1).T
+        if self.symmetric:  # Cholesky's method takes half the time, where it works
+            _, solution, indefinite = dpbsv(band[2 * self.half :], right, True)
+            if not indefinite:
+                self._definite = matrices
+                return solution.T.reshape(sides.shape)
+        _, _, solution, singular = dgbsv(self.half, self.half, band, right)
+        return np.full(sides.shape, np.nan) if singular else solution.T.reshape(sides.shape)
+
+    def stable(self, matrices: Array, symmetric: bool, wanted: Array) -> Array:
+        if matrices is self._definite:
+            return wanted
+        band = matrices.reshape(-1, self.height)
+        lower = band[:, 2 * self.half :]
+        if not symmetric:  # A positive definite symmetric part is enough, and quick to test.
+            lower = lower.copy()
+            for k in range(1, self.half + 1):
+                lower[:-k, k] = (lower[:-k, k] + band[k:, 2 * self.half - k]) / 2
+        stable = self._positive_definite(lower, wanted)
+        return stable if symmetric else stable | super().stable(matrices, symmetric, wanted & ~stable)
+
+    def _positive_definite(self, lower: Array, wanted: Array) -> Array:
+        cases, definite = wanted.nonzero()[0], wanted.copy()
+        if len(cases) < len(wanted):
+            lower = lower.reshape(len(wanted), self.size, -1)[cases]
+        lower, done = np.array(lower, order="C").reshape(-1, self.half + 1), 0
+        while done < len(cases):  # Cholesky stops at the first case that fails, so go on after it
+            failed_at = dpbtrf(lower[done * self.size :].T, lower=True, overwrite_ab=True)[1]
+            if not failed_at:
+                break
+            done += (failed_at - 1) // self.size + 1
+            definite[cases[done - 1]] = False
+        return definite
+
+    def sparse(self, matrix: Array) -> Any:
+        from scipy.sparse import dia_array
+
+        diagonals = matrix.reshape(self.size, self.height).T[self.half :]
+        return dia_array((diagonals, np.arange(self.half, -self.half - 1, -1)), (self.size,) * 2).tocsc()

@@ -1,0 +1,1 @@
+"""Static analysis: the controls, the size of a step, and limit points."""

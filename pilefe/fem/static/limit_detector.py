@@ -1,0 +1,88 @@
+"""Watches for a path that has stopped gaining on its target, and says how each case ends."""
+
+import numpy as np
+
+from pilefe.arrays import Array, ratio
+from pilefe.fem.solution import Ending, Solution, Step
+from pilefe.fem.stage import Settings
+from pilefe.fem.static.equations import Equations
+
+WANDERING = 500  # steps with no gain, as by a long pile that buckles wave by wave
+
+
+class Summit:
+    """The furthest progress of each case, its last gain that counted, and whether it is still `active`.
+
+    A path is stalled when it has grown `patience` times longer without such a gain. A case that is `held`
+    to its load may not fall, though it may pass a dip too shallow to count, as meshes make on a flat path.
+    """
+
+    def __init__(
+        self, solution: Solution, equations: Equations, settings: Settings, active: Array, held: Array
+    ) -> None:
+        self.solution, self.equations, self.settings, self.active, self.held = (
+            solution,
+            equations,
+            settings,
+            active,
+            held,
+        )
+        start, change = equations.start_levels, equations.follow.levels
+        # The progress that earlier stages amount to, so that a gain is measured against the whole load.
+        self.offset = np.abs(ratio(np.vecdot(start, change), np.vecdot(change, change))) * (not equations.driven)
+
+    def begin(self, progress: Array, length: Array) -> None:
+        self.progress = self.best = self.gain = progress
+        self.best_step = self.gain_step = self.solution.last
+        self.stable = np.ones(len(length), dtype=bool)
+        self.length, self.gain_length, self.steps_behind = length, length, np.zeros(len(length), dtype=int)
+
+    def negligible(self, progress: Array) -> Array:
+        return self.settings.plateau * np.abs(progress + self.offset)
+
+    def watch(self, step: Step, rate: Array, length: Array) -> None:
+        """Take note of a step, and end the cases that will gain no more."""
+        progress: Array = np.where(step.moved, step.progress, self.progress)
+        self.stable = step.stable
+        self._note(progress, length)
+        # What a hyperbola has still to gain is its slope times the length of its path.
+        hopeless = (2 * rate * length < 1 - progress) | (rate * length < 1e-9)
+        stalled = ((length > self.settings.patience * self.gain_length) & hopeless) | (self.steps_behind > WANDERING)
+        stalled |= self.held & self._fell
+        if self.equations.driven:  # back past where it began, and past where it was unloaded
+            stalled |= progress < np.minimum(-self.equations.origin * self.equations.per_goal, 0)
+        if np.count_nonzero(stalled & self.active):
+            self._record(stalled & ~self._fell, Ending.PLATEAU, self.gain_step)
+            self._record(stalled, Ending.TURNED_BACK if self.equations.driven else Ending.PEAK, self.best_step)
+
+    def end(self, cases: Array, ending: Ending) -> None:
+        """End some cases at their last step, unless their limit came earlier."""
+        # However a path ends after it has long been level, that is round-off.
+        level = (self.length > 3 * self.gain_length) & ~self._fell
+        self._record(cases & self.held & level, Ending.PLATEAU, self.gain_step)
+        self._record(cases & self.held & ~self.stable, Ending.PEAK, self.best_step)
+        self._record(cases, ending, self.solution.last)
+
+    def leave_behind(self) -> None:
+        self._record(self.active, Ending.LEFT_BEHIND, self.solution.last)
+
+    @property
+    def _fell(self) -> Array:
+        return self.progress < self.best - self.negligible(self.best)
+
+    def _note(self, progress: Array, length: Array) -> None:
+        step, self.progress, self.length = self.solution.last, progress, length
+        better = (progress > self.best) & (self.stable | ~self.held)
+        self.best, self.best_step = np.where(better, progress, self.best), np.where(better, step, self.best_step)
+        gained = better & (progress > self.gain + self.negligible(self.gain))
+        self.gain, self.gain_step = np.where(gained, progress, self.gain), np.where(gained, step, self.gain_step)
+        self.gain_length, self.steps_behind = (
+            np.where(gained, length, self.gain_length),
+            (self.steps_behind + 1) * ~gained,
+        )
+
+    def _record(self, cases: Array, ending: Ending, step: Array) -> None:
+        if np.count_nonzero(cases := cases & self.active):
+            self.solution.last = np.where(cases, step, self.solution.last)
+            self.solution._end(cases, ending)
+            self.active = self.active & ~cases

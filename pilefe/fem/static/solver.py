@@ -1,0 +1,71 @@
+"""Takes a model through its stages."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from pilefe.errors import InputError, Interrupted, NotReached
+from pilefe.extension_errors import blaming_extensions
+from pilefe.fem.assembler import Assembler
+from pilefe.fem.model import Model
+from pilefe.fem.solution import Ending, Solution, Step
+from pilefe.fem.stage import Settings, Stage
+from pilefe.fem.static.equations import Equations
+from pilefe.fem.static.load_control import leap
+from pilefe.fem.static.path_follower import Tracer
+
+
+def solve(
+    start: Model | Solution,
+    stages: Iterable[Stage],
+    *,
+    settings: Settings | None = None,
+    callback: Callable[[Step], object] | None = None,
+    check: bool = True,
+) -> Solution:
+    """Load an unloaded model, or go on from a solution. `callback` gets each step as it is accepted.
+
+    A target that is not reached raises `NotReached`. With `check=False`, read `status` case by case.
+    """
+    solution = Solution(Assembler(start)) if isinstance(start, Model) else _branch(start)
+    try:
+        # A case that overflows is found by its NaN, and the rest go on.
+        with np.errstate(all="ignore"), blaming_extensions():
+            for stage in stages:
+                if stage.steps is not None and stage.steps < 1:
+                    raise InputError(f"{stage.steps} is too few. Ask for at least 1.", "steps")
+                solution.stages += 1
+                _take(solution, stage, settings or Settings(), callback)
+    except KeyboardInterrupt:
+        solution._end(solution.reached, Ending.INTERRUPTED)
+        raise Interrupted(solution) from None
+    if check and np.count_nonzero(~solution.reached):
+        case = int(solution.reached.argmin())
+        which = f"Case {case}, stage" if len(solution.ending) > 1 else "Stage"
+        final, stage_number = solution.final, solution.ending_stage[case]
+        progress = final.progress[case] if final.stage[case] == stage_number else 0
+        raise NotReached(f"{which} {stage_number} {solution.ending[case]}, {progress:.2%} of the way.", solution)
+    return solution
+
+
+def _take(solution: Solution, stage: Stage, settings: Settings, callback: Callable[[Step], object] | None) -> None:
+    """Leap as far as that is safe, and trace the rest of the way."""
+    start = solution.final
+    equations = Equations(solution.assembler, stage, start.u, start.levels)
+    x, rest = equations.start, solution.reached
+    if solution.assembler.concave and not (stage.drive or stage.arc_length):
+        x = leap(solution, stage, equations, settings, callback)
+        rest = rest & (x[:, -1] < 1)
+        if not (left := np.count_nonzero(rest)):
+            return
+        if left <= settings.stragglers:
+            solution._end(rest, Ending.LEFT_BEHIND)
+            return
+    Tracer(solution, stage, equations, settings, x, rest).run(callback)
+
+
+def _branch(solution: Solution) -> Solution:
+    """A copy that can grow without changing the original."""
+    branch = object.__new__(Solution)
+    vars(branch).update(vars(solution), steps=list(solution.steps))
+    return branch

@@ -1,0 +1,35 @@
+"""A section's curves in words, and as JSON."""
+
+from typing import Any
+
+import numpy as np
+
+from pilefe.analysis.moment_curvature import SectionCurves
+from pilefe.arrays import Array
+from pilefe.io.display import Units
+
+
+def figures(curves: SectionCurves, units: str) -> list[tuple[str, str]]:
+    show = Units(units).figure
+    rows = [("Depth", show(curves.depth, "m"))]
+    for N, first, most, EI in zip(curves.N, curves.yield_moment, curves.ultimate_moment, curves.EI, strict=True):
+        words = f"first yield {show(first, 'kN m')}, at a secant EI of {show(EI, 'kN m^2')}"
+        words = words if first > 1e-4 * most else "N alone yields it"
+        rows.append((f"N = {show(N, 'kN')}", f"ultimate moment {show(most, 'kN m')}; {words}"))
+    if curves.interaction is None:
+        return [*rows, ("Axial strength", "not known: a table is the same under any N")]
+    N = curves.interaction[0]
+    return [*rows, ("Axial strength", f"{show(N[-1], 'kN')} in compression, {show(-N[0], 'kN')} in tension")]
+
+
+def plain(curves: SectionCurves) -> dict[str, Any]:
+    def listed(values: Array) -> Any:
+        return np.ma.masked_invalid(values).tolist()  # None for NaN
+
+    names, both = ("N", "EI", "yield_moment", "ultimate_moment", "moment"), curves.interaction
+    return {
+        "depth": curves.depth,
+        "curvature": listed(curves.curvature),
+        "curves": [{name: listed(getattr(curves, name))[row] for name in names} for row in range(len(curves.N))],
+        "interaction": both and {"N": listed(both[0]), "M": listed(both[1])},
+    }

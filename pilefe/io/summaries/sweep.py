@@ -1,0 +1,33 @@
+"""A sweep's headings and its summary."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+from pilefe.errors import InputError
+from pilefe.io.display import Units
+from pilefe.study.sweep.table import SweepTable, tally
+
+
+def heading(table: SweepTable, name: str, show: Units) -> tuple[str, float]:
+    """A column's name with its unit, and the factor on its values."""
+    if name not in table.units:
+        table[name]
+        raise InputError(f"{name!r} holds text. Give a column of numbers, such as head.deflection.")
+    word = re.sub(r"(?<=\w)\.\d+$|(?<=\.k)\.(top|bottom)$", "", name).rpartition(".")[2]
+    unit, factor = show.of(table.units[name], word)
+    return f"{name} [{unit}]", factor
+
+
+def summary(table: SweepTable, exceeds: Mapping[str, float | str]) -> dict[str, Any]:
+    """What sweep.json holds, with the probability of exceeding each limit."""
+    chances = [table.exceedance(name, limit) for name, limit in exceeds.items()]
+    return {
+        "status": [status for status, count in table.counts.items() if count][-1],
+        "message": tally(table),
+        "warnings": table.warnings,
+        "counts": table.counts,
+        "units": table.units,
+        "exceedance": [asdict(each) | {"message": str(each)} for each in chances],
+    }

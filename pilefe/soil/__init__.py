@@ -1,0 +1,1 @@
+"""Overburden and layering: what a curve sees of the site."""

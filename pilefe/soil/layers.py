@@ -1,0 +1,192 @@
+"""The layers as arrays over cases: the overburden, and the curves at any depth."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pilefe.arrays import Array, columns, per_case, pick, ratio, search
+from pilefe.inputs import quantities
+from pilefe.materials import Curve
+from pilefe.soil.georgiadis import depth_shifts
+from pilefe.soil.site import Place
+from pilefe.soil.strata import Strata, ends
+
+if TYPE_CHECKING:
+    from pilefe.case.case import Case
+    from pilefe.case.shaft import Shaft
+
+WATER = 9.81  # kN/m³
+
+
+class Soil:
+    """`tops` and `bottoms` are (cases, layers)."""
+
+    def __init__(self, case: "Case", shaft: "Shaft") -> None:
+        self.case, self.shaft = case, shaft
+        self.bottoms = columns([layer.bottom for layer in case.layers])
+        self.tops = columns([0.0, *(layer.bottom for layer in case.layers[:-1])])
+        scour = case.ground.scour
+        self.surface = per_case(scour.global_depth + scour.local_depth if scour else 0.0)  # where the springs begin
+        self.shallowest = (self.surface + 1e-12 * shaft.tip)[..., None]  # most curves are 0/0 at the surface
+        self._strata: dict[object, Strata] = {}
+        self._groups: dict[str, list[Group]] = {}
+
+    def layer_at(self, depth: Array) -> Array:
+        """Counted from 0. A depth on a boundary belongs to the layer below."""
+        return search(self.bottoms[:, :-1], depth, "right")
+
+    def groups(self, role: str) -> list["Group"]:
+        """The layers' curves, sorted into kinds that can be evaluated together."""
+        if role not in self._groups:
+            kinds = defaultdict(list)
+            for index, layer in enumerate(self.case.layers):
+                if (curve := getattr(layer, role)) is not None:
+                    kinds[_kind(curve), layer.hysteresis, layer.gap].append(index)
+            self._groups[role] = [Group(self, role, layers) for layers in kinds.values()]
+        return self._groups[role]
+
+    def strata(self, role: str, of: str | type[Curve]) -> Strata:
+        """The layers whose curves have a parameter, or are of a kind."""
+        if (role, of) not in self._strata:
+            curves = enumerate(getattr(layer, role) for layer in self.case.layers)
+            found = {
+                i: getattr(c, of, None) if isinstance(of, str) else 0.0 if type(c) is of else None for i, c in curves
+            }
+            self._strata[role, of] = Strata(self.tops, self.bottoms, {i: v for i, v in found.items() if v is not None})
+        return self._strata[role, of]
+
+    def curves(self, role: str, depth: Array, V: Array = 0.0) -> Iterator[tuple[Array, Array, Curve, "Place"]]:
+        """For rows of points (cases, rows, points), each row within one layer, and for each kind of curve:
+        the rows where it acts in some case, the cases in which it does, and the curve and site there."""
+        if not (groups := self.groups(role)):
+            return
+        middle = depth[..., depth.shape[-1] // 2]
+        layer = self.layer_at(middle)
+        for group in groups:
+            acts = group.holds.take(layer) & (middle >= self.surface)
+            if np.count_nonzero(acts) == acts.size:
+                yield np.arange(acts.shape[1]), acts, *group.at(depth, layer, V)
+            elif len(rows := acts.any(axis=0).nonzero()[0]):
+                yield (rows, acts.take(rows, axis=1), *group.at(depth.take(rows, axis=1), layer.take(rows, axis=1), V))
+
+    def stress(self, depth: Array) -> Array:
+        """The vertical effective stress, after any scour (API RP 2GEO, commentary)."""
+        if not (scour := self.case.ground.scour):
+            return self._unscoured(depth)
+        flat = depth.reshape(len(depth), -1)
+        bed = per_case(scour.global_depth)
+        restored = bed + (
+            6 * self.shaft("width", bed) if scour.reduction_depth is None else per_case(scour.reduction_depth)
+        )
+        restored = np.where(self.surface > bed, restored, bed)
+        share = np.where(flat < restored, ratio(flat - self.surface, restored - self.surface).clip(0), 1)
+        stress = share * (self._unscoured(np.maximum(flat, restored)) - self._unscoured(bed))
+        return stress.reshape(-1, *depth.shape[1:])
+
+    @cached_property
+    def depth_shifts(self) -> Array:
+        return depth_shifts(self)
+
+    @cached_property
+    def multipliers(self) -> list[Array]:
+        """Of p and of y, each (cases, layers), or none if all are 1."""
+        given = [(layer.p_multiplier, layer.y_multiplier) for layer in self.case.layers]
+        if all(isinstance(value, float) and value == 1 for pair in given for value in pair):
+            return []
+        return [columns(values) for values in zip(*given, strict=True)]
+
+    def _unscoured(self, depth: Array) -> Array:
+        table = self._overburden
+        if table.shape[1] > 1:
+            top, above, weight, gradient, buoyancy, water = np.moveaxis(pick(table, self.layer_at(depth)), -1, 0)
+        else:
+            top, above, weight, gradient, buoyancy, water = table.T.reshape(6, -1, *[1] * (depth.ndim - 1))
+        within = depth - top
+        stress = above + within * (weight + gradient * within)
+        return stress if self.case.ground.water_table is None else stress - buoyancy * np.maximum(depth - water, 0)
+
+    @cached_property
+    def _overburden(self) -> Array:
+        """The terms of the stress within each layer: (cases, layers, 6)."""
+        ground, terms = self.case.ground, []
+        top, above, buoyancy, water = 0.0, ground.surcharge, 0.0, 0.0
+        weight: Any = 0.0
+        for layer in self.case.layers:  # No curve reads a layer with no weight, but a neighbour's may look into it.
+            if layer.unit_weight is not None:
+                weight, buoyancy = layer.unit_weight, WATER
+            elif layer.effective_unit_weight is not None:
+                weight, buoyancy = layer.effective_unit_weight, 0.0
+            (first, last), thickness = weight if isinstance(weight, tuple) else (weight, weight), layer.bottom - top
+            below = above + (first + last) / 2 * thickness
+            if ground.water_table is not None:
+                water = np.maximum(top, ground.water_table)
+                below = below - buoyancy * np.maximum(layer.bottom - water, 0)
+            terms += [top, above, first, (last - first) / thickness / 2, buoyancy, water]
+            top, above = layer.bottom, below
+        return columns(terms).reshape(-1, len(self.case.layers), 6)
+
+
+class Group:
+    """Layers whose curves differ only in their numbers."""
+
+    def __init__(self, soil: Soil, role: str, layers: list[int]) -> None:
+        self.soil, self.role, self.layers = soil, role, np.array(layers)
+        self.holds = np.bincount(self.layers, minlength=len(soil.case.layers)) > 0
+        curves = [getattr(soil.case.layers[index], role) for index in layers]
+        self.curve: Curve = curves[0]
+        self.values: dict[str, Array] = {}  # (cases, layers, ...), at each layer's top
+        self.gradients: dict[str, Array] = {}
+        for name, quantity in quantities(self.curve.__class__).items():
+            given = [getattr(curve, name) for curve in curves]
+            if given[0] is None or all(isinstance(value, float) and value == given[0] for value in given):
+                continue
+            if quantity.shape == "list":
+                if len(given) > 1 or not all(isinstance(value, float) for value in given[0]):
+                    self.values[name] = columns([v for row in given for v in row]).reshape(
+                        -1, len(given), len(given[0])
+                    )
+                continue
+            self.values[name], bottom = ends(given)
+            if bottom is not self.values[name]:
+                self.gradients[name] = (bottom - self.values[name]) / self.thickness
+
+    @cached_property
+    def thickness(self) -> Array:
+        return (self.soil.bottoms - self.soil.tops)[:, self.layers]
+
+    def at(self, depth: Array, layer: Array, V: Array = 0.0) -> tuple[Curve, "Place"]:
+        """The curve, with arrays for parameters, at `depth` (cases, rows, points) in `layer` (cases, rows)."""
+        depth = np.maximum(depth, self.soil.shallowest)
+        place = Place(self.soil, depth, V, self)
+        if self.role == "lateral" and self.soil.multipliers:
+            place.p_multiplier, place.y_multiplier = (pick(table, layer)[..., None] for table in self.soil.multipliers)
+        if not self.values:
+            return self.curve, place
+        which = np.minimum(self.layers.searchsorted(layer), len(self.layers) - 1)[..., None]
+        values = {
+            name: table[:, None] if table.shape[1:] == (1,) else pick(table, which)
+            for name, table in self.values.items()
+        }
+        if self.gradients:
+            within = np.maximum(depth - pick(self.soil.tops, self.layers.take(which)), 0)
+            within = np.minimum(within, pick(self.thickness, which))
+            values |= {name: values[name] + pick(table, which) * within for name, table in self.gradients.items()}
+        return self.curve.model_copy(update=values), place
+
+
+def _kind(curve: Curve) -> tuple[object, ...]:
+    numeric, kind = quantities(type(curve)), [type(curve)]
+    options = [
+        (
+            repr(value)
+            if name not in numeric
+            else None
+            if value is None
+            else numeric[name].shape == "list" and len(value)
+        )
+        for name, value in vars(curve).items()
+    ]
+    return (*kind, *options)

@@ -1,0 +1,97 @@
+"""What the soil does at any depths. Profiles use it, and so does the cross-check."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pilefe.arrays import Array, columns, interpolate
+from pilefe.materials import ShaftFriction, Spring
+from pilefe.soil.layers import Soil
+
+if TYPE_CHECKING:
+    from pilefe.case.case import Case
+
+
+class Reactions:
+    """The curves at `depth` (cases, k), under the axial load `V`. Movements and answers are (cases, k).
+
+    Everything is zero above the ground. A depth on a boundary is in the layer below, unless it is the tip.
+    """
+
+    def __init__(self, soil: Soil, depth: Array, V: Array = 0.0) -> None:
+        within = np.minimum(depth, soil.shaft.tip * (1 - 1e-12))[..., None]
+        self._lateral, moments = (list(soil.curves(role, within, V)) for role in ("lateral", "moment"))
+        self._frictions = [each for each in moments if isinstance(each[2], ShaftFriction)]
+        self._moments = [each for each in moments if not isinstance(each[2], ShaftFriction)]
+        self._zero = 0 * depth + np.zeros((max([1, *(len(acts) for _, acts, *_ in self._lateral + moments)]), 1))
+
+    def lateral(self, y: Array) -> tuple[Array, Array]:
+        """p and dp/dy."""
+        return self._respond(self._springs[0], y)
+
+    def moment(self, rotation: Array) -> tuple[Array, Array]:
+        """The shaft moment that resists rotation, and its slope. The whole shaft moment is this plus `arm` p."""
+        return self._respond(self._springs[1] + self._companions("shaft_moment"), rotation)
+
+    def moment_per_reaction(self, rotation: Array) -> tuple[Array, Array]:
+        """The same for a shaft moment that is in proportion to |p|, as in PISA's sand."""
+        return self._respond(self._companions("shaft_moment_per_p"), rotation)
+
+    def _companions(self, name: str) -> list[tuple[Array, Array, Spring]]:
+        found = [
+            (rows, acts, curve, site, curve.companions(site).get(name)) for rows, acts, curve, site in self._lateral
+        ]
+        return [(rows, acts, Spring(curve, site, each)) for rows, acts, curve, site, each in found if each]
+
+    @cached_property
+    def arm(self) -> Array:
+        """The moment from shaft friction, per unit of p."""
+        return self._collect(self._frictions, "arm")
+
+    @cached_property
+    def drag(self) -> Array:
+        """The friction along the pile, per unit of p."""
+        return self._collect(self._frictions, "drag")
+
+    @cached_property
+    def ultimate(self) -> Array:
+        """The greatest p."""
+        return self._collect(self._lateral, "ultimate")
+
+    @cached_property
+    def _springs(self) -> list[list[tuple[Array, Array, Spring]]]:
+        kinds = (self._lateral, self._moments)
+        return [[(rows, acts, Spring(curve, site)) for rows, acts, curve, site in kind] for kind in kinds]
+
+    def _respond(self, springs: list[tuple[Array, Array, Spring]], movement: Array) -> tuple[Array, Array]:
+        answers = np.zeros((2, *movement.shape))
+        for rows, acts, spring in springs:
+            with np.errstate(divide="ignore", invalid="ignore"):  # an infinite slope at rest, which a spring replaces
+                answers[..., rows] += np.where(acts, np.array(spring(movement[:, rows, None])[:2])[..., 0], 0)
+        return answers[0], answers[1]
+
+    def _collect(self, curves: list[Array], method: str) -> Array:
+        values = self._zero
+        for rows, acts, curve, site in curves:
+            times = 1 if site.p_multiplier is None else site.p_multiplier
+            with np.errstate(invalid="ignore"):
+                found = np.where(
+                    acts, (np.where(times, times * getattr(curve, method)(site), 0) + 0 * site.depth)[..., 0], 0
+                )
+            values = values + np.zeros((len(found), 1))
+            values[:, rows] += found
+        return values
+
+
+def soil_movements(case: "Case", depth: Array) -> dict[str, Array]:
+    """The free field's movement at these depths, under the name of each stage's load."""
+    movements = {}
+    for number, stage in enumerate(case.stages, 1):
+        if moved := stage.soil_movement:
+            known = columns(moved.depth)
+            top, bottom = (known[:, end].reshape(-1, *[1] * (depth.ndim - 1)) for end in (0, -1))
+            movements[f"soil {number}"] = interpolate(depth, known, columns(moved.y)) * (
+                (depth >= top) & (depth <= bottom)
+            )
+    return movements

@@ -1,0 +1,110 @@
+"""A site in a case's ground."""
+
+import copy
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pilefe.arrays import Array, per_case, pick, ratio
+from pilefe.materials import Site
+
+if TYPE_CHECKING:
+    from pilefe.soil.layers import Soil
+
+
+class Place(Site):
+    """It works out only what a curve asks for, and remembers what that was.
+
+    `below` is measured from the original ground, as a case's depths are, and `depth` from what scour has left.
+    """
+
+    def __init__(self, soil: "Soil", below: Array, V: Array, group: Any = None) -> None:
+        self.soil, self.below, self._V, self.group, self._weight = soil, below, V, group, None
+        self.depth = below - soil.surface[..., None] if soil.case.ground.scour else below
+        self.width = soil.shaft("width", below)
+        if slope := soil.case.ground.slope:
+            self.slope_angle, self.crest_distance = (
+                per_case(v)[..., None] for v in (slope.angle, slope.crest_distance)
+            )
+
+    def read(self, name: str) -> bool:
+        return name in vars(self)
+
+    @cached_property
+    def embedment(self) -> Array:
+        return (self.soil.shaft.tip - self.soil.surface)[..., None]
+
+    @cached_property
+    def V(self) -> Array:
+        return per_case(self._V)[..., None]
+
+    @property
+    def reads_V(self) -> bool:
+        return self.read("V")
+
+    def under(self, V: Array) -> "Place":
+        place = copy.copy(self)
+        place.V = V
+        return place
+
+    @cached_property
+    def stress(self) -> Array:
+        return self.soil.stress(self.below)
+
+    @cached_property
+    def EI(self) -> Array:
+        return self.soil.shaft("EI", self.below)
+
+    @property
+    def round(self) -> Array:
+        return self.soil.shaft("round", self.below) > 0.5
+
+    @property
+    def perimeter(self) -> Array:
+        return self.soil.shaft("perimeter", self.below)
+
+    @property
+    def tip_area(self) -> Array:
+        return self.soil.shaft("tip_area", self.below)
+
+    @cached_property
+    def submerged(self) -> Array:
+        water = self.soil.case.ground.water_table
+        return self.below >= (np.inf if water is None else per_case(water)[..., None])
+
+    @cached_property
+    def equivalent(self) -> "Place":
+        if self.soil.case.ground.layering is None or self.group is None:
+            return self
+        return self.shifted(pick(self.soil.depth_shifts, self.soil.layer_at(self.below)))
+
+    def shifted(self, deeper: Array) -> "Place":
+        """The same points taken to lie deeper, under soil of the same mean weight."""
+        place = copy.copy(self)
+        place._weight, place.depth = (
+            ratio(self.stress, self.depth),
+            np.maximum(self.depth + deeper, 1e-12 * self.embedment),
+        )
+        place.stress, place.equivalent = place._weight * place.depth, place
+        return place
+
+    def stress_at(self, depth: Array) -> Array:
+        if self._weight is not None:
+            return self._weight * depth
+        return self.soil.stress(depth + (self.below - self.depth) + 0 * self.stress)
+
+    @cached_property
+    def layer_surface(self) -> Array:
+        return self._run_top(type(self.group.curve)) - (self.below - self.depth)
+
+    def mean_above(self, curve: Any, parameter: str) -> Array:
+        strata, top = self.soil.strata(self.group.role, parameter), self._run_top(parameter)
+        mean = ratio(strata.summed(self.below) - strata.summed(top), self.below - top)
+        return np.where(self.below - top > 1e-6 * self.embedment, mean, getattr(curve, parameter))
+
+    def along(self, curve: Any, parameter: str, depth: Array) -> Array:
+        return self.soil.strata(self.group.role, parameter).value(depth + (self.below - self.depth))
+
+    def _run_top(self, of: Any) -> Array:
+        return np.maximum(self.soil.strata(self.group.role, of).run_top(self.below), self.soil.surface[..., None])

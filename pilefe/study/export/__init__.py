@@ -1,0 +1,1 @@
+"""Springs for other programs."""

@@ -1,0 +1,102 @@
+"""The soil along lengths of pile, each gathered into one spring that is a table of force against movement."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from pilefe.arrays import Array
+from pilefe.discretise.mesh import Mesher
+from pilefe.errors import InputError
+from pilefe.extension_errors import blaming_extensions
+from pilefe.materials import Spring
+from pilefe.results.profile import Profile
+from pilefe.results.result import Result
+from pilefe.soil.layers import Soil
+from pilefe.soil.reactions import Reactions
+
+_GAUSS, _WEIGHTS = np.polynomial.legendre.leggauss(3)
+_SAMPLES = np.r_[0, np.geomspace(1e-9, 1, 1800)]  # of the reach, from which each table's points are chosen
+
+
+@dataclass(frozen=True)
+class LumpedSpring:
+    """Straight lines through its points, the same both ways: kN against m, or kN m against radians. Depths are in m."""
+
+    kind: str  # lateral or rotational
+    depth: float
+    top: float  # of the length that it stands for
+    bottom: float
+    movement: Array
+    force: Array
+    moved: float  # how far the pile has moved it at the last step
+    secant: float  # its force there over that, for a linear model
+
+
+def lump(result: Result, depth: Array, edges: Array, tolerance: float) -> list[LumpedSpring]:
+    """A spring at each `depth` for the soil between its `edges`, and any under the tip. Idle ones are left out."""
+    mesher, V = Mesher(result.case), result.head.V
+    soil, width, profile = mesher.soil, float(mesher.shaft.sections["width"].max()), result.profile
+    # Pieces within which no curve jumps, and short enough for Gauss's rule however wide the spacing is.
+    cuts = np.r_[edges, mesher.cuts[0], np.linspace(edges[0], edges[-1], 101)]
+    cuts = np.unique(cuts.clip(edges[0], edges[-1]))
+    half = np.diff(cuts)[:, None] / 2
+    points, weights = (cuts[:-1, None] + half * (1 + _GAUSS)).ravel(), (half * _WEIGHTS).ravel()
+    starts, springs = len(_GAUSS) * cuts.searchsorted(edges[:-1]), []
+    with blaming_extensions():
+        _refuse_coupled(soil, points)
+        reactions, tip = Reactions(soil, points[None], V), float(edges[-1])
+        for kind, respond, base, scale in (
+            ("lateral", reactions.lateral, "base_shear", width),
+            ("rotational", reactions.moment, "base_moment", 0.5),
+        ):
+            movement = max(scale, 2 * np.abs(_moved(profile, kind)).max()) * _SAMPLES
+            forces = np.concatenate(
+                [
+                    np.add.reduceat(respond(some[:, None] + 0 * points)[0] * weights, starts, axis=1)
+                    for some in np.array_split(movement, 30)
+                ]
+            )
+            rows = list(zip(depth.tolist(), edges[:-1].tolist(), edges[1:].tolist(), forces.T, strict=True))
+            for spring in _under_the_tip(soil, base, V):
+                force = spring(movement[:, None, None])[0].ravel()
+                rows += [(*rows[-1][:3], rows.pop()[3] + force) if depth[-1] == tip else (tip, tip, tip, force)]
+            for *place, force in (row for row in rows if row[3].any()):
+                kept = _corners(movement, force, 0.01 * np.abs(force[movement <= 0.1 * scale]).max(), tolerance)
+                moved = _moved(result.profile_at(place[0]), kind).item()
+                size = max(abs(moved), movement[kept[1]])  # within the first chord, it is that chord's slope
+                secant = float(np.interp(size, movement[kept], force[kept]) / size)
+                springs.append(
+                    LumpedSpring(kind, place[0], place[1], place[2], movement[kept], force[kept], moved, secant)
+                )
+    return springs
+
+
+def _moved(profile: Profile, kind: str) -> Array:
+    return profile.deflection - profile.soil_movement if kind == "lateral" else profile.rotation
+
+
+def _corners(movement: Array, force: Array, floor: float, tolerance: float) -> Array:
+    """Few samples whose chords miss the force by less than `tolerance` of it, or of `floor` where it is smaller."""
+    kept, allowed = np.array([0, len(force) - 1]), tolerance * np.maximum(np.abs(force), floor) + 1e-300
+    while (miss := np.abs(np.interp(movement, movement[kept], force[kept]) - force) / allowed).max() > 1:
+        # The furthest point from each chord that misses, which is the corner if there is one.
+        gap, chord = miss * allowed, kept.searchsorted(np.arange(len(force)), "right").clip(1, len(kept) - 1) - 1
+        worst, furthest = (np.maximum.reduceat(each, kept[:-1])[chord] for each in (miss, gap))
+        kept = np.union1d(kept, np.flatnonzero((worst > 1) & (gap == furthest)))
+    return kept
+
+
+def _under_the_tip(soil: Soil, name: str, V: float) -> Iterator[Callable[[Array], Array]]:
+    for _, _, curve, site in soil.curves("lateral", soil.shaft.tip[..., None] * (1 - 1e-12), V):
+        if backbone := curve.companions(site).get(name):
+            yield Spring(curve, site, backbone)
+
+
+def _refuse_coupled(soil: Soil, depth: Array) -> None:
+    for rows, _, curve, site in soil.curves("lateral", depth[None, :, None]):
+        for name in sorted(curve.companions(site).keys() - {"shaft_moment", "base_shear", "base_moment"}):
+            what = "shaft moment, which depends on p" if name == "shaft_moment_per_p" else name
+            problem = f"A table of force against movement cannot represent {curve.name}'s {what}."
+            layer = soil.layer_at(depth[None, rows[:1]]).item() + 1
+            raise InputError(f"{problem} Switch it off to export the rest of the case.", f"layer.{layer}.lateral")

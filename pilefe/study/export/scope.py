@@ -1,0 +1,28 @@
+"""What the exports cannot represent."""
+
+from pilefe.case.case import Case
+from pilefe.case.scope import beyond
+from pilefe.case.strength import YIELDING
+from pilefe.errors import InputError
+from pilefe.materials import ShaftFriction
+
+_NEVER = ("model=friction", "model=springs", "Axial.tip", "Layer.axial", "hysteresis", "gap")
+
+
+def admit(case: Case, export: str, but: tuple[str, ...] = (), yielding: bool = False) -> None:
+    """Raise an `InputError` that names the first key that `export` cannot represent. `but` are keys and words.
+
+    With `yielding`, it takes a section of any strength.
+    """
+    for key, what in beyond(case, (*_NEVER, *but, *(() if yielding else YIELDING))):
+        if key.rpartition(".")[2] in YIELDING:
+            remedy = "An elastic one would be too stiff. Export the springs, which come with the pile's secant EI."
+            raise InputError(f"{export} cannot represent a section that cracks or yields. {remedy}", key)
+        raise refusal(export, what, key)
+    for prefix, part in case.parts():
+        if isinstance(part, ShaftFriction):
+            raise refusal(export, "a shaft moment that depends on p", prefix[:-1])
+
+
+def refusal(export: str, what: str, key: str) -> InputError:
+    return InputError(f"{export} cannot represent {what}. Leave it out to export the rest of the case.", key)

@@ -1,0 +1,1 @@
+"""Interpretation of a lateral load test."""

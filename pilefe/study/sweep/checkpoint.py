@@ -1,0 +1,84 @@
+"""Keeps the finished chunks of a sweep in a folder, as plain arrays."""
+
+import hashlib
+import json
+import os
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import numpy as np
+
+from pilefe import __version__
+from pilefe.arrays import Array
+from pilefe.case.case import Case
+from pilefe.errors import InputError
+from pilefe.inputs import shown
+from pilefe.study.sweep.stacks import UNITS, solve_rows
+from pilefe.study.sweep.workers import Solved, users_modules
+
+
+class Checkpoint:
+    """Each file's name holds a digest of all that its rows depend on."""
+
+    def __init__(self, folder: str | os.PathLike[str], case: Case, rows: Mapping[str, Array], size: int) -> None:
+        if not isinstance(folder, str | os.PathLike):
+            raise InputError(f"{shown(folder)} cannot be used. Give the path of a folder.", "checkpoint")
+        self.folder, self.prefix = Path(folder), f"chunk-{_digest(case, rows, size)}-"
+        with self._writing():
+            self.folder.mkdir(parents=True, exist_ok=True)
+        if any(not path.name.startswith(self.prefix) for path in self.folder.glob("chunk-*.npz")):
+            problem = "It holds a sweep of another case, of other values, or by other code."
+            raise InputError(f"{problem} Remove it, or choose another folder.", "checkpoint", str(folder))
+
+    def read(self, starts: Iterable[int]) -> dict[int, Solved]:
+        """A chunk that is missing or damaged is left to be solved again."""
+        found = {}
+        for at in starts:
+            faults = OSError, EOFError, ValueError, KeyError, NotImplementedError, zipfile.BadZipFile, zlib.error
+            with suppress(*faults), self._path(at).open("rb") as file, np.load(file, allow_pickle=False) as saved:
+                messages, warnings = json.loads(saved["texts"].tobytes())
+                columns = {"status": saved["status"], "message": np.array(messages, dtype=object)}
+                found[at] = columns | {name: saved[name] for name in UNITS}, warnings
+        return found
+
+    def write(self, at: int, solved: Solved) -> None:
+        columns, warnings = solved
+        texts = np.frombuffer(json.dumps([columns["message"].tolist(), warnings]).encode(), dtype=np.uint8)
+        draft = self._path(at).with_suffix(f".{os.getpid()}.draft")
+        with self._writing():
+            try:
+                with draft.open("wb") as file:
+                    np.savez(
+                        file, allow_pickle=False, texts=texts, **{name: columns[name] for name in ("status", *UNITS)}
+                    )
+                draft.replace(self._path(at))
+            finally:
+                draft.unlink(missing_ok=True)
+
+    def _path(self, at: int) -> Path:
+        return self.folder / f"{self.prefix}{at}.npz"
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            problem = f"It cannot be written ({error.strerror}). Choose another folder, or make room."
+            raise InputError(problem, "checkpoint", str(self.folder)) from None
+
+
+def _digest(case: Case, rows: Mapping[str, Array], size: int) -> str:
+    """A curve's code may be in no file, as in a notebook, so the answers to a few rows count too."""
+    few = {key: column[:: 1 + len(column) // 5] for key, column in rows.items()}
+    answers = [f"{value:.7g}" for value in solve_rows(case, few)[0]["head.deflection"]]
+    facts = [__version__, case.plain(), list(rows), size, answers]
+    digest = hashlib.sha256(json.dumps(facts, sort_keys=True, default=repr).encode())
+    for column in rows.values():
+        digest.update(column.tobytes())
+    for file in sorted({str(module.__file__) for module in users_modules(case)}):
+        with suppress(OSError):
+            digest.update(Path(file).read_bytes())
+    return digest.hexdigest()[:20]

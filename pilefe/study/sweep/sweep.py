@@ -1,0 +1,93 @@
+"""Solves a case for many values of its numbers."""
+
+import os
+import sys
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, closing, contextmanager
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from pilefe.analysis.solve import case_of
+from pilefe.case.case import Case
+from pilefe.errors import InputError
+from pilefe.study.arguments import whole
+from pilefe.study.sweep.checkpoint import Checkpoint
+from pilefe.study.sweep.rows import is_distribution, rows_of, unit_of
+from pilefe.study.sweep.table import SweepTable
+from pilefe.study.sweep.workers import Solved, check_models, solve_chunks
+
+Watcher = Callable[[int, int], object]
+CHUNK = 100, 2500  # rows, at least and at most
+WORKERS = 256
+
+
+def sweep(
+    case: Case,
+    values: Mapping[str, Any],
+    *,
+    grid: bool = False,
+    samples: int | None = None,
+    seed: int | None = None,
+    sampling: str | None = None,
+    workers: int = 1,
+    client: Any = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    progress: bool | Watcher = True,
+) -> SweepTable:
+    """A row, with its own status, for each set of values of keys such as "layer.1.lateral.phi".
+
+    Lists are paired row by row, unless `grid` asks for every combination. From `scipy.stats` distributions,
+    `samples` rows are drawn with a `seed` (0) and a `sampling`: "lhs" (the default), "sobol" or "random".
+    The rows go to `workers` local processes, or to a Dask `client`. A sweep resumes from its `checkpoint` folder.
+    `progress` is a bar on a terminal, or a function of the rows done and the rows in all.
+    """
+    case = case_of(case)
+    check_models(case)
+    if whole(workers, "workers", 1, WORKERS) > 1 and client is not None:
+        raise InputError("A cluster has its own workers. Give local workers or a cluster, not both.", "workers")
+    rows = rows_of(case, values, grid, samples, seed, sampling)
+    count = len(next(iter(rows.values())))
+    size = int(np.clip(-(-count // 8), *CHUNK))  # not set by the workers, so that neither are the answers
+    chunks = {at: {key: column[at : at + size] for key, column in rows.items()} for at in range(0, count, size)}
+    store = None if checkpoint is None else Checkpoint(checkpoint, case, rows, size)
+    solved: dict[int, Solved] = store.read(chunks) if store else {}
+    waiting = {at: chunk for at, chunk in chunks.items() if at not in solved}
+    with _watching(progress) as watch, closing(solve_chunks(case, waiting, workers, client)) as answers:
+        watch(done := sum(len(columns["status"]) for columns, _ in solved.values()), count)
+        for at, answer in answers:
+            solved[at] = answer
+            if store:
+                store.write(at, answer)
+            watch(done := done + len(answer[0]["status"]), count)
+    parts, notes = zip(*(solved[at] for at in chunks), strict=True)
+    warnings: dict[str, str] = {}
+    for text in chain(*notes):  # one for each key, not one for each chunk
+        warnings.setdefault(text.partition(":")[0], text)
+    columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    varied, drawn = {key: unit_of(case, key) for key in rows}, any(map(is_distribution, values.values()))
+    return SweepTable(rows | columns, varied, list(warnings.values()), drawn)
+
+
+@contextmanager
+def _watching(progress: bool | Watcher, after: float = 0.5) -> Iterator[Watcher]:
+    """Rich is loaded only once the sweep has taken `after` seconds."""
+    start = time.monotonic()
+    bars: list[Any] = []
+
+    def show(done: int, count: int) -> None:
+        if not bars and progress and done < count and time.monotonic() - start >= after and sys.stderr.isatty():
+            from rich.console import Console
+            from rich.progress import Progress
+
+            bars.append(
+                stack.enter_context(Progress(console=Console(stderr=True), transient=True, redirect_stdout=False))
+            )
+            bars[0].add_task("", total=count, completed=done)
+        for bar in bars:
+            bar.update(bar.task_ids[0], description=f"{done:,} of {count:,} piles", completed=done)
+
+    with ExitStack() as stack:
+        yield progress if callable(progress) else show

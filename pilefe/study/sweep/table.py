@@ -1,0 +1,121 @@
+"""What a sweep returns."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pilefe.arrays import Array
+from pilefe.errors import InputError, suggest
+from pilefe.inputs import shown
+from pilefe.study.sweep.exceedance import Exceedance, exceedance
+from pilefe.study.sweep.stacks import UNITS
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+STATUSES = ("converged", "invalid", "limit", "failed")  # in the order of their exit codes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SweepTable:
+    """Columns by name: the varied keys, `status`, `message`, and figures such as `head.deflection`.
+
+    The figures of a `limit` row are those of the limit state, not of the load that was asked for.
+    """
+
+    columns: dict[str, Array]  # in the `units` of each
+    varied: dict[str, str]  # each key, with its unit
+    warnings: list[str]  # one for each key
+    drawn: bool  # whether the sweep drew its rows from distributions
+
+    def __getitem__(self, name: str) -> Array:
+        if not isinstance(name, str) or name not in self.columns:
+            raise InputError(f"{shown(name)} is not a column. {suggest(name, self.columns)}")
+        return self.columns[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.columns)
+
+    def keys(self) -> list[str]:
+        """The names of the columns."""
+        return list(self.columns)
+
+    def __len__(self) -> int:
+        return len(self["status"])
+
+    def __repr__(self) -> str:
+        return f"<Sweep of {', '.join(self.varied)}. {tally(self)}>"
+
+    @property
+    def units(self) -> dict[str, str]:
+        """Of the columns that hold numbers."""
+        return {key: unit or "-" for key, unit in self.varied.items()} | UNITS
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """How many rows ended with each status."""
+        return {status: int(np.sum(self["status"] == status)) for status in STATUSES}
+
+    def exceedance(self, column: str, limit: float | str, *, confidence: float = 0.95) -> Exceedance:
+        """The probability that the size of a movement or of the moment exceeds a limit, or the pile is overloaded.
+
+        A plain `limit` is in the column's unit: m, radians or kN m.
+        """
+        return exceedance(self.columns, column, limit, confidence, self.drawn)
+
+    def to_pandas(self) -> Any:
+        """A DataFrame, with the units and the warnings in its `attrs`."""
+        try:
+            import pandas
+        except ImportError:
+            raise InputError("This needs pandas. Install it with: pip install pandas") from None
+        frame = pandas.DataFrame(self.columns)
+        frame.attrs = {"units": self.units, "warnings": list(self.warnings)}
+        return frame
+
+    def to_csv(self, path: str | os.PathLike[str], *, units: str = "si") -> None:
+        """Write every row, with units in the headings."""
+        from pilefe.io.writers.sweep import write_csv
+
+        write_csv(self, path, units)
+
+    def plot_curves(
+        self,
+        *,
+        column: str = "head.deflection",
+        against: str | None = None,
+        axes: "Axes | None" = None,
+        units: str = "si",
+    ) -> "Axes":
+        """A column against another, by default the first key. On a grid, each value of the other keys has a curve."""
+        from pilefe.io.figures.sweep import curves
+
+        return curves(self, column, against, axes, units)
+
+    def plot_histogram(
+        self,
+        *,
+        column: str = "head.deflection",
+        axes: "Axes | None" = None,
+        limit: float | str | None = None,
+        units: str = "si",
+    ) -> "Axes":
+        """Of the rows that converged, with the probability of exceeding a `limit` over all rows."""
+        from pilefe.io.figures.sweep import histogram
+
+        return histogram(self, column, axes, limit, units)
+
+    def plot_tornado(self, *, column: str = "head.deflection", axes: "Axes | None" = None, units: str = "si") -> "Axes":
+        """The median size of a column over the rows in which each key is in its lowest, and its highest, tenth."""
+        from pilefe.io.figures.sweep import tornado
+
+        return tornado(self, column, axes, units)
+
+
+def tally(table: SweepTable) -> str:
+    """How the rows ended, in words."""
+    each = ", ".join(f"{count:,} {status}" for status, count in table.counts.items() if count)
+    return f"{len(table):,} row{'s' * (len(table) > 1)}: {each}."

@@ -1,0 +1,55 @@
+"""Stacked rows against the same cases solved one by one."""
+
+import numpy as np
+import pytest
+from common import column, outcome, tube
+from pytest import approx
+
+import pilefe as pf
+from pilefe.study.keys import vary
+from pilefe.study.sweep.stacks import solve_rows
+
+RANDOM = np.random.default_rng(0)
+
+
+@pytest.mark.parametrize("elements", [None, 20])
+@pytest.mark.parametrize(
+    ("problem", "values"),
+    [
+        (tube({"H": 3000}), {"layer.1.lateral.phi": [*np.linspace(25, 40, 9), 95, np.nan, -1]}),
+        (
+            column({"H": 300}),
+            {"stage.2.H": [*np.linspace(100, 600, 17), 700, 900], "stage.1.V": np.linspace(1500, 2000, 19)},
+        ),
+        (
+            column({"H": 300}),
+            {"pile.embedment": RANDOM.uniform(4, 8.5, 14), "pile.wall": [0.7, *RANDOM.uniform(0.01, 0.03, 13)]},
+        ),
+        (column({"deflection": 0.5}), {"layer.1.lateral.k.top": [0, 5e3, 1e4], "ground.surcharge": [0, 5, 10]}),
+    ],
+)
+def test_each_row_is_the_case_solved_alone(problem, values, elements):
+    problem = problem.replace(analysis={"elements": elements})
+    table, _ = solve_rows(problem, values)
+    for row, status in enumerate(table["status"]):
+        try:
+            alone = outcome(vary(problem, {key: float(numbers[row]) for key, numbers in values.items()}))
+        except pf.InputError as error:
+            assert (status, table["message"][row]) == ("invalid", str(error)) and np.isnan(table["peak.H"][row])
+            continue
+        assert status == alone.status and table["peak.H"][row] == approx(alone.peak.H, rel=1e-4)
+        if status == "converged":
+            assert table["head.deflection"][row] == approx(alone.head.deflection, rel=1e-5)
+            assert table["max_moment.value"][row] == approx(alone.max_moment.value, rel=1e-5)
+        assert elements or table["error_estimate"][row] <= 1e-3
+
+
+def test_a_sweep_keeps_the_curves_warnings():
+    clay = {"model": "slope-clay", "su": 50, "E50": 14_000, "adhesion": 1}
+    sloped = tube({"H": 300}, lateral=clay, ground={"slope": {"angle": 10, "crest_distance": 1}})
+    assert not solve_rows(sloped, {"ground.slope.angle": [10, 30]})[1]
+    assert "steeper than the 50°" in solve_rows(sloped, {"ground.slope.angle": [10, 60, 30]})[1][0]
+    liquefied = tube({"deflection": 0.01}, diameter=0.5, wall=0.02, embedment=6, lateral={"model": "liquefied-sand"})
+    for furthest, beyond in ((0.02, False), (0.3, True)):
+        warnings = solve_rows(liquefied, {"stage.1.deflection": [0.01, furthest]})[1]
+        assert any("beyond the range of the liquefied-sand" in text for text in warnings) == beyond

@@ -1,0 +1,148 @@
+"""Fits to synthetic readings: closed forms where there are any, and else pilefe's own answers, with noise."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from common import EI, K, case
+from scipy.optimize import curve_fit
+from scipy.stats import t
+from typer.testing import CliRunner
+
+import pilefe as pf
+from pilefe.cli import app
+from pilefe.materials import APISand, ElasticPlastic, Linear
+from pilefe.study.fit import search
+
+EXAMPLE = Path(__file__).parents[2] / "examples" / "fit"
+k, pu, phi = (f"layer.1.lateral.{name}" for name in ("k", "pu", "phi"))
+H, DEPTH = np.linspace(40, 200, 5), np.linspace(0.5, 8, 12)
+START = case({"H": 100}, lateral=Linear(k=K / 3))
+
+
+def deflection(H, k=K):
+    return 2 * H * (k / (4 * EI)) ** 0.25 / k
+
+
+def moment(depth, k=K):
+    beta = (k / (4 * EI)) ** 0.25
+    return 100 / beta * np.exp(-beta * depth) * np.sin(beta * depth)
+
+
+def noisy(values, seed=0, by=0.02):
+    return values * np.random.default_rng(seed).normal(1, by, len(values))
+
+
+def says(found, words):
+    return any(words in warning for warning in found.warnings)
+
+
+def test_moments_match_a_fit_of_the_closed_form():
+    readings = np.random.default_rng(0).normal(moment(DEPTH), 2)
+    (best,), ((variance,),) = curve_fit(moment, DEPTH, readings, [K])
+    found = pf.fit(START, k, depth=DEPTH, moment=readings, confidence=0.9)
+    low, high = found.parameters[k].interval
+    assert found.parameters[k].value == pytest.approx(best, rel=1e-3)
+    assert (high - low) / 2 == pytest.approx(t.ppf(0.95, 11) * variance**0.5, rel=5e-3)
+    assert found.scatter == pytest.approx(np.std(readings - moment(DEPTH, best), mean=0.0, ddof=1), rel=5e-3)
+    assert (found.warnings, found.case.layers[0].lateral.k) == ([], found.parameters[k].value)
+
+
+@pytest.mark.parametrize("noise", ["relative", "absolute"])
+def test_each_noise_model_gives_its_own_unbiased_mean(noise):
+    readings = noisy(deflection(H), by=0.15)
+    flexibility = np.mean(readings / H) if noise == "relative" else readings @ H / (H @ H)
+    found = pf.fit(START, k, H=[0, *H], deflection=[0, *readings], noise=noise)
+    assert deflection(1, found.parameters[k].value) == pytest.approx(flexibility, rel=1e-3)
+    assert noise in found.message and says(found, "datum")
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_recovers_a_sand(seed):
+    true, start = (case({"H": 300}, lateral=APISand(phi=a, k=b), embedment=12) for a, b in ((35, 2e4), (31, 1e4)))
+    readings = np.random.default_rng(seed).normal(pf.solve(true).profile_at(DEPTH).moment, 2)
+    found = pf.fit(start, [phi, k], depth=DEPTH, moment=readings, confidence=0.99).parameters
+    assert 33 < found[phi].interval[0] < 35 < found[phi].interval[1] < 37
+    assert 1.5e4 < found[k].interval[0] < 2e4 < found[k].interval[1] < 2.5e4
+
+
+def test_a_start_that_is_overloaded_or_never_yields_finds_the_same_values():
+    true, weak, strong = (case({"H": 100}, lateral=ElasticPlastic(k=K, pu=p), embedment=6) for p in (45, 20, 900))
+    readings = noisy(pf.solve(true).profile_at(DEPTH / 2).moment, by=0.01)
+    a, b, c = (pf.fit(start, pu, depth=DEPTH / 2, moment=readings).parameters[pu] for start in (true, weak, strong))
+    assert b.interval == pytest.approx(a.interval, rel=1e-3) and b.value == pytest.approx(45, rel=0.02)
+    assert c.interval == pytest.approx(a.interval, rel=1e-3)
+    with pytest.raises(pf.InputError, match=r"No values.*carries at most"):
+        pf.fit(weak, k, depth=DEPTH / 2, moment=readings)
+
+
+def test_geometry_and_a_held_moment_arm():
+    beta, arm = (K / (4 * EI)) ** 0.25, 1.5
+    readings = deflection(H) * (1 + beta * arm)
+    found = pf.fit(case({"H": 10, "M": 10 * arm}, lateral=Linear(k=K / 2)), k, H=H, deflection=readings)
+    assert found.parameters[k].value == pytest.approx(K, rel=1e-3) and says(found, "mesh's error")
+    readings = pf.solve(case({"H": 100}, free_length=2)).profile_at(DEPTH).moment
+    found = pf.fit(case({"H": 100}, free_length=1), "pile.free_length", depth=DEPTH, moment=readings)
+    assert found.case.pile.free_length == pytest.approx(2, rel=1e-3)
+
+
+def test_says_what_the_data_cannot_show():
+    weight = "layer.1.effective_unit_weight"
+    found = pf.fit(START, [k, "pile.EI", weight], H=H, deflection=noisy(deflection(H)))
+    assert [each.interval for each in found.parameters.values()] == [None] * 3
+    assert says(found, f"cannot tell {k} and pile.EI apart") and says(found, f"{weight} has no effect")
+    assert found.parameters[weight].value == pytest.approx(10)
+
+
+def test_says_when_a_value_ends_on_a_bound():
+    key, sprung = "spring.1.lateral_stiffness", case({"H": 100}, springs=[{"depth": 0, "lateral_stiffness": 1e3}])
+    found = pf.fit(sprung, key, H=H, deflection=noisy(1.1 * deflection(H)))
+    assert says(found, "ended on a bound") and found.parameters[key].interval is None
+    assert 0 <= found.parameters[key].value < 1
+
+
+def test_says_when_the_model_does_not_fit():
+    assert says(pf.fit(START, k, depth=DEPTH, moment=moment(DEPTH) + 8), "follows a trend")
+    with pytest.raises(pf.NotReached, match="units and signs"):
+        pf.fit(START, k, depth=DEPTH, moment=1000 * moment(DEPTH) * (-1) ** np.arange(12))
+
+
+def test_no_intervals_without_convergence(monkeypatch):
+    monkeypatch.setattr(search, "TRIALS", 2)
+    with pytest.raises(pf.NotReached, match="did not converge") as error:
+        pf.fit(START, k, depth=DEPTH, moment=moment(DEPTH))
+    assert (error.value.result.status, error.value.result.parameters[k].interval) == ("failed", None)
+
+
+@pytest.mark.parametrize(
+    ("keys", "changes", "words"),
+    [
+        (k, {"H": [1, 1, 2], "deflection": [1, 1, 2]}, "too few.*at least 3"),
+        (k, {"deflection": [1, 2]}, "deflection: There are 2 for 5"),
+        (k, {"deflection": [1, 2, np.nan, 4, 5]}, "deflection: nan"),
+        (k, {"deflection": [-1, 2, 3, 4, 5]}, "noise: .*cross zero"),
+        (k, {"depth": DEPTH}, "either H and deflection"),
+        (k, {"H": None, "deflection": None, "depth": H, "moment": H}, "depth: 80 is not on the pile"),
+        (k, {"noise": "white"}, "noise: 'white'"),
+        (k, {"confidence": 95}, "confidence: 95"),
+        ([k, f"{k}.top"], {}, "already names"),
+        ("stage.1.H", {}, "replace this stage"),
+        ("pile.free_length", {}, "not 0"),
+        ([], {}, "keys: "),
+    ],
+)
+def test_bad_input(keys, changes, words):
+    with pytest.raises(pf.InputError, match=words):
+        pf.fit(START, keys, **{"H": H, "deflection": deflection(H)} | changes)
+
+
+def test_the_command(tmp_path):
+    files = [str(EXAMPLE / name) for name in ("tube.toml", "synthetic_test.csv")]
+    ran = CliRunner().invoke(
+        app, ["fit", *files, "--vary", phi, "--vary", k, "--units", "us", "--json", "--out", str(tmp_path)]
+    )
+    found = json.loads(ran.stdout)["parameters"]
+    assert ran.exit_code == 0 and 34 < found[phi]["interval"][0] < 35 < found[phi]["interval"][1] < 36
+    assert sorted(path.name for path in tmp_path.glob("fit.*")) == ["fit.csv", "fit.json", "fit.png"]
+    assert (tmp_path / "fit.csv").read_text().startswith("H [kip],deflection [in],fitted [in]")
