@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from pilefe.case.attachment import Attachment
     from pilefe.case.axial import Axial
     from pilefe.case.case import Analysis, Case
+    from pilefe.case.cycles import cycles
     from pilefe.case.ground import Ground, Layer, Scour, Slope
     from pilefe.case.group import Group
     from pilefe.case.loading import LineLoad, LoadCase, PointLoad, Prop, Restraint, SoilMovement, Stage
@@ -29,7 +30,6 @@ if TYPE_CHECKING:
     from pilefe.io.vtk.paraview import write_paraview
     from pilefe.io.writers.opensees import opensees_script
     from pilefe.io.writers.results import write_results
-    from pilefe.results.loops import cycles
     from pilefe.results.result import Result
     from pilefe.study.export.springs import lumped_springs
     from pilefe.study.fit.fit import fit
@@ -110,7 +110,7 @@ _HOMES = {
     "io.vtk.paraview": "write_paraview",
     "io.writers.opensees": "opensees_script",
     "io.writers.results": "write_results",
-    "results.loops": "cycles",
+    "case.cycles": "cycles",
     "results.result": "Result",
     "study.export.springs": "lumped_springs",
     "study.fit.fit": "fit",

@@ -24,7 +24,7 @@ def fault(thing: object, problem: str) -> InputError:
     return InputError(f"The {kind} {name!r} {problem}. Try it with pilefe.testing.{checker}.")
 
 
-class blaming_extensions:
+class naming_faulty_extensions:
     """A context. It costs nothing until something goes wrong: the culprit is read off the traceback."""
 
     def __enter__(self) -> None:

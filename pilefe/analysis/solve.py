@@ -10,7 +10,7 @@ from pilefe.case.case import Case
 from pilefe.case.loading import Stage
 from pilefe.discretise.mesh import Mesher
 from pilefe.errors import InputError, Interrupted, NotReached
-from pilefe.extension_errors import blaming_extensions
+from pilefe.extension_errors import naming_faulty_extensions
 from pilefe.results.path import head_of
 from pilefe.results.records import HeadState
 from pilefe.results.result import Result
@@ -64,7 +64,7 @@ def watcher(callback: Callback | None) -> Callable[[PileState], object] | None:
 
 def settle(mesher: Mesher, solver: Solver, measure: Measure = difference) -> Result:
     """The result on a mesh that is fine enough, however it ends."""
-    with blaming_extensions():
+    with naming_faulty_extensions():
         run, error = refine(mesher, solver, measure)
     if run.interrupted:
         raise Interrupted(Result(run, lambda: [float("inf")]))

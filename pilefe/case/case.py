@@ -8,6 +8,7 @@ from pydantic import Field, PlainValidator, field_validator, model_validator
 from pilefe.case import limits
 from pilefe.case.attachment import Attachment
 from pilefe.case.axial import Axial
+from pilefe.case.cycles import written_out
 from pilefe.case.ground import Ground, Layer
 from pilefe.case.loading import LoadCase, Prop, Restraint, Stage
 from pilefe.case.pile import Pile
@@ -15,7 +16,6 @@ from pilefe.case.validation import check
 from pilefe.errors import InputError
 from pilefe.fem import Settings
 from pilefe.inputs import Input, number
-from pilefe.results.loops import written_out
 
 
 class Analysis(Input):

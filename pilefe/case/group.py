@@ -7,6 +7,7 @@ from pydantic import Field, field_validator, model_validator
 from pilefe.case import group_layout, group_scope
 from pilefe.case.axial import Axial
 from pilefe.case.case import Analysis, Case
+from pilefe.case.cycles import written_out
 from pilefe.case.ground import Ground, Layer
 from pilefe.case.loading import Stage
 from pilefe.case.pile import Pile
@@ -14,7 +15,6 @@ from pilefe.case.row import Row
 from pilefe.case.validation import check_history
 from pilefe.errors import InputError
 from pilefe.inputs import Input
-from pilefe.results.loops import written_out
 
 ROWS = 500
 

@@ -9,8 +9,8 @@ from pilefe.case.pile import Pile
 from pilefe.case.row import Row
 from pilefe.case.shaft import Shaft
 from pilefe.errors import InputError
+from pilefe.formatting import significant
 from pilefe.materials.group_multipliers import aashto_p_multiplier
-from pilefe.results.messages import figure
 
 
 def positions(pile: Pile, rows: Sequence[Row], depth: Array) -> Array:
@@ -57,7 +57,7 @@ def multipliers(pile: Pile, rows: Sequence[Row]) -> Array:
         for at, (row, rank, spacing) in enumerate(zip(rows, *_places(pile, rows, way), strict=True)):
             given = (row.reversed_p_multiplier if side else None) or row.p_multiplier
             if given is None and spacing < 3 - 1e-9:
-                problem = f"The piles are {figure(spacing, 3)} widths apart, and AASHTO's table starts at 3."
+                problem = f"The piles are {significant(spacing, 3)} widths apart, and AASHTO's table starts at 3."
                 raise InputError(f"This key is missing. {problem} Give it.", f"row.{at + 1}.p_multiplier")
             table[side, at] = given or aashto_p_multiplier(rank, spacing)
     return table
@@ -70,6 +70,6 @@ def cautions(pile: Pile, rows: Sequence[Row]) -> Iterator[str]:
     spacing = np.maximum(*(_places(pile, rows, way)[1] for way in (1, -1)))
     if (wide := tabled & (spacing > 6)).any():
         yield (
-            f"row.{wide.argmax() + 1}.p_multiplier: The rows are {figure(spacing[wide][0], 3)} widths apart, and "
+            f"row.{wide.argmax() + 1}.p_multiplier: The rows are {significant(spacing[wide][0], 3)} widths apart, and "
             "AASHTO's values for 5 are used, which overstates the shadowing. Give each row its own."
         )

@@ -10,9 +10,9 @@ from pilefe.case.depths import HAIR, propped_at
 from pilefe.case.direction import ways
 from pilefe.case.shaft import Shaft
 from pilefe.case.slopes import slope_cautions
+from pilefe.formatting import significant
 from pilefe.inputs import Named, quantities
 from pilefe.materials import Curve, ShaftFriction
-from pilefe.results.messages import figure
 
 
 def of_case(case: Case) -> list[str]:
@@ -41,9 +41,9 @@ def _unusual_values(case: Case) -> Iterator[str]:
         quantity = quantities(kind)[name]
         low, high = quantity.usual or (0, 0)
         whose = f"the range of {kind.name}" if issubclass(kind, Named) else "the usual range"
-        span = f"{figure(low)} to {figure(high)} {quantity.unit}".strip()
+        span = f"{significant(low)} to {significant(high)} {quantity.unit}".strip()
         also = f" So are {len(others):,} more like it." if others else ""
-        yield f"{key}: {figure(value)} is outside {whose}, {span}. Check the value and its unit.{also}"
+        yield f"{key}: {significant(value)} is outside {whose}, {span}. Check the value and its unit.{also}"
 
 
 def _odd_sections(case: Case) -> Iterator[str]:
@@ -53,7 +53,7 @@ def _odd_sections(case: Case) -> Iterator[str]:
     for keys, E in zip(lengths, modulus[0], strict=True):
         if ("EI" in keys and E < 1e4) or ("I" in keys and not 1e-3 < E / keys.get("E", E) < 50):
             name = "EI" if "EI" in keys else "I"
-            value, width = figure(keys[name]), figure(np.max(keys["diameter"]))
+            value, width = significant(keys[name]), significant(np.max(keys["diameter"]))
             yield f"pile.{name}: {value} is far from that of any pile {width} m wide. Check its unit."
             break
     axial = pile.beam != "euler-bernoulli" or case.axial.model == "springs"

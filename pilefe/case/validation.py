@@ -11,7 +11,7 @@ from pilefe.case.shaft import Shaft
 from pilefe.case.slopes import check_slope
 from pilefe.case.strength import YIELDING
 from pilefe.errors import InputError, suggest
-from pilefe.extension_errors import blaming_extensions
+from pilefe.extension_errors import naming_faulty_extensions
 from pilefe.materials import Curve, ShaftFriction, Site, Spring
 from pilefe.soil.layers import WATER, Soil
 
@@ -31,7 +31,7 @@ def check(case: "Case") -> None:
     if case.axial.model == "friction" and not any(isinstance(layer.moment, ShaftFriction) for layer in case.layers):
         remedy = 'Give the layers moment = { model = "shaft-friction", delta = ... }.'
         raise InputError(f"'friction' has no friction angle to work with. {remedy}", "axial.model")
-    with blaming_extensions():
+    with naming_faulty_extensions():
         resists = _soil_resists(case)
     if not resists and not case.attachments and restraints(case) < 2:
         remedy = "Give a layer some stiffness and strength, fix the tip, or add props."

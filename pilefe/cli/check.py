@@ -69,13 +69,13 @@ def _unchecked(case: "Case", status: str, reason: str, show: "Units", fe: "Resul
 
 def _table(found: "Comparison", show: "Units") -> str:
     from pilefe.crosscheck.comparison import NAMES
-    from pilefe.results.messages import figure
+    from pilefe.formatting import significant
 
     answers = [getattr(found, name) for name in NAMES]
     rows = [["", *(name.capitalize() for name in NAMES.values())]]
     for label, path, kind, name in _ROWS:
         unit, factor = show.of(kind, path.rpartition(".")[2])
-        values = [figure(factor * attrgetter(path)(each), 5 if name else 3) if path else "" for each in answers]
+        values = [significant(factor * attrgetter(path)(each), 5 if name else 3) if path else "" for each in answers]
         gaps = ["", *(f" ({100 * sizes[name]:.3f} %)" if name else "" for sizes in found.differences.values())]
         rows.append(
             [

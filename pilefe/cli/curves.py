@@ -52,8 +52,8 @@ def curves(
 
 def _table(springs: "Springs", warnings: list[str], units: str) -> str:
     from pilefe.cli.text import labelled
+    from pilefe.formatting import significant
     from pilefe.io.display import Units
-    from pilefe.results.messages import figure
 
     show = Units(units)
     unit, factor = show.of("kN/m")
@@ -62,10 +62,10 @@ def _table(springs: "Springs", warnings: list[str], units: str) -> str:
         ("Layer", [str(number) for number in springs.layer]),
         ("Model", springs.models),
         *(
-            (f"y = {show.figure(springs.y[at], 'm', 'y')}", [figure(factor * p) for p in springs.p[:, at]])
+            (f"y = {show.figure(springs.y[at], 'm', 'y')}", [significant(factor * p) for p in springs.p[:, at]])
             for at in _SHOWN
         ),
-        ("Greatest p", [figure(factor * p) if math.isfinite(p) else "no limit" for p in springs.ultimate]),
+        ("Greatest p", [significant(factor * p) if math.isfinite(p) else "no limit" for p in springs.ultimate]),
     ]
     width = 2 + max(len(cell) for _, cells in rows for cell in cells)
     under = "every load case" if springs.case.load_cases else f"V = {show.figure(springs.V, 'kN')}"

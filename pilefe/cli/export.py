@@ -48,14 +48,14 @@ def export(
 
 def _springs(case: "Case", spacing: str, units: str) -> Outcome:
     from pilefe.cli.text import figures, labelled
+    from pilefe.formatting import percent
     from pilefe.io.display import Units
-    from pilefe.results.messages import figure
     from pilefe.study.export.springs import lumped_springs
 
     found = lumped_springs(case, spacing)
     rows = [*figures(found.result, units)[:-1], ("Springs", f"{len(found.springs):,}")]
     if found.difference is not None:
-        rows.append(("A pile on them", f"differs by {figure(100 * found.difference, 2)} % in deflection or moment"))
+        rows.append(("A pile on them", f"differs by {percent(found.difference)} in deflection or moment"))
     words = labelled([*rows, *(("Warning", Units(units).text(text)) for text in found.warnings)])
     return Outcome(
         found.result.summary() | found.summary(), lambda: "\n".join([case.title, *words]), writer(found, units)

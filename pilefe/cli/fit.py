@@ -66,8 +66,8 @@ def fit(
 
 def _outcome(found: "Fit", units: str) -> Outcome:
     from pilefe.cli.text import labelled
+    from pilefe.formatting import significant
     from pilefe.io.display import Units
-    from pilefe.results.messages import figure
     from pilefe.study.fit.fit import parameter_lines
     from pilefe.study.fit.measurements import UNITS
 
@@ -76,7 +76,7 @@ def _outcome(found: "Fit", units: str) -> Outcome:
     rows = [
         ("Status", f"{found.status if found.status == 'converged' else found.status.upper()}. {found.message}"),
         *(("Parameter", line) for line in parameter_lines(found, show.of)),
-        ("Scatter", f"{figure(factor * found.scatter, 2)} {unit}"),
+        ("Scatter", f"{significant(factor * found.scatter, 2)} {unit}"),
         ("Mesh", f"{found.result.elements} elements" + (f", estimated error {100 * error:.2g} %" if error else "")),
         *(("Warning", show.text(text)) for text in found.warnings),
     ]

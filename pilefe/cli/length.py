@@ -57,23 +57,23 @@ def length(
 
 def _table(study: "LengthStudy", units: str) -> str:
     from pilefe.cli.text import columns, labelled
+    from pilefe.formatting import significant
     from pilefe.io.display import Units
     from pilefe.io.summaries.hand_offs import TRIAL_UNITS
-    from pilefe.results.messages import figure
 
     show, endings = Units(units), {"limit": "overloaded", "failed": "not solved"}
     shown = {name: show.of(unit, name) for name, unit in TRIAL_UNITS.items()}
     headings = [f"{name.replace('max_', 'largest ').capitalize()} [{unit}]" for name, (unit, _) in shown.items()]
     rows = [[*headings, "", "Load case" * bool(study.case.load_cases)]]
     for trial in study.trials:
-        cells = ["-" if (v := getattr(trial, name)) is None else figure(k * v) for name, (_, k) in shown.items()]
+        cells = ["-" if (v := getattr(trial, name)) is None else significant(k * v) for name, (_, k) in shown.items()]
         verdict = endings.get(trial.status, "meets" * (trial.meets and bool(study.limits)))
         rows.append([*cells, verdict, trial.governing or ""])
     notes = [("Measured at", f"the {study.at}")]
     if limit := study.limits.get("deflection"):
         notes.append(("Limit", f"a deflection of {show.figure(limit, 'm', 'deflection')}"))
     if limit := study.limits.get("rotation"):
-        notes.append(("Limit", f"a rotation of {figure(math.degrees(limit))}°, or {show.figure(limit, 'rad')}"))
+        notes.append(("Limit", f"a rotation of {significant(math.degrees(limit))}°, or {show.figure(limit, 'rad')}"))
     notes.append(("Result", show.text(study.message)))
     if governing := (study.shortest or study.trials[-1]).governing:
         notes.append(("Governed by", f"load case {governing!r}"))

@@ -44,27 +44,27 @@ def load_test(
 
 def _describe(found: "Interpretation", units: str) -> str:
     from pilefe.cli.text import columns
+    from pilefe.formatting import percent, significant
     from pilefe.io.display import Units
-    from pilefe.results.messages import figure
 
     def within(factor: float, value: float, error: float) -> str:
-        return f"{figure(factor * value)} ± {figure(factor * error, 2)}"
+        return f"{significant(factor * value)} ± {significant(factor * error, 2)}"
 
     def ranged(factor: float, *values: float) -> str:
-        return "{} ({} to {})".format(*(figure(factor * v, 3) if math.isfinite(v) else "no limit" for v in values))
+        return "{} ({} to {})".format(*(significant(factor * v, 3) if math.isfinite(v) else "no limit" for v in values))
 
     show, loads, (y, error) = Units(units), found.summary()["loads"], found.ground_deflection
     (force, per_H), (moved, per_y), (moment, per_M) = show.of("kN"), show.of("m", "y"), show.of("kN m")
     table = [[f"H [{force}]", f"Ground deflection [{moved}]", f"On the layers [{moved}]", f"Moment [{moment}]"]]
     for at, H in enumerate(found.H):
-        again = figure(per_y * found.replayed[at]) if math.isfinite(found.replayed[at]) else "-"
+        again = significant(per_y * found.replayed[at]) if math.isfinite(found.replayed[at]) else "-"
         largest = within(per_M, loads["max_moment"][at], loads["max_moment_error"][at])
-        table.append([figure(per_H * H), within(per_y, y[at], error[at]), again, largest])
+        table.append([significant(per_H * H), within(per_y, y[at], error[at]), again, largest])
     lines = [found.test.title, *columns(table)]
     if found.curves:
         (depth, per_z), (k, per_k), (pu, per_p) = show.of("m"), show.of("kPa", "k"), show.of("kN/m")
         table = [[f"Depth [{depth}]", f"k (95 % range) [{k}]", f"pu (95 % range) [{pu}]"]] + [
-            [figure(per_z * fit.depth), ranged(per_k, fit.k, *fit.k_range), ranged(per_p, fit.pu, *fit.pu_range)]
+            [significant(per_z * fit.depth), ranged(per_k, fit.k, *fit.k_range), ranged(per_p, fit.pu, *fit.pu_range)]
             for fit in found.curves
         ]
         lines += ["", *columns(table)]
@@ -73,7 +73,7 @@ def _describe(found: "Interpretation", units: str) -> str:
         ("Capacity", capacity or "none"),
         (
             "Errors",
-            f"± is one standard error. The moments scatter by {figure(100 * found.noise, 2)} %, and the dials are "
+            f"± is one standard error. The moments scatter by {percent(found.noise)}, and the dials are "
             f"assumed good to {100 * found.test.dial_error:g} %. EI is taken as exact, and p as smooth with depth "
             "except at layer_boundaries. A boundary that is not given makes the errors too small.",
         ),

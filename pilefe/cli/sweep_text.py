@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from pilefe.cli.text import labelled
+from pilefe.formatting import significant
 from pilefe.io.display import Units
 from pilefe.io.summaries.sweep import heading
-from pilefe.results.messages import figure
 from pilefe.study.sweep.exceedance import Exceedance
 from pilefe.study.sweep.table import SweepTable, tally
 
@@ -33,12 +33,13 @@ def describe(title: str, table: SweepTable, column: str, chances: list[Exceedanc
         for row, ending in enumerate(status):
             known = headed if ending == "converged" else table.varied
             rows.append(
-                [figure(k * table[name][row]) if name in known else "-" for name, (_, k) in headed.items()] + [ending]
+                [significant(k * table[name][row]) if name in known else "-" for name, (_, k) in headed.items()]
+                + [ending]
             )
     elif (sound := status == "converged").any():
         rows.append(["Of the rows that converged", *_SHARES])
         for name, (words, factor) in headed.items():
-            rows.append([words, *map(figure, factor * np.quantile(table[name][sound], list(_SHARES.values())))])
+            rows.append([words, *map(significant, factor * np.quantile(table[name][sound], list(_SHARES.values())))])
     for ending in ("limit", "failed", "invalid"):
         for row in np.flatnonzero(status == ending)[:1]:
             notes.append((f"First {ending}", f"Row {row + 1}: {table['message'][row]}"))

@@ -13,7 +13,7 @@ from pilefe.crosscheck.differences import finite_differences
 from pilefe.crosscheck.exponentials import state_space
 from pilefe.crosscheck.scope import admit
 from pilefe.errors import InputError
-from pilefe.results.messages import figure
+from pilefe.formatting import percent
 from pilefe.results.result import Result
 
 NAMES = {"fe": "finite elements", "fdm": "finite differences", "state_space": "state space"}
@@ -47,7 +47,7 @@ class Comparison:
         """The verdict, with the greatest difference."""
         size, method, what = max((s, m, q) for m, sizes in self.differences.items() for q, s in sizes.items())
         return (
-            f"The three {'agree' if self.agree else 'DISAGREE'}. The greatest difference is {figure(100 * size, 2)} %, "
+            f"The three {'agree' if self.agree else 'DISAGREE'}. The greatest difference is {percent(size)}, "
             f"in the {what.replace('_', ' ')} by {NAMES[method]}; {100 * self.allowed:g} % is allowed."
         )
 

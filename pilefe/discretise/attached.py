@@ -14,7 +14,7 @@ from pilefe.extension_errors import fault
 from pilefe.inputs import quantities
 from pilefe.materials import Linear, Spring
 from pilefe.results.internal_forces import between_points
-from pilefe.soil.site import Place
+from pilefe.soil.site import SiteInGround
 
 if TYPE_CHECKING:
     from pilefe.discretise.pile import PileModel
@@ -42,7 +42,7 @@ class Attached:
                     per_case(end)[..., None] for end in (value if isinstance(value, tuple) else (value,) * 2)
                 )
                 values[name] = first + (last - first) * along
-        self.site = Place(pile.mesher.soil, self.depth, 0.0)
+        self.site = SiteInGround(pile.mesher.soil, self.depth, 0.0)
         self.block = block = attachment.model_copy(update=values).element(line, self.site)
         if not isinstance(block, fem.Element) or not np.array_equal(getattr(block, "nodes", ()), line.nodes):
             raise fault(attachment, "must make an Element whose nodes are line.nodes")

@@ -13,7 +13,7 @@ from pilefe.fem import Material, State, Step
 from pilefe.fem.line import LATERAL, PLANE
 from pilefe.materials import Backbone, Curve, Gapping, Masing, ShaftFriction, Site, Spring
 from pilefe.soil.reactions import Reactions, soil_movements
-from pilefe.soil.site import Place
+from pilefe.soil.site import SiteInGround
 
 if TYPE_CHECKING:
     from pilefe.discretise.pile import PileModel
@@ -27,7 +27,7 @@ class Bed(NamedTuple):
     cells: Array
     acts: Array  # (cases, cells)
     curve: Curve
-    site: Place
+    site: SiteInGround
 
     @property
     def reach(self) -> Array:
@@ -36,7 +36,7 @@ class Bed(NamedTuple):
 
     def strain(self, step: Step) -> Array:
         """The movement of each point against the soil."""
-        u, _, loads = step._seen_by(self.block)
+        u, _, loads = step._arguments(self.block)
         return self.block.strain(u, loads)
 
 
@@ -58,7 +58,7 @@ def beds(pile: "PileModel") -> Iterator[Bed]:
         yield Bed("axial", Distributed(line, line.axial, _material(curve, site), "friction"), cells, acts, curve, site)
 
 
-def _material(curve: Curve, site: Place, companion: Backbone | None = None) -> Material:
+def _material(curve: Curve, site: SiteInGround, companion: Backbone | None = None) -> Material:
     case = site.soil.case
     spring, layer = Spring(curve, site, companion), case.layers[site.group.layers[0]]
     if not layer.hysteresis:
@@ -67,7 +67,7 @@ def _material(curve: Curve, site: Place, companion: Backbone | None = None) -> M
     return (Gapping if opens else Masing)(spring, memory=min(len(case.stages) + 8, 32))
 
 
-def _lateral(pile: "PileModel", cells: Array, acts: Array, curve: Curve, site: Place, arm: Array) -> Distributed:
+def _lateral(pile: "PileModel", cells: Array, acts: Array, curve: Curve, site: SiteInGround, arm: Array) -> Distributed:
     soil, depth, spring = pile.mesher.soil, site.below, _material(curve, site)
     if arm is not None:
         return PressureMomentSpring(pile.part(cells, acts), spring, Spring(curve, site, arm))

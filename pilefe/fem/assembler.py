@@ -13,7 +13,7 @@ from pilefe.fem.model import Entry, Model
 from pilefe.fem.numbering import NARROW, Numbering
 
 
-def misshapen(response: Response, u: Array) -> str:
+def shape_error(response: Response, u: Array) -> str:
     """What is wrong with the form of a block's response, if anything."""
     if not isinstance(response, Response):
         return f"returns a {type(response).__name__}, and must return a Response"
@@ -100,7 +100,7 @@ class Assembler:
         for index, block in enumerate(self.blocks):
             arguments = u.take(self._gather[index]), states[index], self.loads(index, levels) if block.loads else {}
             response = block.respond(*arguments)
-            if self._unchecked and is_users(block) and (problem := misshapen(response, arguments[0])):
+            if self._unchecked and is_users(block) and (problem := shape_error(response, arguments[0])):
                 raise fault(block, problem)
             if response.tangent is None:
                 response = response._replace(tangent=tangent_by_differences(block, *arguments))

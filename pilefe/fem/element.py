@@ -71,13 +71,13 @@ def tangent_by_differences(block: Element, u: Array, state: State, loads: Loads)
     return np.stack([column(steps * unit) for unit in np.eye(u.shape[2])], axis=-1)
 
 
-def keep(chosen: Array, new: State, old: State) -> State:
+def commit_where(chosen: Array, new: State, old: State) -> State:
     """Commit the new state in the chosen cases, and revert to the old one in the others."""
     if new is None or old is None:
         return new
     if isinstance(new, dict):
-        return {name: keep(chosen, new[name], old[name]) for name in new}
+        return {name: commit_where(chosen, new[name], old[name]) for name in new}
     if isinstance(new, tuple | list):
-        parts = [keep(chosen, *pair) for pair in zip(new, old, strict=True)]
+        parts = [commit_where(chosen, *pair) for pair in zip(new, old, strict=True)]
         return new._make(parts) if hasattr(new, "_make") else tuple(parts)
     return np.where(chosen.reshape(-1, *[1] * (np.ndim(new) - 1)), new, old)

@@ -7,7 +7,7 @@ import numpy as np
 
 from pilefe.arrays import Array
 from pilefe.fem.assembler import Assembler
-from pilefe.fem.element import Element, Loads, Response, State, keep
+from pilefe.fem.element import Element, Loads, Response, State, commit_where
 
 
 class Ending(StrEnum):
@@ -54,9 +54,9 @@ class Step(NamedTuple):
 
     def response(self, block: Element) -> Response:
         """One block's forces and output fields."""
-        return block.respond(*self._seen_by(block))
+        return block.respond(*self._arguments(block))
 
-    def _seen_by(self, block: Element) -> tuple[Array, State, Loads]:
+    def _arguments(self, block: Element) -> tuple[Array, State, Loads]:
         """A block's displacements, state and loads at this step."""
         assembler, index = self.assembler, self.assembler.blocks.index(block)
         return assembler.gather(index, self.u), self.states[index], assembler.loads(index, self.levels)
@@ -76,7 +76,7 @@ class Step(NamedTuple):
         assembler, states = self.assembler, self.old_states or self.states
         found = [response.tangent for response in assembler.respond(self.u, self.levels, states)]
         for index, block in enumerate(assembler.blocks) if secant else ():
-            own = block.secant(*self._seen_by(block))
+            own = block.secant(*self._arguments(block))
             found[index] = found[index] if own is None else own
         return found
 
@@ -90,7 +90,7 @@ class Step(NamedTuple):
 
     def _where(self, chosen: Array, other: "Step") -> "Step":
         """This step in the chosen cases, and the other in the rest."""
-        return Step(self.assembler, *keep(chosen, self[1:], other[1:]))
+        return Step(self.assembler, *commit_where(chosen, self[1:], other[1:]))
 
 
 class Solution:

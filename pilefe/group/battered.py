@@ -16,7 +16,7 @@ from pilefe.fem import Loads, State
 from pilefe.inputs import Input
 from pilefe.materials import Curve
 from pilefe.soil.layers import Soil
-from pilefe.soil.site import Place
+from pilefe.soil.site import SiteInGround
 
 Part = TypeVar("Part", bound=Input)
 
@@ -28,7 +28,7 @@ class SlantedSoil(Soil):
         super().__init__(case, Shaft(case.pile))
         self.cos = cos
 
-    def curves(self, role: str, depth: Array, V: Array = 0.0) -> Iterator[tuple[Array, Array, Curve, Place]]:
+    def curves(self, role: str, depth: Array, V: Array = 0.0) -> Iterator[tuple[Array, Array, Curve, SiteInGround]]:
         return super().curves(role, self.cos * depth, V)
 
 

@@ -13,13 +13,13 @@ from pilefe.discretise.soil_springs import refuse_infinite_stiffness
 from pilefe.errors import InputError
 from pilefe.fem import Step
 from pilefe.fem.line import PLANE
+from pilefe.formatting import percent, significant
 from pilefe.group import verdict
 from pilefe.group.element import CAP
 from pilefe.group.records import LargestInGroup, RowProfile, Share
 from pilefe.group.run import GroupRun
 from pilefe.group.state import GroupState
 from pilefe.results.loops import Loop, loops, residual_deflection, reversals
-from pilefe.results.messages import figure
 from pilefe.results.profile import Profile
 from pilefe.results.records import Balance, HeadState, LargestMoment, LoadPath, Movement, Peak
 from pilefe.results.result import UNTRUSTED
@@ -54,9 +54,7 @@ class GroupResult:
         if self.status != "failed" and self.error_estimate is None:
             found.append("Another mesh ends differently from this one. Leave analysis.elements out.")
         elif self.status != "failed" and (error := self.error_estimate or 0) > tolerance:
-            found.append(
-                f"The estimated error, {figure(100 * error, 2)} %, is above the tolerance, {100 * tolerance:g} %."
-            )
+            found.append(f"The estimated error, {percent(error)}, is above the tolerance, {100 * tolerance:g} %.")
         return found
 
     @property
@@ -191,5 +189,6 @@ class GroupResult:
 
     def __repr__(self) -> str:
         head, moment = self.head, self.max_moment
-        figures = f"H {figure(head.H)} kN, deflection {figure(head.deflection)} m, moment {figure(moment.value)} kN m"
+        H, y, M = map(significant, (head.H, head.deflection, moment.value))
+        figures = f"H {H} kN, deflection {y} m, moment {M} kN m"
         return "\n".join([f"<GroupResult {self.status}: {figures}>", *(f"Warning: {text}" for text in self.warnings)])

@@ -9,7 +9,7 @@ from pilefe.case.case import Case
 from pilefe.case.group import Group
 from pilefe.case.loading import Stage
 from pilefe.errors import Interrupted, NotReached
-from pilefe.extension_errors import blaming_extensions
+from pilefe.extension_errors import naming_faulty_extensions
 from pilefe.group.refine import refine
 from pilefe.group.result import GroupResult
 from pilefe.group.run import GroupRun
@@ -39,7 +39,7 @@ def solve(
             fraction, elements = float(state.step.progress[0]), state.model.elements
             callback(Progress(**asdict(state.cap), stage=stage, fraction=fraction, elements=elements))
 
-    with blaming_extensions():
+    with naming_faulty_extensions():
         run, error = refine(group, lambda model: GroupRun(model, watch))
     result = GroupResult(run, error)
     if run.interrupted:

@@ -10,10 +10,10 @@ from pilefe.arrays import Array
 from pilefe.case import group_layout, input_warnings
 from pilefe.case.group import one_pile
 from pilefe.fem import Ending
+from pilefe.formatting import significant
 from pilefe.group.run import GroupRun
 from pilefe.group.state import GroupState
 from pilefe.results import diagnostics
-from pilefe.results.messages import figure
 from pilefe.results.state import PileState
 
 _UNITS = {"V": "kN", "H": "kN", "M": "kN m"}
@@ -47,9 +47,9 @@ def _why(run: GroupRun) -> str:
     stage = run.model.group.stages[number - 1]
     named = {name: value for name in _UNITS if (value := getattr(stage, name)) is not None}
     driven = stage.deflection is not None
-    asked = f"a deflection of {figure(stage.deflection or 0)} m" if driven else _loads(named)
+    asked = f"a deflection of {significant(stage.deflection or 0)} m" if driven else _loads(named)
     carried = _loads({name: getattr(cap, name) for name in (["H"] if driven else named)})
-    moved = f"a deflection of {figure(cap.deflection)} m and a settlement of {figure(cap.settlement)} m"
+    moved = f"a deflection of {significant(cap.deflection)} m and a settlement of {significant(cap.settlement)} m"
     start = f"Stage {number} asks for {asked}, but"
     if ending is Ending.INTERRUPTED:
         return f"Stage {number} was interrupted at {carried}. The figures are those of the last step solved."
@@ -70,7 +70,7 @@ def _why(run: GroupRun) -> str:
 
 
 def _loads(levels: dict[str, float]) -> str:
-    return " and ".join(f"{name} = {figure(level)} {_UNITS[name]}" for name, level in levels.items())
+    return " and ".join(f"{name} = {significant(level)} {_UNITS[name]}" for name, level in levels.items())
 
 
 def warnings(run: GroupRun, unloads: bool) -> Iterator[str]:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from pilefe.errors import InputError
+from pilefe.formatting import significant
 from pilefe.inputs import shown
-from pilefe.results.messages import figure
 
 _FOOT, _INCH, _POUND = 0.3048, 0.0254, 0.45359237  # m and kg, by definition
 _LBF = 9.80665e-3 * _POUND  # kN
@@ -60,7 +60,7 @@ class Units:
 
     def figure(self, value: float, unit: str, name: str = "", digits: int = 4) -> str:
         label, factor = self.of(unit, name)
-        return f"{figure(factor * value, digits)} {label}"
+        return f"{significant(factor * value, digits)} {label}"
 
     def text(self, message: str, name: str = "") -> str:
         """A message with its figures converted, as those of the key `name` if it is about one."""
@@ -71,7 +71,9 @@ class Units:
         name = key[1] if (key := _KEY.fullmatch(before)) else "movement" if _MOVED.search(before) else about
         label, factor = self.of(unit, "width" if found.string.startswith(" wide", found.end()) else name)
         numbers = found[0].removesuffix(unit)
-        return re.sub(rf"(?<!-){_NUMBER}", lambda n: figure(factor * float(n[0].replace(",", ""))), numbers) + label
+        return (
+            re.sub(rf"(?<!-){_NUMBER}", lambda n: significant(factor * float(n[0].replace(",", ""))), numbers) + label
+        )
 
 
 @lru_cache(maxsize=1024)

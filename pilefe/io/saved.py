@@ -17,7 +17,7 @@ from pilefe.case.case import Case
 from pilefe.discretise.mesh import Mesh, Mesher
 from pilefe.discretise.pile import PileModel
 from pilefe.errors import InputError
-from pilefe.extension_errors import blaming_extensions
+from pilefe.extension_errors import naming_faulty_extensions
 from pilefe.results.result import Result
 
 FORMAT, VERSION = "pilefe result", 1
@@ -89,7 +89,7 @@ def read_result(path: str | os.PathLike[str]) -> Result:
 
 
 def _unpack(file: str | os.PathLike[str] | io.BytesIO) -> Result:
-    with zipfile.ZipFile(file) as archive, blaming_extensions():
+    with zipfile.ZipFile(file) as archive, naming_faulty_extensions():
         if sum(member.file_size for member in archive.infolist()) > LARGEST:
             raise InputError("It unpacks to more than any result could. Check that it is the right file.")
         about = json.loads(archive.read("result.json"))

@@ -10,7 +10,7 @@ from pilefe.discretise.pile import PileModel
 from pilefe.case.direction import way
 from pilefe.analysis.run import Run
 from pilefe.results.stiffness import stable_when_held
-from pilefe.results.messages import figure
+from pilefe.formatting import significant
 
 LARGE_ROTATION = 0.1  # radians; here 1 - cos θ, which small-rotation theory drops, is 0.5 %
 
@@ -23,11 +23,11 @@ def of_run(run: Run) -> Iterator[str]:
         rotation := max(np.abs(step.displacement(nodes, "ry")[0]).max() for step in steps)
     ) > LARGE_ROTATION and not pile.large:
         yield (
-            f"The pile rotates by {figure(rotation, 3)} rad, and beam theory with P-Δ holds to about {LARGE_ROTATION}. "
+            f"The pile rotates by {significant(rotation, 3)} rad, and beam theory with P-Δ holds to about {LARGE_ROTATION}. "
             + ("Only an elastic pile can go on." if pile.shaft.yields else 'Beyond that, use beam = "corotational".')
         )
     elif pile.large and rotation > 0.5:
-        yield f"The pile rotates by {figure(rotation, 3)} rad, but the springs stay level and at their first depths."
+        yield f"The pile rotates by {significant(rotation, 3)} rad, but the springs stay level and at their first depths."
     for bed in pile.beds:
         if np.isfinite(reach := bed.reach).any():
             moved = np.max([np.abs(bed.strain(step)) for step in steps], axis=0)
@@ -36,8 +36,8 @@ def of_run(run: Run) -> Iterator[str]:
                 depth, unit = bed.site.below[at], "rad" if bed.role == "moment" else "m"
                 layer = pile.mesher.soil.layer_at(np.array([[depth]])).item() + 1
                 yield (
-                    f"layer.{layer}.{bed.role}: The movement reaches {figure(moved[at], 3)} {unit} at a depth of "
-                    f"{figure(depth, 3)} m, beyond the curve's range of {figure(moved[at] / beyond[at], 3)} {unit}."
+                    f"layer.{layer}.{bed.role}: The movement reaches {significant(moved[at], 3)} {unit} at a depth of "
+                    f"{significant(depth, 3)} m, beyond the curve's range of {significant(moved[at] / beyond[at], 3)} {unit}."
                 )
     yield from of_curves(pile)
     if pile.shaft.yields and pile.mesher.modal:

@@ -1,4 +1,4 @@
-"""Cycles of load: a short way to write them, and the loops that they make."""
+"""The reversals and the closed loops of a load path."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -24,39 +24,6 @@ class Loop:
     stage: int  # that ends it
     energy: float  # kJ: the work of H and M
     damping: float  # the energy over 4π times the peak strain energy of the secant
-
-
-def cycles(count: int, /, **keys: Any) -> list[Stage]:
-    """Stages that go to the first of each pair, and then `count` times to the second and back.
-
-    As in `cycles(5, H=(300, -300))` or `cycles(5, deflection=(0.05, 0))`. Other keys are those of a stage.
-    """
-    if type(count) is not int or not 1 <= count < limits.STAGES // 2:
-        raise InputError(f"{shown(count)} cannot be used. Give a whole number below {limits.STAGES // 2}.", "cycles")
-    pairs = [key for key in ("H", "M", "V", "deflection", "rotation") if isinstance(keys.get(key), list | tuple)]
-    if not pairs or any(len(keys[key]) != 2 for key in pairs):
-        raise InputError("Cycles need two ends. Give a load or a deflection as [first, second].", "cycles")
-    keys.setdefault("steps", 40)
-    there, back = (Stage(**keys | {key: keys[key][end] for key in pairs}) for end in (0, 1))
-    return [there, *[back, there] * count]
-
-
-def written_out(stages: Any) -> Any:
-    """A case file's stages, with each table that has `cycles` replaced by its stages."""
-    if not isinstance(stages, Sequence) or not any(isinstance(stage, dict) and "cycles" in stage for stage in stages):
-        return stages
-    found: list[Any] = []
-    for number, stage in enumerate(stages, 1):
-        try:
-            if isinstance(stage, dict) and "cycles" in stage:
-                found += cycles(stage["cycles"], **{key: value for key, value in stage.items() if key != "cycles"})
-            else:
-                found.append(Stage(**stage) if isinstance(stage, dict) else stage)
-        except InputError as error:
-            raise error.under(number) from None
-        if len(found) > limits.STAGES:
-            raise InputError(f"With its cycles written out there are too many. Give at most {limits.STAGES:,}.")
-    return found
 
 
 def reversals(path: "LoadPath") -> list[int]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pilefe.extension_errors import is_users
+from pilefe.formatting import significant
 from pilefe.fem import Ending
 from pilefe.inputs import Named
 from pilefe.results.hinges import Hinges
@@ -11,14 +12,6 @@ from pilefe.results.state import PileState
 
 _UNITS = {"V": "kN", "H": "kN", "M": "kN m", "rotation": "deg"}
 _GO_ON = 'To follow the pile past this point, give the stage a deflection, or control = "arc-length".'
-
-
-def figure(value: float, digits: int = 4) -> str:
-    """A number as engineers write it: no exponent unless it is huge or tiny."""
-    if value == 0 or not 1e-4 <= abs(value) < 1e12:
-        return f"{value + 0:.{digits}g}"
-    text = f"{value:,.{max(digits - 1 - int(np.floor(np.log10(abs(value)))), 0)}f}"
-    return text.rstrip("0").rstrip(".") if "." in text else text
 
 
 def verdict(run: Run, hinges: Hinges | None = None) -> str:
@@ -35,18 +28,18 @@ def verdict(run: Run, hinges: Hinges | None = None) -> str:
     moving = {
         load: float(np.ravel(value)[0]) for load, value in stage.loads.items() if np.any(value != start.level(load))
     }
-    deflection = f"a head deflection of {figure(final.nodal[0, 0, 0])} m"
+    deflection = f"a head deflection of {significant(final.nodal[0, 0, 0])} m"
     if stage.drive:
         asked, carried = (
-            f"a deflection of {figure(np.ravel(stage.drive.to)[0])} m",
-            f"{deflection}, with H = {figure(final.level('H').item())} kN",
+            f"a deflection of {significant(np.ravel(stage.drive.to)[0])} m",
+            f"{deflection}, with H = {significant(final.level('H').item())} kN",
         )
     else:
         asked, carried = _loads(moving, 6), _loads({load: final.level(load).item() for load in moving})
     if ending is Ending.INTERRUPTED:
         return f"{name} was interrupted at {carried or deflection}. The figures are those of the last step solved."
     if hinges and (depth := hinges.squashed) is not None:
-        why = f"the axial force exhausts the section at a depth of {figure(depth, 3)} m"
+        why = f"the axial force exhausts the section at a depth of {significant(depth, 3)} m"
         return f"{name} asks for {asked}, but the pile stops at {carried}: {why}."
     if ending.status == "failed":
         remedy = (
@@ -80,7 +73,7 @@ def verdict(run: Run, hinges: Hinges | None = None) -> str:
 
 
 def _loads(levels: dict[str, float], digits: int = 4) -> str:
-    named = [f"{name} = {figure(level, digits)} {_UNITS[name]}" for name, level in levels.items() if name in _UNITS]
+    named = [f"{name} = {significant(level, digits)} {_UNITS[name]}" for name, level in levels.items() if name in _UNITS]
     spread = [
         f"{level:.1%} of the {name.split()[0]} loads of stage {name.split()[1]}"
         for name, level in levels.items()
@@ -93,9 +86,9 @@ def _hinged(hinges: Hinges | None, ending: Ending) -> list[str]:
     """The cause of a limit, if that is the pile's own strength."""
     if not hinges or not hinges.first_yield:
         return []
-    depths = [figure(hinge.depth, 3) for hinge in hinges.formed]
+    depths = [significant(hinge.depth, 3) for hinge in hinges.formed]
     if not depths and ending is not Ending.PLATEAU:  # under an axial load the peak can come before a full hinge
-        return [f"a plastic hinge starts to form at a depth of {figure(hinges.first_yield.depth, 3)} m"]
+        return [f"a plastic hinge starts to form at a depth of {significant(hinges.first_yield.depth, 3)} m"]
     if len(depths) > 1:
         return [f"plastic hinges form at depths of {' m and '.join(depths)} m"]
     return [f"a plastic hinge forms at a depth of {depth} m" for depth in depths]
@@ -146,7 +139,7 @@ def _compressed(state: PileState) -> bool:
 def _softens(state: PileState) -> bool:
     step = state.step
     for bed in state.pile.beds:
-        u, _, loads = step._seen_by(bed.block)
+        u, _, loads = step._arguments(bed.block)
         if (bed.block.material_under(loads)(1.001 * bed.block.strain(u, loads), None)[1] < 0).any():
             return True
     return False

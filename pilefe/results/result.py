@@ -23,7 +23,8 @@ from pilefe.results.records import Balance, HeadState, LargestMoment, LargestStr
 from pilefe.analysis.run import Run
 from pilefe.results.state import PileState
 from pilefe.results.stiffness import head_stiffness
-from pilefe.results.messages import figure, verdict
+from pilefe.formatting import percent, significant
+from pilefe.results.messages import verdict
 
 UNTRUSTED = 0.05  # an automatic mesh that is still this uncertain has given no answer
 
@@ -76,7 +77,7 @@ class Result:
             tolerance := self.case.analysis.tolerance
         ):
             found.append(
-                f"The estimated error, {figure(100 * error, 2)} %, is above the tolerance, {100 * tolerance:g} %."
+                f"The estimated error, {percent(error)}, is above the tolerance, {100 * tolerance:g} %."
             )
         return found
 
@@ -240,5 +241,5 @@ class Result:
 
     def __repr__(self) -> str:
         head, moment = self.head, self.max_moment
-        figures = f"H {figure(head.H)} kN, deflection {figure(head.deflection)} m, moment {figure(moment.value)} kN m"
+        figures = f"H {significant(head.H)} kN, deflection {significant(head.deflection)} m, moment {significant(moment.value)} kN m"
         return "\n".join([f"<Result {self.status}: {figures}>", *(f"Warning: {text}" for text in self.warnings)])

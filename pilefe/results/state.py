@@ -70,7 +70,7 @@ class PileState:
     @cached_property
     def sections(self) -> tuple[Array, Array, Array, Array]:
         """ε, κ, N and M at the cells' points, if the pile yields."""
-        return self.pile.beam.sections(*self.step._seen_by(self.pile.beam))
+        return self.pile.beam.sections(*self.step._arguments(self.pile.beam))
 
     def secant_EI(self, depth: Array) -> Array:
         """M / κ, at the greatest curvature so far."""

@@ -11,7 +11,7 @@ from pilefe.arrays import Array, columns, per_case, pick, ratio, search
 from pilefe.inputs import quantities
 from pilefe.materials import Curve
 from pilefe.soil.georgiadis import depth_shifts
-from pilefe.soil.site import Place
+from pilefe.soil.site import SiteInGround
 from pilefe.soil.strata import Strata, ends
 
 if TYPE_CHECKING:
@@ -32,20 +32,20 @@ class Soil:
         self.surface = per_case(scour.global_depth + scour.local_depth if scour else 0.0)  # where the springs begin
         self.shallowest = (self.surface + 1e-12 * shaft.tip)[..., None]  # most curves are 0/0 at the surface
         self._strata: dict[object, Strata] = {}
-        self._groups: dict[str, list[Group]] = {}
+        self._groups: dict[str, list[LikeLayers]] = {}
 
     def layer_at(self, depth: Array) -> Array:
         """Counted from 0. A depth on a boundary belongs to the layer below."""
         return search(self.bottoms[:, :-1], depth, "right")
 
-    def groups(self, role: str) -> list["Group"]:
+    def groups(self, role: str) -> list["LikeLayers"]:
         """The layers' curves, sorted into kinds that can be evaluated together."""
         if role not in self._groups:
             kinds = defaultdict(list)
             for index, layer in enumerate(self.case.layers):
                 if (curve := getattr(layer, role)) is not None:
                     kinds[_kind(curve), layer.hysteresis, layer.gap].append(index)
-            self._groups[role] = [Group(self, role, layers) for layers in kinds.values()]
+            self._groups[role] = [LikeLayers(self, role, layers) for layers in kinds.values()]
         return self._groups[role]
 
     def strata(self, role: str, of: str | type[Curve]) -> Strata:
@@ -58,7 +58,7 @@ class Soil:
             self._strata[role, of] = Strata(self.tops, self.bottoms, {i: v for i, v in found.items() if v is not None})
         return self._strata[role, of]
 
-    def curves(self, role: str, depth: Array, V: Array = 0.0) -> Iterator[tuple[Array, Array, Curve, "Place"]]:
+    def curves(self, role: str, depth: Array, V: Array = 0.0) -> Iterator[tuple[Array, Array, Curve, "SiteInGround"]]:
         """For rows of points (cases, rows, points), each row within one layer, and for each kind of curve:
         the rows where it acts in some case, the cases in which it does, and the curve and site there."""
         if not (groups := self.groups(role)):
@@ -129,7 +129,7 @@ class Soil:
         return columns(terms).reshape(-1, len(self.case.layers), 6)
 
 
-class Group:
+class LikeLayers:
     """Layers whose curves differ only in their numbers."""
 
     def __init__(self, soil: Soil, role: str, layers: list[int]) -> None:
@@ -157,10 +157,10 @@ class Group:
     def thickness(self) -> Array:
         return (self.soil.bottoms - self.soil.tops)[:, self.layers]
 
-    def at(self, depth: Array, layer: Array, V: Array = 0.0) -> tuple[Curve, "Place"]:
+    def at(self, depth: Array, layer: Array, V: Array = 0.0) -> tuple[Curve, "SiteInGround"]:
         """The curve, with arrays for parameters, at `depth` (cases, rows, points) in `layer` (cases, rows)."""
         depth = np.maximum(depth, self.soil.shallowest)
-        place = Place(self.soil, depth, V, self)
+        place = SiteInGround(self.soil, depth, V, self)
         if self.role == "lateral" and self.soil.multipliers:
             place.p_multiplier, place.y_multiplier = (pick(table, layer)[..., None] for table in self.soil.multipliers)
         if not self.values:

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from pilefe.soil.layers import Soil
 
 
-class Place(Site):
+class SiteInGround(Site):
     """It works out only what a curve asks for, and remembers what that was.
 
     `below` is measured from the original ground, as a case's depths are, and `depth` from what scour has left.
@@ -43,7 +43,7 @@ class Place(Site):
     def reads_V(self) -> bool:
         return self.read("V")
 
-    def under(self, V: Array) -> "Place":
+    def under(self, V: Array) -> "SiteInGround":
         place = copy.copy(self)
         place.V = V
         return place
@@ -74,12 +74,12 @@ class Place(Site):
         return self.below >= (np.inf if water is None else per_case(water)[..., None])
 
     @cached_property
-    def equivalent(self) -> "Place":
+    def equivalent(self) -> "SiteInGround":
         if self.soil.case.ground.layering is None or self.group is None:
             return self
         return self.shifted(pick(self.soil.depth_shifts, self.soil.layer_at(self.below)))
 
-    def shifted(self, deeper: Array) -> "Place":
+    def shifted(self, deeper: Array) -> "SiteInGround":
         """The same points taken to lie deeper, under soil of the same mean weight."""
         place = copy.copy(self)
         place._weight, place.depth = (

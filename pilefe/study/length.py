@@ -9,8 +9,8 @@ from pilefe.case.case import Case
 from pilefe.case.depths import HAIR, placed
 from pilefe.case.shaft import Shaft
 from pilefe.errors import InputError
+from pilefe.formatting import significant
 from pilefe.inputs import Quantity, shown
-from pilefe.results.messages import figure
 from pilefe.results.result import Result
 from pilefe.soil.layers import Soil
 from pilefe.study.load_cases import LoadCaseResults, ending
@@ -94,14 +94,14 @@ def length_study(
 
 def _verdict(case: Case, limits: dict[str, float], trials: list[Trial], best: Trial | None) -> tuple[str, str]:
     first, last = trials[0].embedment, trials[-1].embedment
-    span = f"from {figure(first)} to {figure(last)} m"
+    span = f"from {significant(first)} to {significant(last)} m"
     if best is trials[0]:
-        return "converged", f"Even the shortest embedment tried, {figure(first)} m, meets the limit."
+        return "converged", f"Even the shortest embedment tried, {significant(first)} m, meets the limit."
     if best:
         up = 10.0 ** (np.floor(np.log10(best.embedment)) - 3)  # so that the printed length meets it too
         return (
             "converged",
-            f"The shortest embedment that meets the limit is {figure(np.ceil(best.embedment / up) * up)} m.",
+            f"The shortest embedment that meets the limit is {significant(np.ceil(best.embedment / up) * up)} m.",
         )
     if not limits and any(trial.meets for trial in trials):
         return "converged", f"Embedments {span} were tried, with no limit to meet."
@@ -119,7 +119,7 @@ def _doubts(case: Case, trials: list[Trial], closer: list[Trial], best: Trial | 
     longer = [each for each in trials if best and each.embedment > best.embedment and not each.meets]
     failed = [each for each in trials + closer if each.status == "failed"]
     doubts = [
-        f"{words} {', '.join(f'{figure(each.embedment)} m' for each in which)}."
+        f"{words} {', '.join(f'{significant(each.embedment)} m' for each in which)}."
         for words, which in (
             ("Longer is not always better. These embedments do not meet the limit:", longer),
             ("The solver gave up, so these embedments count as not meeting it, though they may:", failed),

@@ -7,8 +7,8 @@ from typing import Any, Self
 from pydantic import model_validator
 
 from pilefe.errors import InputError
+from pilefe.formatting import significant
 from pilefe.inputs import Input, number
-from pilefe.results.messages import figure
 
 SEPARATION = 0.007  # of the depth of zero deflection: the movement at which the soil parts from the pile's back
 FLEXIBLE = 0.01  # the greatest EI / (Es L⁴) of a flexible pile
@@ -64,9 +64,9 @@ class Uplift(Input):
         gained = (2.214 + 3.572 * load.height / rigid) * self.mu * load.H
         rise = gained - math.pi / 2 * self.diameter * gap * self.adhesion
         doubts = {
-            f"H is {figure(100 * load.H / load.lateral_capacity, 3)} % of the lateral capacity. "
+            f"H is {significant(100 * load.H / load.lateral_capacity, 3)} % of the lateral capacity. "
             "The rise has been shown only up to 50 %.": load.lateral_capacity < 2 * load.H,
-            f"EI / (Es L⁴) is {figure(relative, 2)}. The rise has been shown only for a flexible pile, "
+            f"EI / (Es L⁴) is {significant(relative, 2)}. The rise has been shown only for a flexible pile, "
             f"below {FLEXIBLE:g}.": relative >= FLEXIBLE,
             "The gap behind the pile loses more than the friction gains, which no test has shown.": rise < 0,
         }

@@ -9,7 +9,7 @@ from pilefe import fem
 from pilefe.arrays import Array, pick
 from pilefe.case.attachment import Attachment
 from pilefe.errors import InputError, suggest
-from pilefe.fem.assembler import misshapen
+from pilefe.fem.assembler import shape_error
 from pilefe.materials import Site
 from pilefe.testing.materials import as_arrays
 from pilefe.testing.probes import CASES, Probe, first
@@ -37,7 +37,7 @@ def check_element(
     def function(u: Array, state: fem.State) -> tuple[Array, Array, fem.State]:
         loads = {load: level.copy() for load, level in levels.items()}
         response = block.respond(u, state, loads)
-        if problem := misshapen(response, u):
+        if problem := shape_error(response, u):
             raise probe.fail(f"it {problem}.")
         if any((loads[load] != level).any() for load, level in levels.items()):
             raise probe.fail("it changed its loads in place.")

@@ -10,7 +10,7 @@ from pilefe.fem.static.equations import Equations
 WANDERING = 500  # steps with no gain, as by a long pile that buckles wave by wave
 
 
-class Summit:
+class LimitDetector:
     """The furthest progress of each case, its last gain that counted, and whether it is still `active`.
 
     A path is stalled when it has grown `patience` times longer without such a gain. A case that is `held`

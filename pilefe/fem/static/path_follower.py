@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from pilefe.arrays import Array
-from pilefe.fem.element import keep
+from pilefe.fem.element import commit_where
 from pilefe.fem.newton import Newton, Trial
 from pilefe.fem.norm import extent_of, weights_of
 from pilefe.fem.solution import Ending, Solution, Step
 from pilefe.fem.stage import Settings, Stage
 from pilefe.fem.static.equations import Equations
-from pilefe.fem.static.limit_detector import Summit
+from pilefe.fem.static.limit_detector import LimitDetector
 from pilefe.fem.static.step_control import Stride, extrapolated, round_the_corner, softens
 
 log = logging.getLogger("pilefe.path")
@@ -32,7 +32,7 @@ class Plan(NamedTuple):
     mark: Array
 
 
-class Tracer:
+class PathFollower:
     """Steps are held to the goal (load or displacement control) until that fails twice; then to arc length.
 
     A step that passes a peak, or loses stability under load control, is taken back and halved
@@ -56,13 +56,13 @@ class Tracer:
         self._easy_step: tuple[Array, Array] | None = None  # its predictor and its chord
         self._on_mark, self._troubled = True, stage.arc_length
         held = ~(equations.driven | (self.arc & self.step.stable))
-        self.summit = Summit(solution, equations, settings, active & (equations.per_goal != 0), held)
-        self.summit.begin(self.progress, self.length + whole * (self.progress == 0))
-        self.summit.end(~np.isfinite(whole), Ending.STUCK)
+        self.limits = LimitDetector(solution, equations, settings, active & (equations.per_goal != 0), held)
+        self.limits.begin(self.progress, self.length + whole * (self.progress == 0))
+        self.limits.end(~np.isfinite(whole), Ending.STUCK)
 
     @property
     def active(self) -> Array:
-        return self.summit.active
+        return self.limits.active
 
     def _face_the_goal(self) -> None:
         """Choose the measure of length, and point the tangent at the goal."""
@@ -95,8 +95,8 @@ class Tracer:
             if self._attempt() and callback:
                 callback(self.step)
             if self._troubled and np.count_nonzero(self.active) <= self.settings.stragglers:
-                self.summit.leave_behind()
-        self.summit.end(self.active, Ending.TOO_LONG)
+                self.limits.leave_behind()
+        self.limits.end(self.active, Ending.TOO_LONG)
 
     def _rate(self, tangent: Array) -> Array:
         """Of progress, per unit of length."""
@@ -116,7 +116,7 @@ class Tracer:
     def _located(self, size: Array = None) -> Array:
         scale = self.length
         if not self.equations.driven:
-            scale = np.minimum(scale, (self.load_scale + self.summit.offset + 1e-9) / np.abs(self.tangent[:, LOAD]))
+            scale = np.minimum(scale, (self.load_scale + self.limits.offset + 1e-9) / np.abs(self.tangent[:, LOAD]))
         return (self.bracket if size is None else size) <= LOCATED * scale
 
     def _predict(self, ahead: Array, plan: Plan) -> Array:
@@ -170,17 +170,17 @@ class Tracer:
         if equations.driven:
             event, stops = (folds | stride.folds(self._rate(stride.before), self._rate(stride.after), 1.0), False)
         else:
-            rising = stride.after[:, LOAD] * self.length > 10 * self.summit.negligible(self.progress)
+            rising = stride.after[:, LOAD] * self.length > 10 * self.limits.negligible(self.progress)
             branches = self.step.stable & ~stable & ~folds
             # Past a peak, a path that is held to its load must be stable again before it rises.
-            stops = np.where(self.summit.held, branches | (~stable & (stride.after[:, LOAD] > 0)), branches & rising)
+            stops = np.where(self.limits.held, branches | (~stable & (stride.after[:, LOAD] > 0)), branches & rising)
             event = folds | stops
         event, located = event & sound, self._located(plan.size * 0.9)
         passed = np.where(event | (self.bracket <= plan.size), np.inf, self.bracket - plan.size)
         self.bracket = np.where(sound, np.where(event & ~located, plan.size, passed), self.bracket)
         if np.count_nonzero(stopped := event & located & stops):
-            self.summit.end(stopped & rising, Ending.UNSTABLE)
-            self.summit.end(stopped, Ending.PEAK)
+            self.limits.end(stopped & rising, Ending.UNSTABLE)
+            self.limits.end(stopped, Ending.PEAK)
         return event & (~located | stops)
 
     def _cut(self, failed: Array, size: Array) -> None:
@@ -188,9 +188,9 @@ class Tracer:
         self.size = np.where(failed, 0.4 * size, self.size)
         self.arc = self.arc | (self.cuts >= 2)
         if np.count_nonzero(stuck := failed & ~(size > SHORTEST * self.length)):
-            flat = np.abs(self._rate(self.tangent)) * self.length < self.summit.negligible(self.progress)
-            self.summit.end(stuck & flat & self.summit.held, Ending.PLATEAU)
-            self.summit.end(stuck & self.cornered, Ending.STUCK)
+            flat = np.abs(self._rate(self.tangent)) * self.length < self.limits.negligible(self.progress)
+            self.limits.end(stuck & flat & self.limits.held, Ending.PLATEAU)
+            self.limits.end(stuck & self.cornered, Ending.STUCK)
             self._turn_corner(stuck & self.active)
 
     def _turn_corner(self, stuck: Array) -> None:
@@ -215,11 +215,13 @@ class Tracer:
         step = Step(equations.assembler, self.number, progress, accepted, stable, x[:, :LOAD], levels, states, before)
         new = x, stride.after, size, length, np.maximum(self.load_scale, np.abs(x[:, LOAD])), progress
         if np.count_nonzero(accepted) < len(accepted):
-            new = keep(accepted, new, (self.x, self.tangent, self.size, self.length, self.load_scale, self.progress))
+            new = commit_where(
+                accepted, new, (self.x, self.tangent, self.size, self.length, self.load_scale, self.progress)
+            )
         self.x, self.tangent, self.size, self.length, self.load_scale, self.progress = new
         self.travelled = np.where(accepted, length, self.travelled)
         self.cuts, self.cornered = self.cuts * ~accepted, self.cornered & ~accepted
-        self.step, self.summit.active = self.solution._record(step, self.step), self.active & ~arrived
+        self.step, self.limits.active = self.solution._record(step, self.step), self.active & ~arrived
         if (self._troubled or not equations.driven) and np.count_nonzero(self.active):
             rate = np.where(accepted, self._rate(stride.chord) / stride.length, np.inf)
-            self.summit.watch(self.step, rate, self.length)
+            self.limits.watch(self.step, rate, self.length)

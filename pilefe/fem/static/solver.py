@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from pilefe.errors import InputError, Interrupted, NotReached
-from pilefe.extension_errors import blaming_extensions
+from pilefe.extension_errors import naming_faulty_extensions
 from pilefe.fem.assembler import Assembler
 from pilefe.fem.model import Model
 from pilefe.fem.solution import Ending, Solution, Step
 from pilefe.fem.stage import Settings, Stage
 from pilefe.fem.static.equations import Equations
 from pilefe.fem.static.load_control import leap
-from pilefe.fem.static.path_follower import Tracer
+from pilefe.fem.static.path_follower import PathFollower
 
 
 def solve(
@@ -30,7 +30,7 @@ def solve(
     solution = Solution(Assembler(start)) if isinstance(start, Model) else _branch(start)
     try:
         # A case that overflows is found by its NaN, and the rest go on.
-        with np.errstate(all="ignore"), blaming_extensions():
+        with np.errstate(all="ignore"), naming_faulty_extensions():
             for stage in stages:
                 if stage.steps is not None and stage.steps < 1:
                     raise InputError(f"{stage.steps} is too few. Ask for at least 1.", "steps")
@@ -61,7 +61,7 @@ def _take(solution: Solution, stage: Stage, settings: Settings, callback: Callab
         if left <= settings.stragglers:
             solution._end(rest, Ending.LEFT_BEHIND)
             return
-    Tracer(solution, stage, equations, settings, x, rest).run(callback)
+    PathFollower(solution, stage, equations, settings, x, rest).run(callback)
 
 
 def _branch(solution: Solution) -> Solution:

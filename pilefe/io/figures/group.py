@@ -7,12 +7,12 @@ from matplotlib.figure import Figure
 
 from pilefe.case import group_layout
 from pilefe.case.shaft import Shaft
+from pilefe.formatting import significant
 from pilefe.group.result import GroupResult
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import draw_path, name_axes, new_sheet
 from pilefe.io.figures.sketch import shade_layers
 from pilefe.io.outlines import cap_box
-from pilefe.results.messages import figure
 from pilefe.results.records import PROFILE_UNITS
 
 NAMED = 10  # the most rows that are told apart by colour
@@ -55,7 +55,7 @@ def _sketch(result: GroupResult, show: Units) -> Figure:
     axes.set_aspect("equal", "datalim")
     axes.yaxis.set_inverted(True)
     axes.set(xlabel=f"x [{unit}]", ylabel=f"Depth [{unit}]")
-    axes.set_title(f"In red: movements × {figure(times)}", fontsize=9, color="C3")
+    axes.set_title(f"In red: movements × {significant(times)}", fontsize=9, color="C3")
     return sheet
 
 

@@ -10,10 +10,10 @@ from matplotlib.patches import Patch
 
 from pilefe.arrays import Array
 from pilefe.errors import InputError
+from pilefe.formatting import significant
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import name_axes, new_axes
 from pilefe.io.summaries.sweep import heading
-from pilefe.results.messages import figure
 from pilefe.study.sweep.exceedance import DEMANDS
 from pilefe.study.sweep.table import SweepTable, tally
 
@@ -46,7 +46,7 @@ def curves(table: SweepTable, column: str, against: str | None, axes: Axes | Non
             rows = np.flatnonzero(group == count)
             rows = rows[table[lead][rows].argsort()]
             label = ", ".join(
-                figure(scale * value) for (_, scale), value in zip(others.values(), level[1:], strict=True)
+                significant(scale * value) for (_, scale), value in zip(others.values(), level[1:], strict=True)
             )
             axes.plot(x[rows], y[rows], ".-" if len(rows) < 100 else "-", label=label)
     for count, (status, (words, marker, colour)) in enumerate(_MARKS.items()):
@@ -112,7 +112,9 @@ def tornado(table: SweepTable, column: str, axes: Axes | None, units: str) -> Ax
     for side, end in enumerate(found.T):
         places, widths = np.arange(len(keys)) + 0.18 - 0.36 * side, np.nan_to_num(end, nan=middle, posinf=edge) - middle
         bars = axes.barh(places, widths, 0.36, middle, color=f"C{side}")
-        words = ["overloaded" if np.isinf(size) else "no answer" if np.isnan(size) else figure(size, 3) for size in end]
+        words = [
+            "overloaded" if np.isinf(size) else "no answer" if np.isnan(size) else significant(size, 3) for size in end
+        ]
         for at in np.flatnonzero(np.isinf(end)):
             bars[at].set_hatch("//")
         axes.bar_label(bars, words, padding=3, fontsize=8)

@@ -13,10 +13,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from pilefe import __version__
 from pilefe.arrays import Array
+from pilefe.formatting import significant
 from pilefe.inputs import Input, Named
 from pilefe.io.display import Units
 from pilefe.io.summaries.listing import Entry, listing
-from pilefe.results.messages import figure
 from pilefe.results.records import LoadPath
 
 ROWS, COLUMNS = 40, 10  # what a printed page holds
@@ -65,7 +65,7 @@ def input_blocks(case: Input, units: Units) -> list[Block]:
 
 
 def _worded(entry: Entry) -> str:
-    words = [figure(v, 6) if isinstance(v, float) else str(v).lower() if isinstance(v, bool) else str(v)
+    words = [significant(v, 6) if isinstance(v, float) else str(v).lower() if isinstance(v, bool) else str(v)
              for v in entry.values]  # fmt: skip
     return f"[{'; '.join(words)}]" if len(words) > 1 else "".join(words) or "left out"
 

@@ -1,11 +1,11 @@
 """A group's main figures in words, for the terminal and the report."""
 
+from pilefe.formatting import percent, significant
 from pilefe.group.result import GroupResult
 from pilefe.group.verdict import yielding
 from pilefe.io.display import Units
 from pilefe.io.summaries.rows import LAST, balance_row, earlier_rows, peak_rows, residual_rows, where
 from pilefe.results.extremes import EarlierMoment, largest_before
-from pilefe.results.messages import figure
 
 LISTED = 10  # rows in the summary
 
@@ -23,10 +23,10 @@ def figures(result: GroupResult, units: Units) -> list[tuple[str, str]]:
     shares = result.shares()
     if worst := max(share.yielded or 0 for share in shares):
         which = yielding([share.yielded for share in shares]) or "No row has yielded."
-        rows.append(("Yielding", f"{which} The worst strain is {figure(worst, 3)} times that of first yield."))
+        rows.append(("Yielding", f"{which} The worst strain is {significant(worst, 3)} times that of first yield."))
     rows += residual_rows(result, units)
     for loop in result.loops[-1:]:
-        rows.append(("Last loop", f"energy {show(loop.energy, 'kN m')}, damping {figure(100 * loop.damping, 3)} %"))
+        rows.append(("Last loop", f"energy {show(loop.energy, 'kN m')}, damping {percent(loop.damping, 3)}"))
     for number, share in enumerate(shares if len(shares) <= LISTED else (), 1):
         forces = f"axial {show(share.axial_force, 'kN')}, shear {show(share.shear, 'kN')}, {show(share.M, 'kN m')}"
         rows.append((f"Each pile, row {number}", f"{forces}; p-multiplier {share.p_multiplier:.3g}"))

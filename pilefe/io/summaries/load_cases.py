@@ -1,8 +1,8 @@
 """Load cases side by side, for the terminal and the report."""
 
+from pilefe.formatting import significant
 from pilefe.io.display import Units
 from pilefe.results.extremes import largest_shear
-from pilefe.results.messages import figure
 from pilefe.study.load_cases import LoadCaseResults
 
 _COLUMNS = {
@@ -23,7 +23,7 @@ def comparison(found: LoadCaseResults, show: Units) -> list[list[str]]:
     for name, result in found.results.items():
         head, moment, shear = result.head, result.max_moment, largest_shear(result)
         values = head.H, head.M, head.V, head.deflection, head.rotation, moment.value, shear.value
-        cells = [figure(factor * value) for value, (_, factor) in zip(values, shown.values(), strict=True)]
+        cells = [significant(factor * value) for value, (_, factor) in zip(values, shown.values(), strict=True)]
         carried = result.status == "converged"
         rows.append([name, result.status, *cells] if carried else [name, result.status.upper(), *"-" * len(cells)])
     return rows

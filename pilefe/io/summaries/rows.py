@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING
 
+from pilefe.formatting import percent
 from pilefe.io.display import Units
 from pilefe.results.extremes import EarlierMoment
-from pilefe.results.messages import figure
 from pilefe.results.records import LoadPath
 from pilefe.results.result import Result
 
@@ -31,7 +31,7 @@ def with_trust(
     result: "Result | GroupResult", rows: list[tuple[str, str]], units: Units, status: bool = True
 ) -> list[tuple[str, str]]:
     """The rows, between the status and what says how far they can be trusted."""
-    error = "not known" if result.error_estimate is None else f"{figure(100 * result.error_estimate, 2)} %"
+    error = "not known" if result.error_estimate is None else f"{percent(result.error_estimate)}"
     ending = result.status if result.status == "converged" else f"{result.status.upper()}. {units.text(result.message)}"
     return [
         *[("Status", ending)] * status,

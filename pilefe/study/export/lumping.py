@@ -8,7 +8,7 @@ import numpy as np
 from pilefe.arrays import Array
 from pilefe.discretise.mesh import Mesher
 from pilefe.errors import InputError
-from pilefe.extension_errors import blaming_extensions
+from pilefe.extension_errors import naming_faulty_extensions
 from pilefe.materials import Spring
 from pilefe.results.profile import Profile
 from pilefe.results.result import Result
@@ -43,7 +43,7 @@ def lump(result: Result, depth: Array, edges: Array, tolerance: float) -> list[L
     half = np.diff(cuts)[:, None] / 2
     points, weights = (cuts[:-1, None] + half * (1 + _GAUSS)).ravel(), (half * _WEIGHTS).ravel()
     starts, springs = len(_GAUSS) * cuts.searchsorted(edges[:-1]), []
-    with blaming_extensions():
+    with naming_faulty_extensions():
         _refuse_coupled(soil, points)
         reactions, tip = Reactions(soil, points[None], V), float(edges[-1])
         for kind, respond, base, scale in (

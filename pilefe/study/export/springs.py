@@ -12,9 +12,9 @@ from pilefe.case.case import Analysis, Case
 from pilefe.case.ground import Ground, Layer
 from pilefe.case.shaft import Shaft
 from pilefe.errors import InputError
+from pilefe.formatting import percent
 from pilefe.inputs import Quantity
 from pilefe.materials import Linear, Table
-from pilefe.results.messages import figure
 from pilefe.results.result import Result
 from pilefe.study.export.lumping import LumpedSpring, lump
 from pilefe.study.export.scope import admit
@@ -42,7 +42,7 @@ class LumpedSprings:
         if self.difference is None:
             found.append("A pile on these springs does not carry the load, or was not solved. Use a closer spacing.")
         elif self.difference > CLOSE:
-            found.append(f"A pile on these springs is {figure(100 * self.difference, 2)} % out. Use a closer spacing.")
+            found.append(f"A pile on these springs is {percent(self.difference)} out. Use a closer spacing.")
         if Shaft(case.pile).yields:
             found.append(
                 "The pile cracks or yields, so its secant EI and the head's stiffness hold only under these loads. "

@@ -10,7 +10,7 @@ from pilefe.analysis.solve import case_of
 from pilefe.arrays import Array
 from pilefe.case.case import Case
 from pilefe.errors import InputError, NotReached
-from pilefe.extension_errors import blaming_extensions
+from pilefe.extension_errors import naming_faulty_extensions
 from pilefe.inputs import Quantity
 from pilefe.results.result import Result
 from pilefe.study.fit.measurements import Measured, read_measured
@@ -87,7 +87,7 @@ def fit(
         problem = f"{points} different points are too few to fit {len(keys)} and to estimate the noise."
         raise InputError(f"{problem} Give at least {len(keys) + 2}, or fit fewer keys.", measured.against)
 
-    with blaming_extensions():
+    with naming_faulty_extensions():
         trials = Trials(case, keys, measured)
         x, spread, result, trouble = search(trials)
         evidence = Evidence(trials, x, spread, confidence)

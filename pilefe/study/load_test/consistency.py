@@ -6,7 +6,7 @@ import numpy as np
 
 from pilefe.arrays import Array
 from pilefe.errors import InputError
-from pilefe.results.messages import figure
+from pilefe.formatting import percent, significant
 from pilefe.study.load_test.description import LoadTest
 from pilefe.study.load_test.dials import FreeLength
 from pilefe.study.load_test.gauges import Gauges
@@ -20,17 +20,17 @@ def of_fit(test: LoadTest, gauges: Gauges, found: Recovery, free: FreeLength) ->
     """Raises where the instruments contradict each other outright."""
     yield from _of_moments(gauges, found, free)
     if found.rotation[0, -1] > 0.5:
-        problem = f"{figure(found.ground[0, -1])} m at the ground would lay the pile over."
+        problem = f"{significant(found.ground[0, -1])} m at the ground would lay the pile over."
         raise InputError(f"{problem} Give it in m, or head its column with a unit: deflection [mm].", "deflection")
     if found.long[-1] or (found.ground[0, -1] < 0.5 * _least(found)):
         yield from _compared("deflection", found.ground[:, -1], found.from_tip[:, -1])
     if found.dial_rotation is not None:
         yield from _compared("rotation", found.dial_rotation[:, -1], found.rotation[:, -1])
     if found.ground[0, -1] > test.diameter:
-        yield f"The ground deflection, {figure(found.ground[0, -1])} m, is more than the diameter. Check its unit."
+        yield f"The ground deflection, {significant(found.ground[0, -1])} m, is more than the diameter. Check its unit."
     p = found.reaction[:, -1]
     if (doubt := standard_error(p)[np.abs(p[0]).argmax()] / np.abs(p[0]).max()) > 0.25:
-        yield f"The largest soil reaction is uncertain by {figure(100 * doubt, 2)} %. It takes more or better gauges."
+        yield f"The largest soil reaction is uncertain by {percent(doubt)}. It takes more or better gauges."
     if test.fit == "zhang":
         yield "Eq. 6 has a fixed shape, so it gives p less well than the spline does. The errors include that."
 
@@ -40,7 +40,7 @@ def _of_moments(gauges: Gauges, found: Recovery, free: FreeLength) -> Iterator[s
     depth, moment = gauges.depth[buried], np.nan_to_num(gauges.moment[-1, buried])
     if found.noise > 0.08:
         worst = np.abs((moment != 0) * (moment - np.interp(depth, found.depth, found.moment[0, -1]))).argmax()
-        problem = f"The moments scatter by {figure(100 * found.noise, 2)} % about the fit, most at {depth[worst]:g} m."
+        problem = f"The moments scatter by {percent(found.noise)} about the fit, most at {depth[worst]:g} m."
         remedy = "Check the gauges there, gauge_depths, layer_boundaries, EI, gauge_spacing and the strains' unit."
         if found.noise > 0.15:
             raise InputError(f"{problem} {remedy}", "readings")
@@ -48,7 +48,7 @@ def _of_moments(gauges: Gauges, found: Recovery, free: FreeLength) -> Iterator[s
     # The soil can only take away from the moment that the load would have without it.
     excess = (moment / (free.moment()[-1] + free.moment_slope[-1] * depth)).max()
     if excess > 1.1 + 2 * found.noise:
-        yield f"A pair of gauges shows {figure(excess, 3)} times the moment that the load can give. {_REMEDY}"
+        yield f"A pair of gauges shows {significant(excess, 3)} times the moment that the load can give. {_REMEDY}"
 
 
 def _least(found: Recovery) -> float:
@@ -61,7 +61,9 @@ def _least(found: Recovery) -> float:
 def _compared(name: str, dials: Array, strains: Array) -> Iterator[str]:
     gap = dials - strains
     if abs(gap[0]) > max(0.1 * abs(strains[0]), 3 * standard_error(gap)):
-        problem = f"At the last load the dials give {figure(dials[0] / strains[0], 3)} times the {name} at the ground"
+        problem = (
+            f"At the last load the dials give {significant(dials[0] / strains[0], 3)} times the {name} at the ground"
+        )
         if not 0.5 < dials[0] / strains[0] < 2:
             raise InputError(f"{problem} that the strains give. {_REMEDY}", name)
         yield f"{problem} that the strains give. {_REMEDY}"

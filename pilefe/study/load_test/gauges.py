@@ -4,7 +4,7 @@ import numpy as np
 
 from pilefe.arrays import Array
 from pilefe.errors import InputError
-from pilefe.results.messages import figure
+from pilefe.formatting import significant
 from pilefe.study.load_test.description import FEWEST_LEVELS, Calibration, LoadTest, Readings
 from pilefe.study.load_test.dials import FreeLength
 
@@ -36,7 +36,7 @@ class Gauges:
 
     def _leave_out(self, strain: Array, faulty: Array, why: str) -> None:
         for level in np.flatnonzero(faulty.any(axis=0)):
-            loads = ", ".join(map(figure, self._H[faulty[:, level]]))
+            loads = ", ".join(map(significant, self._H[faulty[:, level]]))
             when = "at every load" if faulty[:, level].all() else f"at H = {loads} kN"
             self.warnings.append(f"Level {level + 1}, at {self.depth[level]:g} m, {why}. It is left out {when}.")
         strain[faulty] = np.nan
@@ -47,7 +47,9 @@ class Gauges:
         active = (size > QUIET * size.max(axis=1, keepdims=True)).sum(axis=1)
         for count, fewest, which in ((working, FEWEST_LEVELS, "work"), (active, FEWEST_ACTIVE, "are where it bends")):
             if count.min() < fewest:
-                problem = f"At H = {figure(self._H[count.argmin()])} kN, {count.min()} of the pile's levels {which}."
+                problem = (
+                    f"At H = {significant(self._H[count.argmin()])} kN, {count.min()} of the pile's levels {which}."
+                )
                 remedy = f"That is too few to find the soil reaction: it takes {fewest} below the ground."
                 raise InputError(" ".join([problem, remedy, *self.warnings[:5]]), "gauge_depths")
         if active.min() < ENOUGH_ACTIVE:
@@ -75,7 +77,7 @@ class Gauges:
             calibration = Calibration(linear=linear, quadratic=quadratic)
         if measured.size and abs((ratio := np.median(corrected(calibration, measured) / known)) - 1) > 0.1:
             self.warnings.append(
-                f"The gauges at or above the ground give {figure(ratio, 3)} times the moment of the load. "
+                f"The gauges at or above the ground give {significant(ratio, 3)} times the moment of the load. "
                 "Check EI, gauge_spacing, load_height and the strains' unit, or give a calibration."
             )
         return calibration

@@ -15,7 +15,7 @@ from pilefe.case.ground import Layer
 from pilefe.case.loading import Stage
 from pilefe.case.pile import Pile
 from pilefe.errors import InputError, NotReached
-from pilefe.results.messages import figure
+from pilefe.formatting import percent, significant
 from pilefe.study.load_test import consistency
 from pilefe.study.load_test.description import Calibration, LoadTest, Readings, checked
 from pilefe.study.load_test.dials import FreeLength
@@ -150,9 +150,9 @@ class Interpretation:
         if fitted and np.isnan(self.replayed).any():
             found.append("The fitted layers do not carry the test's own loads. Do not use them as they are.")
         elif fitted and (off := np.abs(self.replayed - y).max() / y.max()) > 0.15:
-            found.append(f"The fitted layers miss the test's own deflections by {figure(100 * off, 2)} % of the last.")
+            found.append(f"The fitted layers miss the test's own deflections by {percent(off)} of the last.")
         if self.capacity is None:
-            span = " to ".join(figure(end / self.test.diameter, 2) for end in y[[0, -1]])
+            span = " to ".join(significant(end / self.test.diameter, 2) for end in y[[0, -1]])
             found.append(f"There is no capacity: it is read at {CRITERION} D, and the ground moved {span} D.")
         return found
 

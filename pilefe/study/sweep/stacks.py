@@ -15,9 +15,9 @@ from pilefe.case.case import Case
 from pilefe.discretise.mesh import Mesher
 from pilefe.discretise.pile import PileModel
 from pilefe.errors import InputError
-from pilefe.extension_errors import blaming_extensions
+from pilefe.extension_errors import naming_faulty_extensions
+from pilefe.formatting import significant
 from pilefe.results.diagnostics import LARGE_ROTATION
-from pilefe.results.messages import figure
 from pilefe.results.result import UNTRUSTED
 from pilefe.study.keys import for_rows, locate
 from pilefe.study.sweep.validation import CheckedRows
@@ -50,7 +50,7 @@ def solve_rows(case: Case, values: Mapping[str, Array]) -> tuple[dict[str, Array
     # Once glibc has freed a block this large, it keeps the stack's smaller ones, rather than paging them in each time.
     np.empty(16_000_000, dtype=np.uint8)
     batch = _Batch(case_of(case), {key: np.asarray(column, dtype=float) for key, column in values.items()})
-    with blaming_extensions():
+    with naming_faulty_extensions():
         batch.solve()
     return batch.table, list(batch.warnings.values())
 
@@ -147,7 +147,7 @@ class _Batch:
             ending, stage = run.solution.ending[case], run.solution.ending_stage[case] - run.offset
             unsettled = error[case] > UNTRUSTED and ending.status != "failed"
             self.table["status"][rows[case]] = "failed" if unsettled else ending.status
-            loads = ", ".join(f"{name} = {figure(final.level(name)[case, 0])} kN" for name in "HV")
+            loads = ", ".join(f"{name} = {significant(final.level(name)[case, 0])} kN" for name in "HV")
             self.table["message"][rows[case]] = (
                 "The answer still changes with the mesh." if unsettled else f"Stage {stage} {ending}, at {loads}."
             )
