@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pilefe.arrays import Values, columns
 from pilefe.fem import Array, Element, Loads, Response, State
 
 
@@ -10,9 +11,9 @@ class PointMass(Element):
 
     symmetric = concave = True
 
-    def __init__(self, nodes: Array, **inertia: float) -> None:
+    def __init__(self, nodes: Array, **inertia: Values) -> None:
         self.nodes, self.dofs = np.reshape(nodes, (-1, 1)), tuple(inertia)
-        self.inertia = np.diag(list(inertia.values()))
+        self.inertia = columns(list(inertia.values()))[:, None, :, None] * np.eye(len(inertia))
 
     def respond(self, u: Array, state: State, loads: Loads) -> Response:
         return Response(0 * u, np.zeros(u.shape + u.shape[-1:]))

@@ -5,6 +5,7 @@ import numpy as np
 from pilefe.arrays import Array, ratio
 from pilefe.fem import Loads, State
 from pilefe.materials.curve import Backbone, Curve
+from pilefe.materials.material import BaseMaterial
 from pilefe.materials.site import Site
 
 STRAIGHT = 1e-9  # of the width: a curve that starts vertically is taken as straight up to here
@@ -28,7 +29,7 @@ def _multiplied(backbone: Backbone, site: Site) -> Backbone:
     return backbone if site.p_multiplier is None else multiplied
 
 
-class Spring:
+class Spring(BaseMaterial):
     """Follows the curve's backbone both ways, and back again on unloading. Any element takes it as its material.
 
     `companion` is one of the curve's other reactions, to follow in its place.

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 # Shapes and dtypes are stated in docstrings: NumPy's own annotations cannot express shapes.
-Array: TypeAlias = Any
+Array: TypeAlias = NDArray[Any]
+Values: TypeAlias = float | Array  # one number, or an array of them
 
 EPS = float(np.finfo(float).eps)
 TINY = 1e-300

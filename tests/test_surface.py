@@ -11,6 +11,7 @@ import re
 import textwrap
 from functools import cached_property
 from importlib import import_module
+from itertools import takewhile
 from pathlib import Path
 
 import typer
@@ -55,7 +56,8 @@ def arguments(function):
     return str(inspect.Signature(bare))
 
 
-def members(kind):
+def members(kind, listed):
+    """With those that it inherits from a class that is not `listed` itself."""
     if issubclass(kind, Input):
         for name, field in kind.model_fields.items():
             key = f" (key {field.validation_alias})" if field.validation_alias else ""
@@ -66,11 +68,12 @@ def members(kind):
         yield from (field.name for field in dataclasses.fields(kind))
     elif issubclass(kind, tuple):
         yield from kind._fields
-    elif ours(vars(kind).get("__init__")) and not kind.__module__.startswith(("pilefe.elements", "pilefe.materials")):
+    elif ours(kind.__init__) and not kind.__module__.startswith(("pilefe.elements", "pilefe.materials")):
         stored = ast.walk(definition(kind.__init__))
         names = (node.attr for node in stored if isinstance(node, ast.Attribute) and isinstance(node.ctx, ast.Store))
         yield from (name for name in names if not name.startswith("_"))
-    for name, member in vars(kind).items():
+    inherited = [kind, *takewhile(lambda base: ours(base) and base not in listed, kind.__mro__[1:])]
+    for name, member in {name: each for base in reversed(inherited) for name, each in vars(base).items()}.items():
         if name.startswith("_"):
             continue
         if isinstance(member, property | cached_property):
@@ -81,12 +84,14 @@ def members(kind):
 
 def surface():
     exported = {f"{module.__name__}.{name}": getattr(module, name) for module in MODULES for name in module.__all__}
-    for name, thing in (exported | handed_out()).items():
+    things = exported | handed_out()
+    listed = [thing for thing in things.values() if inspect.isclass(thing)]
+    for name, thing in things.items():
         made = name.startswith(MADE_BY_USERS) and inspect.isclass(thing) and not issubclass(thing, Input | fem.Solution)
         called = inspect.isfunction(thing) or (made and ours(thing.__init__))
         yield name + (arguments(thing.__init__ if made else thing) if called else "")
         if inspect.isclass(thing) and ours(thing):
-            yield from (f"{name}.{member}" for member in members(thing))
+            yield from (f"{name}.{member}" for member in members(thing, listed))
     for name, command in typer.main.get_command(app).commands.items():
         yield from (f"pilefe {name} {flag}" for each in command.params for flag in each.opts)
 

@@ -4,10 +4,11 @@ import numpy as np
 
 from pilefe.arrays import Array, ratio
 from pilefe.fem import Loads, State
+from pilefe.materials.material import BaseMaterial
 from pilefe.materials.spring import Spring
 
 
-class Masing:
+class Masing(BaseMaterial):
     """From each reversal the curve is the backbone at twice its size (Masing 1926). A loop that closes is forgotten,
     and the curve that it left goes on.
 

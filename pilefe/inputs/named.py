@@ -4,6 +4,7 @@ import re
 from functools import cache
 from typing import Any, ClassVar, Self
 
+from pilefe.arrays import Array
 from pilefe.errors import InputError, suggest
 from pilefe.inputs.base import Input
 from pilefe.inputs.quantity import Quantity, number, shown
@@ -36,8 +37,10 @@ class Named(Input):
             raise InputError(f"{cls.name!r} is the name of a built-in model. Give {cls.__name__} another name.")
         cls.known[cls.name] = cls
         for field in cls.model_fields.values():  # a bare `k: float` is a parameter with no unit
-            if field.annotation in (float, Any) and not field.metadata:
+            if field.annotation in (float, Any, Array) and not field.metadata:
                 field.metadata.append(Quantity("", "pair", optional=field.default is None))
+            if field.annotation in (Array, Array | None):  # it is given as a number, and is an array only in use
+                field.annotation = Any
 
     @classmethod
     def read(cls, value: Any) -> Self:
