@@ -46,7 +46,7 @@ def sweep(
     """Solve a case for many values of its numbers: lists, a grid, a table, or random samples."""
 
     def job(case: "Case") -> Outcome:
-        from pilefe.cli import sweep_text
+        from pilefe.cli.sweep.text import describe, plain_columns
         from pilefe.cli.sweep_values import assignments
         from pilefe.io.summaries.sweep import summary
         from pilefe.study.sweep import stacks
@@ -65,8 +65,8 @@ def sweep(
             found = sweep(case, values, grid=grid, workers=workers, client=client, checkpoint=checkpoint, **draws)
         found = replace(found, warnings=warnings + found.warnings)
         chances = [found.exceedance(name, limit) for name, limit in limits.items()]
-        data = summary(found, limits) | ({"columns": sweep_text.plain_columns(found)} if as_json else {})
-        words = partial(sweep_text.describe, case.title, found, column, chances, units.value)
+        data = summary(found, limits) | ({"columns": plain_columns(found)} if as_json else {})
+        words = partial(describe, case.title, found, column, chances, units.value)
         return Outcome(data, words, writer(found, units.value, column=column, exceeds=limits))
 
     try:

@@ -1,0 +1,3 @@
+from pilefe.cli.sweep.command import sweep
+
+__all__ = ["sweep"]
