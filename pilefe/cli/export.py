@@ -65,8 +65,8 @@ def _springs(case: "Case", spacing: str, units: str) -> Outcome:
 def _script(case: "Case") -> Outcome:
     from pilefe.analysis.solve import solve
     from pilefe.cli.text import outcome_of
-    from pilefe.io.writers.hand_offs import write_script
     from pilefe.io.writers.opensees import admitted, script_of
+    from pilefe.io.writers.studies import write_script
 
     result = solve(admitted(case))
     return replace(outcome_of(result), write=partial(write_script, script_of(result)))

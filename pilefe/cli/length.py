@@ -59,7 +59,7 @@ def _table(study: "LengthStudy", units: str) -> str:
     from pilefe.cli.text import columns, labelled
     from pilefe.formatting import significant
     from pilefe.io.display import Units
-    from pilefe.io.summaries.hand_offs import TRIAL_UNITS
+    from pilefe.io.summaries.studies import TRIAL_UNITS
 
     show, endings = Units(units), {"limit": "overloaded", "failed": "not solved"}
     shown = {name: show.of(unit, name) for name, unit in TRIAL_UNITS.items()}

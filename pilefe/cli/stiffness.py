@@ -60,8 +60,8 @@ def stiffness(
         import pilefe as pf
         from pilefe.cli.text import outcome_about
         from pilefe.io.display import Units
-        from pilefe.io.summaries.hand_offs import stiffness_units
-        from pilefe.io.writers.hand_offs import write_stiffness
+        from pilefe.io.summaries.studies import stiffness_units
+        from pilefe.io.writers.studies import write_stiffness
         from pilefe.study.export.springs import head_matrices
 
         with progress_bar(case) as callback:

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import new_sheet, save
-from pilefe.io.figures.hand_offs import PANELS, load_cases
+from pilefe.io.figures.studies import PANELS, load_cases
 from pilefe.io.folder import write_json, writing_into
 from pilefe.io.reports.page import render
 from pilefe.io.summaries.load_cases import comparison, overall

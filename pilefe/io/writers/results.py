@@ -13,10 +13,10 @@ from pilefe.inputs import shown
 from pilefe.io.display import Units
 from pilefe.io.writers.fit import write_fit
 from pilefe.io.writers.group import write_group
-from pilefe.io.writers.hand_offs import write_length_study, write_lumped_springs
 from pilefe.io.writers.load_cases import write_load_cases
 from pilefe.io.writers.load_test import write_load_test
 from pilefe.io.writers.pile import write_pile
+from pilefe.io.writers.studies import write_length_study, write_lumped_springs
 from pilefe.io.writers.sweep import write_sweep
 from pilefe.results.result import Result
 from pilefe.study.sweep.table import SweepTable

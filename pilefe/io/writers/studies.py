@@ -6,7 +6,7 @@ from pathlib import Path
 from pilefe.arrays import Array
 from pilefe.io.display import Units
 from pilefe.io.folder import writing_into
-from pilefe.io.summaries.hand_offs import TRIAL_UNITS, stiffness_units
+from pilefe.io.summaries.studies import TRIAL_UNITS, stiffness_units
 from pilefe.io.tables import headed, write_rows, write_table
 from pilefe.study.export.springs import LumpedSprings
 from pilefe.study.length import LengthStudy, in_order
@@ -14,7 +14,7 @@ from pilefe.study.length import LengthStudy, in_order
 
 def write_length_study(study: LengthStudy, folder: Path, units: str) -> None:
     from pilefe.io.figures.drawing import new_sheet, save
-    from pilefe.io.figures.hand_offs import length_study
+    from pilefe.io.figures.studies import length_study
 
     shown = {name: Units(units, millimetres=False).of(unit, name) for name, unit in TRIAL_UNITS.items()}
     judged, named = bool(study.limits), bool(study.case.load_cases)
