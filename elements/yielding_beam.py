@@ -5,13 +5,15 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from pilefe.arrays import Array, pick, ratio
+from pilefe.arrays import Array, Values, pick, ratio
 from pilefe.elements.beam_column import BeamColumn
 from pilefe.errors import InputError
 from pilefe.fem import Line, Loads, Response, State
 
 AVERAGED = ("mean_strain", "mean_curvature")  # the freedoms that a softening section adds
-RESERVE = 1e-6  # of EI, fading with curvature: a hinge with no stiffness at all would have no position
+RESIDUAL_EI = 1e-6  # of EI: a hinge with no stiffness at all would have no position
+RESIDUAL_STRAIN = 0.1  # the κ × height at which that has halved, so that it adds no strength to a kink
+STRAIGHT = 1e-12  # a curvature in 1/m below which M / κ is round-off
 
 
 class Section(Protocol):
@@ -22,7 +24,7 @@ class Section(Protocol):
 
     def __call__(self, strain: Array, state: State = None) -> tuple[Array, Array, State]: ...
 
-    def bend(self, N: Array, curvature: Array, state: State = None, averaged: Array = None) -> Any: ...
+    def bend(self, N: Array, curvature: Array, state: State = None, averaged: Array | None = None) -> Any: ...
 
 
 class YieldingBeam(BeamColumn):
@@ -39,14 +41,14 @@ class YieldingBeam(BeamColumn):
         self,
         line: Line,
         section: Section,
-        EA: Array = None,
-        density: Array = 0.0,
+        EA: Values | None = None,
+        density: Values = 0.0,
         compression: Mapping[str, Array] | None = None,
-        lean: Array = 0.0,
-        hinge_length: Array = None,
+        lean: Values = 0.0,
+        hinge_length: Values | None = None,
     ) -> None:
         self.section, self.compression = section, compression or {}
-        initial = section(np.zeros((1, 1, 1, 2)) + np.zeros_like(section.height)[..., None])[1]
+        initial = section(np.zeros((*np.broadcast_shapes((1, 1, 1), np.shape(section.height)), 2)))[1]
         self.EI = initial[..., 1, 1]
         super().__init__(line, self.EI, EA, density, compression, lean)
         self.stiffness[..., :2, :2] = 0  # the section does the bending
@@ -59,24 +61,24 @@ class YieldingBeam(BeamColumn):
             if not set(AVERAGED) <= set(line.dofs):
                 raise InputError(f"This section softens. Add {AVERAGED} to the line's freedoms.", "line")
             reads += [line.of(dof) for dof in AVERAGED]
-            ends = [line.at(line.member, xi + np.zeros(line.member.shape)) for xi in (0, 1)]
+            ends = [line.at(line.member, np.full(line.member.shape, xi)) for xi in (0.0, 1.0)]
             slopes = np.stack([ends[1].of(dof) - ends[0].of(dof) for dof in AVERAGED], axis=-2)
-            reach = (section.height if hinge_length is None else hinge_length) / (2 * line.length)
+            radius = (section.height if hinge_length is None else hinge_length) / (2 * line.length)
             self._scale = np.stack([initial[..., 0, 0], self.EI], axis=-1).mean(axis=(-3, -2), keepdims=True)
             self._smoothing = line.integrate(
-                reach[..., None, None] ** 2 * (slopes.mT * self._scale[..., None, :]) @ slopes
+                radius[..., None, None] ** 2 * (slopes.mT * self._scale[..., None, :]) @ slopes
             )
         self._reads = np.stack(np.broadcast_arrays(*reads), axis=-2)
 
     def respond(self, u: Array, state: State, loads: Loads) -> Response:
         read, bent = self._bend(u, state, loads)
         reads, curvature = self._reads, read[..., 1]
-        fading = 1 / (1 + 10 * self.section.height * np.abs(curvature))
-        moment = bent.moment + RESERVE * self.EI * fading * curvature
+        fading = 1 / (1 + self.section.height * np.abs(curvature) / RESIDUAL_STRAIN)
+        moment = bent.moment + RESIDUAL_EI * self.EI * fading * curvature
         # What does work on each of `reads`, and its gradient by them.
         stress, slope = np.zeros(read.shape), np.zeros((*read.shape, read.shape[-1]))
         stress[..., 1], slope[..., 1, :] = moment, bent.moment_gradient[..., : read.shape[-1]]
-        slope[..., 1, 1] += RESERVE * self.EI * fading**2
+        slope[..., 1, 1] += RESIDUAL_EI * self.EI * fading**2
         force, tangent = super().respond(u, None, loads)[:2]
         if self.section.softens:
             stress[..., 2:] = self._scale * (read[..., 2:] - np.stack([bent.strain, curvature], axis=-1))
@@ -86,10 +88,10 @@ class YieldingBeam(BeamColumn):
         force = force + self.line.integrate(np.vecmat(stress, reads)[..., None])[..., 0]
         tangent = tangent + self.line.integrate(reads.mT @ slope @ reads)
         fields = {"curvature": curvature, "moment": moment}  # a field needs one row of points to an element
-        furthest, secant = (1e-12, self.EI) if state is None else state[1]
+        furthest, secant = (STRAIGHT, self.EI) if state is None else state[1]
         further = np.abs(curvature) > furthest
-        worst = np.maximum(np.abs(curvature), furthest), np.where(further, ratio(moment, curvature), secant)
-        return Response(force, tangent, (bent.state, worst), fields if curvature.shape[1] == u.shape[1] else {})
+        peak = np.maximum(np.abs(curvature), furthest), np.where(further, ratio(moment, curvature), secant)
+        return Response(force, tangent, (bent.state, peak), fields if curvature.shape[1] == u.shape[1] else {})
 
     def sections(self, u: Array, state: State, loads: Loads) -> tuple[Array, Array, Array, Array]:
         """ε, κ, N and M at the line's points."""
@@ -103,11 +105,11 @@ class YieldingBeam(BeamColumn):
     def secant(self, u: Array, state: State, loads: Loads) -> Array:
         read, bent = self._bend(u, state, loads)
         EI = np.where(read[..., 1] == 0, bent.moment_gradient[..., 1], ratio(bent.moment, read[..., 1]))
-        B, spare = self.line.curvature, self._smoothing + self._unit() if self.section.softens else 0
+        B, averaging = self.line.curvature, self._smoothing + self._gram() if self.section.softens else 0
         bending = self.line.integrate(EI[..., None, None] * B[..., None] * B[..., None, :])
-        return super().respond(u, None, loads).tangent + bending + spare
+        return np.asarray(super().respond(u, None, loads).tangent + bending + averaging)
 
-    def _unit(self) -> Array:
+    def _gram(self) -> Array:
         reads = self._reads[..., 2:, :]
         return self.line.integrate(reads.mT @ reads)
 

@@ -4,17 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pilefe.arrays import Array, ratio
+from pilefe.arrays import Array, Values, ratio
 from pilefe.fem import State
+
+CRUSHED_SHARE, CRUSHED_AT = 0.2, 4.0  # the stress that crushed concrete keeps, and from how many crushing strains
 
 
 @dataclass(frozen=True)
 class Steel:
-    """Bilinear, with kinematic hardening: past yield its slope is `hardening` × E. Its state is the slipped strain."""
+    """Bilinear, with kinematic hardening: past yield its slope is `hardening` × E. Its state is the plastic strain."""
 
-    E: Array
-    yield_stress: Array
-    hardening: Array = 0.0
+    E: Values
+    yield_stress: Values
+    hardening: Values = 0.0
 
     def __call__(self, strain: Array, state: State = None) -> tuple[Array, Array, State]:
         trial, limit = strain if state is None else strain - state, self.yield_stress / self.E
@@ -33,8 +35,8 @@ class Concrete:
     It unloads with the slope E. Its state is the strain at which its cracks close.
     """
 
-    E: Array
-    strength: Array
+    E: Values
+    strength: Values
 
     def __call__(self, strain: Array, state: State = None) -> tuple[Array, Array, State]:
         closed = 0.0 if state is None else state
@@ -50,12 +52,13 @@ class Concrete:
 class Crushing:
     """The share of its stress that concrete keeps: all up to `strain`, falling smoothly to a fifth at four times it."""
 
-    strain: Array
+    strain: Values
 
     def __call__(self, strain: Array, state: State = None) -> tuple[Array, Array, State]:
-        worst = np.maximum(strain, 0.0 if state is None else state)
-        x = np.minimum(np.maximum((worst / self.strain - 1) / 3, 0), 1)
-        return 1 - 0.8 * x * x * (3 - 2 * x), -1.6 / self.strain * x * (1 - x) * (strain == worst), worst
+        peak = np.maximum(strain, 0.0 if state is None else state)
+        x = np.minimum(np.maximum((peak / self.strain - 1) / (CRUSHED_AT - 1), 0), 1)
+        slope = -6 * (1 - CRUSHED_SHARE) / (CRUSHED_AT - 1) / self.strain * x * (1 - x) * (strain == peak)
+        return 1 - (1 - CRUSHED_SHARE) * x * x * (3 - 2 * x), slope, peak
 
 
 @dataclass(frozen=True)
@@ -67,9 +70,9 @@ class Falling:
     greatest: Array
 
     def __call__(self, strain: Array, state: State = None) -> tuple[Array, Array, State]:
-        worst = np.maximum(np.abs(strain), 0.0 if state is None else state)
-        reached, rising = np.minimum(worst, self.knots), worst < self.knots
+        peak = np.maximum(np.abs(strain), 0.0 if state is None else state)
+        reached, rising = np.minimum(peak, self.knots), peak < self.knots
         most, lost = (np.vecdot(each, reached)[..., None] for each in (self.greatest, self.greatest - self.actual))
         gain, loss = (np.vecdot(each, rising)[..., None] for each in (self.greatest, self.greatest - self.actual))
-        slope = ratio(ratio(lost, most) * gain - loss, most) * np.sign(strain) * (np.abs(strain) == worst)
-        return 1 - ratio(lost, most), slope, worst
+        slope = ratio(ratio(lost, most) * gain - loss, most) * np.sign(strain) * (np.abs(strain) == peak)
+        return 1 - ratio(lost, most), slope, peak

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -19,6 +19,9 @@ from pilefe.materials.sections.fibre_section import FibreSection
 
 if TYPE_CHECKING:
     from pilefe.results.result import Result
+
+PLOTTED_DUCTILITY = 15  # curves run to this many times the curvature of first yield
+SOFTENING_PASSES, SOFTENING_TOLERANCE = 60, 1e-5  # of a fixed-point iteration, which is slow only as a section fails
 
 
 @dataclass(frozen=True)
@@ -62,59 +65,61 @@ def moment_curvature(
         along = np.linspace(least, most, 41)
         interaction = along, np.r_[0, ultimate_moment(ideal.law, along[1:-1, None]), 0]
     first = _first_yield(real, forces)
-    yields = evenly(real.law, forces, first)[0][0, :, 0]
+    yields = bend_uniformly(real.law, forces, first)[0][0, :, 0]
     if "moment_curvature" in keys:
         knots = keys["moment_curvature"].points()[0]
         curvature = np.r_[0, knots, 1.2 * knots[-1]]
     else:
-        curvature = 15 * _first_yield(real, np.zeros((1, 1))).item() * np.linspace(0, 1, 121) ** 2
-    moment, strength = evenly(real.law, forces, curvature)[0][0], ultimate_moment(ideal.law, forces)
+        curvature = PLOTTED_DUCTILITY * _first_yield(real, np.zeros((1, 1))).item() * np.linspace(0, 1, 121) ** 2
+    moment, strength = bend_uniformly(real.law, forces, curvature)[0][0], ultimate_moment(ideal.law, forces)
     moment[np.logical_or.accumulate(~(moment >= 0), axis=1)] = np.nan
     return SectionCurves(
         at, forces[:, 0], curvature, moment, ratio(yields, first[0, :, 0]), yields, strength, interaction
     )
 
 
-def evenly(law: FibreSection, N: Array, curvature: Array) -> tuple[Array, Array]:
-    """M and ε of a length that is bent evenly, so that its averaged strains are its own: (1, forces, curvatures)."""
+def bend_uniformly(law: FibreSection, N: Array, curvature: Array) -> tuple[Array, Array]:
+    """M and ε of a length that is bent uniformly, so that its averaged strains are its own: (1, forces, curvatures)."""
     bent = law.bend(N, curvature)
-    curvature, settled = curvature + np.zeros(bent.moment.shape), np.array(True)
-    for _ in range(60 * law.softens):
+    curvature, converged = np.broadcast_to(curvature, bent.moment.shape), np.array(True)
+    for _ in range(SOFTENING_PASSES if law.softens else 0):
         strain = np.where(np.isnan(bent.moment), np.nan, bent.strain)
         bent = law.bend(N, curvature, (None, (strain, curvature, 0.0)), np.stack([strain, curvature], axis=-1))
-        if (settled := ~(np.abs(bent.strain - strain) > 1e-5 * np.abs(curvature) * law.height + 1e-12)).all():
+        if (
+            converged := ~(np.abs(bent.strain - strain) > SOFTENING_TOLERANCE * np.abs(curvature) * law.height + 1e-12)
+        ).all():
             break
-    return np.where(settled, bent.moment, np.nan), bent.strain
+    return np.where(converged, bent.moment, np.nan), bent.strain
 
 
 def ultimate_moment(law: FibreSection, N: Array) -> Array:
     """The greatest moment under each N (forces, 1), found by closing in on it."""
-    curvature, spread = 1e-2 / law.height, 200.0
+    curvature, spread = np.full(N.shape, 1e-2) / law.height, 200.0  # κ × height from 5e-5 to 2
     for _ in range(4):
-        tried = curvature * spread ** np.linspace(-1, 1, 13) + 0 * N
-        moment = np.nan_to_num(evenly(law, N, tried)[0])
+        tried = curvature * spread ** np.linspace(-1, 1, 13)
+        moment = np.nan_to_num(bend_uniformly(law, N, tried)[0])
         curvature, spread = np.take_along_axis(tried, moment.argmax(axis=-1, keepdims=True), -1), spread ** (1 / 6)
-    return moment.max(axis=-1)[0]
+    return np.asarray(moment.max(axis=-1)[0])
 
 
 def axial_strength(law: FibreSection) -> tuple[Array, Array]:
     """The greatest tension, which is negative, and the greatest compression of a section at one point."""
     strains = np.r_[-1, np.geomspace(1e-4, 0.05, 600)]
-    N = law(np.stack([strains, 0 * strains], axis=-1)[None, None])[0][..., 0]
+    N = law(np.stack([strains, np.zeros_like(strains)], axis=-1)[None, None])[0][..., 0]
     return N.min(), N.max()
 
 
 def _first_yield(sections: Sections, N: Array) -> Array:
     """The curvature, by bisection."""
-    low, high = (np.zeros((1, *N.shape)) + end / sections.law.height for end in (1e-9, 1.0))
+    low, high = (np.full((1, *N.shape), end) / sections.law.height for end in (1e-9, 1.0))
     for _ in range(30):
         middle = np.sqrt(low * high)
         past = sections.yielded(sections.law.bend(N, middle).strain, middle) > 1
         low, high = np.where(past, low, middle), np.where(past, middle, high)
-    return low
+    return np.asarray(low)
 
 
-def _place(shaft: Shaft, depth: float | str | None) -> tuple[float, dict[str, Array]]:
+def _place(shaft: Shaft, depth: float | str | None) -> tuple[float, dict[str, Any]]:
     keys, head, tip = [keys for _, keys in shaft.pile._lengths()], shaft.head.item(), shaft.tip.item()
     tops = [head, *shaft.joints[0]]
     yielding = [top for top, each in zip(tops, keys, strict=True) if each.keys() & set(YIELDING)]

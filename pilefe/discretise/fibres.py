@@ -5,14 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from pilefe.arrays import Array, columns, pick, ratio, search
+from pilefe.arrays import Array, Values, columns, pick, ratio, search
 from pilefe.case.shaft import Shaft
 from pilefe.case.strength import YIELDING, softens
 from pilefe.materials.sections.fibre_section import Fibres, FibreSection
 from pilefe.materials.sections.fibres import Concrete, Crushing, Falling, Steel
 
-STEEL_STRIPS, CONCRETE_STRIPS = 20, 24
+STEEL_STRIPS, CONCRETE_STRIPS = 20, 24  # fewer leave steps in the moment-curvature curve
 NEVER = 1e30  # a strain that is not reached
+FIRST_BEND = 1e-3  # of a table's initial slope: a smaller change of slope is rounding in its figures
 
 
 class Sections:
@@ -22,28 +23,30 @@ class Sections:
         self._shaft, self._depth, self._hardened = shaft, depth, hardened
         self._keys = [keys for _, keys in shaft.pile._lengths()]
         self._length = search(shaft.joints, depth, "right") if shaft.joints.size else np.zeros((1, 1, 1), int)
-        self._yields: list[tuple[Array, Array, Array, bool]] = []  # strain = a ε ± y κ, its limit, and if in tension
+        self._yields: list[tuple[Values, Values, Values, bool]] = []  # strain = a ε ± y κ, its limit, and if in tension
         height, given = self._size("height"), {key for keys in self._keys for key in keys}
         parts = [self._steel()] if "yield_stress" in given else []
         parts += [self._concrete()] if given & {"concrete", "fill"} else []
         parts += [self._bars()] if "bars" in given else []
         if not all(keys.keys() & {"yield_stress", "concrete"} for keys in self._keys):
             parts += self._tables()
-        shape = np.broadcast_shapes(*(part.arms.shape[:-2] for part in parts), *(y[2].shape[:-1] for y in self._yields))
-        self.law = FibreSection(parts, height[..., 0] + np.zeros(shape))
+        shape = np.broadcast_shapes(
+            *(part.arms.shape[:-2] for part in parts), *(np.shape(y[2])[:-1] for y in self._yields)
+        )
+        self.law = FibreSection(parts, np.broadcast_to(height[..., 0], np.broadcast_shapes(shape, height.shape[:-1])))
         given_length = self._of("hinge_length", 0.0)
-        self.hinge_length = (given_length + (given_length == 0) * height)[..., 0]
+        self.hinge_length = np.where(given_length > 0, given_length, height)[..., 0]
 
     def yielded(self, strain: Array, curvature: Array) -> Array:
         """The strain of the worst fibre over that at which steel yields, concrete peaks, or a table first bends."""
         strain, curvature = strain[..., None], np.abs(curvature)[..., None]
         shares = [(a * (np.abs(strain) if both else strain) + y * curvature) / at for a, y, at, both in self._yields]
-        return np.max(np.broadcast_arrays(*shares), axis=0)[..., 0]
+        return np.asarray(np.max(np.broadcast_arrays(*shares), axis=0)[..., 0])
 
     def _size(self, name: str) -> Array:
         return self._shaft(name, self._depth)[..., None]
 
-    def _each(self, value: Callable[[dict[str, Any]], Array]) -> Array:
+    def _each(self, value: Callable[[dict[str, Any]], Values]) -> Array:
         return pick(columns([value(keys) for keys in self._keys]), self._length)[..., None]
 
     def _of(self, key: str, otherwise: float) -> Array:
@@ -53,7 +56,7 @@ class Sections:
     def _has(self, key: str) -> Array:
         return self._each(lambda keys: key in keys) > 0
 
-    def _strips(self, count: int, solid: Array, core: Array) -> tuple[Array, Array]:
+    def _strips(self, count: int, solid: Values, core: Values) -> tuple[Array, Array]:
         """Two fibres to a strip, with its exact area, centroid and inertia: of the `solid` part, or of its `core`."""
         width, height, wall, flange, web = map(self._size, ("width", "height", "wall", "flange", "web"))
         weak, round_ = self._each(lambda keys: keys.get("axis") == "weak") > 0, self._size("round") > 0.5
@@ -61,7 +64,8 @@ class Sections:
         inner_width = np.where(weak, 2 * flange - width, np.where(web > 0, width - web, width - 2 * wall))
         inner = np.where(weak, web, height - 2 * np.where(web > 0, flange, wall)).clip(0) / 2
         even = height / 2 * np.sin(np.linspace(0, np.pi / 2, count // 2))
-        edges = np.sort(np.concatenate([even + 0 * inner, inner + 0 * even[..., :1]], axis=-1), axis=-1)
+        even, inner = np.broadcast_arrays(even, inner)
+        edges = np.sort(np.concatenate([even, inner := inner[..., :1]], axis=-1), axis=-1)
         outside = _moments(edges, np.where(weak, 2 * flange, width), height / 2, round_)
         inside = _moments(edges, inner_width, inner, round_)
         area, first, second = (solid * (a - b) + core * b for a, b in zip(outside, inside, strict=True))
@@ -113,7 +117,7 @@ class Sections:
             + elastic * self._size("EI") * (np.arange(count) == 0)
             for each in (moments, np.maximum.accumulate(moments, axis=-1))
         )
-        bends = np.abs(actual) > 1e-3 * actual.sum(axis=-1, keepdims=True)
+        bends = np.abs(actual) > FIRST_BEND * actual.sum(axis=-1, keepdims=True)
         self._yields.append((0.0, 1.0, np.where(bends, knots, NEVER).min(axis=-1, keepdims=True), True))
         falls = any(table and softens(keys) for table, keys in zip(tables, self._keys, strict=True))
         falling = Falling(knots, actual, greatest) if falls else None
@@ -124,7 +128,7 @@ class Sections:
         ]
 
 
-def _padded(table: tuple[tuple[float, ...], ...] | None, side: int, index: int) -> Array:
+def _padded(table: tuple[tuple[float, ...], ...] | None, side: int, index: int) -> float:
     return table[side][min(index, len(table[side]) - 1)] if table else (NEVER, 0.0)[side]
 
 
