@@ -22,6 +22,7 @@ MODULES = [pf, pf.materials, pf.plots, pf.study, pf.crosscheck, pf.testing, pf.f
 # Classes that are in no __all__, but that public functions hand out or public classes inherit from.
 UNLISTED = {
     "inputs": "Input",
+    "fem.part": "Part",
     "analysis.solve": "Progress",
     "results.records": "HeadState Movement LargestMoment LargestStress Peak Balance LoadPath",
     "results.profile": "Profile",

@@ -13,16 +13,17 @@ Values: TypeAlias = float | Array  # one number, or an array of them
 
 EPS = float(np.finfo(float).eps)
 TINY = 1e-300
+MANY_CASES = 8  # beyond which one matrix product is quicker than one for each case
 
 
-def columns(values: Sequence[Array]) -> Array:
+def columns(values: Sequence[Values]) -> Array:
     """Numbers, or arrays over cases, side by side: (cases, len(values)), with one row if all are numbers."""
     if np.ndarray not in map(type, values):
         return np.array(values, float, ndmin=2)
     return np.column_stack(np.broadcast_arrays(*values)).astype(float)
 
 
-def per_case(value: Array) -> Array:
+def per_case(value: Values) -> Array:
     """A number, or an array over cases, as a column that broadcasts against (cases, anything)."""
     return np.asarray(value, dtype=float).reshape(-1, 1)
 
@@ -36,29 +37,35 @@ def join(*tables: Array) -> Array:
 
 def pick(table: Array, index: Array) -> Array:
     """table[case, index[case, ...]] for each case."""
+    picked: Array
     if len(table) == 1:
-        return table[0].take(index, axis=0)
-    return table[np.arange(len(table)).reshape(-1, *[1] * (index.ndim - 1)), index]
+        picked = table[0].take(index, axis=0)
+    else:
+        picked = table[np.arange(len(table)).reshape(-1, *[1] * (index.ndim - 1)), index]
+    return picked
 
 
 def search(table: Array, values: Array, side: Literal["left", "right"] = "left") -> Array:
     """`np.searchsorted` in each row of a table of rising rows."""
+    found: Array
     if len(table) == 1:
-        return table[0].searchsorted(values, side)
+        found = table[0].searchsorted(values, side)
+        return found
     # Complex numbers sort by their real part first, so one search serves all rows with no loss of digits.
     row = np.arange(len(table)).reshape(-1, *[1] * (values.ndim - 1))
     keys = (row.reshape(-1, 1) + 1j * table).ravel()
-    return keys.searchsorted(row + 1j * values, side) - row * table.shape[1]
+    found = keys.searchsorted(row + 1j * values, side) - row * table.shape[1]
+    return found
 
 
 def interpolate(x: Array, known_x: Array, known_y: Array) -> Array:
     """`np.interp` in each row."""
     if len(known_x) == len(known_y) == 1:
-        return np.interp(x, known_x[0], known_y[0])
+        return np.asarray(np.interp(x, known_x[0], known_y[0]))
     right = search(known_x, x, "right").clip(1, known_x.shape[1] - 1)
     x0, y0 = pick(known_x, right - 1), pick(known_y, right - 1)
     fraction = np.where(x < pick(known_x, right), ratio(x - x0, pick(known_x, right) - x0).clip(0), 1)
-    return y0 + fraction * (pick(known_y, right) - y0)
+    return np.asarray(y0 + fraction * (pick(known_y, right) - y0))
 
 
 def total(index: Array, values: Array, size: int) -> Array:
@@ -71,21 +78,27 @@ def total(index: Array, values: Array, size: int) -> Array:
     return sums.reshape(cases, size, *values.shape[2:])
 
 
-def ratio(above: Array, below: Array) -> Array:
+def ratio(above: Values, below: Values) -> Array:
     """above / below, and 0 where `below` is 0."""
-    zero = np.equal(below, 0.0)
-    return np.divide(above, np.where(zero, np.inf, below) if np.count_nonzero(zero) else below)
+    quotient: Array = np.divide(above, np.where(below, below, np.inf))
+    return quotient
 
 
 def matvec(matrices: Array, vectors: Array) -> Array:
     """`np.matvec` on (cases, rows, ...). Matrices that many cases share are applied to all of them at once."""
-    if len(matrices) == 1 and len(vectors) > 8:
-        return (vectors.swapaxes(0, 1) @ matrices[0].mT).swapaxes(0, 1)
-    return np.matvec(matrices, vectors)
+    product: Array
+    if len(matrices) == 1 and len(vectors) > MANY_CASES:
+        product = (vectors.swapaxes(0, 1) @ matrices[0].mT).swapaxes(0, 1)
+    else:
+        product = np.matvec(matrices, vectors)
+    return product
 
 
 def vecmat(vectors: Array, matrices: Array) -> Array:
     """`np.vecmat`, likewise."""
-    if len(matrices) == 1 and len(vectors) > 8:
-        return (vectors.swapaxes(0, 1) @ matrices[0]).swapaxes(0, 1)
-    return np.vecmat(vectors, matrices)
+    product: Array
+    if len(matrices) == 1 and len(vectors) > MANY_CASES:
+        product = (vectors.swapaxes(0, 1) @ matrices[0]).swapaxes(0, 1)
+    else:
+        product = np.vecmat(vectors, matrices)
+    return product

@@ -1,16 +1,21 @@
 """Gathers displacements to the blocks, and scatters their forces and tangents back."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pilefe.arrays import Array
+from pilefe.errors import InputError
 from pilefe.extension_errors import fault, is_users
 from pilefe.fem.element import Loads, Response, State, tangent_by_differences
 from pilefe.fem.linalg.banded import Banded
+from pilefe.fem.linalg.bordered import Bordered
 from pilefe.fem.linalg.storage import Storage
-from pilefe.fem.model import Entry, Model
-from pilefe.fem.numbering import NARROW, Numbering
+from pilefe.fem.numbering import BORDER, Numbering
+
+if TYPE_CHECKING:
+    from pilefe.fem.model import Entry, Model
 
 
 def shape_error(response: Response, u: Array) -> str:
@@ -31,10 +36,10 @@ def shape_error(response: Response, u: Array) -> str:
 class Assembler:
     """A model made ready to solve. Vectors are (cases, n), and load levels are (cases, load names).
 
-    A supported freedom keeps its equation, as a row and a column of the identity.
+    A supported or a dependent freedom keeps its equation, as a row and a column of the identity.
     """
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: "Model") -> None:
         self.model, self.blocks, self.cases = model, tuple(model.blocks), model.cases
         self.numbering = numbering = Numbering(model)
         self.size, self._unchecked = numbering.size, True
@@ -46,7 +51,7 @@ class Assembler:
         self._reads = [[(name, self.load_names.index(name)) for name in block.loads] for block in self.blocks]
 
         self._case = np.arange(self.cases)[:, None]
-        self.free = np.zeros((self.cases, self.size)) + 1
+        self.free = np.ones((self.cases, self.size))
         for support in model.supports:
             self.free[self._case, numbering.of(support.nodes, support.dof)] = 0
         self._alike = self.cases > 1 and bool((self.free == self.free[0]).all())
@@ -58,6 +63,12 @@ class Assembler:
         if model.supports:
             diagonal = self.storage.places(*[np.arange(self.size)] * 2)
             self._supported = self._stacked(diagonal[None], self.storage.length)[self.free == 0]
+        if constraints := numbering.constraints:
+            if not self.free[:, constraints.dependent].all():
+                raise InputError("A supported freedom depends on another node. Support the retained node.", "fix")
+            rows, columns = constraints.target
+            self._source, self._target = self.storage.places(*constraints.source), self.storage.places(rows, columns)
+            self._weights = constraints.weights * self.free[:, rows] * self.free[:, columns]
 
     def _stacked(self, index: Array, stride: int, cases: int | None = None) -> Array:
         """From places within each case to places in the flattened stack, or in its first so many cases."""
@@ -66,11 +77,14 @@ class Assembler:
         return index + stride * self._case[:cases].reshape(-1, *[1] * (index.ndim - 1))
 
     def _choose_storage(self) -> Storage:
-        if self.numbering.half_band <= NARROW:
-            return Banded(self.size, self.numbering.half_band, self.symmetric)
+        numbering = self.numbering
+        if numbering.inner == self.size:
+            return Banded(self.size, numbering.half_band, self.symmetric)
+        if self.size - numbering.inner <= BORDER:
+            return Bordered(self.size, numbering.inner, numbering.half_band, self.symmetric)
         from pilefe.fem.linalg.sparse import Sparse
 
-        return Sparse(self.size, self.numbering.blocks)
+        return Sparse(self.size, *numbering.pattern)
 
     def _places(self, blocks: tuple[int, ...], cases: int) -> Array:
         """Where the entries of some blocks' matrices go, in the first so many cases. It is worked out once."""
@@ -129,6 +143,11 @@ class Assembler:
             sums = self._sum(parts, self._every_block, cases)
         if self.model.supports:
             sums.put(self._supported, at_supports)
+        if constraints := self.numbering.constraints:
+            moved = sums[:, self._source[constraints.source_of_target]] * self._weights
+            sums[:, self._source] = 0
+            sums[:, self.storage.places(constraints.dependent, constraints.dependent)] = at_supports
+            np.add.at(sums, (self._case, self._target), moved)
         return sums
 
     def _sum(self, parts: Sequence[Array], blocks: tuple[int, ...], cases: int) -> Array:
@@ -138,13 +157,29 @@ class Assembler:
         flat = np.concatenate(values, axis=None) if len(values) > 1 else values[0].ravel()
         return np.bincount(self._places(blocks, cases), flat, cases * self.storage.length + 1)[:-1].reshape(cases, -1)
 
+    def transfer(self, forces: Array) -> Array:
+        """Forces, with those on dependent freedoms passed to the retained ones."""
+        return self.numbering.constraints.transfer(forces) if self.numbering.constraints else forces
+
+    def condense(self, forces: Array) -> Array:
+        """Forces on the independent freedoms alone."""
+        return self.transfer(forces) * self.free if self.model.supports else self.transfer(forces)
+
+    def expand(self, u: Array) -> Array:
+        """Displacements, with the dependent ones set from the retained ones."""
+        return self.numbering.constraints.expand(u) if self.numbering.constraints else u
+
+    def solve(self, matrices: Array, sides: Array) -> Array:
+        """The displacements under condensed forces, (k, cases, n)."""
+        return self.expand(self.storage.solve(matrices, sides))
+
     def forces(self, levels: Array) -> Array:
         """The applied forces at these load levels."""
         return self._combine(self.model.forces, levels)
 
     def free_forces(self, levels: Array) -> Array:
         """Those of the applied forces that no support takes."""
-        return self.forces(levels) * self.free if self.model.supports else self.forces(levels)
+        return self.condense(self.forces(levels))
 
     def readers(self, levels: Array) -> list[int]:
         """The blocks that read any of the loads that these levels have."""
@@ -152,11 +187,11 @@ class Assembler:
 
     def movements(self, levels: Array) -> Array:
         """The movements of the supports at these load levels."""
-        return self._combine(self.model.movements, levels)
+        return self.expand(self._combine(self.model.movements, levels))
 
-    def _combine(self, entries: list[Entry], levels: Array) -> Array:
-        vector = np.zeros(self.free.shape)
-        for name, nodes, dof, values in entries if np.count_nonzero(levels) else ():
-            if np.count_nonzero(level := levels[:, self.load_names.index(name), None]):
-                np.add.at(vector, (self._case, self.numbering.of(nodes, dof)), values * level)
+    def _combine(self, entries: list["Entry"], levels: Array) -> Array:
+        vector, acting = np.zeros(self.free.shape), np.any(levels, axis=0)
+        for name, nodes, dof, values in entries:
+            if acting[column := self.load_names.index(name)]:
+                np.add.at(vector, (self._case, self.numbering.of(nodes, dof)), values * levels[:, column, None])
         return vector

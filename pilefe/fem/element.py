@@ -80,4 +80,5 @@ def commit_where(chosen: Array, new: State, old: State) -> State:
     if isinstance(new, tuple | list):
         parts = [commit_where(chosen, *pair) for pair in zip(new, old, strict=True)]
         return new._make(parts) if hasattr(new, "_make") else tuple(parts)
+    chosen = chosen.repeat(max(len(np.atleast_1d(new)) // len(chosen), 1))  # a part has each case once for each copy
     return np.where(chosen.reshape(-1, *[1] * (np.ndim(new) - 1)), new, old)

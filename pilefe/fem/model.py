@@ -1,13 +1,18 @@
-"""A structure: nodes, element blocks, supports, and named loads and movements."""
+"""A structure: nodes, element blocks, supports, constraints, and named loads and movements."""
 
+import copy
+from collections.abc import Mapping
 from typing import NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from pilefe.arrays import Array
-from pilefe.errors import InputError
+from pilefe.arrays import Array, Values, join
+from pilefe.errors import InputError, suggest
+from pilefe.fem.constraints import Term
 from pilefe.fem.element import Element
 from pilefe.fem.line import PLANE, Line
+from pilefe.fem.part import Part
 
 Block = TypeVar("Block", bound=Element)
 
@@ -29,9 +34,9 @@ class Model:
     A load or movement is a named pattern, and a stage says how many times that pattern acts.
     """
 
-    def __init__(self, coordinates: Array, cases: int = 1) -> None:
+    def __init__(self, coordinates: ArrayLike, cases: int = 1) -> None:
         points = np.asarray(coordinates, dtype=float)
-        if points.ndim not in (2, 3) or points.shape[-1] != 2 or np.count_nonzero(np.isfinite(points)) < points.size:
+        if points.ndim not in (2, 3) or points.shape[-1] != 2 or not np.isfinite(points).all():
             raise InputError("Give a finite x and z for each node.", "coordinates")
         self.coordinates = points.reshape(-1, *points.shape[-2:])
         self.cases = max(cases, len(self.coordinates))
@@ -39,8 +44,10 @@ class Model:
         self.supports: list[Entry] = []
         self.forces: list[Entry] = []
         self.movements: list[Entry] = []
+        self.constraints: list[Term] = []
+        self._angles = np.zeros((1, points.shape[-2]))  # of each node's axes
 
-    def line(self, members: Array, dofs: tuple[str, ...] = PLANE) -> Line:
+    def line(self, members: ArrayLike, dofs: tuple[str, ...] = PLANE) -> Line:
         """Straight members between pairs of nodes, for elements and loads to lie on."""
         return Line(self.coordinates, self._known(members), dofs)
 
@@ -50,35 +57,123 @@ class Model:
         self.blocks.append(block)
         return block
 
-    def fix(self, nodes: Array, *dofs: str) -> None:
+    def fix(self, nodes: ArrayLike, *dofs: str) -> None:
         """Hold these freedoms of these nodes."""
         self.supports += self._entries("", nodes, dict.fromkeys(dofs, 0.0))
 
-    def load(self, name: str, nodes: Array, **forces: Array) -> None:
+    def load(self, name: str, nodes: ArrayLike, **forces: ArrayLike) -> None:
         """Add nodal forces to a load pattern, as in `load("wind", 2, ux=10)`."""
         self.forces += self._entries(name, nodes, forces)
 
-    def load_along(self, name: str, line: Line, intensity: Array, shape: Array = None) -> None:
+    def load_along(self, name: str, line: Line, intensity: Values, shape: Array | None = None) -> None:
         """Add a distributed load, given at the line's points. It works on `shape`, by default the deflection."""
         nodal = line.forces(intensity, line.deflection if shape is None else shape)
         nodal = nodal.reshape(len(nodal), -1, len(line.dofs))
         by_dof = {dof: nodal[..., i] for i, dof in enumerate(line.dofs)}
         self.load(name, line.nodes.reshape(len(line.nodes), -1), **by_dof)
 
-    def move(self, name: str, nodes: Array, **movements: Array) -> None:
+    def move(self, name: str, nodes: ArrayLike, **movements: ArrayLike) -> None:
         """Add supports that move with a pattern, as in `move("settlement", 3, uz=-0.01)`."""
         self.fix(nodes, *movements)
         self.movements += self._entries(name, nodes, movements)
 
-    def _entries(self, name: str, nodes: Array, values: dict[str, Array]) -> list[Entry]:
+    def tie(self, retained: ArrayLike, dependent: ArrayLike, *dofs: str) -> None:
+        """Make these freedoms of the `dependent` nodes equal to those of the `retained` ones."""
+        if not dofs:
+            raise InputError("Name at least one degree of freedom, such as ux.", "tie")
+        self._constrain(retained, dependent, dofs, rigid=False)
+
+    def rigid_link(self, retained: ArrayLike, dependent: ArrayLike, *, released: tuple[str, ...] = ()) -> None:
+        """Make the `dependent` nodes move with the `retained` ones as a rigid body, whose rotation is small.
+
+        A freedom that is `released` stays independent: with ("ry",) the dependent nodes are pinned to the body.
+        """
+        for dof in set(released) - set(PLANE):
+            raise InputError(f"{dof!r} cannot be released. {suggest(dof, PLANE)}", "released")
+        self._constrain(retained, dependent, tuple(dof for dof in PLANE if dof not in released), rigid=True)
+
+    def release(self, node: int, *dofs: str) -> int:
+        """A new node that moves with this one, except in `dofs`. End a member on `release(node, "ry")` to hinge it."""
+        at = self._known([node])
+        new = int(self._add_nodes(self.coordinates[:, at], self._angles[:, at])[0])
+        self.rigid_link(node, new, released=dofs)
+        return new
+
+    def place(self, part: "Model", origin: ArrayLike, *, angle: ArrayLike = 0.0, count: ArrayLike = 1) -> Part:
+        """Add another model at `origin`, turned by `angle` radians from x towards z. Its nodes keep its own axes.
+
+        Several origins, (copies, 2), give several copies, and each stands for `count` that move alike.
+        """
+        origins = np.array(origin, dtype=float, ndmin=3) @ np.array([1, 1j])
+        copies, part = origins.shape[1], copy.copy(part)
+        if part.cases not in (1, self.cases * copies):
+            raise InputError(f"It has {part.cases} cases. Give it one, or one for each case and copy.", "part")
+        part.cases, size = self.cases * copies, part.coordinates.shape[1]
+        nodes = self.coordinates.shape[1] + np.arange(copies * size).reshape(copies, size)
+        placed = Part(part, nodes, np.broadcast_to(count, copies))
+        angles = np.array(angle, dtype=float, ndmin=2)[..., None]
+        points = origins[..., None] + np.exp(1j * angles) * placed._by_copy(part.coordinates @ np.array([1, 1j]))
+        points, angles = points.reshape(len(points), -1), angles + placed._by_copy(part._angles)
+        self._add_nodes(np.stack([points.real, points.imag], axis=-1), angles.reshape(len(angles), -1))
+        self.blocks += placed._blocks
+        pairs = (self.supports, part.supports), (self.movements, part.movements), (self.forces, part.forces)
+        for entries, own in pairs:
+            for name, at, dof, values in own:
+                values = placed._joined(values * np.ones(at.shape), counted=own is part.forces)
+                entries.append(Entry(name, placed._joined_nodes(at), dof, values))
+        for term in part.constraints:
+            dependent, retained = nodes[:, term.dependent].ravel(), nodes[:, term.retained].ravel()
+            self.constraints.append(
+                Term(dependent, term.dof, retained, term.retained_dof, placed._joined(term.factors))
+            )
+        return placed
+
+    def _without(self, nodes: Array) -> "Model":
+        """A copy in which nothing acts on these nodes."""
+        model = copy.copy(self)
+        model.blocks = [block for block in self.blocks if not np.isin(block.nodes, nodes).any()]
+        model.constraints = [term for term in self.constraints if not np.isin(term.dependent, nodes).any()]
+        model.supports, model.forces, model.movements = (
+            [entry for entry in entries if not np.isin(entry.nodes, nodes).any()]
+            for entries in (self.supports, self.forces, self.movements)
+        )
+        return model
+
+    def _add_nodes(self, points: Array, angles: Array) -> Array:
+        first = self.coordinates.shape[1]
+        self.coordinates, self._angles = join(self.coordinates, points), join(self._angles, angles)
+        return np.arange(first, self.coordinates.shape[1])
+
+    def _constrain(self, retained: ArrayLike, dependent: ArrayLike, dofs: tuple[str, ...], rigid: bool) -> None:
+        """Each constraint is on a freedom in the dependent node's own axes."""
+        retained, dependent = np.broadcast_arrays(self._known(retained).ravel(), self._known(dependent).ravel())
+        for dof in dofs:
+            earlier = {term.dependent.tobytes(): term.dependent for term in self.constraints if term.dof == dof}
+            if (times := np.bincount(np.concatenate([dependent, *earlier.values()]))).max() > 1:
+                problem = f"{dof!r} of node {times.argmax()} already depends on another node."
+                raise InputError(f"{problem} Make this one the retained node.", "dependent")
+        turn = np.exp(1j * (self._angles[:, retained] - self._angles[:, dependent]))
+        arm = (self.coordinates[:, dependent] - self.coordinates[:, retained]) @ np.array([1, 1j])
+        # As x + iz in the dependent node's axes: its movement for a unit of each freedom of the retained node.
+        movements = {"ux": turn, "uz": 1j * turn}
+        if rigid:
+            movements["ry"] = -1j * arm * np.exp(-1j * self._angles[:, dependent])
+        for dof in dofs:
+            if dof in ("ux", "uz"):
+                factors = {name: each.real if dof == "ux" else each.imag for name, each in movements.items()}
+            else:
+                factors = {dof: np.ones((1, len(dependent)))}
+            self.constraints += [Term(dependent, dof, retained, name, each) for name, each in factors.items()]
+
+    def _entries(self, name: str, nodes: ArrayLike, values: Mapping[str, ArrayLike]) -> list[Entry]:
         if not values:
             raise InputError("Name at least one degree of freedom, such as ux.", name)
         known = type(nodes) is int and 0 <= nodes < self.coordinates.shape[1]
         nodes = np.array(nodes if known else self._known(nodes), ndmin=2)
         return [Entry(name, nodes, dof, np.asarray(value, dtype=float)) for dof, value in values.items()]
 
-    def _known(self, nodes: Array) -> Array:
+    def _known(self, nodes: ArrayLike) -> Array:
         nodes, count = np.asarray(nodes), self.coordinates.shape[1]
-        if nodes.dtype.kind not in "iu" or not nodes.size or np.count_nonzero(nodes // count):
+        if nodes.dtype.kind not in "iu" or not nodes.size or (nodes // count).any():
             raise InputError(f"Give whole node numbers from 0 to {count - 1}.", "nodes")
         return nodes

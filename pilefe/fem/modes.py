@@ -70,11 +70,12 @@ def _modes(step: Step, other: Any, count: int, case: int, if_none: str) -> Modes
     chosen = [i for i in np.argsort(-inverses.real) if real[i]][:count]
     if not chosen:
         raise InputError(if_none)
-    return Modes(1 / inverses.real[chosen], [_shape(step, np.asarray(vectors)[:, i]) for i in chosen])
+    return Modes(1 / inverses.real[chosen], [_shape(step, np.asarray(vectors)[:, i], case) for i in chosen])
 
 
-def _shape(step: Step, vector: Array) -> Step:
+def _shape(step: Step, vector: Array, case: int) -> Step:
     numbering = step.assembler.numbering
+    vector = step.assembler.expand(np.broadcast_to(vector, step.u.shape))[case]
     translations = numbering.table[:, [name in ("ux", "uz") for name in numbering.names]]
     moved = vector[translations[translations >= 0]]
     moved = moved if np.abs(moved).max(initial=0) > 1e-9 * np.abs(vector).max() else vector

@@ -1,75 +1,109 @@
 """Equation numbers for the named freedoms of a model's nodes."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
-from pilefe.arrays import Array
+from pilefe.arrays import Array, join
 from pilefe.errors import InputError, suggest
+from pilefe.fem.constraints import Constraints
 from pilefe.fem.element import Element
-from pilefe.fem.model import Model
+
+if TYPE_CHECKING:
+    from pilefe.fem.model import Model
 
 NARROW = 40  # the widest half-band for which banded LU beats sparse LU
 HUBS = 4  # the most nodes with many neighbours that are kept out of the band
+BORDER = 24  # the most equations that are worth eliminating apart from a band
 
 
 class Numbering:
-    """`table[node, column]` is the equation of a freedom, or -1 where no element uses it.
+    """`table[node, column]` is the equation of a freedom, or -1 where nothing uses it.
 
     `kinds` has the column of each equation, and `blocks` the equations of each block, (cases or 1, elements, n).
-    `rows` and `columns` are those of each entry of a block's matrices, (cases or 1, elements, n × n).
+    `rows` and `columns` are those of each entry of a block's matrices, (cases or 1, elements, n × n), and `pattern`
+    those of the whole matrix. Its first `inner` equations form a band that is `half_band` wide on each side.
     """
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: "Model") -> None:
         if not model.blocks:
             raise InputError("The model has no elements. Add a block with `model.add`.")
-        self.names = list(dict.fromkeys(dof for block in model.blocks for dof in block.dofs))
-        self._shape = model.coordinates.shape[1], len(self.names)
+        names = [dof for block in model.blocks for dof in block.dofs]
+        names += [dof for term in model.constraints for dof in (term.dof, term.retained_dof)]
+        self.names = list(dict.fromkeys(names))
+        self._slots = np.arange(model.coordinates.shape[1] * len(self.names)).reshape(-1, len(self.names))
         self._entries = [self._in_table(block) for block in model.blocks]
-        used = np.bincount(np.concatenate(self._entries, axis=None)).nonzero()[0]
-        self.size = len(used)
-        self._number(used)
-        if self.half_band > NARROW:
-            rank = _neighbours_together(model).argsort()
-            self._number(used[rank[used // len(self.names)].argsort(kind="stable")])
+        used = np.bincount(np.concatenate(self._entries, axis=None), minlength=self._slots.size) > 0
+        self._terms = self._acting_terms(model, used) if model.constraints else None
+        order = np.flatnonzero(used)
+        if self._terms:  # a retained node, such as a cap, joins many others, so it goes last
+            order = order[np.isin(order, self._terms[1]).argsort(kind="stable")]
+        self.size = len(order)
+        self._number(order)
+        if self.size - self.inner > BORDER:
+            nodes, (rows, columns) = order // len(self.names), self.pattern
+            rank = _neighbours_together(nodes[rows], nodes[columns], len(self._slots))
+            self._number(order[rank[nodes].argsort(kind="stable")])
 
-    def of(self, nodes: Array, dof: str) -> Array:
+    def of(self, nodes: Array | int, dof: str) -> Array:
         """The equations of one freedom of some nodes."""
         if dof not in self.names:
             raise InputError(f"No element has the degree of freedom {dof!r}. {suggest(dof, self.names)}")
-        equations = self.table[nodes, self.names.index(dof)]
-        if np.count_nonzero(equations < 0):
+        equations: Array = self.table[nodes, self.names.index(dof)]
+        if equations.min() < 0:
             node = np.asarray(nodes)[equations < 0].flat[0]
             raise InputError(f"No element gives node {node} the freedom {dof!r}. Attach one that does.")
         return equations
 
     def _in_table(self, block: Element) -> Array:
         """Where a block's freedoms are in the flattened table."""
-        table = np.arange(self._shape[0] * self._shape[1]).reshape(self._shape)
-        places = table.take([self.names.index(dof) for dof in block.dofs], axis=1).take(block.nodes, axis=0)
-        return places.reshape(-1, places.shape[-3], places.shape[-2] * places.shape[-1])
+        slots = self._slots.take([self.names.index(dof) for dof in block.dofs], axis=1).take(block.nodes, axis=0)
+        return slots.reshape(-1, slots.shape[-3], slots.shape[-2] * slots.shape[-1])
+
+    def _acting_terms(self, model: "Model", used: Array) -> tuple[Array, Array, Array] | None:
+        """The constraints' terms that reach an element. The freedoms that they bring in are marked as `used`."""
+        terms, column = model.constraints, self.names.index
+        dependent = np.concatenate([self._slots[term.dependent, column(term.dof)] for term in terms])
+        retained = np.concatenate([self._slots[term.retained, column(term.retained_dof)] for term in terms])
+        factors = join(*(term.factors for term in terms))
+        acts = factors.any(axis=0)
+        for known, brought in ((dependent, retained), (retained, dependent)):
+            while (new := acts & used[known] & ~used[brought]).any():
+                used[brought[new]] = True
+        acts &= used[dependent] & used[retained]
+        return (dependent[acts], retained[acts], factors[:, acts]) if acts.any() else None
 
     def _number(self, order: Array) -> None:
-        self.table: Array = np.zeros(self._shape, dtype=np.intp) - 1
+        self.table = np.full(self._slots.shape, -1)
         self.table.put(order, np.arange(len(order)))
-        self.kinds, self.blocks = order % len(self.names), [self.table.take(places) for places in self._entries]
+        self.kinds, self.blocks = order % len(self.names), [self.table.take(slots) for slots in self._entries]
         self.rows = [each.repeat(each.shape[2], axis=2) for each in self.blocks]
         self.columns = [np.concatenate([each] * each.shape[2], axis=2) for each in self.blocks]
-        apart = np.concatenate(self.rows, axis=None) - np.concatenate(self.columns, axis=None)
-        self.half_band = int(apart[apart.argmax()])
+        rows, columns = np.concatenate(self.rows, axis=None), np.concatenate(self.columns, axis=None)
+        self.constraints = None
+        if self._terms:
+            dependent, retained, factors = (
+                self.table.take(self._terms[0]),
+                self.table.take(self._terms[1]),
+                self._terms[2],
+            )
+            self.constraints = Constraints(dependent, retained, factors, self.size, rows, columns)
+            rows, columns = np.concatenate([[rows, columns], self.constraints.target], axis=1)
+        self.pattern, apart = (rows, columns), rows - columns
+        self.inner, self.half_band = self.size, int(apart.max())
+        if self.half_band > NARROW:
+            self.inner = int(rows[apart > NARROW].min())
+            self.half_band = int(apart[rows < self.inner].max())
 
 
-def _neighbours_together(model: Model) -> Array:
-    """An order of the nodes that narrows the band (reverse Cuthill-McKee), with any few hubs after the rest."""
+def _neighbours_together(first: Array, second: Array, count: int) -> Array:
+    """A rank for each node that narrows the band (reverse Cuthill-McKee), with any few hubs after the rest."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-    elements = [np.reshape(block.nodes, (-1, np.shape(block.nodes)[-1])) for block in model.blocks]
-    first = np.concatenate([nodes[:, :1].repeat(nodes.shape[1]) for nodes in elements])
-    others = np.concatenate([nodes.ravel() for nodes in elements])
-    count = model.coordinates.shape[1]
-    joins = coo_array((np.ones(len(first)), (first, others)), (count, count)).tocsr()
-    joins = joins + joins.T
+    joins = coo_array((np.ones(len(first)), (first, second)), (count, count)).tocsr()
     neighbours = np.diff(joins.indptr)
     hubs = neighbours > 2 * np.median(neighbours) + 2
     rest = np.flatnonzero(~hubs | (np.count_nonzero(hubs) > HUBS))
     order = rest[reverse_cuthill_mckee(joins[rest][:, rest], symmetric_mode=True)]
-    return np.concatenate([order, np.setdiff1d(np.arange(count), rest)])
+    return np.concatenate([order, np.setdiff1d(np.arange(count), rest)]).argsort()

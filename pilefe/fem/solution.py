@@ -44,7 +44,7 @@ class Step(NamedTuple):
     states: tuple[State, ...]
     old_states: tuple[State, ...] | None = None  # those that the step began from, where blocks have any
 
-    def displacement(self, nodes: Array, dof: str) -> Array:
+    def displacement(self, nodes: Array | int, dof: str) -> Array:
         """(cases,) for one node, and (cases, k) for a list."""
         return self.u[:, self.assembler.numbering.of(nodes, dof)]
 
@@ -64,9 +64,9 @@ class Step(NamedTuple):
     def residual(self) -> Array:
         """Applied less internal forces, (cases, n): nearly zero, except at supports."""
         forces = [self.response(block).force for block in self.assembler.blocks]
-        return self.assembler.forces(self.levels) - self.assembler.vector(forces)
+        return self.assembler.transfer(self.assembler.forces(self.levels) - self.assembler.vector(forces))
 
-    def reaction(self, nodes: Array, dof: str) -> Array:
+    def reaction(self, nodes: Array | int, dof: str) -> Array:
         """The force that a support puts on the structure."""
         return -(self.residual() * (1 - self.assembler.free))[:, self.assembler.numbering.of(nodes, dof)]
 
@@ -75,10 +75,10 @@ class Step(NamedTuple):
         # With its new state, whatever has yielded sits on the kink between loading and unloading.
         assembler, states = self.assembler, self.old_states or self.states
         found = [response.tangent for response in assembler.respond(self.u, self.levels, states)]
-        for index, block in enumerate(assembler.blocks) if secant else ():
-            own = block.secant(*self._arguments(block))
-            found[index] = found[index] if own is None else own
-        return found
+        if not secant:
+            return found
+        secants = [block.secant(*self._arguments(block)) for block in assembler.blocks]
+        return [tangent if own is None else own for tangent, own in zip(found, secants, strict=True)]
 
     def matrix(self, secant: bool = False) -> Array:
         """The stiffness of every case, as the assembler stores it."""
@@ -109,7 +109,7 @@ class Solution:
     def _record(self, step: Step, before: Step) -> Step:
         """Add a step. The cases that it has not `moved` stay as they were `before`."""
         moved = step.moved
-        if np.count_nonzero(moved) < len(moved):
+        if not moved.all():
             step = step._where(moved, before)._replace(moved=moved)
         self.last = np.where(moved, len(self.steps), self.last)
         self.steps.append(step)

@@ -12,7 +12,7 @@ from typer.testing import CliRunner
 import pilefe as pf
 from pilefe.cli import app
 from pilefe.cli.text import outcome_of
-from pilefe.fem.linalg.sparse import Sparse
+from pilefe.fem.linalg.bordered import Bordered
 from pilefe.materials import APISand, APISandAxial, ElasticPlastic, Hyperbolic, Linear
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "battered_group.toml"
@@ -152,10 +152,10 @@ def test_many_rows_are_a_band_with_a_border():
     rows = [pf.Row(x=2 * n, head="pinned" if n % 2 else "fixed") for n in range(16)]
     step = pf.solve(group(rows, {"V": 900, "H": 900}, analysis={"elements": 3})).steps[-1]
     storage, matrix, yes = step.assembler.storage, step.matrix(), np.array([True])
-    assert isinstance(storage, Sparse) and storage._bordered.border == 3
+    assert isinstance(storage, Bordered) and storage.border == 3
     sides = np.random.default_rng(0).normal(size=(2, 1, storage.size))
     dense = step.tangent().toarray()
-    assert pytest.approx(np.linalg.solve(dense, sides[:, 0].T)) == storage._bordered.solve(matrix[0], sides[:, 0]).T
+    assert pytest.approx(np.linalg.solve(dense, sides[:, 0].T)) == storage.solve(matrix, sides)[:, 0].T
     spare = 1 / np.linalg.inv(dense)[-3, -3]  # the cap's own stiffness
     for share, stable in ((0.9, True), (1.1, False)):
         weakened = matrix.copy()

@@ -23,6 +23,7 @@ from pilefe.elements import (
 )
 from pilefe.fem.element import tangent_by_differences
 from pilefe.fem.linalg.banded import Banded
+from pilefe.fem.linalg.bordered import Bordered
 from pilefe.fem.linalg.sparse import Sparse
 from pilefe.materials import Fibres, FibreSection, Hyperbolic, Linear, Spring
 from pilefe.materials.sections.fibres import Steel
@@ -134,8 +135,18 @@ def star(spokes, cases=1):
 
 
 def test_a_wide_model_is_solved_as_a_sparse_one():
+    """With a unit spring between every two of n nodes, any two are joined by a stiffness of n / 2 (Kirchhoff)."""
+    model = fem.Model(np.zeros((80, 2)))
+    model.add(PointSpring(np.argwhere(np.tri(80, k=-1)), "ux", Spring(Linear(k=1))))
+    model.fix(0, "ux")
+    model.load("P", 1, ux=1)
+    solution = fem.solve(model, [fem.Stage({"P": 1})])
+    assert isinstance(solution.assembler.storage, Sparse) and solution.final.displacement(1, "ux") == approx(2 / 80)
+
+
+def test_a_hub_is_solved_as_the_border_of_a_band():
     solution = fem.solve(star(60, cases=2), [fem.Stage({"twist": np.array([1, 3])})])
-    assert isinstance(solution.assembler.storage, Sparse)
+    assert isinstance(solution.assembler.storage, Bordered)
     assert solution.final.displacement(0, "ry") == approx(np.array([1, 3]) / (60 * 3 * 5))
 
 

@@ -1,47 +1,64 @@
 """A narrow band with a few full rows and columns after it, as a node that many members meet at makes."""
 
+from typing import Any
+
 import numpy as np
-from scipy.linalg.lapack import dpbsv
 
 from pilefe.arrays import Array
 from pilefe.fem.linalg.banded import Banded
+from pilefe.fem.linalg.storage import Storage
 
 
-class Bordered:
-    """Eliminates the band, and then the border. A matrix is its entries at `rows` and `columns`."""
+class Bordered(Storage):
+    """The band of the first `inner` equations, then the border's rows, then its columns as far as the band goes."""
 
-    def __init__(self, rows: Array, columns: Array, inner: int) -> None:
-        within = (rows < inner) & (columns < inner)
-        self.band = Banded(inner, int(np.abs(rows - columns)[within].max()))
-        self.inner, self.border = inner, border = inner, int(rows.max()) + 1 - inner
-        # The band is followed by the border's rows, and those by its columns as far as they lie beside the band.
-        below, beside = (rows - inner) * (inner + border) + columns, (columns - inner) * inner + rows
-        self._ends = self.band.length + border * np.array([0, inner + border, 2 * inner + border])
-        outside = np.where(rows >= inner, self._ends[0] + below, self._ends[1] + beside)
-        self._places = np.where(within, self.band.places(rows, columns), outside)
+    def __init__(self, size: int, inner: int, half: int, symmetric: bool) -> None:
+        self.band, self.size, self.inner, self.border = Banded(inner, half, symmetric), size, inner, size - inner
+        self._rows_end = self.band.length + self.border * size
+        self.length = self._rows_end + self.border * inner
+        self.diagonal = self.places(np.arange(size), np.arange(size))
 
-    def _parts(self, matrix: Array) -> tuple[Array, Array, Array, Array]:
-        """The band, what lies beside it (transposed), what lies below it, and the corner."""
-        stored = np.zeros(self._ends[2])
-        stored[self._places] = matrix
-        band, last, beside = np.split(stored, self._ends[:2])
-        last = last.reshape(self.border, -1)
-        return band, beside.reshape(self.border, -1), last[:, : self.inner], last[:, self.inner :]
+    def places(self, rows: Array, columns: Array) -> Array:
+        below = self.band.length + (rows - self.inner) * self.size + columns
+        beside = self._rows_end + (columns - self.inner) * self.inner + rows
+        within = self.band.places(rows, columns)
+        return np.where(rows >= self.inner, below, np.where(columns >= self.inner, beside, within))
 
-    def solve(self, matrix: Array, sides: Array) -> Array:
-        """For `sides` (k, n). It is NaN where either part is singular."""
-        band, beside, below, corner = self._parts(matrix)
-        solved = self.band.solve(band[None], np.concatenate([beside, sides[:, : self.inner]])[:, None])[:, 0]
-        follows, held = solved[: self.border], solved[self.border :]
+    def _parts(self, matrices: Array) -> tuple[Array, Array, Array, Array]:
+        """The band; what lies beside it, as (border, cases, inner); what lies below it; and the corner."""
+        band = np.ascontiguousarray(matrices[:, : self.band.length])
+        last_rows = matrices[:, self.band.length : self._rows_end].reshape(-1, self.border, self.size)
+        beside = matrices[:, self._rows_end :].reshape(-1, self.border, self.inner).swapaxes(0, 1)
+        return band, beside, last_rows[..., : self.inner], last_rows[..., self.inner :]
+
+    def solve(self, matrices: Array, sides: Array) -> Array:
+        """Eliminate the band, and solve the border's Schur complement."""
+        band, beside, below, corner = self._parts(matrices)
+        solved = self.band.solve(band, np.concatenate([beside, sides[..., : self.inner]])).transpose(1, 2, 0)
+        coupling, held = solved[..., : self.border], solved[..., self.border :]
         try:
-            last = np.linalg.solve(corner - below @ follows.T, sides[:, self.inner :].T - below @ held.T).T
+            last = np.linalg.solve(
+                corner - below @ coupling, sides[..., self.inner :].transpose(1, 2, 0) - below @ held
+            )
         except np.linalg.LinAlgError:
-            return np.full(sides.shape, np.nan)
-        return np.concatenate([held - last @ follows, last], axis=1)
+            return self.solve_by_superlu(matrices, sides)
+        solution = np.concatenate([held - coupling @ last, last], axis=1).transpose(2, 0, 1)
+        if (singular := ~np.isfinite(solution).all(axis=(0, 2))).any():  # the band can be, though the whole is not
+            solution[:, singular] = self.solve_by_superlu(matrices[singular], sides[:, singular])
+        return solution
 
-    def positive_definite(self, symmetric: Array) -> bool:
-        band, beside, _, corner = self._parts(symmetric)
-        lower = band.reshape(self.inner, -1)[:, 2 * self.band.half :]
-        _, follows, failed = dpbsv(lower.T, beside.T, lower=True)
-        rest = corner - beside @ follows
-        return bool(not failed and np.isfinite(rest).all() and np.linalg.eigvalsh(rest).min() > 0)
+    def stable(self, matrices: Array, symmetric: bool, wanted: Array) -> Array:
+        """The pivots are the band's, and then the ratios of the Schur complement's leading minors."""
+        band, beside, below, corner = self._parts(matrices)
+        schur = corner - below @ self.band.solve(band, np.ascontiguousarray(beside)).transpose(1, 2, 0)
+        stable = self.band.stable(band, symmetric, wanted & np.isfinite(schur).all(axis=(1, 2)))
+        for count in range(1, self.border + 1):
+            stable = stable & (np.linalg.slogdet(np.nan_to_num(schur[:, :count, :count])).sign > 0)
+        return stable
+
+    def sparse(self, matrix: Array) -> Any:
+        from scipy.sparse import block_array, coo_array
+
+        band, beside, below, corner = self._parts(matrix[None])
+        blocks = [[self.band.sparse(band[0]), coo_array(beside[:, 0].T)], [coo_array(below[0]), coo_array(corner[0])]]
+        return block_array(blocks, format="csc")

@@ -1,6 +1,7 @@
 """What the solver needs of a stack of stiffness matrices, however they are stored."""
 
 from abc import ABC, abstractmethod
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ class Storage(ABC):
     """A layout for one matrix per case. The matrices themselves are plain arrays, (cases, `length`)."""
 
     length: int
-    diagonal: Array  # indexes the diagonal entries
+    diagonal: Array | slice  # indexes the diagonal entries
 
     @abstractmethod
     def places(self, rows: Array, columns: Array) -> Array:
@@ -25,6 +26,15 @@ class Storage(ABC):
     @abstractmethod
     def sparse(self, matrix: Array) -> Any:
         """One case's matrix as a SciPy array."""
+
+    def solve_by_superlu(self, matrices: Array, sides: Array) -> Array:
+        from scipy.sparse.linalg import splu
+
+        solution = np.full(sides.shape, np.nan)
+        for case in np.flatnonzero(np.isfinite(matrices).all(axis=1)):
+            with suppress(RuntimeError):  # exactly singular
+                solution[:, case] = splu(self.sparse(matrices[case])).solve(sides[:, case].T).T
+        return solution
 
     def stable(self, matrices: Array, symmetric: bool, wanted: Array) -> Array:
         """Whether each wanted case's matrix has only positive pivots."""

@@ -42,10 +42,10 @@ class Direction:
             if change is None:
                 nudged = block.respond(u, state, assembler.loads(index, at.levels + nudge * self.levels))
                 change = (nudged.force - at.responses[index].force) / np.reshape(nudge, (-1, 1, 1))
-            rate = rate - assembler.block_vector(index, change) * assembler.free
+            rate = rate - assembler.condense(assembler.block_vector(index, change))
         if self.movements is not None:
             pulls = [np.matvec(r.tangent, assembler.gather(i, self.movements)) for i, r in enumerate(at.responses)]
-            rate = rate - assembler.vector(pulls) * assembler.free + self.movements
+            rate = rate - assembler.condense(assembler.vector(pulls)) + self.movements
         return rate
 
 
@@ -101,7 +101,7 @@ class Equations:
     def at_end(self, u: Array) -> Array:
         """The x of these displacements under the whole load, with the supports where they belong."""
         if self.assembler.model.supports:
-            u = np.where(self.assembler.free, u, self.assembler.movements(self.end_levels))
+            u = self.assembler.expand(np.where(self.assembler.free, u, self.assembler.movements(self.end_levels)))
         return np.concatenate([u, self.goal[:, -1:]], axis=1)
 
     def levels(self, x: Array) -> Array:
@@ -113,9 +113,7 @@ class Equations:
         levels = self.levels(x) if self.follow.readers or self._alongside else self.start_levels
         responses = assembler.respond(x[:, :-1], levels, states)
         forces, tangents, *_ = zip(*responses, strict=True)
-        residual = self._applied(x) - assembler.vector(forces)
-        if assembler.model.supports:
-            residual *= assembler.free
+        residual = self._applied(x) - assembler.condense(assembler.vector(forces))
         matrix = assembler.matrix(tangents)
         if self.near_limits:  # lean the round-off towards stiffness, so that a plateau is not singular or a peak
             matrix[:, assembler.storage.diagonal] *= 1 + 4 * EPS
@@ -130,7 +128,7 @@ class Equations:
         sides = [at.residual, self.follow.rate(at, 1 + np.abs(at.x[:, -1:]) if self.driven else 1.0)]
         if self._alongside:
             sides.append(self._alongside.rate(at, 1.0) * self.per_goal[:, None])
-        solution = self.assembler.storage.solve(at.matrix, np.array(sides))
+        solution = self.assembler.solve(at.matrix, np.array(sides))
         if self._alongside:  # loads that follow a displacement add a column to the matrix (Sherman-Morrison)
             driven = np.vecdot(solution, self.goal[:, :-1])
             solution = solution[:2] + solution[2] * (driven[:2] / (1 - driven[2]))[..., None]
@@ -141,7 +139,7 @@ class Equations:
     def correction(self, at: Linearised) -> Array:
         """The first of those alone, under load control."""
         dx = np.zeros(at.x.shape)
-        dx[:, :-1] = self.assembler.storage.solve(at.matrix, at.residual[None])[0]
+        dx[:, :-1] = self.assembler.solve(at.matrix, at.residual[None])[0]
         return dx
 
     def balanced(self, at: Linearised, weights: Array, tolerance: float) -> Array:

@@ -19,6 +19,7 @@ def model_grids(step: fem.Step, case: int, value: float | None = None) -> Parts:
     nodal = dict(zip(names, np.where(table < 0, np.nan, step.u[case, table]).T, strict=True))
     ux, uz, ry = (np.nan_to_num(nodal.get(name, np.zeros(len(table)))) for name in ("ux", "uz", "ry"))
     place, moved = _of_case(assembler.model.coordinates, case) @ [1, 1j], ux + 1j * uz
+    moved *= np.exp(1j * assembler.model._angles[case % len(assembler.model._angles)])  # a part has its own axes
     loads = {f"load.{name}": level for name, level in zip(assembler.load_names, step.levels[case], strict=True)}
     levels = loads | {"stage": step.stage[case], "stable": step.stable[case]} if value is None else {"value": value}
     data = nodal | {name: np.full(len(table), level) for name, level in levels.items()}
