@@ -77,12 +77,8 @@ def _table(found: "Comparison", show: "Units") -> str:
         unit, factor = show.of(kind, path.rpartition(".")[2])
         values = [significant(factor * attrgetter(path)(each), 5 if name else 3) if path else "" for each in answers]
         gaps = ["", *(f" ({100 * sizes[name]:.3f} %)" if name else "" for sizes in found.differences.values())]
-        rows.append(
-            [
-                label + f" [{unit}]" * bool(unit),
-                *((value + gap).strip() for value, gap in zip(values, gaps, strict=True)),
-            ]
-        )
+        cells = [(value + gap).strip() for value, gap in zip(values, gaps, strict=True)]
+        rows.append([f"{label} [{unit}]" if unit else label, *cells])
     errors = [each.error_estimate for each in answers]
     rows += [
         ["Elements or intervals", *(f"{n:,}" for n in (found.fe.elements, *(each.intervals for each in answers[1:])))],

@@ -44,8 +44,8 @@ def curves(
         refuse_bare(units, "--up-to", "m", up_to, name="y")
         springs, warnings = sample_springs(case, depth or None, up_to), input_warnings.of_case(case)
         data = {"status": "converged", "message": "Nothing was solved.", "warnings": warnings, "V": springs.V}
-        words = partial(_table, springs, warnings, units.value)
-        return Outcome(data | {"curves": springs.summary(), "others": springs.others}, words, write)
+        text = partial(_table, springs, warnings, units.value)
+        return Outcome(data | {"curves": springs.summary(), "others": springs.others}, text, write)
 
     raise typer.Exit(attempt(case, job, as_json, out, units.value, load_case, every=True))
 
@@ -73,5 +73,6 @@ def _table(springs: "Springs", warnings: list[str], units: str) -> str:
     for start in range(0, len(springs.depth), _ACROSS):
         lines.append("")
         lines += [f"  {name:17}" + "".join(c.rjust(width) for c in cells[start:][:_ACROSS]) for name, cells in rows]
-    lines += [f"  {springs.others}"] * bool(springs.others)
+    if springs.others:
+        lines.append(f"  {springs.others}")
     return "\n".join([*lines, *labelled([("Warning", show.text(text)) for text in warnings])])

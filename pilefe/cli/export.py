@@ -40,8 +40,8 @@ def export(
             return _script(case) if springs is None else _springs(case, springs, units.value)
         except (NotReached, Interrupted) as error:
             ended = outcome_of(error.result, units.value)
-            words = f"{ended.text()}\n  Nothing was exported."
-            return replace(ended, text=lambda: words, write=None, interrupted=isinstance(error, Interrupted))
+            text = f"{ended.text()}\n  Nothing was exported."
+            return replace(ended, text=lambda: text, write=None, interrupted=isinstance(error, Interrupted))
 
     raise typer.Exit(attempt(case, job, as_json, out, units.value, load_case))
 
@@ -56,10 +56,9 @@ def _springs(case: "Case", spacing: str, units: str) -> Outcome:
     rows = [*figures(found.result, units)[:-1], ("Springs", f"{len(found.springs):,}")]
     if found.difference is not None:
         rows.append(("A pile on them", f"differs by {percent(found.difference)} in deflection or moment"))
-    words = labelled([*rows, *(("Warning", Units(units).text(text)) for text in found.warnings)])
-    return Outcome(
-        found.result.summary() | found.summary(), lambda: "\n".join([case.title, *words]), writer(found, units)
-    )
+    rows += [("Warning", Units(units).text(text)) for text in found.warnings]
+    data = found.result.summary() | found.summary()
+    return Outcome(data, lambda: "\n".join([case.title, *labelled(rows)]), writer(found, units))
 
 
 def _script(case: "Case") -> Outcome:

@@ -64,11 +64,11 @@ def _table(study: "LengthStudy", units: str) -> str:
     show, endings = Units(units), {"limit": "overloaded", "failed": "not solved"}
     shown = {name: show.of(unit, name) for name, unit in TRIAL_UNITS.items()}
     headings = [f"{name.replace('max_', 'largest ').capitalize()} [{unit}]" for name, (unit, _) in shown.items()]
-    rows = [[*headings, "", "Load case" * bool(study.case.load_cases)]]
+    rows = [[*headings, "", "Load case" if study.case.load_cases else ""]]
     for trial in study.trials:
         cells = ["-" if (v := getattr(trial, name)) is None else significant(k * v) for name, (_, k) in shown.items()]
-        verdict = endings.get(trial.status, "meets" * (trial.meets and bool(study.limits)))
-        rows.append([*cells, verdict, trial.governing or ""])
+        outcome = endings.get(trial.status, "meets" if trial.meets and study.limits else "")
+        rows.append([*cells, outcome, trial.governing or ""])
     notes = [("Measured at", f"the {study.at}")]
     if limit := study.limits.get("deflection"):
         notes.append(("Limit", f"a deflection of {show.figure(limit, 'm', 'deflection')}"))

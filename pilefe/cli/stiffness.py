@@ -74,7 +74,8 @@ def stiffness(
             Hy, Hr, My, Mr = (f"{factor * value:+.6g} {unit}" for value, (unit, factor) in entries)
             rows += [(kind.title(), f"H = {Hy.lstrip('+')} × deflection {Hr} × rotation")]
             rows += [("", f"M = {My.lstrip('+')} × deflection {Mr} × rotation")]
-        rows += [("Secant", "None: a corotational beam, or an element of your own, gives none.")] * (len(matrices) < 2)
+        if "secant" not in matrices:
+            rows.append(("Secant", "None: a corotational beam, or an element of your own, gives none."))
         data = {"stiffness": {kind: matrix.tolist() for kind, matrix in matrices.items()}}
         return outcome_about(result, data, rows, units, partial(write_stiffness, matrices, units=units.value))
 

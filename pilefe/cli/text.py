@@ -21,14 +21,14 @@ def outcome_of(result: "Result | GroupResult", units: str = "si") -> Outcome:
 
 
 def outcome_of_load_cases(found: "LoadCaseResults", units: str = "si") -> Outcome:
-    def words() -> str:
+    def text() -> str:
         from pilefe.io.summaries.load_cases import comparison, overall
 
         each, show = [outcome_of(result, units).text() for result in found.results.values()], Units(units)
         side_by_side = "\n".join([*columns(comparison(found, show)), *labelled(overall(found, show))])
-        return "\n\n".join([f"{len(each)} load case{'s' * (len(each) > 1)}", *each, side_by_side])
+        return "\n\n".join([f"{len(each)} load case{'s' if len(each) > 1 else ''}", *each, side_by_side])
 
-    return Outcome(found.summary(), words, writer(found, units))
+    return Outcome(found.summary(), text, writer(found, units))
 
 
 def outcome_about(
@@ -60,6 +60,9 @@ def labelled(rows: list[tuple[str, str]]) -> list[str]:
 def columns(table: Sequence[Sequence[str]]) -> list[str]:
     """A table whose first row is headings. Their units go on a second line, to keep it narrow."""
     names, _, units = zip(*(heading.partition(" [") for heading in table[0]), strict=True)
-    rows = [names, [unit and f"[{unit}" for unit in units], *table[1:]]
+    return aligned([names, [unit and f"[{unit}" for unit in units], *table[1:]])
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     widths = [2 + max(map(len, cells)) for cells in zip(*rows, strict=True)]
     return ["".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)).rstrip() for row in rows]

@@ -13,7 +13,13 @@ if TYPE_CHECKING:
     from pilefe.case.row import Row
 
 SIDES = 24  # of every outline, so that sections of different shapes join
+JUST_ABOVE = 1 - 1e-12  # times a boundary's depth, so that it counts as in the layer or section above
 _QUADRANTS = np.array([[1, 1], [-1, 1], [-1, -1], [1, -1]])
+
+
+def section_property(shaft: Shaft, name: str, depth: Array) -> Array:
+    """Such as width or EI, for one pile, with a value at each depth."""
+    return np.broadcast_to(shaft(name, depth[None])[0], depth.shape)
 
 
 def outline(shaft: Shaft, depth: Array) -> Array:
@@ -21,7 +27,7 @@ def outline(shaft: Shaft, depth: Array) -> Array:
 
     The material lies between the two loops. Where there is no bore, the inner one encloses nothing.
     """
-    sizes = np.array([shaft(name, depth[None])[0] + 0 * depth for name in ("height", "width", "wall", "flange", "web")])
+    sizes = np.array([section_property(shaft, name, depth) for name in ("height", "width", "wall", "flange", "web")])
     section, loops = shaft.joints[0].searchsorted(depth, "right"), np.zeros((len(depth), 2, SIDES, 2))
     for number, (_, keys) in enumerate(shaft.pile._lengths()):
         loops[section == number] = _loops(keys, *sizes[:, section == number])
@@ -43,11 +49,9 @@ def section_ends(pile: Pile) -> Array:
 
 def shape_name(keys: dict[str, Any]) -> str:
     shape = keys.get("shape", "circle")
-    return (
-        f"H, {keys.get('axis', 'strong')} axis"
-        if shape == "H"
-        else f"{'hollow' if 'wall' in keys else 'solid'} {shape}"
-    )
+    if shape == "H":
+        return f"H, {keys.get('axis', 'strong')} axis"
+    return f"hollow {shape}" if "wall" in keys else f"solid {shape}"
 
 
 def _loops(keys: dict[str, Any], height: Array, width: Array, wall: Array, flange: Array, web: Array) -> Array:
@@ -56,7 +60,8 @@ def _loops(keys: dict[str, Any], height: Array, width: Array, wall: Array, flang
         return _h_section(width, height, flange, web)[..., ::-1] * [-1, 1]  # a quarter turn
     if shape == "H":
         return _h_section(height, width, flange, web)
-    halves = np.stack([half, (half - wall[:, None]) * ("wall" in keys)], axis=1)[:, :, None]
+    bore = half - wall[:, None] if "wall" in keys else np.zeros_like(half)
+    halves = np.stack([half, bore], axis=1)[:, :, None]
     angle = 2 * np.pi * np.arange(SIDES) / SIDES
     return halves * (np.column_stack([np.cos(angle), np.sin(angle)]) if shape == "circle" else _divided(_QUADRANTS))
 

@@ -12,12 +12,14 @@ from pilefe.case.last_loads import last_Vs
 from pilefe.case.shaft import Shaft
 from pilefe.errors import InputError
 from pilefe.inputs import Quantity
+from pilefe.io.outlines import JUST_ABOVE
 from pilefe.results.result import Result
 from pilefe.soil.layers import Soil
 from pilefe.soil.reactions import Reactions
 
 _SPACING = np.linspace(0, 1, 81) ** 2  # closest where curves bend most
-_WORDS = {"tip": "Q-z under the tip", "shaft_moment_per_p": "shaft moment"}
+_LEVELLED = 0.98  # of the ultimate resistance, which a smooth curve never quite reaches
+_LABELS = {"tip": "Q-z under the tip", "shaft_moment_per_p": "shaft moment"}
 
 
 @dataclass(frozen=True)
@@ -40,17 +42,17 @@ class Springs:
     @property
     def others(self) -> str:
         """A sentence that names the soil's other reactions, or nothing."""
-        soil, found = Soil(self.case, Shaft(self.case.pile)), ["Q-z under the tip"] * bool(self.case.axial.tip)
-        top, tip = np.maximum(soil.tops, np.maximum(soil.shaft.top, soil.surface)), soil.shaft.tip * (1 - 1e-12)
+        soil, found = Soil(self.case, Shaft(self.case.pile)), [_LABELS["tip"]] if self.case.axial.tip else []
+        top, tip = np.maximum(soil.tops, np.maximum(soil.shaft.top, soil.surface)), soil.shaft.tip * JUST_ABOVE
         bottom = np.minimum(soil.bottoms, tip)
-        for role, words in {"lateral": "", "moment": "shaft moment", "axial": "t-z"}.items():
-            for _, _, curve, site in soil.curves(
-                role, np.r_[bottom[bottom > top] * (1 - 1e-12), tip[0]][None, :, None]
-            ):
+        depths = np.r_[bottom[bottom > top] * JUST_ABOVE, tip[0]][None, :, None]
+        for role, label in {"lateral": "", "moment": "shaft moment", "axial": "t-z"}.items():
+            for _, _, curve, site in soil.curves(role, depths):
                 at_tip = site.below.max() >= tip.item()
                 names = [name for name in curve.companions(site) if at_tip or name.startswith("shaft")]
-                found += [words, *(_WORDS.get(name, name.replace("_", " ")) for name in names)]
-        return f"Also acting, and not shown: {', '.join(dict.fromkeys(filter(None, found)))}." * any(found)
+                found += [label, *(_LABELS.get(name, name.replace("_", " ")) for name in names)]
+        listed = ", ".join(dict.fromkeys(filter(None, found)))
+        return f"Also acting, and not shown: {listed}." if listed else ""
 
     def summary(self) -> list[dict[str, Any]]:
         return [
@@ -69,7 +71,7 @@ def sample_springs(source: Case | Result, depths: Any = None, up_to: Any = None,
     """
     case = source if isinstance(source, Case) else case_of(source)
     soil = Soil(case, Shaft(case.pile))
-    depth = _telling_depths(soil) if depths is None else _checked(depths, soil)
+    depth = _default_depths(soil) if depths is None else _checked(depths, soil)
     (V, *others), mobilised = sorted(set(last_Vs(case)), reverse=True), None
     if isinstance(source, Result):
         profile = source.profile_at(depth, step=step)
@@ -84,7 +86,7 @@ def sample_springs(source: Case | Result, depths: Any = None, up_to: Any = None,
     if up_to is None:  # far enough to show the curves level off, and near enough to show where the pile is on them
         width = float(soil.shaft.sections["width"].max())
         trial = width * np.geomspace(1e-3, 0.4, 60)
-        level = reaction(trial) >= 0.98 * ultimate[:, None]
+        level = reaction(trial) >= _LEVELLED * ultimate[:, None]
         up_to = np.where(level.any(axis=1), trial[level.argmax(axis=1)], 0.1 * width).max()
         up_to = float(f"{1.4 * up_to:.0e}")
         if mobilised and (most := mobilised[0].max()) > 0:
@@ -98,7 +100,7 @@ def sample_springs(source: Case | Result, depths: Any = None, up_to: Any = None,
     return Springs(case, V, depth, _layer_at(soil, depth) + 1, ultimate, y, reaction(y), mobilised)
 
 
-def _telling_depths(soil: Soil) -> Array:
+def _default_depths(soil: Soil) -> Array:
     """Four near the top, where the soil does most, and the middle of up to four layers that those miss."""
     top, tip = max(soil.shaft.top.item(), soil.surface.item()), soil.shaft.tip.item()
     near = top + min(soil.shaft.sections["width"].max(), (tip - top) / 10) * np.array([1, 2, 3, 5])
@@ -109,7 +111,7 @@ def _telling_depths(soil: Soil) -> Array:
 
 
 def _layer_at(soil: Soil, depth: Array) -> Array:
-    return soil.layer_at(np.minimum(depth, soil.shaft.tip * (1 - 1e-12)))[0]
+    return soil.layer_at(np.minimum(depth, soil.shaft.tip * JUST_ABOVE))[0]
 
 
 def _checked(depths: Any, soil: Soil) -> Array:

@@ -10,22 +10,22 @@ if TYPE_CHECKING:
     from pilefe.case.group import Group
 
 STEPS = 20  # in each stage that sets none
-IN_ALL = 1000  # a case of very many stages shares these
+TOTAL_STEPS = 1000  # a case of very many stages shares these
 
 Problem = TypeVar("Problem", Case, "Group")
 
 
-class Added(int):
+class AddedSteps(int):
     """A number of steps that the user did not give, which a report must not show as theirs."""
 
 
 def in_steps(case: Problem) -> Problem:
     """The same case, with enough steps in each stage to show its curve."""
     load_cases = case.load_cases if isinstance(case, Case) else ()
-    steps = min(STEPS, IN_ALL // (len(case.stages) + max((len(each.stages) for each in load_cases), default=0)))
+    steps = min(STEPS, TOTAL_STEPS // (len(case.stages) + max((len(each.stages) for each in load_cases), default=0)))
 
     def stepped(stages: tuple[Stage, ...]) -> list[Stage]:
-        return [each if each.steps else each.model_copy(update={"steps": Added(steps)}) for each in stages]
+        return [each if each.steps else each.model_copy(update={"steps": AddedSteps(steps)}) for each in stages]
 
     if steps < 2 or any(layer.hysteresis for layer in case.layers):  # which takes enough already, and needs them
         return case

@@ -64,10 +64,10 @@ def sweep(
         with _connected(scheduler) as client:
             found = sweep(case, values, grid=grid, workers=workers, client=client, checkpoint=checkpoint, **draws)
         found = replace(found, warnings=warnings + found.warnings)
-        chances = [found.exceedance(name, limit) for name, limit in limits.items()]
+        exceedances = [found.exceedance(name, limit) for name, limit in limits.items()]
         data = summary(found, limits) | ({"columns": plain_columns(found)} if as_json else {})
-        words = partial(describe, case.title, found, column, chances, units.value)
-        return Outcome(data, words, writer(found, units.value, column=column, exceeds=limits))
+        report = partial(describe, case.title, found, column, exceedances, units.value)
+        return Outcome(data, report, writer(found, units.value, column=column, exceeds=limits))
 
     try:
         raise typer.Exit(attempt(case, job, as_json, out, units.value, load_case))

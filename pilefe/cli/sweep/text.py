@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from pilefe.cli.text import labelled
+from pilefe.cli.text import aligned, labelled
 from pilefe.formatting import significant
 from pilefe.io.display import Units
 from pilefe.io.summaries.sweep import heading
@@ -12,7 +12,7 @@ from pilefe.study.sweep.exceedance import Exceedance
 from pilefe.study.sweep.table import SweepTable, tally
 
 _LISTED = 40  # rows; more are summarised
-_SHARES = {"least": 0, "5 %": 0.05, "median": 0.5, "95 %": 0.95, "greatest": 1}
+_QUANTILES = {"least": 0, "5 %": 0.05, "median": 0.5, "95 %": 0.95, "greatest": 1}
 
 
 def plain_columns(table: SweepTable) -> dict[str, list[Any]]:
@@ -23,27 +23,28 @@ def plain_columns(table: SweepTable) -> dict[str, list[Any]]:
     return {name: column.tolist() for name, column in columns.items()}
 
 
-def describe(title: str, table: SweepTable, column: str, chances: list[Exceedance], units: str) -> str:
+def describe(title: str, table: SweepTable, column: str, exceedances: list[Exceedance], units: str) -> str:
     show, status = Units(units), table["status"]
     names = dict.fromkeys([*table.varied, column, "head.rotation", "max_moment.value"])
     headed = {name: heading(table, name, show) for name in names}
     rows, notes = [], [("Result", tally(table))]
     if len(table) <= _LISTED:
-        rows.append([*(words for words, _ in headed.values()), "status"])
+        rows.append([*(label for label, _ in headed.values()), "status"])
         for row, ending in enumerate(status):
             known = headed if ending == "converged" else table.varied
             rows.append(
                 [significant(k * table[name][row]) if name in known else "-" for name, (_, k) in headed.items()]
                 + [ending]
             )
-    elif (sound := status == "converged").any():
-        rows.append(["Of the rows that converged", *_SHARES])
-        for name, (words, factor) in headed.items():
-            rows.append([words, *map(significant, factor * np.quantile(table[name][sound], list(_SHARES.values())))])
+    elif (converged := status == "converged").any():
+        rows.append(["Of the rows that converged", *_QUANTILES])
+        for name, (label, factor) in headed.items():
+            rows.append(
+                [label, *map(significant, factor * np.quantile(table[name][converged], list(_QUANTILES.values())))]
+            )
     for ending in ("limit", "failed", "invalid"):
-        for row in np.flatnonzero(status == ending)[:1]:
+        if ending in status:
+            row = np.argmax(status == ending)
             notes.append((f"First {ending}", f"Row {row + 1}: {table['message'][row]}"))
-    notes += [*(("Probability", str(each)) for each in chances), *(("Warning", text) for text in table.warnings)]
-    widths = [max(map(len, cells)) + 2 for cells in zip(*rows, strict=True)]
-    lines = ["".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)) for row in rows]
-    return "\n".join([title, *lines, *labelled([(name, show.text(text)) for name, text in notes])])
+    notes += [*(("Probability", str(each)) for each in exceedances), *(("Warning", text) for text in table.warnings)]
+    return "\n".join([title, *aligned(rows), *labelled([(name, show.text(text)) for name, text in notes])])

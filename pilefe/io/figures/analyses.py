@@ -9,16 +9,15 @@ from pilefe.analysis.capacity import Envelope
 from pilefe.analysis.modes import Modes
 from pilefe.analysis.moment_curvature import SectionCurves
 from pilefe.io.display import Units
-from pilefe.io.figures.drawing import expect, name_axes, new_axes, several
+from pilefe.io.figures.drawing import checked_axes, expect, name_axes, new_axes
 from pilefe.io.figures.sketch import draw_ground
 
 
 def modes(found: Modes, /, *, axes: Any = None, units: str = "si") -> list[Axes]:
     """The ground, and the shapes of buckling or vibration, on two axes."""
     expect(found, Modes, "pf.buckling or pf.vibration")
-    ground, panel = several(
-        new_axes(8, 6, 2) if axes is None else axes, 2, "one for the ground, and one for the shapes"
-    )
+    axes = new_axes(8, 6, 2) if axes is None else axes
+    ground, panel = checked_axes(axes, 2, "one for the ground, and one for the shapes")
     show = Units(units)
     draw_ground(found.result.case, ground, units)
     for value, shape in zip(found.values, found.shapes, strict=True):
@@ -41,10 +40,10 @@ def envelope(found: Envelope, /, *, axes: Axes | None = None, units: str = "si")
 def moment_curvature(curves: SectionCurves, /, *, axes: Any = None, units: str = "si") -> list[Axes]:
     """Moment against curvature, and on a second axes the N-M diagram, which a section given by a table lacks."""
     expect(curves, SectionCurves, "pf.moment_curvature")
-    show, count = Units(units), 1 + bool(curves.interaction)
+    show, count = Units(units), 2 if curves.interaction else 1
     (bend, per_bend), (moment, per_moment), (force, per_force) = map(show.of, ("1/m", "kN m", "kN"))
     axes = new_axes(5 * count, 4.5, count, sharey=False) if axes is None else axes
-    main, *diagram = [axes] if isinstance(axes, Axes) else several(axes, count, "the curves, and any N-M diagram")
+    main, *diagram = [axes] if isinstance(axes, Axes) else checked_axes(axes, count, "the curves, and any N-M diagram")
     for N, M, most in zip(curves.N, curves.moment, curves.ultimate_moment, strict=True):
         (line,) = main.plot(per_bend * curves.curvature, per_moment * M, label=f"N = {show.figure(N, 'kN')}")
         for each in diagram:

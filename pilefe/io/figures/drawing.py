@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from pilefe.arrays import Array
 from pilefe.errors import InputError
 
-NEAR = 0.101  # of a path's extent, in load or in movement: a chord any longer in both may be far from the curve
+MAX_CHORD = 0.101  # of a path's extent in load and in movement: one longer in both may be far from the curve
 
 
 def gaps(x: Array, y: Array, stage: Array) -> Array:
@@ -22,12 +22,12 @@ def gaps(x: Array, y: Array, stage: Array) -> Array:
     """
     points = np.round([x, y], 12)  # round-off is no movement
     steps = np.abs(np.diff(points))
-    long = steps > NEAR * np.ptp(points, axis=1, keepdims=True)
+    long = steps > MAX_CHORD * np.ptp(points, axis=1, keepdims=True)
     far = long.all(axis=0)
     for number in np.unique(stage[1:][long.any(axis=0)]):
         own = stage[1:] == number
         extent = np.ptp(points[:, np.r_[own, False] | np.r_[False, own]], axis=1, keepdims=True)
-        far |= own & long.any(axis=0) & (steps > NEAR * extent).all(axis=0)
+        far |= own & long.any(axis=0) & (steps > MAX_CHORD * extent).all(axis=0)
     return 1 + np.flatnonzero(far)
 
 
@@ -35,13 +35,13 @@ def draw_path(axes: Axes, x: Array, y: Array, stage: Array, label: str = "") -> 
     """A dot for each step, joined only to steps so near that the line can be read. Returns its colour."""
     dots = axes.plot(x, y, ".", ms=6 if len(x) < 200 else 1.5)[0]
     far = gaps(x, y, stage)
-    axes.plot(np.insert(1.0 * x, far, np.nan), np.insert(1.0 * y, far, np.nan), color=dots.get_color(), label=label)
+    axes.plot(*np.insert(np.array([x, y], float), far, np.nan, axis=1), color=dots.get_color(), label=label)
     if len(far):
         axes.set_title("Steps far apart are not joined. Give the stage more `steps`.", fontsize=8, loc="right")
     return dots.get_color()
 
 
-def several(axes: Any, count: int, what: str) -> list[Axes]:
+def checked_axes(axes: Any, count: int, what: str) -> list[Axes]:
     """The axes that a user gave, if there are as many as a plot draws on."""
     if np.shape(axes) != (count,):
         raise InputError(f"Give {count} axes: {what}.", "axes")

@@ -5,7 +5,7 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from pilefe.io.display import Units
-from pilefe.io.figures.drawing import draw_path, expect, literal, name_axes, new_axes, several
+from pilefe.io.figures.drawing import checked_axes, draw_path, expect, literal, name_axes, new_axes
 from pilefe.io.stepping import in_steps
 from pilefe.study.fit.fit import Fit, parameter_lines
 from pilefe.study.fit.measurements import noise_scale
@@ -15,15 +15,16 @@ from pilefe.study.load_cases import ending
 def fit(found: Fit, /, *, axes: Any = None, units: str = "si") -> list[Axes]:
     """The readings with the fitted curve, and the misfit, on two axes."""
     expect(found, Fit, "pf.fit")
-    main, side = several(new_axes(9, 5, 2) if axes is None else axes, 2, "one for the readings, and one for the misfit")
-    show, data, words = Units(units), found.measured, "fitted" if found.status == "converged" else "NOT CONVERGED"
+    axes = new_axes(9, 5, 2) if axes is None else axes
+    main, side = checked_axes(axes, 2, "one for the readings, and one for the misfit")
+    show, data, label = Units(units), found.measured, "fitted" if found.status == "converged" else "NOT CONVERGED"
     if data.against == "H":
         (unit, factor), (up, scale), names = show.of("m", "y"), show.of("kN"), ("Head deflection", "H")
         path = ending(in_steps(found.result.case)).path  # the fit itself stops only at the readings
-        draw_path(main, factor * path.deflection, scale * path.H, path.stage, words)
+        draw_path(main, factor * path.deflection, scale * path.H, path.stage, label)
     else:
         (unit, factor), (up, scale), names = show.of("kN m"), show.of("m"), ("Moment", "Depth")
-        main.plot(factor * found.result.profile.moment, scale * found.result.profile.depth, label=words)
+        main.plot(factor * found.result.profile.moment, scale * found.result.profile.depth, label=label)
     main.plot(factor * data.values, scale * data.at, "o", color="black", mfc="white", label="readings")
     name_axes(main, f"{names[0]} [{unit}]", f"{names[1]} [{up}]")
     misfit = data.values - found.predicted

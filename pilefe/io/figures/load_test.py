@@ -8,11 +8,11 @@ from matplotlib.axes import Axes
 
 from pilefe.errors import InputError
 from pilefe.io.display import Units
-from pilefe.io.figures.drawing import expect, name_axes, new_axes, several
+from pilefe.io.figures.drawing import checked_axes, expect, name_axes, new_axes
 from pilefe.results.records import PROFILE_UNITS
 from pilefe.study.load_test.interpretation import CRITERION, Interpretation
 
-MOST = 6  # loads, or depths, in one figure
+MAX_LINES = 6  # loads, or depths, in one figure
 PROFILES = ("moment", "deflection", "soil_reaction")
 
 
@@ -20,7 +20,7 @@ def load_test(found: Interpretation, /, *, axes: Any = None, units: str = "si") 
     """H against the ground's deflection, and the profiles of moment, deflection and soil reaction, on four axes."""
     expect(found, Interpretation, "pf.study.interpret")
     axes = new_axes(13, 5.5, 4, sharey=False) if axes is None else axes
-    path, *panels = several(axes, 4, "one for the loads, and one for each profile")
+    path, *panels = checked_axes(axes, 4, "one for the loads, and one for each profile")
     show = Units(units)
     (across, along), (force, up), (length, down) = show.of("m", "y"), show.of("kN"), show.of("m")
     y, error = (along * each for each in found.ground_deflection)
@@ -33,7 +33,7 @@ def load_test(found: Interpretation, /, *, axes: Any = None, units: str = "si") 
     name_axes(path, f"Ground deflection [{across}]", f"H [{force}]")
     path.set(xlim=(0, None), ylim=(0, None))
     path.legend(loc="lower right")
-    loads, depth, gauges = _some(len(found.H)), down * found.depth, down * np.array(found.test.gauge_depths)
+    loads, depth, gauges = _evenly_spaced(len(found.H)), down * found.depth, down * np.array(found.test.gauge_depths)
     for load, colour in zip(loads, colormaps["viridis"](np.linspace(0.85, 0, len(loads))), strict=True):
         panels[0].plot(show.of("kN m")[1] * found.gauge_moment[load], gauges, "o", color=colour, ms=3)
         for panel, name in zip(panels, PROFILES, strict=True):
@@ -55,17 +55,17 @@ def load_test_curves(found: Interpretation, /, *, axes: Axes | None = None, unit
         raise InputError("The test gave no p-y curves. Read its warnings.")
     show, axes = Units(units), axes or new_axes(8, 5.5)
     (across, along), (unit, up) = show.of("m", "y"), show.of("kN/m")
-    for count, curve in enumerate(found.curves[index] for index in _some(len(found.curves))):
+    for count, curve in enumerate(found.curves[index] for index in _evenly_spaced(len(found.curves))):
         (y, y_error), (p, p_error) = found.points(curve.depth)
         side, moved, colour = np.sign(y[-1]), np.linspace(0, curve.reach, 100), f"C{count}"
         errors = {"yerr": 2 * up * p_error, "xerr": 2 * along * y_error}
         axes.errorbar(along * side * y, up * side * p, **errors, fmt="o", color=colour, ms=4, linewidth=0.7)
-        label = show.figure(curve.depth, "m", digits=3) + ", pushed back" * bool(side < 0)
+        label = show.figure(curve.depth, "m", digits=3) + (", pushed back" if side < 0 else "")
         axes.plot(along * moved, up * curve(moved), color=colour, label=label)
     name_axes(axes, f"y [{across}]", f"p [{unit}]")
     axes.legend(title="Depth", loc="center left", bbox_to_anchor=(1, 0.5))
     return axes
 
 
-def _some(count: int) -> list[int]:
-    return [round(index) for index in np.linspace(0, count - 1, min(count, MOST))]
+def _evenly_spaced(count: int) -> list[int]:
+    return [round(index) for index in np.linspace(0, count - 1, min(count, MAX_LINES))]

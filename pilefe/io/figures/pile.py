@@ -13,7 +13,7 @@ from pilefe.case.case import Case
 from pilefe.errors import InputError, suggest
 from pilefe.inputs import shown
 from pilefe.io.display import Units
-from pilefe.io.figures.drawing import draw_path, literal, name_axes, new_axes, several
+from pilefe.io.figures.drawing import checked_axes, draw_path, literal, name_axes, new_axes
 from pilefe.io.figures.sketch import draw_ground, scoured_to, shade_layers
 from pilefe.io.springs import sample_springs
 from pilefe.io.tables import MOVEMENTS, field_heading
@@ -22,7 +22,7 @@ from pilefe.results.records import PROFILE_UNITS
 from pilefe.results.result import Result
 
 Results = Result | Sequence[Result] | dict[str, Result]  # a dict's keys label the lines
-USUAL = ("deflection", "moment", "shear", "soil_reaction", "mobilised")
+DEFAULT_PROFILES = ("deflection", "moment", "shear", "soil_reaction", "mobilised")
 
 
 def sketch(case: Case | Result, /, *, axes: Axes | None = None, units: str = "si") -> Axes:
@@ -57,12 +57,12 @@ def profile(results: Results, /, name: str, *, axes: Axes | None = None, step: i
 
 
 def profiles(
-    results: Results, /, *, names: Sequence[str] = USUAL, axes: Any = None, step: int = -1, units: str = "si"
+    results: Results, /, *, names: Sequence[str] = DEFAULT_PROFILES, axes: Any = None, step: int = -1, units: str = "si"
 ) -> list[Axes]:
     """The ground of the first result, and a panel for each name. `axes` are one more than the names."""
     names, cases = [names] if isinstance(names, str) else names, [result.case for _, result in _labelled(results)]
     axes = new_axes(2 * len(names) + 2, 6, len(names) + 1) if axes is None else axes
-    ground, *panels = axes = several(axes, len(names) + 1, "one for the ground, and one for each profile")
+    ground, *panels = axes = checked_axes(axes, len(names) + 1, "one for the ground, and one for each profile")
     if not ground.has_data():
         draw_ground(cases[0], ground, units)
     for count, (name, panel) in enumerate(zip(names, panels, strict=True)):
@@ -83,8 +83,8 @@ def load_path(results: Results, /, *, axes: Axes | None = None, units: str = "si
     show, named = Units(units), _labelled(results)
     loads = {"H": "kN", "M": "kN m", "V": "kN"}
     name = next((name for name in loads if any(getattr(result.path, name).any() for _, result in named)), "stage")
-    sinks = all(result.path.settlement.any() and not result.path.deflection.any() for _, result in named)
-    movement = "settlement" if sinks else "deflection"
+    only_settles = all(result.path.settlement.any() and not result.path.deflection.any() for _, result in named)
+    movement = "settlement" if only_settles else "deflection"
     (across, along), (unit, factor) = show.of("m", movement), show.of(loads.get(name, "-"))
     axes = axes or new_axes(7, 4.8)
     for label, result in named:
@@ -92,11 +92,11 @@ def load_path(results: Results, /, *, axes: Axes | None = None, units: str = "si
         y, load = along * getattr(path, movement), factor * getattr(path, name)
         colour = draw_path(axes, y, load, path.stage, label)
         if not path.stable.all():
-            words = "" if "unstable" in str(axes.get_legend_handles_labels()[1]) else "unstable under held loads"
-            axes.plot(y[~path.stable], load[~path.stable], "o", color=colour, mfc="white", ms=4, label=words)
+            note = "" if "unstable" in str(axes.get_legend_handles_labels()[1]) else "unstable under held loads"
+            axes.plot(y[~path.stable], load[~path.stable], "o", color=colour, mfc="white", ms=4, label=note)
         if name == "H":
-            words = f"greatest H, {show.figure(peak.H, 'kN')}"
-            axes.plot(along * peak.deflection, factor * peak.H, "D", color=colour, mec="black", label=words)
+            note = f"greatest H, {show.figure(peak.H, 'kN')}"
+            axes.plot(along * peak.deflection, factor * peak.H, "D", color=colour, mec="black", label=note)
     name_axes(axes, f"Head {movement} [{across}]", f"{name} [{unit}]")
     if axes.get_legend_handles_labels()[0]:
         axes.legend(fontsize=8)
@@ -141,7 +141,7 @@ def _values(profiles: list[Profile], name: str, show: Units) -> tuple[str, list[
     if name not in (fields := [field for each in profiles for field in each.fields]):
         raise InputError(f"{shown(name)} is not a profile. {suggest(name, [*known, *fields])}", "name")
     title, factor = field_heading(name, show)
-    lines = [factor * each.fields.get(name, np.nan * each.depth) for each in profiles]
+    lines = [factor * each.fields.get(name, np.full_like(each.depth, np.nan)) for each in profiles]
     return literal(title.replace("secant_EI", "Secant EI").replace(" [", "\n[")), lines
 
 

@@ -26,7 +26,7 @@ def result_figures(result: Result, strengths: list[Strength], units: str) -> Ite
     if "secant_EI" in result.profile.fields:
         yield "secant-EI", profiles_figure(result, units, ("deflection", "rotation", "moment", "secant_EI"))
     if strengths:
-        yield "moment-curvature", section_figure(max(strengths, key=lambda each: each.used).curves, units)
+        yield "moment-curvature", section_figure(max(strengths, key=lambda each: each.utilisation).curves, units)
     fields = [name for name in result.profile.fields if name != "secant_EI"]
     for count, start in enumerate(range(0, len(fields), 5), 1):
         yield f"fields-{count}", profiles_figure(result, units, fields[start : start + 5])
@@ -42,7 +42,7 @@ def sketch_figure(case: Case, units: str) -> Figure:
     return sheet
 
 
-def profiles_figure(result: Result, units: str, names: Sequence[str] = pile.USUAL) -> Figure:
+def profiles_figure(result: Result, units: str, names: Sequence[str] = pile.DEFAULT_PROFILES) -> Figure:
     show, largest = Units(units), result.max_moment
     note = "" if result.status == "converged" else f"{result.status.upper()}: {show.text(result.message)}"
     sheet = new_sheet(result.case.title, 1.85 * (len(names) + 1), 5.8, note)
@@ -50,8 +50,8 @@ def profiles_figure(result: Result, units: str, names: Sequence[str] = pile.USUA
     if "moment" in names:
         axes = panels[names.index("moment")]
         axes.plot(show.of("kN m")[1] * largest.value, show.of("m")[1] * largest.depth, "o", color="C3")
-        words = f"{show.figure(largest.value, 'kN m')} at {show.figure(largest.depth, 'm', digits=3)}"
-        axes.set_title(words, fontsize=9, color="C3")
+        label = f"{show.figure(largest.value, 'kN m')} at {show.figure(largest.depth, 'm', digits=3)}"
+        axes.set_title(label, fontsize=9, color="C3")
     return sheet
 
 
@@ -78,5 +78,5 @@ def envelope_figure(envelope: Envelope, units: str) -> Figure:
 def section_figure(curves: SectionCurves, units: str, title: str = "") -> Figure:
     note = f"The section at a depth of {Units(units).figure(curves.depth, 'm', digits=3)}"
     sheet = new_sheet(title, 10 if curves.interaction else 6, 4.5, note)
-    analyses.moment_curvature(curves, axes=sheet.subplots(1, 1 + bool(curves.interaction)), units=units)
+    analyses.moment_curvature(curves, axes=sheet.subplots(1, 2 if curves.interaction else 1), units=units)
     return sheet

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from pilefe.errors import InputError
 from pilefe.io.display import Units
-from pilefe.io.figures.drawing import expect, name_axes, new_axes, several
+from pilefe.io.figures.drawing import checked_axes, expect, name_axes, new_axes
 from pilefe.io.figures.pile import profiles
 from pilefe.results.records import PROFILE_UNITS
 from pilefe.study.length import LengthStudy, in_order
@@ -28,8 +28,8 @@ def load_cases(found: LoadCaseResults, /, *, axes: Any = None, units: str = "si"
     for name, panel in zip(PANELS, panels, strict=True):
         factor, depth = show.of(PROFILE_UNITS[name], name)[1], show.of("m")[1] * envelope.depth
         ends = factor * envelope.least[name], factor * envelope.greatest[name]
-        words = "INCOMPLETE envelope" if envelope.left_out else "envelope"
-        panel.fill_betweenx(depth, *ends, facecolor="0.4", alpha=0.3, label=words)
+        label = "INCOMPLETE envelope" if envelope.left_out else "envelope"
+        panel.fill_betweenx(depth, *ends, facecolor="0.4", alpha=0.3, label=label)
     panels[0].legend(fontsize=8)
     return [ground, *panels]
 
@@ -37,26 +37,27 @@ def load_cases(found: LoadCaseResults, /, *, axes: Any = None, units: str = "si"
 def length_study(study: LengthStudy, /, *, axes: Any = None, units: str = "si") -> list[Axes]:
     """Deflection against embedment, and on a second axes rotation, if that has a limit."""
     expect(study, LengthStudy, "pf.length_study")
-    show, names = Units(units), ["deflection", *["rotation"] * ("rotation" in study.limits)]
+    show, names = Units(units), ["deflection", "rotation"] if "rotation" in study.limits else ["deflection"]
     axes = new_axes(6 * len(names), 4.5, len(names), sharey=False) if axes is None else axes
-    panels = several([axes] if isinstance(axes, Axes) else axes, len(names), f"one for {' and one for '.join(names)}")
+    given = [axes] if isinstance(axes, Axes) else axes
+    panels = checked_axes(given, len(names), f"one for {' and one for '.join(names)}")
     trials, (unit, scale) = in_order(study), show.of("m")
     length = scale * np.array([trial.embedment for trial in trials])
     for name, panel in zip(names, panels, strict=True):
-        label, factor = show.of(PROFILE_UNITS[name], name)
+        shown, factor = show.of(PROFILE_UNITS[name], name)
         values = factor * np.array([getattr(trial, name) for trial in trials], dtype=float)
         panel.plot(length, values, ".-")
-        for status, marker, words in (("limit", "x", "overloaded"), ("failed", "s", "not solved")):
-            if (lost := np.array([trial.status == status for trial in trials])).any():
-                top = np.full(lost.sum(), 0.97)
-                panel.plot(length[lost], top, marker, color="C3", label=words, transform=panel.get_xaxis_transform())
+        for status, marker, label in (("limit", "x", "overloaded"), ("failed", "s", "not solved")):
+            if (unsolved := np.array([trial.status == status for trial in trials])).any():
+                at_top = length[unsolved], np.full(unsolved.sum(), 0.97)
+                panel.plot(*at_top, marker, color="C3", label=label, transform=panel.get_xaxis_transform())
         if limit := study.limits.get(name):
-            words = f"limit, {show.figure(limit, PROFILE_UNITS[name], name)}"
-            panel.axhline(factor * limit, color="0.3", linestyle="--", label=words)
+            label = f"limit, {show.figure(limit, PROFILE_UNITS[name], name)}"
+            panel.axhline(factor * limit, color="0.3", linestyle="--", label=label)
         if best := study.shortest:
             panel.plot(scale * best.embedment, factor * getattr(best, name), "D", mec="black", label="shortest")
         panel.set_ylim(0, 1.1 * panel.get_ylim()[1])
-        name_axes(panel, f"Embedment [{unit}]", f"{study.at.capitalize()} {name} [{label}]")
+        name_axes(panel, f"Embedment [{unit}]", f"{study.at.capitalize()} {name} [{shown}]")
         if panel.get_legend_handles_labels()[0]:
             panel.legend(fontsize=8, loc="center right")
     return panels

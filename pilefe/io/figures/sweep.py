@@ -17,55 +17,54 @@ from pilefe.io.summaries.sweep import heading
 from pilefe.study.sweep.exceedance import DEMANDS
 from pilefe.study.sweep.table import SweepTable, tally
 
-_LINES = 10  # more would repeat the colours
+_MAX_LINES = 10  # more would repeat the colours
+_MAX_CORRELATION = 0.3  # of two keys' ranks: with more, the effect of one would pass for the other's
 _ENDS = "key in its lowest tenth", "key in its highest tenth"
 _MARKS = {"limit": ("overloaded", "x", "C3"), "failed": ("failed", "s", "black"), "invalid": ("invalid", "|", "0.4")}
 
 
-def _moving(table: SweepTable) -> list[str]:
+def _varying_keys(table: SweepTable) -> list[str]:
     """The keys that have more than one value."""
     return [key for key in table.varied if (table[key] != table[key][0]).any()]
 
 
 def curves(table: SweepTable, column: str, against: str | None, axes: Axes | None, units: str) -> Axes:
-    show, keys = Units(units), _moving(table) or list(table.varied)
+    show, keys = Units(units), _varying_keys(table) or list(table.varied)
     against = against or keys[0]
     (across, along), (up, factor) = heading(table, against, show), heading(table, column, show)
     x, y = along * table[against], np.where(table["status"] == "converged", factor * table[column], np.nan)
     lead = against if against in keys else keys[0]  # the key that changes along a curve
     others = {key: heading(table, key, show) for key in keys if key != lead}
-    levels, group = np.unique(
-        np.column_stack([0 * np.arange(len(x)), *(table[key] for key in others)]), axis=0, return_inverse=True
-    )
+    settings = np.column_stack([np.zeros(len(x)), *(table[key] for key in others)])
+    levels, group = np.unique(settings, axis=0, return_inverse=True)
     axes = axes or new_axes(7.5, 4.8)
-    if len(levels) > min(_LINES, len(x) / 2):
+    if len(levels) > min(_MAX_LINES, len(x) / 2):
         axes.plot(x, y, ".", ms=6 if len(x) < 200 else 2, rasterized=True)
         axes.set_yscale(_scale(y[np.isfinite(y)]))
     else:
         for count, level in enumerate(levels):
             rows = np.flatnonzero(group == count)
             rows = rows[table[lead][rows].argsort()]
-            label = ", ".join(
-                significant(scale * value) for (_, scale), value in zip(others.values(), level[1:], strict=True)
-            )
+            values = zip(others.values(), level[1:], strict=True)
+            label = ", ".join(significant(scale * value) for (_, scale), value in values)
             axes.plot(x[rows], y[rows], ".-" if len(rows) < 100 else "-", label=label)
-    for count, (status, (words, marker, colour)) in enumerate(_MARKS.items()):
+    for count, (status, (label, marker, colour)) in enumerate(_MARKS.items()):
         if (rows := table["status"] == status).any() and against in table.varied:  # above the frame: they have no y
             style: dict[str, Any] = {"transform": axes.get_xaxis_transform(), "clip_on": False, "in_layout": False}
-            axes.plot(
-                x[rows], np.full(rows.sum(), 1.02 + 0.025 * count), marker, color=colour, ms=5, label=words, **style
-            )
+            heights = np.full(rows.sum(), 1.02 + 0.025 * count)
+            axes.plot(x[rows], heights, marker, color=colour, ms=5, label=label, **style)
     name_axes(axes, across, up)
     _caption(axes, table, pad=28)
     if labels := axes.get_legend_handles_labels()[1]:
-        named = labels[0] not in {words for words, *_ in _MARKS.values()}
-        axes.legend(fontsize=8, title=",\n".join(title for title, _ in others.values()) * named, title_fontsize=8)
+        only_marks = labels[0] in {label for label, *_ in _MARKS.values()}
+        title = "" if only_marks else ",\n".join(title for title, _ in others.values())
+        axes.legend(fontsize=8, title=title, title_fontsize=8)
     return axes
 
 
 def histogram(table: SweepTable, column: str, axes: Axes | None, limit: float | str | None, units: str) -> Axes:
     title, factor = heading(table, column, Units(units))
-    chance = None if limit is None else table.exceedance(column, limit)
+    exceedance = None if limit is None else table.exceedance(column, limit)
     values = factor * table[column][(table["status"] == "converged") & np.isfinite(table[column])]
     axes = axes or new_axes(7.5, 4.8)
     if len(values):
@@ -74,50 +73,45 @@ def histogram(table: SweepTable, column: str, axes: Axes | None, limit: float | 
         bins: Any = 1 if flat else int(np.clip(len(values) ** 0.5, 5, 60))
         bins = np.geomspace(values.min(), values.max(), bins + 1) if scale == "log" else bins
         axes.hist(values, bins, edgecolor="white", linewidth=0.3)
-    if chance:
+    if exceedance:
         for sign in {1 if value else -1 for value in np.unique(values >= 0)} or {1}:
-            axes.axvline(sign * factor * chance.limit, color="C3", linestyle="--")
+            axes.axvline(sign * factor * exceedance.limit, color="C3", linestyle="--")
     name_axes(axes, title, "Rows that converged")
-    _caption(axes, table, str(chance or ""))
+    _caption(axes, table, str(exceedance or ""))
     return axes
 
 
-def _entangled(table: SweepTable) -> tuple[str, str] | None:
-    """Two keys that move together, so that the effect of one would pass for the other's."""
-    ranks = {key: np.unique(table[key], return_inverse=True)[1] for key in _moving(table)}
+def _correlated_pair(table: SweepTable) -> tuple[str, str] | None:
+    ranks = {key: np.unique(table[key], return_inverse=True)[1] for key in _varying_keys(table)}
     pairs = combinations([key for key in ranks if ranks[key].any()], 2)
-    return next((pair for pair in pairs if abs(np.corrcoef(ranks[pair[0]], ranks[pair[1]])[0, 1]) > 0.3), None)
+    return next(((a, b) for a, b in pairs if abs(np.corrcoef(ranks[a], ranks[b])[0, 1]) > _MAX_CORRELATION), None)
 
 
 def tornado(table: SweepTable, column: str, axes: Axes | None, units: str) -> Axes:
     title, factor = heading(table, column, Units(units))
-    if pair := _entangled(table):
-        raise InputError(
-            f"It moves with {pair[0]}, so their effects cannot be told apart. Use a grid, or more samples.", pair[1]
-        )
+    if pair := _correlated_pair(table):
+        problem = f"It moves with {pair[0]}, so their effects cannot be told apart."
+        raise InputError(f"{problem} Use a grid, or more samples.", pair[1])
     sizes = np.where(table["status"] == "converged", factor * np.abs(table[column]), np.nan)
-    if not _moving(table) or np.isnan(sizes).all():
+    if not _varying_keys(table) or np.isnan(sizes).all():
         raise InputError(f"There is nothing to compare. Vary a key over piles that have a {column}. {tally(table)}")
     most = np.nanmax(sizes)
     sizes[(table["status"] == "limit") & (column in DEMANDS)] = np.inf  # to leave them out would flatter the rest
-    ends = {key: [_median(sizes[rows]) for rows in _tenths(table[key])] for key in _moving(table)}
+    ends = {key: [_median(sizes[rows]) for rows in _tenths(table[key])] for key in _varying_keys(table)}
     keys = sorted(ends, key=lambda key: np.ptp(np.minimum(np.nan_to_num(ends[key]), 2 * most)))
     middle, found = _median(sizes), np.array([ends[key] for key in keys])
     if np.isinf(middle):
-        raise InputError(
-            f"Half the piles or more are overloaded, so there is no median. Lower the loads. {tally(table)}"
-        )
+        problem = "Half the piles or more are overloaded, so there is no median."
+        raise InputError(f"{problem} Lower the loads. {tally(table)}")
     edge = 1.3 * max([middle, *found[np.isfinite(found)]])
     axes = axes or new_axes(7.5, 2.2 + 0.5 * len(keys))
     for side, end in enumerate(found.T):
-        places, widths = np.arange(len(keys)) + 0.18 - 0.36 * side, np.nan_to_num(end, nan=middle, posinf=edge) - middle
-        bars = axes.barh(places, widths, 0.36, middle, color=f"C{side}")
-        words = [
-            "overloaded" if np.isinf(size) else "no answer" if np.isnan(size) else significant(size, 3) for size in end
-        ]
+        positions = np.arange(len(keys)) + 0.18 - 0.36 * side
+        widths = np.nan_to_num(end, nan=middle, posinf=edge) - middle
+        bars = axes.barh(positions, widths, 0.36, middle, color=f"C{side}")
         for at in np.flatnonzero(np.isinf(end)):
             bars[at].set_hatch("//")
-        axes.bar_label(bars, words, padding=3, fontsize=8)
+        axes.bar_label(bars, [_bar_label(size) for size in end], padding=3, fontsize=8)
     axes.axvline(middle, color="black", linewidth=0.8)
     axes.set_yticks(range(len(keys)), keys)
     axes.use_sticky_edges = False
@@ -125,8 +119,12 @@ def tornado(table: SweepTable, column: str, axes: Axes | None, units: str) -> Ax
     axes.legend(handles=[Patch(color=f"C{side}", label=label) for side, label in enumerate(_ENDS)], fontsize=8)
     name_axes(axes, f"Median size of {title}")
     counted = "Overloaded rows count as larger than any other." if column in DEMANDS else "Only converged rows count."
-    _caption(axes, table, counted * bool(table.counts["limit"]))
+    _caption(axes, table, counted if table.counts["limit"] else "")
     return axes
+
+
+def _bar_label(size: float) -> str:
+    return "overloaded" if np.isinf(size) else "no answer" if np.isnan(size) else significant(size, 3)
 
 
 def _scale(values: Array) -> str:

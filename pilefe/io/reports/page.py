@@ -44,7 +44,7 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.filters["png"] = lambda data: f"data:image/png;base64,{b64encode(data).decode()}"
-    environment.filters["worded"] = _worded
+    environment.filters["entry_text"] = _entry_text
     environment.globals.update(ROWS=ROWS, version=__version__)
     return environment
 
@@ -64,10 +64,15 @@ def input_blocks(case: Input, units: Units) -> list[Block]:
     return blocks
 
 
-def _worded(entry: Entry) -> str:
-    words = [significant(v, 6) if isinstance(v, float) else str(v).lower() if isinstance(v, bool) else str(v)
-             for v in entry.values]  # fmt: skip
-    return f"[{'; '.join(words)}]" if len(words) > 1 else "".join(words) or "left out"
+def _entry_text(entry: Entry) -> str:
+    texts = [_value_text(value) for value in entry.values]
+    return f"[{'; '.join(texts)}]" if len(texts) > 1 else "".join(texts) or "left out"
+
+
+def _value_text(value: object) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return significant(value, 6) if isinstance(value, float) else str(value)
 
 
 def written(table: dict[str, Array]) -> list[list[tuple[str, ...]]]:
@@ -79,8 +84,8 @@ def written(table: dict[str, Array]) -> list[list[tuple[str, ...]]]:
     for heading, values in table.items():
         largest = np.abs(values[np.isfinite(values)]).max(initial=0)
         whole = not largest or (heading.endswith("[-]") and (values == np.round(values)).all())
-        places = 0 if whole else max(0, (2 if heading.endswith("[-]") else 4) - int(np.floor(np.log10(largest))))
-        form = f"z,.{places}f" if places < 10 else "z.3e"
+        decimals = 0 if whole else max(0, (2 if heading.endswith("[-]") else 4) - int(np.floor(np.log10(largest))))
+        form = f"z,.{decimals}f" if decimals < 10 else "z.3e"
         columns.append([heading.replace("_", " "), *("" if np.isnan(v) else format(v, form) for v in values)])
     first, *rest = columns
     across = ceil(len(rest) / ceil(len(rest) / (COLUMNS - 1)))

@@ -8,7 +8,7 @@ from pilefe.arrays import Array
 from pilefe.case.case import Case
 from pilefe.case.shaft import Shaft
 from pilefe.io.display import Units
-from pilefe.io.outlines import section_ends
+from pilefe.io.outlines import section_ends, section_property
 from pilefe.io.reports.page import input_blocks, listed_steps, render, sources, written
 from pilefe.io.summaries.pile import figures
 from pilefe.io.summaries.rows import with_trust
@@ -52,6 +52,6 @@ def _sections(case: Case, units: Units) -> dict[str, Array]:
     tapers = any(isinstance(value, tuple) for _, keys in case.pile._lengths() for value in keys.values())
     first, depth = ("depth", ends.ravel()) if tapers else ("bottom", ends[:, 1])
     names = {"width": "m", "height": "m", "EI": "kN m^2", "EA": "kN", "weight": "kN/m"}
-    values = {name: shaft(name, depth[None])[0] + 0 * depth for name in names} | {first: depth}
+    values = {name: section_property(shaft, name, depth) for name in names} | {first: depth}
     names = {first: "m"} | {name: unit for name, unit in names.items() if np.isfinite(values[name]).any()}
     return {f"{name} [{units.of(u, name)[0]}]": units.of(u, name)[1] * values[name] for name, u in names.items()}

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from pilefe.inputs import Input, Named, quantities
 from pilefe.io.display import Units
-from pilefe.io.stepping import Added
+from pilefe.io.stepping import AddedSteps
 
 
 class Entry(NamedTuple):
@@ -23,15 +23,15 @@ def listing(case: Input, units: Units) -> Iterator[tuple[str, Input, list[Entry]
             yield prefix, part, entries
 
 
-def _entries(part: Input, place: list[str], units: Units) -> Iterator[Entry]:
-    kind, role, one_of_many = type(part), place[-1], any(map(str.isdigit, place))
+def _entries(part: Input, key_path: list[str], units: Units) -> Iterator[Entry]:
+    kind, role, one_of_many = type(part), key_path[-1], any(map(str.isdigit, key_path))
     chosen: dict[str, str] = getattr(part, "defaults_used", dict)()
     if isinstance(part, Named):
         yield Entry("model", (part.name,), "", "", True)
     for name, field in kind.model_fields.items():
         key, value, meaning = str(field.validation_alias or name), getattr(part, name), field.description or ""
         values = () if value is None else value if isinstance(value, tuple) else (value,)
-        given, unit = name in part.model_fields_set and bool(values) and not isinstance(value, Added), ""
+        given, unit = name in part.model_fields_set and bool(values) and not isinstance(value, AddedSteps), ""
         if name in chosen or any(isinstance(item, Input) for item in values[:1]):
             continue
         if not values and (one_of_many or "left out" not in meaning):  # else it stands for a default
@@ -40,6 +40,6 @@ def _entries(part: Input, place: list[str], units: Units) -> Iterator[Entry]:
             unit, factor = units.of(quantity.in_role.get(role, quantity.unit), name)
             values = tuple(factor * item for item in values)
         yield Entry(key, values, unit, meaning, given)
-    for name, words in chosen.items():
+    for name, text in chosen.items():
         described = getattr(kind.model_fields.get(name), "description", None)
-        yield Entry(name, (units.text(words, name),), "", described or "chosen by the curve", False)
+        yield Entry(name, (units.text(text, name),), "", described or "chosen by the curve", False)

@@ -35,6 +35,6 @@ def overall(found: LoadCaseResults, show: Units) -> list[tuple[str, str]]:
     rows = [("All load cases", f"{status}. {show.text(found.message)}")]
     for name, result in found.results.items():
         if earlier := result.earlier_moment:
-            words = f"{name!r} passes through a moment of {show.figure(earlier.value, 'kN m')} before its last step."
-            rows.append(("Larger on the way", words))
+            text = f"{name!r} passes through a moment of {show.figure(earlier.value, 'kN m')} before its last step."
+            rows.append(("Larger on the way", text))
     return rows

@@ -6,12 +6,15 @@ from pilefe.io.summaries.rows import LAST, balance_row, earlier_rows, peak_rows,
 from pilefe.results.extremes import largest_shear
 from pilefe.results.result import Result
 
+_FIRST_LOOPS = 5  # are listed, with the last, so that a long cyclic run stays on one screen
+
 
 def figures(result: Result, units: Units) -> list[tuple[str, str]]:
     head, moment, show = result.head, result.max_moment, units.figure
     rows = [("Loads on the head", f"H = {show(head.H, 'kN')}, M = {show(head.M, 'kN m')}, V = {show(head.V, 'kN')}")]
-    for place, moved in [("Head", head)] + [("Ground", result.ground)] * (result.case.pile.free_length > 0):
-        rows.append((place, f"deflection {show(moved.deflection, 'm', 'y')}, rotation {show(moved.rotation, 'rad')}"))
+    points = {"Head": head, "Ground": result.ground} if result.case.pile.free_length > 0 else {"Head": head}
+    for name, moved in points.items():
+        rows.append((name, f"deflection {show(moved.deflection, 'm', 'y')}, rotation {show(moved.rotation, 'rad')}"))
     if head.settlement:
         tip = result.profile.settlement[-1]
         rows.append(("Settlement", f"head {show(head.settlement, 'm', 'y')}, tip {show(tip, 'm', 'y')}"))
@@ -29,11 +32,11 @@ def figures(result: Result, units: Units) -> list[tuple[str, str]]:
     rows += peak_rows(result, units)
     rows += residual_rows(result, units)
     for number, loop in enumerate(result.loops, 1):
-        if number <= 5 or number == len(result.loops):
+        if number <= _FIRST_LOOPS or number == len(result.loops):
             rows.append((f"Loop {number}", f"energy {show(loop.energy, 'kN m')}, damping {100 * loop.damping:.1f} %"))
     return [*rows, balance_row(result)]
 
 
 def criterion(capacity: Capacity) -> str:
     """What governs a capacity, and where that is measured."""
-    return f"the {capacity.governed_by}" + f" at the {capacity.at}" * (capacity.governed_by != "peak")
+    return "the peak" if capacity.governed_by == "peak" else f"the {capacity.governed_by} at the {capacity.at}"

@@ -19,8 +19,8 @@ def earlier_rows(earlier: EarlierMoment | None, path: LoadPath, units: Units) ->
         return []
     show, step = units.figure, earlier.step
     when = f"H = {show(path.H[step], 'kN')} and a deflection of {show(path.deflection[step], 'm', 'y')}"
-    words = f"{show(earlier.value, 'kN m')} {where(earlier.depth, units)}, at step {step}, with {when}"
-    return [("Larger on the way", words)]
+    text = f"{show(earlier.value, 'kN m')} {where(earlier.depth, units)}, at step {step}, with {when}"
+    return [("Larger on the way", text)]
 
 
 def where(depth: float, units: Units) -> str:
@@ -31,20 +31,17 @@ def with_trust(
     result: "Result | GroupResult", rows: list[tuple[str, str]], units: Units, status: bool = True
 ) -> list[tuple[str, str]]:
     """The rows, between the status and what says how far they can be trusted."""
-    error = "not known" if result.error_estimate is None else f"{percent(result.error_estimate)}"
+    error = "not known" if result.error_estimate is None else percent(result.error_estimate)
     ending = result.status if result.status == "converged" else f"{result.status.upper()}. {units.text(result.message)}"
-    return [
-        *[("Status", ending)] * status,
-        *rows,
-        ("Mesh", f"{result.elements:,} elements, estimated error {error}"),
-        *(("Warning", units.text(text)) for text in result.warnings),
-    ]
+    rows = [*rows, ("Mesh", f"{result.elements:,} elements, estimated error {error}")]
+    rows += [("Warning", units.text(text)) for text in result.warnings]
+    return [("Status", ending), *rows] if status else rows
 
 
 def peak_rows(result: "Result | GroupResult", units: Units) -> list[tuple[str, str]]:
     peak, show = result.peak, units.figure
-    words = f"H = {show(peak.H, 'kN')} at a deflection of {show(peak.deflection, 'm', 'y')}"
-    return [("Peak", words)] if abs(peak.H - result.head.H) > 1e-6 * abs(peak.H) else []
+    text = f"H = {show(peak.H, 'kN')} at a deflection of {show(peak.deflection, 'm', 'y')}"
+    return [("Peak", text)] if abs(peak.H - result.head.H) > 1e-6 * abs(peak.H) else []
 
 
 def residual_rows(result: "Result | GroupResult", units: Units) -> list[tuple[str, str]]:

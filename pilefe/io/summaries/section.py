@@ -8,14 +8,16 @@ from pilefe.analysis.moment_curvature import SectionCurves
 from pilefe.arrays import Array
 from pilefe.io.display import Units
 
+_NEGLIGIBLE = 1e-4  # of the ultimate moment: a smaller yield moment is zero, but for the error of its search
+
 
 def figures(curves: SectionCurves, units: str) -> list[tuple[str, str]]:
     show = Units(units).figure
     rows = [("Depth", show(curves.depth, "m"))]
     for N, first, most, EI in zip(curves.N, curves.yield_moment, curves.ultimate_moment, curves.EI, strict=True):
-        words = f"first yield {show(first, 'kN m')}, at a secant EI of {show(EI, 'kN m^2')}"
-        words = words if first > 1e-4 * most else "N alone yields it"
-        rows.append((f"N = {show(N, 'kN')}", f"ultimate moment {show(most, 'kN m')}; {words}"))
+        elastic = f"first yield {show(first, 'kN m')}, at a secant EI of {show(EI, 'kN m^2')}"
+        text = elastic if first > _NEGLIGIBLE * most else "N alone yields it"
+        rows.append((f"N = {show(N, 'kN')}", f"ultimate moment {show(most, 'kN m')}; {text}"))
     if curves.interaction is None:
         return [*rows, ("Axial strength", "not known: a table is the same under any N")]
     N = curves.interaction[0]

@@ -13,21 +13,21 @@ from pilefe.study.sweep.table import SweepTable, tally
 def heading(table: SweepTable, name: str, show: Units) -> tuple[str, float]:
     """A column's name with its unit, and the factor on its values."""
     if name not in table.units:
-        table[name]
+        table[name]  # which refuses a column that does not exist
         raise InputError(f"{name!r} holds text. Give a column of numbers, such as head.deflection.")
-    word = re.sub(r"(?<=\w)\.\d+$|(?<=\.k)\.(top|bottom)$", "", name).rpartition(".")[2]
-    unit, factor = show.of(table.units[name], word)
+    quantity = re.sub(r"(?<=\w)\.\d+$|(?<=\.k)\.(top|bottom)$", "", name).rpartition(".")[2]
+    unit, factor = show.of(table.units[name], quantity)
     return f"{name} [{unit}]", factor
 
 
 def summary(table: SweepTable, exceeds: Mapping[str, float | str]) -> dict[str, Any]:
     """What sweep.json holds, with the probability of exceeding each limit."""
-    chances = [table.exceedance(name, limit) for name, limit in exceeds.items()]
+    exceedances = [table.exceedance(name, limit) for name, limit in exceeds.items()]
     return {
         "status": [status for status, count in table.counts.items() if count][-1],
         "message": tally(table),
         "warnings": table.warnings,
         "counts": table.counts,
         "units": table.units,
-        "exceedance": [asdict(each) | {"message": str(each)} for each in chances],
+        "exceedance": [asdict(each) | {"message": str(each)} for each in exceedances],
     }

@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 
 import numpy as np
 
-from pilefe.arrays import Array
+from pilefe.arrays import Array, Values
 
 
 class Cell(IntEnum):
@@ -30,7 +30,7 @@ class Grid:
     kind: Cell
     points: Array
     cells: Array
-    displacement: Array = 0.0
+    displacement: Values = 0.0
     point_data: Mapping[str, Array] = field(default_factory=dict)
     cell_data: Mapping[str, Array] = field(default_factory=dict)
 

@@ -18,45 +18,47 @@ def model_grids(step: fem.Step, case: int, value: float | None = None) -> Parts:
     table, names = assembler.numbering.table, assembler.numbering.names
     nodal = dict(zip(names, np.where(table < 0, np.nan, step.u[case, table]).T, strict=True))
     ux, uz, ry = (np.nan_to_num(nodal.get(name, np.zeros(len(table)))) for name in ("ux", "uz", "ry"))
-    place, moved = _of_case(assembler.model.coordinates, case) @ [1, 1j], ux + 1j * uz
+    position, moved = _of_case(assembler.model.coordinates, case) @ [1, 1j], ux + 1j * uz
     moved *= np.exp(1j * assembler.model._angles[case % len(assembler.model._angles)])  # a part has its own axes
     loads = {f"load.{name}": level for name, level in zip(assembler.load_names, step.levels[case], strict=True)}
     levels = loads | {"stage": step.stage[case], "stable": step.stable[case]} if value is None else {"value": value}
     data = nodal | {name: np.full(len(table), level) for name, level in levels.items()}
-    parts = {"nodes": Grid(Cell.VERTEX, _xyz(place), np.arange(len(table))[:, None], _xyz(moved), data)}
+    parts = {"nodes": Grid(Cell.VERTEX, _xyz(position), np.arange(len(table))[:, None], _xyz(moved), data)}
 
-    large = value is None and any(isinstance(block, CorotationalBeam) for block in assembler.blocks)
+    corotational = value is None and any(isinstance(block, CorotationalBeam) for block in assembler.blocks)
     for number, block in enumerate(assembler.blocks, 1):
         nodes = _of_case(block.nodes, case)
         fields = step.response(block).fields if value is None else {}
-        fields = {name: _of_case(values, case) + np.zeros((len(nodes), 1)) for name, values in fields.items()}
+        fields = {name: _of_case(values, case) for name, values in fields.items()}
+        fields = {name: np.broadcast_to(values, (len(nodes), values.shape[1])) for name, values in fields.items()}
         if nodes.shape[1] == 2:
             bends = "ry" in block.dofs and ("ux" in block.dofs or "uz" in block.dofs)
-            grid = _members(place[nodes], moved[nodes], ry[nodes] if bends else None, fields, large)
+            grid = _members(position[nodes], moved[nodes], ry[nodes] if bends else None, fields, corotational)
         else:
             kind = Cell.VERTEX if nodes.shape[1] == 1 else Cell.POLYLINE
             largest = {name: each[np.arange(len(each)), np.abs(each).argmax(axis=1)] for name, each in fields.items()}
             cells = np.arange(nodes.size).reshape(nodes.shape)
-            grid = Grid(kind, _xyz(place[nodes]), cells, _xyz(moved[nodes]), cell_data=largest)
+            grid = Grid(kind, _xyz(position[nodes]), cells, _xyz(moved[nodes]), cell_data=largest)
         parts[f"block{number}"] = grid
     return parts
 
 
-def _members(place: Array, moved: Array, ry: Array, fields: Mapping[str, Array], large: bool) -> Grid:
+def _members(position: Array, moved: Array, ry: Array | None, fields: Mapping[str, Array], corotational: bool) -> Grid:
     """Two-node elements in pieces, among which a field's points are shared out. Vectors are x + iz."""
     pieces = max([PIECES, *(values.shape[1] for values in fields.values())])
     xi = np.linspace(0, 1, pieces + 1)
     straight = np.array([1 - xi, xi])
     along = moved @ straight
     if ry is not None:  # Hermite's cubic, from the end rotations less that of the chord
-        span, apart, mean = np.diff(place), np.diff(moved), ry.mean(axis=1, keepdims=True)
+        span, apart, mean = np.diff(position), np.diff(moved), ry.mean(axis=1, keepdims=True)
         change = apart / np.where(span == 0, np.inf, span)
-        turn = mean - np.angle((1 + change) * np.exp(1j * mean)) if large else -change.imag
-        along += 1j * (span + large * apart) * ((ry - turn) @ (xi * (1 - xi) * np.array([xi - 1, xi])))
+        turn = mean - np.angle((1 + change) * np.exp(1j * mean)) if corotational else -change.imag
+        chord = span + apart if corotational else span
+        along += 1j * chord * ((ry - turn) @ (xi * (1 - xi) * np.array([xi - 1, xi])))
     cells = np.arange(along.size).reshape(along.shape)[:, :-1].reshape(-1, 1) + np.arange(2)
     middles = (xi[:-1] + xi[1:]) / 2
     data = {name: values[:, (middles * values.shape[1]).astype(int)].ravel() for name, values in fields.items()}
-    return Grid(Cell.LINE, _xyz(place @ straight), cells, _xyz(along), cell_data=data)
+    return Grid(Cell.LINE, _xyz(position @ straight), cells, _xyz(along), cell_data=data)
 
 
 def _of_case(values: Array, case: int) -> Array:

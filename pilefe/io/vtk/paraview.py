@@ -27,14 +27,13 @@ def write_paraview(thing: Solved, /, folder: str | os.PathLike[str], *, case: in
 
 def write_series(thing: Solved, folder: Path, name: str = "pile", case: int = 0) -> None:
     """name.pvd and frames/. Time is the number of the step or of the mode, since a load can fall."""
-    if isinstance(thing, Result):
+    if isinstance(thing, Result | GroupResult | Modes):
         _check(case, 1)
+    if isinstance(thing, Result):
         write_pvd(folder, name, map(PileGrids(thing).step, range(len(thing.steps))), ground_grids(thing.case))
     elif isinstance(thing, GroupResult):
-        _check(case, 1)
         write_group_series(thing, folder, name)
     elif isinstance(thing, Modes):
-        _check(case, 1)
         write_pvd(folder, name, PileGrids(thing.result).modes(thing), ground_grids(thing.result.case), start=1)
     elif isinstance(thing, fem.Solution):
         _check(case, thing.assembler.cases)

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from pilefe.analysis.modes import Modes
-from pilefe.arrays import Array
+from pilefe.arrays import Array, Values
 from pilefe.case.shaft import Shaft
-from pilefe.io.outlines import outline, solid_cells
+from pilefe.io.outlines import JUST_ABOVE, outline, section_property, solid_cells
 from pilefe.io.vtk.files import Cell, Grid, Parts
 from pilefe.results.records import PROFILE_UNITS
 from pilefe.results.result import Result
@@ -27,14 +27,14 @@ class PileGrids:
         below = depth.searchsorted(shaft.joints[0])  # with the point above each, so that steps stay sharp
         chosen = np.r_[0 : len(depth) : -(-len(depth) // RINGS), len(depth) - 1, below - 1, below]
         self.rings = np.unique(chosen.clip(0, len(depth) - 1))
-        within = np.minimum(depth[self.rings], depth[-1] * (1 - 1e-12))
+        within = np.minimum(depth[self.rings], depth[-1] * JUST_ABOVE)
         section = outline(shaft, within)
         self.x, y = section.reshape(len(within), -1, 2).transpose(2, 0, 1)
         self.points = self.axis[self.rings, None] + self.x[..., None] * _across(self.tilt) + y[..., None] * [0, 1, 0]
         self.cells = solid_cells(section)
 
         # Where a pile may yield, E times the strain is not the stress.
-        self.E = shaft("E", within[None])[0] + np.full(len(within), np.nan if shaft.yields else 0.0)
+        self.E = np.full(len(within), np.nan) if shaft.yields else section_property(shaft, "E", within)
 
     def step(self, step: int) -> Parts:
         profile, path = self.result.profile_at(step=step), self.result.path
@@ -46,7 +46,7 @@ class PileGrids:
         fibres = {"bending_stress": (self.E[:, None] * strain).ravel(), "bending_strain": strain.ravel()}
         return {
             "line": self._line(moved, profile.fields | data, levels),
-            "solid": self._solid(moved, profile.rotation, fibres, large=self.result.case.pile.beam == "corotational"),
+            "solid": self._solid(moved, profile.rotation, fibres, self.result.case.pile.beam == "corotational"),
         }
 
     def modes(self, modes: Modes) -> Iterator[Parts]:
@@ -64,14 +64,14 @@ class PileGrids:
         data = {**data, **{name: np.full(len(moved), level) for name, level in levels.items()}}
         return Grid(Cell.LINE, self.axis, np.arange(len(moved) - 1)[:, None] + [0, 1], moved, data)
 
-    def _solid(self, moved: Array, rotation: Array, data: Mapping[str, Array], large: bool = False) -> Grid:
+    def _solid(self, moved: Array, rotation: Array, data: Mapping[str, Array], corotational: bool = False) -> Grid:
         """Sections stay plane. Small rotations are taken to first order, so a warp of any scale keeps them square."""
         turn, tilt = rotation[self.rings], self.tilt
-        swing = _across(tilt + turn) - _across(tilt) if large else turn[:, None] * _across(tilt + np.pi / 2)
+        swing = _across(tilt + turn) - _across(tilt) if corotational else turn[:, None] * _across(tilt + np.pi / 2)
         moved = moved[self.rings, None] + self.x[..., None] * swing[:, None]
         return Grid(Cell.HEXAHEDRON, self.points.reshape(-1, 3), self.cells, moved.reshape(-1, 3), data)
 
 
-def _across(lean: Array) -> Array:
+def _across(lean: Values) -> Array:
     """The direction of a section's x, where the pile leans by this angle."""
-    return np.stack([np.cos(lean), 0 * lean, -np.sin(lean)], axis=-1)
+    return np.stack([np.cos(lean), np.zeros_like(lean), -np.sin(lean)], axis=-1)

@@ -8,7 +8,7 @@ import pyvista
 from matplotlib.font_manager import findfont
 from PIL import Image
 
-from pilefe.arrays import Array, ratio
+from pilefe.arrays import ratio
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import gaps
 from pilefe.io.figures.sketch import EARTH
@@ -22,6 +22,7 @@ pv: Any = pyvista  # its decorated methods defeat the type checker
 
 INK, WATER, ARROW = "#222222", "#2b83d0", "#1d5c3a"
 ARROWS = 36
+DRAWN_MOVEMENT, DRAWN_ROTATION = 0.12, 0.35  # of the length, and rad: magnified any more, the pile looks distorted
 
 
 class Scene:
@@ -35,7 +36,8 @@ class Scene:
         sizes = [self._sizes(step) for step in range(len(result.steps))]
         fibre, moved, turned, self.reaction = np.max(sizes, axis=0)
         self.length = np.ptp(result.profile.depth)
-        self.scale = scale or _round_down(max(ratio(1, max(moved / (0.12 * self.length), turned / 0.35)), 1))
+        drawn = max(moved / (DRAWN_MOVEMENT * self.length), turned / DRAWN_ROTATION)
+        self.scale = scale or _round_down(1 / drawn if 0 < drawn < 1 else 1)
 
         self.plotter = plotter = pv.Plotter(off_screen=not window, window_size=(1280, 800), title="pilefe")
         plotter.set_background("white")
@@ -54,15 +56,11 @@ class Scene:
         heading = textwrap.shorten(result.case.title, 90, placeholder="...")
         self._text(heading, (0.02, 0.94), 22)
         if result.status != "converged":
-            self._text(
-                textwrap.fill(f"{result.status.upper()}: {units.text(result.message)}", 150),
-                (0.02, 0.01),
-                14,
-                "#b00020",
-            )
+            ending = f"{result.status.upper()}: {units.text(result.message)}"
+            self._text(textwrap.fill(ending, 150), (0.02, 0.01), 14, "#b00020")
         self.caption = self._text("", (0.66, 0.33), 16)
         self._add_chart()
-        self._aim()
+        self._set_camera()
 
     def show(self, step: int) -> None:
         parts, path = self.grids.step(step), self.result.path
@@ -124,7 +122,8 @@ class Scene:
         head = np.minimum(size, 0.017 * self.length)[:, None]
         back = head * [0, 1, 1, 0, 0, 1, 1] + size[:, None] * [0, 0, 0, 1, 1, 0, 0]
         up = head * [0, 0.45, 0.14, 0.14, -0.14, -0.14, -0.45]
-        points = np.stack([tip[:, None] - side[:, None] * back, 0 * up - 0.003 * self.length, z[:, None] + up], axis=-1)
+        y = np.full_like(up, -0.003 * self.length)
+        points = np.stack([tip[:, None] - side[:, None] * back, y, z[:, None] + up], axis=-1)
         triangles = 7 * np.arange(ARROWS)[:, None, None] + [[0, 1, 6], [2, 3, 4], [2, 4, 5]]
         return pv.PolyData.from_regular_faces(points.reshape(-1, 3), triangles.reshape(-1, 3))
 
@@ -163,18 +162,18 @@ class Scene:
             axis.label_size, axis.tick_label_size = 15, 14
         self.plotter.add_chart(chart)
 
-    def _text(self, words: str, place: tuple[float, float], size: int, colour: str = INK) -> Any:
+    def _text(self, text: str, position: tuple[float, float], size: int, colour: str = INK) -> Any:
         # VTK would read $ as mathematics and | as a table, and its own font has no Greek.
-        plain = "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in words)
-        text = pv.Text(plain.replace("$", r"\$").replace("|", "¦"))
-        text.GetPositionCoordinate().SetCoordinateSystemToNormalizedViewport()
-        text.position, text.prop.font_size, text.prop.color = place, size, colour
-        text.prop.set_font_file(str(findfont("DejaVu Sans")))
-        text.prop.SetLineSpacing(1.35)
-        self.plotter.add_actor(text)
-        return text
+        plain = "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)
+        actor = pv.Text(plain.replace("$", r"\$").replace("|", "¦"))
+        actor.GetPositionCoordinate().SetCoordinateSystemToNormalizedViewport()
+        actor.position, actor.prop.font_size, actor.prop.color = position, size, colour
+        actor.prop.set_font_file(str(findfont("DejaVu Sans")))
+        actor.prop.SetLineSpacing(1.35)
+        self.plotter.add_actor(actor)
+        return actor
 
-    def _aim(self) -> None:
+    def _set_camera(self) -> None:
         """From the front, a little above and to the side, with the ground in the left of the picture."""
         reach, _, base = self.extent
         top = max(self.grids.axis[0, 2], 0.08 * reach)
@@ -191,7 +190,7 @@ def _mesh(grid: Grid, scale: float = 0.0) -> Any:
     return pv.UnstructuredGrid({grid.kind.value: grid.cells}, grid.points + scale * grid.displacement)
 
 
-def _round_down(value: Array) -> float:
+def _round_down(value: float) -> float:
     """To 1, 2 or 5 times a power of ten."""
     power = 10 ** np.floor(np.log10(value))
     return float(max(each * power for each in (1, 2, 5) if each == 1 or each * power <= value))

@@ -15,7 +15,7 @@ from pilefe.results.result import Result
 if TYPE_CHECKING:
     from pilefe.io.vtk.scene import Scene
 
-MOST_FRAMES = 60  # of an animation
+MAX_FRAMES = 60  # of an animation
 
 File = str | os.PathLike[str] | None
 
@@ -56,10 +56,10 @@ def paced(result: Result) -> tuple[list[int], list[int]]:
     """The steps to show, spread evenly along the pile's movement, and for how many ms to show each."""
     profiles = [result.profile_at(step=step) for step in range(len(result.steps))]
     moves = np.diff([each.deflection + 1j * each.settlement for each in profiles], axis=0)
-    way = np.r_[0, np.abs(moves).max(axis=1, initial=0).cumsum()]
-    nearest = np.abs(way[:, None] - np.linspace(0, way[-1], MOST_FRAMES)).argmin(axis=0)
-    steps, slots = np.unique(np.r_[nearest[:-1], len(way) - 1], return_counts=True)
-    return steps.tolist(), [*(5000 // MOST_FRAMES * slots[:-1]).tolist(), 2000]  # with a pause at the end
+    distance = np.r_[0, np.abs(moves).max(axis=1, initial=0).cumsum()]
+    nearest = np.abs(distance[:, None] - np.linspace(0, distance[-1], MAX_FRAMES)).argmin(axis=0)
+    steps, slots = np.unique(np.r_[nearest[:-1], len(distance) - 1], return_counts=True)
+    return steps.tolist(), [*(5000 // MAX_FRAMES * slots[:-1]).tolist(), 2000]  # with a pause at the end
 
 
 def _animate(scene: "Scene", path: Path) -> None:

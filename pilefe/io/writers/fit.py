@@ -19,7 +19,7 @@ def write_fit(fit: Fit, folder: Path, units: str) -> None:
         f"{data.quantity} [{unit}]": factor * data.values,
         f"fitted [{unit}]": factor * fit.predicted,
     }
-    more = ["More warnings are in fit.json."] * (len(fit.warnings) > 2)
+    more = ["More warnings are in fit.json."] if len(fit.warnings) > 2 else []
     sheet = new_sheet(fit.case.title, 9, 5.5, show.text(" ".join([fit.message, *fit.warnings[:2], *more])))
     draw_fit(fit, axes=sheet.subplots(1, 2, sharey=True, width_ratios=[2, 1]), units=units)
     with writing_into(folder, "fit") as draft:

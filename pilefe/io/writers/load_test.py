@@ -30,11 +30,10 @@ def write_load_test(found: Interpretation, folder: Path, units: str) -> None:
         load_test(found, axes=sheet.subplots(1, 4, width_ratios=[1.3, 1, 1, 1]), units=units)
         save(sheet, draft / "test-profiles.png")
         if found.curves:
-            rows = [
-                [0 * found.H + curve.depth, found.H, *y, *p]
-                for curve in found.curves
-                for y, p in [found.points(curve.depth)]
-            ]
+            rows = []
+            for curve in found.curves:
+                y, p = found.points(curve.depth)
+                rows.append([np.full(len(found.H), curve.depth), found.H, *y, *p])
             columns = dict(zip(["depth", "H", "y", "y_error", "p", "p_error"], np.hstack(rows), strict=True))
             write_table(draft / "p-y.csv", _headed(columns, units))
             sheet = new_sheet(found.test.title, 8, 5.5, _BANDS)

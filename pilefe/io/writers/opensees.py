@@ -13,6 +13,7 @@ from pilefe.case.pile import Head
 from pilefe.case.shaft import Shaft
 from pilefe.discretise import loads
 from pilefe.discretise.mesh import Mesher
+from pilefe.io.outlines import section_property
 from pilefe.io.writers.opensees_runner import ANCHORS
 from pilefe.results.result import Result
 from pilefe.soil.reactions import soil_movements
@@ -20,6 +21,9 @@ from pilefe.study.export.lumping import lump
 from pilefe.study.export.scope import admit, refusal
 
 _NAME = "The OpenSees script"
+_CURVE_TOLERANCE = 5e-4  # of a spring's straight pieces: far below the 1 % to which the script checks itself
+_REFINEMENT, _CELLS = 20, (150, 500)  # on our first mesh, and its bounds: lumped springs converge more slowly
+_SLIVER = 0.1  # of a cell: a shorter beam would spoil the conditioning
 
 
 def opensees_script(case: Case) -> str:
@@ -58,11 +62,11 @@ def _model(result: Result) -> list[tuple[str, Any, str]]:
     centres = (edges[1:] + edges[:-1]) / 2
     depth = np.union1d(edges, centres)
     middles = (depth[1:] + depth[:-1])[None] / 2
-    EI, EA, width = (shaft(name, middles)[0] + 0 * middles[0] for name in ("EI", "EA", "width"))
+    EI, EA, width = (section_property(shaft, name, middles[0]) for name in ("EI", "EA", "width"))
     EA = np.where(np.isnan(EA), 16 * EI / width**2, EA)  # it changes nothing but the settlement
-    GA = (shaft.shear_stiffness(middles)[0] + 0 * EI).tolist() if case.pile.beam == "timoshenko" else [None] * len(EI)
+    GA = np.full(len(EI), shaft.shear_stiffness(middles)[0] if case.pile.beam == "timoshenko" else None).tolist()
 
-    soil, patterns = lump(result, centres, edges, 5e-4), _patterns(case, shaft, depth)
+    soil, patterns = lump(result, centres, edges, _CURVE_TOLERANCE), _patterns(case, shaft, depth)
     springs = [
         (_node(depth, each.depth), 1 if each.kind == "lateral" else 3, _short(each.movement), _short(each.force))
         for each in soil
@@ -74,7 +78,8 @@ def _model(result: Result) -> list[tuple[str, Any, str]]:
     linear = [
         (s.depth, *each) for s in case.springs for each in ((1, s.lateral_stiffness), (3, s.rotational_stiffness))
     ]
-    linear += [(depth[0], 3, case.pile.head.rotational_stiffness)] if isinstance(case.pile.head, Head) else []
+    if isinstance(case.pile.head, Head):
+        linear.append((depth[0], 3, case.pile.head.rotational_stiffness))
     springs += [(_node(depth, z), direction, [0.0, 1.0], [0.0, k]) for z, direction, k in linear if k]
 
     stages = [
@@ -82,7 +87,7 @@ def _model(result: Result) -> list[tuple[str, Any, str]]:
         | ({"deflection": float(stage.drive.to)} if stage.drive else {})
         for stage in loads.stages(case, shaft.heavy)
     ]
-    named = {"H"}.union(*stages)
+    patterns = {name: patterns[name] for name in sorted({"H"}.union(*stages))}
     sizes = {name: max(float(np.abs(getattr(profile, name)).max()), 1e-9) for name in ("deflection", "rotation")}
     sizes["H"] = max(float(np.abs(result.path.H).max()), 1e-6)
     answer = {"head": {key: summary["head"][key] for key in sizes}, "max_moment": summary["max_moment"]}
@@ -92,24 +97,20 @@ def _model(result: Result) -> list[tuple[str, Any, str]]:
         ("sizes", sizes, "against which differences are measured"),
         ("tolerance", 1e-6 * sizes["deflection"] + 1e-12, "on the norm of Newton's last correction"),
         ("stages", stages, "the levels to which each moves the patterns"),
-        ("supports", _supports(case, depth, "rotation" in named), "node, and whether X, Y and rotation are held"),
+        ("supports", _supports(case, depth, "rotation" in patterns), "node, and whether X, Y and rotation are held"),
         ("depths", depth.tolist(), "of the nodes"),
         ("elements", list(zip(EA.tolist(), EI.tolist(), GA, strict=True)), "EA, EI, and a Timoshenko beam's GA"),
         ("springs", springs, "node, direction, movements, forces"),
-        (
-            "patterns",
-            {name: patterns[name] for name in sorted(named)},
-            "loads: node, X, Y, M; moves: node, direction, size",
-        ),
+        ("patterns", patterns, "loads: node, X, Y, M; moves: node, direction, size"),
     ]
 
 
 def _edges(mesher: Mesher) -> Array:
     """A fine mesh's nodes, and each boundary that makes no sliver between them."""
-    nodes, cuts = (each[0] for each in mesher.of(int(np.clip(20 * mesher.counts().item(), 150, 500))))
+    nodes, cuts = (each[0] for each in mesher.of(int(np.clip(_REFINEMENT * mesher.counts().item(), *_CELLS))))
     edges = nodes
     for cut in np.setdiff1d(cuts, nodes):
-        if np.abs(edges - cut).min() > 0.1 * np.diff(nodes)[nodes.searchsorted(cut) - 1]:
+        if np.abs(edges - cut).min() > _SLIVER * np.diff(nodes)[nodes.searchsorted(cut) - 1]:
             edges = np.union1d(edges, cut)
     return edges
 

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import numpy as np
+
 from pilefe.analysis.capacity import Envelope
 from pilefe.analysis.modes import Modes
 from pilefe.io.display import Units
@@ -56,5 +58,7 @@ def write_modes(modes: Modes, name: str, folder: Path, units: str) -> None:
 def write_envelope(envelope: Envelope, folder: Path, units: str) -> None:
     table = headed(envelope, {"H": "kN", "M": "kN m", "V": "kN"}, Units(units))
     with writing_into(folder, "envelope") as draft:
-        write_table(draft / "envelope.csv", {name: values + 0 * envelope.H for name, values in table.items()})
+        write_table(
+            draft / "envelope.csv", {name: np.broadcast_to(values, envelope.H.shape) for name, values in table.items()}
+        )
         save(sheets.envelope_figure(envelope, units), draft / "envelope.png")

@@ -17,18 +17,21 @@ def write_length_study(study: LengthStudy, folder: Path, units: str) -> None:
     from pilefe.io.figures.studies import length_study
 
     shown = {name: Units(units, millimetres=False).of(unit, name) for name, unit in TRIAL_UNITS.items()}
-    judged, named = bool(study.limits), bool(study.case.load_cases)
-    rows = [
-        [None if (value := getattr(trial, name)) is None else factor * value for name, (_, factor) in shown.items()]
-        + [trial.status, *["yes" if trial.meets else "no"] * judged, *[trial.governing] * named]
-        for trial in in_order(study)
-    ]
-    headings = [f"{name} [{unit}]" for name, (unit, _) in shown.items()]
-    count = 1 + ("rotation" in study.limits)
+    trials = in_order(study)
+    table: dict[str, list[object]] = {}
+    for name, (unit, factor) in shown.items():
+        values = [getattr(trial, name) for trial in trials]
+        table[f"{name} [{unit}]"] = [None if value is None else factor * value for value in values]
+    table["status"] = [trial.status for trial in trials]
+    if study.limits:
+        table["meets"] = ["yes" if trial.meets else "no" for trial in trials]
+    if study.case.load_cases:
+        table["governing"] = [trial.governing for trial in trials]
+    count = 2 if "rotation" in study.limits else 1
     sheet = new_sheet(study.case.title, 7, 2 + 3 * count, Units(units).text(study.message))
     length_study(study, axes=sheet.subplots(count, sharex=True), units=units)
     with writing_into(folder, "length") as draft:
-        write_rows(draft / "length.csv", [*headings, "status", *["meets"] * judged, *["governing"] * named], rows)
+        write_rows(draft / "length.csv", list(table), zip(*table.values(), strict=True))
         save(sheet, draft / "length.png")
 
 
@@ -44,9 +47,9 @@ def write_lumped_springs(lumped: LumpedSprings, folder: Path, units: str) -> Non
         for kind, (moved, across, along, held, up, factor) in kinds.items():
             points, secants = [], []
             for number, each in enumerate((each for each in lumped.springs if each.kind == kind), 1):
-                place = [number, per_z * each.depth, per_z * each.top, per_z * each.bottom]
-                points += [[*place, along * u, factor * f] for u, f in zip(each.movement, each.force, strict=True)]
-                secants.append([*place, along * each.moved, factor / along * each.secant])
+                cell = [number, per_z * each.depth, per_z * each.top, per_z * each.bottom]
+                points += [[*cell, along * u, factor * f] for u, f in zip(each.movement, each.force, strict=True)]
+                secants.append([*cell, along * each.moved, factor / along * each.secant])
             if points:
                 headings = ["spring", f"depth [{z}]", f"from [{z}]", f"to [{z}]", f"{moved} [{across}]"]
                 write_rows(draft / f"{kind}-springs.csv", [*headings, f"{held} [{up}]"], points)

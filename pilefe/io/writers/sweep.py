@@ -1,6 +1,7 @@
 """The table and the folder that are written for a sweep."""
 
 import csv
+import math
 import os
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -42,7 +43,7 @@ def write_csv(table: SweepTable, path: str | os.PathLike[str], units: str) -> No
 def _cells(values: Array, factor: float | None) -> list[str]:
     if factor is None:
         return [inert(text) for text in values.tolist()]
-    return ["" if value != value else f"{factor * value + 0:.9g}" for value in values.tolist()]
+    return ["" if math.isnan(value) else f"{factor * value + 0:.9g}" for value in values.tolist()]
 
 
 def write_sweep(table: SweepTable, folder: Path, units: str, column: str, exceeds: Mapping[str, float | str]) -> None:
