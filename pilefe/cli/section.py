@@ -1,7 +1,7 @@
 """pilefe section"""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -40,18 +40,10 @@ def section(
 
         refuse_bare(units, "--axial", "kN", *axial or ())
         refuse_bare(units, "--depth", "m", depth)
-        forces = [_number(each) for each in axial] if axial else None
-        curves = moment_curvature(case, N=forces, depth=depth and _number(depth))
+        curves = moment_curvature(case, N=axial or None, depth=depth)
         warnings = input_warnings.of_case(case)
         data = {"status": "converged", "message": "No pile was solved.", "warnings": warnings}
         rows = figures(curves, units.value) + [("Warning", Units(units).text(text)) for text in warnings]
         return Outcome(data | plain(curves), lambda: "\n".join([case.title, *labelled(rows)]), write)
 
     raise typer.Exit(attempt(case, job, as_json, out, units.value, load_case, every=True))
-
-
-def _number(text: str) -> Any:
-    try:
-        return float(text)
-    except ValueError:
-        return text  # it has a unit

@@ -44,7 +44,7 @@ def solid_cells(loops: Array) -> Array:
 def section_ends(pile: Pile) -> Array:
     """The depths just within the top and the bottom of each length of pile above the tip: (lengths, 2)."""
     edges = np.unique(np.minimum([-pile.free_length, *(bottom for bottom, _ in pile._lengths())], pile.embedment))
-    return edges[:-1, None] + np.diff(edges)[:, None] * [1e-9, 1 - 1e-9]
+    return np.asarray(edges[:-1, None] + np.diff(edges)[:, None] * [1e-9, 1 - 1e-9])
 
 
 def shape_name(keys: dict[str, Any]) -> str:
@@ -61,9 +61,10 @@ def _loops(keys: dict[str, Any], height: Array, width: Array, wall: Array, flang
     if shape == "H":
         return _h_section(height, width, flange, web)
     bore = half - wall[:, None] if "wall" in keys else np.zeros_like(half)
-    halves = np.stack([half, bore], axis=1)[:, :, None]
+    halves: Array = np.stack([half, bore], axis=1)[:, :, None]
     angle = 2 * np.pi * np.arange(SIDES) / SIDES
-    return halves * (np.column_stack([np.cos(angle), np.sin(angle)]) if shape == "circle" else _divided(_QUADRANTS))
+    unit: Array = np.column_stack([np.cos(angle), np.sin(angle)]) if shape == "circle" else _divided(_QUADRANTS)
+    return halves * unit
 
 
 def _h_section(deep: Array, wide: Array, flange: Array, web: Array) -> Array:
@@ -78,7 +79,8 @@ def _divided(corners: Array) -> Array:
     """A polygon with its edges cut evenly, to make `SIDES`."""
     pieces = SIDES // corners.shape[-2]
     along = (np.arange(SIDES) % pieces / pieces)[:, None]
-    return (1 - along) * corners.repeat(pieces, axis=-2) + along * np.roll(corners, -1, axis=-2).repeat(pieces, axis=-2)
+    start, end = corners.repeat(pieces, axis=-2), np.roll(corners, -1, axis=-2).repeat(pieces, axis=-2)
+    return np.asarray((1 - along) * start + along * end)
 
 
 def sideways(row: "Row") -> Array:

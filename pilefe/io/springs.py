@@ -111,7 +111,7 @@ def _default_depths(soil: Soil) -> Array:
 
 
 def _layer_at(soil: Soil, depth: Array) -> Array:
-    return soil.layer_at(np.minimum(depth, soil.shaft.tip * JUST_ABOVE))[0]
+    return soil.layer_at(np.minimum(depth, soil.shaft.tip * JUST_ABOVE)).ravel()
 
 
 def _checked(depths: Any, soil: Soil) -> Array:

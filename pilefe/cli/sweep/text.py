@@ -44,7 +44,7 @@ def describe(title: str, table: SweepTable, column: str, exceedances: list[Excee
             )
     for ending in ("limit", "failed", "invalid"):
         if ending in status:
-            row = np.argmax(status == ending)
+            row = status.tolist().index(ending)
             notes.append((f"First {ending}", f"Row {row + 1}: {table['message'][row]}"))
     notes += [*(("Probability", str(each)) for each in exceedances), *(("Warning", text) for text in table.warnings)]
     return "\n".join([title, *aligned(rows), *labelled([(name, show.text(text)) for name, text in notes])])

@@ -28,7 +28,7 @@ def load_test(found: Interpretation, /, *, axes: Any = None, units: str = "si") 
     if found.curves:
         path.plot(along * found.replayed, up * found.H, "x", color="0.3", label="on the fitted layers")
     if found.capacity:
-        label = f"{show.figure(found.capacity.value, 'kN')} at {CRITERION} D"
+        label = f"{show.figure(float(found.capacity.value), 'kN')} at {CRITERION} D"
         path.plot(along * CRITERION * found.test.diameter, up * found.capacity.value, "s", color="C3", label=label)
     name_axes(path, f"Ground deflection [{across}]", f"H [{force}]")
     path.set(xlim=(0, None), ylim=(0, None))
@@ -58,7 +58,7 @@ def load_test_curves(found: Interpretation, /, *, axes: Axes | None = None, unit
     for count, curve in enumerate(found.curves[index] for index in _evenly_spaced(len(found.curves))):
         (y, y_error), (p, p_error) = found.points(curve.depth)
         side, moved, colour = np.sign(y[-1]), np.linspace(0, curve.reach, 100), f"C{count}"
-        errors = {"yerr": 2 * up * p_error, "xerr": 2 * along * y_error}
+        errors: dict[str, Any] = {"yerr": 2 * up * p_error, "xerr": 2 * along * y_error}
         axes.errorbar(along * side * y, up * side * p, **errors, fmt="o", color=colour, ms=4, linewidth=0.7)
         label = show.figure(curve.depth, "m", digits=3) + (", pushed back" if side < 0 else "")
         axes.plot(along * moved, up * curve(moved), color=colour, label=label)

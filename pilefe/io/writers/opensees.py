@@ -108,7 +108,7 @@ def _model(result: Result) -> list[tuple[str, Any, str]]:
 def _edges(mesher: Mesher) -> Array:
     """A fine mesh's nodes, and each boundary that makes no sliver between them."""
     nodes, cuts = (each[0] for each in mesher.of(int(np.clip(_REFINEMENT * mesher.counts().item(), *_CELLS))))
-    edges = nodes
+    edges: Array = nodes
     for cut in np.setdiff1d(cuts, nodes):
         if np.abs(edges - cut).min() > _SLIVER * np.diff(nodes)[nodes.searchsorted(cut) - 1]:
             edges = np.union1d(edges, cut)
