@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from pilefe.case.case import Case
     from pilefe.study import Fit
 
+_ALIASES = {"H": ("load",)}
+
 
 class Noise(StrEnum):
     absolute = "absolute"
@@ -50,7 +52,7 @@ def fit(
         if given := [key for key in vary if "=" in key]:
             problem = f"{given[0][:100]!r} has values. Name only the key: the fit starts from the case's value."
             raise InputError(problem, "--vary")
-        read = read_table(table, [Column(name, unit, ("load",) * (name == "H")) for name, unit in UNITS.items()])
+        read = read_table(table, [Column(name, unit, _ALIASES.get(name, ())) for name, unit in UNITS.items()])
         try:
             found = fit(case, vary, **read.values, noise=noise.value if noise else None, confidence=confidence)
         except NotReached as error:

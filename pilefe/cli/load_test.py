@@ -13,6 +13,7 @@ from pilefe.cli.options import InUnits, Out, System
 from pilefe.errors import InputError
 
 if TYPE_CHECKING:
+    from pilefe.arrays import Values
     from pilefe.study import Interpretation
 
 
@@ -47,8 +48,8 @@ def _describe(found: "Interpretation", units: str) -> str:
     from pilefe.formatting import percent, significant
     from pilefe.io.display import Units
 
-    def within(factor: float, value: float, error: float) -> str:
-        return f"{significant(factor * value)} ± {significant(factor * error, 2)}"
+    def within(factor: float, value: "Values", error: "Values") -> str:
+        return f"{significant(factor * float(value))} ± {significant(factor * float(error), 2)}"
 
     def ranged(factor: float, *values: float) -> str:
         return "{} ({} to {})".format(*(significant(factor * v, 3) if math.isfinite(v) else "no limit" for v in values))

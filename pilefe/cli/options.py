@@ -37,6 +37,7 @@ Verbose = Annotated[int, typer.Option("--verbose", "-v", count=True, help="Log s
 def chosen(case: "Case | Group", name: str | None, every: bool = False) -> "Case":
     """One pile, under the load case that is named. With `every`, the name may be left out."""
     from pilefe.case.case import Case
+    from pilefe.inputs.quantity import first_few
 
     if name is not None and not (isinstance(case, Case) and case.load_cases):
         raise InputError("The file has no load cases. Leave this out.", "--load-case")
@@ -46,7 +47,7 @@ def chosen(case: "Case | Group", name: str | None, every: bool = False) -> "Case
         return case
     cases = case.by_load_case()
     if name is None:
-        names = ", ".join(map(repr, list(cases)[:20])) + ", ..." * (len(cases) > 20)
+        names = first_few([repr(each) for each in cases])
         raise InputError(f"This command takes one loading. Pick one with --load-case NAME: {names}.", "load_case")
     if name not in cases:
         raise InputError(f"{name[:100]!r} is not a load case. {suggest(name, cases)}", "--load-case")
@@ -58,7 +59,9 @@ def refuse_bare(units: str, flag: str, unit: str, *texts: str | None, name: str 
     from pilefe.io.display import Units
 
     usual, factor = Units(units, millimetres=False).of(unit, name)
-    for text in texts if factor != 1 else ():
+    if factor == 1:
+        return
+    for text in texts:
         number = (text or "").strip()
         if re.fullmatch(r"[-+]?[\d.]*[1-9][\d.]*([eE][-+]?\d+)?", number[:100]):  # zero is zero in any unit
             problem = f"With --units us, a plain number is ambiguous: it would be taken in {unit}."

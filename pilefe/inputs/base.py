@@ -84,7 +84,9 @@ def describe_keys(
         unit = quantity.unit + "".join(f", {u} as {role}" for role, u in quantity.in_role.items()) if quantity else ""
         takes = _range(quantity) if quantity else _choices(field, table)
         plain = isinstance(field.default, bool | int | float | str) and field.default != ""
-        default = f"default {json.dumps(field.default)}" if plain else "required" * field.is_required()
+        default = "required" if field.is_required() else ""
+        if plain:
+            default = f"default {json.dumps(field.default)}"
         yield key, field.description or "", unit, takes.replace("`", quote), default
 
 
@@ -104,7 +106,9 @@ def _choices(field: FieldInfo, table: Callable[[type[Input]], str]) -> str:
     words = [f'`"{each}"`' for each in kinds if isinstance(each, str)] + [_WORDS[k] for k in _WORDS if k in kinds]
     words += map(table, tables_in(field))
     words += [f"{_BOUNDS[key]} {getattr(m, key):,}" for m in field.metadata for key in _BOUNDS if hasattr(m, key)]
-    return ", ".join(words) + ", repeated" * ("tuple[" in str(field.annotation))
+    if "tuple[" in str(field.annotation):
+        words.append("repeated")
+    return ", ".join(words)
 
 
 def _kinds_in(annotation: Any) -> list[Any]:

@@ -1,7 +1,7 @@
 """A numeric field of an input: its unit, its bounds and its usual range."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any, Literal
@@ -105,3 +105,8 @@ def shown(value: object) -> str:
     """A user's value, cut short enough to quote."""
     text = "a huge number" if isinstance(value, int) and abs(value) > 1e30 else repr(value)
     return text if len(text) <= 60 else text[:57] + "..."
+
+
+def first_few(texts: Sequence[str], most: int = 20) -> str:
+    """A list, cut short enough to quote."""
+    return ", ".join([*texts[:most], "..."] if len(texts) > most else texts)

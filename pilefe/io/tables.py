@@ -22,7 +22,7 @@ MOVEMENTS = {"settlement": "m", "soil_movement": "m"}  # the profiles that most 
 
 def inert(text: str) -> str:
     """A cell that no spreadsheet takes for a formula."""
-    return "'" * text.startswith(FORMULA_STARTS) + text
+    return f"'{text}" if text.startswith(FORMULA_STARTS) else text
 
 
 def write_table(path: Path, columns: Mapping[str, Array]) -> None:
@@ -91,6 +91,6 @@ def write_tables(result: Result, folder: Path, units: Units) -> None:
     write_table(folder / "path.csv", path_table(result, units))
     write_table(folder / "profile.csv", last)
     profiles = [profile_table(result.profile_at(step=step), units, result.case) for step in steps.tolist()]
-    absent = np.nan * result.profile.depth
+    absent = np.full(len(result.profile.depth), np.nan)
     every = {name: np.concatenate([profile.get(name, absent) for profile in profiles]) for name in last}
     write_table(folder / "profiles.csv", {"step [-]": steps.repeat(len(absent))} | every)

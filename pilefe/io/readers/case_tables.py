@@ -45,7 +45,7 @@ def with_tables(values: dict[str, Any], folder: Path) -> "Case | Group":
         return case_from(values)
     except InputError as error:
         if site and not error.file and re.match(r"layer\b", error.key):
-            raise site.blame(error) from None
+            raise site.at_its_cell(error) from None
         tables = [table for value in values.values() for table in (value if isinstance(value, list) else [value])]
         if "layer" not in values and any(isinstance(table, dict) and "layers" in table for table in tables):
             raise InputError("It belongs at the top of the file, above the first [table].", "layers") from None

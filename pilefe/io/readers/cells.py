@@ -30,7 +30,7 @@ class Grid(NamedTuple):
         while column:
             column, last = divmod(column - 1, 26)
             letters = chr(65 + last) + letters
-        return f"cell {self.sheet}{'!' * bool(self.sheet)}{letters}{row + 1}"
+        return f"cell {self.sheet}!{letters}{row + 1}" if self.sheet else f"cell {letters}{row + 1}"
 
 
 def read_grids(path: Path) -> list[Grid]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from pilefe.errors import InputError
-from pilefe.inputs import shown
+from pilefe.inputs.quantity import first_few, shown
 from pilefe.io.readers.cells import Cell, Grid
 
 TITLE_ROWS = 100
@@ -35,7 +35,7 @@ def plain(name: Cell) -> str:
 
 
 def listed(headings: Sequence[Cell]) -> str:
-    return ", ".join(map(shown, headings[:20])) + ", ..." * (len(headings) > 20)
+    return first_few([shown(heading) for heading in headings])
 
 
 class Headings:
@@ -83,6 +83,6 @@ class Headings:
                 raise InputError(f"{problem} Remove or rename one.", grid.place(top, index))
         if missing := next((column for column in self._required if column not in found), None):
             others = [cell for index, cell in enumerate(header) if cell != "" and index not in found.values()]
-            remedy = f", or rename one of the headings that were not recognised: {listed(others)}" * bool(others)
+            remedy = f", or rename one of the headings that were not recognised: {listed(others)}" if others else ""
             raise InputError(f"There is no column {missing.name!r}. Add it{remedy}.", f"row {top + 1}")
         return found

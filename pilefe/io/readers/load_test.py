@@ -47,6 +47,6 @@ def _readings(path: Path, levels: range) -> Readings:
     if spare := [name for name in table.unused if re.match(r"(?i)(strain.?)?(front|back|rear).?\d", name)]:
         problem = f"It has {len(levels)} depths, and the table also has {spare[0]!r}."
         raise InputError(f"{problem} Give a depth for every level, counting from 1.", "gauge_depths")
-    values = {column.name: table.values.get(column.name) for column in _DIALS}
+    values = {column.name: table.values[column.name] for column in _DIALS if column.name in table.values}
     values |= {side: np.column_stack([table.values[f"{side} {level}"] for level in levels]) for side in _SIDES}
     return Readings(**values, warnings=tuple(table.warnings))

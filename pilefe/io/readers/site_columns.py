@@ -52,7 +52,9 @@ def site_columns() -> list[Column]:
         for key, pair in cell_keys(kind).items():
             names = [start + name for name in (key, *_aliases(key))]
             spellings.setdefault(plain(start + key), []).extend(names)
-            for end, words in ENDS.items() if pair else ():
+            if not pair:
+                continue
+            for end, words in ENDS.items():
                 ends = [form for name in names for word in words for form in (name + word, word + name)]
                 spellings.setdefault(plain(start + key + end), []).extend(ends)
     columns = []

@@ -10,6 +10,7 @@ from pilefe.case import limits
 from pilefe.case.ground import Layer
 from pilefe.errors import InputError
 from pilefe.inputs import Input, quantities, shown
+from pilefe.inputs.quantity import first_few
 from pilefe.io.readers.headings import listed, plain
 from pilefe.io.readers.site_columns import ENDS, ROLES, cell_keys, respell, site_columns
 from pilefe.io.readers.site_units import Systems
@@ -31,11 +32,11 @@ class SiteTable:
         if (count := len(self._table.values["bottom"])) > limits.LAYERS:
             raise InputError(f"{count:,} layers are too many. Give at most {limits.LAYERS:,}.", file=str(path))
         self.layers = [self._layer(row) for row in range(count)]
-        doubts = self._check_units()
+        unit_warnings = self._check_units()
         self._check_tops()
-        self.notes = [f"{path.name}: {text}" for text in self._left_over() + doubts]
+        self.notes = [f"{path.name}: {text}" for text in self._left_over() + unit_warnings]
 
-    def blame(self, error: InputError) -> InputError:
+    def at_its_cell(self, error: InputError) -> InputError:
         """The same fault, at its cell. A key that has no column is put down to its row."""
         parts, problem = error.key.split("."), error.problem.replace("This key is missing", "It has no value")
         if len(parts) > 1 and error.key not in self._cells:
@@ -82,7 +83,7 @@ class SiteTable:
                     for name in filled:
                         self._systems.add(name, row, self._take(name, row), quantity.in_role.get(role, quantity.unit))
             except InputError as error:
-                raise self.blame(error.under(parent, key)) from None
+                raise self.at_its_cell(error.under(parent, key)) from None
         return values
 
     def _check_units(self) -> list[str]:
@@ -117,19 +118,23 @@ class SiteTable:
         for name, values in table.values.items():
             rows = [row for row in range(len(values)) if (name, row) not in self._used]
             filled = [row for row in rows if self._take(name, row)]
-            for row in filled if name == "cyclic" else ():  # a static curve in its place would be unsafe
-                if _FLAGS.get(plain(values[row].cell), True):
-                    raise self._at(name, row, f"{table.values['model'][row]} has no such key. Leave the cell empty.")
-            for row in filled if name == "e50" else ():  # a default strain in its place would pass unseen
-                lateral = self.layers[row]["lateral"]
-                if "eps50" in CURVES[lateral["model"]].model_fields.keys() - lateral.keys() and not values[row].unit:
-                    raise self._at(name, row, "E50 is a modulus, which this model lacks. Head the strain eps50 or e50.")
+            for row in filled:
+                self._refuse_if_it_matters(name, row)
             if len(rows) == len(values):
                 unused.append(table.headings[name])
             elif filled := [row for row in filled if name != "cyclic"]:
-                cells = ", ".join(table.places[name][row] for row in filled[:8]) + ", ..." * (len(filled) > 8)
+                cells = first_few([table.places[name][row] for row in filled], 8)
                 notes.append(f"{shown(table.headings[name])} was not used where the row's model lacks it: {cells}.")
         return replace(table, unused=unused).warnings + notes
+
+    def _refuse_if_it_matters(self, column: str, row: int) -> None:
+        """Of a filled cell that its row's model lacks. A static curve, or a default strain, would pass unseen."""
+        reading, lateral = self._table.values[column][row], self.layers[row]["lateral"]
+        if column == "cyclic" and _FLAGS.get(plain(reading.cell), True):
+            raise self._at(column, row, f"{lateral['model']} has no such key. Leave the cell empty.")
+        left_out = CURVES[lateral["model"]].model_fields.keys() - lateral.keys()
+        if column == "e50" and "eps50" in left_out and not reading.unit:
+            raise self._at(column, row, "E50 is a modulus, which this model lacks. Head the strain eps50 or e50.")
 
     def _at(self, column: str, row: int, problem: str) -> InputError:
         return InputError(problem, f"{self._table.places[column][row]} ({column})", str(self.path))

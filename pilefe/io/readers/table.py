@@ -44,7 +44,7 @@ class Table:
 
     @property
     def warnings(self) -> list[str]:
-        found = [f"These columns were not used: {listed(self.unused)}."] * bool(self.unused)
+        found = [f"These columns were not used: {listed(self.unused)}."] if self.unused else []
         return found + [f"The text from row {row} on was taken for a note, and not read." for row in self.notes[:1]]
 
 
@@ -77,7 +77,8 @@ def _read(grid: Grid, top: int, headings: Headings) -> Table:
         notes.append(body.popitem()[0] + 1)
     if not body:
         raise InputError("There is nothing below the headings. Give at least one row.", f"row {top + 1}")
-    _check_widths(grid, header, body, max(found.values()))
+    if grid.separator:
+        _check_widths(grid, header, body, max(found.values()))
     cells = {i: {grid.place(at, i): row[i] if i < len(row) else "" for at, row in body.items()} for i in found.values()}
     texts = {place: cell for index in numeric for place, cell in cells[index].items() if isinstance(cell, str)}
     mark, values = decimal_mark(texts, grid.separator), {}
@@ -85,7 +86,7 @@ def _read(grid: Grid, top: int, headings: Headings) -> Table:
         if column.mixed:
             values[column.name] = np.array([Reading(cell, mark, units[index][0]) for cell in cells[index].values()])
             continue
-        with _blaming(grid.place(units[index][1], index)):
+        with _errors_at(grid.place(units[index][1], index)):
             factor = 1.0 if column.unit is None else scale(units[index][0], column.unit)
         values[column.name] = np.array([_value(column, *each, mark, factor) for each in cells[index].items()])
     filled = {index for row in (header, *body.values()) for index, cell in enumerate(row) if cell != ""}
@@ -116,7 +117,7 @@ def _is_note(row: list[Cell], found: Mapping[Column, int]) -> bool:
 
 def _check_widths(grid: Grid, header: list[Cell], body: Mapping[int, list[Cell]], last: int) -> None:
     """In a text file, a separator too many or too few moves values into the wrong columns."""
-    for at, row in body.items() if grid.separator else ():
+    for at, row in body.items():
         if len(row) <= last or any(cell != "" for cell in row[len(header) :]):
             problem = f"It has {len(row)} cells under {len(header)} headings."
             remedy = "Give one for each, put quotes around a cell that holds the separator, and remove notes."
@@ -124,7 +125,7 @@ def _check_widths(grid: Grid, header: list[Cell], body: Mapping[int, list[Cell]]
 
 
 def _value(column: Column, place: str, cell: Cell, mark: str, factor: float) -> Cell:
-    with _blaming(f"{place} ({column.name})"):
+    with _errors_at(f"{place} ({column.name})"):
         value = str(cell) if column.unit is None else number(cell, mark, factor, column.unit)
         if value == "" or (isinstance(value, float) and math.isnan(value)):
             if not column.gaps:
@@ -144,7 +145,7 @@ def _choice(column: Column, text: str) -> str | None:
 
 
 @contextmanager
-def _blaming(place: str) -> Iterator[None]:
+def _errors_at(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:

@@ -33,10 +33,10 @@ def solve_chunks(
         return
     from concurrent.futures import as_completed
 
-    parcel = _pack(case)
+    pickled = _pack(case)
     with _pool(min(workers, len(chunks))) if client is None else _cluster(client) as executor:
         try:
-            jobs = {executor.submit(_work, __version__, parcel, chunk): at for at, chunk in chunks.items()}
+            jobs = {executor.submit(_work, __version__, pickled, chunk): at for at, chunk in chunks.items()}
             for job in as_completed(jobs):
                 yield jobs.pop(job), job.result()
         except InputError:
@@ -90,14 +90,14 @@ def _pack(case: Case) -> bytes:
 
 
 @lru_cache(maxsize=1)
-def _unpack(parcel: bytes) -> Any:
-    return pickle.loads(parcel)
+def _unpack(pickled: bytes) -> Any:
+    return pickle.loads(pickled)
 
 
-def _work(version: str, parcel: bytes, chunk: Chunk) -> Solved:
+def _work(version: str, pickled: bytes, chunk: Chunk) -> Solved:
     if version != __version__:
         raise InputError(f"A worker has pilefe {__version__}. Install {version} on every one.", "workers")
-    case = _unpack(parcel)
+    case = _unpack(pickled)
     for model in _users_models(case).values():
         model.known[model.name] = type(model)
     return solve_rows(case, chunk)
@@ -108,8 +108,8 @@ def _pool(workers: int) -> Iterator[Any]:
     """Unlike the standard library's, loky's workers are new processes that do not run the user's script again."""
     from loky import ProcessPoolExecutor
 
-    deaf = signal.SIGINT, signal.SIG_IGN  # Ctrl-C is for the parent, which ends them
-    pool = ProcessPoolExecutor(workers, initializer=signal.signal, initargs=deaf, env=dict.fromkeys(_THREADS, "1"))
+    ignore = signal.SIGINT, signal.SIG_IGN  # Ctrl-C is for the parent, which ends them
+    pool = ProcessPoolExecutor(workers, initializer=signal.signal, initargs=ignore, env=dict.fromkeys(_THREADS, "1"))
     try:
         yield pool
     finally:
