@@ -14,12 +14,12 @@ class Banded(Storage):
 
     def __init__(self, size: int, half: int, symmetric: bool = False) -> None:
         self.size, self.half, self.height, self.symmetric = size, half, 3 * half + 1, symmetric
-        self._definite: Array = None  # the last matrices that Cholesky's method solved
         self.length = size * self.height
         self.diagonal = slice(2 * half, None, self.height)
 
     def places(self, rows: Array, columns: Array) -> Array:
-        return columns * (self.height - 1) + (rows + 2 * self.half)
+        places: Array = columns * (self.height - 1) + (rows + 2 * self.half)
+        return places
 
     def solve(self, matrices: Array, sides: Array) -> Array:
         solution = self._solve_together(matrices, sides)
@@ -37,14 +37,11 @@ class Banded(Storage):
         if self.symmetric:  # Cholesky's method takes half the time, where it works
             _, solution, indefinite = dpbsv(band[2 * self.half :], right, True)
             if not indefinite:
-                self._definite = matrices
-                return solution.T.reshape(sides.shape)
+                return np.reshape(solution.T, sides.shape)
         _, _, solution, singular = dgbsv(self.half, self.half, band, right)
         return np.full(sides.shape, np.nan) if singular else solution.T.reshape(sides.shape)
 
     def stable(self, matrices: Array, symmetric: bool, wanted: Array) -> Array:
-        if matrices is self._definite:
-            return wanted
         band = matrices.reshape(-1, self.height)
         lower = band[:, 2 * self.half :]
         if not symmetric:  # A positive definite symmetric part is enough, and quick to test.
@@ -55,10 +52,11 @@ class Banded(Storage):
         return stable if symmetric else stable | super().stable(matrices, symmetric, wanted & ~stable)
 
     def _positive_definite(self, lower: Array, wanted: Array) -> Array:
-        cases, definite = wanted.nonzero()[0], wanted.copy()
-        if len(cases) < len(wanted):
-            lower = lower.reshape(len(wanted), self.size, -1)[cases]
-        lower, done = np.array(lower, order="C").reshape(-1, self.half + 1), 0
+        lower = np.array(lower, order="C").reshape(len(wanted), self.size, -1)
+        # LAPACK reports success on NaN, which would spread along the band and hide the cases after it.
+        definite: Array = wanted & np.isfinite(lower.sum(axis=(1, 2)))
+        cases = definite.nonzero()[0]
+        lower, done = (lower if all(definite) else lower[cases]).reshape(-1, self.half + 1), 0
         while done < len(cases):  # Cholesky stops at the first case that fails, so go on after it
             failed_at = dpbtrf(lower[done * self.size :].T, lower=True, overwrite_ab=True)[1]
             if not failed_at:
