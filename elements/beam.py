@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pilefe.arrays import matvec
+from pilefe.arrays import Values, matvec
 from pilefe.fem import Array, Element, Line, Loads, Response, State
 
 # From a line's local movements: the two end rotations less the chord's, times the length; and the stretch.
@@ -22,7 +22,9 @@ class Beam(Element):
 
     symmetric = concave = True
 
-    def __init__(self, line: Line, EI: Array, EA: Array = None, density: Array = 0.0, GA: Array = None) -> None:
+    def __init__(
+        self, line: Line, EI: Values, EA: Values | None = None, density: Values = 0.0, GA: Values | None = None
+    ) -> None:
         self.nodes, self.dofs, self.line, self.density = line.members, line.dofs, line, density
         m = line.by_member(line.forces(1 / np.asarray(EI), line.powers[..., :3]))
         if GA is not None:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from pilefe.arrays import Values
 from pilefe.elements.beam import Beam
 from pilefe.fem import Array, Line, Loads, Response, State
 
@@ -15,22 +16,24 @@ class BeamColumn(Beam):
     the N from the member's own shortening acts too. `lean` is a small rotation that it has unloaded.
     """
 
+    symmetric = concave = True
+
     def __init__(
         self,
         line: Line,
-        EI: Array,
-        EA: Array = None,
-        density: Array = 0.0,
-        compression: Mapping[str, Array] | None = None,
-        lean: Array = 0.0,
-        GA: Array = None,
+        EI: Values,
+        EA: Values | None = None,
+        density: Values = 0.0,
+        compression: Mapping[str, Values] | None = None,
+        lean: Values = 0.0,
+        GA: Values | None = None,
     ) -> None:
         super().__init__(line, EI, EA, density, GA)
         slopes = line.slope[..., None] * line.slope[..., None, :]
         self.given = {
             name: line.integrate(np.asarray(N)[..., None, None] * slopes) for name, N in (compression or {}).items()
         }
-        self.loads, self.symmetric = tuple(self.given), EA is None
+        self.loads, self.symmetric = tuple(self.given), self.symmetric and EA is None
         self.unit = None if EA is None else line.integrate(slopes)
         self.shortening = -self.stiffness[..., 2, 2:] * self.B[..., 2, :]  # dN/du
         self.leaning = lean * (line.local[..., 1, :] + line.local[..., 3, :]) / line.member_length
@@ -44,5 +47,10 @@ class BeamColumn(Beam):
         return Response(force, tangent)
 
     def stress_stiffness(self, u: Array, du: Array, dloads: Loads) -> Array:
-        own = 0 * self.tangent if self.unit is None else np.vecdot(self.shortening, du)[..., None, None] * self.unit
-        return -sum((dloads[name][..., None] * matrix for name, matrix in self.given.items()), own)
+        if self.unit is None:
+            stiffness = np.zeros(self.tangent.shape)
+        else:
+            stiffness = -np.vecdot(self.shortening, du)[..., None, None] * self.unit
+        for name, matrix in self.given.items():
+            stiffness = stiffness - dloads[name][..., None] * matrix
+        return stiffness

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pilefe.arrays import Values
 from pilefe.elements.beam import Beam
 from pilefe.fem import Array, Line, Loads, Response, State
 
@@ -16,9 +17,9 @@ class CorotationalBeam(Beam):
     Rotations may be of any size, and strains are small. The line needs all of ux, uz and ry.
     """
 
-    concave = False
+    symmetric = True
 
-    def __init__(self, line: Line, EI: Array, EA: Array, density: Array = 0.0) -> None:
+    def __init__(self, line: Line, EI: Values, EA: Values, density: Values = 0.0) -> None:
         super().__init__(line, EI, EA, density)
         self.span, self.length = line.span[..., 0] + 1j * line.span[..., 1], line.member_length
 
@@ -30,7 +31,8 @@ class CorotationalBeam(Beam):
 
     def stress_stiffness(self, u: Array, du: Array, dloads: Loads) -> Array:
         _, B, geometric = self._deform(u)
-        return (np.matvec(self.stiffness @ B, du)[..., None, None] * geometric).sum(axis=2)
+        stiffness: Array = (np.matvec(self.stiffness @ B, du)[..., None, None] * geometric).sum(axis=2)
+        return stiffness
 
     def _deform(self, u: Array) -> tuple[Array, Array, Array]:
         """The two end moments and the tension, with the first and second derivatives of their deformations."""
@@ -40,7 +42,7 @@ class CorotationalBeam(Beam):
         turn = mean - np.angle((1 + moved / self.span) * np.exp(1j * mean))  # never wraps, even past a full turn
         stretch = (moved * (self.span + chord).conj()).real / (length + self.length[..., 0])  # no cancellation
         deformation = np.stack([u[..., 2] - turn, u[..., 5] - turn, stretch], axis=-1)
-        cos, sin, zero = chord.real / length, chord.imag / length, 0 * length
+        cos, sin, zero = chord.real / length, chord.imag / length, np.zeros_like(length)
         along = np.stack([-cos, -sin, zero, cos, sin, zero], axis=-1)[..., None, :]
         across = (np.stack([sin, -cos, zero, -sin, cos, zero], axis=-1) / length[..., None])[..., None, :]
         B, length = np.concatenate([ENDS + across, along], axis=2), length[..., None, None]

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 from types import MappingProxyType
-from typing import Any
 
 import numpy as np
 
 from pilefe.arrays import matvec, ratio, vecmat
 from pilefe.fem import Array, Element, Line, Loads, Material, Response, State
+from pilefe.fem.material import as_material
 
 
 class Distributed(Element):
@@ -18,18 +18,18 @@ class Distributed(Element):
     """
 
     symmetric = grounded = True
-    material: Any
+    concave = True  # if its material is
     shifts: Mapping[str, Array] = MappingProxyType({})
 
     def __init__(self, line: Line, B: Array, material: Material, field: str = "stress") -> None:
-        self.nodes, self.dofs, self.material, self.field = line.nodes, line.dofs, material, field
-        self.concave, self.loads = getattr(material, "concave", False), getattr(material, "loads", ())
+        self.nodes, self.dofs, self.material, self.field = line.nodes, line.dofs, as_material(material), field
+        self.concave, self.loads = self.concave and self.material.concave, self.material.loads
         self.B, self.weighted = B, line.weights[..., None] * B
         self.outer = (self.weighted[..., None] @ B[..., None, :]).reshape(*self.weighted.shape[:3], -1)
 
     def shift(self, shifts: Mapping[str, Array]) -> None:
         """Let each named load move the strain's origin, by so much at each point for a unit level."""
-        self.shifts, self.loads = shifts, (*getattr(self.material, "loads", ()), *shifts)
+        self.shifts, self.loads = shifts, (*self.material.loads, *shifts)
 
     def strain(self, u: Array, loads: Loads) -> Array:
         strain = matvec(self.B, u)
@@ -38,23 +38,21 @@ class Distributed(Element):
         return strain
 
     def material_under(self, loads: Loads) -> Material:
-        material: Material = self.material.under(loads) if len(self.loads) > len(self.shifts) else self.material
-        return material
+        return self.material.under(loads) if self.material.loads else self.material
 
     def respond(self, u: Array, state: State, loads: Loads) -> Response:
-        material = self.material_under(loads) if loads else self.material
-        stress, slope, state = material(self.strain(u, loads), state)
+        stress, slope, state = self.material_under(loads)(self.strain(u, loads), state)
         tangent = vecmat(slope, self.outer).reshape(*u.shape, -1)
         return Response(vecmat(stress, self.weighted), tangent, state, {self.field: stress})
 
-    def load_rate(self, u: Array, state: State, loads: Loads, dloads: Loads) -> Array:
+    def load_rate(self, u: Array, state: State, loads: Loads, dloads: Loads) -> Array | None:
         """Exact for shifts, since differences would step over the start of a very steep curve."""
         if len(self.loads) > len(self.shifts) or (acts_on := self._acts_on(u)) is None:
             return None
         slope = self.material(self.strain(u, loads), state)[1]
-        return vecmat(slope * self.strain(0 * u, dloads), acts_on)
+        return vecmat(slope * self.strain(np.zeros_like(u), dloads), acts_on)
 
-    def _acts_on(self, u: Array) -> Array:
+    def _acts_on(self, u: Array) -> Array | None:
         """The nodal forces from a unit stress at each point, or None if a subclass has left them unknown."""
         return self.weighted if self.symmetric else None
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pilefe.arrays import Values
 from pilefe.elements.lateral_spring import LateralSpring
 from pilefe.fem import Array, Line, Loads, Material, Response, State
 
@@ -12,9 +13,9 @@ class FrictionSpring(LateralSpring):
     Jiang, Fu, Chai and Ou 2023, Eqs. 8 and 11. Both follow the deflection, so the tangent is not symmetric.
     """
 
-    symmetric = False
+    symmetric, concave = False, True
 
-    def __init__(self, line: Line, material: Material, arm: Array, drag: Array = 0.0) -> None:
+    def __init__(self, line: Line, material: Material, arm: Values, drag: Values = 0.0) -> None:
         super().__init__(line, material)
         self.line, self.arm, self.drag = line, np.asarray(arm), np.asarray(drag)
 
@@ -29,11 +30,15 @@ class FrictionSpring(LateralSpring):
         return Response(np.vecmat(p, acts_on), tangent, state, fields)
 
     def secant(self, u: Array, state: State, loads: Loads) -> Array:
-        return self._acts_on(u).mT @ (self.secant_modulus(u, state, loads)[..., None] * self.B)
+        secant: Array = self._acts_on(u).mT @ (self.secant_modulus(u, state, loads)[..., None] * self.B)
+        return secant
 
     def _acts_on(self, u: Array) -> Array:
         return self._with_drag(self.drag * np.cos(np.matvec(self.line.rotation, u)))
 
     def _with_drag(self, drag: Array) -> Array:
         line = self.line
-        return line.weights[..., None] * (self.B + self.arm[..., None] * line.rotation + drag[..., None] * line.axial)
+        acts_on: Array = line.weights[..., None] * (
+            self.B + self.arm[..., None] * line.rotation + drag[..., None] * line.axial
+        )
+        return acts_on

@@ -1,6 +1,7 @@
 """Masses at nodes."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pilefe.arrays import Values, columns
 from pilefe.fem import Array, Element, Loads, Response, State
@@ -11,12 +12,12 @@ class PointMass(Element):
 
     symmetric = concave = True
 
-    def __init__(self, nodes: Array, **inertia: Values) -> None:
+    def __init__(self, nodes: ArrayLike, **inertia: Values) -> None:
         self.nodes, self.dofs = np.reshape(nodes, (-1, 1)), tuple(inertia)
         self.inertia = columns(list(inertia.values()))[:, None, :, None] * np.eye(len(inertia))
 
     def respond(self, u: Array, state: State, loads: Loads) -> Response:
-        return Response(0 * u, np.zeros(u.shape + u.shape[-1:]))
+        return Response(np.zeros_like(u), np.zeros(u.shape + u.shape[-1:]))
 
     def mass(self) -> Array:
         return self.inertia

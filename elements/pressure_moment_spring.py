@@ -10,7 +10,7 @@ from pilefe.fem import Array, Line, Loads, Material, Response, State
 class PressureMomentSpring(LateralSpring):
     """m = |p| arm(ψ), as in PISA's sand (Burd et al. 2020). `arm` is a material with no state."""
 
-    symmetric = False
+    symmetric, concave = False, True
 
     def __init__(self, line: Line, material: Material, arm: Material) -> None:
         super().__init__(line, material)

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 
 from pilefe.arrays import Array
+from pilefe.fem.promises import outdated
 from pilefe.inputs import Named, parameter
 from pilefe.materials.site import Site
 
@@ -16,6 +18,7 @@ __all__ = ["CURVES", "Array", "Backbone", "Curve", "Site", "parameter"]
 Backbone: TypeAlias = Callable[[Array], Array]
 
 CURVES: dict[str, type["Curve"]] = {}
+_HARMLESS = ("ultimate", "reach", "defaults_used", "cautions")  # methods that leave the shape of a curve as it is
 
 
 class Curve(Named):
@@ -26,6 +29,22 @@ class Curve(Named):
     slope_side: ClassVar[str] = ""  # "front" or "behind", if it represents a slope on that side of the push
     straight: ClassVar[bool] = False  # linear, so that unloading along it is no approximation
     concave: ClassVar[bool] = False  # a promise that the slope never rises, which allows long steps
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        """A subclass that changes the formula inherits neither a promise nor a closed form for `ultimate`."""
+        super().__init_subclass__(**options)
+        for promise in ("concave", "straight"):
+            if outdated(cls, promise, _HARMLESS):
+                setattr(cls, promise, False)
+        if cls.ultimate is not Curve.ultimate and outdated(cls, "ultimate", [*_HARMLESS, "companions"]):
+            closed_form, backbone = cls.ultimate, cls.backbone
+
+            def with_closed_form(self: Curve, site: Site) -> Backbone:
+                """The inherited formula may be built on it, so that still sees it."""
+                return backbone(self.model_copy(update={"ultimate": partial(closed_form, self)}), site)
+
+            for name, method in {"ultimate": Curve.ultimate, "backbone": with_closed_form}.items():
+                setattr(cls, name, method)
 
     @classmethod
     def advise(cls, unknown: str) -> str:

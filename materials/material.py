@@ -1,4 +1,4 @@
-"""The base of materials, and the wrappers that scale one or take away its tension."""
+"""Wrappers that scale a material or take away its tension. They keep its promises."""
 
 from collections.abc import Mapping
 from types import MappingProxyType
@@ -6,31 +6,31 @@ from types import MappingProxyType
 import numpy as np
 
 from pilefe.arrays import Array, Values
-from pilefe.fem import Loads, State
+from pilefe.fem import Loads, Material, State
+from pilefe.fem.material import BaseMaterial, as_material
+
+__all__ = ["BaseMaterial", "NoTension", "Scaled"]
 
 
-class BaseMaterial:
-    """A pure function from (strain, old state) to (stress, tangent, new state), with what it promises."""
+class Wrapper(BaseMaterial):
+    """A material made from another."""
 
-    concave: bool = False  # the slope never rises, which allows long steps
-    loads: tuple[str, ...] = ()  # the load levels that `under` reads
-
-    def __call__(self, strain: Array, state: State = None) -> tuple[Array, Array, State]:
-        raise NotImplementedError
-
-    def under(self, loads: Loads) -> "BaseMaterial":
-        """The material at these load levels."""
-        return self
+    def __init__(self, material: Material) -> None:
+        self.material = inner = as_material(material)
+        self.concave = self.concave and inner.concave
+        self.loads, self.starts_vertically = inner.loads, inner.starts_vertically
 
 
-class Scaled(BaseMaterial):
+class Scaled(Wrapper):
     """A material's stress times `factor`. The factor grows by each of `per_level` for a unit level of that load."""
 
+    concave = True
+
     def __init__(
-        self, material: BaseMaterial, factor: Values, per_level: Mapping[str, Values] = MappingProxyType({})
+        self, material: Material, factor: Values, per_level: Mapping[str, Values] = MappingProxyType({})
     ) -> None:
-        self.material, self.factor, self.per_level = material, factor, per_level
-        self.concave, self.loads = material.concave, (*material.loads, *per_level)
+        super().__init__(material)
+        self.factor, self.per_level, self.loads = factor, per_level, (*self.loads, *per_level)
 
     def under(self, loads: Loads) -> "Scaled":
         factor = self.factor
@@ -43,11 +43,10 @@ class Scaled(BaseMaterial):
         return self.factor * stress, self.factor * slope, state
 
 
-class NoTension(BaseMaterial):
+class NoTension(Wrapper):
     """A bearing that resists negative strain as `material` does, and lifts off freely."""
 
-    def __init__(self, material: BaseMaterial) -> None:
-        self.material, self.concave, self.loads = material, material.concave, material.loads
+    concave = True
 
     def under(self, loads: Loads) -> "NoTension":
         return NoTension(self.material.under(loads))

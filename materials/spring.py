@@ -4,11 +4,15 @@ import numpy as np
 
 from pilefe.arrays import Array, ratio
 from pilefe.fem import Loads, State
+from pilefe.fem.element import DIFFERENCE_STEP
 from pilefe.materials.curve import Backbone, Curve
 from pilefe.materials.material import BaseMaterial
 from pilefe.materials.site import Site
 
 STRAIGHT = 1e-9  # of the width: a curve that starts vertically is taken as straight up to here
+ORDINARY = 0.5  # of the secant there: a slope at rest that is further from it is taken as infinite, or as none
+MINIMUM_STIFFNESS = 1e-6  # of a curve's later strength, gained over a tenth of the width: too little to show
+LEAST_STEP = 1e-14  # of the width, in a difference at rest
 
 
 def reaction(curve: Curve, site: Site, movement: Array) -> Array:
@@ -35,33 +39,38 @@ class Spring(BaseMaterial):
     `companion` is one of the curve's other reactions, to follow in its place.
     """
 
+    concave = True  # if its curve is
+
     def __init__(self, curve: Curve, site: Site | None = None, companion: Backbone | None = None) -> None:
         site = site or Site(depth=1.0, width=1.0)
-        self.backbone, self.concave = companion or _multiplied(curve.backbone(site), site), curve.concave
-        self.curve, self.site, self.loads = curve, site, ("V",) * (site.reads_V and not companion)
-        self._least_nudge, self.starts_vertically = 1e-14 * site.width, False
+        self.backbone, self.concave = (
+            companion or _multiplied(curve.backbone(site), site),
+            self.concave and curve.concave,
+        )
+        self.curve, self.site, self.loads = curve, site, ("V",) if site.reads_V and not companion else ()
+        self._least_nudge, self.starts_vertically = LEAST_STEP * site.width, False
         with np.errstate(all="ignore"):
             rest = np.zeros(np.shape(site.depth + site.width))
             y = rest + STRAIGHT * site.width
             start = _with_slope(self.backbone, rest, self._least_nudge)[1]
-            near = _with_slope(self.backbone, y, self._least_nudge)[0] / y
-            ordinary = np.abs(start - near) < 0.5 * near
-            if np.count_nonzero(ordinary) < ordinary.size:
-                self._tame(np.asarray(start), near)
+            near = self._on_backbone(y) / y
+            ordinary = np.abs(start - near) < ORDINARY * near
+            if not ordinary.all():
+                self._regularise(np.asarray(start), near)
 
-    def _tame(self, start: Array, near: Array) -> None:
+    def _regularise(self, start: Array, near: Array) -> None:
         """`start` is the slope at rest, and `near` the secant just beyond."""
-        steep = ~(start <= 1.5 * near) & (near > 0)
+        steep = ~(start <= (1 + ORDINARY) * near) & (near > 0)
         self.starts_vertically = bool(steep.any())
         if self.starts_vertically:
             self.backbone = self._straightened(steep)
-        if (slack := (start <= 0) | ((start < 0.5 * near) & ~steep)).any():
-            self.backbone = self._taut(slack)
+        if (slack := (start <= 0) | ((start < ORDINARY * near) & ~steep)).any():
+            self.backbone = self._with_minimum_stiffness(slack)
 
     def _straightened(self, steep: Array) -> Backbone:
         """Newton's method cannot cross an infinite slope."""
         backbone, end = self.backbone, steep * STRAIGHT * self.site.width
-        secant = ratio(self(end)[0], end)
+        secant = ratio(self._on_backbone(end), end)
 
         def straightened(y: Array) -> tuple[Array, Array]:
             p, slope = _with_slope(backbone, np.maximum(y, end), self._least_nudge)
@@ -69,22 +78,25 @@ class Spring(BaseMaterial):
 
         return straightened
 
-    def _taut(self, slack: Array) -> Backbone:
-        """A pile in slack soil has no position of its own. A millionth of the curve's later strength gives it one."""
+    def _with_minimum_stiffness(self, slack: Array) -> Backbone:
+        """A pile in slack soil has no position of its own. A trace of the curve's later strength gives it one."""
         backbone, width = self.backbone, self.site.width
-        strength = np.max([self(size * width + 0 * slack)[0] for size in (0.01, 0.1, 1.0)], axis=0)
-        if not (extra := slack * 1e-6 * strength).any():
+        strength = np.max([self._on_backbone(np.full(slack.shape, size) * width) for size in (0.01, 0.1, 1.0)], axis=0)
+        if not (extra := slack * MINIMUM_STIFFNESS * strength).any():
             return backbone
 
-        def taut(y: Array) -> tuple[Array, Array]:
+        def stiffened(y: Array) -> tuple[Array, Array]:
             p, slope = _with_slope(backbone, y, self._least_nudge)
             return p + extra * y / (y + width / 10), slope + extra * width / 10 / (y + width / 10) ** 2
 
-        return taut
+        return stiffened
+
+    def _on_backbone(self, y: Array) -> Array:
+        return _with_slope(self.backbone, y, self._least_nudge)[0]
 
     def under(self, loads: Loads) -> "Spring":
         """For a curve that reads the axial load."""
-        return Spring(self.curve, self.site.under(loads["V"]))
+        return type(self)(self.curve, self.site.under(loads["V"]))
 
     def __call__(self, strain: Array, state: State = None) -> tuple[Array, Array, State]:
         stress, slope = _with_slope(self.backbone, np.abs(strain), self._least_nudge)
@@ -95,6 +107,6 @@ def _with_slope(backbone: Backbone, y: Array, least_nudge: Array) -> tuple[Array
     """If the curve gives p alone, by central differences: complex steps go silently wrong on `abs` and `interp`."""
     if isinstance(answer := backbone(y), tuple):
         return answer[0], answer[1]
-    nudge = 1e-6 * y + least_nudge
+    nudge = DIFFERENCE_STEP * y + least_nudge
     ahead, behind = y + nudge, np.maximum(y - nudge, 0)
     return answer, (backbone(ahead) - backbone(behind)) / (ahead - behind)

@@ -25,7 +25,12 @@ class Masing(BaseMaterial):
 
     def __call__(self, y: Array, state: State = None) -> tuple[Array, Array, State]:
         if state is None:
-            state = 0 * y, 0 * y, np.zeros(y.shape, dtype=np.intp), np.zeros((*y.shape, 2, self.memory))
+            state = (
+                np.zeros(y.shape),
+                np.zeros(y.shape),
+                np.zeros(y.shape, dtype=np.intp),
+                np.zeros((*y.shape, 2, self.memory)),
+            )
         last, last_p, count, reversals = state  # reversals holds their y, then their p
 
         def reversal(back: int) -> Array:

@@ -37,7 +37,6 @@ class _PISA(Curve):
     """What the sand and the clay model share."""
 
     roles = ("lateral",)
-    concave = True
 
     lateral_load: bool = Field(default=True, strict=True, description="the distributed load p")
     shaft_moment: bool = Field(default=True, strict=True, description="the distributed moment m")

@@ -11,6 +11,7 @@ class PISAClay(_PISA):
     name = "pisa-clay"
     source = "Byrne et al. 2020, Géotechnique 70(11), second-stage parameters"
     valid_for = "monotonic load in stiff till; 2 ≤ L/D ≤ 6, D from 5 to 10 m, load 5 to 15 D up; a Timoshenko beam"
+    concave = True
 
     su: Array = parameter("kPa", "the undrained strength", at_least=0, usual=(30, 500))
     G0: Array = parameter("kPa", "the small-strain shear modulus", at_least=0, usual=(1e3, 1e6))

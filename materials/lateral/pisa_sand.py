@@ -15,6 +15,7 @@ class PISASand(_PISA):
     name = "pisa-sand"
     source = "Burd et al. 2020, Géotechnique 70(11)"
     valid_for = "monotonic load in uniform sand; 2 ≤ L/D ≤ 6, D from 5 to 10 m, load 5 to 15 D up; a Timoshenko beam"
+    concave = True
 
     Dr: Array = parameter("", "the relative density, as a fraction", above=0, at_most=1, usual=(0.45, 0.9))
     G0: Array = parameter("kPa", "the small-strain shear modulus", None, at_least=0, usual=(1e3, 1e6))

@@ -1,5 +1,7 @@
 """What Matlock's curve and the API's straight lines for it share."""
 
+from abc import abstractmethod
+
 import numpy as np
 from pydantic import Field
 
@@ -28,9 +30,9 @@ class _SoftClay(Curve):
     J: Array = parameter("", "0.5 for soft clay, 0.25 for medium", 0.5, above=0, usual=(0.25, 0.5))
     cyclic: bool = Field(default=False, strict=True, description="the envelope after many cycles")
 
+    @abstractmethod
     def _rise(self, pu: Array, y50: Array) -> Backbone:
         """The curve before cycles take anything off it. It levels off at pu, or at 0.72 pu if it is cyclic."""
-        raise NotImplementedError
 
     def backbone(self, site: Site) -> Backbone:
         site = site.equivalent

@@ -61,7 +61,7 @@ class WedgeSand(Curve):
 
     def backbone(self, site: Site) -> Backbone:
         k, at_rest = self.n_h * site.depth, self.friction_angle(0.0, site)
-        if self.concave:
+        if self._constant_angle:
             return hyperbola(k, self.resistance(at_rest, site))
         dilatancy = self._dilatancy(site)
 
@@ -77,12 +77,16 @@ class WedgeSand(Curve):
         return backbone
 
     def ultimate(self, site: Site) -> Array:
-        if self.concave:
+        if self._constant_angle:
             return self.resistance(self.friction_angle(0.0, site), site)
         return super().ultimate(site)
 
     @property
     def concave(self) -> bool:  # type: ignore[override]
+        return self._constant_angle
+
+    @property
+    def _constant_angle(self) -> bool:
         return self.phi is not None or not self.deflection_softening
 
     def _dilatancy(self, site: Site) -> Dilatancy:

@@ -1,8 +1,9 @@
 """A finite-element framework for plane structures, in any consistent units."""
 
 from pilefe.arrays import Array
-from pilefe.fem.element import Element, Loads, Material, Response, State
+from pilefe.fem.element import Element, Loads, Response, State
 from pilefe.fem.line import Line
+from pilefe.fem.material import Material
 from pilefe.fem.model import Model
 from pilefe.fem.modes import Modes, buckling, vibration
 from pilefe.fem.solution import Ending, Solution, Step

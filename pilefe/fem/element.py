@@ -1,32 +1,38 @@
-"""The two protocols: an element block and a material."""
+"""The protocol of a block of elements."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from pilefe.arrays import Array
+from pilefe.fem.promises import outdated
 
 # None before any loading; after that an array whose first axis is the cases, or a tuple or dict of such.
 State: TypeAlias = Any
 Loads: TypeAlias = Mapping[str, Array]
-# A pure function: (strain, old state) -> (stress, tangent, new state).
-Material: TypeAlias = Callable[[Array, State], tuple[Array, Array, State]]
+
+DIFFERENCE_STEP = 1e-6  # of a freedom's size: between the error of round-off and that of curvature
+LEAST_SIZE = 1e-3  # of the largest freedom's, for one that is at rest while the others move
+STEP_AT_REST = 1e-12
 
 
 class Response(NamedTuple):
     """What a block answers. Arrays are (cases, elements, ...), and n counts one element's freedoms."""
 
     force: Array  # (cases, elements, n): the nodal forces needed to hold the elements at u
-    tangent: Array = None  # (cases or 1, elements, n, n); left out, it is found by differences
+    tangent: Array | None = None  # (cases or 1, elements, n, n); left out, it is found by differences
     state: State = None
     fields: Mapping[str, Array] = MappingProxyType({})  # named output, (cases, elements, points)
 
 
 class Element(ABC):
-    """A block of many elements of one kind, evaluated together."""
+    """A block of many elements of one kind, evaluated together.
+
+    A subclass that changes the forces must make the promises `symmetric` and `concave` again.
+    """
 
     nodes: Array  # (elements, nodes of each), or (cases, elements, nodes of each)
     dofs: tuple[str, ...]  # the freedoms used at each node; a new name makes a new freedom
@@ -35,6 +41,11 @@ class Element(ABC):
     symmetric: bool = False  # a promise about the tangent, which speeds up the stability check
     concave: bool = False  # a promise that lost stiffness is never regained, which allows long steps
 
+    def __init_subclass__(cls) -> None:
+        for promise in ("symmetric", "concave"):
+            if outdated(cls, promise, harmless=["load_rate", "secant", "secant_modulus", "mass"]):
+                setattr(cls, promise, False)
+
     @abstractmethod
     def respond(self, u: Array, state: State, loads: Loads) -> Response:
         """Answer the displacements `u` (cases, elements, n), ordered node by node. Change no argument.
@@ -42,31 +53,32 @@ class Element(ABC):
         `state` is that of the last accepted step. Each of `loads` is (cases, 1, 1).
         """
 
-    def load_rate(self, u: Array, state: State, loads: Loads, dloads: Loads) -> Array:
+    def load_rate(self, u: Array, state: State, loads: Loads, dloads: Loads) -> Array | None:
         """How fast the forces change as the loads change by `dloads`, or None to find that by differences."""
         return None
 
-    def secant(self, u: Array, state: State, loads: Loads) -> Array:
+    def secant(self, u: Array, state: State, loads: Loads) -> Array | None:
         """Matrices that give the forces when they multiply `u`, or None if the tangent will do."""
         return None
 
-    def mass(self) -> Array:
+    def mass(self) -> Array | None:
         """The mass matrices, shaped like the tangent, or None."""
         return None
 
-    def stress_stiffness(self, u: Array, du: Array, dloads: Loads) -> Array:
+    def stress_stiffness(self, u: Array, du: Array, dloads: Loads) -> Array | None:
         """The change of geometric stiffness when `u` and the loads change by `du` and `dloads`, or None."""
         return None
 
 
 def tangent_by_differences(block: Element, u: Array, state: State, loads: Loads) -> Array:
     """The tangent of a block's forces, by central differences."""
-    reach = np.abs(u).max(axis=1, keepdims=True)
-    steps = 1e-6 * np.maximum(reach, 1e-3 * reach.max(axis=2, keepdims=True)) + 1e-12
+    size = np.abs(u).max(axis=1, keepdims=True)
+    steps = DIFFERENCE_STEP * np.maximum(size, LEAST_SIZE * size.max(axis=2, keepdims=True)) + STEP_AT_REST
 
     def column(nudge: Array) -> Array:
         ahead, behind = (block.respond(u + sign * nudge, state, loads).force for sign in (1, -1))
-        return (ahead - behind) / (2 * nudge.sum(axis=2, keepdims=True))
+        slope: Array = (ahead - behind) / (2 * nudge.sum(axis=2, keepdims=True))
+        return slope
 
     return np.stack([column(steps * unit) for unit in np.eye(u.shape[2])], axis=-1)
 

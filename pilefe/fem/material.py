@@ -1,0 +1,52 @@
+"""The protocol of a material."""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+from pilefe.arrays import Array
+from pilefe.fem.element import Loads, State
+from pilefe.fem.promises import outdated
+
+# A pure function: (strain, old state) -> (stress, tangent, new state).
+Material: TypeAlias = Callable[[Array, State], tuple[Array, Array, State]]
+
+
+class BaseMaterial:
+    """A material with what it promises. A subclass that changes the formula must make its promises again."""
+
+    concave: bool = False  # the slope never rises, which allows long steps
+    starts_vertically: bool = False  # its slope at rest stands for an infinite one
+    loads: tuple[str, ...] = ()  # the load levels that `under` reads
+
+    def __init_subclass__(cls) -> None:
+        if outdated(cls, "concave", harmless=["under"]):
+            cls.concave = False
+
+    def __call__(self, strain: Array, state: State = None) -> tuple[Array, Array, State]:
+        raise NotImplementedError
+
+    def under(self, loads: Loads) -> "BaseMaterial":
+        """The material at these load levels."""
+        return self
+
+
+class FunctionMaterial(BaseMaterial):
+    """A plain function as a material, or any callable object, whose attributes show through."""
+
+    def __init__(self, function: Material) -> None:
+        self.function = function
+        self.concave, self.loads = getattr(function, "concave", False), getattr(function, "loads", ())
+        self.starts_vertically = getattr(function, "starts_vertically", False)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(vars(self).get("function"), name)
+
+    def __call__(self, strain: Array, state: State = None) -> tuple[Array, Array, State]:
+        return self.function(strain, state)
+
+    def under(self, loads: Loads) -> BaseMaterial:
+        return as_material(self.__getattr__("under")(loads)) if self.loads else self
+
+
+def as_material(material: Material) -> BaseMaterial:
+    return material if isinstance(material, BaseMaterial) else FunctionMaterial(material)
