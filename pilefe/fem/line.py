@@ -3,8 +3,9 @@
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from pilefe.arrays import Array, pick, total
+from pilefe.arrays import Array, Values, pick, total
 from pilefe.errors import InputError
 
 PLANE = ("ux", "uz", "ry")  # x to the right, z up, and ry turns z towards x
@@ -34,7 +35,9 @@ class Line:
     row's nodal displacements into the quantity that it is named after.
     """
 
-    def __init__(self, coordinates: Array, members: Array, dofs: tuple[str, ...] = PLANE, shear: Array = None) -> None:
+    def __init__(
+        self, coordinates: Array, members: ArrayLike, dofs: tuple[str, ...] = PLANE, shear: Values | None = None
+    ) -> None:
         """`shear` is EI / κGA of each member, for a Timoshenko beam. Its sections then rotate less than its axis."""
         self.shear = shear
         self.coordinates, self.members, self.dofs = coordinates, np.asarray(members).reshape(-1, 2), dofs
@@ -43,7 +46,7 @@ class Line:
         ends = coordinates.take(self.members, axis=1)
         self.span = ends[:, :, 1] - ends[:, :, 0]
         self.member_length = np.hypot(self.span[..., :1], self.span[..., 1:])
-        if np.count_nonzero(self.member_length) < self.member_length.size:
+        if not self.member_length.all():
             raise InputError("A member has no length. Give its two nodes different coordinates.")
 
     def pieces(self, member: Array, start: Array, end: Array) -> "Line":
@@ -101,7 +104,8 @@ class Line:
         """From nodal displacements to (v, length × rotation) at both ends, then the two axial movements."""
         terms = _BOTH_ENDS.take([PLANE.index(dof) if dof in PLANE else 3 for dof in self.dofs], axis=-1)
         factors = np.concatenate([self.span / self.member_length, self.member_length], axis=-1)
-        return (factors @ terms.reshape(3, -1)).reshape(*factors.shape[:2], 6, -1)
+        local: Array = (factors @ terms.reshape(3, -1)).reshape(*factors.shape[:2], 6, -1)
+        return local
 
     @cached_property
     def powers(self) -> Array:
@@ -130,33 +134,35 @@ class Line:
         """The shear angle times the length, which is constant along a member that is loaded at its ends."""
         bent = (self.local[:, :, 1] + self.local[:, :, 3]) / 2 + self.local[:, :, 2] - self.local[:, :, 0]
         shear = 12 * np.asarray(self.shear)[..., None]
-        return bent * shear / (shear + self.member_length**2)
+        sheared: Array = bent * shear / (shear + self.member_length**2)
+        return sheared
 
     @cached_property
     def curvature(self) -> Array:
         """d²v/ds²"""
-        return self._shape(-_DERIVATIVE @ _SLOPE) / self.length[..., None] ** 2
+        curvature: Array = self._shape(-_DERIVATIVE @ _SLOPE) / self.length[..., None] ** 2
+        return curvature
 
     @cached_property
     def axial(self) -> Array:
         """The movement along the member."""
-        return np.stack([1 - self.xi, self.xi], axis=-1) @ self._by_row(self.local)[:, :, 4:]
+        axial: Array = np.stack([1 - self.xi, self.xi], axis=-1) @ self._by_row(self.local)[:, :, 4:]
+        return axial
 
     def of(self, dof: str) -> Array:
         """Any one freedom, along a straight line between its values at the nodes."""
         if dof not in self.dofs:
             raise InputError(f"This line has no freedom {dof!r}. Add it to `dofs`.")
         chosen = np.array([name == dof for name in self.dofs])
-        return (
-            np.concatenate([(1 - self.xi[..., None]) * chosen, self.xi[..., None] * chosen], axis=-1)
-            + 0 * self.length[..., None]
-        )
+        xi = np.broadcast_to(self.xi, self.weights.shape)[..., None]
+        return np.concatenate([(1 - xi) * chosen, xi * chosen], axis=-1)
 
-    def forces(self, stress: Array, B: Array) -> Array:
+    def forces(self, stress: Values, B: Array) -> Array:
         """∫ Bᵀ stress ds on each row, for a stress at the points."""
-        return np.vecmat(stress * self.weights, B)
+        forces: Array = np.vecmat(stress * self.weights, B)
+        return forces
 
-    def stiffness(self, modulus: Array, B: Array) -> Array:
+    def stiffness(self, modulus: Values, B: Array) -> Array:
         """∫ Bᵀ modulus B ds on each row."""
         return B.mT @ ((modulus * self.weights)[..., None] * B)
 

@@ -1,96 +1,127 @@
-"""Newton-Raphson iteration under one linear constraint, with a line search."""
+"""Newton-Raphson iteration with a line search, on any system of equations."""
 
 import logging
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from pilefe.arrays import Array
+from pilefe.fem.element import State
 from pilefe.fem.stage import Settings
-from pilefe.fem.static.equations import Equations, Linearised
 
 log = logging.getLogger("pilefe.newton")
+
+SMALL_IN_STEP = 3e-4  # of the trust radius: else the guess of a very short step would pass uncorrected
+ROUND_OFF = 1e-11  # of x: no correction can be asked to be smaller
+RESIDUAL_TOLERANCE = 10  # times that on the correction, since a tangent that is too stiff also gives small corrections
+STRAYED = 4  # trust radii from the guess: beyond them it would converge to another branch, if at all
+QUICK = 3  # iterations, before which straying is not worth testing
+SLOW = 5  # iterations, after which it may be circling a saddle
+STRAGGLING = 8  # iterations, after which a stack does not wait for its last few cases
+SEARCHES = 10  # the most evaluations in a line search
+WORK_LEFT = 0.5  # a line search ends when the residual's work has fallen to this share (Crisfield 1991, section 9.2)
+SECANT_RANGE = 0.2, 0.8  # of its bracket, so that the bracket shrinks even at a kink
+
+
+@dataclass(slots=True)
+class Linearised:
+    """A system at one x. The unknowns x are the displacements, and then any others."""
+
+    x: Array
+    levels: Array  # of the loads that blocks read
+    residual: Array  # applied less internal forces, and zero at supports
+    matrix: Array
+    forces: Sequence[Array]  # of each block, as are the rest
+    tangents: Sequence[Array]
+    states: tuple[State, ...]
+    old_states: tuple[State, ...]
+
+    @property
+    def has_state(self) -> bool:
+        return any(state is not None for state in self.states)
+
+
+class System(Protocol):
+    """The equations of one step, with any constraint on it and its test of convergence."""
+
+    def linearise(self, x: Array, states: tuple[State, ...]) -> Linearised:
+        """The residual and the tangent at x, for blocks that start from these states."""
+
+    def solve(self, at: Linearised) -> Array:
+        """The correction to x."""
+
+    def balanced(self, at: Linearised, weights: Array, tolerance: float) -> Array:
+        """Whether each case's residual is small enough. `weights` are those of the displacements."""
 
 
 class Trial(NamedTuple):
     """The outcome of one attempt at a step."""
 
-    x: Array
+    at: Linearised
+    correction: Array  # the last one, which is negligible and was not made
     converged: Array
-    tangent: Array  # dx/dλ
-    at: Linearised  # before the last, negligible correction
     iterations: int
 
 
 class Newton:
-    """Corrects a guess while holding `normal` · x constant.
+    """`weights` define the length of a change in x, which is judged against that of x or of its `start`."""
 
-    A normal along λ (or None) is load control, one along a freedom is displacement control, and one along
-    the path is arc-length control (Riks 1979). `weights` define the length of a change in x.
-    """
-
-    def __init__(self, equations: Equations, weights: Array, settings: Settings, goes_on: bool = True) -> None:
-        """Unless it `goes_on` to other steps, it finds no tangent."""
-        self.equations, self.weights, self.settings, self.goes_on = equations, weights, settings, goes_on
-        self.origin = self.square(equations.start)
+    def __init__(self, weights: Array, start: Array, settings: Settings) -> None:
+        self.weights, self.settings = weights, settings
+        self.start_square = self.square(start)
 
     def square(self, x: Array) -> Array:
-        return np.vecdot(x * self.weights, x)
+        square: Array = np.vecdot(x * self.weights, x)
+        return square
 
-    def correct(self, at: Linearised, normal: Array, wanted: Array, reach: Array) -> Trial:
-        """Iterate the wanted cases. No correction is longer than `reach`; a case that strays far gives up."""
-        equations, small, logged = self.equations, self.settings.newton_tolerance**2, log.isEnabledFor(logging.DEBUG)
-        guess, reach = at.x, reach * reach
-        remembers = any(response.state is not None for response in at.responses)
-        for iteration in range(1, self.settings.max_iterations + 1):
-            both: Array = equations.solve(at) if self.goes_on else (equations.correction(at), None)
-            dx, tangent = both
-            if normal is not None:
-                dx = dx - tangent * (np.vecdot(normal, dx) / np.vecdot(normal, tangent))[:, None]
-            length, scale = self.square(dx), np.maximum(self.square(at.x), self.origin)
-            if logged:
-                relative, residual = np.sqrt(length / scale)[wanted].max(), np.abs(at.residual[wanted]).max()
+    def iterate(self, system: System, at: Linearised, wanted: Array, trust_radius: Array) -> Trial:
+        """Correct the wanted cases, by no more than `trust_radius` at a time. A case that strays far gives up."""
+        settings, tolerance, guess = self.settings, self.settings.newton_tolerance, at.x
+        radius_square, displacements = trust_radius * trust_radius, slice(at.residual.shape[1])
+        for iteration in range(1, settings.max_iterations + 1):
+            dx = system.solve(at)
+            square, scale = self.square(dx), np.maximum(self.square(at.x), self.start_square)
+            if log.isEnabledFor(logging.DEBUG):
+                relative, residual = np.sqrt(square / scale)[wanted].max(), np.abs(at.residual[wanted]).max()
                 log.debug("iteration %d: correction %.3e, residual %.3e", iteration, relative, residual)
-            converged, going = length <= small * scale, wanted & (length < np.inf)
-            if np.count_nonzero(converged):
-                converged &= length <= 1e-7 * reach + 1e-22 * scale  # small against the step, too
-                # A tangent that is too stiff also gives small corrections.
-                converged &= equations.balanced(at, self.weights[:, :-1], 10 * self.settings.newton_tolerance)
+            converged, going = square <= tolerance**2 * scale, wanted & np.isfinite(square)
+            if any(converged):
+                converged &= square <= SMALL_IN_STEP**2 * radius_square + ROUND_OFF**2 * scale
+                converged &= system.balanced(at, self.weights[:, displacements], RESIDUAL_TOLERANCE * tolerance)
                 going &= ~converged
-            if iteration > 3 and np.count_nonzero(going):
-                going &= self.square(at.x - guess) < 16 * reach
-            few = self.settings.stragglers // 4 * (iteration >= 8)
-            if (count := np.count_nonzero(going)) <= few or iteration == self.settings.max_iterations:
+            if iteration > QUICK:
+                going &= self.square(at.x - guess) < STRAYED**2 * radius_square
+            given_up = iteration >= STRAGGLING and going.sum() <= settings.stragglers // 4
+            if not any(going) or given_up or iteration == settings.max_iterations:
                 break
-            if count < len(dx) or np.count_nonzero(length > reach):
-                dx = np.where(going[:, None], dx * np.sqrt(np.minimum(reach / length, 1))[:, None], 0.0)
-            if remembers and iteration > 5:  # of two rival hinges one must unload: go downhill, away from the saddle
-                dx = np.where(np.vecdot(dx[:, :-1], at.residual)[:, None] < 0, -dx, dx)
-            at = self._search(at, dx)
-        # The last correction is free accuracy, unless there is a state, which belongs to the point before it.
-        x = at.x + dx
-        if remembers:  # λ still takes it, if no block reads λ: else round-off piles up along a plateau
-            x[:, : None if equations.follow.readers else -1] = at.x[:, : None if equations.follow.readers else -1]
-        return Trial(x, converged & wanted, tangent, at, iteration)
+            if not all(going) or any(square > radius_square):
+                dx = np.where(going[:, None], dx * np.sqrt(np.minimum(radius_square / square, 1))[:, None], 0.0)
+            if iteration > SLOW and at.has_state:  # of two rival hinges one must unload: go downhill, off the saddle
+                dx = np.where(np.vecdot(dx[:, displacements], at.residual)[:, None] < 0, -dx, dx)
+            at = _line_search(system, at, dx)
+        return Trial(at, dx, converged & wanted, iteration)
 
-    def _search(self, start: Linearised, dx: Array) -> Linearised:
-        """Take the whole correction, unless it overshoots the point where the residual does no work on it."""
-        at = self.equations.linearise(start.x + dx, start.old_states)
-        du = dx[:, :-1]
-        before, after = np.vecdot(du, start.residual), np.vecdot(du, at.residual)
-        enough = after >= -0.5 * before
-        if np.count_nonzero(enough) == len(dx) or not np.count_nonzero(searching := ~enough & (before > 0)):
-            return at
-        work, fraction = after / before, np.ones(len(dx))
-        short, work_short, long, work_long = 0 * fraction, fraction, fraction, work
-        for _ in range(10):
-            secant = np.nan_to_num(work_short / (work_short - work_long)).clip(0.2, 0.8)
-            fraction = np.where(searching, short + secant * (long - short), fraction)
-            at = self.equations.linearise(start.x + fraction[:, None] * dx, start.old_states)
-            work = np.vecdot(du, at.residual) / before
-            searching &= ~(np.abs(work) <= 0.5)
-            if not np.count_nonzero(searching):
-                break
-            short, work_short = np.where(work > 0, (fraction, work), (short, work_short))
-            long, work_long = np.where(work > 0, (long, work_long), (fraction, work))
+
+def _line_search(system: System, start: Linearised, dx: Array) -> Linearised:
+    """Take the whole correction, unless it overshoots the point where the residual does no work on it."""
+    at = system.linearise(start.x + dx, start.old_states)
+    du = dx[:, : start.residual.shape[1]]
+    before, after = np.vecdot(du, start.residual), np.vecdot(du, at.residual)
+    enough = after >= -WORK_LEFT * before
+    if all(enough) or not any(searching := ~enough & (before > 0)):
         return at
+    work, fraction = after / before, np.ones(len(dx))
+    short, work_short, long, work_long = np.zeros(len(dx)), fraction, fraction, work
+    for _ in range(SEARCHES):
+        secant = np.nan_to_num(work_short / (work_short - work_long)).clip(*SECANT_RANGE)
+        fraction = np.where(searching, short + secant * (long - short), fraction)
+        at = system.linearise(start.x + fraction[:, None] * dx, start.old_states)
+        work = np.vecdot(du, at.residual) / before
+        searching &= ~(np.abs(work) <= WORK_LEFT)
+        if not any(searching):
+            break
+        short, work_short = np.where(work > 0, (fraction, work), (short, work_short))
+        long, work_long = np.where(work > 0, (long, work_long), (fraction, work))
+    return at

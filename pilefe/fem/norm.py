@@ -5,20 +5,23 @@ import numpy as np
 from pilefe.arrays import Array, ratio, total
 from pilefe.fem.assembler import Assembler
 
+LEVER = 0.1  # of the extent: about the length over which a pile bends, so a rotation counts as much as its deflection
+
 
 def extent_of(assembler: Assembler) -> Array:
     """How far each case's model reaches from its first node."""
     points = assembler.model.coordinates
-    return np.abs(points - points[:, :1]).max(axis=(1, 2))
+    extent: Array = np.abs(points - points[:, :1]).max(axis=(1, 2))
+    return extent
 
 
 def weights_of(assembler: Assembler, matrix: Array, extent: Array) -> Array:
     """Weights that turn a sum of squared displacements into a mean square length, and a last one of 0 for λ.
 
-    Rotations count through a tenth of the extent, and freedoms of unknown units through their stiffness.
+    Rotations count through a lever, and freedoms of unknown units through their stiffness.
     """
     names, kind, nodes = assembler.numbering.names, assembler.numbering.kinds, len(assembler.numbering.table)
-    known = {"ux": 1.0, "uz": 1.0} | ({"ry": extent * extent / 100} if min(extent.tolist()) else {})
+    known = {"ux": 1.0, "uz": 1.0} | ({"ry": (LEVER * extent) ** 2} if all(extent) else {})
     of_kind, weights = np.zeros((assembler.cases, len(names))), np.zeros((assembler.cases, assembler.size + 1))
     for column, name in enumerate(names):
         of_kind[:, column] = known.get(name, 0.0)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 
-from pilefe.arrays import Array
+from pilefe.arrays import Array, Values
 
 
 @dataclass(frozen=True)
@@ -13,11 +13,11 @@ class Drive:
     To drive a sum of freedoms, give nodes (cases, k), several `dof`, and `weights` ordered as an element's u.
     """
 
-    node: Array
+    node: int | Array
     dof: str | tuple[str, ...]
-    to: Array
-    by: Mapping[str, Array]
-    weights: Array = 1.0
+    to: Values
+    by: Mapping[str, Values]
+    weights: Values = 1.0
 
 
 @dataclass(frozen=True)
@@ -29,12 +29,12 @@ class Stage:
     Each level is a number or an array over cases. A `guess` at the final displacements may save iterations.
     """
 
-    loads: Mapping[str, Array] = field(default_factory=dict)
+    loads: Mapping[str, Values] = field(default_factory=dict)
     drive: Drive | None = None
     _: KW_ONLY
     steps: int | None = None
     arc_length: bool = False
-    guess: Array = None
+    guess: Array | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

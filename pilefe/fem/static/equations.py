@@ -1,26 +1,17 @@
 """The equilibrium equations of one stage, in the unknowns x = (displacements, load factor λ)."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
 
 import numpy as np
 
-from pilefe.arrays import EPS, Array, ratio
+from pilefe.arrays import EPS, Array, Values, ratio
 from pilefe.errors import InputError, suggest
 from pilefe.fem.assembler import Assembler
-from pilefe.fem.element import Response, State
+from pilefe.fem.element import DIFFERENCE_STEP, State
+from pilefe.fem.newton import Linearised
 from pilefe.fem.stage import Stage
 
-
-@dataclass(slots=True)
-class Linearised:
-    """The equations at one x."""
-
-    x: Array
-    levels: Array  # of the loads that blocks read
-    residual: Array  # applied less internal forces, and zero at supports
-    matrix: Array
-    responses: list[Response]
-    old_states: tuple[State, ...]
+NOISE = 16 * EPS  # of the terms that sum to a force: no residual can be asked to be smaller
 
 
 class Direction:
@@ -32,19 +23,19 @@ class Direction:
         self.movements = assembler.movements(levels) if assembler.model.movements else None
         self.readers = assembler.readers(levels)
 
-    def rate(self, at: Linearised, scale: Array) -> Array:
+    def rate(self, at: Linearised, scale: Values) -> Array:
         """The residual's rate of change, and at supports their rate of movement. `scale` is a typical step."""
         assembler, rate = self.assembler, self.forces
         for index in self.readers:
-            block, nudge = assembler.blocks[index], 1e-6 * scale
+            block, nudge = assembler.blocks[index], DIFFERENCE_STEP * scale
             u, state = assembler.gather(index, at.x[:, :-1]), at.old_states[index]
             change = block.load_rate(u, state, assembler.loads(index, at.levels), assembler.loads(index, self.levels))
             if change is None:
                 nudged = block.respond(u, state, assembler.loads(index, at.levels + nudge * self.levels))
-                change = (nudged.force - at.responses[index].force) / np.reshape(nudge, (-1, 1, 1))
+                change = (nudged.force - at.forces[index]) / np.reshape(nudge, (-1, 1, 1))
             rate = rate - assembler.condense(assembler.block_vector(index, change))
         if self.movements is not None:
-            pulls = [np.matvec(r.tangent, assembler.gather(i, self.movements)) for i, r in enumerate(at.responses)]
+            pulls = [np.matvec(tangent, assembler.gather(i, self.movements)) for i, tangent in enumerate(at.tangents)]
             rate = rate - assembler.condense(assembler.vector(pulls)) + self.movements
         return rate
 
@@ -68,7 +59,7 @@ class Equations:
             driven = np.stack([assembler.numbering.of(nodes, dof) for dof in dofs], axis=-1).reshape(len(nodes), -1)
             self.goal[np.arange(len(u))[:, None], driven] = stage.drive.weights
             self.goal[:, :-1] *= assembler.free
-            self.target = np.zeros(len(u)) + stage.drive.to
+            self.target = np.full(len(u), stage.drive.to, dtype=float)
             self.follow = Direction(assembler, self._named(stage.drive.by, np.zeros(levels.shape)))
             if not self.goal.any(axis=1).all() or not self.follow.levels.any(axis=1).all():
                 raise InputError("Drive a freedom that is not supported, by a load that is not zero.", "drive")
@@ -80,23 +71,25 @@ class Equations:
             problem = "The target is already reached, so the stage's other loads have nothing to keep pace with."
             raise InputError(f"{problem} To hold a point while they go on, support it.", "stage")
 
-    def _named(self, values: Array, others: Array) -> Array:
+    def _named(self, values: Mapping[str, Values], others: Array) -> Array:
         levels, names = others.copy(), self.assembler.load_names
         for name, value in values.items():
             if name not in names:
                 raise InputError(f"The model has no load named {name!r}. {suggest(name, names)}", "stage")
             levels[:, names.index(name)] = value
-        if np.count_nonzero(np.isfinite(levels)) < levels.size:
+        if not np.isfinite(levels).all():
             raise InputError("Give finite load levels.", "stage")
         return levels
 
     def progress(self, x: Array) -> Array:
-        return (np.vecdot(x, self.goal) - self.origin) * self.per_goal
+        progress: Array = (np.vecdot(x, self.goal) - self.origin) * self.per_goal
+        return progress
 
     def on_target(self, x: Array) -> Array:
         """x, with the round-off in its goal removed."""
         along = self.goal / np.vecdot(self.goal, self.goal)[:, None]
-        return x - along * np.vecdot(x, self.goal)[:, None] + along * self.target[:, None]
+        moved: Array = x - along * np.vecdot(x, self.goal)[:, None] + along * self.target[:, None]
+        return moved
 
     def at_end(self, u: Array) -> Array:
         """The x of these displacements under the whole load, with the supports where they belong."""
@@ -105,22 +98,22 @@ class Equations:
         return np.concatenate([u, self.goal[:, -1:]], axis=1)
 
     def levels(self, x: Array) -> Array:
-        levels = self.start_levels + x[:, -1:] * self.follow.levels
+        levels: Array = self.start_levels + x[:, -1:] * self.follow.levels
         return levels + self.progress(x)[:, None] * self._alongside.levels if self._alongside else levels
 
     def linearise(self, x: Array, states: tuple[State, ...]) -> Linearised:
         assembler = self.assembler
         levels = self.levels(x) if self.follow.readers or self._alongside else self.start_levels
         responses = assembler.respond(x[:, :-1], levels, states)
-        forces, tangents, *_ = zip(*responses, strict=True)
+        forces, tangents, new_states, _ = zip(*responses, strict=True)
         residual = self._applied(x) - assembler.condense(assembler.vector(forces))
         matrix = assembler.matrix(tangents)
         if self.near_limits:  # lean the round-off towards stiffness, so that a plateau is not singular or a peak
             matrix[:, assembler.storage.diagonal] *= 1 + 4 * EPS
-        return Linearised(x, levels, residual, matrix, responses, states)
+        return Linearised(x, levels, residual, matrix, forces, tangents, new_states, states)
 
     def _applied(self, x: Array) -> Array:
-        forces = self._held + x[:, -1:] * self.follow.forces
+        forces: Array = self._held + x[:, -1:] * self.follow.forces
         return forces + self.progress(x)[:, None] * self._alongside.forces if self._alongside else forces
 
     def solve(self, at: Linearised) -> tuple[Array, Array]:
@@ -147,14 +140,15 @@ class Equations:
         residual = np.vecdot(at.residual, at.residual / weights)
         loads = np.abs(self._held) + np.abs(at.x[:, -1:] * self.follow.forces)
         allowed = tolerance**2 * np.vecdot(loads, loads / weights)
-        if np.count_nonzero(residual > allowed):
-            reach = np.maximum(np.abs(at.x), np.abs(self.start))[:, :-1]
+        if any(residual > allowed):
+            furthest = np.maximum(np.abs(at.x), np.abs(self.start))[:, :-1]
             noise = [
-                np.matvec(np.abs(response.tangent), self.assembler.gather(index, reach)) + np.abs(response.force)
-                for index, response in enumerate(at.responses)
+                np.matvec(np.abs(tangent), self.assembler.gather(index, furthest)) + np.abs(at.forces[index])
+                for index, tangent in enumerate(at.tangents)
             ]
-            floor = 16 * EPS * self.assembler.vector(noise)
+            floor = NOISE * self.assembler.vector(noise)
             for index in self.follow.readers:  # a load that acts through a block is measured by that block's forces
-                floor += tolerance * np.abs(self.assembler.block_vector(index, at.responses[index].force))
+                floor += tolerance * np.abs(self.assembler.block_vector(index, at.forces[index]))
             allowed = allowed + np.vecdot(floor, floor / weights)
-        return residual <= allowed
+        balanced: Array = residual <= allowed
+        return balanced

@@ -8,6 +8,8 @@ from pilefe.fem.stage import Settings
 from pilefe.fem.static.equations import Equations
 
 WANDERING = 500  # steps with no gain, as by a long pile that buckles wave by wave
+FLAT = 1e-9  # of the target: a path whose slope gains less over its whole length is level but for round-off
+LONG_LEVEL = 3  # times its length at the last gain: a path that fails after that has found a plateau
 
 
 class LimitDetector:
@@ -20,13 +22,8 @@ class LimitDetector:
     def __init__(
         self, solution: Solution, equations: Equations, settings: Settings, active: Array, held: Array
     ) -> None:
-        self.solution, self.equations, self.settings, self.active, self.held = (
-            solution,
-            equations,
-            settings,
-            active,
-            held,
-        )
+        self.solution, self.equations, self.settings = solution, equations, settings
+        self.active, self.held = active, held
         start, change = equations.start_levels, equations.follow.levels
         # The progress that earlier stages amount to, so that a gain is measured against the whole load.
         self.offset = np.abs(ratio(np.vecdot(start, change), np.vecdot(change, change))) * (not equations.driven)
@@ -38,7 +35,8 @@ class LimitDetector:
         self.length, self.gain_length, self.steps_behind = length, length, np.zeros(len(length), dtype=int)
 
     def negligible(self, progress: Array) -> Array:
-        return self.settings.plateau * np.abs(progress + self.offset)
+        negligible: Array = self.settings.plateau * np.abs(progress + self.offset)
+        return negligible
 
     def watch(self, step: Step, rate: Array, length: Array) -> None:
         """Take note of a step, and end the cases that will gain no more."""
@@ -46,19 +44,21 @@ class LimitDetector:
         self.stable = step.stable
         self._note(progress, length)
         # What a hyperbola has still to gain is its slope times the length of its path.
-        hopeless = (2 * rate * length < 1 - progress) | (rate * length < 1e-9)
-        stalled = ((length > self.settings.patience * self.gain_length) & hopeless) | (self.steps_behind > WANDERING)
+        cannot_reach_target = (2 * rate * length < 1 - progress) | (rate * length < FLAT)
+        stalled = ((length > self.settings.patience * self.gain_length) & cannot_reach_target) | (
+            self.steps_behind > WANDERING
+        )
         stalled |= self.held & self._fell
         if self.equations.driven:  # back past where it began, and past where it was unloaded
             stalled |= progress < np.minimum(-self.equations.origin * self.equations.per_goal, 0)
-        if np.count_nonzero(stalled & self.active):
+        if any(stalled & self.active):
             self._record(stalled & ~self._fell, Ending.PLATEAU, self.gain_step)
             self._record(stalled, Ending.TURNED_BACK if self.equations.driven else Ending.PEAK, self.best_step)
 
     def end(self, cases: Array, ending: Ending) -> None:
         """End some cases at their last step, unless their limit came earlier."""
         # However a path ends after it has long been level, that is round-off.
-        level = (self.length > 3 * self.gain_length) & ~self._fell
+        level = (self.length > LONG_LEVEL * self.gain_length) & ~self._fell
         self._record(cases & self.held & level, Ending.PLATEAU, self.gain_step)
         self._record(cases & self.held & ~self.stable, Ending.PEAK, self.best_step)
         self._record(cases, ending, self.solution.last)
@@ -82,7 +82,7 @@ class LimitDetector:
         )
 
     def _record(self, cases: Array, ending: Ending, step: Array) -> None:
-        if np.count_nonzero(cases := cases & self.active):
+        if any(cases := cases & self.active):
             self.solution.last = np.where(cases, step, self.solution.last)
             self.solution._end(cases, ending)
             self.active = self.active & ~cases

@@ -13,13 +13,17 @@ from pilefe.fem.newton import Newton
 from pilefe.fem.norm import extent_of, weights_of
 from pilefe.fem.solution import Solution, Step
 from pilefe.fem.stage import Settings, Stage
+from pilefe.fem.static.control import Control
 from pilefe.fem.static.equations import Equations
-from pilefe.fem.static.step_control import extrapolated
+from pilefe.fem.static.step_control import EASY, extrapolated
 
 log = logging.getLogger("pilefe.path")
 
+# The trust radius. A curve that starts vertically moves far further than its tangent says.
+TIMES_PREDICTED, OF_EXTENT = 30, 0.02
 
-def leap(
+
+def load_control(
     solution: Solution,
     stage: Stage,
     equations: Equations,
@@ -27,38 +31,41 @@ def leap(
     callback: Callable[[Step], object] | None,
 ) -> Array:
     """Take the stage's equal steps. A case stops at the first that fails. Returns the x at which each stands."""
-    assembler, step, x, marks = solution.assembler, solution.final, equations.start, stage.steps or 1
-    guessed = marks == 1 and stage.guess is not None
-    at = equations.linearise(equations.at_end(stage.guess) if guessed else x, step.states)
-    if any(response.state is not None for response in at.responses):
+    assembler, step, x, count = solution.assembler, solution.final, equations.start, stage.steps or 1
+    guess = stage.guess if count == 1 else None
+    at = equations.linearise(x if guess is None else equations.at_end(guess), step.states)
+    if at.has_state:
         return x
-    going, number = solution.reached & step.stable, np.zeros(len(x), dtype=int) + solution.stages
+    going, number = solution.reached & step.stable, np.full(len(x), solution.stages)
     extent, cubic = extent_of(assembler), None
-    newton = Newton(equations, weights_of(assembler, at.matrix, extent), settings, goes_on=marks > 1)
-    change = ahead = at.x - x if guessed else equations.solve(at)[1] / marks
-    # A curve that starts vertically moves far further than its tangent says.
-    reach = 30 * np.sqrt(newton.square(marks * ahead) + newton.origin) + extent / 50
-    for mark in range(1, marks + 1):
-        if not guessed:
-            guess = x + change
-            guess[:, -1] = mark / marks
-            at = equations.linearise(guess, step.states)
-        trial = newton.correct(at, None, going, reach)
+    newton = Newton(weights_of(assembler, at.matrix, extent), x, settings)
+    control = Control(equations, needs_tangent=count > 1)
+    change = ahead = equations.solve(at)[1] / count if guess is None else at.x - x
+    trust_radius = TIMES_PREDICTED * np.sqrt(newton.square(count * ahead) + newton.start_square) + OF_EXTENT * extent
+    for index in range(1, count + 1):
+        if guess is None:
+            predicted = x + change
+            predicted[:, -1] = index / count
+            at = equations.linearise(predicted, step.states)
+        trial = newton.iterate(control, at, going, trust_radius)
         going = assembler.storage.stable(trial.at.matrix, assembler.symmetric, trial.converged)
-        if not (count := np.count_nonzero(going)):
+        if not any(going):
             break
+        end = control.end_of(trial)
         if log.isEnabledFor(logging.INFO):
-            log.info("stage %d: step taken in %d cases after %d iterations", solution.stages, count, trial.iterations)
-        levels = equations.end_levels if mark == marks else equations.levels(trial.x)
-        taken = Step(assembler, number, trial.x[:, -1], going, going, trial.x[:, :-1], levels, step.states)
+            log.info(
+                "stage %d: step taken in %d cases after %d iterations", solution.stages, going.sum(), trial.iterations
+            )
+        levels = equations.end_levels if index == count else equations.levels(end)
+        taken = Step(assembler, number, end[:, -1], going, going, end[:, :-1], levels, step.states)
         step = solution._record(taken, step)
         if callback:
             callback(step)
-        before, x = x, trial.x if count == len(x) else np.where(going[:, None], trial.x, x)
-        if mark < marks:
-            behind, ahead = ahead, trial.tangent / marks
+        before, x = x, end if all(going) else np.where(going[:, None], end, x)
+        if index < count:
+            behind, ahead = ahead, control.tangent / count
             # What the cubic missed last time, as by round-off in the tangents, it will miss again.
             missed = 0.0 if cubic is None else x - before - cubic
-            cubic = extrapolated(behind, x - before, ahead) if trial.iterations <= 2 else None
+            cubic = extrapolated(behind, x - before, ahead) if trial.iterations <= EASY else None
             change = ahead if cubic is None else cubic + missed
     return x

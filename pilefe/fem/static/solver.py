@@ -11,7 +11,7 @@ from pilefe.fem.model import Model
 from pilefe.fem.solution import Ending, Solution, Step
 from pilefe.fem.stage import Settings, Stage
 from pilefe.fem.static.equations import Equations
-from pilefe.fem.static.load_control import leap
+from pilefe.fem.static.load_control import load_control
 from pilefe.fem.static.path_follower import PathFollower
 
 
@@ -35,11 +35,11 @@ def solve(
                 if stage.steps is not None and stage.steps < 1:
                     raise InputError(f"{stage.steps} is too few. Ask for at least 1.", "steps")
                 solution.stages += 1
-                _take(solution, stage, settings or Settings(), callback)
+                _solve_stage(solution, stage, settings or Settings(), callback)
     except KeyboardInterrupt:
         solution._end(solution.reached, Ending.INTERRUPTED)
         raise Interrupted(solution) from None
-    if check and np.count_nonzero(~solution.reached):
+    if check and not all(solution.reached):
         case = int(solution.reached.argmin())
         which = f"Case {case}, stage" if len(solution.ending) > 1 else "Stage"
         final, stage_number = solution.final, solution.ending_stage[case]
@@ -48,17 +48,19 @@ def solve(
     return solution
 
 
-def _take(solution: Solution, stage: Stage, settings: Settings, callback: Callable[[Step], object] | None) -> None:
-    """Leap as far as that is safe, and trace the rest of the way."""
+def _solve_stage(
+    solution: Solution, stage: Stage, settings: Settings, callback: Callable[[Step], object] | None
+) -> None:
+    """Take long steps as far as that is safe, and follow the path for the rest of the way."""
     start = solution.final
     equations = Equations(solution.assembler, stage, start.u, start.levels)
     x, rest = equations.start, solution.reached
     if solution.assembler.concave and not (stage.drive or stage.arc_length):
-        x = leap(solution, stage, equations, settings, callback)
+        x = load_control(solution, stage, equations, settings, callback)
         rest = rest & (x[:, -1] < 1)
-        if not (left := np.count_nonzero(rest)):
+        if not any(rest):
             return
-        if left <= settings.stragglers:
+        if rest.sum() <= settings.stragglers:
             solution._end(rest, Ending.LEFT_BEHIND)
             return
     PathFollower(solution, stage, equations, settings, x, rest).run(callback)

@@ -4,30 +4,45 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pilefe.arrays import Array
+from pilefe.arrays import Array, Values
 from pilefe.fem.element import State
-from pilefe.fem.newton import Newton, Trial
+from pilefe.fem.newton import Linearised, Newton
+from pilefe.fem.static.equations import Equations
+
+EASY = 2  # iterations: after more, the path is too rough to extrapolate
+COS_BEND = 0.955  # of 17°, between a chord and a tangent: a jump to another branch bends by more
+LONGEST_SOFTENED = 0.25  # of the path so far, once anything has softened
+CHORD_MISS = 0.02  # of a step, between its chord and the mean of its tangents: a local snap leaves more
+# The gain in λ over a step is compared with what the slopes at its ends predict.
+SLOPE_CHANGE = 0.08  # of the greatest λ: with more, a peak would fit within the step
+SLOPE_SLACK = 0.25  # of the lesser prediction: what a smooth inflection accounts for
+GAIN_NOISE, SLOPE_NOISE, TURN_NOISE = 1e-4, 1e-3, 1e-11  # of the greatest λ: less is no dip, change or turn
 
 
-class Stride(NamedTuple):
+class Increment(NamedTuple):
     """A chord of the path, with the unit tangents at its ends. All point the way that the path is going."""
 
+    end: Array
     chord: Array
     length: Array
     before: Array
     after: Array
 
     @classmethod
-    def between(cls, x: Array, tangent: Array, trial: Trial, newton: Newton) -> "Stride":
-        chord = trial.x - x
+    def between(cls, start: Array, end: Array, before: Array, after: Array, newton: Newton) -> "Increment":
+        """`after` may have any length, and point either way."""
+        chord = end - start
         weighted = chord * newton.weights
-        way = np.copysign(newton.square(trial.tangent) ** -0.5, np.vecdot(weighted, trial.tangent))
-        return cls(chord, np.sqrt(np.vecdot(weighted, chord)), tangent, trial.tangent * way[:, None])
+        way = np.copysign(newton.square(after) ** -0.5, np.vecdot(weighted, after))
+        return cls(end, chord, np.sqrt(np.vecdot(weighted, chord)), before, after * way[:, None])
 
     def bends(self, newton: Newton) -> Array:
-        """Whether the chord leaves either tangent by more than about 17°, as a jump to another branch does."""
+        """Whether the chord leaves either tangent by too much."""
         weighted = self.chord * newton.weights
-        return ~(np.minimum(np.vecdot(weighted, self.before), np.vecdot(weighted, self.after)) >= 0.955 * self.length)
+        bends: Array = ~(
+            np.minimum(np.vecdot(weighted, self.before), np.vecdot(weighted, self.after)) >= COS_BEND * self.length
+        )
+        return bends
 
     def may_hide_a_snap(self, newton: Newton, path: Array) -> Array:
         """Whether it is long for a path of this length, or its chord is not the mean of its tangents.
@@ -35,36 +50,45 @@ class Stride(NamedTuple):
         Where springs soften, part of a model can snap and the path then go on much as it did before.
         """
         miss = newton.square(self.chord - self.length[:, None] * (self.before + self.after) / 2)
-        return (self.length > path / 4) | (miss > (0.02 * self.length) ** 2)
+        return (self.length > LONGEST_SOFTENED * path) | (miss > (CHORD_MISS * self.length) ** 2)
 
     def may_hide_a_peak(self, scale: Array, concave: bool) -> Array:
         """Whether λ changes its slope too much over the step, or gains less than both slopes say."""
         first, last, gain = (self.before[:, -1] * self.length, self.after[:, -1] * self.length, self.chord[:, -1])
-        changes = np.maximum(np.abs(first - gain), np.abs(last - gain)) > 0.08 * scale
-        slack = 0.25 * np.minimum(np.abs(first), np.abs(last)) + 1e-4 * scale
+        changes = np.maximum(np.abs(first - gain), np.abs(last - gain)) > SLOPE_CHANGE * scale
+        slack = SLOPE_SLACK * np.minimum(np.abs(first), np.abs(last)) + GAIN_NOISE * scale
         dips = (gain < np.minimum(first, last) - slack) | (gain > np.maximum(first, last) + slack)
         if not concave:  # a slope that changes by much of itself may pass through zero and back
-            dips |= np.abs(first - last) > np.minimum(np.abs(first), np.abs(last)) + 1e-3 * scale
-        return changes | (dips & (first * last > 0))
+            dips |= np.abs(first - last) > np.minimum(np.abs(first), np.abs(last)) + SLOPE_NOISE * scale
+        may_hide: Array = changes | (dips & (first * last > 0))
+        return may_hide
 
-    def folds(self, first: Array, last: Array, scale: Array) -> Array:
+    def folds(self, first: Array, last: Array, scale: Values) -> Array:
         """Whether a quantity with these slopes at the step's ends turns round within it, by more than noise."""
-        return (first * last < 0) & (np.abs(first - last) * self.length > 1e-11 * scale)
+        folds: Array = (first * last < 0) & (np.abs(first - last) * self.length > TURN_NOISE * scale)
+        return folds
 
 
 def extrapolated(behind: Array, chord: Array, ahead: Array) -> Array:
     """The next of equal steps, along the cubic through the last: its `chord`, and the tangents' steps at its ends."""
-    return 2 * behind + 4 * ahead - 5 * chord
+    step: Array = 2 * behind + 4 * ahead - 5 * chord
+    return step
 
 
-def round_the_corner(
-    newton: Newton, x: Array, nudge: Array, tangent: Array, states: tuple[State, ...], stuck: Array
+def tangent_beyond_kink(
+    equations: Equations,
+    newton: Newton,
+    x: Array,
+    nudge: Array,
+    tangent: Array,
+    states: tuple[State, ...],
+    stuck: Array,
 ) -> Array:
     """At a kink of more than a right angle no step ahead converges: the stuck cases take the tangent from beyond it.
 
     Along a path the sign of dλ changes with that of the determinant, which gives the new direction.
     """
-    equations, pivots = newton.equations, newton.equations.assembler.storage.negative_pivots
+    pivots = equations.assembler.storage.negative_pivots
     here, beyond = (equations.linearise(x + side * nudge, states) for side in (-1, 1))
     onward, turns = equations.solve(beyond)[1], np.zeros(len(stuck))
     turns[stuck] = [pivots(a) + pivots(b) for a, b in zip(here.matrix[stuck], beyond.matrix[stuck], strict=True)]
@@ -72,9 +96,9 @@ def round_the_corner(
     return np.where(stuck[:, None], onward * way[:, None], tangent)
 
 
-def softens(trial: Trial) -> Array:
+def softens(at: Linearised) -> Array:
     """Whether some element of each case has a negative stiffness."""
-    found = np.zeros(len(trial.x), dtype=bool)
-    for response in trial.at.responses:
-        found = found | (response.tangent.diagonal(axis1=2, axis2=3) < 0).any(axis=(1, 2))
+    found = np.zeros(len(at.x), dtype=bool)
+    for tangent in at.tangents:
+        found = found | (tangent.diagonal(axis1=2, axis2=3) < 0).any(axis=(1, 2))
     return found
