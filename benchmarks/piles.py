@@ -1,4 +1,4 @@
-"""The piles that the benchmarks time, each with its deflection and largest moment by independent collocation."""
+"""The piles that the benchmarks time, each with its deflection and largest moment by benchmarks/collocation."""
 
 import numpy as np
 

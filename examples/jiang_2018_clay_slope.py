@@ -101,4 +101,4 @@ if __name__ == "__main__":
     for what, paper, ours in figures():
         print(f"{what:66} paper {paper:7.4g}   ours {ours:7.4g}")
     draw().savefig("jiang_2018_clay_slope.png")
-    assert abs(solve(30, 600).head.deflection / 0.100015 - 1) < 1e-3  # an independent collocation solution
+    assert abs(solve(30, 600).head.deflection / 0.100015 - 1) < 1e-3  # by benchmarks/collocation

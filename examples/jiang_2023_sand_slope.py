@@ -82,4 +82,4 @@ if __name__ == "__main__":
     for what, paper, ours in figures():
         print(f"{what}: paper {paper}, ours {ours:.2f}")
     draw().savefig("jiang_2023_sand_slope.png")
-    assert np.isclose(centrifuge(True).head.deflection, 4.79697, rtol=1e-3)  # an independent collocation solution
+    assert np.isclose(centrifuge(True).head.deflection, 4.79697, rtol=1e-3)  # by benchmarks/collocation

@@ -21,7 +21,7 @@ def case(*stages, lateral=None, layers=None, **keys):
 
 
 def tube(*stages, **keys):
-    """The benchmark pile: 21.3737 mm and 10,899.6 kN m under 3000 kN, by an independent collocation solution."""
+    """The benchmark pile: 21.3737 mm and 10,899.6 kN m under 3000 kN, by benchmarks/collocation."""
     return case(
         *stages,
         **{"embedment": 30, "diameter": 2, "wall": 0.05, "E": 210e6, "lateral": APISand(phi=35, k=22_000)} | keys,
@@ -34,7 +34,7 @@ def rigid(*stages, **keys):
 
 
 def column(*stages, **keys):
-    """A short pile under 2000 kN. By an independent collocation solution it peaks at H = 630.461 kN."""
+    """A short pile under 2000 kN. By benchmarks/collocation it peaks at H = 630.461 kN."""
     pile = {"embedment": 8, "free_length": 4, "wall": 0.02, "E": 210e6, "lateral": APISand(phi=34, k=18_000)}
     return case({"V": 2000}, *stages, **pile | keys)
 

@@ -1,4 +1,4 @@
-"""The papers' methods. "Solved" values are from an independent collocation solution of the corrected equations."""
+"""The papers' methods. "Solved" values are from benchmarks/collocation, on the corrected equations."""
 
 import runpy
 from pathlib import Path

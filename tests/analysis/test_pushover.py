@@ -42,7 +42,7 @@ def test_a_plateau_is_followed_under_displacement_control():
 @pytest.mark.parametrize("control", ["displacement", "arc-length"])
 def test_past_a_p_delta_peak(control):
     result = pf.solve(column({"deflection": 1, "control": control}))
-    assert approx((506.026, 630.461), rel=2e-4) == (result.head.H, result.peak.H)  # by collocation
+    assert approx((506.026, 630.461), rel=2e-4) == (result.head.H, result.peak.H)  # by benchmarks/collocation
     path = result.path
     assert result.head.deflection == 1 and (path.stage == 2).sum() >= 20 and (path.V[1:] == 2000).all()
     assert (np.diff(path.deflection[1:]) > 0).all()
@@ -64,7 +64,7 @@ def test_softening_soil():
             {"deflection": 0.25, "control": "arc-length"}, embedment=10, diameter=1.5, wall=0.04, E=210e6, lateral=soil
         )
     )
-    assert approx((699.795, 1450.12), rel=2e-4) == (result.head.H, result.peak.H)  # by collocation
+    assert approx((699.795, 1450.12), rel=2e-4) == (result.head.H, result.peak.H)  # by benchmarks/collocation
     assert any("beyond the curve's range of 0.08 m" in warning for warning in result.warnings)
 
 

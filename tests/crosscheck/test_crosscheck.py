@@ -86,7 +86,7 @@ def test_the_differences_are_those_of_the_paper():
 
 @both
 def test_nonlinear_sand(method):
-    """The collocation solution of `tube`."""
+    """The values are from benchmarks/collocation."""
     answer = method(tube({"H": 3000}))
     assert within_estimate(answer, 0.0213737)
     assert answer.max_moment.value == approx(10_899.6, rel=1e-3)
@@ -161,7 +161,7 @@ def test_an_elastic_bar_settles(method):
 
 @both
 def test_no_answer_past_the_peak(method):
-    """The collocation solution of `column` peaks at 630 kN. One grid is tried, as each takes all its passes."""
+    """By benchmarks/collocation, `column` peaks at 630 kN. One grid is tried, as each takes all its passes."""
     with pytest.raises(Unsolved, match="no answer"):
         method(column({"H": 660}), division=(8, 32))
 

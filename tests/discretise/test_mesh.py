@@ -73,7 +73,8 @@ def test_five_thousand_layers_give_the_answer_of_one():
         for a, b in pairwise(ends)
     ]
     result = pf.solve(case({"H": 400}, embedment=25, wall=0.025, E=210e6, layers=layers))
-    assert (result.head.deflection, result.max_moment.value) == approx((0.0411851, 1417.15), rel=2e-4)  # by collocation
+    expected = 0.0411851, 1417.15  # by benchmarks/collocation
+    assert (result.head.deflection, result.max_moment.value) == approx(expected, rel=2e-4)
 
 
 @pytest.mark.parametrize("scale", [0.02, 5])

@@ -43,7 +43,7 @@ def test_a_stored_result_opens_whole(path):
 
 
 def test_a_stored_case_gives_its_answer():
-    """By an independent collocation solution."""
+    """By benchmarks/collocation."""
     result = outcome(pf.read_case(DATA / "format-1" / "layered.toml"))
     assert (result.head.deflection, result.max_moment.value) == approx((0.0467861, 2500.05), rel=1e-3)
 

@@ -51,7 +51,7 @@ def view(*arguments):
 
 
 def test_a_path_past_its_peak_opens_in_pyvista(pyvista, tmp_path):
-    """The loads are those of an independent collocation solution."""
+    """The loads are those of benchmarks/collocation."""
     result = pf.solve(column({"control": "arc-length", "deflection": 1}))
     pf.write_results(result, tmp_path / "my results")
     reader = pyvista.get_reader(tmp_path / "my results" / "pile.pvd")

@@ -129,7 +129,7 @@ def test_lpile():
 
 
 def test_a_tube_in_matlocks_clay():
-    """The values are from an independent collocation solution."""
+    """The values are from benchmarks/collocation."""
     layer = {"bottom": 25, "effective_unit_weight": 7, "lateral": m.MatlockClay(su=[20, 70], eps50=0.01)}
     result = pf.solve(case({"H": 400}, layers=[layer], embedment=25, wall=0.025, E=210e6))
     assert (result.head.deflection, result.max_moment.value) == approx((0.038971, 1413.89), rel=0.002)
