@@ -2,15 +2,13 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+import pilefe as pf
 from pilefe.cli.common import Outcome, attempt, progress_bar
 from pilefe.cli.options import CaseFile, InUnits, Json, LoadCase, Out, Place, System, refuse_bare
-
-if TYPE_CHECKING:
-    from pilefe.case.case import Case
 
 Deflection = Annotated[str | None, typer.Option(help='The criterion, in m, with a unit, or in diameters: "0.1D".')]
 Rotation = Annotated[str | None, typer.Option(help="The criterion, in degrees or with a unit.")]
@@ -29,8 +27,7 @@ def capacity(
 ) -> None:
     """Raise the last stage's H and M to a deflection, a rotation or the peak."""
 
-    def job(case: "Case") -> Outcome:
-        import pilefe as pf
+    def job(case: "pf.Case") -> Outcome:
         from pilefe.cli import text
         from pilefe.io.stepping import in_steps
         from pilefe.io.summaries.pile import criterion
@@ -63,8 +60,7 @@ def envelope(
 ) -> None:
     """Find the capacity in every direction of H and M, at one V."""
 
-    def job(case: "Case") -> Outcome:
-        import pilefe as pf
+    def job(case: "pf.Case") -> Outcome:
         from pilefe.cli.text import outcome_about
         from pilefe.io.display import Units
         from pilefe.io.summaries.pile import criterion

@@ -8,15 +8,14 @@ from typing import TYPE_CHECKING
 
 import typer
 
+import pilefe as pf
 from pilefe.cli.common import Outcome, attempt, progress_bar
 from pilefe.cli.options import CaseFile, InUnits, Json, LoadCase, Out, System
 from pilefe.errors import NotReached
 
 if TYPE_CHECKING:
-    from pilefe.case.case import Case
     from pilefe.crosscheck import Comparison
     from pilefe.io.display import Units
-    from pilefe.results.result import Result
 
 DISAGREE = 1
 # The label, the figure and its unit, and the name of its difference.
@@ -37,8 +36,8 @@ def check(
     """Compare with finite differences and state space. Exits with 1 if they disagree."""
     agreed: list[bool] = []
 
-    def job(case: "Case") -> Outcome:
-        from pilefe.crosscheck import Unsolved, comparison
+    def job(case: "pf.Case") -> Outcome:
+        from pilefe.crosscheck import Unsolved
         from pilefe.io.display import Units
 
         def write(folder: Path) -> None:
@@ -48,7 +47,7 @@ def check(
 
         try:
             with progress_bar(case) as callback:
-                found = comparison.check(case, callback=callback)
+                found = pf.check(case, callback=callback)
         except NotReached as error:
             return _unchecked(case, error.result.status, str(error), Units(units), error.result)
         except Unsolved as error:
@@ -60,7 +59,7 @@ def check(
     raise typer.Exit(attempt(case, job, as_json, out, units.value, load_case) or (0 if any(agreed) else DISAGREE))
 
 
-def _unchecked(case: "Case", status: str, reason: str, show: "Units", fe: "Result | None" = None) -> Outcome:
+def _unchecked(case: "pf.Case", status: str, reason: str, show: "Units", fe: "pf.Result | None" = None) -> Outcome:
     message = f"Nothing was checked. {reason}"
     data = {"status": status, "warnings": fe.warnings if fe else [], "agree": None, "message": message}
     answers = {"fe": fe.summary() if fe else None, "fdm": None, "state_space": None}

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import pilefe as pf
 from pilefe.cli.common import Outcome, attempt
 from pilefe.cli.options import CaseFile, InUnits, Json, LoadCase, Out, System, refuse_bare
 
 if TYPE_CHECKING:
-    from pilefe.case.case import Case
     from pilefe.io.springs import Springs
 
 _SHOWN = [4, 8, 16, 24, 32, 40, 56, 80]  # of the points on a curve
@@ -31,7 +31,7 @@ def curves(
 ) -> None:
     """Show the p-y curves of a case, without solving it."""
 
-    def job(case: "Case") -> Outcome:
+    def job(case: "pf.Case") -> Outcome:
         from pilefe.case import input_warnings
         from pilefe.io.springs import sample_springs
 

@@ -3,16 +3,14 @@
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+import pilefe as pf
 from pilefe.cli.common import Outcome, attempt, writer
 from pilefe.cli.options import CaseFile, InUnits, Json, LoadCase, System, refuse_bare
 from pilefe.errors import InputError, Interrupted, NotReached
-
-if TYPE_CHECKING:
-    from pilefe.case.case import Case
 
 
 def export(
@@ -28,7 +26,7 @@ def export(
 ) -> None:
     """Write springs and the head's stiffness, or an OpenSeesPy script."""
 
-    def job(case: "Case") -> Outcome:
+    def job(case: "pf.Case") -> Outcome:
         from pilefe.cli.text import outcome_of
 
         if opensees == (springs is not None):
@@ -46,13 +44,12 @@ def export(
     raise typer.Exit(attempt(case, job, as_json, out, units.value, load_case))
 
 
-def _springs(case: "Case", spacing: str, units: str) -> Outcome:
+def _springs(case: "pf.Case", spacing: str, units: str) -> Outcome:
     from pilefe.cli.text import figures, labelled
     from pilefe.formatting import percent
     from pilefe.io.display import Units
-    from pilefe.study.export.springs import lumped_springs
 
-    found = lumped_springs(case, spacing)
+    found = pf.lumped_springs(case, spacing)
     rows = [*figures(found.result, units)[:-1], ("Springs", f"{len(found.springs):,}")]
     if found.difference is not None:
         rows.append(("A pile on them", f"differs by {percent(found.difference)} in deflection or moment"))
@@ -61,11 +58,10 @@ def _springs(case: "Case", spacing: str, units: str) -> Outcome:
     return Outcome(data, lambda: "\n".join([case.title, *labelled(rows)]), writer(found, units))
 
 
-def _script(case: "Case") -> Outcome:
-    from pilefe.analysis.solve import solve
+def _script(case: "pf.Case") -> Outcome:
     from pilefe.cli.text import outcome_of
     from pilefe.io.writers.opensees import admitted, script_of
     from pilefe.io.writers.studies import write_script
 
-    result = solve(admitted(case))
+    result = pf.solve(admitted(case))
     return replace(outcome_of(result), write=partial(write_script, script_of(result)))

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import pilefe as pf
 from pilefe.cli.common import INTERRUPTED, Outcome, attempt, writer
 from pilefe.cli.options import CaseFile, InUnits, Json, LoadCase, Out, Place, System, refuse_bare
 from pilefe.errors import Interrupted
 
 if TYPE_CHECKING:
-    from pilefe.case.case import Case
     from pilefe.study import LengthStudy
 
 
@@ -32,14 +32,13 @@ def length(
 ) -> None:
     """Vary the embedment, and find the shortest pile that meets a limit."""
 
-    def job(case: "Case") -> Outcome:
-        from pilefe.study.length import length_study
+    def job(case: "pf.Case") -> Outcome:
 
         refuse_bare(units, "--deflection", "m", deflection, name="deflection")
         refuse_bare(units, "--shortest", "m", shortest)
         refuse_bare(units, "--longest", "m", longest)
         try:
-            study = length_study(
+            study = pf.length_study(
                 case,
                 deflection=deflection,
                 rotation=rotation,

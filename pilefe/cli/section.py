@@ -1,15 +1,13 @@
 """pilefe section"""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+import pilefe as pf
 from pilefe.cli.common import Outcome, attempt
 from pilefe.cli.options import CaseFile, InUnits, Json, LoadCase, Out, System, refuse_bare
-
-if TYPE_CHECKING:
-    from pilefe.case.case import Case
 
 
 def section(
@@ -26,21 +24,20 @@ def section(
 ) -> None:
     """Show a yielding section's moment-curvature curves and its N-M diagram."""
 
-    def job(case: "Case") -> Outcome:
-        from pilefe.analysis.moment_curvature import moment_curvature
+    def job(case: "pf.Case") -> Outcome:
         from pilefe.case import input_warnings
         from pilefe.cli.text import labelled
         from pilefe.io.display import Units
         from pilefe.io.summaries.section import figures, plain
 
         def write(folder: Path) -> None:
-            from pilefe.io.writers.section import write_section
+            from pilefe.io.writers.pile import write_section
 
             write_section(curves, case.title, folder, units.value)
 
         refuse_bare(units, "--axial", "kN", *axial or ())
         refuse_bare(units, "--depth", "m", depth)
-        curves = moment_curvature(case, N=axial or None, depth=depth)
+        curves = pf.moment_curvature(case, N=axial or None, depth=depth)
         warnings = input_warnings.of_case(case)
         data = {"status": "converged", "message": "No pile was solved.", "warnings": warnings}
         rows = figures(curves, units.value) + [("Warning", Units(units).text(text)) for text in warnings]

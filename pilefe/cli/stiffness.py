@@ -1,16 +1,15 @@
 """pilefe buckling, vibration and stiffness"""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+import pilefe as pf
 from pilefe.cli.common import Outcome, attempt, progress_bar
 from pilefe.cli.options import CaseFile, InUnits, Json, LoadCase, Out, System
-
-if TYPE_CHECKING:
-    from pilefe.case.case import Case
 
 Count = Annotated[int, typer.Option(help="How many modes.")]
 AfterStage = Annotated[
@@ -18,32 +17,27 @@ AfterStage = Annotated[
 ]
 
 
-def buckling(
-    case: CaseFile,
-    count: Count = 3,
-    stage: AfterStage = None,
-    load_case: LoadCase = None,
-    as_json: Json = False,
-    out: Out = None,
-    units: InUnits = System.si,
-) -> None:
-    """Find the axial loads at which the pile buckles, and their shapes."""
-    job = partial(_modes, "buckling", "V", count, stage, units.value)
-    raise typer.Exit(attempt(case, job, as_json, out, units.value, load_case))
+def _modal_command(name: str, quantity: str, summary: str) -> Callable[..., None]:
+    """`name` is that of the command and of its analysis, whose modes each have a `quantity`."""
+
+    def command(
+        case: CaseFile,
+        count: Count = 3,
+        stage: AfterStage = None,
+        load_case: LoadCase = None,
+        as_json: Json = False,
+        out: Out = None,
+        units: InUnits = System.si,
+    ) -> None:
+        job = partial(_modes, name, quantity, count, stage, units.value)
+        raise typer.Exit(attempt(case, job, as_json, out, units.value, load_case))
+
+    command.__name__, command.__doc__ = name, summary
+    return command
 
 
-def vibration(
-    case: CaseFile,
-    count: Count = 3,
-    stage: AfterStage = None,
-    load_case: LoadCase = None,
-    as_json: Json = False,
-    out: Out = None,
-    units: InUnits = System.si,
-) -> None:
-    """Find the natural frequencies, and their shapes."""
-    job = partial(_modes, "vibration", "frequency", count, stage, units.value)
-    raise typer.Exit(attempt(case, job, as_json, out, units.value, load_case))
+buckling = _modal_command("buckling", "V", "Find the axial loads at which the pile buckles, and their shapes.")
+vibration = _modal_command("vibration", "frequency", "Find the natural frequencies, and their shapes.")
 
 
 def stiffness(
@@ -56,8 +50,7 @@ def stiffness(
 ) -> None:
     """Print the head's tangent and secant stiffness matrices."""
 
-    def job(case: "Case") -> Outcome:
-        import pilefe as pf
+    def job(case: "pf.Case") -> Outcome:
         from pilefe.cli.text import outcome_about
         from pilefe.io.display import Units
         from pilefe.io.summaries.studies import stiffness_units
@@ -82,8 +75,7 @@ def stiffness(
     raise typer.Exit(attempt(case, job, as_json, out, units.value, load_case))
 
 
-def _modes(name: str, quantity: str, count: int, stage: int | None, units: str, case: "Case") -> Outcome:
-    import pilefe as pf
+def _modes(name: str, quantity: str, count: int, stage: int | None, units: str, case: "pf.Case") -> Outcome:
     from pilefe.cli.text import outcome_about
     from pilefe.io.display import Units
 

@@ -1,16 +1,14 @@
 """pilefe view"""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+import pilefe as pf
 from pilefe.cli.common import EXIT_CODES, INTERRUPTED, complain, printable, progress_bar
 from pilefe.cli.options import InUnits, LoadCase, System, chosen
 from pilefe.errors import InputError
-
-if TYPE_CHECKING:
-    from pilefe.results.result import Result
 
 
 def view(
@@ -45,19 +43,16 @@ def view(
     raise typer.Exit(EXIT_CODES[result.status])
 
 
-def _result(file: Path, load_case: str | None) -> "Result":
-    from pilefe.io.case_file import read_case
+def _result(file: Path, load_case: str | None) -> "pf.Result":
     from pilefe.io.stepping import in_steps
     from pilefe.study.load_cases import ending
 
     if file.suffix.lower() == ".pilefe":
-        from pilefe.io.saved import read_result
-
         if load_case is not None:
             raise InputError("A saved result has one loading. Leave this out.", "--load-case")
-        return read_result(file)
+        return pf.read_result(file)
     try:
-        case = in_steps(chosen(read_case(file), load_case))
+        case = in_steps(chosen(pf.read_case(file), load_case))
         with progress_bar(case) as callback:
             return ending(case, callback)
     except InputError as error:

@@ -5,16 +5,14 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
+import pilefe as pf
 from pilefe.cli.common import INTERRUPTED, Outcome, attempt, printable, writer
 from pilefe.cli.options import CaseFile, InUnits, Json, LoadCase, Out, System, refuse_bare
 from pilefe.errors import InputError, suggest
-
-if TYPE_CHECKING:
-    from pilefe.case.case import Case
 
 _VALUES = (
     'As in "pile.diameter=1,1.5,2", "stage.1.H=linspace(100,900,9)" or "layer.1.lateral.phi=norm(loc=35,scale=2)".'
@@ -45,13 +43,12 @@ def sweep(
 ) -> None:
     """Solve a case for many values of its numbers: lists, a grid, a table, or random samples."""
 
-    def job(case: "Case") -> Outcome:
+    def job(case: "pf.Case") -> Outcome:
         from pilefe.cli.sweep.text import describe, plain_columns
         from pilefe.cli.sweep_values import assignments
         from pilefe.io.summaries.sweep import summary
         from pilefe.study.sweep import stacks
         from pilefe.study.sweep.exceedance import read_limit
-        from pilefe.study.sweep.sweep import sweep
 
         values, warnings = _values(case, vary or [], table, grid, units.value)
         texts = assignments(exceeds or [], "--exceeds", '"head.deflection=25 mm"')
@@ -62,7 +59,7 @@ def sweep(
             raise InputError(f"{column!r} is not a figure. {suggest(column, stacks.UNITS)}", "--column")
         draws: dict[str, Any] = {"samples": samples, "seed": seed, "sampling": sampling}
         with _connected(scheduler) as client:
-            found = sweep(case, values, grid=grid, workers=workers, client=client, checkpoint=checkpoint, **draws)
+            found = pf.sweep(case, values, grid=grid, workers=workers, client=client, checkpoint=checkpoint, **draws)
         found = replace(found, warnings=warnings + found.warnings)
         exceedances = [found.exceedance(name, limit) for name, limit in limits.items()]
         data = summary(found, limits) | ({"columns": plain_columns(found)} if as_json else {})
@@ -78,7 +75,7 @@ def sweep(
 
 
 def _values(
-    case: "Case", vary: list[str], table: Path | None, grid: bool, units: str
+    case: "pf.Case", vary: list[str], table: Path | None, grid: bool, units: str
 ) -> tuple[dict[str, Any], list[str]]:
     from pilefe.cli.sweep_values import assignments, values_of
     from pilefe.io.readers.sweep import read_rows

@@ -1,4 +1,4 @@
-"""The folders that are written for one pile: its result, curves, modes and H-M envelope."""
+"""The folders that are written for one pile: its result, curves, section, modes and H-M envelope."""
 
 from pathlib import Path
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from pilefe.analysis.capacity import Envelope
 from pilefe.analysis.modes import Modes
+from pilefe.analysis.moment_curvature import SectionCurves
 from pilefe.io.display import Units
 from pilefe.io.figures import sheets
 from pilefe.io.figures.drawing import save
@@ -40,6 +41,20 @@ def write_curves(springs: Springs, folder: Path, units: str) -> None:
         write_table(draft / "curves.csv", springs_table(springs, Units(units, millimetres=False)))
         sheet = sheets.curves_figure(springs.case, units, depths=springs.depth, up_to=springs.y[-1])
         save(sheet, draft / "curves.png")
+
+
+def write_section(curves: SectionCurves, title: str, folder: Path, units: str) -> None:
+    show = Units(units, millimetres=False)
+    (bend, per_bend), (moment, per_moment), (force, per_force) = map(show.of, ("1/m", "kN m", "kN"))
+    table = {f"curvature [{bend}]": per_bend * curves.curvature}
+    for N, M in zip(curves.N, curves.moment, strict=True):
+        table[f"moment at N = {per_force * N:.6g} {force} [{moment}]"] = per_moment * M
+    with writing_into(folder, "section") as draft:
+        write_table(draft / "moment-curvature.csv", table)
+        if curves.interaction:
+            N, M = per_force * curves.interaction[0], per_moment * curves.interaction[1]
+            write_table(draft / "interaction.csv", {f"N [{force}]": N, f"ultimate moment [{moment}]": M})
+        save(sheets.section_figure(curves, units, title), draft / "moment-curvature.png")
 
 
 def write_modes(modes: Modes, name: str, folder: Path, units: str) -> None:
