@@ -4,7 +4,7 @@ import re
 from functools import cache
 from typing import Any, ClassVar, Self
 
-from pilefe.arrays import Array
+from pilefe.arrays import Array, Values
 from pilefe.errors import InputError, suggest
 from pilefe.inputs.base import Input
 from pilefe.inputs.quantity import Quantity, number, shown
@@ -39,7 +39,7 @@ class Named(Input):
         for field in cls.model_fields.values():  # a bare `k: float` is a parameter with no unit
             if field.annotation in (float, Any, Array) and not field.metadata:
                 field.metadata.append(Quantity("", "pair", optional=field.default is None))
-            if field.annotation in (Array, Array | None):  # it is given as a number, and is an array only in use
+            if field.annotation in (Array, Array | None, Values):  # it is given as a number, and is an array only in use
                 field.annotation = Any
 
     @classmethod
