@@ -7,17 +7,20 @@ from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 
-from pilefe.arrays import Array
+from pilefe.arrays import Array, Values
 from pilefe.fem.promises import outdated
 from pilefe.inputs import Named, parameter
 from pilefe.materials.site import Site
 
-__all__ = ["CURVES", "Array", "Backbone", "Curve", "Site", "parameter"]
+__all__ = ["CURVES", "Array", "Backbone", "BackboneWithSlope", "Curve", "Site", "Values", "parameter"]
 
 # For movements y >= 0: the reaction p, or better (p, dp/dy).
-Backbone: TypeAlias = Callable[[Array], Array]
+Backbone: TypeAlias = Callable[[Array], Array | tuple[Array, Array]]
+BackboneWithSlope: TypeAlias = Callable[[Array], tuple[Array, Array]]
 
 CURVES: dict[str, type["Curve"]] = {}
+_SEARCHED = np.geomspace(1e-5, 1e5, 201)  # movements, in widths, at which the greatest reaction is looked for
+_STILL_RISING = 1.001  # over the last of them: a curve that gains more has no limit
 _HARMLESS = ("ultimate", "reach", "defaults_used", "cautions")  # methods that leave the shape of a curve as it is
 
 
@@ -57,16 +60,17 @@ class Curve(Named):
         """The curve at these points, as a function. What does not depend on y is worked out once, here."""
         raise NotImplementedError("it needs a method backbone(self, site)")
 
-    def ultimate(self, site: Site) -> Array:
+    def ultimate(self, site: Site) -> Values:
         """The greatest reaction, or infinity. Unless a curve knows it, it is searched for."""
-        backbone, best, p = self.backbone(site), 0.0, 0.0
-        for size in np.geomspace(1e-5, 1e5, 201):
-            before, answer = p, backbone(size * site.width + 0 * site.depth)
+        backbone, width = self.backbone(site), site.width * np.ones_like(site.depth, float)
+        best = p = np.zeros(())
+        for size in _SEARCHED:
+            before, answer = p, backbone(size * width)
             p = answer[0] if isinstance(answer, tuple) else answer
             best = np.maximum(best, p)
-        return np.where(p > 1.001 * before, np.inf, best)
+        return np.where(p > _STILL_RISING * before, np.inf, best)
 
-    def reach(self, site: Site) -> Array:
+    def reach(self, site: Site) -> Values:
         """The largest movement that the curve is meant for."""
         return np.inf
 

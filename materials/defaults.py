@@ -1,11 +1,12 @@
-"""Published values for a key that is left out, and the words that report them."""
+"""Published values for a key that is left out, and the text that reports them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from pilefe.arrays import Array
+from pilefe.arrays import Array, Values
 from pilefe.materials.site import Site
 
 
@@ -17,10 +18,10 @@ class Bands:
     values: tuple[float, ...]
     unit: str = ""
 
-    def __call__(self, soil: Array) -> Array:
+    def __call__(self, soil: Values) -> Array:
         return np.take(self.values, np.searchsorted(self.limits, soil))
 
-    def words(self, soil: Array, key: str, unit: str) -> str:
+    def describe(self, soil: ArrayLike, key: str, unit: str) -> str:
         """The classes that a number, or a pair [top, bottom], runs through."""
         first, last = np.searchsorted(self.limits, [np.min(soil), np.max(soil)])
         over, up_to = ([f"{word} {limit:g}{unit}" for limit in self.limits] for word in ("over", "up to"))
@@ -28,12 +29,12 @@ class Bands:
         return ", ".join(f"{span([self.values[i]], self.unit)} for {key} {spans[i]}" for i in range(first, last + 1))
 
 
-def span(values: Sequence[float], unit: str) -> str:
+def span(values: Iterable[float], unit: str) -> str:
     """One value, or those at a layer's top and base."""
     return " to ".join(dict.fromkeys(f"{value:,.6g} {unit}".strip() for value in values))
 
 
-def dry_caution(site: Site) -> Iterator[str]:
+def dry_sand_warning(site: Site) -> Iterator[str]:
     """A case that gives effective unit weights need not mention its water, and would get the stiffer k unawares."""
     if not np.any(site.submerged):
         yield "k is left out, and is taken for sand above the water. If it is submerged, give ground.water_table or k."

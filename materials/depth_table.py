@@ -7,8 +7,9 @@ from pydantic import model_validator
 
 from pilefe.arrays import ratio
 from pilefe.errors import InputError
-from pilefe.materials.curve import Array, Backbone, Curve, Site, parameter
-from pilefe.materials.polyline import polyline
+from pilefe.materials.curve import Array, BackboneWithSlope, Curve, Site, parameter
+from pilefe.materials.shapes import polyline
+from pilefe.materials.table import MAX_POINTS
 
 
 class DepthTable(Curve):
@@ -28,8 +29,8 @@ class DepthTable(Curve):
         for key in ("y", "p"):
             if (count := len(getattr(self, key))) != len(self.depth):
                 raise InputError(f"There are {count} values for {len(self.depth)} of depth. Give one for each.", key)
-        if len(self.depth) > 1000:
-            raise InputError(f"{len(self.depth)} points are too many. Give at most 1,000 in a layer.", "depth")
+        if len(self.depth) > MAX_POINTS:
+            raise InputError(f"{len(self.depth)} points are too many. Give at most {MAX_POINTS:,} in a layer.", "depth")
         depth, y, p, last = self._rows()
         for key, faults, remedy in (
             ("depth", np.diff(depth, prepend=0) < 0, "Give the depths from the top down."),
@@ -42,21 +43,29 @@ class DepthTable(Curve):
                 raise InputError(f"{point} cannot be used. {remedy}", key)
         return self
 
-    def backbone(self, site: Site) -> Backbone:
+    def backbone(self, site: Site) -> BackboneWithSlope:
         share, *tables = self._around(site)
         upper, lower = (polyline(*table) for table in tables)
-        return lambda y: tuple(a + share * (b - a) for a, b in zip(upper(y), lower(y), strict=True))
+
+        def backbone(y: Array) -> tuple[Array, Array]:
+            p, slope = (a + share * (b - a) for a, b in zip(upper(y), lower(y), strict=True))
+            return p, slope
+
+        return backbone
 
     def ultimate(self, site: Site) -> Array:
         backbone, (_, upper, lower) = self.backbone(site), self._around(site)
         corners = np.moveaxis(np.concatenate([upper[0], lower[0]], axis=-1), -1, 0)
-        return reduce(np.maximum, (backbone(y)[0] for y in corners))
+        greatest: Array = reduce(np.maximum, (backbone(y)[0] for y in corners))
+        return greatest
 
     def reach(self, site: Site) -> Array:
         _, y, p, last = self._rows()
         flat = p == np.where(np.roll(last, 1, axis=-1), 0, np.roll(p, 1, axis=-1))  # so it is meant to go on
         ends = np.where(last & ~flat, y, np.inf)
-        return np.minimum(*(np.where(rows, ends, np.inf).min(axis=-1) for rows in self._neighbours(site)[1:]))
+        _, upper, lower = self._neighbours(site)
+        shortest: Array = np.where(upper | lower, ends, np.inf).min(axis=-1)
+        return shortest
 
     def cautions(self, site: Site) -> Iterator[str]:
         depth = _below_ground(site)
@@ -90,10 +99,10 @@ class DepthTable(Curve):
         def table(rows: Array) -> tuple[Array, Array]:
             rows = rows & (y > 0)
             count = rows.sum(axis=-1, keepdims=True)
-            place = np.arange(count.max())
-            index = rows.argmax(axis=-1, keepdims=True) + np.minimum(place, count - 1)
+            position = np.arange(count.max())
+            index = rows.argmax(axis=-1, keepdims=True) + np.minimum(position, count - 1)
             ys, ps = (np.take_along_axis(np.broadcast_to(v, rows.shape), index, axis=-1) for v in (y, p))
-            ys = ys * np.maximum(place - count + 2, 1)
+            ys = ys * np.maximum(position - count + 2, 1)
             return np.insert(ys, 0, 0, axis=-1), np.insert(ps, 0, 0, axis=-1)
 
         return share, table(upper), table(lower)

@@ -1,4 +1,4 @@
-from pilefe.materials.curve import Array, Backbone, Curve, Site, parameter
+from pilefe.materials.curve import Backbone, Curve, Site, Values, parameter
 from pilefe.materials.shapes import bilinear
 
 
@@ -10,11 +10,11 @@ class ElasticPlastic(Curve):
     valid_for = "any soil for which k and pu are known"
     concave = True
 
-    k: Array = parameter("kPa", "the initial stiffness p/y", at_least=0, in_role={"moment": "kN/rad", "tip": "kN/m"})
-    pu: Array = parameter("kN/m", "the ultimate reaction", at_least=0, in_role={"moment": "kN", "tip": "kN"})
+    k: Values = parameter("kPa", "the initial stiffness p/y", at_least=0, in_role={"moment": "kN/rad", "tip": "kN/m"})
+    pu: Values = parameter("kN/m", "the ultimate reaction", at_least=0, in_role={"moment": "kN", "tip": "kN"})
 
     def backbone(self, site: Site) -> Backbone:
         return bilinear(self.k, self.pu)
 
-    def ultimate(self, site: Site) -> Array:
+    def ultimate(self, site: Site) -> Values:
         return self.pu * (self.k > 0)

@@ -1,6 +1,7 @@
 import numpy as np
 
-from pilefe.materials.curve import Array, Backbone, Curve, Site, parameter
+from pilefe.materials.curve import Backbone, Curve, Site, Values, parameter
+from pilefe.materials.shapes import line
 
 
 class Linear(Curve):
@@ -12,10 +13,10 @@ class Linear(Curve):
     concave = True
     straight = True
 
-    k: Array = parameter("kPa", "the stiffness p/y", at_least=0, in_role={"moment": "kN/rad", "tip": "kN/m"})
+    k: Values = parameter("kPa", "the stiffness p/y", at_least=0, in_role={"moment": "kN/rad", "tip": "kN/m"})
 
     def backbone(self, site: Site) -> Backbone:
-        return lambda y: (self.k * y, self.k + 0 * y)
+        return line(self.k)
 
-    def ultimate(self, site: Site) -> Array:
+    def ultimate(self, site: Site) -> Values:
         return np.where(self.k > 0, np.inf, 0.0)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pilefe.arrays import Array, ratio
+from pilefe.arrays import Array, Values, ratio
 from pilefe.fem import Loads, State
 from pilefe.fem.element import DIFFERENCE_STEP
 from pilefe.materials.curve import Backbone, Curve
@@ -22,15 +22,16 @@ def reaction(curve: Curve, site: Site, movement: Array) -> Array:
 
 
 def _multiplied(backbone: Backbone, site: Site) -> Backbone:
-    def multiplied(y: Array) -> Array:
-        answer, stronger = backbone(y / site.y_multiplier), site.p_multiplier
-        return (
-            (stronger * answer[0], stronger / site.y_multiplier * answer[1])
-            if isinstance(answer, tuple)
-            else stronger * answer
-        )
+    if site.p_multiplier is None:
+        return backbone
+    stronger, longer = site.p_multiplier, 1.0 if site.y_multiplier is None else site.y_multiplier
 
-    return backbone if site.p_multiplier is None else multiplied
+    def multiplied(y: Array) -> Array | tuple[Array, Array]:
+        if isinstance(answer := backbone(y / longer), tuple):
+            return stronger * answer[0], stronger / longer * answer[1]
+        return stronger * answer
+
+    return multiplied
 
 
 class Spring(BaseMaterial):
@@ -103,10 +104,10 @@ class Spring(BaseMaterial):
         return np.sign(strain) * stress, slope, None
 
 
-def _with_slope(backbone: Backbone, y: Array, least_nudge: Array) -> tuple[Array, Array]:
+def _with_slope(backbone: Backbone, y: Array, least_nudge: Values) -> tuple[Array, Array]:
     """If the curve gives p alone, by central differences: complex steps go silently wrong on `abs` and `interp`."""
     if isinstance(answer := backbone(y), tuple):
         return answer[0], answer[1]
     nudge = DIFFERENCE_STEP * y + least_nudge
     ahead, behind = y + nudge, np.maximum(y - nudge, 0)
-    return answer, (backbone(ahead) - backbone(behind)) / (ahead - behind)
+    return answer, np.subtract(backbone(ahead), backbone(behind)) / (ahead - behind)

@@ -5,7 +5,9 @@ from pydantic import model_validator
 
 from pilefe.errors import InputError
 from pilefe.materials.curve import Array, Backbone, Curve, Site, parameter
-from pilefe.materials.polyline import polyline
+from pilefe.materials.shapes import polyline
+
+MAX_POINTS = 1000  # since every point of a pile holds the whole table
 
 
 class Table(Curve):
@@ -24,8 +26,8 @@ class Table(Curve):
     def _check(self) -> Self:
         if len(self.y) != len(self.p):
             raise InputError(f"There are {len(self.p)} values for {len(self.y)} of y. Give one p for each y.", "p")
-        if len(self.y) > 1000:
-            raise InputError(f"{len(self.y)} points are too many. Give at most 1,000.", "y")
+        if len(self.y) > MAX_POINTS:
+            raise InputError(f"{len(self.y)} points are too many. Give at most {MAX_POINTS:,}.", "y")
         if (falls := np.diff(self.y) <= 0).any():
             before, after = self.y[falls.argmax() :][:2]
             raise InputError(f"{after:g} follows {before:g}. Give values of y that rise.", "y")
@@ -38,14 +40,16 @@ class Table(Curve):
         y, p = np.broadcast_arrays(np.asarray(self.y), np.asarray(self.p))
         at_origin = y[..., :1] == 0
         first = (np.where(at_origin, v[..., :2].mean(axis=-1, keepdims=True), v[..., :1]) for v in (y, p))
-        y, p = (np.concatenate([0 * start, start, v[..., 1:]], axis=-1) for start, v in zip(first, (y, p), strict=True))
+        origin = np.zeros(at_origin.shape)
+        y, p = (np.concatenate([origin, start, v[..., 1:]], axis=-1) for start, v in zip(first, (y, p), strict=True))
         return y, p
 
     def backbone(self, site: Site) -> Backbone:
         return polyline(*self._points())
 
     def ultimate(self, site: Site) -> Array:
-        return np.max(self.p, axis=-1)
+        greatest: Array = np.max(self.p, axis=-1)
+        return greatest
 
     def reach(self, site: Site) -> Array:
         y, p = self._points()

@@ -23,7 +23,7 @@ class ShaftFriction(Curve):
 
     def drag(self, site: Site) -> Array:
         """The friction along the pile per unit of soil reaction (Eq. 8)."""
-        return 4 * self._mu() / np.pi
+        return 4 / np.pi * self._mu()
 
     def _mu(self) -> Array:
         """Method 1 takes the greatest pressure as p / D in place of 4 p / (π D)."""

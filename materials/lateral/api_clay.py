@@ -1,6 +1,6 @@
-from pilefe.materials.curve import Array, Backbone
+from pilefe.materials.curve import Array, BackboneWithSlope
 from pilefe.materials.lateral.soft_clay import _SoftClay
-from pilefe.materials.polyline import polyline
+from pilefe.materials.shapes import polyline, scaled
 
 # p / pu against y / y50
 STATIC = polyline([0, 0.1, 0.3, 1, 3, 8], [0, 0.23, 0.33, 0.5, 0.72, 1])
@@ -13,9 +13,5 @@ class APIClay(_SoftClay):
     name = "api-clay"
     source = "Matlock 1970; API RP 2A and RP 2GEO"
 
-    def _rise(self, pu: Array, y50: Array) -> Backbone:
-        def backbone(y: Array) -> tuple[Array, Array]:
-            used, slope = (CYCLIC if self.cyclic else STATIC)(y / y50)
-            return pu * used, pu / y50 * slope
-
-        return backbone
+    def _rise(self, pu: Array, y50: Array) -> BackboneWithSlope:
+        return scaled(CYCLIC if self.cyclic else STATIC, pu, y50)

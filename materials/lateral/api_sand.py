@@ -3,12 +3,12 @@ from collections.abc import Iterator
 import numpy as np
 from pydantic import Field
 
-from pilefe.materials.curve import Array, Backbone, Curve, Site, parameter
-from pilefe.materials.defaults import dry_caution, span
+from pilefe.materials.curve import Array, Backbone, Curve, Site, Values, parameter
+from pilefe.materials.defaults import dry_sand_warning, span
 from pilefe.materials.shapes import tanh
 
 
-def usual_k(phi: Array, submerged: Array) -> Array:
+def usual_k(phi: Array, submerged: Values) -> Array:
     """The API's table below water. Above it, RP 2A's chart, which for the loosest sand would be the softer."""
     wet = np.interp(phi, [25, 30, 35, 40], [5400, 8700, 22_000, 45_000])
     dry = 1000 * np.interp(phi, [28.8, 30, 32, 34, 35, 36, 38, 40], [2.7, 12.2, 21.7, 32.6, 38, 43.4, 58.4, 74.6])
@@ -25,7 +25,8 @@ def sand_resistance(phi: Array, site: Site) -> Array:
     C1 = tan_beta**3 * tan_alpha + K0 * tan_beta * sides
     C2 = tan_beta**2 - Ka
     C3 = Ka * (tan_beta**8 - 1) + K0 * tan_phi * tan_beta**4
-    return site.stress * np.minimum(C1 * site.depth + C2 * site.width, C3 * site.width)
+    ps: Array = site.stress * np.minimum(C1 * site.depth + C2 * site.width, C3 * site.width)
+    return ps
 
 
 class APISand(Curve):
@@ -38,7 +39,7 @@ class APISand(Curve):
     concave = True
 
     phi: Array = parameter("deg", "the friction angle", above=0, below=60, usual=(20, 40))
-    k: Array = parameter(
+    k: Array | None = parameter(
         "kN/m^3", "the initial modulus (the slope is k z); left out, from phi", None, at_least=0, usual=(1000, 100_000)
     )
     cyclic: bool = Field(default=False, strict=True, description="the envelope after many cycles")
@@ -60,6 +61,6 @@ class APISand(Curve):
 
     def cautions(self, site: Site) -> Iterator[str]:
         if self.k is None:
-            yield from dry_caution(site)
+            yield from dry_sand_warning(site)
             if np.any((self.phi < 25) | (self.phi > 40)):
                 yield "k is left out, and its table runs only from phi = 25° to 40°. The nearest end is used."

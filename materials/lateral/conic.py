@@ -5,17 +5,19 @@ from collections.abc import Iterator
 import numpy as np
 from pydantic import Field
 
-from pilefe.arrays import Array, ratio
+from pilefe.arrays import Array, Values, ratio
 from pilefe.materials.curve import Backbone, Curve, Site
 from pilefe.materials.shapes import bilinear
 
+_MAX_CURVATURE = 0.999  # at n = 1 the conic degenerates, and its slope is 0 / 0
 
-def conic(x_u: Array, k: Array, n: Array, Y_u: Array, per_movement: Array, reaction: Array) -> Backbone:
+
+def conic(x_u: Values, k: Values, n: Values, Y_u: Values, per_movement: Values, reaction: Values) -> Backbone:
     """From the normalised parameters, and the factors that normalise a movement and restore a reaction.
 
     Just outside the calibration some parameters turn negative, so they are clamped to what a conic needs.
     """
-    Y_u, n = np.maximum(Y_u, 0), np.clip(n, 0, 0.999)
+    Y_u, n = np.maximum(Y_u, 0), np.clip(n, 0, _MAX_CURVATURE)
     k = np.maximum(k, np.where(x_u > 0, ratio(Y_u, x_u), 0))
     x_u, ultimate = np.maximum(x_u, ratio(Y_u, k)), Y_u * reaction
     if not np.any(n):
@@ -26,9 +28,9 @@ def conic(x_u: Array, k: Array, n: Array, Y_u: Array, per_movement: Array, react
         x = np.minimum(rate * y, 1)
         b, e = 2 * n * x - (1 - n) * (1 + steep * x), (1 - n) * steep * x - n * x**2
         root = np.sqrt(np.maximum(b * b - 4 * (1 - 2 * n) * e, 0))
-        used = np.where(b < 0, ratio(2 * e, root - b), ratio(b + root, 4 * n - 2))  # two forms, so that neither cancels
-        slope = ratio((2 * n - (1 - n) * steep) * used + (1 - n) * steep - 2 * n * x, root)
-        return ultimate * np.where(x < 1, used, 1), ultimate * rate * slope * (x < 1)
+        Y = np.where(b < 0, ratio(2 * e, root - b), ratio(b + root, 4 * n - 2))  # two forms, so that neither cancels
+        slope = ratio((2 * n - (1 - n) * steep) * Y + (1 - n) * steep - 2 * n * x, root)
+        return ultimate * np.where(x < 1, Y, 1), ultimate * rate * slope * (x < 1)
 
     return backbone
 

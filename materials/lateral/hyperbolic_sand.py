@@ -18,7 +18,7 @@ class HyperbolicSand(Curve):
     phi: Array = parameter("deg", "the friction angle", above=0, below=60, usual=(25, 45))
     n_h: Array = parameter("kN/m^3", "the initial modulus (the slope is n_h z)", at_least=0, usual=(1000, 100_000))
     xi: Array = parameter("", "the coefficient of ultimate resistance", at_least=0, usual=(3, 9))
-    V_ult: Array = parameter(
+    V_ult: Array | None = parameter(
         "kN", "the pile's vertical capacity; left out, no preload factor", None, above=0, shape="number"
     )
 
@@ -27,7 +27,8 @@ class HyperbolicSand(Curve):
 
     def ultimate(self, site: Site) -> Array:
         preload = 1 if self.V_ult is None else 1 + 3 * np.maximum(site.V, 0) / self.V_ult
-        return preload * self.xi * np.tan(np.radians(45 + self.phi / 2)) ** 2 * site.stress * site.width
+        pu: Array = preload * self.xi * np.tan(np.radians(45 + self.phi / 2)) ** 2 * site.stress * site.width
+        return pu
 
     def cautions(self, site: Site) -> Iterator[str]:
         if self.V_ult is not None and np.any(self.V_ult < site.V):

@@ -4,7 +4,7 @@ import numpy as np
 
 from pilefe.arrays import ratio
 from pilefe.materials.curve import Array, Backbone, Curve, Site, parameter
-from pilefe.materials.pieces import power
+from pilefe.materials.shapes import power
 
 
 class JeanjeanClay(Curve):
@@ -25,20 +25,22 @@ class JeanjeanClay(Curve):
 
         def backbone(y: Array) -> tuple[Array, Array]:
             argument, rate = root(y)
-            used = np.tanh(argument)
-            return pu * used, pu * (1 - used * used) * rate
+            mobilised = np.tanh(argument)
+            return pu * mobilised, pu * (1 - mobilised * mobilised) * rate
 
         return backbone
 
     def ultimate(self, site: Site) -> Array:
         # The line su0 + su1 z runs from the surface through this point, so splitting a layer changes nothing.
-        su0 = np.maximum(site.along(self, "su", 0 * site.depth), 0)
+        su0 = np.maximum(site.along(self, "su", np.zeros_like(site.depth, float)), 0)
         gain = self.su - su0
         xi = np.where(gain > 0, np.minimum(0.25 + 0.05 * ratio(su0 * site.depth, gain * site.width), 0.55), 0.55)
-        return (12 - 4 * np.exp(-xi * site.depth / site.width)) * self.su * site.width
+        pu: Array = (12 - 4 * np.exp(-xi * site.depth / site.width)) * self.su * site.width
+        return pu
 
     def cautions(self, site: Site) -> Iterator[str]:
-        su0, slack = site.along(self, "su", 0 * site.depth), 0.02 * np.max(self.su)
+        su0 = site.along(self, "su", np.zeros_like(site.depth, float))
+        slack = 0.02 * np.max(self.su)  # so that a profile whose strengths were rounded still counts as straight
         bent = np.abs(site.mean_above(self, "su") - (su0 + self.su) / 2) > slack
         if np.any(bent | (self.su < su0 - slack) | (site.layer_surface > 1e-6)):
             yield "It is published for one line of su that rises from the surface. Here N_p is an extension of that."

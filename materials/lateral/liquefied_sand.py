@@ -3,8 +3,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from pilefe.errors import InputError
-from pilefe.materials.curve import Array, Backbone, Curve, Site
-from pilefe.materials.pieces import power
+from pilefe.materials.curve import Array, BackboneWithSlope, Curve, Site
+from pilefe.materials.shapes import power
 
 # The limits of the measurements. To hold p beyond them is a convention.
 LAST_Y, LAST_P = 0.15, 15
@@ -18,7 +18,7 @@ class LiquefiedSand(Curve):
     valid_for = "liquefied sand of relative density near 50 %, to 6 m deep and 0.15 m of movement; D from 0.3 to 2.6 m"
     roles = ("lateral",)
 
-    def backbone(self, site: Site) -> Backbone:
+    def backbone(self, site: Site) -> BackboneWithSlope:
         Pd, z = 3.81 * np.log(site.width) + 5.6, site.depth + 1
         if np.any(Pd <= 0):
             problem = f"liquefied-sand gives a negative reaction on a pile {np.min(site.width):g} m wide."
@@ -27,9 +27,9 @@ class LiquefiedSand(Curve):
         return power(Pd * A, 0.001 / B, C, most=Pd * np.minimum(A * (1000 * B * LAST_Y) ** C, LAST_P))
 
     def ultimate(self, site: Site) -> Array:
-        return self.backbone(site)(LAST_Y + 0 * site.depth)[0]
+        return self.backbone(site)(np.full(np.shape(site.depth), LAST_Y))[0]
 
-    def reach(self, site: Site) -> Array:
+    def reach(self, site: Site) -> float:
         return LAST_Y
 
     def cautions(self, site: Site) -> Iterator[str]:

@@ -4,8 +4,8 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from pilefe.errors import InputError
-from pilefe.materials.curve import Array, Backbone, Curve, Site, parameter
-from pilefe.materials.pieces import line
+from pilefe.materials.curve import Array, Backbone, Curve, Site, Values, parameter
+from pilefe.materials.shapes import line
 
 
 class MMethod(Curve):
@@ -19,7 +19,7 @@ class MMethod(Curve):
     straight = True
 
     m: Array = parameter("kN/m^4", "the rate at which the modulus grows with depth", at_least=0, usual=(1000, 120_000))
-    b1: Array = parameter("m", "the calculation width; left out, the code's", None, above=0, shape="number")
+    b1: Array | None = parameter("m", "the calculation width; left out, the code's", None, above=0, shape="number")
     piles_in_line: int = Field(default=1, strict=True, ge=1, description="in the direction of the load")
     clear_gap: Array = parameter("m", "between the piles in line", None, at_least=0, shape="number")
 
@@ -37,7 +37,8 @@ class MMethod(Curve):
         """b1 = k k_f (D + 1), or k k_f (1.5 D + 0.5) below 1 m, and at most 2 D."""
         if self.b1 is not None:
             return self.b1
-        D, k = site.width, 1.0
+        D = site.width
+        k: Values = 1.0
         if self.piles_in_line > 1:
             b2 = {2: 0.6, 3: 0.5}.get(self.piles_in_line, 0.45)
             k = b2 + (1 - b2) * np.minimum(self.clear_gap / (0.6 * np.minimum(3 * (D + 1), site.embedment)), 1)
@@ -49,5 +50,5 @@ class MMethod(Curve):
     def ultimate(self, site: Site) -> Array:
         return np.where(self.m > 0, np.inf, 0.0)
 
-    def reach(self, site: Site) -> Array:
+    def reach(self, site: Site) -> float:
         return 0.006

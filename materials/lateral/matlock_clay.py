@@ -1,6 +1,6 @@
-from pilefe.materials.curve import Array, Backbone
+from pilefe.materials.curve import Array, BackboneWithSlope
 from pilefe.materials.lateral.soft_clay import CYCLIC_PEAK, _SoftClay
-from pilefe.materials.pieces import power
+from pilefe.materials.shapes import power
 
 
 class MatlockClay(_SoftClay):
@@ -9,5 +9,5 @@ class MatlockClay(_SoftClay):
     name = "matlock-clay"
     source = "Matlock 1970, OTC 1204"
 
-    def _rise(self, pu: Array, y50: Array) -> Backbone:
+    def _rise(self, pu: Array, y50: Array) -> BackboneWithSlope:
         return power(pu / 2, y50, 1 / 3, most=pu * (CYCLIC_PEAK if self.cyclic else 1))

@@ -22,15 +22,12 @@ class PISAClay(_PISA):
         return conic(241.4, 10.60 - 1.650 * depth, 0.9390 - 0.03345 * depth, self._strength(site), *scales)
 
     def ultimate(self, site: Site) -> Array:
-        return self._strength(site) * self.su * site.width * self.lateral_load
+        pu: Array = self._strength(site) * self.su * site.width * self.lateral_load
+        return pu
 
     def companions(self, site: Site) -> dict[str, Backbone]:
-        depth, D, slender, stiffness = (
-            site.depth / site.width,
-            site.width,
-            site.embedment / site.width,
-            ratio(self.G0, self.su),
-        )
+        D, stiffness = site.width, ratio(self.G0, self.su)
+        depth, slender = site.depth / D, site.embedment / D
         k, moment = 1.420 - 0.09643 * depth, 0.2899 - 0.04775 * depth
         shear = 235.7, 2.717 - 0.3575 * slender, 0.8793 - 0.03150 * slender, 0.4038 + 0.04812 * slender
         base = 173.1, 0.2146 - 0.002132 * slender, 1.079 - 0.1087 * slender, 0.8192 - 0.08588 * slender

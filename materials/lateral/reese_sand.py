@@ -3,10 +3,10 @@ from collections.abc import Iterable
 import numpy as np
 from pydantic import Field
 
-from pilefe.materials.curve import Array, Backbone, Curve, Site, parameter
-from pilefe.materials.defaults import Bands, dry_caution
+from pilefe.materials.curve import Array, Backbone, Curve, Site, Values, parameter
+from pilefe.materials.defaults import Bands, dry_sand_warning
 from pilefe.materials.lateral.api_sand import sand_resistance
-from pilefe.materials.pieces import lesser, line, power
+from pilefe.materials.shapes import lesser, line, power
 
 # A and B against z / D, read from the charts of COM624P to about 0.05. Only the deepest are printed as numbers.
 DEPTHS = (0, 0.5, 1, 1.5, 2, 2.5, 3, 4, 5)
@@ -27,7 +27,7 @@ class ReeseSand(Curve):
     concave = True
 
     phi: Array = parameter("deg", "the friction angle", above=0, below=60, usual=(25, 45))
-    k: Array = parameter(
+    k: Array | None = parameter(
         "kN/m^3", "the initial modulus (the slope is k z); left out, from phi", None, at_least=0, usual=(1000, 100_000)
     )
     cyclic: bool = Field(default=False, strict=True, description="the envelope after many cycles")
@@ -44,17 +44,17 @@ class ReeseSand(Curve):
         k = np.where(site.submerged, WET_K(self.phi), DRY_K(self.phi)) if self.k is None else self.k
         return lesser(line(k * site.depth), yielding)
 
-    def ultimate(self, site: Site) -> Array:
+    def ultimate(self, site: Site) -> Values:
         return self._factors(site)[0] * sand_resistance(self.phi, site.equivalent)
 
     def defaults_used(self) -> dict[str, str]:
         if self.k is not None:
             return {}
-        wet, dry = (k.words(self.phi, "phi", "°") for k in (WET_K, DRY_K))
+        wet, dry = (k.describe(self.phi, "phi", "°") for k in (WET_K, DRY_K))
         return {"k": f"below the water table, {wet}; above it, {dry}"}
 
     def cautions(self, site: Site) -> Iterable[str]:
-        return dry_caution(site) if self.k is None else ()
+        return dry_sand_warning(site) if self.k is None else ()
 
-    def _factors(self, site: Site) -> list[Array]:
+    def _factors(self, site: Site) -> list[Values]:
         return [np.interp(site.equivalent.depth / site.width, DEPTHS, f) for f in (CYCLIC if self.cyclic else STATIC)]

@@ -1,3 +1,5 @@
+from collections.abc import Iterator
+
 import numpy as np
 
 from pilefe.materials.curve import Array, Backbone, Curve, Site, parameter
@@ -32,7 +34,9 @@ class SlopeClay(Curve):
         critical = np.maximum(8.5 - 10 * np.log10(np.maximum(8 - site.crest_distance / site.width, 1e-300)), 0)
         below = np.maximum(depth - critical, 0) * (1 - sine * (1 + sine) / 2)  # Eq. 11
         gained = (0.55 - 0.15 * self.adhesion) * (np.minimum(depth, critical) + below)
-        return (deep - (deep - 2 - 1.5 * self.adhesion) * np.exp(-gained)) * self.su * site.width  # Eqs. 10 and 14
+        pu: Array = (deep - (deep - 2 - 1.5 * self.adhesion) * np.exp(-gained)) * self.su * site.width  # Eqs. 10, 14
+        return pu
 
-    def cautions(self, site: Site) -> list[str]:
-        return ["The slope is steeper than the 50° that the curve was shown for."] * bool(np.any(site.slope_angle > 50))
+    def cautions(self, site: Site) -> Iterator[str]:
+        if np.any(site.slope_angle > 50):
+            yield "The slope is steeper than the 50° that the curve was shown for."

@@ -6,17 +6,18 @@ import numpy as np
 from pydantic import Field
 
 from pilefe.arrays import ratio
-from pilefe.materials.curve import Array, Backbone, Curve, Site, parameter
+from pilefe.materials.curve import Array, Backbone, BackboneWithSlope, Curve, Site, Values, parameter
 from pilefe.materials.defaults import SOFT_CLAY_EPS50
-from pilefe.materials.polyline import polyline
+from pilefe.materials.shapes import polyline
 
 CYCLIC_PEAK = 0.72
 LOSS = polyline([0, 3, 15], [0, 0, CYCLIC_PEAK])  # of p / pu against y / y50, under cycles at the surface
 
 
-def clay_resistance(su: Array, wedge_su: Array, J: Array, site: Site) -> Array:
+def clay_resistance(su: Array, wedge_su: Values, J: Values, site: Site) -> Array:
     """pu: the lesser of a wedge near the surface and flow round the pile (Matlock 1970)."""
-    return np.minimum((3 * wedge_su + site.stress) * site.width + J * wedge_su * site.depth, 9 * su * site.width)
+    pu: Array = np.minimum((3 * wedge_su + site.stress) * site.width + J * wedge_su * site.depth, 9 * su * site.width)
+    return pu
 
 
 class _SoftClay(Curve):
@@ -24,14 +25,14 @@ class _SoftClay(Curve):
     roles = ("lateral",)
 
     su: Array = parameter("kPa", "the undrained strength", at_least=0, usual=(1, 96))
-    eps50: Array = parameter(
+    eps50: Array | None = parameter(
         "", "the strain at half the strength; left out, from su", None, above=0, below=1, usual=(0.004, 0.03)
     )
     J: Array = parameter("", "0.5 for soft clay, 0.25 for medium", 0.5, above=0, usual=(0.25, 0.5))
     cyclic: bool = Field(default=False, strict=True, description="the envelope after many cycles")
 
     @abstractmethod
-    def _rise(self, pu: Array, y50: Array) -> Backbone:
+    def _rise(self, pu: Array, y50: Array) -> BackboneWithSlope:
         """The curve before cycles take anything off it. It levels off at pu, or at 0.72 pu if it is cyclic."""
 
     def backbone(self, site: Site) -> Backbone:
@@ -57,18 +58,18 @@ class _SoftClay(Curve):
         return not self.cyclic
 
     def defaults_used(self) -> dict[str, str]:
-        return {"eps50": SOFT_CLAY_EPS50.words(self.su, "su", " kPa")} if self.eps50 is None else {}
+        return {"eps50": SOFT_CLAY_EPS50.describe(self.su, "su", " kPa")} if self.eps50 is None else {}
 
     def _transition(self, site: Site) -> Array:
         """z_r: the first depth from here down, and above 6 D / J, where the wedge is as strong as flow round."""
 
         def past(depth: Array) -> Array:
             su = site.along(self, "su", depth)
-            return site.stress_at(depth) * site.width + self.J * su * depth >= 6 * su * site.width
+            return np.asarray(site.stress_at(depth) * site.width + self.J * su * depth >= 6 * su * site.width)
 
-        top, step = site.depth + 0 * self.su * site.stress, np.maximum(6 * site.width / self.J - site.depth, 0) / 16
-        step = step * ~past(top)
-        for halving in [1] * 15 + [0.5] * 30:  # walk to the crossing, then bisect
-            step = step * halving
+        top: Array = np.broadcast_arrays(site.depth, self.su, site.stress)[0]
+        step = np.where(past(top), 0, np.maximum(6 * site.width / self.J - site.depth, 0) / 16)
+        for factor in [1] * 15 + [0.5] * 30:  # walk to the crossing in sixteenths, then bisect to a billionth of one
+            step = step * factor
             top = np.where(past(top + step), top, top + step)
         return top

@@ -4,9 +4,9 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from pilefe.errors import InputError
-from pilefe.materials.curve import Array, Backbone, Curve, Site, parameter
+from pilefe.materials.curve import Array, BackboneWithSlope, Curve, Site, Values, parameter
 from pilefe.materials.defaults import STIFF_CLAY_EPS50, Bands
-from pilefe.materials.pieces import lesser, line, power
+from pilefe.materials.shapes import lesser, line, power
 
 # As and Ac against z / D, read from the chart of COM624P
 DEPTHS = (0, 0.25, 0.5, 0.75, 1, 1.5, 2, 2.5, 3, 4, 4.5)
@@ -25,10 +25,10 @@ class StiffClayFreeWater(Curve):
     roles = ("lateral",)
 
     su: Array = parameter("kPa", "the undrained strength", at_least=0, usual=(96, 290))
-    eps50: Array = parameter(
+    eps50: Array | None = parameter(
         "", "the strain at half the strength; left out, from su", None, above=0, below=1, usual=(0.003, 0.02)
     )
-    k: Array = parameter(
+    k: Array | None = parameter(
         "kN/m^3", "the initial modulus (the slope is k z); left out, from su", None, above=0, usual=(10_000, 600_000)
     )
     cyclic: bool = Field(default=False, strict=True, description="the envelope after many cycles")
@@ -48,7 +48,7 @@ class StiffClayFreeWater(Curve):
             raise InputError("The static curve does not use it. Leave it out, or give cyclic = true.", "yp_from")
         return self
 
-    def backbone(self, site: Site) -> Backbone:
+    def backbone(self, site: Site) -> BackboneWithSlope:
         at, mean, D = site.equivalent, site.mean_above(self, "su"), site.width
         pc = np.minimum((2 * mean + at.stress) * D + 2.83 * mean * at.depth, 11 * self.su * D)
         As, Ac = (np.interp(at.depth / D, DEPTHS, A) for A in (AS, AC))
@@ -56,14 +56,15 @@ class StiffClayFreeWater(Curve):
         y50 = self._or_usual(self.eps50, STIFF_CLAY_EPS50, site) * D  # without Matlock's 2.5
 
         def yielding(y: Array) -> tuple[Array, Array]:
-            used, slope = shape(y / y50)
-            return pc * used, pc / y50 * np.where(pc > 0, slope, 0.0)
+            mobilised, slope = shape(y / y50)
+            return pc * mobilised, pc / y50 * np.where(pc > 0, slope, 0.0)
 
         return lesser(line(self._or_usual(self.k, self._usual_k(), site) * site.depth), yielding)
 
     def ultimate(self, site: Site) -> Array:
         """By bisection on the slope, since near the surface the initial line passes under the hump's top."""
-        backbone, y, step = self.backbone(site), 0 * site.depth, 11 * site.width  # the fall ends by 10.8 y50
+        backbone, y = self.backbone(site), np.zeros_like(site.depth, float)
+        step = 11 * site.width  # the fall ends by 10.8 y50
         for _ in range(55):
             step = step / 2
             y = y + step * (backbone(y + step)[1] > 0)
@@ -71,7 +72,7 @@ class StiffClayFreeWater(Curve):
 
     def defaults_used(self) -> dict[str, str]:
         return {
-            key: bands.words([0, np.inf], "su", " kPa") + ", by the mean su over the top 5 D of this clay"
+            key: bands.describe([0, np.inf], "su", " kPa") + ", by the mean su over the top 5 D of this clay"
             for key, bands in (("eps50", STIFF_CLAY_EPS50), ("k", self._usual_k()))
             if getattr(self, key) is None
         }
@@ -79,14 +80,15 @@ class StiffClayFreeWater(Curve):
     def _usual_k(self) -> Bands:
         return CYCLIC_K if self.cyclic else STATIC_K
 
-    def _or_usual(self, given: Array, bands: Bands, site: Site) -> Array:
+    def _or_usual(self, given: Array | None, bands: Bands, site: Site) -> Array:
         if given is not None:
             return given
-        depths = (site.layer_surface + 5 * site.width * share + 0 * site.depth for share in np.arange(0.5, 32) / 32)
+        top = site.layer_surface + np.zeros_like(site.depth, float)
+        depths = (top + 5 * site.width * share for share in np.arange(0.5, 32) / 32)
         return bands(sum(site.along(self, "su", depth) for depth in depths) / 32)
 
 
-def _static(As: Array) -> Backbone:
+def _static(As: Values) -> BackboneWithSlope:
     """p / p_c against y / y50."""
     root = power(0.5, 1, 0.5)
 
@@ -97,7 +99,7 @@ def _static(As: Array) -> Backbone:
     return _then_fall(hump, 6 * As, 0.5 * np.sqrt(6 * As) - 0.411, 0.0625)
 
 
-def _cyclic(Ac: Array, xp: Array) -> Backbone:
+def _cyclic(Ac: Values, xp: Values) -> BackboneWithSlope:
     def hump(x: Array) -> tuple[Array, Array]:
         off = x / (0.45 * xp) - 1
         return Ac * (1 - np.abs(off) ** 2.5), -2.5 * Ac / (0.45 * xp) * off * np.abs(off) ** 0.5
@@ -105,7 +107,7 @@ def _cyclic(Ac: Array, xp: Array) -> Backbone:
     return _then_fall(hump, 0.6 * xp, 0.936 * Ac, 0.085)
 
 
-def _then_fall(hump: Backbone, joint: Array, start: Array, rate: float) -> Backbone:
+def _then_fall(hump: BackboneWithSlope, joint: Values, start: Values, rate: float) -> BackboneWithSlope:
     """The hump, a line from `start` at the joint to three times as far, and then level, but never below zero.
 
     Rounding in the published constants starts the line 0.0002 too high. The hump's end is held until they meet.

@@ -1,7 +1,7 @@
 import numpy as np
 
 from pilefe.materials.curve import Array, Backbone, Curve, Site, parameter
-from pilefe.materials.pieces import lesser, line, power
+from pilefe.materials.shapes import lesser, line, power
 
 
 class WeakRock(Curve):

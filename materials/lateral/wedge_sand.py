@@ -5,8 +5,8 @@ from pydantic import Field, model_validator
 
 from pilefe.arrays import ratio
 from pilefe.errors import InputError
-from pilefe.materials.curve import Array, Backbone, Curve, Site, parameter
-from pilefe.materials.lateral.dilatancy import Dilatancy
+from pilefe.materials.curve import Array, Backbone, Curve, Site, Values, parameter
+from pilefe.materials.lateral.dilatancy import PHI_STEP, Dilatancy
 from pilefe.materials.shapes import hyperbola
 
 
@@ -20,7 +20,7 @@ class WedgeSand(Curve):
     slope_side = "behind"
 
     n_h: Array = parameter("kN/m^3", "the initial modulus (the slope is n_h z)", at_least=0, usual=(1000, 100_000))
-    phi: Array = parameter("deg", "a constant friction angle", None, above=0, below=60, usual=(25, 45))
+    phi: Array | None = parameter("deg", "a constant friction angle", None, above=0, below=60, usual=(25, 45))
     phi_c: Array = parameter(
         "deg", "the critical-state angle, in place of phi", None, at_least=15, at_most=45, usual=(26, 37)
     )
@@ -34,11 +34,11 @@ class WedgeSand(Curve):
 
     @model_validator(mode="after")
     def _one_kind_of_angle(self) -> Self:
-        for key in ("phi_c", "Dr") if self.phi is None else ():
-            if getattr(self, key) is None:
+        for key in ("phi_c", "Dr"):
+            if self.phi is None and getattr(self, key) is None:
                 raise InputError("This key is missing. Give phi, or both phi_c and Dr.", key)
-        for key in ("phi_c", "Dr", "deflection_softening", "confinement") if self.phi is not None else ():
-            if getattr(self, key) != type(self).model_fields[key].default:
+        for key in ("phi_c", "Dr", "deflection_softening", "confinement"):
+            if self.phi is not None and getattr(self, key) != type(self).model_fields[key].default:
                 raise InputError("A constant phi does not use it. Give phi, or both phi_c and Dr.", key)
         return self
 
@@ -51,9 +51,10 @@ class WedgeSand(Curve):
         q = passive * (K0 * sides + passive**2 * spread) + K0 * passive * (sides - spread)
         cut = np.minimum(1, (1 + ratio(site.crest_distance * slope, z)) / (1 + slope / passive))
         active = cut * D / passive * np.cos(beta) / np.sin(delta + beta)  # φ + β2 = β1
-        return site.stress * (q * z + passive * D * (passive + np.pi * np.tan(delta) / 3) - active)
+        pu: Array = site.stress * (q * z + passive * D * (passive + np.pi * np.tan(delta) / 3) - active)
+        return pu
 
-    def friction_angle(self, y: Array, site: Site) -> Array:
+    def friction_angle(self, y: Values, site: Site) -> Array:
         """In degrees, at a deflection y."""
         if self.phi is not None:
             return self.phi
@@ -67,16 +68,14 @@ class WedgeSand(Curve):
 
         def backbone(y: Array) -> tuple[Array, Array]:
             phi = dilatancy.angle(y / site.width, at_rest)
-            pu, by_phi = (
-                self.resistance(phi, site),
-                (self.resistance(phi + 1e-5, site) - self.resistance(phi - 1e-5, site)) / 2e-5,
-            )
+            pu = self.resistance(phi, site)
+            by_phi = (self.resistance(phi + PHI_STEP, site) - self.resistance(phi - PHI_STEP, site)) / (2 * PHI_STEP)
             p, slope = hyperbola(k, pu)(y)
             return p, slope + ratio(p, pu) ** 2 * by_phi * dilatancy.rate(phi, y / site.width) / site.width
 
         return backbone
 
-    def ultimate(self, site: Site) -> Array:
+    def ultimate(self, site: Site) -> Values:
         if self._constant_angle:
             return self.resistance(self.friction_angle(0.0, site), site)
         return super().ultimate(site)

@@ -3,7 +3,7 @@ import numpy as np
 from pilefe.materials.curve import Array, Backbone, Curve, Site, parameter
 from pilefe.materials.defaults import STIFF_CLAY_EPS50
 from pilefe.materials.lateral.soft_clay import clay_resistance
-from pilefe.materials.pieces import lesser, line, power
+from pilefe.materials.shapes import lesser, line, power
 
 
 class WelchReeseClay(Curve):
@@ -16,11 +16,11 @@ class WelchReeseClay(Curve):
     concave = True
 
     su: Array = parameter("kPa", "the undrained strength", at_least=0, usual=(48, 383))
-    eps50: Array = parameter(
+    eps50: Array | None = parameter(
         "", "the strain at half the strength; left out, from su", None, above=0, below=1, usual=(0.003, 0.02)
     )
     cycles: Array = parameter("", "the number of load cycles; 1 is static", 1.0, at_least=1, shape="number")
-    k: Array = parameter(
+    k: Array | None = parameter(
         "kN/m^3", "for an initial line k z y; left out, there is none", None, above=0, usual=(10_000, 600_000)
     )
 
@@ -35,4 +35,4 @@ class WelchReeseClay(Curve):
         return pu if self.k is None else pu * (site.depth > 0)
 
     def defaults_used(self) -> dict[str, str]:
-        return {"eps50": STIFF_CLAY_EPS50.words(self.su, "su", " kPa")} if self.eps50 is None else {}
+        return {"eps50": STIFF_CLAY_EPS50.describe(self.su, "su", " kPa")} if self.eps50 is None else {}
