@@ -19,13 +19,13 @@ def is_users(thing: object) -> bool:
 
 
 def fault(thing: object, problem: str) -> InputError:
-    kind, checker = next(words for method, words in _KINDS.items() if hasattr(thing, method))
+    kind, checker = next(names for method, names in _KINDS.items() if hasattr(thing, method))
     name = getattr(thing, "name", type(thing).__name__)
     return InputError(f"The {kind} {name!r} {problem}. Try it with pilefe.testing.{checker}.")
 
 
 class naming_faulty_extensions:
-    """A context. It costs nothing until something goes wrong: the culprit is read off the traceback."""
+    """A context. It costs nothing until something goes wrong: the extension is read off the traceback."""
 
     def __enter__(self) -> None:
         pass
@@ -35,21 +35,22 @@ class naming_faulty_extensions:
             return
         frames = list(traceback.walk_tb(trace))
         for frame, _ in reversed(frames):
-            for culprit in _suspects(frame.f_locals):
-                file = getattr(inspect.getmodule(type(culprit)), "__file__", None)
+            for extension in _extensions_among(frame.f_locals):
+                file = getattr(inspect.getmodule(type(extension)), "__file__", None)
                 lines = [line for each, line in frames if each.f_code.co_filename == file]
                 where = f" at line {lines[-1]} of {file}" if lines else ""
                 problem = f"raised {type(error).__name__}{where}: {str(error).rstrip('. ')}"
-                raise fault(culprit, ". ".join([problem, *undeclared_load(error)])) from error
+                raise fault(extension, ". ".join([problem, *undeclared_load(error)])) from error
 
 
 def undeclared_load(error: Exception) -> list[str]:
     """The remedy, if an element may have read a load that it did not ask for."""
     missing = error.args[0] if isinstance(error, KeyError) and error.args else None
-    return [f"If that is a load, name it in the element's class: loads = ({missing!r},)"] * isinstance(missing, str)
+    remedy = f"If that is a load, name it in the element's class: loads = ({missing!r},)"
+    return [remedy] if isinstance(missing, str) else []
 
 
-def _suspects(variables: dict[str, object]) -> Iterator[object]:
+def _extensions_among(variables: dict[str, object]) -> Iterator[object]:
     owner = variables.get("self")
     curves = (getattr(each, "curve", None) for each in (owner, getattr(owner, "material", None)))
     for thing in (owner, *curves, variables.get("curve"), variables.get("block")):

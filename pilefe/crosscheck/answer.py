@@ -52,7 +52,7 @@ def _largest_moment(grid: Grid, terms: Terms, states: Array) -> LargestMoment:
     """Between nodes the moment is a parabola, bent by the change in Q + N θ."""
     _, turn, rise, force = np.diff(states, axis=1)[:, 0].T
     bend = grid.h * (force + (terms.N - terms.turning) * turn) / 2
-    x = np.array([0 * bend, 1 + 0 * bend, np.clip(0.5 - ratio(rise, 2 * bend), 0, 1)])
+    x = np.array([np.zeros_like(bend), np.ones_like(bend), np.clip(0.5 - ratio(rise, 2 * bend), 0, 1)])
     moment = states[:, 0, 2] + x * rise - x * (1 - x) * bend
     best = np.abs(moment).argmax()
     return LargestMoment(float(moment.flat[best]), float((grid.nodes[:-1] + x * grid.h).flat[best]))

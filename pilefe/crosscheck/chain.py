@@ -23,11 +23,8 @@ class Chain:
 
     def __init__(self, problem: Problem, nodes: Array, EI: float) -> None:
         self.problem, self.nodes, count = problem, nodes, len(nodes)
-        self.own, self.carried, self.loads = (
-            np.tile(np.eye(4), (count, 1, 1)),
-            np.ones((count, 4)),
-            np.zeros((count, 4)),
-        )
+        self.own = np.tile(np.eye(4), (count, 1, 1))
+        self.carried, self.loads = np.ones((count, 4)), np.zeros((count, 4))
         self._under_tip = problem.soil_movement(nodes[-1:]).item()
         self._add_loads_and_springs()
         self._head = self.own[0, MOMENT:].copy(), self.loads[0, MOMENT:].copy()
@@ -57,15 +54,17 @@ class Chain:
 
     def _add_supports(self) -> None:
         pile = self.problem.case.pile
-        for node in [self._node(prop.depth) for prop in self.problem.case.props] + [-1] * (pile.tip != "free"):
-            self._hold(node, Y)
+        for prop in self.problem.case.props:
+            self._hold(self._node(prop.depth), Y)
+        if pile.tip != "free":
+            self._hold(-1, Y)
         if pile.head == "fixed":
             self._hold(0, ROTATION, self.problem.rotation)
         if pile.tip == "fixed":
             self._hold(-1, ROTATION)
 
     def _hold(self, node: int, movement: int, value: float = 0.0) -> None:
-        """The reaction is unknown, so the movement takes the place of its equation."""
+        """The reaction is unknown, so the movement replaces its equation."""
         row = SHEAR if movement == Y else MOMENT
         self.own[node, row], self.carried[node, row], self.loads[node, row] = np.eye(4)[movement], 0, value
 

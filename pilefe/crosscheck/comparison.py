@@ -11,7 +11,7 @@ from pilefe.case.case import Case
 from pilefe.crosscheck.answer import Answer
 from pilefe.crosscheck.differences import finite_differences
 from pilefe.crosscheck.exponentials import state_space
-from pilefe.crosscheck.scope import admit
+from pilefe.crosscheck.problem import admit
 from pilefe.errors import InputError
 from pilefe.formatting import percent
 from pilefe.results.result import Result
@@ -44,7 +44,7 @@ class Comparison:
 
     @property
     def message(self) -> str:
-        """The verdict, with the greatest difference."""
+        """The outcome, with the greatest difference."""
         size, method, what = max((s, m, q) for m, sizes in self.differences.items() for q, s in sizes.items())
         return (
             f"The three {'agree' if self.agree else 'DISAGREE'}. The greatest difference is {percent(size)}, "
@@ -53,8 +53,8 @@ class Comparison:
 
     def summary(self) -> dict[str, Any]:
         """What `pilefe check --json` prints."""
-        verdict = {name: getattr(self, name) for name in ("agree", "message", "allowed", "differences")}
-        return verdict | {name: getattr(self, name).summary() for name in NAMES}
+        outcome = {name: getattr(self, name) for name in ("agree", "message", "allowed", "differences")}
+        return outcome | {name: getattr(self, name).summary() for name in NAMES}
 
     def __repr__(self) -> str:
         return f"<Comparison: {self.message}>"

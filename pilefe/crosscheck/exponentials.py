@@ -22,13 +22,13 @@ def _transfer(terms: Terms) -> Array:
     h, EI, flexibility, N, sway, drift, turning, couple, k, arm, q = (each.reshape(-1, 1) for each in terms[:-1])
     y, rotation, moment, shear, one = np.eye(5)  # each quantity is a row of factors of the state and 1
     slope, shaft = terms.slope(rotation, shear, one), turning * rotation + arm * k * y - couple * one
-    rates = [-slope - drift * one, -moment / EI, shear + N * slope + sway * one - shaft, q * one - k * y, 0 * slope]
+    rates = [-slope - drift * one, -moment / EI, shear + N * slope + sway * one - shaft, q * one - k * y]
     # No eigenvalue is much larger than this. A norm would depend on the units.
     powers = {1 / 4: k / EI, 1 / 3: arm * k / EI, 1 / 2: np.abs(N - turning) / EI + np.abs(k) * flexibility}
     radius = np.max(h * sum(np.abs(size / (1 - flexibility * N)) ** power for power, size in powers.items()))
     if not radius <= GROWTH:
         raise Unsolved("its segments are too long for so stiff a soil or so great an axial force")
-    return _exponential(np.stack(rates, axis=1) * h[..., None], radius)[:, :4]
+    return _exponential(np.stack([*rates, np.zeros_like(slope)], axis=1) * h[..., None], radius)[:, :4]
 
 
 def _exponential(matrices: Array, radius: float) -> Array:

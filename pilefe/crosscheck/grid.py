@@ -2,7 +2,7 @@
 
     y′ = −s        θ′ = −M / EI        M′ = S − m        Q′ = q − p
 
-S = Q + N (s + lean) is the force across the section, and the slope is s = θ + S / κGA.
+S = Q + N (s + tilt) is the force across the section, and the slope is s = θ + S / κGA.
 An array of states is (intervals, 2, 4): each interval's top and bottom, since M and Q can jump at a node.
 """
 
@@ -13,8 +13,8 @@ import numpy as np
 
 from pilefe.arrays import Array
 from pilefe.crosscheck.chain import Chain
-from pilefe.crosscheck.problem import HAIR, NUDGE, Problem
-from pilefe.crosscheck.settlement import settle
+from pilefe.crosscheck.problem import COINCIDENT, FIRST_STRAIN, Problem
+from pilefe.crosscheck.settlement import solve_settlement
 from pilefe.crosscheck.springs import at_the_tip, secant
 from pilefe.soil.reactions import Reactions
 
@@ -22,7 +22,7 @@ from pilefe.soil.reactions import Reactions
 class Terms(NamedTuple):
     """The linear equations of each interval: p = k y, and m = `turning` θ + `arm` p − `couple`.
 
-    Here y is measured from the soil, whose movement grows with depth at the rate `drift`. `sway` is N times the lean.
+    Here y is measured from the soil, whose movement grows with depth at the rate `drift`. `sway` is N times the tilt.
     `k`, `arm` and `q` have a column for each point at which the method samples the interval.
     """
 
@@ -42,7 +42,7 @@ class Terms(NamedTuple):
     def slope(self, rotation: Array, shear: Array, one: Array) -> Array:
         """s, where each quantity is a row of factors of a state and 1."""
         flexibility, N, sway = self.flexibility[:, None], self.N[:, None], self.sway[:, None]
-        return (rotation + flexibility * (shear + sway * one)) / (1 - flexibility * N)
+        return np.asarray((rotation + flexibility * (shear + sway * one)) / (1 - flexibility * N))
 
 
 class Method(NamedTuple):
@@ -60,22 +60,22 @@ class Grid:
         depth = self.within(self._points)
         ends = self.within(np.array([0, 1]))
         self._EI, self._flexibility = problem.section("EI", middle), problem.shear_flexibility(middle)
-        self.settlement, self._N = 0 * nodes, problem.compression(middle)
+        self.settlement, self._N = np.zeros_like(nodes), problem.compression(middle)
         if problem.case.axial.model == "springs":
-            self.settlement, self._N = settle(problem, self.h, ends)
+            self.settlement, self._N = solve_settlement(problem, self.h, ends)
         self._moved, self._under_tip = problem.soil_movement(ends), problem.soil_movement(nodes[-1:])
         self._base = [at_the_tip(problem.soil, "lateral", name, problem.V) for name in ("base_shear", "base_moment")]
         self._q, self._width = problem.line_load(depth), problem.section("width", depth.ravel()).reshape(depth.shape)
         self._soil = problem.reactions(depth.ravel())
         self._arm, drag = self._soil.arm.reshape(depth.shape), self._soil.drag.reshape(depth.shape)
-        self._drag = drag * problem.direction * (problem.case.axial.model == "friction")
+        self._drag = drag * problem.direction if problem.case.axial.model == "friction" else 0.0
         self.chain = Chain(problem, nodes, self._EI.mean())
 
     def within(self, fractions: Array) -> Array:
         """Depths in each interval, kept just clear of its ends so that each belongs to that interval's layer."""
         h = self.h[:, None]
-        clear = np.minimum(2 * HAIR * self.problem.length, h / 2)
-        return self.nodes[:-1, None] + np.clip(h * fractions, clear, h - clear)
+        clear = np.minimum(2 * COINCIDENT * self.problem.length, h / 2)
+        return np.asarray(self.nodes[:-1, None] + np.clip(h * fractions, clear, h - clear))
 
     def sample(self, states: Array, x: Array) -> tuple[Array, Array]:
         """y and θ at fractions `x` of each interval, from the cubic through its ends."""
@@ -92,19 +92,20 @@ class Grid:
     def terms(self, states: Array | None) -> Terms:
         """With the springs' secants at these states, or else near rest."""
         if states is None:
-            y, rotation = NUDGE * self._width, NUDGE + 0 * self._width
+            y, rotation = FIRST_STRAIN * self._width, np.full(self._width.shape, FIRST_STRAIN)
             tip = y[-1, -1:], rotation[-1, -1:]
         else:
             y, rotation = self.strains(states, self._points)
             tip = states[-1, 1:, 0] - self._under_tip, states[-1, 1:, 1]
         k = secant(self._soil.lateral, y)
-        turning = _turning(self._soil, k * y, rotation).mean(axis=1) if self.problem.turns else 0 * self.h
+        none = np.zeros_like(self.h)
+        turning = _turning(self._soil, k * y, rotation).mean(axis=1) if self.problem.resists_rotation else none
         base = np.array([secant(law, at).item() if law else 0 for law, at in zip(self._base, tip, strict=True)])
         # Jiang, Fu, Chai and Ou 2023, Eq. 14
-        friction = self.h * (self._drag * k * y * np.cos(rotation)).mean(axis=1) * (states is not None)
+        friction = none if states is None else self.h * (self._drag * k * y * np.cos(rotation)).mean(axis=1)
         N, drift = self._N - friction.cumsum() + friction / 2, np.diff(self._moved)[:, 0] / self.h
-        beam = self.h, self._EI, self._flexibility, N, N * self.problem.lean
-        return Terms(*beam, drift, turning, 0 * N, k, self._arm, self._q, base)
+        beam = self.h, self._EI, self._flexibility, N, N * self.problem.tilt
+        return Terms(*beam, drift, turning, none, k, self._arm, self._q, base)
 
     def corrected(self, terms: Terms, states: Array) -> Terms:
         """With the reactions that the secants miss at the intervals' ends put on as loads, by Simpson's rule."""
@@ -124,4 +125,4 @@ class Grid:
 
 def _turning(soil: Reactions, p: Array, rotation: Array) -> Array:
     """The secant of the shaft moment that resists rotation."""
-    return secant(soil.moment, rotation) + np.abs(p) * secant(soil.moment_per_reaction, rotation)
+    return np.asarray(secant(soil.moment, rotation) + np.abs(p) * secant(soil.moment_per_reaction, rotation))

@@ -4,10 +4,13 @@ import numpy as np
 
 from pilefe.arrays import Array
 from pilefe.crosscheck.grid import Grid, Terms
+from pilefe.crosscheck.problem import RUNAWAY
 from pilefe.crosscheck.unsolved import Unsolved
 
-PASSES = 1500
-LEAP = 0.25  # the most that an extrapolation may add, as a fraction of the deflection
+PASSES = 1500  # near collapse it takes hundreds
+REVERSAL = -0.5  # of one change over the last: below this the iteration oscillates, and is damped
+CREEP, PARALLEL = 0.3, 0.999  # that ratio, and the squared cosine between the two, above which it creeps along a line
+MAX_EXTRAPOLATION = 0.25  # the most that an extrapolation may add, as a fraction of the deflection
 
 
 def iterate(grid: Grid, states: Array | None, tolerance: float) -> tuple[Terms, Array]:
@@ -23,16 +26,16 @@ def iterate(grid: Grid, states: Array | None, tolerance: float) -> tuple[Terms, 
         change, size = (solved - states)[..., 0].ravel(), np.abs(solved[..., 0]).max()
         if (moved := np.abs(change).max()) <= tolerance * size < np.inf:
             return terms, solved
-        if not (np.isfinite(size) and (now := np.abs(states[..., 0]).max()) < 100 * length):
+        if not (np.isfinite(size) and (now := np.abs(states[..., 0]).max()) < RUNAWAY * length):
             raise Unsolved("the deflection grows without end, as it does under a load that the pile cannot carry")
         step = damping
         if before is not None:
             rate = change @ before / (before @ before)
-            if rate < -0.5:  # springs that stiffen make it swing
+            if rate < REVERSAL:  # as on springs that stiffen
                 step = damping = max(damping / 2, 0.01)
-            elif 0.3 < rate < 1 and rate**2 * (before @ before) > 0.999 * (change @ change):
-                # Near collapse it creeps along one line, so sum the geometric series (Aitken).
-                step = max(damping, min(damping / (1 - rate), LEAP * size / moved))
+            elif CREEP < rate < 1 and rate**2 * (before @ before) > PARALLEL * (change @ change):
+                # Near collapse. Sum the geometric series (Aitken).
+                step = max(damping, min(damping / (1 - rate), MAX_EXTRAPOLATION * size / moved))
         before = change if step == damping else None
         states = states + min(step, now / moved) * (solved - states)  # slack springs would throw it far
     raise Unsolved(f"the secant iteration has not settled in {PASSES:,} passes, as near a limit or in a gap")

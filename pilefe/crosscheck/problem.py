@@ -8,22 +8,33 @@ from pilefe.arrays import Array
 from pilefe.case.case import Case
 from pilefe.case.direction import direction
 from pilefe.case.loading import LineLoad, PointLoad
+from pilefe.case.scope import STRENGTH, beyond
 from pilefe.case.shaft import Shaft
-from pilefe.crosscheck.scope import admit
 from pilefe.errors import InputError
 from pilefe.materials import Curve
 from pilefe.soil.layers import Soil
 from pilefe.soil.reactions import Reactions
 
-HAIR = 1e-9  # of the pile's length: depths this close are one boundary
-NUDGE = 1e-4  # of the width: the deflection at which the springs are first tried
+COINCIDENT = 1e-9  # of the pile's length: depths this close are one boundary
+FIRST_STRAIN = 1e-4  # of the width: the deflection at which the springs are first tried
+RUNAWAY = 100  # lengths of the pile: an iteration that moves further has diverged
+
+
+def admit(case: Case) -> None:
+    """Raise an `InputError` that names the first key that cannot be represented."""
+    if not isinstance(case, Case):
+        raise InputError(f"A {type(case).__name__} cannot be checked. Give a Case, from pf.Case or pf.read_case.")
+    for key, what in beyond(case, (*STRENGTH, "beam=corotational", "hysteresis", "gap")):
+        remedy = "Leave it out to check the rest of the case."
+        raise InputError(f"Finite differences and state space cannot represent {what}. {remedy}", key)
+    for number, stage in enumerate(case.stages[:-1], 1):
+        if stage.deflection is not None:
+            problem = "The cross-check follows no path, so only the last stage can be driven by a deflection."
+            raise InputError(f"{problem} Give this stage loads, or end the case with it.", f"stage.{number}.deflection")
 
 
 class Problem:
-    """If `deflection` is not None, the head is driven there by adding some multiple of `drive` to its (M, H).
-
-    Unless it `turns`, no soil resists rotation.
-    """
+    """If `deflection` is not None, the head is driven there by adding some multiple of `drive` to its (M, H)."""
 
     def __init__(self, case: Case) -> None:
         admit(case)
@@ -31,10 +42,10 @@ class Problem:
         self.soil = Soil(case, self.shaft)
         self.head, self.tip = 0.0 - case.pile.free_length, case.pile.embedment
         self.length = self.tip - self.head
-        self.lean, self.direction = np.tan(np.radians(case.pile.tilt)), float(direction(case))
+        self.tilt, self.direction = np.tan(np.radians(case.pile.tilt)), float(direction(case))
         self.surface = float(self.soil.surface.item())
-        self.settled = 1e-4 * min(case.analysis.tolerance, 1e-3)  # the change in one pass that ends an iteration
-        self.turns = any(x.moment or type(x.lateral).companions is not Curve.companions for x in case.layers)
+        self.tolerance = 1e-4 * min(case.analysis.tolerance, 1e-3)  # the change in one pass that ends an iteration
+        self.resists_rotation = any(x.moment or type(x.lateral).companions is not Curve.companions for x in case.layers)
         self._find_loads()
         self.cuts = self._find_cuts()
 
@@ -53,16 +64,16 @@ class Problem:
 
     def _find_cuts(self) -> Array:
         """Every depth at which something jumps or kinks."""
-        case, hair = self.case, HAIR * self.length
+        case, near = self.case, COINCIDENT * self.length
         depths = [0.0, case.ground.water_table or 0.0, *self.soil.bottoms[0], *self.shaft.joints.ravel()]
         depths += [*(case.axial.depth or ()), *(end for load in self.line_loads for end in (load.top, load.bottom))]
         depths += [each.depth for kind in (case.springs, case.props, self.point_loads) for each in kind]
         depths += [self.surface, *self._free_field[0]]
-        inner = np.unique([depth for depth in depths if self.head + hair < depth < self.tip - hair])
-        return np.r_[self.head, inner[np.diff(inner, prepend=self.head) > hair], self.tip]
+        inner = np.unique([depth for depth in depths if self.head + near < depth < self.tip - near])
+        return np.hstack([self.head, inner[np.diff(inner, prepend=self.head) > near], self.tip])
 
     def section(self, name: str, depth: Array) -> Array:
-        return self.shaft(name, depth[None])[0] + 0 * depth
+        return np.broadcast_to(self.shaft(name, depth[None])[0], depth.shape)
 
     def reactions(self, depth: Array) -> Reactions:
         return Reactions(self.soil, depth[None], self.V)
@@ -70,25 +81,25 @@ class Problem:
     def compression(self, depth: Array) -> Array:
         """N, without the shaft's friction."""
         parts = self.shaft.compression(self.case.axial, depth[None])
-        return (self.V * parts["V"] + parts.get("weight", 0.0))[0]
+        return (self.V * parts["V"] + parts.get("weight", 0.0)).ravel()
 
     def shear_flexibility(self, depth: Array) -> Array:
         """1 / κGA, which is zero unless the beam is Timoshenko's."""
         shears = self.case.pile.beam == "timoshenko"
-        return 0 * depth + (1 / self.shaft.shear_stiffness(depth[None])[0] if shears else 0)
+        return np.full(depth.shape, 1 / self.shaft.shear_stiffness(depth[None])[0] if shears else 0.0)
 
     def soil_movement(self, depth: Array) -> Array:
-        return np.interp(depth, self._free_field[0], self._free_field[1], left=0, right=0)
+        return np.asarray(np.interp(depth, self._free_field[0], self._free_field[1], left=0, right=0))
 
     def line_load(self, depth: Array) -> Array:
         each = (np.interp(depth, [x.top, x.bottom], np.broadcast_to(x.q, 2), 0, 0) for x in self.line_loads)
-        return sum(each, 0 * depth)
+        return sum(each, np.zeros(depth.shape))
 
     def first_nodes(self) -> Array:
         """Two intervals to each 1/β, and at least 16 in the soil and 16 over the whole pile."""
         spans = np.diff(self.cuts)
         depth = (self.cuts[:-1, None] + spans[:, None] * [0.02, 0.5, 0.98]).ravel()
-        y, EI = NUDGE * self.section("width", depth), self.section("EI", depth)
+        y, EI = FIRST_STRAIN * self.section("width", depth), self.section("EI", depth)
         beta = (np.abs(self.reactions(depth).lateral(y[None])[0][0]) / y / (4 * EI)) ** 0.25
         in_soil = min(self.tip - self.surface, self.length)
         density = np.maximum(2 * beta, 16 / np.where(depth > self.surface, in_soil, self.length))
@@ -105,5 +116,5 @@ class Problem:
         return self._divide(np.diff(self.cuts) * counts.astype(int)[side] / lengths[side])
 
     def _divide(self, wanted: Array) -> Array:
-        ends = np.r_[0, np.ceil(wanted * (1 - HAIR)).cumsum()]
+        ends = np.r_[0, np.ceil(wanted * (1 - COINCIDENT)).cumsum()]
         return np.interp(np.arange(ends[-1] + 1), ends, self.cuts)

@@ -13,7 +13,7 @@ from pilefe.crosscheck.iteration import buckled, iterate
 from pilefe.crosscheck.problem import Problem
 from pilefe.crosscheck.unsolved import Unsolved
 
-MOST = 2**17  # intervals
+MAX_INTERVALS = 2**17  # beyond which a solve takes too long
 RETRIES = 3  # a coarse grid may collapse under a load that a finer one carries
 
 
@@ -36,14 +36,14 @@ def solve(case: Case, method: Method, division: tuple[int, int] | None) -> Answe
 
 
 def _fixed(problem: Problem, method: Method, division: tuple[int, int]) -> tuple[Level, float]:
-    level = _level(Grid(problem, method, problem.fixed_nodes(division, MOST // 4)))
-    return level, max(2 * _change(level, _finer(level)), _unseen(level))  # twice, to hold even at first order
+    level = _level(Grid(problem, method, problem.fixed_nodes(division, MAX_INTERVALS // 4)))
+    return level, max(2 * _change(level, _finer(level)), _sampling_error(level))  # twice, to hold even at first order
 
 
 def _refine(problem: Problem, method: Method) -> tuple[Level, float]:
     """Two grids can agree by luck, so the estimate is never less than a quarter of the change before."""
     nodes, level, before, failures = problem.first_nodes(), None, np.inf, 0
-    while len(nodes) <= MOST + 1:
+    while len(nodes) <= MAX_INTERVALS + 1:
         try:
             coarse, level = level, _finer(level) if level else _level(Grid(problem, method, nodes))
         except Unsolved:
@@ -51,7 +51,7 @@ def _refine(problem: Problem, method: Method) -> tuple[Level, float]:
             if failures > RETRIES:
                 raise
         change = _change(coarse, level) if coarse and level else np.inf
-        if level and (error := max(change, before / 4, _unseen(level))) <= problem.case.analysis.tolerance:
+        if level and (error := max(change, before / 4, _sampling_error(level))) <= problem.case.analysis.tolerance:
             return level, error
         nodes, before = _halved(nodes), change
     raise Unsolved(f"it is not within analysis.tolerance at {len(nodes) // 2:,} intervals")
@@ -60,7 +60,7 @@ def _refine(problem: Problem, method: Method) -> tuple[Level, float]:
 def _level(grid: Grid, guess: Array | None = None) -> Level:
     try:
         with np.errstate(all="ignore"):  # the iteration tests what it gets
-            terms, states = iterate(grid, guess, grid.problem.settled)
+            terms, states = iterate(grid, guess, grid.problem.tolerance)
     except np.linalg.LinAlgError:
         raise Unsolved("nothing holds the pile on its grid") from None
     return Level(grid, terms, states, answer(grid, terms, states))
@@ -77,7 +77,7 @@ def _halved(nodes: Array) -> Array:
     return np.interp(np.arange(2 * len(nodes) - 1) / 2, np.arange(len(nodes)), nodes)
 
 
-def _unseen(level: Level) -> float:
+def _sampling_error(level: Level) -> float:
     """The effect of what lies between the sampled points. Soil that has yielded only near a boundary can
     escape the mid-points of several grids in a row, and those grids then agree."""
     moved = level.grid.solve(level.grid.corrected(level.terms, level.states)) - level.states
@@ -88,9 +88,7 @@ def _change(coarse: Level, fine: Level) -> float:
     """In the profiles of deflection, rotation and moment, the largest moment, H and settlement, by their scales."""
     old, new, shared = coarse.answer, fine.answer, fine.states.reshape(-1, 4, 4)[:, [0, 3]]
     changes = np.abs(shared - coarse.states).max(axis=(0, 1))
-    changes[2:] = (
-        max(changes[2], abs(abs(new.max_moment.value) - abs(old.max_moment.value))),
-        abs(new.head.H - old.head.H),
-    )
-    sinking = ratio(np.abs(fine.grid.settlement[::2] - coarse.grid.settlement).max(), np.abs(new.settlement).max())
-    return float(max(ratio(changes, new.scales).max(), sinking))
+    changes[2] = max(changes[2], abs(abs(new.max_moment.value) - abs(old.max_moment.value)))
+    changes[3] = abs(new.head.H - old.head.H)
+    settlement = ratio(np.abs(fine.grid.settlement[::2] - coarse.grid.settlement).max(), np.abs(new.settlement).max())
+    return float(max(ratio(changes, new.scales).max(), settlement))

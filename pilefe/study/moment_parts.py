@@ -25,12 +25,12 @@ class MomentParts:
     shaft: Array  # the shaft moment m: the term in r of Eq. 11
 
 
-def moment_parts(result: Result, *, depth: Array = None, step: int = -1) -> MomentParts:
+def moment_parts(result: Result, *, depth: Array | None = None, step: int = -1) -> MomentParts:
     """A solved pile's moment by its causes, at any depths (m) and step, as for `Result.profile_at`."""
     asked, cuts = result.profile_at(depth, step=step), result.profile.depth
     z = np.unique(np.concatenate([np.linspace(cuts[0], cuts[-1], POINTS), cuts, asked.depth]))
     ends, middle = result.profile_at(z, step=step), result.profile_at((z[1:] + z[:-1]) / 2, step=step)
-    fall = np.diff(z + ends.settlement * (result.case.pile.beam == "corotational"))  # only there do levers shorten
+    fall = np.diff(z + ends.settlement if result.case.pile.beam == "corotational" else z)  # there levers shorten
     # A profile has a point on each side of every support and point load, and their forces are the jumps between.
     jump = np.diff(z) < 1e-10 * (z[-1] - z[0])
     force = _line_load(result, middle.depth, step) * np.diff(z) + jump * np.diff(ends.shear)

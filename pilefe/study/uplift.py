@@ -63,7 +63,7 @@ class Uplift(Input):
         # Eq. 18 prints L1 for the depth of the gap. Eq. 15, which it comes from, and Table 2 both have the gap.
         gained = (2.214 + 3.572 * load.height / rigid) * self.mu * load.H
         rise = gained - math.pi / 2 * self.diameter * gap * self.adhesion
-        doubts = {
+        warnings = {
             f"H is {significant(100 * load.H / load.lateral_capacity, 3)} % of the lateral capacity. "
             "The rise has been shown only up to 50 %.": load.lateral_capacity < 2 * load.H,
             f"EI / (Es L⁴) is {significant(relative, 2)}. The rise has been shown only for a flexible pile, "
@@ -71,7 +71,7 @@ class Uplift(Input):
             "The gap behind the pile loses more than the friction gains, which no test has shown.": rise < 0,
         }
         alone = self.capacity if load.measured is None else load.measured
-        return UpliftRise(rise, alone + rise, rigid, gap, [text for text, holds in doubts.items() if holds])  # Eq. 19
+        return UpliftRise(rise, alone + rise, rigid, gap, [text for text, holds in warnings.items() if holds])  # Eq. 19
 
 
 class Horizontal(Input):

@@ -6,13 +6,15 @@ from typing import Any
 import numpy as np
 
 from pilefe import fem
-from pilefe.arrays import Array, pick
+from pilefe.arrays import Array, Values, pick
 from pilefe.case.attachment import Attachment
 from pilefe.errors import InputError, suggest
 from pilefe.fem.assembler import shape_error
 from pilefe.materials import Site
 from pilefe.testing.materials import as_arrays
-from pilefe.testing.probes import CASES, Probe, first
+from pilefe.testing.probes import CASES, FACTORS, STEP, Probe, first
+
+_RIGID = ("ux", "uz", "ry")
 
 
 def check_element(
@@ -34,7 +36,7 @@ def check_element(
         block = element
     levels = dict.fromkeys(block.loads, np.arange(1.0, CASES + 1).reshape(-1, 1, 1))
 
-    def function(u: Array, state: fem.State) -> tuple[Array, Array, fem.State]:
+    def function(u: Array, state: fem.State) -> tuple[Array, Array | None, fem.State]:
         loads = {load: level.copy() for load, level in levels.items()}
         response = block.respond(u, state, loads)
         if problem := shape_error(response, u):
@@ -51,41 +53,44 @@ def check_element(
 
     probe, (elements, nodes) = Probe(name, function, where), np.shape(block.nodes)[-2:]
     moved, state = np.random.default_rng(0).normal(0, scale, (CASES, elements, nodes * len(block.dofs))), None
-    for factor in (0, 1, -0.6, 0.3):  # unloaded, loaded, reversed and reloaded
+    for factor in FACTORS:
         u = factor * moved
         _, tangent, new = probe(u, state)
         if tangent is not None:
-            tangent = tangent + np.zeros((CASES, 1, 1, 1))
+            tangent = np.broadcast_to(tangent, np.broadcast_shapes(np.shape(tangent), (CASES, 1, 1, 1)))
             if not np.isfinite(tangent).all():
                 raise probe.fail(f"its tangent is NaN or infinite {where(first(~np.isfinite(tangent)), u)}.")
             if block.symmetric and not np.allclose(tangent, tangent.mT, atol=1e-9 * np.abs(tangent).max()):
                 raise probe.fail("it says that it is symmetric, but its tangent is not.")
-            for column, unit in enumerate(np.eye(u.shape[2]) if factor else ()):
-                nudge = 1e-6 * scale * unit + 0 * u
-                probe.check_slope(u, state, nudge, np.matvec(tangent, nudge), f" for {freedom(column)}")
+        if tangent is not None and factor:  # at rest a spring's slope may be infinite
+            for column, unit in enumerate(np.eye(u.shape[2])):
+                step = np.broadcast_to(STEP * scale * unit, u.shape)
+                probe.check_slope(u, state, step, np.matvec(tangent, step), f" for {freedom(column)}")
         probe.check_independence(u, state)
         state = new
-    levels = {load: 0 * level for load, level in levels.items()}
-    for movement in rigid if rigid is not None else () if block.grounded else ("ux", "uz", "ry")[: 2 + bool(model)]:
-        u = 1e-6 * scale * _rigid(block, model, movement)
-        force = probe(u, None)[0] - probe(0 * u, None)[0]
-        if (resists := np.abs(force) > 1e-4 * np.abs(probe(1e-6 * moved, None)[0] - probe(0 * u, None)[0]).max()).any():
+    levels = {load: np.zeros_like(level) for load, level in levels.items()}
+    if rigid is None and not block.grounded:
+        rigid = _RIGID if model else _RIGID[:2]
+    for movement in rigid or ():
+        u = STEP * scale * _rigid(block, model, movement)
+        at_rest, strained = probe(np.zeros_like(u), None)[0], probe(STEP * moved, None)[0]
+        if (resists := np.abs(probe(u, None)[0] - at_rest) > 1e-4 * np.abs(strained - at_rest).max()).any():
             remedy = "If it is meant to, as a spring to the ground is, set grounded = True or pass `rigid`."
             raise probe.fail(f"it resists the rigid-body movement {movement}, {where(first(resists), u)}. {remedy}")
 
 
 def _rigid(block: fem.Element, model: fem.Model | None, movement: str) -> Array:
     nodes = np.reshape(block.nodes, (-1, *np.shape(block.nodes)[-2:]))
-    if movement not in ("ux", "uz", "ry"):
-        raise InputError(f"{movement!r} is not a rigid-body movement. {suggest(movement, ('ux', 'uz', 'ry'))}", "rigid")
+    if movement not in _RIGID:
+        raise InputError(f"{movement!r} is not a rigid-body movement. {suggest(movement, _RIGID)}", "rigid")
     if movement == "ry" and model is None:
         raise InputError("A rotation needs the nodes' coordinates. Pass the block's model too.", "rigid")
-    moves: dict[str, Array] = {movement: 1.0}
+    moves: dict[str, Values] = {movement: 1.0}
     if movement == "ry" and model:
         points = pick(model.coordinates, nodes)
         points = points - points[..., :1, :]
         moves |= {"ux": points[..., 1], "uz": -points[..., 0]}
-    u = np.stack([moves.get(dof, 0.0) + np.zeros((CASES, *nodes.shape[1:])) for dof in block.dofs], axis=-1)
+    u = np.stack([np.full((CASES, *nodes.shape[1:]), moves.get(dof, 0.0)) for dof in block.dofs], axis=-1)
     return u.reshape(*u.shape[:2], -1)
 
 
@@ -95,4 +100,4 @@ def _on_a_pile(attachment: Attachment) -> tuple[fem.Element, fem.Model]:
     if attachment.depth is not None:
         line = line.at(np.array([[0]]), np.array([[0.0]]))
     depth = -line.position[..., 1]
-    return as_arrays(attachment).element(line, Site(depth, width=1 + 0 * depth, stress=9 * depth)), model
+    return as_arrays(attachment).element(line, Site(depth, width=np.ones_like(depth), stress=9 * depth)), model

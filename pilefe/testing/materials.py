@@ -8,12 +8,11 @@ import numpy as np
 from pilefe.arrays import Array
 from pilefe.fem import Material, State
 from pilefe.inputs import Named, quantities
-from pilefe.materials import Curve, ShaftFriction, Site
-from pilefe.materials.curve import Backbone
-from pilefe.testing.probes import CASES, Probe, first, same
+from pilefe.materials import Backbone, Curve, ShaftFriction, Site
+from pilefe.testing.probes import CASES, FACTORS, STEP, Probe, first, same
 
 _COMPANIONS = {"lateral": ("shaft_moment", "shaft_moment_per_p", "base_shear", "base_moment"), "axial": ("tip",)}
-_SIZES = np.r_[0, np.geomspace(1.03e-6, 1.7, 47)]
+_SIZES = np.r_[0, np.geomspace(1.03e-6, 1.7, 47)]  # not round, so that none lies on a table's corner
 
 
 def check_material(material: Curve | Material, *, scale: float = 1.0) -> None:
@@ -24,7 +23,7 @@ def check_material(material: Curve | Material, *, scale: float = 1.0) -> None:
     name = getattr(material, "__name__", type(material).__name__)
     probe = Probe(name, material, lambda at, strain: f"at a strain of {strain[at]:.3g}")
     strain, state = scale * _SIZES * np.ones((CASES, 2, 1)), None
-    for factor in (0, 1, -0.6, 0.3):  # unloaded, loaded, reversed and reloaded
+    for factor in FACTORS:
         state = _check_step(probe, factor * strain, state)
 
 
@@ -35,20 +34,17 @@ def _check_step(probe: Probe, strain: Array, state: State) -> State:
             raise probe.fail(f"its tangent has the shape {np.shape(slope)}, and must have its input's, {strain.shape}.")
         if np.isnan(slope).any():
             raise probe.fail(f"its tangent is NaN {probe.where(first(np.isnan(slope)), strain)}.")
-        nudge = 1e-6 * np.abs(strain)
-        probe.check_slope(strain, state, nudge, np.where(nudge > 0, slope, 0) * nudge)
+        step = STEP * np.abs(strain)
+        probe.check_slope(strain, state, step, np.where(step > 0, slope, 0) * step)
     probe.check_independence(strain, state)
     return new
 
 
 def as_arrays(named: Any) -> Any:
     """A copy whose parameters are arrays over cases, as they are in a run."""
-    values = {
-        name: getattr(named, name) for name, quantity in quantities(named.__class__).items() if quantity.shape != "list"
-    }
-    return named.model_copy(
-        update={name: np.full((CASES, 1, 1), np.mean(v)) for name, v in values.items() if v is not None}
-    )
+    names = [name for name, quantity in quantities(named.__class__).items() if quantity.shape != "list"]
+    given = {name: value for name in names if (value := getattr(named, name)) is not None}
+    return named.model_copy(update={name: np.full((CASES, 1, 1), np.mean(value)) for name, value in given.items()})
 
 
 def numbers(named: Named, site: Site) -> list[Array]:
@@ -57,7 +53,7 @@ def numbers(named: Named, site: Site) -> list[Array]:
 
 def _check_curve(curve: Curve, scale: float) -> None:
     depth = np.array([0, 0.4, 2.3, 5.1, 19.0])[:, None] * np.ones((CASES, 1, 1))
-    curve, site = as_arrays(curve), Site(depth, width=1 + 0 * depth, stress=9 * depth)
+    curve, site = as_arrays(curve), Site(depth, width=np.ones_like(depth), stress=9 * depth)
     if isinstance(curve, ShaftFriction):
         _check_reaction(curve, site, scale, curve.name, lambda y: curve.arm(site) * y)
         return
@@ -77,15 +73,15 @@ def _check_reaction(
     curve: Curve, site: Site, scale: float, name: str, backbone: Backbone
 ) -> tuple[Probe, Array, Array]:
     """The curve's own reaction or a companion. Returns the probe, the movements tried and the reactions."""
-    depth, before = site.depth, copy.deepcopy(numbers(curve, site))
+    depth, before = np.asarray(site.depth), copy.deepcopy(numbers(curve, site))
 
-    def function(y: Array, state: State) -> tuple[Array, Array, State]:
+    def function(y: Array, state: State) -> tuple[Array, Array | None, State]:
         answer = backbone(y)
         p, slope = answer if isinstance(answer, tuple) else (answer, None)
         return p, slope, None
 
     probe = Probe(name, function, lambda at, y: f"at a depth of {depth[at[:2]].item():g} m and y = {y[at]:.3g} m")
-    y = scale * _SIZES + 0 * depth
+    y = scale * _SIZES * np.ones_like(depth)
     p = probe(y, None)[0]
     if not same(numbers(curve, site), before):
         raise probe.fail("it changed its parameters or its site in place. Write `k = k * 2`, not `k *= 2`.")

@@ -11,8 +11,10 @@ from pilefe.extension_errors import undeclared_load
 from pilefe.fem import State
 
 CASES = 3
+FACTORS = (0, 1, -0.6, 0.3)  # on the input: unloaded, loaded, reversed and reloaded
+STEP = 1e-6  # of the input, in a difference: well above round-off, and short enough to be straight
 # (input, state) -> (output, tangent or None, new state). Inputs and outputs are (cases, ...).
-Function = Callable[[Array, State], tuple[Array, Array, State]]
+Function = Callable[[Array, State], tuple[Array, Array | None, State]]
 
 
 class CheckFailed(AssertionError):
@@ -20,7 +22,7 @@ class CheckFailed(AssertionError):
 
 
 class Probe:
-    """`where` turns an index of the output into words."""
+    """`where` turns an index of the output into text."""
 
     def __init__(self, name: str, function: Function, where: Callable[[Any, Array], str]) -> None:
         self.name, self._function, self.where = name, function, where
@@ -28,7 +30,7 @@ class Probe:
     def fail(self, problem: str) -> CheckFailed:
         return CheckFailed(f"{self.name}: {problem}")
 
-    def __call__(self, given: Array, state: State) -> tuple[Array, Array, State]:
+    def __call__(self, given: Array, state: State) -> tuple[Array, Array | None, State]:
         """Call it, and check what any one call can show."""
         before, old = given.copy(), copy.deepcopy(state)
         try:
@@ -43,9 +45,8 @@ class Probe:
         if not np.array_equal(given, before):
             raise self.fail("it changed its input in place. Write `y = y * 2`, not `y *= 2`.")
         if not same(state, old):
-            raise self.fail(
-                "it changed its old state in place, so a failed step could not be undone. Return a new one."
-            )
+            problem = "it changed its old state in place, so a failed step could not be undone."
+            raise self.fail(f"{problem} Return a new one.")
         if np.shape(output) != given.shape:
             raise self.fail(f"its answer has the shape {np.shape(output)}, and must have its input's, {given.shape}.")
         if any(np.shape(leaf)[:1] != (CASES,) for leaf in leaves(new)):
@@ -62,14 +63,14 @@ class Probe:
         if not np.allclose(self(other, state)[0][1:], output[1:], rtol=1e-8, atol=1e-10 * np.abs(output).max()):
             raise self.fail("one case of a stack changed another's answer. Look for a max, sum or mean with no axis.")
 
-    def check_slope(self, given: Array, state: State, nudge: Array, change: Array, along: str = "") -> None:
-        """`change` is what the tangent predicts for `nudge`. At a kink, either side's slope will do."""
-        here, ahead, behind = (self(given + side * nudge, state)[0] for side in (0, 1, -1))
+    def check_slope(self, given: Array, state: State, step: Array, change: Array, along: str = "") -> None:
+        """`change` is what the tangent predicts for `step`. At a kink, either side's slope will do."""
+        here, ahead, behind = (self(given + side * step, state)[0] for side in (0, 1, -1))
         low, high = np.minimum(ahead - here, here - behind), np.maximum(ahead - here, here - behind)
         slack = 1e-3 * np.maximum(np.abs(low), np.abs(high)) + 1e-11 * (np.abs(here) + np.abs(here).mean())
         if (wrong := ~((change >= low - slack) & (change <= high + slack))).any():
             at = first(wrong)
-            size = nudge[at] or np.abs(nudge[at[:-1]]).max()
+            size = step[at] or np.abs(step[at[:-1]]).max()
             found = f"{change[at] / size:.6g}, but differences give {(ahead - behind)[at] / (2 * size):.6g}"
             raise self.fail(f"its tangent{along} is {found}, {self.where(at, given)}.")
 

@@ -1,6 +1,6 @@
 """The soil along lengths of pile, each gathered into one spring that is a table of force against movement."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +17,7 @@ from pilefe.soil.reactions import Reactions
 
 _GAUSS, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 _SAMPLES = np.r_[0, np.geomspace(1e-9, 1, 1800)]  # of the reach, from which each table's points are chosen
+_BATCHES = 30  # of samples, which all at once would take too much memory
 
 
 @dataclass(frozen=True)
@@ -51,24 +52,18 @@ def lump(result: Result, depth: Array, edges: Array, tolerance: float) -> list[L
             ("rotational", reactions.moment, "base_moment", 0.5),
         ):
             movement = max(scale, 2 * np.abs(_moved(profile, kind)).max()) * _SAMPLES
-            forces = np.concatenate(
-                [
-                    np.add.reduceat(respond(some[:, None] + 0 * points)[0] * weights, starts, axis=1)
-                    for some in np.array_split(movement, 30)
-                ]
-            )
+            batches = np.array_split(np.broadcast_to(movement[:, None], (len(movement), len(points))), _BATCHES)
+            forces = np.vstack([np.add.reduceat(respond(y)[0] * weights, starts, axis=1) for y in batches])
             rows = list(zip(depth.tolist(), edges[:-1].tolist(), edges[1:].tolist(), forces.T, strict=True))
             for spring in _under_the_tip(soil, base, V):
                 force = spring(movement[:, None, None])[0].ravel()
                 rows += [(*rows[-1][:3], rows.pop()[3] + force) if depth[-1] == tip else (tip, tip, tip, force)]
-            for *place, force in (row for row in rows if row[3].any()):
+            for z, top, bottom, force in (row for row in rows if row[3].any()):
                 kept = _corners(movement, force, 0.01 * np.abs(force[movement <= 0.1 * scale]).max(), tolerance)
-                moved = _moved(result.profile_at(place[0]), kind).item()
+                moved = _moved(result.profile_at(z), kind).item()
                 size = max(abs(moved), movement[kept[1]])  # within the first chord, it is that chord's slope
                 secant = float(np.interp(size, movement[kept], force[kept]) / size)
-                springs.append(
-                    LumpedSpring(kind, place[0], place[1], place[2], movement[kept], force[kept], moved, secant)
-                )
+                springs.append(LumpedSpring(kind, z, top, bottom, movement[kept], force[kept], moved, secant))
     return springs
 
 
@@ -87,7 +82,7 @@ def _corners(movement: Array, force: Array, floor: float, tolerance: float) -> A
     return kept
 
 
-def _under_the_tip(soil: Soil, name: str, V: float) -> Iterator[Callable[[Array], Array]]:
+def _under_the_tip(soil: Soil, name: str, V: float) -> Iterator[Spring]:
     for _, _, curve, site in soil.curves("lateral", soil.shaft.tip[..., None] * (1 - 1e-12), V):
         if backbone := curve.companions(site).get(name):
             yield Spring(curve, site, backbone)

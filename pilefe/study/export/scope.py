@@ -10,7 +10,7 @@ _NEVER = ("model=friction", "model=springs", "Axial.tip", "Layer.axial", "hyster
 
 
 def admit(case: Case, export: str, but: tuple[str, ...] = (), yielding: bool = False) -> None:
-    """Raise an `InputError` that names the first key that `export` cannot represent. `but` are keys and words.
+    """Raise an `InputError` that names the first key that `export` cannot represent. `but` are keys and their values.
 
     With `yielding`, it takes a section of any strength.
     """

@@ -20,9 +20,9 @@ from pilefe.study.export.lumping import LumpedSpring, lump
 from pilefe.study.export.scope import admit
 from pilefe.study.load_cases import ending
 
-MOST = 1000  # springs
+MAX_SPRINGS = 1000  # since the pile is solved again on them
 TOLERANCE = 0.003  # of a table's chords
-CLOSE = 0.02  # a pile on the springs that misses our answer by more than this gets a warning
+ALLOWED_DIFFERENCE = 0.02  # a pile on the springs that misses our answer by more gets a warning
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class LumpedSprings:
         found, case = list(self.result.warnings), self.result.case
         if self.difference is None:
             found.append("A pile on these springs does not carry the load, or was not solved. Use a closer spacing.")
-        elif self.difference > CLOSE:
+        elif self.difference > ALLOWED_DIFFERENCE:
             found.append(f"A pile on these springs is {percent(self.difference)} out. Use a closer spacing.")
         if Shaft(case.pile).yields:
             found.append(
@@ -71,7 +71,7 @@ def lumped_springs(case: Case | Result, spacing: float | str) -> LumpedSprings:
     """Springs from the ground (or a buried head) down at `spacing` in m, and one at the tip. It solves the case."""
     admit(case := case_of(case), "A table of springs", yielding=True)
     top, tip = max(-case.pile.free_length, 0.0) + 0.0, case.pile.embedment
-    step = Quantity("m", at_least=(tip - top) / MOST, at_most=tip - top).argument(spacing, "spacing")
+    step = Quantity("m", at_least=(tip - top) / MAX_SPRINGS, at_most=tip - top).argument(spacing, "spacing")
     depth = np.r_[np.arange(top, tip - 0.1 * step, step), tip]  # no sliver at the end
     result = solve(case)
     springs = lump(result, depth, np.r_[top, (depth[1:] + depth[:-1]) / 2, tip], TOLERANCE)
@@ -99,9 +99,10 @@ def _difference(result: Result, springs: list[LumpedSpring], depth: Array) -> fl
     layers, tip = [], float(depth[-1])
     for z, keys in sorted(curves.items()):
         top = min(z, tip - thin)
-        layers += [Layer(bottom=top, **nothing)] if top else []
-        layers += [Layer(bottom=top + thin, **nothing | keys)]
-    layers += [Layer(bottom=2 * tip, **nothing)]
+        if top:
+            layers.append(Layer(bottom=top, **nothing))
+        layers.append(Layer(bottom=top + thin, **nothing | keys))
+    layers.append(Layer(bottom=2 * tip, **nothing))
     try:
         again = ending(lumped := result.case.replace(layers=layers, ground=Ground(), analysis=Analysis()))
         if again.status == "failed":  # point springs can keep a mesh from settling, which says nothing about them

@@ -13,6 +13,7 @@ from pilefe.errors import InputError, NotReached
 from pilefe.extension_errors import naming_faulty_extensions
 from pilefe.inputs import Quantity
 from pilefe.results.result import Result
+from pilefe.study.fit.identifiability import Identifiability
 from pilefe.study.fit.measurements import Measured, read_measured
 from pilefe.study.fit.search import search
 from pilefe.study.fit.trials import Trials
@@ -54,9 +55,8 @@ class Fit:
         )
 
     def __repr__(self) -> str:
-        return "\n".join(
-            [f"<Fit {self.status}: {self.message}>", *parameter_lines(self), *(f"Warning: {w}" for w in self.warnings)]
-        )
+        warnings = [f"Warning: {text}" for text in self.warnings]
+        return "\n".join([f"<Fit {self.status}: {self.message}>", *parameter_lines(self), *warnings])
 
 
 def fit(
@@ -76,8 +76,6 @@ def fit(
     `noise` is "relative" (the default for deflections) or "absolute" (for moments). A search that does not
     converge raises `NotReached`, with the fit so far.
     """
-    from pilefe.study.fit.identifiability import Evidence  # it loads SciPy's special functions
-
     case, keys = case_of(case), [keys] if isinstance(keys, str) else keys
     if not isinstance(keys, list | tuple) or not keys or not all(isinstance(key, str) for key in keys):
         raise InputError('Give a list of one or more keys, as in ["layer.1.lateral.phi"].', "keys")
@@ -89,30 +87,30 @@ def fit(
 
     with naming_faulty_extensions():
         trials = Trials(case, keys, measured)
-        x, spread, result, trouble = search(trials)
-        evidence = Evidence(trials, x, spread, confidence)
-        if not trouble and not evidence.at_minimum:
-            trouble = "it stopped short of a minimum, at a kink or beside values that are invalid or overload the pile"
-        warnings = [] if trouble else [*evidence.of_parameters(), *evidence.of_misfit(result.error_estimate or 0)]
+        x, spread, result, failure = search(trials)
+        linearised = Identifiability(trials, x, spread, confidence)
+        if not failure and not linearised.at_minimum:
+            failure = "it stopped short of a minimum, at a kink or beside values that are invalid or overload the pile"
+        warnings = [] if failure else [*linearised.of_parameters(), *linearised.of_misfit(result.error_estimate or 0)]
     values, starts = trials.values(x), trials.values(trials.start)
     found = Fit(
-        status="failed" if trouble else "converged",
-        message=f"The fit did not converge: {trouble}. Try other starting values, or fewer keys."
-        if trouble
+        status="failed" if failure else "converged",
+        message=f"The fit did not converge: {failure}. Try other starting values, or fewer keys."
+        if failure
         else f"Fitted to {len(spread)} readings of {measured.quantity}, taking their noise as {measured.noise}.",
         warnings=[*warnings, *measured.notes, *result.warnings],
         parameters={
-            key: Estimate(values[key], None if trouble else evidence.interval(at), starts[key], quantity.unit)
+            key: Estimate(values[key], None if failure else linearised.interval(at), starts[key], quantity.unit)
             for at, (key, quantity) in enumerate(zip(keys, trials.quantities, strict=True))
         },
         confidence=confidence,
-        scatter=evidence.scatter * (float(spread[0]) if measured.noise == "absolute" else 1),
+        scatter=linearised.scatter * (float(spread[0]) if measured.noise == "absolute" else 1),
         measured=measured,
-        predicted=evidence.predicted,
+        predicted=linearised.predicted,
         case=vary(case, values),
         result=result,
     )
-    if trouble:
+    if failure:
         raise NotReached(found.message, found)
     return found
 
@@ -120,7 +118,7 @@ def fit(
 def parameter_lines(
     found: Fit, convert: Callable[[str, str], tuple[str, float]] = lambda unit, name: (unit, 1.0)
 ) -> list[str]:
-    """Each parameter in words. From its unit and name, `convert` gives the unit to show and the factor."""
+    """Each parameter as text. From its unit and name, `convert` gives the unit to show and the factor."""
     lines = []
     for key, each in found.parameters.items():
         name = key.removesuffix(".top").removesuffix(".bottom").rpartition(".")[2]

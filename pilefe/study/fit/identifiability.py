@@ -9,10 +9,12 @@ from pilefe.arrays import Array
 from pilefe.study.fit.trials import Trials
 
 SINGULAR = 1e-4  # effects that agree this closely are the same, as far as differences can tell
-ALIKE = 0.99  # a correlation
+MAX_CORRELATION = 0.99  # of two parameters, beyond which only their combination is known
+NEGLIGIBLE_STEP = 0.2  # standard errors that a further step may still gain at a minimum
+LINEAR = 0.7, 1.4  # the true change at an interval's end over the foreseen one, within which the interval holds
 
 
-class Evidence:
+class Identifiability:
     """The least-squares problem, made linear about `x`."""
 
     def __init__(self, trials: Trials, x: Array, spread: Array, confidence: float) -> None:
@@ -21,27 +23,27 @@ class Evidence:
         self.trials, self.x, self.spread, self.keys = trials, x, spread, np.array(trials.keys)
         self.predicted = trials.predict(x)
         self.misfit = (self.predicted - trials.measured.values) / spread
-        self.slopes = trials.slopes(x) / spread[:, None]
-        self.idle = ~self.slopes.any(axis=0)
-        lengths = np.where(self.idle, 1, np.linalg.norm(self.slopes, axis=0))
-        _, sizes, axes = np.linalg.svd(self.slopes / lengths, full_matrices=False)
+        self.jacobian = trials.slopes(x) / spread[:, None]
+        self.no_effect = ~self.jacobian.any(axis=0)
+        lengths = np.where(self.no_effect, 1, np.linalg.norm(self.jacobian, axis=0))
+        _, sizes, axes = np.linalg.svd(self.jacobian / lengths, full_matrices=False)
         seen = sizes > SINGULAR
-        self.tied = (np.linalg.norm(axes[~seen], axis=0) > 0.01) & ~self.idle
+        self.confounded = (np.linalg.norm(axes[~seen], axis=0) > 0.01) & ~self.no_effect
         freedom = len(spread) - seen.sum()
         self.scatter = float(np.linalg.norm(self.misfit) / np.sqrt(freedom))
         root = axes[seen] / sizes[seen, None] / lengths
         self.covariance = root.T @ root  # per unit of the noise's variance
         self.deviation = np.sqrt(np.diag(self.covariance))
         self.margin = stdtrit(freedom, (1 + confidence) / 2) * self.scatter
-        downhill, near = -self.slopes.T @ self.misfit, trials.steps(x)
+        downhill, near = -self.jacobian.T @ self.misfit, trials.steps(x)
         self.on_bound = ((x - trials.low < near) & (downhill < 0)) | ((trials.high - x < near) & (downhill > 0))
-        self.known = ~(self.idle | self.tied | self.on_bound)
+        self.known = ~(self.no_effect | self.confounded | self.on_bound)
 
     @property
     def at_minimum(self) -> bool:
         """Whether a further step would be lost in the noise. A search also stops where every step is refused."""
         gain = np.linalg.norm(self._explained(self.misfit, ~self.on_bound))
-        return bool(gain <= 0.2 * self.scatter + 1e-5 * np.linalg.norm(self.predicted / self.spread))
+        return bool(gain <= NEGLIGIBLE_STEP * self.scatter + 1e-5 * np.linalg.norm(self.predicted / self.spread))
 
     def interval(self, at: int) -> tuple[float, float] | None:
         ends = self.x[at] + self.margin * self.deviation[at] * np.array([-1, 1])
@@ -49,15 +51,15 @@ class Evidence:
         return (float(low), float(high)) if self.known[at] else None
 
     def of_parameters(self) -> Iterator[str]:
-        for key in self.keys[self.idle]:
+        for key in self.keys[self.no_effect]:
             yield f"{key} has no effect on these readings near this value, so the value means nothing."
-        if self.tied.any():
-            names = " and ".join(self.keys[self.tied])
+        if self.confounded.any():
+            names = " and ".join(self.keys[self.confounded])
             yield f"The data cannot tell {names} apart: other values fit equally well. Hold one, or add other data."
         for key in self.keys[self.on_bound]:
             yield f"{key} ended on a bound of its range, so it has no interval. Suspect the model or the data."
         for a, b in combinations(np.flatnonzero(self.known), 2):
-            if abs(correlation := self.covariance[a, b] / self.deviation[a] / self.deviation[b]) > ALIKE:
+            if abs(correlation := self.covariance[a, b] / self.deviation[a] / self.deviation[b]) > MAX_CORRELATION:
                 yield (
                     f"The data can hardly tell {self.keys[a]} and {self.keys[b]} apart (correlation {correlation:.3f})."
                     " Use their values only together."
@@ -87,11 +89,11 @@ class Evidence:
             change = (self.trials.predict(end) - self.predicted) / self.spread
             if np.isnan(change).any():
                 return False
-            if not 0.7 < np.linalg.norm(change - self._explained(change, others)) / self.margin < 1.4:
+            if not LINEAR[0] < np.linalg.norm(change - self._explained(change, others)) / self.margin < LINEAR[1]:
                 return False
         return True
 
     def _explained(self, change: Array, by: Array) -> Array:
-        slopes = self.slopes[:, by & ~self.idle]
-        slopes = slopes / np.linalg.norm(slopes, axis=0)
-        return slopes @ np.linalg.lstsq(slopes, change, rcond=SINGULAR)[0]
+        jacobian = self.jacobian[:, by & ~self.no_effect]
+        jacobian = jacobian / np.linalg.norm(jacobian, axis=0)
+        return np.asarray(jacobian @ np.linalg.lstsq(jacobian, change, rcond=SINGULAR)[0])

@@ -15,7 +15,7 @@ POOR = 0.25  # a relative misfit that is no longer noise
 def search(trials: Trials) -> tuple[Array, Array, Result, str]:
     """The best values, the readings' spread, the result there, and what went wrong, if anything."""
     x, measured = trials.carrying(), trials.measured
-    spread, before = noise_scale(measured, measured.values), np.inf
+    spread, before = noise_scale(measured, measured.values), np.array(np.inf)
     for _ in range(PASSES):
         x, finished = _least_squares(trials, x, spread)
         result = trials.remesh(x)
@@ -56,10 +56,10 @@ def _least_squares(trials: Trials, x: Array, spread: Array) -> tuple[Array, bool
     return x, False
 
 
-def _off_plateau(trials: Trials, x: Array, idle: Array, spread: Array) -> Array:
+def _off_plateau(trials: Trials, x: Array, no_effect: Array, spread: Array) -> Array:
     """A strength that nothing reaches has no slope to follow, yet a lower one may fit far better."""
     best, least = x, 0.95 * _scatter(trials, trials.predict(x), spread)
-    for axis in np.eye(len(x))[idle]:
+    for axis in np.eye(len(x))[no_effect]:
         for power in range(1, 21):
             trial = x * 0.7 ** (power * axis)
             if np.isnan(scatter := _scatter(trials, trials.predict(trial), spread)):

@@ -8,29 +8,31 @@ from pilefe.arrays import Array
 from pilefe.errors import InputError
 from pilefe.formatting import percent, significant
 from pilefe.study.load_test.description import LoadTest
-from pilefe.study.load_test.dials import FreeLength
+from pilefe.study.load_test.dials import MAX_ROTATION, FreeLength
 from pilefe.study.load_test.gauges import Gauges
 from pilefe.study.load_test.hyperbolas import standard_error
 from pilefe.study.load_test.recovery import Recovery
 
+UNCERTAIN = 0.25  # the relative error of the largest p, beyond which the curves are of little use
+NOISY, TOO_NOISY = 0.08, 0.15  # of the peak moment: more scatter than sound gauges give, and more than can be read
 _REMEDY = "Check EI, gauge_spacing, the heights, and the units of the dials and the strains."
 
 
 def of_fit(test: LoadTest, gauges: Gauges, found: Recovery, free: FreeLength) -> Iterator[str]:
     """Raises where the instruments contradict each other outright."""
     yield from _of_moments(gauges, found, free)
-    if found.rotation[0, -1] > 0.5:
+    if found.rotation[0, -1] > MAX_ROTATION:
         problem = f"{significant(found.ground[0, -1])} m at the ground would lay the pile over."
         raise InputError(f"{problem} Give it in m, or head its column with a unit: deflection [mm].", "deflection")
-    if found.long[-1] or (found.ground[0, -1] < 0.5 * _least(found)):
+    if found.long[-1] or (found.ground[0, -1] < 0.5 * _bending_deflection(found)):
         yield from _compared("deflection", found.ground[:, -1], found.from_tip[:, -1])
     if found.dial_rotation is not None:
         yield from _compared("rotation", found.dial_rotation[:, -1], found.rotation[:, -1])
     if found.ground[0, -1] > test.diameter:
         yield f"The ground deflection, {significant(found.ground[0, -1])} m, is more than the diameter. Check its unit."
     p = found.reaction[:, -1]
-    if (doubt := standard_error(p)[np.abs(p[0]).argmax()] / np.abs(p[0]).max()) > 0.25:
-        yield f"The largest soil reaction is uncertain by {percent(doubt)}. It takes more or better gauges."
+    if (uncertainty := standard_error(p)[np.abs(p[0]).argmax()] / np.abs(p[0]).max()) > UNCERTAIN:
+        yield f"The largest soil reaction is uncertain by {percent(uncertainty)}. It takes more or better gauges."
     if test.fit == "zhang":
         yield "Eq. 6 has a fixed shape, so it gives p less well than the spline does. The errors include that."
 
@@ -38,11 +40,11 @@ def of_fit(test: LoadTest, gauges: Gauges, found: Recovery, free: FreeLength) ->
 def _of_moments(gauges: Gauges, found: Recovery, free: FreeLength) -> Iterator[str]:
     buried = gauges.depth > 0
     depth, moment = gauges.depth[buried], np.nan_to_num(gauges.moment[-1, buried])
-    if found.noise > 0.08:
+    if found.noise > NOISY:
         worst = np.abs((moment != 0) * (moment - np.interp(depth, found.depth, found.moment[0, -1]))).argmax()
         problem = f"The moments scatter by {percent(found.noise)} about the fit, most at {depth[worst]:g} m."
         remedy = "Check the gauges there, gauge_depths, layer_boundaries, EI, gauge_spacing and the strains' unit."
-        if found.noise > 0.15:
+        if found.noise > TOO_NOISY:
             raise InputError(f"{problem} {remedy}", "readings")
         yield f"{problem} {remedy}"
     # The soil can only take away from the moment that the load would have without it.
@@ -51,19 +53,18 @@ def _of_moments(gauges: Gauges, found: Recovery, free: FreeLength) -> Iterator[s
         yield f"A pair of gauges shows {significant(excess, 3)} times the moment that the load can give. {_REMEDY}"
 
 
-def _least(found: Recovery) -> float:
+def _bending_deflection(found: Recovery) -> float:
     """The ground deflection that bending alone gives, down to the largest moment."""
-    place = np.abs(found.moment[0, -1]).argmax()
+    at = np.abs(found.moment[0, -1]).argmax()
     y = found.deflection[0, -1]
-    return float(y[0] - y[place] + np.gradient(y, found.depth)[place] * found.depth[place])
+    return float(y[0] - y[at] + np.gradient(y, found.depth)[at] * found.depth[at])
 
 
 def _compared(name: str, dials: Array, strains: Array) -> Iterator[str]:
     gap = dials - strains
     if abs(gap[0]) > max(0.1 * abs(strains[0]), 3 * standard_error(gap)):
-        problem = (
-            f"At the last load the dials give {significant(dials[0] / strains[0], 3)} times the {name} at the ground"
-        )
-        if not 0.5 < dials[0] / strains[0] < 2:
+        ratio = dials[0] / strains[0]
+        problem = f"At the last load the dials give {significant(ratio, 3)} times the {name} at the ground"
+        if not 0.5 < ratio < 2:
             raise InputError(f"{problem} that the strains give. {_REMEDY}", name)
         yield f"{problem} that the strains give. {_REMEDY}"

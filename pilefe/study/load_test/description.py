@@ -73,7 +73,7 @@ class LoadTest(Input):
         if (count := sum(depth > 0 for depth in self.gauge_depths)) < FEWEST_LEVELS:
             problem = f"{count} levels of gauges below the ground are too few to find the soil reaction."
             raise InputError(f"{problem} Give at least {FEWEST_LEVELS}.", "gauge_depths")
-        for top, bottom in pairwise([0, *self.layer_boundaries, self.embedment]) if self.layer_boundaries else ():
+        for top, bottom in pairwise([0, *(self.layer_boundaries or ()), self.embedment]):
             if not any(top < depth < bottom for depth in self.gauge_depths):
                 problem = f"No gauge lies between {top:g} and {bottom:g} m."
                 raise InputError(f"{problem} Give only the boundaries of layers that hold one.", "layer_boundaries")
@@ -92,10 +92,10 @@ class Readings:
     deflection: Array  # m
     front: Array  # microstrain, positive in tension: (loads, levels), with NaN for no reading
     back: Array  # likewise
-    rotation: Array = None  # degrees, at the load
-    rise_back: Array = None  # m: two vertical dials on the head, in place of `rotation`
-    rise_front: Array = None  # m
-    V: Array = None  # kN, positive in compression
+    rotation: Array | None = None  # degrees, at the load
+    rise_back: Array | None = None  # m: two vertical dials on the head, in place of `rotation`
+    rise_front: Array | None = None  # m
+    V: Array | None = None  # kN, positive in compression
     warnings: tuple[str, ...] = ()  # from reading the table
 
 
@@ -114,7 +114,7 @@ def checked(readings: Readings, test: LoadTest) -> Readings:
         if not (np.abs(np.nan_to_num(value) if value.ndim == 2 else value) < 1e12).all():
             raise InputError("A reading is missing or huge. Give a finite number for each load.", name)
     if H.size and H[0] == 0:
-        values = {name: value[1:] - (name != "V") * value[0] for name, value in values.items()}
+        values = {name: value[1:] if name == "V" else value[1:] - value[0] for name, value in values.items()}
     if not 1 <= values["H"].size <= MOST_LOADS:
         raise InputError(f"There are {values['H'].size:,} loads. Give 1 to {MOST_LOADS}.", "H")
     for before, load in pairwise([0, *values["H"]]):
@@ -127,4 +127,4 @@ def checked(readings: Readings, test: LoadTest) -> Readings:
     if any(dials) and (not all(dials) or "rotation" in values):
         remedy = "Give dial_arms with both rise_back and rise_front, or else give rotation alone."
         raise InputError(f"The head's rotation is not defined in one way. {remedy}", "dial_arms")
-    return Readings(**{"V": 0 * values["H"]} | values, warnings=readings.warnings)
+    return Readings(**values, warnings=readings.warnings)

@@ -23,7 +23,7 @@ class Gauges:
         self._leave_out(strain, np.isnan(strain), "has a gauge with no reading")
         stuck = (_stuck(front) | _stuck(back)) & ~np.isnan(strain)
         self._leave_out(strain, stuck, "has a dead gauge, whose reading does not change")
-        self._leave_out(strain, _lopsided(front, back, strain), "has a dead or faulty gauge: front and back disagree")
+        self._leave_out(strain, _unbalanced(front, back, strain), "has a dead or faulty gauge: front and back disagree")
         self._leave_out(strain, _reversed(strain), "has a sign opposite to its neighbours, as if wired backwards")
         measured = test.EI * 1e-6 * strain / (test.gauge_spacing or test.diameter)  # Eq. 4
         self._require_enough(measured)
@@ -47,9 +47,8 @@ class Gauges:
         active = (size > QUIET * size.max(axis=1, keepdims=True)).sum(axis=1)
         for count, fewest, which in ((working, FEWEST_LEVELS, "work"), (active, FEWEST_ACTIVE, "are where it bends")):
             if count.min() < fewest:
-                problem = (
-                    f"At H = {significant(self._H[count.argmin()])} kN, {count.min()} of the pile's levels {which}."
-                )
+                load = significant(self._H[count.argmin()])
+                problem = f"At H = {load} kN, {count.min()} of the pile's levels {which}."
                 remedy = f"That is too few to find the soil reaction: it takes {fewest} below the ground."
                 raise InputError(" ".join([problem, remedy, *self.warnings[:5]]), "gauge_depths")
         if active.min() < ENOUGH_ACTIVE:
@@ -90,23 +89,19 @@ def _stuck(strain: Array) -> Array:
         known = np.nan_to_num(change)
         beside = np.pad(known, ((0, 0), (1, 1)))
         still = np.logical_and.accumulate(change[::-1] == 0)[::-1]
-        stuck |= (
-            still
-            & (still.sum(axis=0) >= fewest)
-            & (beside[:, :-2] * beside[:, 2:] > (QUIET * np.abs(known).max(axis=1)[:, None]) ** 2)
-        )
+        moving = beside[:, :-2] * beside[:, 2:] > (QUIET * np.abs(known).max(axis=1)[:, None]) ** 2
+        stuck |= still & (still.sum(axis=0) >= fewest) & moving
     return stuck
 
 
 def _reversed(strain: Array) -> Array:
     known = np.nan_to_num(strain)
-    beside = np.column_stack([known[:, 1], known, 0 * known[:, 0]])
-    return np.maximum(known * beside[:, :-2], known * beside[:, 2:]) < -(
-        (2 * QUIET * np.abs(known).max(axis=1)[:, None]) ** 2
-    )
+    beside = np.column_stack([known[:, 1], known, np.zeros(len(known))])
+    clear = 2 * QUIET * np.abs(known).max(axis=1)[:, None]
+    return np.asarray(np.maximum(known * beside[:, :-2], known * beside[:, 2:]) < -(clear**2))
 
 
-def _lopsided(front: Array, back: Array, strain: Array) -> Array:
+def _unbalanced(front: Array, back: Array, strain: Array) -> Array:
     """Bending cancels in the sum of a pair, which leaves the axial strain, and that changes slowly with depth."""
     from scipy.ndimage import median_filter
 
@@ -114,16 +109,13 @@ def _lopsided(front: Array, back: Array, strain: Array) -> Array:
     odd = np.abs(axial - median_filter(axial, size=(1, 5), mode="mirror"))
     size = np.abs(np.nan_to_num(strain))
     noise = np.maximum(0.01 * size.max(axis=1), 10 * np.median(odd, axis=1))
-    return (odd > np.maximum(0.2 * size, noise[:, None])) & ~np.isnan(strain)
+    return np.asarray((odd > np.maximum(0.2 * size, noise[:, None])) & ~np.isnan(strain))
 
 
 def corrected(calibration: Calibration, measured: Array) -> Array:
-    return measured * (calibration.linear + calibration.quadratic * np.abs(measured))
+    return np.asarray(measured * (calibration.linear + calibration.quadratic * np.abs(measured)))
 
 
 def uncorrected(calibration: Calibration, moment: Array) -> Array:
-    return (
-        2
-        * moment
-        / (calibration.linear + np.sqrt((calibration.linear**2 + 4 * calibration.quadratic * np.abs(moment)).clip(0)))
-    )
+    root = np.sqrt((calibration.linear**2 + 4 * calibration.quadratic * np.abs(moment)).clip(0))
+    return np.asarray(2 * moment / (calibration.linear + root))

@@ -31,12 +31,14 @@ class FittedCurve:
         return Hyperbolic(k=self.k, pu=self.pu) if math.isfinite(self.pu) else Linear(k=self.k)
 
     def __call__(self, y: Array) -> Array:
-        return y / (1 / self.k + np.abs(y) / self.pu)
+        p: Array = y / (1 / self.k + np.abs(y) / self.pu)
+        return p
 
 
 def standard_error(values: Array) -> Array:
     """Of an estimate, values[0], from the draws that follow it."""
-    return np.sqrt(np.mean((values[1:] - values[0]) ** 2, axis=0))
+    error: Array = np.sqrt(np.mean((values[1:] - values[0]) ** 2, axis=0))
+    return error
 
 
 def fit_hyperbola(depth: float, y: Array, p: Array) -> FittedCurve | None:

@@ -4,7 +4,7 @@ import math
 from dataclasses import asdict
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -24,16 +24,19 @@ from pilefe.study.load_test.hyperbolas import FEWEST_POINTS, FittedCurve, fit_hy
 from pilefe.study.load_test.recovery import Recovery
 
 CRITERION = 0.15  # diameters of deflection at the ground
+MAX_MISFIT = 0.15  # of the last deflection: layers that miss the test by more do not describe it
+
+T = TypeVar("T", float, Array)
 
 
-class Inferred(NamedTuple):
+class Inferred(NamedTuple, Generic[T]):
     """A quantity that a load test shows, and its error in the same unit."""
 
-    value: Array
-    error: Array  # one standard error
+    value: T
+    error: T  # one standard error
 
 
-def _inferred(values: Array) -> Inferred:
+def _inferred(values: Array) -> Inferred[Array]:
     return Inferred(values[0], standard_error(values))
 
 
@@ -49,13 +52,13 @@ class Interpretation:
     H: Array  # kN, at each load
     V: Array  # kN
     depth: Array  # m
-    head_rise: Array  # m, or None without the vertical dials
-    head_rotation: Array  # radians, or None if it was not read
-    ground_deflection: Inferred  # m
-    ground_rotation: Inferred  # radians
-    deflection: Inferred  # m
-    moment: Inferred  # kN m
-    soil_reaction: Inferred  # kN/m
+    head_rise: Array | None  # m, or None without the vertical dials
+    head_rotation: Array | None  # radians, or None if it was not read
+    ground_deflection: Inferred[Array]  # m
+    ground_rotation: Inferred[Array]  # radians
+    deflection: Inferred[Array]  # m
+    moment: Inferred[Array]  # kN m
+    soil_reaction: Inferred[Array]  # kN/m
     gauge_moment: Array  # kN m: (loads, levels), and NaN where a pair is left out
     calibration: Calibration  # as given, or as fitted
     noise: float  # a gauge's standard error at the peak moment, over that moment
@@ -67,11 +70,11 @@ class Interpretation:
         self._jumps, usual = np.array(test.layer_boundaries or ()), np.arange(step, test.gauge_depths[-1], step)
         clear = (np.abs(usual[:, None] - self._jumps) > 0.45 * step).all(axis=1)
         self._curve_depths = np.array(test.curve_depths or usual[clear])
-        marks = np.unique([0, *gauges.depth[gauges.depth > 0], test.embedment])
-        self.depth = np.interp(np.linspace(0, len(marks) - 1, 241), np.arange(len(marks)), marks)
+        levels = np.unique([0, *gauges.depth[gauges.depth > 0], test.embedment])
+        self.depth = np.interp(np.linspace(0, len(levels) - 1, 241), np.arange(len(levels)), levels)
         self._found = found = Recovery(test, readings, free, gauges, self.depth)
         self._warnings = [*readings.warnings, *gauges.warnings, *consistency.of_fit(test, gauges, found, free)]
-        self.test, self.H, self.V = test, readings.H, readings.V
+        self.test, self.H, self.V = test, readings.H, free.V
         self.head_rise, self.head_rotation = free.rise, free.head_rotation
         self.calibration, self.gauge_moment, self.noise = gauges.calibration, gauges.moment, found.noise
         self.ground_deflection, self.ground_rotation = _inferred(found.ground), _inferred(found.rotation)
@@ -84,7 +87,7 @@ class Interpretation:
         y, p = (each[..., below - 1 : below + 1] for each in (self._found.deflection, self._found.reaction))
         return y @ [1 - share, share], p @ [1 - share, share]
 
-    def points(self, depth: float) -> tuple[Inferred, Inferred]:
+    def points(self, depth: float) -> tuple[Inferred[Array], Inferred[Array]]:
         """y (m) and p (kN/m) at one depth (m), for each load."""
         if not 0 <= depth <= self.test.embedment:
             raise InputError(f"{depth:g} is not in the soil. Give 0 to {self.test.embedment:g} m.", "depth")
@@ -97,17 +100,17 @@ class Interpretation:
         return [curve for depth in self._curve_depths.tolist() if (curve := fit_hyperbola(depth, *self._at(depth)))]
 
     @cached_property
-    def capacity(self) -> Inferred | None:
+    def capacity(self) -> Inferred[float] | None:
         """H at a ground deflection of 0.15 D. None unless two loads lie either side of it: it is not extrapolated."""
         (y, error), target = self.ground_deflection, CRITERION * self.test.diameter
         past = int(np.argmax(y >= target))
         if past == 0 or y[past - 1] <= 0:
             return None
-        y, H, doubt = y[past - 1 : past + 1], self.H[past - 1 : past + 1], error[past] / y[past]
+        y, H, scatter = y[past - 1 : past + 1], self.H[past - 1 : past + 1], error[past] / y[past]
         power = np.log(H[1] / H[0]) / np.log(y[1] / y[0])
         load = H[0] * (target / y[0]) ** power
         # The chord between the two readings shows how much the way of interpolating matters.
-        return Inferred(float(load), math.hypot(load - np.interp(target, y, H), load * min(power, 1) * doubt))
+        return Inferred(float(load), math.hypot(load - np.interp(target, y, H), load * min(power, 1) * scatter))
 
     def layers(self) -> list[Layer]:
         """One for each curve, down to a boundary or halfway to the next. The last is assumed to reach the tip."""
@@ -118,10 +121,7 @@ class Interpretation:
             next((jump for jump in self._jumps.tolist() if above < jump <= below), (above + below) / 2)
             for above, below in pairwise(depths)
         ] + [self.test.embedment]
-        return [
-            Layer(bottom=bottom, lateral=fit.curve, moment=None)
-            for bottom, fit in zip(bottoms, self.curves, strict=True)
-        ]
+        return [Layer(bottom=z, lateral=fit.curve, moment=None) for z, fit in zip(bottoms, self.curves, strict=True)]
 
     @cached_property
     def replayed(self) -> Array:
@@ -149,7 +149,7 @@ class Interpretation:
             found.append(f"There is no curve at {', '.join(missed)} m, where y or p is lost in its error.")
         if fitted and np.isnan(self.replayed).any():
             found.append("The fitted layers do not carry the test's own loads. Do not use them as they are.")
-        elif fitted and (off := np.abs(self.replayed - y).max() / y.max()) > 0.15:
+        elif fitted and (off := np.abs(self.replayed - y).max() / y.max()) > MAX_MISFIT:
             found.append(f"The fitted layers miss the test's own deflections by {percent(off)} of the last.")
         if self.capacity is None:
             span = " to ".join(significant(end / self.test.diameter, 2) for end in y[[0, -1]])

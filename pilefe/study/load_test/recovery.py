@@ -40,14 +40,14 @@ class Recovery:
             fits = [fit_damped_sine(at, row, depth) for row in np.column_stack([known[:, 0], measured])]
             self.moment[0], bend[0] = np.swapaxes(fits, 0, 1)
         curvature = uncorrected(gauges.calibration, self.moment) / test.EI
-        self.reaction = -bend - readings.V[:, None] * curvature  # Eq. 7, less the part that is P-Δ
+        self.reaction = -bend - free.V[:, None] * curvature  # Eq. 7, less the part that is P-Δ
         slope = cumulative_trapezoid(curvature, x=depth, initial=0)
         bent = cumulative_trapezoid(slope, x=depth, initial=0)  # Eq. 8, from the tangent at the ground
         self.from_tip = test.embedment * slope[..., -1] - bent[..., -1]  # at the ground, were the tip clamped
         dials = 1 + test.dial_error * np.pad(normal[..., :2], ((1, 0), (0, 0), (0, 0)))
         height, self.dial_rotation = free.dial_height, None
         dial = readings.deflection * dials[..., 0] - free.bending(height)
-        if free.rotation is not None:
+        if free.rotation is not None and free.head_rotation is not None:
             self.dial_rotation = free.rotation + free.head_rotation * (dials[..., 1] - 1)
             dial, height = dial - height * self.dial_rotation, 0.0  # Eq. 3
         rows = bent.reshape(-1, len(depth))
@@ -66,4 +66,4 @@ def _first_reversal(depth: Array, p: Array, long: Array) -> Array:
         remedy = "Give gauges down to below the point about which the pile turns."
         raise InputError(f"The soil reaction never changes sign, so no deflection follows. {remedy}", "gauge_depths")
     fraction = (above / np.where(above > below, above - below, np.inf)).clip(0, 1)
-    return depth[last[..., 0]] + fraction * np.diff(depth)[last[..., 0]]
+    return np.asarray(depth[last[..., 0]] + fraction * np.diff(depth)[last[..., 0]])

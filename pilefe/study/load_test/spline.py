@@ -15,12 +15,12 @@ from pilefe.study.load_test.description import MOST_BOUNDARIES, LoadTest
 if TYPE_CHECKING:
     from scipy.interpolate import BSpline
 
-SPANS = 40
+SPANS = 40  # enough that the penalty, and not the knots, sets the smoothness
 MOST_COEFFICIENTS = SPANS + 5 + 4 * MOST_BOUNDARIES
 FLOORS = (0.003, 0.03, 0.1, 0.3, 3.0)  # noise is in proportion to hypot(reading, floor × peak)
 TAPERS = (0.0, 0.5, 1.0)  # how fast M⁗ dies away with the moment: not at all in a short pile
 RATIOS = np.geomspace(1, 1e12, 97)  # of roughness to noise
-LEAST_NOISE = 1e-3
+LEAST_NOISE = 1e-3  # exact readings would otherwise have an unbounded likelihood
 
 
 class Spline(NamedTuple):
@@ -29,7 +29,7 @@ class Spline(NamedTuple):
     noise: float  # a reading's standard error at the peak moment, over that moment
 
     def __call__(self, depth: Array, derivative: int = 0) -> Array:
-        return self.coefficients @ self.basis(depth, derivative).T
+        return np.asarray(self.coefficients @ self.basis(depth, derivative).T)
 
 
 def fit_spline(test: LoadTest, depth: Array, moment: Array, ground: Array, normal: Array) -> Spline:
@@ -76,8 +76,8 @@ def _basis(test: LoadTest, depth: Array) -> "BSpline":
     """Knots are dense where gauges are. Four at one depth let M″, and so p, jump there."""
     from scipy.interpolate import BSpline
 
-    marks, jumps = np.unique([0, *depth, test.embedment]), np.array(test.layer_boundaries or ())
-    knots = np.interp(np.linspace(0, len(marks) - 1, SPANS + 1), np.arange(len(marks)), marks)
+    levels, jumps = np.unique([0, *depth, test.embedment]), np.array(test.layer_boundaries or ())
+    knots = np.interp(np.linspace(0, len(levels) - 1, SPANS + 1), np.arange(len(levels)), levels)
     clear = (np.abs(knots[:, None] - jumps) > np.gradient(knots)[:, None] / 2).all(axis=1)
     knots = np.sort(np.r_[[0] * 6, knots[1:-1][clear[1:-1]], jumps.repeat(4), [test.embedment] * 6])
     return BSpline(knots, np.eye(len(knots) - 6), 5)
@@ -85,7 +85,6 @@ def _basis(test: LoadTest, depth: Array) -> "BSpline":
 
 def _penalty(test: LoadTest, basis: "BSpline", depth: Array, shape: Array, taper: float) -> Array:
     """Rows for each load, whose squares add up to the integral of (M⁗ / its expected size)²."""
-
     (points, weights), knots, length = np.polynomial.legendre.leggauss(2), np.unique(basis.t), test.embedment
     half = np.diff(knots)[:, None] / 2
     z, weight = (knots[:-1, None] + half * (1 + points)).ravel(), (half * weights).ravel()

@@ -47,13 +47,12 @@ class Checkpoint:
     def write(self, at: int, solved: Solved) -> None:
         columns, warnings = solved
         texts = np.frombuffer(json.dumps([columns["message"].tolist(), warnings]).encode(), dtype=np.uint8)
+        figures = {name: columns[name] for name in ("status", *UNITS)}
         draft = self._path(at).with_suffix(f".{os.getpid()}.draft")
         with self._writing():
             try:
                 with draft.open("wb") as file:
-                    np.savez(
-                        file, allow_pickle=False, texts=texts, **{name: columns[name] for name in ("status", *UNITS)}
-                    )
+                    np.savez(file, allow_pickle=False, texts=texts, **figures)
                 draft.replace(self._path(at))
             finally:
                 draft.unlink(missing_ok=True)

@@ -40,13 +40,13 @@ class Exceedance:
     drawn: bool  # whether the rows are a random sample
 
     def __str__(self) -> str:
-        chance = f"{'at most ' * bool(self.unknown)}{self.probability:.3g}"
+        probability = f"at most {self.probability:.3g}" if self.unknown else f"{self.probability:.3g}"
         interval = f"{100 * self.confidence:g} % interval {self.low:.3g} to {self.high:.3g}"
-        unknown = f" {self.unknown:,} failed or were invalid, and may go either way." * bool(self.unknown)
-        return (
-            f"P(|{self.column}| > {self.limit:g} {UNITS[self.column]}) is {chance} ({interval}). "
-            f"Of {self.rows:,} rows, {self.beyond:,} went beyond it and {self.overloaded:,} were overloaded.{unknown}"
-        ) + " This is a probability only if the rows are a random sample." * (not self.drawn)
+        text = f"P(|{self.column}| > {self.limit:g} {UNITS[self.column]}) is {probability} ({interval}). "
+        text += f"Of {self.rows:,} rows, {self.beyond:,} went beyond it and {self.overloaded:,} were overloaded."
+        if self.unknown:
+            text += f" {self.unknown:,} failed or were invalid, and may go either way."
+        return text if self.drawn else f"{text} This is a probability only if the rows are a random sample."
 
 
 def read_limit(column: str, limit: float | str) -> float:
@@ -66,11 +66,8 @@ def exceedance(
     if not isinstance(confidence, Real) or not 0 < float(confidence) < 1:
         raise InputError(f"{shown(confidence)} cannot be used. Give a fraction, such as 0.95.", "confidence")
     known = (status == "converged") & np.isfinite(table[column])
-    rows, beyond, overloaded = (
-        len(status),
-        int(np.sum(np.abs(table[column][known]) > size)),
-        int(np.sum(status == "limit")),
-    )
+    rows, overloaded = len(status), int(np.sum(status == "limit"))
+    beyond = int(np.sum(np.abs(table[column][known]) > size))
     unknown = rows - int(known.sum()) - overloaded
     least, most, tail = beyond + overloaded, beyond + overloaded + unknown, (1 - confidence) / 2
     low = float(betaincinv(least, rows - least + 1, tail)) if least else 0.0

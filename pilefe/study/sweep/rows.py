@@ -25,16 +25,15 @@ def rows_of(
     laws = {key: law for key, law in values.items() if is_distribution(law)}
     lists = {key: _numbers(given, unit_of(case, key), key) for key, given in values.items() if key not in laws}
     sizes = {key: len(column) for key, column in lists.items() if column.ndim}
+    options = {"samples": samples, "seed": seed, "sampling": sampling}
     if laws:
         if sizes or grid:
             remedy = "Give each key a distribution or one value, or make a sweep for each value."
             raise InputError(f"Distributions do not mix with lists or a grid. {remedy}", next(iter(sizes), "grid"))
         count = whole(samples, "samples", 1, ROWS)
         lists |= _draw(laws, count, whole(0 if seed is None else seed, "seed", 0, 2**63), sampling or "lhs")
-    elif idle := [
-        name for name, v in {"samples": samples, "seed": seed, "sampling": sampling}.items() if v is not None
-    ]:
-        raise InputError("It applies only to distributions. Give one, or leave this out.", idle[0])
+    elif unused := [name for name, value in options.items() if value is not None]:
+        raise InputError("It applies only to distributions. Give one, or leave this out.", unused[0])
     elif grid:
         count = _within_limit(math.prod(sizes.values()))
         axes = np.meshgrid(*(lists[key] for key in sizes), indexing="ij")
@@ -113,6 +112,5 @@ def _quantiles(law: Any, shares: Array, key: str) -> Array:
             return drawn
     except (TypeError, ValueError):
         pass
-    raise InputError(
-        "The distribution's parameters are missing or out of range. Give them as in norm(loc=35, scale=2).", key
-    )
+    problem = "The distribution's parameters are missing or out of range."
+    raise InputError(f"{problem} Give them as in norm(loc=35, scale=2).", key)
