@@ -61,8 +61,9 @@ def _summary(result: Result, units: Units) -> Iterator[list[Any]]:
             yield [key, "", value]
     more = {"max_shear": (largest_shear(result), "kN"), "earlier_moment": (result.earlier_moment, "kN m")}
     for key, (found, kind) in more.items():
-        for name, (unit, factor) in {"value": units.of(kind), "depth": units.of("m")}.items() if found else ():
-            yield [f"{key}.{name}", unit, factor * getattr(found, name)]
+        if found:
+            for name, (unit, factor) in {"value": units.of(kind), "depth": units.of("m")}.items():
+                yield [f"{key}.{name}", unit, factor * getattr(found, name)]
     yield ["version", "", f"pilefe {__version__}"]
 
 
