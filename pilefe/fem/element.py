@@ -83,6 +83,14 @@ def tangent_by_differences(block: Element, u: Array, state: State, loads: Loads)
     return np.stack([column(steps * unit) for unit in np.eye(u.shape[2])], axis=-1)
 
 
+def resumed(trial: State, old: State) -> State:
+    """The state for the next iteration of a step: the `old` one, unless the last `trial`'s has a method `resume(old)`.
+
+    So a block can carry its internal unknowns from one iteration to the next. That must change no converged force.
+    """
+    return trial.resume(old) if old is not None and hasattr(trial, "resume") else old
+
+
 def commit_where(chosen: Array, new: State, old: State) -> State:
     """Commit the new state in the chosen cases, and revert to the old one in the others."""
     if new is None or old is None:

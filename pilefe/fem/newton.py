@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from pilefe.arrays import Array
-from pilefe.fem.element import State
+from pilefe.fem.element import State, resumed
 from pilefe.fem.stage import Settings
 
 log = logging.getLogger("pilefe.newton")
@@ -106,7 +106,8 @@ class Newton:
 
 def _line_search(system: System, start: Linearised, dx: Array) -> Linearised:
     """Take the whole correction, unless it overshoots the point where the residual does no work on it."""
-    at = system.linearise(start.x + dx, start.old_states)
+    states = tuple(map(resumed, start.states, start.old_states))
+    at = system.linearise(start.x + dx, states)
     du = dx[:, : start.residual.shape[1]]
     before, after = np.vecdot(du, start.residual), np.vecdot(du, at.residual)
     enough = after >= -WORK_LEFT * before
@@ -117,7 +118,7 @@ def _line_search(system: System, start: Linearised, dx: Array) -> Linearised:
     for _ in range(SEARCHES):
         secant = np.nan_to_num(work_short / (work_short - work_long)).clip(*SECANT_RANGE)
         fraction = np.where(searching, short + secant * (long - short), fraction)
-        at = system.linearise(start.x + fraction[:, None] * dx, start.old_states)
+        at = system.linearise(start.x + fraction[:, None] * dx, states)
         work = np.vecdot(du, at.residual) / before
         searching &= ~(np.abs(work) <= WORK_LEFT)
         if not any(searching):
