@@ -1,30 +1,41 @@
 """The beam-column that yields."""
 
 from collections.abc import Mapping
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from pilefe.arrays import Array, Values, pick, ratio
+from pilefe.arrays import Array, Values, matvec, pick, ratio, vecmat
 from pilefe.elements.beam_column import BeamColumn
 from pilefe.errors import InputError
 from pilefe.fem import Line, Loads, Response, State
+from pilefe.fem.element import resumed
 
 AVERAGED = ("mean_strain", "mean_curvature")  # the freedoms that a softening section adds
 RESIDUAL_EI = 1e-6  # of EI: a hinge with no stiffness at all would have no position
 RESIDUAL_STRAIN = 0.1  # the κ × height at which that has halved, so that it adds no strength to a kink
+AHEAD = 1e-9  # of a change in the loads: at a kink, as in unloaded concrete, the rate is that beyond it
 STRAIGHT = 1e-12  # a curvature in 1/m below which M / κ is round-off
 
 
 class Section(Protocol):
     """A material from (ε, κ) to (N, M) that can also be bent under a given N, as `materials.FibreSection` is."""
 
-    height: Array
+    height: Values
     softens: bool
 
     def __call__(self, strain: Array, state: State = None) -> tuple[Array, Array, State]: ...
 
     def bend(self, N: Array, curvature: Array, state: State = None, averaged: Array | None = None) -> Any: ...
+
+
+class BeamState(NamedTuple):
+    section: State
+    peak: Array  # the greatest size of κ so far
+    secant_EI: Array  # M / κ there
+
+    def resume(self, old: State) -> "BeamState":
+        return BeamState(resumed(self.section, old[0]), *old[1:])
 
 
 class YieldingBeam(BeamColumn):
@@ -43,80 +54,119 @@ class YieldingBeam(BeamColumn):
         section: Section,
         EA: Values | None = None,
         density: Values = 0.0,
-        compression: Mapping[str, Array] | None = None,
+        compression: Mapping[str, Values] | None = None,
         lean: Values = 0.0,
         hinge_length: Values | None = None,
     ) -> None:
-        self.section, self.compression = section, compression or {}
+        self.section, self.compression, self.lean = section, compression or {}, lean
         initial = section(np.zeros((*np.broadcast_shapes((1, 1, 1), np.shape(section.height)), 2)))[1]
         self.EI = initial[..., 1, 1]
         super().__init__(line, self.EI, EA, density, compression, lean)
         self.stiffness[..., :2, :2] = 0  # the section does the bending
         self.resists = self.B.mT @ self.stiffness
-        self.tangent = self.resists @ self.B
-        self.symmetric = EA is None and not section.softens
-        # From an element's displacements to what the section reads: its own N, κ, and any averages.
-        reads = [pick(self.shortening, line.member)[:, :, None], line.curvature]
+        self.tangent = self._linear = self.resists @ self.B
+        self.symmetric, self._stretches = EA is None and not section.softens, EA is not None
+        self._whole = np.array_equal(line.member[0], range(len(line.members))) and len(line.member) == 1
+        # B matrices: of what is read at each point, of what each stress works on, and the pair in each tangent term.
+        curvature, slope, own_N = line.curvature, line.slope, pick(self.shortening, line.member)[:, :, None]
+        reads, works, terms = [curvature, slope], [curvature, -slope], [(curvature, curvature), (-slope, slope)]
         if section.softens:
-            if not set(AVERAGED) <= set(line.dofs):
-                raise InputError(f"This section softens. Add {AVERAGED} to the line's freedoms.", "line")
-            reads += [line.of(dof) for dof in AVERAGED]
-            ends = [line.at(line.member, np.full(line.member.shape, xi)) for xi in (0.0, 1.0)]
-            slopes = np.stack([ends[1].of(dof) - ends[0].of(dof) for dof in AVERAGED], axis=-2)
-            radius = (section.height if hinge_length is None else hinge_length) / (2 * line.length)
-            self._scale = np.stack([initial[..., 0, 0], self.EI], axis=-1).mean(axis=(-3, -2), keepdims=True)
-            self._smoothing = line.integrate(
-                radius[..., None, None] ** 2 * (slopes.mT * self._scale[..., None, :]) @ slopes
-            )
-        self._reads = np.stack(np.broadcast_arrays(*reads), axis=-2)
+            means = self._add_averaging(initial, section.height if hinge_length is None else hinge_length)
+            source = -self._scale[..., :1] * means[0]
+            reads, works = [*reads, *means], [*works, source]
+            terms += [(curvature, mean) for mean in means] + [(source, each) for each in (curvature, *means)]
+        if self._stretches:
+            reads, terms = [*reads, own_N], terms + [(each, own_N) for each in works]
+        weights = line.weights[..., None]
+        outers = [(weights * left)[..., :, None] * right[..., None, :] for left, right in terms]
+        self._reads, self._works = _stacked(reads), _stacked([weights * each for each in works])
+        self._outers = _stacked([each.reshape(*each.shape[:3], -1) for each in outers])
+
+    def _add_averaging(self, initial: Array, length: Values) -> list[Array]:
+        """Add the linear terms of the averages' equations, each scaled by EA or EI. Return their B matrices."""
+        line = self.line
+        if not set(AVERAGED) <= set(line.dofs):
+            raise InputError(f"This section softens. Add {AVERAGED} to the line's freedoms.", "line")
+        self._scale = np.stack([initial[..., 0, 0], self.EI], axis=-1).mean(axis=(-3, -2), keepdims=True)
+        means, terms = [line.of(dof) for dof in AVERAGED], []
+        for index, mean in enumerate(means):
+            along = [(dof == AVERAGED[index]) * sign for sign in (-1, 1) for dof in line.dofs]
+            gradient = np.broadcast_to(along / line.length[..., None], mean.shape)
+            scale = self._scale[..., index]
+            terms += [line.stiffness(scale, mean), line.stiffness(scale * (length / 2) ** 2, gradient)]
+        source = means[1].mT @ ((self._scale[..., 1] * line.weights)[..., None] * line.curvature)
+        self._averaging = self._by_member(sum(terms, np.zeros(source.shape)))
+        self._linear = self._linear + self._averaging - self._by_member(source)
+        return means
 
     def respond(self, u: Array, state: State, loads: Loads) -> Response:
-        read, bent = self._bend(u, state, loads)
-        reads, curvature = self._reads, read[..., 1]
-        fading = 1 / (1 + self.section.height * np.abs(curvature) / RESIDUAL_STRAIN)
-        moment = bent.moment + RESIDUAL_EI * self.EI * fading * curvature
-        # What does work on each of `reads`, and its gradient by them.
-        stress, slope = np.zeros(read.shape), np.zeros((*read.shape, read.shape[-1]))
-        stress[..., 1], slope[..., 1, :] = moment, bent.moment_gradient[..., : read.shape[-1]]
-        slope[..., 1, 1] += RESIDUAL_EI * self.EI * fading**2
-        force, tangent = super().respond(u, None, loads)[:2]
+        N, curvature, slope, bent = self._bend(u, state, loads)
+        size, of_M, of_strain = np.abs(curvature), bent.moment_gradient, bent.strain_gradient
+        fading = 1 / (1 + self.section.height / RESIDUAL_STRAIN * size)
+        residual = RESIDUAL_EI * self.EI * fading
+        moment = bent.moment + residual * curvature
+        stresses, rates = [moment, N * slope], [of_M[..., 1] + residual * fading, N]
         if self.section.softens:
-            stress[..., 2:] = self._scale * (read[..., 2:] - np.stack([bent.strain, curvature], axis=-1))
-            slope[..., 2, :], slope[..., 3, :] = np.eye(4)[2] - bent.strain_gradient, (0, -1, 0, 1)
-            slope[..., 2:, :] *= self._scale[..., None]
-            force, tangent = force + np.matvec(self._smoothing, u), tangent + self._smoothing
-        force = force + self.line.integrate(np.vecmat(stress, reads)[..., None])[..., 0]
-        tangent = tangent + self.line.integrate(reads.mT @ slope @ reads)
+            stresses += [bent.strain]
+            rates += [of_M[..., 2], of_M[..., 3], of_strain[..., 1], of_strain[..., 2], of_strain[..., 3]]
+        if self._stretches:
+            rates += self._rates_by_N(bent, slope)
+        force, tangent = self._integrate(stresses, self._works), self._integrate(rates, self._outers)
+        tangent = tangent.reshape(*u.shape, -1)
+        if self._stretches or self.section.softens:
+            force, tangent = force + matvec(self._linear, u), tangent + self._linear
+        furthest, secant = (STRAIGHT, self.EI) if state is None else state[1:]
+        peak = np.maximum(size, furthest)
+        secant = np.where(size > furthest, moment / np.copysign(peak, curvature), secant)
         fields = {"curvature": curvature, "moment": moment}  # a field needs one row of points to an element
-        furthest, secant = (STRAIGHT, self.EI) if state is None else state[1]
-        further = np.abs(curvature) > furthest
-        peak = np.maximum(np.abs(curvature), furthest), np.where(further, ratio(moment, curvature), secant)
-        return Response(force, tangent, (bent.state, peak), fields if curvature.shape[1] == u.shape[1] else {})
+        return Response(
+            force, tangent, BeamState(bent.state, peak, secant), fields if size.shape[1] == u.shape[1] else {}
+        )
+
+    def load_rate(self, u: Array, state: State, loads: Loads, dloads: Loads) -> Array:
+        ahead = {name: loads[name] + AHEAD * dloads[name] for name in loads}
+        _, _, slope, bent = self._bend(u, state, ahead)
+        change = sum(dloads[name] * per_level for name, per_level in self.compression.items())
+        return self._integrate([rate * change for rate in self._rates_by_N(bent, slope)], self._works)
 
     def sections(self, u: Array, state: State, loads: Loads) -> tuple[Array, Array, Array, Array]:
         """ε, κ, N and M at the line's points."""
-        read, bent = self._bend(u, state, loads)
-        return bent.strain, read[..., 1], read[..., 0], bent.moment
+        N, curvature, _, bent = self._bend(u, state, loads)
+        return bent.strain, curvature, N, bent.moment
 
     def secant_EI(self, state: State) -> Array:
         """M / κ at the greatest curvature that each point has reached."""
-        return self.EI if state is None else state[1][1]
+        return self.EI if state is None else state[2]
 
     def secant(self, u: Array, state: State, loads: Loads) -> Array:
-        read, bent = self._bend(u, state, loads)
-        EI = np.where(read[..., 1] == 0, bent.moment_gradient[..., 1], ratio(bent.moment, read[..., 1]))
-        B, averaging = self.line.curvature, self._smoothing + self._gram() if self.section.softens else 0
-        bending = self.line.integrate(EI[..., None, None] * B[..., None] * B[..., None, :])
-        return np.asarray(super().respond(u, None, loads).tangent + bending + averaging)
+        _, curvature, _, bent = self._bend(u, state, loads)
+        EI = np.where(curvature == 0, bent.moment_gradient[..., 1], ratio(bent.moment, curvature))
+        matrix = self._by_member(self.line.stiffness(EI, self.line.curvature)) + super().respond(u, None, loads).tangent
+        return np.asarray(matrix + self._averaging if self.section.softens else matrix)
 
-    def _gram(self) -> Array:
-        reads = self._reads[..., 2:, :]
-        return self.line.integrate(reads.mT @ reads)
+    def _bend(self, u: Array, state: State, loads: Loads) -> tuple[Array, Array, Array, Any]:
+        """N, κ and the slope at each point, and the section's answer to them."""
+        read = matvec(self._reads, u if self._whole else pick(u, self.line.member))
+        read = read.reshape(*read.shape[:2], -1, self.line.xi.shape[-1])
+        curvature, slope = read[:, :, 0], read[:, :, 1] + self.lean
+        N = read[:, :, -1] if self._stretches else np.zeros(curvature.shape)
+        for name, per_level in self.compression.items():
+            N = N + loads[name] * per_level
+        averaged = read[:, :, 2:4].mT if self.section.softens else None
+        return N, curvature, slope, self.section.bend(N, curvature, state and state[0], averaged)
 
-    def _bend(self, u: Array, state: State, loads: Loads) -> tuple[Array, Any]:
-        read = np.matvec(self._reads, pick(u, self.line.member)[:, :, None])
-        for name, N in self.compression.items():
-            read[..., 0] += loads[name] * N
-        return read, self.section.bend(
-            read[..., 0], read[..., 1], state and state[0], read[..., 2:] if self.section.softens else None
-        )
+    def _rates_by_N(self, bent: Any, slope: Array) -> list[Array]:
+        """Of each stress."""
+        rates = [bent.moment_gradient[..., 0], slope]
+        return [*rates, bent.strain_gradient[..., 0]] if self.section.softens else rates
+
+    def _integrate(self, values: list[Array], matrices: Array) -> Array:
+        return self._by_member(vecmat(np.concatenate(values, axis=-1), matrices))
+
+    def _by_member(self, rows: Array) -> Array:
+        return rows if self._whole else self.line.by_member(rows)
+
+
+def _stacked(matrices: list[Array]) -> Array:
+    """Matrices (cases, rows, points, n), one after another along the points."""
+    return np.concatenate(np.broadcast_arrays(*matrices), axis=2)

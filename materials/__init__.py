@@ -26,7 +26,8 @@ from pilefe.materials.lateral.wedge_sand import WedgeSand
 from pilefe.materials.lateral.welch_reese_clay import WelchReeseClay
 from pilefe.materials.linear import Linear
 from pilefe.materials.power_law import PowerLaw
-from pilefe.materials.sections.fibre_section import Fibres, FibreSection
+from pilefe.materials.sections.fibre_group import Fibres
+from pilefe.materials.sections.fibre_section import FibreSection
 from pilefe.materials.site import Site
 from pilefe.materials.spring import Spring
 from pilefe.materials.table import Table

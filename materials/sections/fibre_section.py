@@ -1,47 +1,18 @@
 """A cross-section as a law from (axial strain, curvature) to (N, M), summed over fibres."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from pilefe.arrays import Array, Values, ratio
-from pilefe.fem import Material, State
+from pilefe.arrays import Array, Values
+from pilefe.fem import State
+from pilefe.materials.sections import axial_balance
+from pilefe.materials.sections.axial_balance import BY_CURVATURE, BY_N, MOMENT, ROUND_OFF, STRAIN, VALUE, Points, Shares
+from pilefe.materials.sections.fibre_group import Fibres, linear_range, product
 
-MAX_ITERATIONS = 100  # enough for bisection alone to reach round-off
-FORCE_TOLERANCE, STRAIN_TOLERANCE = 1e-11, 1e-14  # relative: far inside the member's own, and at round-off
-TRACE = 1e-30  # a curvature in 1/m that stands for none, so that concrete starts cracked
-
-
-@dataclass(frozen=True)
-class Fibres:
-    """Fibres of one material, along the last axis. The strain of each is `axial` × ε + `y` × κ.
-
-    `softening` turns the strain, averaged along the member, into the share of the stress that is left.
-    """
-
-    material: Material
-    y: Array
-    area: Array
-    softening: Material | None = None
-    axial: Values = 1.0
-
-    def strain(self, of_section: Array) -> Array:
-        return np.asarray(self.axial * of_section[..., :1] + self.y * of_section[..., 1:])
-
-    @cached_property
-    def arms(self) -> Array:
-        """From the fibres' stresses to (N, M): (..., 2, fibres)."""
-        return np.stack(np.broadcast_arrays(self.area * self.axial, self.area * self.y), axis=-2)
-
-    @cached_property
-    def _squares(self) -> Array:
-        return np.concatenate([self.arms * np.atleast_1d(each)[..., None, :] for each in (self.axial, self.y)], axis=-2)
-
-    def stiffness(self, slope: Array) -> Array:
-        return np.reshape(np.matvec(self._squares, slope), (*slope.shape[:-1], 2, 2))
+FORCING = 1.0  # of the change in κ × height since the member's last iteration: a correction of ε that can wait
 
 
 class Bent(NamedTuple):
@@ -54,72 +25,116 @@ class Bent(NamedTuple):
     state: State
 
 
+class SectionState(NamedTuple):
+    """What `bend` remembers at each point."""
+
+    fibres: State  # of each part's material
+    damage: State  # of each part's softening
+    yielded: Array  # whether it may have left its elastic range
+    softened: Array
+    given: Array  # N and κ
+    strain: Array  # ε and its gradient, from which the next is predicted
+    forcing: Array  # 0, unless `resume` has set it
+
+    def resume(self, old: State) -> "SectionState":
+        """The `old` state, set to go on with the search for ε from where this trial in the same step left it.
+
+        `bend` then corrects ε only as closely as the member's own iteration has come, so that the two converge
+        together: an inexact Newton method, with a constant forcing term.
+        """
+        return SectionState._make((*old[:4], self.given, self.strain, self.forcing + FORCING))
+
+
 class FibreSection:
     """A material whose strain is (ε, κ) and whose stress is (N, M), both on the last axis. `height` is its size."""
 
-    def __init__(self, parts: Sequence[Fibres], height: Array) -> None:
+    def __init__(self, parts: Sequence[Fibres], height: Values) -> None:
         self.parts, self.height = tuple(parts), height
         self.softens = any(part.softening for part in parts)
+        self._parts = [part._squeezed() for part in parts]
+        self._height = float(np.asarray(height).item()) if np.size(height) == 1 else height
+        self._separable = all(part._separable for part in parts)
 
     def __call__(self, strain: Array, state: State = None) -> tuple[Array, Array, State]:
         """Of a length that is strained evenly."""
-        forces, tangent, softening, state = self._respond(strain, state, self._intact(strain, state))
-        return forces, tangent + softening, state
+        fibres, damage = state or ([None] * len(self._parts),) * 2
+        shares, damage = self._soften(strain, damage)
+        forces, tangent, softening, fibres = axial_balance.integrate(self._parts, strain, fibres, shares)
+        return forces, tangent if softening is None else tangent + softening, (fibres, damage)
 
-    def bend(self, N: Array, curvature: Array, state: State = None, averaged: Array | None = None) -> Bent:
-        """Find the axial strain that carries N, by Newton's method within a bracket. NaN if there is none.
+    def bend(self, N: Values, curvature: Array, state: State = None, averaged: Array | None = None) -> Bent:
+        """Find the axial strain that carries N. NaN if there is none.
 
         Softening follows the `averaged` (ε, κ) alone, so N never falls as ε grows, and the root is unique.
         """
-        shape = np.broadcast_shapes(np.shape(N), curvature.shape, np.shape(self.height))
-        fibres, (strain, before, drift) = (None, np.zeros((3, *shape))) if state is None else state
-        straight = curvature == 0
-        curvature = np.broadcast_to(np.where(straight, TRACE, curvature), shape)
-        intact = self._intact(np.zeros((*shape, 2)) if averaged is None else averaged, fibres)
-        strain, span = strain + drift * (curvature - before), np.abs(curvature) * self.height
-        high = np.abs(strain) + span + np.abs(before) * self.height + 1
-        low, step = -high, span / 8 + 1e-4
-        for _ in range(MAX_ITERATIONS):
-            forces, k, soft, new = self._respond(np.stack([strain, curvature], axis=-1), fibres, intact)
-            excess, stiffness = forces[..., 0] - N, k[..., 0, 0]
-            unbalanced = np.abs(excess) > FORCE_TOLERANCE * (np.abs(N) + np.abs(forces[..., 1]) / self.height)
-            unbalanced &= np.abs(excess) > STRAIN_TOLERANCE * stiffness * (np.abs(strain) + span)
-            if not unbalanced.any():
-                break
-            low, high = np.where(excess < 0, strain, low), np.where(excess > 0, strain, high)
-            guess = strain - np.where(stiffness > 0, ratio(excess, stiffness), np.sign(excess) * step)
-            step = np.where(stiffness > 0, step, 2 * step)
-            strain = np.where(unbalanced, np.where((low < guess) & (guess < high), guess, (low + high) / 2), strain)
-        by_strain = np.stack([np.ones(shape), -k[..., 0, 1], -soft[..., 0, 0], -soft[..., 0, 1]], axis=-1)
-        by_strain = ratio(by_strain, stiffness[..., None])
-        direct = np.stack([np.zeros(shape), k[..., 1, 1], soft[..., 1, 0], soft[..., 1, 1]], axis=-1)
-        by_moment, last = direct + k[..., 1, :1] * by_strain, ratio(excess, stiffness)
-        # Round-off must not bend a straight member that carries no moment.
-        bends = ~straight | (np.abs(forces[..., 1]) > 1e-12 * (1 + np.abs(N) * self.height))
-        moment = np.where(unbalanced, np.nan, bends * (forces[..., 1] - k[..., 1, 0] * last))
-        by_moment[..., ::2] *= bends[..., None]
-        by_strain[..., 1::2] *= bends[..., None]
-        strain = (strain - last) * (bends | (np.abs(strain) > 1e-25))
-        return Bent(moment, strain, by_moment, by_strain, (new, (strain, curvature, by_strain[..., 1])))
+        shape = np.broadcast(N, curvature, self.height).shape
+        given = np.empty((*shape, 2))
+        given[..., 0], given[..., 1] = N, curvature
+        old = SectionState._make(state) if state else self._unloaded(shape)
+        fibres, damage, yielded, softened = old[:4]
+        shares: Shares = [None] * len(fibres)
+        if self.softens:
+            averaged = np.zeros(given.shape) if averaged is None else averaged
+            softened = softened | _beyond(self._intact_range, averaged)
+            if softened.any():
+                shares, damage = self._soften(np.broadcast_to(averaged, given.shape), damage)
+        if self._elastic_range is None:
+            table, fibres = axial_balance.balance(self._points(given, old, shares))
+        else:
+            strain_from, table_from, constant = self._elastic
+            table = product(given, table_from).reshape(*shape, 2, 5) + constant
+            yielded = yielded | softened | _beyond(self._elastic_range, product(given, strain_from))
+            if yielded.any():
+                fibres = tuple(each.copy() for each in fibres)
+                axial_balance.balance_where(yielded, self._points(given, old, shares), table, fibres)
+        moment, strain = table[..., MOMENT, :], table[..., STRAIN, :]
+        new = SectionState(fibres, damage, yielded, softened, given, strain, np.zeros(shape))
+        return Bent(moment[..., VALUE], strain[..., VALUE], moment[..., BY_N:], strain[..., BY_N:], new)
 
-    def _intact(self, averaged: Array, state: State) -> list[tuple[Array, Array, State] | None]:
-        return [
-            part.softening(part.strain(averaged), state and state[count][1]) if part.softening else None
-            for count, part in enumerate(self.parts)
-        ]
+    def _points(self, given: Array, old: SectionState, shares: Shares) -> Points:
+        change = given - old.given
+        guess = old.strain[..., VALUE] + np.vecdot(old.strain[..., BY_N : BY_CURVATURE + 1], change)
+        slack = old.forcing * np.abs(change[..., 1]) * self._height
+        return Points(self._parts, self._height, given, guess, slack, old.fibres, shares)
 
-    def _respond(
-        self, strain: Array, state: State, intact: list[tuple[Array, Array, State] | None]
-    ) -> tuple[Array, Array, Array, State]:
-        """Forces, their tangents by the strain and by the averaged strain, and the new state."""
-        forces, tangents, softening, states = [], [], np.zeros((2, 2)), []
-        for count, (part, share) in enumerate(zip(self.parts, intact, strict=True)):
-            stress, slope, new = part.material(part.strain(strain), state and state[count][0])
-            if share and (share[0] < 1).any():
-                softening = softening + part.stiffness(stress * share[1])
-                stress, slope = stress * share[0], slope * share[0]
-            forces.append(np.matvec(part.arms, stress))
-            tangents.append(part.stiffness(slope))
-            states.append((new, share and share[2]))
-        tangent = reduce(np.add, tangents)
-        return reduce(np.add, forces), tangent, np.broadcast_to(softening, tangent.shape), tuple(states)
+    def _unloaded(self, shape: tuple[int, ...]) -> SectionState:
+        fibres = tuple(np.zeros((*shape, part.arms.shape[-1])) if self._separable else None for part in self._parts)
+        damage = tuple(each if part.softening else None for part, each in zip(self._parts, fibres, strict=True))
+        never = np.zeros(shape, bool)
+        return SectionState(fibres, damage, never, never, np.zeros((*shape, 2)), np.zeros((*shape, 5)), np.zeros(shape))
+
+    def _soften(self, averaged: Array, damage: State) -> tuple[Shares, State]:
+        shares: Shares = [None] * len(damage)
+        damage = list(damage)
+        for index, part in enumerate(self._parts):
+            if part.softening:
+                share, slope, damage[index] = part.softening(part.strain(averaged), damage[index])
+                shares[index] = (share, slope) if (share < 1).any() else None
+        return shares, tuple(damage)
+
+    @cached_property
+    def _elastic_range(self) -> Array | None:
+        return linear_range((part, part.material) for part in self._parts) if self._separable else None
+
+    @cached_property
+    def _intact_range(self) -> Array | None:
+        softening = ((part, part.softening) for part in self._parts if part.softening)
+        return linear_range(softening) if self._separable else None
+
+    @cached_property
+    def _elastic(self) -> tuple[Array, Array, Array]:
+        """Before any yield: the matrices from (N, κ) to (ε, κ) and to the table, and the table's constant part."""
+        zero = np.zeros(np.broadcast_shapes(*(part._shape for part in self._parts)))
+        k = self(np.zeros((*zero.shape, 2)))[1]
+        symmetric = k[..., 0, 1] ** 2 < ROUND_OFF**2 * k[..., 0, 0] * k[..., 1, 1]
+        constant = axial_balance.condense(
+            zero, zero, zero, np.where(symmetric[..., None, None], k * np.eye(2), k), None
+        )
+        strain_from, table_from = np.zeros((*zero.shape, 2, 2)), np.zeros((*zero.shape, 2, 2, 5))
+        table_from[..., VALUE] = constant[..., BY_N : BY_CURVATURE + 1].mT
+        strain_from[..., 0], strain_from[..., 1, 1] = table_from[..., STRAIN, VALUE], 1
+        return strain_from, table_from.reshape(*zero.shape, 2, -1), constant
+
+
+def _beyond(linear_range: Array | None, strain: Array) -> Array:
+    return np.array(True) if linear_range is None else product(np.abs(strain), linear_range)[..., 0] > 1

@@ -6,30 +6,51 @@ import numpy as np
 
 from pilefe.arrays import Array, Values, ratio
 from pilefe.fem import State
+from pilefe.fem.material import BaseMaterial
+from pilefe.fem.promises import outdated
 
 CRUSHED_SHARE, CRUSHED_AT = 0.2, 4.0  # the stress that crushed concrete keeps, and from how many crushing strains
 
 
+class FibreMaterial(BaseMaterial):
+    """A material that a section may evaluate at some of its points only, which saves most of the work.
+
+    It is a dataclass whose fields broadcast against the strain. Its state is one number for each fibre, 0 at first.
+    """
+
+    starts_linear = False  # a promise of a constant slope, and no need of a state, until |strain| passes `linear_limit`
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        cls.starts_linear = cls.starts_linear and not outdated(cls, "starts_linear", harmless=[])
+
+    @property
+    def linear_limit(self) -> Values:
+        raise NotImplementedError
+
+
 @dataclass(frozen=True)
-class Steel:
+class Steel(FibreMaterial):
     """Bilinear, with kinematic hardening: past yield its slope is `hardening` × E. Its state is the plastic strain."""
 
     E: Values
     yield_stress: Values
     hardening: Values = 0.0
+    starts_linear = True
+
+    @property
+    def linear_limit(self) -> Values:
+        return self.yield_stress / self.E
 
     def __call__(self, strain: Array, state: State = None) -> tuple[Array, Array, State]:
-        trial, limit = strain if state is None else strain - state, self.yield_stress / self.E
+        trial, limit = strain if state is None else strain - state, self.linear_limit
         elastic = np.minimum(np.maximum(trial, -limit), limit)
-        stress, slope = self.E * elastic, self.E * (elastic == trial)
-        if np.any(self.hardening):
-            stress = stress + self.hardening * (self.E * strain - stress)
-            slope = slope + self.hardening * (self.E - slope)
-        return stress, slope, strain - elastic
+        plastic, hardened = strain - elastic, self.hardening * self.E
+        return self.E * elastic + hardened * plastic, np.where(elastic == trial, self.E, hardened), plastic
 
 
 @dataclass(frozen=True)
-class Concrete:
+class Concrete(FibreMaterial):
     """Hognestad's parabola, σ = f (2x - x²) with x = E ε / 2f, then level. It cracks under any tension.
 
     It unloads with the slope E. Its state is the strain at which its cracks close.
@@ -39,20 +60,25 @@ class Concrete:
     strength: Values
 
     def __call__(self, strain: Array, state: State = None) -> tuple[Array, Array, State]:
-        closed = 0.0 if state is None else state
-        left = 1 - np.minimum(np.maximum(strain * (self.E / (2 * self.strength)), 0), 1)
-        rising = np.maximum(strain, 0) * (1 + left) / 2  # the envelope over E, in a form that keeps small strains
-        envelope, trial = np.minimum(rising, self.strength / self.E), strain - closed
-        slope = np.where(trial >= envelope, left, 1.0) * (trial >= 0)
-        elastic = np.minimum(np.maximum(trial, 0), envelope)
-        return self.E * elastic, self.E * slope, np.maximum(closed, strain - envelope)
+        closed, peak = 0.0 if state is None else state, 2 * self.strength / self.E
+        rising = np.minimum(np.maximum(strain, 0), peak)
+        x = rising / peak
+        plastic = strain - rising * (1 - 0.5 * x)  # on the parabola
+        loading, closed = plastic >= closed, np.maximum(closed, plastic)
+        elastic = strain - closed
+        return self.E * np.maximum(elastic, 0), self.E * ((elastic >= 0) - x * loading), closed
 
 
 @dataclass(frozen=True)
-class Crushing:
+class Crushing(FibreMaterial):
     """The share of its stress that concrete keeps: all up to `strain`, falling smoothly to a fifth at four times it."""
 
     strain: Values
+    starts_linear = True
+
+    @property
+    def linear_limit(self) -> Values:
+        return self.strain
 
     def __call__(self, strain: Array, state: State = None) -> tuple[Array, Array, State]:
         peak = np.maximum(strain, 0.0 if state is None else state)
@@ -62,12 +88,17 @@ class Crushing:
 
 
 @dataclass(frozen=True)
-class Falling:
+class Falling(FibreMaterial):
     """The share of its greatest moment so far that a table keeps. Each is Σ weight × min(κ, knot), on the last axis."""
 
     knots: Array
     actual: Array
     greatest: Array
+    starts_linear = True
+
+    @property
+    def linear_limit(self) -> Values:
+        return np.where(self.actual == self.greatest, np.inf, self.knots)
 
     def __call__(self, strain: Array, state: State = None) -> tuple[Array, Array, State]:
         peak = np.maximum(np.abs(strain), 0.0 if state is None else state)

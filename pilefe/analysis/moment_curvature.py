@@ -84,7 +84,7 @@ def bend_uniformly(law: FibreSection, N: Array, curvature: Array) -> tuple[Array
     curvature, converged = np.broadcast_to(curvature, bent.moment.shape), np.array(True)
     for _ in range(SOFTENING_PASSES if law.softens else 0):
         strain = np.where(np.isnan(bent.moment), np.nan, bent.strain)
-        bent = law.bend(N, curvature, (None, (strain, curvature, 0.0)), np.stack([strain, curvature], axis=-1))
+        bent = law.bend(N, curvature, None, np.stack([strain, curvature], axis=-1))
         if (
             converged := ~(np.abs(bent.strain - strain) > SOFTENING_TOLERANCE * np.abs(curvature) * law.height + 1e-12)
         ).all():

@@ -8,7 +8,8 @@ import numpy as np
 from pilefe.arrays import Array, Values, columns, pick, ratio, search
 from pilefe.case.shaft import Shaft
 from pilefe.case.strength import YIELDING, softens
-from pilefe.materials.sections.fibre_section import Fibres, FibreSection
+from pilefe.materials.sections.fibre_group import Fibres
+from pilefe.materials.sections.fibre_section import FibreSection
 from pilefe.materials.sections.fibres import Concrete, Crushing, Falling, Steel
 
 STEEL_STRIPS, CONCRETE_STRIPS = 20, 24  # fewer leave steps in the moment-curvature curve

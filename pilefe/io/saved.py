@@ -16,6 +16,7 @@ from pilefe.arrays import Array
 from pilefe.case.case import Case
 from pilefe.discretise.mesh import Mesh, Mesher
 from pilefe.discretise.pile import PileModel
+from pilefe.elements import YieldingBeam
 from pilefe.errors import InputError
 from pilefe.extension_errors import naming_faulty_extensions
 from pilefe.results.result import Result
@@ -122,7 +123,7 @@ def _restore(about: dict[str, Any], arrays: dict[str, Array]) -> Result:
         states = tuple(_unflatten(next(layouts), arrays, n - 1) if has else None for has in stateful)
         stage, progress, stable = (arrays[name][n : n + 1] for name in ("stage", "progress", "stable"))
         step = fem.Step(assembler, stage, progress, first.moved, stable, u[n : n + 1], levels[n : n + 1], states)
-        solution.steps.append(step._replace(old_states=solution.steps[-1].states))
+        solution.steps.append(_with_sections_replayed(step, solution.steps[-1].states))
     solution.last, (ending, solution.stages) = np.array([len(u) - 1]), about["ending"]
     solution._end(np.array([fem.Ending[ending] is not fem.Ending.REACHED]), fem.Ending[ending])
     stages = [
@@ -142,6 +143,16 @@ def _restore(about: dict[str, Any], arrays: dict[str, Array]) -> Result:
             "It is no longer in equilibrium: a curve or an element has changed since it was saved. Solve it again."
         )
     return result
+
+
+def _with_sections_replayed(step: fem.Step, old_states: tuple[fem.State, ...]) -> fem.Step:
+    """Release 0.1.0 gave a yielding beam's state two parts. Today's is worked out from the displacements."""
+    before = step._replace(states=old_states)
+    states = tuple(
+        before.response(block).state if isinstance(block, YieldingBeam) and len(state) == 2 else state
+        for block, state in zip(step.assembler.blocks, step.states, strict=True)
+    )
+    return step._replace(states=states, old_states=old_states)
 
 
 def _flatten(states: list[Any], name: str, arrays: dict[str, Array]) -> Any:

@@ -1,0 +1,142 @@
+"""Finds the axial strain at which a section's fibres carry a given N, and condenses it out of the tangent."""
+
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from pilefe.arrays import Array, Values, ratio
+from pilefe.fem import State
+from pilefe.materials.sections.fibre_group import Fibres, product
+
+MAX_ITERATIONS = 100  # enough for bisection alone to reach round-off
+FORCE_TOLERANCE = 1e-7  # of the section's forces. A linear correction follows, which all but squares the error
+ROUND_OFF = 1e-13  # of a sum over fibres
+TRACE = 1e-30  # a curvature in 1/m that stands for none, so that concrete starts cracked
+FIRST_STRIDE, GROWTH = 1e-4, 4  # of steps in ε along a plateau, where Newton's method has no direction
+NO_ROOT = 1e6  # a search that reaches this strain has passed the section's strength
+MANY_POINTS = 250  # with fewer, setting the balanced ones aside costs more than it saves
+
+# The answer at a point is a table. Its rows are M and ε, and its columns their values and gradients.
+MOMENT, STRAIN = 0, 1
+VALUE, BY_N, BY_CURVATURE, BY_MEAN_STRAIN, BY_MEAN_CURVATURE = range(5)
+_SYMMETRIC = np.array([[0, 0, 1, 0, 1], [1, 1, 0, 1, 0]])  # the entries that a symmetric section has when straight
+
+Shares: TypeAlias = list[tuple[Array, Array] | None]  # of each part's stress that softening leaves, and its slope
+
+
+class Points(NamedTuple):
+    """Points of a member, at which the axial strain is sought."""
+
+    parts: list[Fibres]
+    height: Values
+    given: Array  # N and κ, on the last axis
+    guess: Array  # of ε
+    slack: Array  # a correction of ε that is small enough to be made linearly
+    states: State  # of each part
+    shares: Shares
+
+    def where(self, chosen: Array) -> "Points":
+        index = chosen.ravel().nonzero()[0]
+
+        def take(values: Array) -> Array:
+            return values.reshape(-1, values.shape[-1]).take(index, axis=0)
+
+        return Points(
+            [part._at(chosen) for part in self.parts],
+            self.height if isinstance(self.height, float) else np.broadcast_to(self.height, chosen.shape)[chosen],
+            take(self.given),
+            self.guess.take(index),
+            self.slack.take(index),
+            [take(state) for state in self.states],
+            [share and (take(share[0]), take(share[1])) for share in self.shares],
+        )
+
+
+def balance(points: Points) -> tuple[Array, State]:
+    """The table and the fibres' new states, by Newton's method within a bracket. NaN where no strain carries N."""
+    parts, height, given, guess, slack, old, shares = points
+    N, straight, strain = given[..., 0], given[..., 1] == 0, given.copy()
+    if any_straight := straight.any():
+        strain[..., 1][straight] = TRACE
+    span, bracket, set_aside = np.abs(strain[..., 1]) * height, Bracket(), False
+    slack = slack + ROUND_OFF * (np.abs(guess) + span)
+    for _ in range(MAX_ITERATIONS):
+        strain[..., 0] = guess
+        forces, k, softening, new = integrate(parts, strain, old, shares)
+        excess, size = forces[..., 0] - N, np.abs(forces)
+        unbalanced = np.abs(excess) > FORCE_TOLERANCE * (size[..., 0] + size[..., 1] / height) + slack * k[..., 0, 0]
+        if not (left := int(np.count_nonzero(unbalanced))):
+            break
+        guess = bracket.improve(guess, excess, k[..., 0, 0], unbalanced, span)
+        if set_aside := N.size > max(MANY_POINTS, 2 * left) and all(part._separable for part in parts):
+            break
+    table = condense(guess, excess, forces[..., 1], k, softening)
+    if any_straight:  # round-off must not bend a straight member that carries no moment
+        table[straight & (size[..., 1] <= ROUND_OFF * (1 + size[..., 0] * height))] *= _SYMMETRIC
+        table[..., STRAIN, VALUE][np.abs(guess) < TRACE / ROUND_OFF] = 0
+    if set_aside:
+        balance_where(unbalanced, points._replace(guess=guess), table, new)
+    elif left:
+        table[unbalanced] = np.nan
+    return table, new
+
+
+def balance_where(chosen: Array, points: Points, table: Array, states: State) -> None:
+    """Balance the chosen points, and write their answers into the `table` and the `states` of all."""
+    table[chosen], new = balance(points.where(chosen))
+    for state, some in zip(states, new, strict=True):
+        state[chosen] = some
+
+
+class Bracket:
+    """The strains between which each root lies. N never falls as ε grows."""
+
+    low: Values = -np.inf
+    high: Values = np.inf
+    growth: Values = 1.0
+
+    def improve(self, strain: Array, excess: Array, slope: Array, wanted: Array, span: Array) -> Array:
+        """Newton's step in the wanted places, or else a stride or a bisection. `span` is κ × height."""
+        over = excess > 0
+        self.low, self.high = np.where(over, self.low, strain), np.where(over, strain, self.high)
+        guess = strain - ratio(excess, slope)
+        if (strays := wanted & ((guess <= self.low) | (guess >= self.high))).any():
+            step = np.minimum(self.growth * (span / 8 + FIRST_STRIDE), (self.high - self.low) / 2)
+            guess = np.where(strays, strain - np.copysign(step, excess), guess)
+            guess[np.abs(guess) > NO_ROOT] = np.nan
+            self.growth = self.growth * GROWTH**strays
+        return np.where(wanted, guess, strain)
+
+
+def integrate(
+    parts: list[Fibres], strain: Array, old: State, shares: Shares
+) -> tuple[Array, Array, Array | None, State]:
+    """(N, M), its tangents by the strain and by the averaged strain, and the fibres' new states."""
+    forces, tangents, softening, states = [], [], [], []
+    for part, state, share in zip(parts, old, shares, strict=True):
+        stress, slope, new = part.material(part.strain(strain), state)
+        if share:
+            softening.append(part.stiffness(stress * share[1]))
+            stress, slope = stress * share[0], slope * share[0]
+        forces.append(product(stress, part.arms.mT))
+        tangents.append(part.stiffness(slope))
+        states.append(new)
+    return _sum(forces), _sum(tangents), _sum(softening) if softening else None, tuple(states)
+
+
+def condense(strain: Array, excess: Array, moment: Array, k: Array, softening: Array | None) -> Array:
+    """The table, with ε eliminated by the linearised balance of N."""
+    table = np.zeros((*excess.shape, 2, 5))
+    of_M, of_strain = table[..., MOMENT, :], table[..., STRAIN, :]
+    of_M[..., VALUE], of_M[..., BY_CURVATURE] = moment, k[..., 1, 1]
+    of_strain[..., VALUE], of_strain[..., BY_N], of_strain[..., BY_CURVATURE] = excess, -1, k[..., 0, 1]
+    if softening is not None:
+        table[..., BY_MEAN_STRAIN:] = softening[..., ::-1, :]
+    of_strain *= ratio(-1.0, k[..., 0, :1])
+    of_M += k[..., 1, :1] * of_strain
+    of_strain[..., VALUE] += strain
+    return table
+
+
+def _sum(terms: list[Array]) -> Array:
+    return sum(terms[1:], terms[0])
