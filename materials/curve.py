@@ -1,6 +1,5 @@
 """The base of every soil curve."""
 
-import re
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, ClassVar, TypeAlias
@@ -10,6 +9,7 @@ import numpy as np
 from pilefe.arrays import Array, Values
 from pilefe.fem.promises import outdated
 from pilefe.inputs import Named, parameter
+from pilefe.materials.advice import advice
 from pilefe.materials.site import Site
 
 __all__ = ["CURVES", "Array", "Backbone", "BackboneWithSlope", "Curve", "Site", "Values", "parameter"]
@@ -51,10 +51,7 @@ class Curve(Named):
 
     @classmethod
     def advise(cls, unknown: str) -> str:
-        """The nearest spelling of a stiff clay may be the opposite model, so both are named."""
-        if re.search("stiff|water", unknown, re.IGNORECASE):
-            return "Stiff clay is 'stiff-clay-free-water' with free water, and 'welch-reese-clay' without."
-        return super().advise(unknown)
+        return advice(unknown, {name: kind.roles for name, kind in CURVES.items()})
 
     def backbone(self, site: Site) -> Backbone:
         """The curve at these points, as a function. What does not depend on y is worked out once, here."""

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pilefe.cli.common import EXIT_CODES, complain, printable
-from pilefe.errors import InputError, suggest
+from pilefe.errors import InputError
 
 if TYPE_CHECKING:
     from pilefe.inputs import Named
@@ -35,6 +35,7 @@ def models(name: Annotated[str | None, typer.Argument(help="Show this one only."
     """List the soil curves and your own attachments, with their keys, units, ranges and sources."""
     from pilefe.case.attachment import Attachment
     from pilefe.inputs.named import load_installed
+    from pilefe.materials.advice import advice
     from pilefe.materials.curve import CURVES
 
     try:
@@ -43,7 +44,8 @@ def models(name: Annotated[str | None, typer.Argument(help="Show this one only."
         complain(str(error))
     known: list[type[Named]] = [family[each] for family in (CURVES, Attachment.known) for each in sorted(family)]
     if not (shown := [each for each in known if name in (None, each.name)]):
-        complain(f"{name!r} is not a known model. {suggest(name, (each.name for each in known))}")
+        roles = {each.name: getattr(each, "roles", ()) for each in known}
+        complain(f"{name!r} is not a known model. {advice(str(name), roles)}")
         raise typer.Exit(EXIT_CODES["invalid"])
     for each in shown:
         typer.echo(printable("\n".join([each.name, *_about(each), ""])))
