@@ -11,15 +11,17 @@ from pydantic import Field
 from pydantic_core import core_schema
 
 from pilefe.errors import InputError
-from pilefe.inputs.units import convert
+from pilefe.inputs.units import convert, split
 
 LARGEST, SMALLEST = 1e18, 1e-30
 LONGEST_LIST = 10_000
+ZERO_IS_NO_DEFAULT = "0 does not ask for the default, as it does in LPILE: leave the key out, or the cell empty."
 
 
 class Converted(float):
     """A number that was given with a unit, and the unit that it is now in."""
 
+    given: str
     unit: str
 
 
@@ -59,9 +61,14 @@ class Quantity:
             raise error.under(key) from None
 
     def _number(self, given: Any) -> float:
-        unit = None
+        value: float
         if isinstance(given, str):
             value, unit = convert(given, self.unit, *self.in_role.values())
+            if unit is not None and (parts := split(given)):
+                value = Converted(value)
+                value.given, value.unit = parts[1], unit
+        elif isinstance(given, Converted) and given.unit == self.unit and not self.in_role:  # as in a copy of a case
+            value = given
         elif isinstance(given, Real) and not isinstance(given, bool):
             value = math.inf if isinstance(given, int) and abs(given) > LARGEST else float(given)
         else:
@@ -70,10 +77,8 @@ class Quantity:
             sizes = f"of a size between {SMALLEST:g} and {LARGEST:g}"
             raise InputError(f"{shown(given)} cannot be used. Give a finite number{self._in_unit}, {sizes}.")
         if not self._allows(value):
-            raise InputError(f"{shown(given)} is out of range. Give a value {self.bounds}{self._in_unit}.")
-        if unit is not None and self.in_role:
-            value = Converted(value)
-            value.unit = unit
+            hint = f" {ZERO_IS_NO_DEFAULT}" if value == 0 and self.optional else ""
+            raise InputError(f"{shown(given)} is out of range. Give a value {self.bounds}{self._in_unit}.{hint}")
         return value
 
     def _allows(self, value: float) -> bool:

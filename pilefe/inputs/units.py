@@ -1,37 +1,46 @@
 """Turns "12.2 in" into a number in the project's own units. Pint is loaded by the first value that needs it."""
 
 import re
+from contextlib import suppress
 from functools import cache, lru_cache
 from typing import Any
 
 from pilefe.errors import InputError
+from pilefe.inputs.unit_names import for_pint, in_usual_case
 
 _VALUE = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
 # Names with small powers, multiplied and divided. Pint would evaluate any arithmetic, however long it took.
-_FACTOR = r"\(?(?:[^\W\d]++|[%°])(?:\^-?\d(?:\.\d{1,3})?)?\)?"
+_FACTOR = r"\(*(?:[^\W\d]++|%)(?:\^-?\d(?:\.\d{1,3})?)?\)*"
 _UNIT = re.compile(rf"{_FACTOR}(?:(?: ?[*/] ?| ){_FACTOR})*")
-_SUPERSCRIPTS = str.maketrans("¹²³⁴⁵⁻·⋅×−\xa0", "12345-***- ")
-# In geotechnics a pound is a force.
-_NAMES = {"lb": "lbf", "lbs": "lbf", "kips": "kip", "Nm": "(N*m)", "kNm": "(kN*m)", "MNm": "(MN*m)", "°": "deg"}
 _DEFINITIONS = ("psf = lbf/ft^2", "ksf = kip/ft^2", "tsf = 2*ksf", "pcf = lbf/ft^3", "kcf = kip/ft^3", "pci = lbf/in^3",
-                "plf = lbf/ft", "klf = kip/ft")  # fmt: skip
+                "kci = kip/in^3", "plf = lbf/ft", "klf = kip/ft", "lbm = pound")  # fmt: skip
 # Pint takes a third of a second to load, so the commonest multiples are known without it.
 COMMON = {("mm", "m"): 1e-3, ("MPa", "kPa"): 1e3, ("GPa", "kPa"): 1e6, ("MN", "kN"): 1e3}
 
 
+def split(text: str) -> tuple[float, str] | None:
+    """The number that a text begins with, and what follows it."""
+    match = _VALUE.fullmatch(text.replace("−", "-")) if len(text) <= 80 else None
+    return (float(match[1]), match[2]) if match and match[2][:1] not in (",", ".") else None
+
+
 def convert(text: str, *units: str) -> tuple[float, str | None]:
     """The number in `text`, in the first of `units` that is of its kind, and that unit (None if it had none)."""
-    match = _VALUE.fullmatch(text.translate(_SUPERSCRIPTS)) if len(text) <= 80 else None
-    example = f'"2.5 {units[0]}"' if units[0] else "0.25"
-    if not match or match[2][:1] in (",", "."):
+    if not (found := split(text)):
+        example = f'"2.5 {units[0]}"' if units[0] else "0.25"
         raise InputError(f"{text[:80]!r} is not a number. Write it as {example}, with a decimal point and no commas.")
-    if not match[2]:
-        return float(match[1]), None
-    for unit in units:
-        if (scale := _scale(match[2], unit)) is not None:
-            return float(match[1]) * scale, unit
+    value, given = found
+    if not given:
+        return value, None
+    for spelled in (given, in_usual_case(given)):
+        with suppress(InputError):
+            for unit in units:
+                if (scale := _scale(spelled, unit)) is not None:
+                    return value * scale, unit
+    _in_base_units(in_usual_case(given))  # which refuses a unit that is not known
     kind = f"one that converts to {units[0]}" if units[0] else "a plain number or a percentage"
-    raise InputError(f"{text!r} has a unit of the wrong kind. Give {kind}.")
+    hint = " For the weight of a mass, write tf or kgf." if re.match(r"(?i)(t|ton\w*|kg)\b", given) else ""
+    raise InputError(f"{text!r} has a unit of the wrong kind. Give {kind}.{hint}")
 
 
 @lru_cache(maxsize=256)
@@ -45,15 +54,11 @@ def _scale(given: str, wanted: str) -> float | None:
 
 
 def _in_base_units(unit: str) -> tuple[float, dict[str, float]]:
-    text = re.sub(r"(?<=[a-zA-Z])-(?=[a-zA-Z])", "*", unit.replace("**", "^"))  # kip-ft
-    text = re.sub(r"(?<=[a-zA-Z])(?=-?\d)", "^", text)  # m3
-    text = re.sub(r"^1? ?/", "dimensionless/", text)  # 1/in
     unknown = InputError(f"{unit!r} is not a known unit. Write units as in kN/m^3, MPa, in^4, pcf or kip*ft.")
-    if not _UNIT.fullmatch(text):
+    if not _UNIT.fullmatch(text := for_pint(unit)):
         raise unknown
     try:
-        quantity = _registry().Quantity(1.0, re.sub(r"[a-zA-Z°]+", lambda name: _NAMES.get(name[0], name[0]), text))
-        quantity = quantity.to_root_units()
+        quantity = _registry().Quantity(1.0, text).to_root_units()
     except Exception:  # Pint's parser raises many kinds
         raise unknown from None
     return float(quantity.magnitude), dict(quantity.unit_items())
