@@ -1,6 +1,7 @@
 """A line mesh from any file that meshio reads."""
 
 import os
+import re
 from contextlib import redirect_stderr, redirect_stdout
 from io import StringIO
 from pathlib import Path
@@ -11,6 +12,9 @@ import numpy as np
 from pilefe import fem
 from pilefe.arrays import Array
 from pilefe.errors import InputError
+from pilefe.io.readers.abaqus import read_abaqus
+
+_NASTRAN_UNREAD = re.compile(rb"^(?:CONROD|CTUBE|CBEND|CBEAM3|INCLUDE)\b", re.MULTILINE)
 
 
 def read_mesh(path: str | os.PathLike[str]) -> tuple[fem.Model, Array]:
@@ -19,37 +23,53 @@ def read_mesh(path: str | os.PathLike[str]) -> tuple[fem.Model, Array]:
     The lines lie in an x-z plane, or in an x-y plane, whose y becomes z. Other cells are passed over.
     """
     try:
-        mesh = _read(Path(path))
-        members = _members(mesh)
-        model = fem.Model(_in_plane(np.asarray(mesh.points, dtype=float), members))
+        if not os.path.isfile(path):
+            raise InputError("There is no such file. Check its name and folder.")
+        points, members = (read_abaqus if Path(path).suffix.lower() == ".inp" else _with_meshio)(Path(path))
+        if members.min() < 0 or members.max() >= len(points):
+            raise InputError("A line names a node that is not there. Export the mesh again.")
+        model = fem.Model(_in_plane(points, members))
         model.line(members)  # which refuses a member of no length
     except InputError as error:
         raise InputError(error.problem, error.key, os.fspath(path)) from None
     return model, members
 
 
-def _read(path: Path) -> Any:
+def _with_meshio(path: Path) -> tuple[Array, Array]:
     import meshio
 
-    if not os.path.isfile(path):
-        raise InputError("There is no such file. Check its name and folder.")
     try:
         with redirect_stdout(StringIO()), redirect_stderr(StringIO()):
-            return meshio.read(path)
+            mesh = meshio.read(path)
     except ImportError as error:
         raise InputError(f"Its format needs another package. Run: pip install {error.name}") from None
     except (Exception, SystemExit):  # meshio's readers fail in every way, and then it prints and exits
         raise InputError("It cannot be read as a mesh. Give a whole file such as .msh, .vtu or .inp.") from None
+    _check_whole(path, mesh)
+    return np.asarray(mesh.points, dtype=float), _members(mesh)
+
+
+def _check_whole(path: Path, mesh: Any) -> None:
+    """meshio keeps only the last piece of a VTK file, and passes over cells and cards that it does not know."""
+    suffix, data, read = path.suffix.lower(), path.read_bytes(), sum(map(len, mesh.cells))
+    if suffix in (".vtu", ".vtk"):
+        counts = re.findall(rb"<Piece [^>]*NumberOfCells=.\s*(\d+)|^CELL_TYPES +(\d+)", data, re.MULTILINE)
+        if read < (held := sum(int(b"".join(count)) for count in counts)):
+            remedy = "Save it in one piece, with every member made of two-node lines and not of polylines."
+            raise InputError(f"Only {read:,} of its {held:,} cells can be read. {remedy}")
+    if suffix in (".bdf", ".fem", ".nas"):
+        remedy = "Write every member as CBAR, CBEAM or CROD, in one file and in the basic coordinate system."
+        if card := _NASTRAN_UNREAD.search(data):
+            raise InputError(f"Its {card[0].decode()} cannot be read. {remedy}")
+        if np.any(mesh.point_data.get("nastran:ref", 0)) and re.search(rb"^CORD", data, re.MULTILINE):
+            raise InputError(f"Some nodes are in coordinate systems of their own. {remedy}")
 
 
 def _members(mesh: Any) -> Array:
     kinds = sorted({cells.type for cells in mesh.cells if len(cells)})
     if "line" not in kinds or any(kind.startswith("line") and kind != "line" for kind in kinds):
         raise InputError(f"It holds {', '.join(kinds) or 'no'} cells. Mesh every member with two-node lines.")
-    members = np.concatenate([cells.data for cells in mesh.cells if cells.type == "line"]).astype(np.intp)
-    if members.min() < 0 or members.max() >= len(mesh.points):
-        raise InputError("A line names a node that is not there. Export the mesh again.")
-    return members
+    return np.concatenate([cells.data for cells in mesh.cells if cells.type == "line"]).astype(np.intp)
 
 
 def _in_plane(points: Array, members: Array) -> Array:
