@@ -44,6 +44,7 @@ def fit(
     """Fit parameters to a load-deflection curve or a moment profile."""
 
     def job(case: "Case") -> Outcome:
+        from pilefe.inputs.unit_warnings import in_us_units
         from pilefe.io.readers.headings import Column
         from pilefe.io.readers.table import read_table
         from pilefe.study.fit.fit import fit
@@ -61,7 +62,8 @@ def fit(
             raise typer.Exit(INTERRUPTED) from None
         except InputError as error:
             raise InputError(error.problem, error.key, str(table) if error.key in UNITS else error.file) from None
-        return _outcome(replace(found, warnings=[*found.warnings, *read.warnings]), units.value)
+        of_table = read.warnings_beside(us_units=units == System.us or in_us_units(case))
+        return _outcome(replace(found, warnings=[*found.warnings, *of_table]), units.value)
 
     raise typer.Exit(attempt(case, job, as_json, out, units.value, load_case))
 

@@ -1,13 +1,15 @@
 """Reads and writes a case as TOML."""
 
 import os
+from copy import deepcopy
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from pilefe.case.case import Case
 from pilefe.errors import InputError
 from pilefe.inputs import shown
-from pilefe.io.text_file import parse_toml, read_text
+from pilefe.inputs.unit_warnings import plain_among_us
+from pilefe.io.text_file import read_toml
 
 if TYPE_CHECKING:
     from pilefe.case.group import Group
@@ -18,13 +20,16 @@ FORMAT = 1  # of case files: the newest that can be read, and the one that is wr
 def read_case(path: str | os.PathLike[str]) -> "Case | Group":
     """The case or the group in a TOML file, with the tables that it names. Any fault raises `InputError`."""
     try:
-        values = parse_toml(read_text(Path(path)))
+        values = read_toml(Path(path))
         _check_format(values.pop("format", 1))
-        if not _names_tables(values):
-            return case_from(values)
-        from pilefe.io.readers.case_tables import with_tables
+        if _names_tables(values):
+            from pilefe.io.readers.case_tables import with_tables
 
-        return with_tables(values, Path(path).parent)
+            case = with_tables(deepcopy(values), Path(path).parent)
+        else:
+            case = case_from(values)
+        notes = plain_among_us(values, case)
+        return case.replace(notes=[*case.notes, *notes]) if notes else case
     except InputError as error:
         raise InputError(error.problem, error.key, error.file or os.fspath(path)) from None
 

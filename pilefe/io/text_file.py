@@ -9,6 +9,7 @@ from typing import Any
 
 from pilefe.case import limits
 from pilefe.errors import InputError
+from pilefe.io.other_formats import refuse_other_format
 
 
 def read_text(path: Path) -> str:
@@ -36,6 +37,14 @@ def read_text(path: Path) -> str:
     raise InputError("It is not a text file. Save it as UTF-8 text.")
 
 
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        return parse_toml(read_text(path))
+    except InputError:
+        refuse_other_format(path, table=False)
+        raise
+
+
 def parse_toml(text: str) -> dict[str, Any]:
     # The parser's time grows with the square of the number of dots in one key.
     if dotted := re.search(r"^[ \t\[]*(?:[^.=\n#,]{0,100}+\.){50}", text, re.MULTILINE):
@@ -54,4 +63,6 @@ def parse_toml(text: str) -> dict[str, Any]:
         number = int(place[1] or len(text.rstrip().split("\n")))
         problem = f"{lines[number - 1].strip()[:80]!r} is not valid TOML ({str(error)[: place.start()][:100]})."
         remedy = 'Write key = value once for each key, with decimal points, and units in straight quotes: "2 m".'
+        if "\\" in lines[number - 1]:
+            remedy = 'Write a Windows path with forward slashes, as in "C:/site/layers.csv".'
         raise InputError(f"{problem} {remedy}", f"line {number}") from None

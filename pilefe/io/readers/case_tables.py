@@ -11,11 +11,12 @@ from pilefe.case.case import Case
 from pilefe.errors import InputError
 from pilefe.inputs import quantities, shown
 from pilefe.inputs.named import load_installed
+from pilefe.inputs.unit_warnings import in_us_units
 from pilefe.io.case_file import case_from
 from pilefe.io.readers.headings import Column
 from pilefe.io.readers.site_columns import ROLES
 from pilefe.io.readers.site_table import SiteTable
-from pilefe.io.readers.table import read_table
+from pilefe.io.readers.table import Table, read_table
 from pilefe.materials.curve import CURVES, Curve
 
 if TYPE_CHECKING:
@@ -23,12 +24,12 @@ if TYPE_CHECKING:
 
 
 def with_tables(values: dict[str, Any], folder: Path) -> "Case | Group":
-    site, notes, points = None, [], cache(_points)
+    site, read, points = None, {}, cache(_points)
     if key := next((key for key in ("layers", "layer") if isinstance(values.get(key), str)), None):
         if {"layers", "layer"} <= values.keys():
             raise InputError("The layers are given twice. Keep the table file, or the [[layer]] tables.", key)
         site = SiteTable(folder / values.pop(key))
-        values["layer"], notes = site.layers, site.notes
+        values["layer"] = site.layers
     try:
         for key, role, curve in _curves(values):
             load_installed()
@@ -37,12 +38,10 @@ def with_tables(values: dict[str, Any], folder: Path) -> "Case | Group":
                 if not isinstance(name, str) or not lists or curve.keys() & lists:
                     remedy = f"Name a file in place of {' and '.join(lists)}." if lists else f"{kind.name} takes none."
                     raise InputError(f"{shown(name)} cannot be used. {remedy}", f"{key}.file")
-                found, warnings = points((site.path.parent if site and role != "tip" else folder) / name, kind, role)
-                curve |= found
-                notes += warnings
-        if notes and isinstance(own := values.get("notes", []), list):
-            values["notes"] = [*own, *dict.fromkeys(notes)]
-        return case_from(values)
+                path = (site.path.parent if site and role != "tip" else folder) / name
+                read[path] = points(path, kind, role)
+                curve |= {name: column.tolist() for name, column in read[path].values.items()}
+        case = case_from(values)
     except InputError as error:
         if site and not error.file and re.match(r"layer\b", error.key):
             raise site.at_its_cell(error) from None
@@ -50,6 +49,11 @@ def with_tables(values: dict[str, Any], folder: Path) -> "Case | Group":
         if "layer" not in values and any(isinstance(table, dict) and "layers" in table for table in tables):
             raise InputError("It belongs at the top of the file, above the first [table].", "layers") from None
         raise
+    us_units = in_us_units(case)
+    notes = site.notes(us_units=us_units) if site else []
+    for path, table in read.items():
+        notes += [f"{path.name}: {text}" for text in table.warnings_beside(us_units=us_units)]
+    return case.replace(notes=[*case.notes, *notes]) if notes else case
 
 
 def _curves(values: dict[str, Any]) -> Iterator[tuple[str, str, dict[str, Any]]]:
@@ -66,8 +70,8 @@ def _lists(kind: type[Curve]) -> list[str]:
     return [name for name, quantity in quantities(kind).items() if quantity.shape == "list"]
 
 
-def _points(path: Path, kind: type[Curve], role: str) -> tuple[dict[str, list[float]], list[str]]:
-    """A curve's lists, one to a column, and the reader's warnings."""
+def _points(path: Path, kind: type[Curve], role: str) -> Table:
+    """A curve's lists, one to a column."""
     aliases = {"depth": ("z",), "y": ("deflection", "displacement"), "p": ("soil reaction", "resistance")}
     units = {name: (each := quantities(kind)[name]).in_role.get(role, each.unit) for name in _lists(kind)}
     table = read_table(path, [Column(name, unit, aliases.get(name, ()), True) for name, unit in units.items()])
@@ -84,4 +88,4 @@ def _points(path: Path, kind: type[Curve], role: str) -> tuple[dict[str, list[fl
     if found := fault(count):  # the first row that brings this fault is the one to name
         row = bisect_left(range(1, count + 1), True, key=lambda rows: fault(rows) == found)
         raise InputError(found[0], f"{table.places[found[1]][row]} ({found[1]})", str(path))
-    return lists, [f"{path.name}: {text}" for text in table.warnings]
+    return table

@@ -7,9 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from pilefe.errors import InputError
+from pilefe.inputs.unit_warnings import ambiguous_units, in_us_units, plain_among_us
 from pilefe.io.readers.headings import Column
 from pilefe.io.readers.table import read_table
-from pilefe.io.text_file import parse_toml, read_text
+from pilefe.io.text_file import read_toml
 from pilefe.study import LoadTest, Readings
 
 _DIALS = [
@@ -26,17 +27,18 @@ _SIDES = {"front": ("front", "strain front"), "back": ("back", "rear", "strain b
 def read_load_test(path: str | os.PathLike[str]) -> tuple[LoadTest, Readings]:
     """What `pilefe.study.interpret` takes. Any fault raises `InputError`."""
     try:
-        keys = parse_toml(read_text(Path(path)))
+        keys = read_toml(Path(path))
         if not isinstance(name := keys.pop("readings", None), str):
             remedy = 'Name a CSV or xlsx file beside this one, as in readings = "readings.csv".'
             raise InputError(f"The table of readings is not named. {remedy}", "readings")
         test = LoadTest(**keys)
-        return test, _readings(Path(path).parent / name, range(1, len(test.gauge_depths) + 1))
+        return test, _readings(Path(path).parent / name, test, [*plain_among_us(keys, test), *ambiguous_units(test)])
     except InputError as error:
         raise InputError(error.problem, error.key, error.file or os.fspath(path)) from None
 
 
-def _readings(path: Path, levels: range) -> Readings:
+def _readings(path: Path, test: LoadTest, warnings: list[str]) -> Readings:
+    levels = range(1, len(test.gauge_depths) + 1)
     gauges = [
         Column(f"{side} {level}", "microstrain", tuple(f"{name} {level}" for name in names), required=True, gaps=True)
         for level in levels
@@ -49,4 +51,4 @@ def _readings(path: Path, levels: range) -> Readings:
         raise InputError(f"{problem} Give a depth for every level, counting from 1.", "gauge_depths")
     values = {column.name: table.values[column.name] for column in _DIALS if column.name in table.values}
     values |= {side: np.column_stack([table.values[f"{side} {level}"] for level in levels]) for side in _SIDES}
-    return Readings(**values, warnings=tuple(table.warnings))
+    return Readings(**values, warnings=(*warnings, *table.warnings_beside(us_units=in_us_units(test))))

@@ -8,15 +8,16 @@ from contextlib import suppress
 from pilefe.errors import InputError
 from pilefe.inputs import shown
 from pilefe.inputs.units import convert
+from pilefe.io.readers.grid import WithUnit
 
-MISSING = {"", "-", "--", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
+MISSING = {"", "-", "--", "–", "—", "na", "n/a", "nan", "null", "none"}
 _PLAIN = str.maketrans("−–\xa0\u202f\u2009’", "--   '")
 _MICROSTRAIN = re.compile(r"[uµμ] ?(?:[eε]|strains?)|micro[- ]?strains?", re.IGNORECASE)
-_SPELLINGS = {name.lower(): name for name in ("N", "kN", "MN", "Nm", "kNm", "MNm", "Pa", "kPa", "MPa", "GPa")}
+ERROR = re.compile(r"#[^\W\d_]{1,3}/[^\W_]{1,2}!?|#[A-ZÀ-Þ_¡¿]{2,}[!?]?|#{3,}|Err:\d+")  # in any language
 _WITH_MARK = {
     mark: re.compile(
         rf"(?=[-+]?\{mark}?\d)(?P<whole>[-+]?(?:[1-9]\d{{0,2}}(?P<gap>[{other} '])\d{{3}}(?:(?P=gap)\d{{3}})*|\d*))"
-        rf"(?:\{mark}(?P<part>\d*))?(?P<power>[eE][-+]?\d+)? *(?P<unit>(?:[^\W\d]|[%°]).*)?",
+        rf"(?:\{mark}(?P<part>\d*))?(?P<power>[eE][-+]?\d+)? *(?P<unit>(?:[^\W\d]|[%°˚'′″\"]).*)?",
     )
     for mark, other in (".,", ",.")
 }
@@ -32,6 +33,8 @@ def _read(text: str, mark: str) -> tuple[float, str] | None:
 
 def unit_in(cell: str | float, mark: str) -> str:
     """The unit that follows a cell's number, if any does."""
+    if isinstance(cell, WithUnit):
+        return cell.unit
     return found[1] if isinstance(cell, str) and (found := _read(cell, mark)) else ""
 
 
@@ -69,21 +72,31 @@ def scale(given: str, wanted: str) -> float:
     if not given or given == wanted:
         return 1.0
     unit, target = ("m/m" if each == "-" else _MICROSTRAIN.sub("ppm", each) for each in (given, wanted))
-    # A heading in capitals has its unit in them too.
-    for spelled in (unit, re.sub("[a-z]+", lambda name: _SPELLINGS.get(name[0], name[0]), unit.lower())):
+    for spelled in (unit, unit.lower()):  # a heading in capitals has its unit in them too
         with suppress(InputError):
-            return 1.0 if spelled == target else convert(f"1 {spelled}", target)[0]
+            return convert(f"1 {spelled}", target)[0]
     kind = f"one that converts to {wanted}" if wanted else "none, or %"
+    if re.search(r"(?i)(A?[OH]D|RL|M?SL|LAT|NAP|NAVD\w*|elev\w*)$", given):
+        kind += ", with depths measured down from the ground, and not levels"
     raise InputError(f"The unit {shown(given)} is not known, or is of the wrong kind. Give {kind}.")
+
+
+def refuse_formula(cell: str | float) -> None:
+    """A formula that was never worked out, or that failed, must not pass for a value or for an empty cell."""
+    if str(cell).startswith("="):
+        remedy = "Open and save the workbook, to work it out. In LibreOffice, press Ctrl+Shift+F9 before you save."
+        raise InputError(f"{shown(cell)} is a formula whose value has not been worked out. {remedy}")
+    if ERROR.fullmatch(str(cell)):
+        raise InputError(f"{shown(cell)} is a spreadsheet's error value. Mend the formula, or empty the cell.")
 
 
 def number(cell: str | float, mark: str, factor: float, wanted: str) -> float:
     """NaN for an empty cell. A unit in the cell takes the place of the heading's `factor`."""
     if isinstance(cell, str) and cell.lower() in MISSING:
         return math.nan
-    if not (found := _read(cell, mark) if isinstance(cell, str) else (cell, "")):
-        remedy = "Open and save the workbook, to work it out." if str(cell)[0] == "=" else "Give one number."
-        raise InputError(f"{shown(cell)} is not a number. {remedy}")
+    if not (found := _read(cell, mark) if isinstance(cell, str) else (cell, unit_in(cell, mark))):
+        refuse_formula(cell)
+        raise InputError(f"{shown(cell)} is not a number. Give one number.")
     if not math.isfinite(value := found[0] * (scale(found[1], wanted) if found[1] else factor)):
         raise InputError(f"{shown(cell)} is too large. Give a finite number.")
     return value

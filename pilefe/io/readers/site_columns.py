@@ -15,22 +15,31 @@ from pilefe.materials.curve import CURVES, Curve
 ROLES = {"lateral": "", "moment": "moment_", "axial": "axial_"}  # and what their columns' names begin with
 _CURVES = {(Layer, role) for role in ROLES}
 ENDS = {"top": ("top", "from", "at top", "upper"), "bottom": ("bottom", "to", "at bottom", "base", "bot", "lower")}
+STRAIN_FACTOR = "e50orkrm"  # LPILE's one column for the eps50 of a clay and the k_rm of a rock
 _ALIASES = {
-    "top": "depth from, from, from depth, top depth, depth top, z top, layer top, top of layer, depth to top",
+    "top": "depth from, from, from depth, top depth, depth top, z top, layer top, top of layer, depth to top, "
+    "top of stratum, top depth of soil layer, top of layer below ground surface",
     "bottom": "depth to, to, to depth, bottom depth, depth bottom, z bottom, layer bottom, bottom of layer, base, "
-    "base depth, depth to base, depth to bottom",
-    "model": "lateral, lateral model, soil model, p-y model, p-y curve, p-y, curve",
-    "unit_weight": "total unit weight, bulk unit weight, unit wt, total unit wt, gamma, γ, gamma total",
-    "effective_unit_weight": "submerged unit weight, buoyant unit weight, gamma', gamma′, γ', γ′, gamma eff, "
-    "eff unit weight, eff unit wt, effective unit wt",
-    "p_multiplier": "p-mult, p-factor",
-    "y_multiplier": "y-mult, y-factor",
-    "phi": "friction angle, angle of friction, phi', phi′, φ, φ', φ′",
+    "base depth, depth to base, depth to bottom, depth base, base of layer, layer base, base of stratum, "
+    "bottom depth of soil layer, bottom of layer below ground surface",
+    "model": "lateral, lateral model, soil model, p-y model, p-y curve, p-y, curve, p-y curve type, p-y curve model, "
+    "p-y type, soil type name, soil type name p-y curve type",
+    "unit_weight": "total unit weight, bulk unit weight, unit wt, total unit wt, gamma, γ, gamma total, γ total, γt, "
+    "γ bulk, bulk unit wt",
+    "effective_unit_weight": "submerged unit weight, buoyant unit weight, gamma', γ', gamma eff, γ eff, γ sub, "
+    "gamma sub, submerged unit wt, buoyant unit wt, eff unit weight, eff unit wt, effective unit wt",
+    "p_multiplier": "p-mult, p-factor, p-modifier",
+    "y_multiplier": "y-mult, y-factor, y-modifier",
+    "phi": "friction angle, angle of friction, phi', φ, φ', effective friction angle, eff friction angle, "
+    "effective angle of friction, angle of internal friction, internal friction angle, angle of shearing resistance",
     "su": "cu, undrained shear strength, undrained strength, c, cohesion, undrained cohesion",
-    "eps50": "epsilon50, ε50, strain factor, strain factor E50",
-    "k": "subgrade modulus, initial subgrade modulus, modulus of subgrade reaction",
+    "eps50": "epsilon50, ε50, strain factor, strain factor E50, strain factor eps50",
+    "k": "subgrade modulus, initial subgrade modulus, modulus of subgrade reaction, kpy, k value, "
+    "p-y modulus, initial modulus of subgrade reaction",
     "Dr": "relative density",
-    "qu": "UCS",
+    "qu": "UCS, uniaxial qu, uniaxial compressive strength, unconfined compressive strength",
+    "E_ir": "rock mass modulus, initial modulus of rock mass",
+    "RQD": "rock quality designation",
     "cyclic": "cyclic loading",
 }
 
@@ -47,7 +56,7 @@ def site_columns() -> list[Column]:
     load_installed()
     kinds: list[tuple[str, type[Input]]] = [("", Layer)]
     kinds += [(start, kind) for role, start in ROLES.items() for kind in CURVES.values() if role in kind.roles]
-    spellings: dict[str, list[str]] = {"top": _aliases("top")}
+    spellings: dict[str, list[str]] = {"top": _aliases("top"), STRAIN_FACTOR: ["eps50 or krm"]}
     for start, kind in kinds:
         for key, pair in cell_keys(kind).items():
             names = [start + name for name in (key, *_aliases(key))]
@@ -55,7 +64,8 @@ def site_columns() -> list[Column]:
             if not pair:
                 continue
             for end, words in ENDS.items():
-                ends = [form for name in names for word in words for form in (name + word, word + name)]
+                ends = [name + word for name in names for word in words]
+                ends += [word + name for name in names for word in words if name != "m"]  # Top m is a depth in metres
                 spellings.setdefault(plain(start + key + end), []).extend(ends)
     columns = []
     for role, start in ROLES.items():

@@ -12,9 +12,10 @@ from pilefe.errors import InputError
 from pilefe.inputs import Input, quantities, shown
 from pilefe.inputs.quantity import first_few
 from pilefe.io.readers.headings import listed, plain
-from pilefe.io.readers.site_columns import ENDS, ROLES, cell_keys, respell, site_columns
+from pilefe.io.readers.numbers import refuse_formula
+from pilefe.io.readers.site_columns import ENDS, ROLES, STRAIN_FACTOR, cell_keys, respell, site_columns
 from pilefe.io.readers.site_units import Systems
-from pilefe.io.readers.table import Reading, read_table
+from pilefe.io.readers.table import Reading, plain_column, read_table
 from pilefe.materials.curve import CURVES
 
 _FLAGS = dict.fromkeys(("yes", "y", "true", "1", "1.0", "cyclic"), True)
@@ -22,19 +23,30 @@ _FLAGS |= dict.fromkeys(("no", "n", "false", "0", "0.0", "static"), False)
 
 
 class SiteTable:
-    """`layers` are as a case file would give them, and `notes` say what was not used."""
+    """`layers` are as a case file would give them."""
 
     def __init__(self, path: Path) -> None:
         self.path, self._table = path, read_table(path, site_columns(), respell)
         self._cells: dict[str, str] = {}  # by the keys of the case
         self._used: set[tuple[str, int]] = set()
+        self._defaults: dict[str, None] = {}  # the cells that say "default"
         self._systems = Systems()
         if (count := len(self._table.values["bottom"])) > limits.LAYERS:
             raise InputError(f"{count:,} layers are too many. Give at most {limits.LAYERS:,}.", file=str(path))
         self.layers = [self._layer(row) for row in range(count)]
-        unit_warnings = self._check_units()
+        self._check_units()
         self._check_tops()
-        self.notes = [f"{path.name}: {text}" for text in self._left_over() + unit_warnings]
+        self._warnings = self._left_over()
+        if self._defaults:
+            cells = first_few(list(self._defaults), 8)
+            self._warnings.append(f"'default' takes pilefe's own value, which may not be LPILE's: {cells}.")
+
+    def notes(self, *, us_units: bool) -> list[str]:
+        """What was not used, or may be misread. `us_units`: whether the case's own file has any."""
+        systems, warnings = self._systems, list(self._warnings)
+        if us_units or systems.customary:
+            warnings += [plain_column(self._table.headings[name], unit) for name, (_, unit) in systems.bare.items()]
+        return [f"{self.path.name}: {text}" for text in warnings]
 
     def at_its_cell(self, error: InputError) -> InputError:
         """The same fault, at its cell. A key that has no column is put down to its row."""
@@ -62,12 +74,17 @@ class SiteTable:
     def _take(self, column: str, row: int) -> Any:
         self._used.add((column, row))
         value = self._table.values[column][row] if column in self._table.values else None
+        if isinstance(value, Reading) and plain(value.cell) == "default":
+            self._defaults[self._table.places[column][row]] = None
+            return None
         return value if isinstance(value, Reading) or Reading(value or "", ".", "") else None
 
     def _keys(self, kind: type[Input], row: int, parent: str, role: str = "lateral") -> dict[str, Any]:
         values, places, keys = {}, self._table.places, cell_keys(kind)
         for key, pair in keys.items():
             one, *ends = (plain(ROLES[role] + key + end) for end in ("", *(ENDS if pair else ())))
+            if key in ("eps50", "k_rm") and role == "lateral" and one not in places:
+                one = STRAIN_FACTOR
             if key == "file" or not (present := [name for name in (one, *ends) if name in places]):
                 continue
             filled = [name for name in present if self._take(name, row)]
@@ -79,6 +96,9 @@ class SiteTable:
                     raise InputError("Two of this model's keys differ only in case. Use [[layer]] tables for it.")
                 if found := [_value(self._take(name, row), kind, key, role) for name in filled]:
                     values[key] = found if len(found) == 2 else found[0]
+                if len(set(found)) == 2 and all(self._take(name, row).rows > 1 for name in filled):
+                    remedy = "Unmerge the cells, and give each row its own values."
+                    raise InputError(f"They may be the ends of each merged row, or of all together. {remedy}")
                 if quantity := quantities(kind).get(key):
                     for name in filled:
                         self._systems.add(name, row, self._take(name, row), quantity.in_role.get(role, quantity.unit))
@@ -86,8 +106,8 @@ class SiteTable:
                 raise self.at_its_cell(error.under(parent, key)) from None
         return values
 
-    def _check_units(self) -> list[str]:
-        """Refuses depths with no unit among columns in US units, and warns of other such columns."""
+    def _check_units(self) -> None:
+        """Refuses depths with no unit among columns in US units."""
         systems, headings = self._systems, self._table.headings
         for row in range(len(self.layers)):
             with suppress(InputError):  # a fault in a top is told with its cell later
@@ -97,11 +117,6 @@ class SiteTable:
             (row, unit), customary = systems.bare[column], listed(sorted(headings[each] for each in systems.customary))
             problem = f"{shown(headings[column])} has no unit, which is ambiguous beside {customary}."
             raise self._at(column, row, f"{problem} Give its unit in the heading, even if that is [{unit}].")
-        return [
-            f"{shown(headings[column])} has no unit, and was taken in {unit}, though other columns are in US units."
-            for column, (_, unit) in systems.bare.items()
-            if systems.customary
-        ]
 
     def _check_tops(self) -> None:
         for row, above in enumerate([0.0, *(layer.get("bottom") for layer in self.layers[:-1])]):
@@ -141,6 +156,7 @@ class SiteTable:
 
 
 def _value(reading: Reading, kind: type[Input], key: str, role: str) -> Any:
+    refuse_formula(reading.cell)
     if quantity := quantities(kind).get(key):
         return reading.to(quantity.in_role.get(role, quantity.unit))
     annotation = kind.model_fields[key].annotation

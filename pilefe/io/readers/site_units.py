@@ -1,12 +1,11 @@
 """Plain numbers are in kN and m, which is seldom meant in a table whose other columns are in US units."""
 
-import re
-
+from pilefe.inputs.unit_names import is_customary
+from pilefe.inputs.unit_warnings import SAME_IN_US
 from pilefe.io.readers.numbers import unit_in
 from pilefe.io.readers.table import Reading
 
 DEPTHS = ("bottom", "top")
-_CUSTOMARY = re.compile(r"(?<![a-z])(ft|foot|feet|in|inch(es)?|lb[fs]?|kips?|[pkt]s[fi]|[pk]c[fi]|[pk]lf)(?![a-z])")
 
 
 class Systems:
@@ -19,11 +18,11 @@ class Systems:
 
     def add(self, column: str, row: int, reading: Reading, wanted: str) -> None:
         """Note a cell that is converted to the unit `wanted`."""
-        if wanted in ("", "deg", "%"):
+        if wanted in SAME_IN_US:
             return
         unit = unit_in(reading.cell, reading.mark) or reading.unit
         if unit or reading.to(wanted):  # a plain zero is zero in any unit
-            (self.customary if _CUSTOMARY.search(unit.lower()) else self.others).add(column)
+            (self.customary if is_customary(unit) else self.others).add(column)
             if not unit:
                 self.bare.setdefault(column, (row, wanted))
 

@@ -2,17 +2,21 @@
 
 import re
 from contextlib import suppress
+from itertools import product
 from pathlib import Path
 
 from pilefe.arrays import Array
 from pilefe.case.case import Case
 from pilefe.errors import InputError
+from pilefe.inputs.unit_warnings import in_us_units
+from pilefe.io.other_formats import refuse_other_format
 from pilefe.io.readers.cells import read_grids
 from pilefe.io.readers.headings import TITLE_ROWS, Column
 from pilefe.io.readers.table import read_table
 from pilefe.study.sweep.rows import unit_of
 
-_KEY = re.compile(r"\s*([A-Za-z_]+(?:\.\w+)+)\s*(?:[\[(].*[\])])?\s*")
+_NAME = r"[A-Za-z_]+(?:\.\w+){1,7}"
+_KEY = re.compile(rf"({_NAME})\s*(?:[\[(].*[\])])?")
 
 
 def read_rows(path: Path, case: Case) -> tuple[dict[str, Array], list[str]]:
@@ -20,14 +24,25 @@ def read_rows(path: Path, case: Case) -> tuple[dict[str, Array], list[str]]:
     try:
         cells = [str(cell) for grid in read_grids(path) for row in grid.rows[:TITLE_ROWS] for cell in row]
         columns = {}
-        for key in dict.fromkeys(found[1] for cell in cells if (found := _KEY.fullmatch(cell))):
-            with suppress(InputError):  # it may be a note, and not a heading
-                columns[key] = Column(key, unit_of(case, key))
+        for written in dict.fromkeys(found[0] for cell in cells if (found := re.match(_NAME, cell))):
+            for key in _spellings(written, case):
+                with suppress(InputError):  # it may be a note, and not a heading
+                    columns[key] = Column(key, unit_of(case, key))
+                    break
         if not columns:
             raise InputError("No heading is a key of the case. Head each column as in pile.diameter [m].")
         table = read_table(path, list(columns.values()))
         for found in filter(None, map(_KEY.fullmatch, table.unused)):
             unit_of(case, found[1])  # says what is wrong with a misspelt key
     except InputError as error:
+        refuse_other_format(path, table=True)
         raise InputError(error.problem, error.key, str(path)) from None
-    return table.values, table.warnings
+    return table.values, table.warnings_beside(us_units=in_us_units(case))
+
+
+def _spellings(written: str, case: Case) -> list[str]:
+    """The key as it is written, and then with each word in the letter case of a key of the case."""
+    fields = [item for _, part in case.parts() for item in type(part).model_fields.items()]
+    known = sorted({str(word) for name, field in fields for word in (name, field.validation_alias or name)})
+    words = [[each for each in known if each.lower() == word] or [word] for word in written.lower().split(".")]
+    return [written, *map(".".join, product(*words))]

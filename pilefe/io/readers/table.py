@@ -3,9 +3,10 @@
 import math
 import os
 import re
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -13,9 +14,14 @@ import numpy as np
 from pilefe.arrays import Array
 from pilefe.errors import InputError, suggest
 from pilefe.inputs import shown
-from pilefe.io.readers.cells import Cell, Grid, read_grids
-from pilefe.io.readers.headings import Column, Headings, Respell, listed, plain
-from pilefe.io.readers.numbers import MISSING, decimal_mark, is_number, number, scale, unit_in
+from pilefe.inputs.quantity import first_few
+from pilefe.inputs.unit_names import is_customary, other_meaning
+from pilefe.inputs.unit_warnings import SAME_IN_US
+from pilefe.io.other_formats import refuse_other_format
+from pilefe.io.readers.cells import read_grids
+from pilefe.io.readers.grid import Cell, Grid, Position
+from pilefe.io.readers.headings import Column, Heading, Headings, Respell, listed, plain
+from pilefe.io.readers.numbers import ERROR, MISSING, decimal_mark, is_number, number, refuse_formula, scale, unit_in
 
 
 @dataclass(frozen=True)
@@ -25,6 +31,7 @@ class Reading:
     cell: Cell
     mark: str
     unit: str
+    rows: int = 1  # of the table, that it is merged over
 
     def __bool__(self) -> bool:
         return str(self.cell).lower() not in MISSING
@@ -41,11 +48,25 @@ class Table:
     unused: list[str]  # the headings of the other columns
     headings: dict[str, str]  # of those that were found, as written
     notes: list[int]  # the rows of text below the table, counted from 1
+    of_cells: list[str] = field(default_factory=list)  # warnings about hidden cells, units with two meanings and so on
+    plain: dict[str, str] = field(default_factory=dict)  # by heading, the unit in which plain numbers were taken
+    customary: bool = False  # whether any column is in US units
 
     @property
     def warnings(self) -> list[str]:
+        return self.warnings_beside(us_units=False)
+
+    def warnings_beside(self, *, us_units: bool) -> list[str]:
+        """`us_units`: whether the file that the table goes with has any."""
         found = [f"These columns were not used: {listed(self.unused)}."] if self.unused else []
-        return found + [f"The text from row {row} on was taken for a note, and not read." for row in self.notes[:1]]
+        found += [f"The text from row {row} on was taken for a note, and not read." for row in self.notes[:1]]
+        if us_units or self.customary:
+            found += [plain_column(heading, unit) for heading, unit in self.plain.items()]
+        return found + self.of_cells
+
+
+def plain_column(heading: str, unit: str) -> str:
+    return f"{shown(heading)} has no unit, and was taken in {unit}, though other values are in US units."
 
 
 def read_table(path: str | os.PathLike[str], columns: Sequence[Column], respell: Respell | None = None) -> Table:
@@ -54,15 +75,15 @@ def read_table(path: str | os.PathLike[str], columns: Sequence[Column], respell:
         headings = Headings(columns, respell)
         return _read(*headings.find(read_grids(Path(path))), headings)
     except InputError as error:
+        refuse_other_format(Path(path), table=True)
         raise InputError(error.problem, error.key, os.fspath(path)) from None
 
 
 def _read(grid: Grid, top: int, headings: Headings) -> Table:
-    header = grid.rows[top]
-    found = headings.match(grid, top)
-    units = {index: (headings.read(header[index])[1], top) for index in found.values()}
-    body = {at: row for at, row in enumerate(grid.rows) if at > top and any(cell != "" for cell in row)}
+    header, found = headings.of_row(grid, top), headings.match(grid, top)
+    units = {index: (header[index].unit, top) for index in found.values()}
     numeric = {index: column for column, index in found.items() if column.unit is not None}
+    body = _rows_below(grid, top, found)
     if body and not "".join(map(str, body[min(body)])).strip("-–—[]() "):  # a rule, or units that are all dashes
         del body[min(body)]
     if body and _is_units(first := body[min(body)], numeric):
@@ -78,25 +99,82 @@ def _read(grid: Grid, top: int, headings: Headings) -> Table:
     if not body:
         raise InputError("There is nothing below the headings. Give at least one row.", f"row {top + 1}")
     if grid.separator:
-        _check_widths(grid, header, body, max(found.values()))
-    cells = {i: {grid.place(at, i): row[i] if i < len(row) else "" for at, row in body.items()} for i in found.values()}
-    texts = {place: cell for index in numeric for place, cell in cells[index].items() if isinstance(cell, str)}
+        _check_widths(grid, len(header), body, max(found.values()))
+    _check_wide_headings(grid, top, body, found)
+
+    cells = {i: [row[i] if i < len(row) else "" for row in body.values()] for i in found.values()}
+    places = {i: [grid.place(at, i) for at in body] for i in found.values()}
+    texts = {at: cell for i in numeric for at, cell in zip(places[i], cells[i], strict=True) if isinstance(cell, str)}
     mark, values = decimal_mark(texts, grid.separator), {}
     for column, index in found.items():
+        unit, row = units[index]
         if column.mixed:
-            values[column.name] = np.array([Reading(cell, mark, units[index][0]) for cell in cells[index].values()])
+            firsts = [grid.first(at, index) for at in body]
+            spans = Counter(firsts)
+            readings = [Reading(cell, mark, unit, spans[at]) for cell, at in zip(cells[index], firsts, strict=True)]
+            values[column.name] = np.array(readings)
             continue
-        with _errors_at(grid.place(units[index][1], index)):
-            factor = 1.0 if column.unit is None else scale(units[index][0], column.unit)
-        values[column.name] = np.array([_value(column, *each, mark, factor) for each in cells[index].items()])
-    filled = {index for row in (header, *body.values()) for index, cell in enumerate(row) if cell != ""}
-    unused = [
-        str(header[index] if index < len(header) else "") or f"the one below {grid.place(top, index)}"
-        for index in sorted(filled - set(found.values()))
-    ]
-    places = {column.name: list(cells[index]) for column, index in found.items()}
-    written = {column.name: str(header[index]) for column, index in found.items()}
-    return Table(values, places, unused, written, sorted(notes))
+        with _errors_at(grid.place(row, index)):
+            factor = 1.0 if column.unit is None else scale(unit, column.unit)
+        pairs = zip(places[index], cells[index], strict=True)
+        values[column.name] = np.array([_value(column, place, cell, mark, factor) for place, cell in pairs])
+
+    given = {index: [unit_in(cell, mark) or units[index][0] for cell in cells[index]] for index in numeric}
+    all_units = dict.fromkeys(unit for each in given.values() for unit in each)
+    used = [(at, index) for at in sorted({top, *body, *(at for _, at in units.values())}) for index in found.values()]
+    return Table(
+        values,
+        places={column.name: places[index] for column, index in found.items()},
+        unused=_unused(grid, top, header, body),
+        headings={column.name: header[index].text for column, index in found.items()},
+        notes=sorted(notes),
+        of_cells=[*_cell_warnings(grid, used), *dict.fromkeys(filter(None, map(other_meaning, all_units)))],
+        plain={
+            header[index].text: str(column.unit)
+            for index, column in numeric.items()
+            if column.unit not in SAME_IN_US and np.nan_to_num(values[column.name])[np.equal(given[index], "")].any()
+        },
+        customary=any(map(is_customary, all_units)),
+    )
+
+
+def _rows_below(grid: Grid, top: int, found: Mapping[Column, int]) -> dict[int, list[Cell]]:
+    """Those that say anything new. One that only continues merged cells is part of the row above."""
+    body = {}
+    for at in range(top + 1, len(grid.rows)):
+        firsts = [grid.first(at, index)[0] for index in range(len(grid.rows[at]))]
+        row = [cell if first > top else "" for cell, first in zip(grid.rows[at], firsts, strict=True)]
+        filled = [index for index, cell in enumerate(row) if cell != ""]
+        if any(firsts[index] == at for index in set(filled).intersection(found.values()) or filled):
+            body[at] = row
+    return body
+
+
+def _unused(grid: Grid, top: int, header: list[Heading], body: Mapping[int, list[Cell]]) -> list[str]:
+    """The headings of the other columns that hold anything."""
+    texts = {index: heading.text for index, heading in enumerate(header) if heading.text}
+    filled = {grid.first(at, index)[1] for at, row in body.items() for index, cell in enumerate(row) if cell != ""}
+    others = [index for index in sorted(filled | texts.keys()) if index >= len(header) or not header[index].column]
+    return [texts.get(index, f"the one below {grid.place(top, index)}") for index in others]
+
+
+def _cell_warnings(grid: Grid, used: list[Position]) -> list[str]:
+    places = defaultdict(list)
+    for at in used:
+        if at in grid.warnings:
+            places[grid.warnings[at]].append(grid.place(*at).removeprefix("cell "))
+    return [f"{warning}: {first_few(cells, 8)}." for warning, cells in places.items()]
+
+
+def _check_wide_headings(grid: Grid, top: int, body: Mapping[int, list[Cell]], found: Mapping[Column, int]) -> None:
+    """A heading that is merged over two columns of values does not say which is which."""
+    for index in range(len(grid.rows[top])):
+        if (left := grid.first(top, index)[1]) < index and left in found.values():
+            for at in body:
+                if grid.cell(at, index) != "" and grid.first(at, index) != grid.first(at, left):
+                    problem = f"{shown(grid.cell(top, index))} is the heading of two columns of values."
+                    remedy = "Give each its own heading, or write Top and Bottom in a row below it."
+                    raise InputError(f"{problem} {remedy}", grid.place(at, index))
 
 
 def _is_units(row: list[Cell], numeric: Mapping[int, Column]) -> bool:
@@ -109,23 +187,26 @@ def _is_note(row: list[Cell], found: Mapping[Column, int]) -> bool:
     """Whether a row is prose, as a footnote is: it gives no number and no choice, and starts no formula."""
     for column, index in found.items():
         cell = row[index] if index < len(row) else ""
-        if is_number(cell) or (column.choices and _choice(column, str(cell))):
+        if is_number(cell) or ERROR.fullmatch(str(cell)) or str(cell).startswith("="):
+            return False
+        if column.choices and _choice(column, str(cell)):
             return False
     words = " ".join(str(cell) for cell in row if str(cell).lower() not in MISSING)
     return len(words.split()) > 1 and not any(str(cell).startswith(("=", "#")) for cell in row[1:])
 
 
-def _check_widths(grid: Grid, header: list[Cell], body: Mapping[int, list[Cell]], last: int) -> None:
+def _check_widths(grid: Grid, width: int, body: Mapping[int, list[Cell]], last: int) -> None:
     """In a text file, a separator too many or too few moves values into the wrong columns."""
     for at, row in body.items():
-        if len(row) <= last or any(cell != "" for cell in row[len(header) :]):
-            problem = f"It has {len(row)} cells under {len(header)} headings."
+        if len(row) <= last or any(cell != "" for cell in row[width:]):
+            problem = f"It has {len(row)} cells under {width} headings."
             remedy = "Give one for each, put quotes around a cell that holds the separator, and remove notes."
             raise InputError(f"{problem} {remedy}", f"row {at + 1}")
 
 
 def _value(column: Column, place: str, cell: Cell, mark: str, factor: float) -> Cell:
     with _errors_at(f"{place} ({column.name})"):
+        refuse_formula(cell)
         value = str(cell) if column.unit is None else number(cell, mark, factor, column.unit)
         if value == "" or (isinstance(value, float) and math.isnan(value)):
             if not column.gaps:
@@ -140,8 +221,13 @@ def _value(column: Column, place: str, cell: Cell, mark: str, factor: float) -> 
 
 def _choice(column: Column, text: str) -> str | None:
     return {
-        plain(name): meant for name, meant in (*column.synonyms, *zip(column.choices, column.choices, strict=True))
-    }.get(plain(text))
+        _bare(name): meant for name, meant in (*column.synonyms, *zip(column.choices, column.choices, strict=True))
+    }.get(_bare(text))
+
+
+def _bare(name: str) -> str:
+    """Without the punctuation and the year of a citation, as in Sand (Reese et al., 1974)."""
+    return re.sub(r"[(),.']", "", plain(re.sub(r"(?i)\bet\.? al\b|\b(?:19|20)\d\d(?=\))", "", name)))
 
 
 @contextmanager
