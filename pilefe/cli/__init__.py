@@ -1,6 +1,11 @@
 """The `pilefe` command. Each command imports what it needs when it runs, so that help comes at once."""
 
 import gc
+import io
+import os
+import signal
+import sys
+from contextlib import suppress
 from typing import Annotated
 
 import typer
@@ -21,6 +26,7 @@ from pilefe.cli import (
     sweep,
     view,
 )
+from pilefe.cli.common import EXIT_CODES, complain
 from pilefe.cli.plugins import with_plugins
 
 app = typer.Typer(
@@ -70,4 +76,15 @@ def _options(
 
 def main() -> None:
     gc.set_threshold(50_000)  # importing makes many objects and no garbage, and searching them slows the start
-    app(prog_name="pilefe")
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that a sweep ends its workers
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # Windows' code pages lack most Greek letters
+    try:
+        app(prog_name="pilefe")
+    except OSError as error:
+        with suppress(OSError):
+            complain(f"Writing or reading failed ({error}). Check that the disk has room, and the files' permissions.")
+        with open(os.devnull, "wb") as nowhere:  # or Python tries again as it exits, and changes the exit code
+            for stream in (sys.stdout, sys.stderr):
+                os.dup2(nowhere.fileno(), stream.fileno())
+        sys.exit(EXIT_CODES["invalid"])

@@ -5,53 +5,60 @@ import os
 import secrets
 import shutil
 import signal
-import tempfile
+import sys
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 from pilefe.errors import InputError
 
 MANIFEST = ".pilefe-{}"  # lists the files that one kind of output has put in a folder
+_BOTH = ".old-and-new"
+_TERMINATIONS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
 
 @contextmanager
 def writing_into(folder: Path, kind: str) -> Iterator[Path]:
     """Gives an empty draft folder. When all is written there, its files replace those of the last such output."""
+    draft = folder / _draft_name()
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        draft = Path(tempfile.mkdtemp(prefix=".pilefe-draft-", dir=folder))
-        try:
-            yield draft
-            _publish(draft, folder, MANIFEST.format(kind))
-        finally:
-            shutil.rmtree(draft, ignore_errors=True)
+        with _exiting_on_termination():
+            try:
+                draft.mkdir(parents=True)
+                yield draft
+                _publish(draft, folder, MANIFEST.format(kind))
+            finally:
+                with _uninterrupted():
+                    shutil.rmtree(draft, ignore_errors=True)
     except OSError as error:
-        raise InputError(
-            f"It cannot be written ({error.strerror}). Choose another folder, or make room.", file=str(folder)
-        ) from None
+        raise _unwritable(error, folder) from None
 
 
 @contextmanager
 def writing(file: str | os.PathLike[str]) -> Iterator[Path]:
     """Gives the path of a draft of one file. An earlier file stays whole until the draft is."""
     path = Path(file)
-    draft = path.parent / f".pilefe-draft-{secrets.token_hex(4)}"
+    draft = path.parent / _draft_name()
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            yield draft
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+        with _exiting_on_termination():
+            try:
+                yield draft
+                draft.replace(path)
+            finally:
+                draft.unlink(missing_ok=True)
     except OSError as error:
-        problem = f"It cannot be written ({error.strerror}). Choose another place, or make room."
-        raise InputError(problem, file=str(path)) from None
+        raise _unwritable(error, path) from None
 
 
 def write_json(path: Path, data: object) -> None:
     path.write_text(json.dumps(data, indent=1), encoding="utf-8")
+
+
+def _draft_name() -> str:
+    return f".pilefe-draft-{secrets.token_hex(8)}"
 
 
 def _publish(draft: Path, folder: Path, manifest: str) -> None:
@@ -63,17 +70,34 @@ def _publish(draft: Path, folder: Path, manifest: str) -> None:
                 "It is in the way, and pilefe did not write it. Move it, or choose another folder.",
                 file=str(folder / name),
             )
-    for parent in {(folder / name).parent for name in new}:
-        parent.mkdir(parents=True, exist_ok=True)
-    (draft / "both").write_text("\n".join(sorted(old | new)), encoding="utf-8")
     (draft / manifest).write_text("\n".join(sorted(new)), encoding="utf-8")
-    with _uninterrupted():
-        (draft / "both").replace(folder / manifest)
-        for name in new:
-            (draft / name).replace(folder / name)
-        for name in old - new:
-            (folder / name).unlink(missing_ok=True)
+    (draft / _BOTH).write_text("\n".join(sorted(old | new)), encoding="utf-8")
+    with _uninterrupted(), ExitStack() as undo:
+        # Even if the power fails, the manifest lists every file that is ours, so the next run can replace them.
+        _replace(folder / manifest, draft / _BOTH, draft, undo)
+        for name in sorted(new):
+            _replace(folder / name, draft / name, draft, undo)
+        for name in sorted(old - new):
+            _replace(folder / name, None, draft, undo)
         (draft / manifest).replace(folder / manifest)
+        undo.pop_all()
+
+
+def _replace(target: Path, new: Path | None, draft: Path, undo: ExitStack) -> None:
+    """Replace or remove one file, and leave the way back in `undo`."""
+    try:
+        for parent in reversed(target.parents):
+            if not parent.exists():
+                parent.mkdir()
+                undo.callback(parent.rmdir)
+        backup = Path(shutil.copy2(target, draft / f".old-{secrets.token_hex(8)}")) if target.exists() else None
+        if new:
+            new.replace(target)
+        else:
+            target.unlink()
+    except OSError as error:
+        raise _unwritable(error, target) from None
+    undo.callback(partial(backup.replace, target) if backup else target.unlink)
 
 
 def _listed(folder: Path, manifest: str) -> set[str]:
@@ -86,17 +110,37 @@ def _listed(folder: Path, manifest: str) -> set[str]:
     return set()
 
 
+def _unwritable(error: OSError, path: Path) -> InputError:
+    if isinstance(error, PermissionError):  # which is how Windows reports a file that is open
+        remedy = "If another program has it open, close the file. Or else choose another place."
+    else:
+        remedy = "Choose another folder, or make room."
+    return InputError(f"It cannot be written ({error.strerror or error}). {remedy}", file=str(path))
+
+
+@contextmanager
+def _handling(numbers: Sequence[int], handler: Callable[[int, object], None]) -> Iterator[None]:
+    """Only the main thread gets signals, or may say how they are handled."""
+    with ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():
+            for number in numbers:
+                stack.callback(signal.signal, number, signal.signal(number, handler))
+        yield
+
+
+def _exiting_on_termination() -> AbstractContextManager[None]:
+    """Left alone, these signals end the process at once, and its draft would stay."""
+    numbers = [number for number in _TERMINATIONS if signal.getsignal(number) == signal.SIG_DFL]
+    return _handling(numbers, lambda number, _: sys.exit(128 + number))
+
+
 @contextmanager
 def _uninterrupted() -> Iterator[None]:
-    """Holds Ctrl-C back until the files are all in place."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    pressed: list[int] = []
-    before = signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
+    """Holds Ctrl-C and termination back until the files are all in place."""
+    held: list[int] = []
     try:
-        yield
+        with _handling([signal.SIGINT, *_TERMINATIONS], lambda number, _: held.append(number)):
+            yield
     finally:
-        signal.signal(signal.SIGINT, before)
-    if pressed:
-        signal.raise_signal(signal.SIGINT)
+        for number in held:
+            signal.raise_signal(number)
