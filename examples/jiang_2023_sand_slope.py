@@ -39,7 +39,7 @@ def near_slope(angle: float) -> pf.Result:
 def figures() -> list[tuple[str, float, float]]:
     """What is compared, the paper's value, and ours."""
     rise = centrifuge(True).max_moment.value / centrifuge(False).max_moment.value - 1
-    return [("Rise in largest moment at 110 MN when deflection lowers φ [%]", 4.6, 100 * rise)]
+    return [("Rise in largest moment at 110 MN when deflection lowers phi [%]", 4.6, 100 * rise)]
 
 
 def dilatancy_left(H: float, Dr: float) -> tuple[np.ndarray, np.ndarray]:

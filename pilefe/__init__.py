@@ -1,9 +1,14 @@
 """Finite elements for piles on nonlinear soil springs. Plain numbers are in kN, m, kPa and degrees."""
 
+import os
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
+
+# In a clone, elements and materials are links to the folders beside this one. Git on Windows makes no links.
+if not os.path.isdir(os.path.join(__path__[0], "materials")):
+    __path__.append(os.path.dirname(__path__[0]))
 
 if TYPE_CHECKING:
     from pilefe import plots as plots

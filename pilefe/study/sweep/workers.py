@@ -1,6 +1,7 @@
 """Runs the chunks of a sweep here, in local processes, or on a Dask cluster."""
 
 import pickle
+import shutil
 import signal
 import sys
 from collections.abc import Generator, Iterator, Mapping
@@ -35,8 +36,10 @@ def solve_chunks(
 
     pickled = _pack(case)
     with _pool(min(workers, len(chunks))) if client is None else _cluster(client) as executor:
+        jobs = {}
         try:
-            jobs = {executor.submit(_work, __version__, pickled, chunk): at for at, chunk in chunks.items()}
+            for at, chunk in chunks.items():
+                jobs[executor.submit(_work, __version__, pickled, chunk)] = at
             for job in as_completed(jobs):
                 yield jobs.pop(job), job.result()
         except InputError:
@@ -45,6 +48,10 @@ def solve_chunks(
             remedy = "Check that each has enough memory and this version of pilefe, or use one local worker."
             problem = f"The workers could not finish ({type(error).__name__}: {str(error).strip()[:300]})."
             raise InputError(f"{problem} {remedy}", "workers") from error
+        finally:
+            if client is None and not _can_kill():
+                for job in jobs:
+                    job.cancel()
 
 
 def check_models(case: Case) -> None:
@@ -113,7 +120,14 @@ def _pool(workers: int) -> Iterator[Any]:
     try:
         yield pool
     finally:
-        pool.shutdown(kill_workers=True)
+        pool.shutdown(kill_workers=_can_kill())
+
+
+def _can_kill() -> bool:
+    """loky needs one of these to kill its workers. Without any, they finish the chunks that they have."""
+    from loky.backend.utils import psutil  # None if it is not installed
+
+    return sys.platform == "win32" or bool(psutil or shutil.which("pgrep"))
 
 
 @contextmanager
