@@ -4,10 +4,10 @@ import re
 
 _SI = "N kN MN GN Nm kNm MNm Nmm kNmm Pa kPa MPa GPa bar m mm cm kg t tf kgf s Hz deg degree degrees rad mrad"
 _US = "ft foot feet in inch inches lb lbs lbf lbm kip kips psf ksf tsf psi ksi pcf kcf pci kci plf klf"
-_SPELLINGS = {name.lower(): name for name in [*_SI.split(), *_US.split(), "microstrain"]}
+_SPELLINGS = {name.lower(): name for name in [*_SI.split(), *_US.split(), "microstrain", "µε", "με"]}
 _NAME = re.compile(r"[^\W\d_¹²³⁴⁵]+")
 _FORCE, _LENGTH = "[kMG]?N|lb[fs]?|kips?|tf|kgf", "[mc]?m|ft|in"
-_JOINED = re.compile(rf"(?<![a-zA-Z])(?:({_FORCE})({_LENGTH})|(ft|in)(lb[fs]?|kips?))(\^-?\d)?(?![a-zA-Z])")
+_JOINED = re.compile(rf"\b(?!lbm)(?:({_FORCE})({_LENGTH})|(ft|in)(lb[fs]?|kips?))(\^-?\d)?(?![a-zA-Z])")
 _SYMBOLS = str.maketrans("¹²³⁴⁵⁻·⋅∙•×−–\xa0º˚", "12345-*****-- °°")
 _MARKS = {"'": "ft", "’": "ft", "′": "ft", '"': "in", "”": "in", "″": "in", "''": "in"}
 # Below ground level, ground surface, mudline, seabed or seafloor. A level such as mOD is no depth, and is refused.

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from itertools import permutations, takewhile
 from typing import NamedTuple
 
@@ -20,7 +20,7 @@ _VARIANTS = str.maketrans("’‘′´`ʹϕøɸɣϵɛ₀₅ᵤ", "''''''φφφγ
 Respell = Callable[[str, str], str]  # from a heading's name and unit as written, the name that is meant
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
     """A column to look for. Case, spaces, underscores and hyphens do not count in names or choices."""
 
@@ -35,6 +35,7 @@ class Column:
     advise: Callable[[str], str] | None = None  # the remedy for a text that is no choice, if not the nearest one
 
 
+@lru_cache(maxsize=8192)  # a site table's columns have thousands of names
 def plain(name: Cell) -> str:
     """A name without what does not count in it."""
     return re.sub(r"[\s_#\-–\ufeff\u200b]+", "", str(name)).casefold().translate(_VARIANTS)

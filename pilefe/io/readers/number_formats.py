@@ -49,7 +49,9 @@ def _sections(code: str) -> list[tuple[re.Match[str] | None, Look]]:
 
 def _look(tokens: list[str]) -> Look:
     digits = [at for at, token in enumerate(tokens) if token.lower() in ("0", "#", "?", "general", "@")]
-    if all(tokens[at] == "?" for at in digits):  # which only pads, as beside the dash that accountants write for zero
+    if "/" in tokens and "?" in tokens:  # a fraction, whose denominator may be written out
+        digits += [at for at, token in enumerate(tokens) if token.isdigit() and at > digits[-1]]
+    elif all(tokens[at] == "?" for at in digits):  # which only pads, as beside the dash that accountants write for zero
         return Look("".join(map(_text, tokens)).strip("? "), "", 1.0, False)
     end, factor = digits[-1] + 1, 100.0 ** tokens.count("%")
     while end < len(tokens) and tokens[end] in ".,":

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
+from openpyxl.cell.read_only import ReadOnlyCell
 from openpyxl.cell.rich_text import CellRichText
 from openpyxl.reader.excel import ExcelReader
 from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
@@ -56,11 +57,15 @@ def _sheets(reader: Any) -> Iterator[Grid]:
         for row in sheet.iter_rows():
             if (count := count + len(row) + 1) > CELLS:
                 raise too_large()
-            cells.append(row)
+            cells.append(list(row))
         yield _grid(sheet, cells, ElementTree.fromstring(reader.archive.read(parts[sheet.title])), stale)
 
 
 def _grid(sheet: Any, cells: list[Any], xml: ElementTree.Element, stale: bool) -> Grid:
+    for (row, column), element in _cells(xml):  # text that is stored in its cell comes without its fonts
+        if (text := element.find("{*}is")) is not None and text.find("{*}r") is not None:
+            runs, style = CellRichText.from_tree(text), int(element.get("s", 0))
+            cells[row][column] = ReadOnlyCell(sheet, row + 1, column + 1, runs, "s", style)
     rows = [[_seen(cell) for cell in row] for row in cells]
     filled = {(r, c): cell for r, row in enumerate(cells) for c, cell in enumerate(row) if cell.value is not None}
     notes = {at: note for at, cell in filled.items() if (note := _warning(cell))}
@@ -105,18 +110,23 @@ def _rows(xml: ElementTree.Element) -> Iterator[tuple[int, ElementTree.Element]]
         yield number - 1, row
 
 
-def _formulas(xml: ElementTree.Element, shape: tuple[int, int]) -> Iterator[tuple[Position, tuple[str, bool]]]:
-    """Each formula's text, and whether a value is stored with it. Empty text is a value."""
+def _cells(xml: ElementTree.Element) -> Iterator[tuple[Position, ElementTree.Element]]:
     for row, element in _rows(xml):
         number = 0
         for cell in element.iterfind("{*}c"):
             number = coordinate_to_tuple(cell.attrib["r"])[1] if "r" in cell.attrib else number + 1
-            if (formula := cell.find("{*}f")) is not None:
-                stored = cell.findtext("{*}v")
-                computed = bool(stored) or (stored is not None and cell.get("t") == "str")
-                array = formula.get("t") == "array"  # it fills a range, and is written in the first cell alone
-                for at in _positions(formula.attrib["ref"], shape) if array else [(row, number - 1)]:
-                    yield at, (f"={formula.text or '...'}", computed)
+            yield (row, number - 1), cell
+
+
+def _formulas(xml: ElementTree.Element, shape: tuple[int, int]) -> Iterator[tuple[Position, tuple[str, bool]]]:
+    """Each formula's text, and whether a value is stored with it. Empty text is a value."""
+    for position, cell in _cells(xml):
+        if (formula := cell.find("{*}f")) is not None:
+            stored = cell.findtext("{*}v")
+            computed = bool(stored) or (stored is not None and cell.get("t") == "str")
+            array = formula.get("t") == "array"  # it fills a range, and is written in the first cell alone
+            for at in _positions(formula.attrib["ref"], shape) if array else [position]:
+                yield at, (f"={formula.text or '...'}", computed)
 
 
 def _hidden(xml: ElementTree.Element, width: int) -> tuple[set[int], set[int]]:
