@@ -10,9 +10,9 @@ from pathlib import Path
 
 import loky.backend.utils
 import pytest
+from common import BETA, K, case
 
 import pilefe as pf
-from common import BETA, K, case
 
 ROOT = Path(__file__).parents[1]
 

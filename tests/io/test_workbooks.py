@@ -7,13 +7,13 @@ import numpy as np
 import openpyxl
 import pytest
 import xlsxwriter
+from common import case
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Font
 from pytest import approx
 
 import pilefe as pf
-from common import case
 from pilefe.io.readers.headings import Column
 from pilefe.io.readers.sweep import read_rows
 from pilefe.io.readers.table import read_table

@@ -21,7 +21,8 @@ def read_abaqus(path: Path) -> tuple[Array, Array]:
     """The points, (nodes, 3), and the members, which count them from 0."""
     nodes: dict[int, list[float]] = {}
     members: list[list[int]] = []
-    keyword, kind, seen = "", "", set()
+    seen: set[str] = set()
+    keyword = kind = ""
     for place, line in _lines(path):
         words = [word.strip() for word in line.upper().rstrip(", ").split(",")]
         try:

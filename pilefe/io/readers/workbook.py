@@ -63,8 +63,8 @@ def _sheets(reader: Any) -> Iterator[Grid]:
 
 def _grid(sheet: Any, cells: list[Any], xml: ElementTree.Element, stale: bool) -> Grid:
     for (row, column), element in _cells(xml):  # text that is stored in its cell comes without its fonts
-        if (text := element.find("{*}is")) is not None and text.find("{*}r") is not None:
-            runs, style = CellRichText.from_tree(text), int(element.get("s", 0))
+        if (inline := element.find("{*}is")) is not None and inline.find("{*}r") is not None:
+            runs, style = CellRichText.from_tree(inline), int(element.get("s", 0))
             cells[row][column] = ReadOnlyCell(sheet, row + 1, column + 1, runs, "s", style)
     rows = [[_seen(cell) for cell in row] for row in cells]
     filled = {(r, c): cell for r, row in enumerate(cells) for c, cell in enumerate(row) if cell.value is not None}
