@@ -5,6 +5,7 @@ import re
 _SI = "N kN MN GN Nm kNm MNm Nmm kNmm Pa kPa MPa GPa bar m mm cm kg t tf kgf s Hz deg degree degrees rad mrad"
 _US = "ft foot feet in inch inches lb lbs lbf lbm kip kips psf ksf tsf psi ksi pcf kcf pci kci plf klf"
 _SPELLINGS = {name.lower(): name for name in [*_SI.split(), *_US.split(), "microstrain", "µε", "με"]}
+FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # as Chinese and Japanese keyboards type ASCII
 _NAME = re.compile(r"[^\W\d_¹²³⁴⁵]+")
 _FORCE, _LENGTH = "[kMG]?N|lb[fs]?|kips?|tf|kgf", "[mc]?m|ft|in"
 _JOINED = re.compile(rf"\b(?!lbm)(?:({_FORCE})({_LENGTH})|(ft|in)(lb[fs]?|kips?))(\^-?\d)?(?![a-zA-Z])")
@@ -52,6 +53,13 @@ def is_unit(text: str) -> bool:
 def is_customary(unit: str) -> bool:
     """Whether a unit is a US customary one."""
     return not set(_NAME.findall(for_pint(unit.lower()))).isdisjoint(_US.split())
+
+
+def mentions_customary(prose: str) -> bool:
+    """Whether a title or a note speaks of US units, as in "All depths are in feet"."""
+    return bool(
+        re.search(r"(?i)\b(ft|feet|inches|kips|lb[fs]?|[pkt]s[fi]|pc[fi]|(US|imperial|English) units)\b", prose)
+    )
 
 
 def other_meaning(unit: str) -> str:

@@ -153,6 +153,16 @@ def test_a_plain_column_among_us_ones_in_any_table(tmp_path):
     assert "'H' has no unit, and was taken in kN" in warning
 
 
+def test_a_title_in_feet_and_a_row_of_averages(tmp_path):
+    (tmp_path / "a.csv").write_text(
+        "All depths are in feet\n\nname,z,y （mm）\na,2,１．５\nAverage,2,1.5\n", encoding="utf-8"
+    )
+    table = read_table(tmp_path / "a.csv", [Column("z", "m"), Column("y", "m")])
+    _, plain, average = table.warnings
+    assert "'z' has no unit" in plain and "Row 5 is labelled 'Average'" in average
+    assert table.values["y"] == approx([0.0015] * 2)
+
+
 def test_a_unit_with_two_meanings_in_a_table(read):
     found = read("bottom,model,k [mPa]\n30,linear,5\n")
     assert found.layers[0].lateral.k == approx(5e-6) and "For megapascals write MPa" in found.notes[0]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from pilefe.errors import InputError
 from pilefe.inputs.quantity import first_few, shown
-from pilefe.inputs.unit_names import is_unit
+from pilefe.inputs.unit_names import FULL_WIDTH, is_unit
 from pilefe.io.readers.grid import Cell, Grid
 from pilefe.io.readers.numbers import is_number
 
@@ -63,7 +63,7 @@ class Headings:
 
     def _read(self, cell: Cell) -> tuple[Column | None, str]:
         """The column that a heading means, and its unit."""
-        for names, unit in _splits(str(cell)[:200]):
+        for names, unit in _splits(str(cell)[:200].translate(FULL_WIDTH)):
             if self._respell:
                 names = [self._respell(name, unit) for name in names]
             orders = permutations(names) if len(names) <= 3 else [tuple(names)]

@@ -7,11 +7,12 @@ from contextlib import suppress
 
 from pilefe.errors import InputError
 from pilefe.inputs import shown
+from pilefe.inputs.unit_names import FULL_WIDTH
 from pilefe.inputs.units import convert
 from pilefe.io.readers.grid import WithUnit
 
 MISSING = {"", "-", "--", "–", "—", "na", "n/a", "nan", "null", "none"}
-_PLAIN = str.maketrans("−–\xa0\u202f\u2009’", "--   '")
+_PLAIN = str.maketrans("−–\xa0\u202f\u2009’", "--   '") | FULL_WIDTH
 _MICROSTRAIN = re.compile(r"[uµμ] ?(?:[eε]|strains?)|micro[- ]?strains?", re.IGNORECASE)
 ERROR = re.compile(r"#[^\W\d_]{1,3}/[^\W_]{1,2}!?|#[A-ZÀ-Þ_¡¿]{2,}[!?]?|#{3,}|Err:\d+")  # in any language
 _WITH_MARK = {

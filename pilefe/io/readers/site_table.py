@@ -44,7 +44,7 @@ class SiteTable:
     def notes(self, *, us_units: bool) -> list[str]:
         """What was not used, or may be misread. `us_units`: whether the case's own file has any."""
         systems, warnings = self._systems, list(self._warnings)
-        if us_units or systems.customary:
+        if us_units or self._table.customary:
             warnings += [plain_column(self._table.headings[name], unit) for name, (_, unit) in systems.bare.items()]
         return [f"{self.path.name}: {text}" for text in warnings]
 

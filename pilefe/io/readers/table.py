@@ -15,7 +15,7 @@ from pilefe.arrays import Array
 from pilefe.errors import InputError, suggest
 from pilefe.inputs import shown
 from pilefe.inputs.quantity import first_few
-from pilefe.inputs.unit_names import is_customary, other_meaning
+from pilefe.inputs.unit_names import is_customary, mentions_customary, other_meaning
 from pilefe.inputs.unit_warnings import SAME_IN_US
 from pilefe.io.other_formats import refuse_other_format
 from pilefe.io.readers.cells import read_grids
@@ -50,7 +50,7 @@ class Table:
     notes: list[int]  # the rows of text below the table, counted from 1
     of_cells: list[str] = field(default_factory=list)  # warnings about hidden cells, units with two meanings and so on
     plain: dict[str, str] = field(default_factory=dict)  # by heading, the unit in which plain numbers were taken
-    customary: bool = False  # whether any column is in US units
+    customary: bool = False  # whether any column is in US units, or a title or a note speaks of them
 
     @property
     def warnings(self) -> list[str]:
@@ -66,7 +66,7 @@ class Table:
 
 
 def plain_column(heading: str, unit: str) -> str:
-    return f"{shown(heading)} has no unit, and was taken in {unit}, though other values are in US units."
+    return f"{shown(heading)} has no unit, and was taken in {unit}, though US units are used elsewhere."
 
 
 def read_table(path: str | os.PathLike[str], columns: Sequence[Column], respell: Respell | None = None) -> Table:
@@ -122,19 +122,24 @@ def _read(grid: Grid, top: int, headings: Headings) -> Table:
     given = {index: [unit_in(cell, mark) or units[index][0] for cell in cells[index]] for index in numeric}
     all_units = dict.fromkeys(unit for each in given.values() for unit in each)
     used = [(at, index) for at in sorted({top, *body, *(at for _, at in units.values())}) for index in found.values()]
+    prose = " ".join(str(cell) for at in (*range(top + 1), *(row - 1 for row in notes)) for cell in grid.rows[at])
     return Table(
         values,
         places={column.name: places[index] for column, index in found.items()},
         unused=_unused(grid, top, header, body),
         headings={column.name: header[index].text for column, index in found.items()},
         notes=sorted(notes),
-        of_cells=[*_cell_warnings(grid, used), *dict.fromkeys(filter(None, map(other_meaning, all_units)))],
+        of_cells=[
+            *_cell_warnings(grid, used),
+            *_summary_row(grid, max(body)),
+            *dict.fromkeys(filter(None, map(other_meaning, all_units))),
+        ],
         plain={
             header[index].text: str(column.unit)
             for index, column in numeric.items()
             if column.unit not in SAME_IN_US and np.nan_to_num(values[column.name])[np.equal(given[index], "")].any()
         },
-        customary=any(map(is_customary, all_units)),
+        customary=any(map(is_customary, all_units)) or mentions_customary(prose),
     )
 
 
@@ -164,6 +169,12 @@ def _cell_warnings(grid: Grid, used: list[Position]) -> list[str]:
         if at in grid.warnings:
             places[grid.warnings[at]].append(grid.place(*at).removeprefix("cell "))
     return [f"{warning}: {first_few(cells, 8)}." for warning, cells in places.items()]
+
+
+def _summary_row(grid: Grid, last: int) -> list[str]:
+    """Its label may be in a column that is not read. In a sweep it may be meant, so it is not refused."""
+    labels = [cell for cell in grid.rows[last] if plain(cell).rstrip(":") in ("total", "sum", "average", "mean")]
+    return [f"Row {last + 1} is labelled {shown(label)}, and was read like the others." for label in labels[:1]]
 
 
 def _check_wide_headings(grid: Grid, top: int, body: Mapping[int, list[Cell]], found: Mapping[Column, int]) -> None:
@@ -227,7 +238,7 @@ def _choice(column: Column, text: str) -> str | None:
 
 def _bare(name: str) -> str:
     """Without the punctuation and the year of a citation, as in Sand (Reese et al., 1974)."""
-    return re.sub(r"[(),.']", "", plain(re.sub(r"(?i)\bet\.? al\b|\b(?:19|20)\d\d(?=\))", "", name)))
+    return re.sub(r"[(),.']", "", plain(re.sub(r"(?i)\bet\.?\sal\b|\b(?:19|20)\d\d(?=\))", "", name)))
 
 
 @contextmanager
