@@ -43,6 +43,13 @@ def write_rows(path: Path, headings: Sequence[str], rows: Iterable[Sequence[Any]
         csv.writer(file, lineterminator="\n").writerows(map(written, row) for row in [headings, *rows])
 
 
+def with_status(columns: Mapping[str, Array], status: str) -> dict[str, Array]:
+    """A last column says so if the run did not converge. It holds ones, so that the table is still all numbers."""
+    if status == "converged":
+        return dict(columns)
+    return {**columns, f"NOT CONVERGED: {status} [-]": np.ones(len(next(iter(columns.values()))))}
+
+
 def headed(record: object, names: Mapping[str, str], units: Units) -> dict[str, Array]:
     shown = {name: units.of(unit, name) for name, unit in names.items()}
     return {f"{name} [{unit}]": factor * getattr(record, name) for name, (unit, factor) in shown.items()}
@@ -88,9 +95,9 @@ def springs_table(springs: Springs, units: Units) -> dict[str, Array]:
 def write_tables(result: Result, folder: Path, units: Units) -> None:
     """path.csv, profile.csv for the last step, and profiles.csv for every step."""
     steps, last = np.arange(len(result.steps)), profile_table(result.profile, units, result.case)
-    write_table(folder / "path.csv", path_table(result, units))
-    write_table(folder / "profile.csv", last)
+    write_table(folder / "path.csv", with_status(path_table(result, units), result.status))
+    write_table(folder / "profile.csv", with_status(last, result.status))
     profiles = [profile_table(result.profile_at(step=step), units, result.case) for step in steps.tolist()]
     absent = np.full(len(result.profile.depth), np.nan)
     every = {name: np.concatenate([profile.get(name, absent) for profile in profiles]) for name in last}
-    write_table(folder / "profiles.csv", {"step [-]": steps.repeat(len(absent))} | every)
+    write_table(folder / "profiles.csv", with_status({"step [-]": steps.repeat(len(absent))} | every, result.status))

@@ -7,10 +7,15 @@ import subprocess
 import sys
 from pathlib import Path
 
+import meshio
+import numpy as np
+import openpyxl
 import pytest
+from common import outcome, rigid
 
 import pilefe as pf
 from pilefe.io.folder import writing_into
+from pilefe.io.writers import pile as writer
 
 
 def write(folder, names, text):
@@ -45,6 +50,18 @@ def test_a_locked_file_or_a_full_disk_leaves_the_old_set(tmp_path, monkeypatch, 
     with pytest.raises(pf.InputError, match=words):
         write(tmp_path, ["frames/1.vtu", "path.csv", "results.xlsx", "summary.json"], "new")
     assert contents(tmp_path) == before
+
+
+def test_every_file_of_a_run_that_did_not_converge_shows_it(tmp_path, monkeypatch):
+    titles, mark = [], "NOT CONVERGED: limit"
+    monkeypatch.setattr(writer, "save", lambda sheet, path: (titles.append(sheet.get_suptitle()), path.touch()))
+    pf.write_results(outcome(rigid({"H": 200})), tmp_path)
+    assert len(titles) == 4 and all("limit" in title.lower() for title in titles)
+    for name in ("path.csv", "profile.csv", "profiles.csv"):
+        assert mark in (tmp_path / name).read_text() and np.loadtxt(tmp_path / name, delimiter=",", skiprows=1).size
+    assert all(mark in path.read_text() for path in [tmp_path / "pile.pvd", *tmp_path.glob("frames/*")])
+    assert mark in meshio.read(max(tmp_path.glob("frames/*-line-*"))).field_data
+    assert mark in str(next(openpyxl.load_workbook(tmp_path / "results.xlsx")["profile"].values))
 
 
 @pytest.mark.skipif(os.name != "posix", reason="Windows ends a process without a signal")

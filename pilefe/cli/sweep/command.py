@@ -78,6 +78,7 @@ def _values(
     case: "pf.Case", vary: list[str], table: Path | None, grid: bool, units: str
 ) -> tuple[dict[str, Any], list[str]]:
     from pilefe.cli.sweep_values import assignments, values_of
+    from pilefe.inputs.unit_names import other_meaning
     from pilefe.io.readers.sweep import read_rows
 
     if not vary and not table:
@@ -88,6 +89,7 @@ def _values(
     texts = assignments(vary, "--vary", "pile.diameter=1,1.5,2")
     if twice := rows.keys() & texts.keys():
         raise InputError("It is in the table too. Give it once.", min(twice))
+    warnings += [f"{key}: {other_meaning(text)}" for key, text in texts.items() if other_meaning(text)]
     return rows | {key: values_of(case, key, text, units) for key, text in texts.items()}, warnings
 
 

@@ -77,6 +77,13 @@ def new_sheet(title: str, width: float, height: float, note: str = "") -> Figure
     return sheet
 
 
+def with_ending(sheet: Figure, status: str) -> Figure:
+    """A plot of a run that did not converge says so in its title, if that does not yet."""
+    if status != "converged" and f"{status.upper()}:" not in sheet.get_suptitle():
+        sheet.suptitle(f"{sheet.get_suptitle()}\nNOT CONVERGED: {status}".strip(), parse_math=False, fontsize=11)
+    return sheet
+
+
 def name_axes(axes: Any, x: str, y: str = "") -> None:
     axes.set(xlabel=x, ylabel=y)
     axes.grid(alpha=0.3)

@@ -16,7 +16,7 @@ from pilefe import __version__
 from pilefe.io.display import Units
 from pilefe.io.springs import sample_springs
 from pilefe.io.summaries.listing import listing
-from pilefe.io.tables import FORMULA_STARTS, path_table, profile_table, springs_table
+from pilefe.io.tables import FORMULA_STARTS, path_table, profile_table, springs_table, with_status
 from pilefe.results.extremes import largest_shear
 from pilefe.results.records import PATH_UNITS, PROFILE_UNITS
 from pilefe.results.result import Result
@@ -35,8 +35,8 @@ def write_workbook(result: Result, path: Path, units: Units) -> None:
     )
     _add(book, "inputs", ["key", "meaning", "origin", "unit", "value"], inputs, [32, 60, 9, 10, 16])
     for name, table in {
-        "path": path_table(result, units),
-        "profile": profile_table(result.profile, units, result.case),
+        "path": with_status(path_table(result, units), result.status),
+        "profile": with_status(profile_table(result.profile, units, result.case), result.status),
         "curves": springs_table(sample_springs(result), units),
     }.items():
         rows = np.column_stack(list(table.values())).tolist()

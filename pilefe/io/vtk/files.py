@@ -38,31 +38,41 @@ class Grid:
 Parts = Mapping[str, Grid]
 
 
-def write_pvd(folder: Path, name: str, frames: Iterable[Parts], static: Parts, start: int = 0) -> None:
+def write_pvd(
+    folder: Path, name: str, frames: Iterable[Parts], static: Parts, start: int = 0, status: str = "converged"
+) -> None:
     """name.pvd, whose time counts the frames, with their files in frames/. Static parts are written once."""
     (folder / "frames").mkdir(exist_ok=True)
 
     def write(parts: Parts, suffix: str) -> dict[str, str]:
         files = {part: f"frames/{name}-{part}{suffix}.vtu" for part in parts}
         for part, grid in parts.items():
-            _save(_vtu(grid), folder / files[part])
+            _save(_vtu(grid, status), folder / files[part])
         return files
 
     root, once = Element("VTKFile", type="Collection", version="0.1"), write(static, "")
     index = SubElement(root, "Collection")
+    if status != "converged":
+        root.set("status", f"NOT CONVERGED: {status}")
     for time, frame in enumerate(frames, start):
         for number, (part, file) in enumerate((write(frame, f"-{time:05}") | once).items()):
             SubElement(index, "DataSet", timestep=str(time), part=str(number), name=part, file=file)
     _save(root, folder / f"{name}.pvd")
 
 
-def _vtu(grid: Grid) -> Element:
+def _vtu(grid: Grid, status: str) -> Element:
     root = Element(
         "VTKFile", type="UnstructuredGrid", version="0.1", byte_order="LittleEndian", compressor="vtkZLibDataCompressor"
     )
     count, corners = grid.cells.shape
     sizes = {"NumberOfPoints": str(len(grid.points)), "NumberOfCells": str(count)}
-    piece = SubElement(SubElement(root, "UnstructuredGrid"), "Piece", sizes)
+    data = SubElement(root, "UnstructuredGrid")
+    if status != "converged":  # ParaView lists it with the arrays
+        name = f"NOT CONVERGED: {status}"
+        mark = SubElement(SubElement(data, "FieldData"), "DataArray", type="Int32", Name=name, format="ascii")
+        mark.set("NumberOfTuples", "1")
+        mark.text = "1"
+    piece = SubElement(data, "Piece", sizes)
     _add(SubElement(piece, "Points"), {"points": grid.points})
     cells = SubElement(piece, "Cells")
     _add(cells, {"connectivity": grid.cells.ravel(), "offsets": corners * np.arange(1, count + 1)}, "<i4")

@@ -91,4 +91,4 @@ def _joined(grids: list[Grid]) -> Grid:
 
 def write_group_series(result: GroupResult, folder: Path, name: str) -> None:
     frames = (group_grids(result, step) for step in range(len(result.steps)))
-    write_pvd(folder, name, frames, group_ground(result.case))
+    write_pvd(folder, name, frames, group_ground(result.case), status=result.status)

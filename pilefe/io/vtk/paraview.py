@@ -30,7 +30,8 @@ def write_series(thing: Solved, folder: Path, name: str = "pile", case: int = 0)
     if isinstance(thing, Result | GroupResult | Modes):
         _check(case, 1)
     if isinstance(thing, Result):
-        write_pvd(folder, name, map(PileGrids(thing).step, range(len(thing.steps))), ground_grids(thing.case))
+        steps = map(PileGrids(thing).step, range(len(thing.steps)))
+        write_pvd(folder, name, steps, ground_grids(thing.case), status=thing.status)
     elif isinstance(thing, GroupResult):
         write_group_series(thing, folder, name)
     elif isinstance(thing, Modes):

@@ -6,7 +6,7 @@ from pilefe.io.display import Units
 from pilefe.io.figures.drawing import new_sheet, save
 from pilefe.io.figures.fit import fit as draw_fit
 from pilefe.io.folder import write_json, writing_into
-from pilefe.io.tables import write_table
+from pilefe.io.tables import with_status, write_table
 from pilefe.study.fit.fit import Fit
 from pilefe.study.fit.measurements import UNITS
 
@@ -24,5 +24,5 @@ def write_fit(fit: Fit, folder: Path, units: str) -> None:
     draw_fit(fit, axes=sheet.subplots(1, 2, sharey=True, width_ratios=[2, 1]), units=units)
     with writing_into(folder, "fit") as draft:
         write_json(draft / "fit.json", fit.summary())
-        write_table(draft / "fit.csv", columns)
+        write_table(draft / "fit.csv", with_status(columns, fit.status))
         save(sheet, draft / "fit.png")

@@ -9,7 +9,7 @@ from pilefe.analysis.modes import Modes
 from pilefe.analysis.moment_curvature import SectionCurves
 from pilefe.io.display import Units
 from pilefe.io.figures import sheets
-from pilefe.io.figures.drawing import save
+from pilefe.io.figures.drawing import save, with_ending
 from pilefe.io.folder import write_json, writing_into
 from pilefe.io.reports.pile import pile_html
 from pilefe.io.springs import Springs
@@ -31,7 +31,7 @@ def write_pile(result: Result, folder: Path, units: str) -> None:
         write_series(result, draft)
         result.save(draft / "result.pilefe")
         for name, sheet in sheets.result_figures(result, sections, units):
-            save(sheet, draft / f"{name}.png")
+            save(with_ending(sheet, result.status), draft / f"{name}.png")
             pictures[name] = (draft / f"{name}.png").read_bytes()
         (draft / "report.html").write_text(pile_html(result, sections, pictures, units), encoding="utf-8")
 
