@@ -80,6 +80,7 @@ def test_encodings_and_units(read, encoding):
         ('bottom,k\n2,"22,000"\n', "cell B2: '22,000' may have"),
         ("bottom;k\n2,5;1\n3.5;1\n", "cell A3: '3.5' has another decimal mark than '2,5' in cell A2"),
         ("bottom,k\n2,5,100\n", "row 2: It has 3 cells under 2 headings"),
+        ("Site 4, north, dry\nbottom,k\n2,5,100\n", "row 3: It has 3 cells under 2 headings"),
         ("bottom,k,phi\n2,30\n", "row 2: It has 2 cells under 3 headings"),
         ("bottom,Depth to\n1,2\n", "cell B1: 'Depth to' and 'bottom' both mean"),
         ("base,k\n1,2\n", "no column 'bottom'.*'base'"),

@@ -99,7 +99,7 @@ def _read(grid: Grid, top: int, headings: Headings) -> Table:
     if not body:
         raise InputError("There is nothing below the headings. Give at least one row.", f"row {top + 1}")
     if grid.separator:
-        _check_widths(grid, len(header), body, max(found.values()))
+        _check_widths(grid, top, body, max(found.values()))
     _check_wide_headings(grid, top, body, found)
 
     cells = {i: [row[i] if i < len(row) else "" for row in body.values()] for i in found.values()}
@@ -206,8 +206,9 @@ def _is_note(row: list[Cell], found: Mapping[Column, int]) -> bool:
     return len(words.split()) > 1 and not any(str(cell).startswith(("=", "#")) for cell in row[1:])
 
 
-def _check_widths(grid: Grid, width: int, body: Mapping[int, list[Cell]], last: int) -> None:
+def _check_widths(grid: Grid, top: int, body: Mapping[int, list[Cell]], last: int) -> None:
     """In a text file, a separator too many or too few moves values into the wrong columns."""
+    width = max(len(grid.rows[top]), last + 1)
     for at, row in body.items():
         if len(row) <= last or any(cell != "" for cell in row[width:]):
             problem = f"It has {len(row)} cells under {width} headings."
