@@ -2,7 +2,7 @@
 
 import re
 
-_SI = "N kN MN GN Nm kNm MNm Nmm kNmm Pa kPa MPa GPa bar m mm cm kg t tf kgf s Hz deg degree degrees rad mrad"
+_SI = "N kN MN GN Nm kNm MNm Nmm kNmm Pa kPa MPa GPa bar m mm cm kg t ton tons tonne tonnes tf kgf s Hz deg degree degrees rad mrad"
 _US = "ft foot feet in inch inches lb lbs lbf lbm kip kips psf ksf tsf psi ksi pcf kcf pci kci plf klf"
 _SPELLINGS = {name.lower(): name for name in [*_SI.split(), *_US.split(), "microstrain", "µε", "με"]}
 FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # as Chinese and Japanese keyboards type ASCII
@@ -14,8 +14,8 @@ _MARKS = {"'": "ft", "’": "ft", "′": "ft", '"': "in", "”": "in", "″": "i
 # Below ground level, ground surface, mudline, seabed or seafloor. A level such as mOD is no depth, and is refused.
 _BELOW = re.compile(r" ?(?:b\.?(?:e?g\.?[ls]|m\.?l|s\.?[bf])\.?|below (?:ground|grade|mudline|seabed).*)$", re.I)
 _TWO_MEANINGS = {
-    r"(?:force_)?tons?(?:_force)?": "US short tons of 2,000 lb. For metric tonnes write t, or tf for their weight",
-    "mt": "thousandths of a tonne. For metric tonnes write t",
+    r"(?i)(?:force_)?tons?(?:_force)?": "US short tons of 2,000 lb. For metric tonnes write t, or tf for their weight",
+    "m[tT]|MT": "thousandths of a tonne. For metric tonnes write t",
     "Mt": "millions of tonnes. For metric tonnes write t",
     "Mm": "millions of metres. For millimetres write mm",
     "mN(?:m)?": "thousandths of a newton. For meganewtons write MN",

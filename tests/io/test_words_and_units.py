@@ -99,6 +99,12 @@ def test_a_heading_that_means_something_else_is_not_taken(read, heading, words):
         read(f"{heading},model,γ'\n30,30,api-clay,8\n")
 
 
+@pytest.mark.parametrize("above", ["x 1000", "Stiffness (tons/ft2)"])
+def test_a_scale_above_a_heading_is_not_passed_over(read, above):
+    with pytest.raises(pf.InputError, match=r"cell C3 \(k\): The unit"):
+        read(f",,{above}\nbottom,model,k\n30,linear,18\n")
+
+
 def test_lpile_s_summary_of_layers(read):
     found = read(
         "Top (ft),Bottom (ft),p-y Curve Type,Effective Unit Wt. (pcf),Cohesion (psf),Angle of Friction (deg.),"

@@ -15,6 +15,7 @@ from pilefe.io.readers.numbers import is_number
 
 TITLE_ROWS = 100
 _PART = re.compile(r"\[([^\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)|([^\[(,]+)")
+_MULTIPLIER = re.compile(r"[\[(]?[xX×*] ?10")
 _VARIANTS = str.maketrans("’‘′´`ʹϕøɸɣϵɛ₀₅ᵤ", "''''''φφφγεε05u")  # other ways to type a prime or a symbol
 
 Respell = Callable[[str, str], str]  # from a heading's name and unit as written, the name that is meant
@@ -109,6 +110,8 @@ class Headings:
                 return Heading(column, unit, text, count if is_unit(own.strip("[]() ")) else count + 1)
         column, unit = self.read(own) if _is_words(own) else (None, "")
         units = [part for text in over for part in _parts(text)[-1:] if is_unit(part)]
+        if column and column.unit is not None and over and _MULTIPLIER.match(over[0]):  # which is refused as a unit
+            return Heading(column, over[0], own)
         if column and column.unit is not None and not unit and units:
             return Heading(column, units[0], f"{own} ({units[0]})")
         return Heading(column, unit, own)
@@ -118,7 +121,8 @@ class Headings:
         found = []
         for grid in grids:
             rows = [self.of_row(grid, row) for row in range(min(len(grid.rows), TITLE_ROWS))]
-            known = [{heading.column: heading.rows for heading in row if heading.column} for row in rows]
+            # The m in a row of units is not the m of the m-method.
+            known = [{each.column: each.rows for each in row if each.column and not is_unit(each.text)} for row in rows]
             if any(known):
                 best = max(range(len(known)), key=lambda row: (len(known[row]), sum(known[row].values())))
                 found.append((known[best].keys(), grid, best))
