@@ -15,6 +15,7 @@ AVERAGED = ("mean_strain", "mean_curvature")  # the freedoms that a softening se
 RESIDUAL_EI = 1e-6  # of EI: a hinge with no stiffness at all would have no position
 RESIDUAL_STRAIN = 0.1  # the κ × height at which that has halved, so that it adds no strength to a kink
 AHEAD = 1e-9  # of a change in the loads: at a kink, as in unloaded concrete, the rate is that beyond it
+AVERAGING_SCALE = 0.05  # of EA and EI. More would spoil the quick test of stability, on the tangent's symmetric part
 STRAIGHT = 1e-12  # a curvature in 1/m below which M / κ is round-off
 
 
@@ -66,6 +67,7 @@ class YieldingBeam(BeamColumn):
         self.resists = self.B.mT @ self.stiffness
         self.tangent = self._linear = self.resists @ self.B
         self.symmetric, self._stretches = EA is None and not section.softens, EA is not None
+        self.concave = getattr(section, "concave", False)
         self._whole = np.array_equal(line.member[0], range(len(line.members))) and len(line.member) == 1
         # B matrices: of what is read at each point, of what each stress works on, and the pair in each tangent term.
         curvature, slope, own_N = line.curvature, line.slope, pick(self.shortening, line.member)[:, :, None]
@@ -83,11 +85,13 @@ class YieldingBeam(BeamColumn):
         self._outers = _stacked([each.reshape(*each.shape[:3], -1) for each in outers])
 
     def _add_averaging(self, initial: Array, length: Values) -> list[Array]:
-        """Add the linear terms of the averages' equations, each scaled by EA or EI. Return their B matrices."""
+        """Add the linear terms of the averages' equations, and return their B matrices."""
         line = self.line
         if not set(AVERAGED) <= set(line.dofs):
             raise InputError(f"This section softens. Add {AVERAGED} to the line's freedoms.", "line")
-        self._scale = np.stack([initial[..., 0, 0], self.EI], axis=-1).mean(axis=(-3, -2), keepdims=True)
+        self._scale = AVERAGING_SCALE * np.stack([initial[..., 0, 0], self.EI], axis=-1).mean(
+            axis=(-3, -2), keepdims=True
+        )
         means, terms = [line.of(dof) for dof in AVERAGED], []
         for index, mean in enumerate(means):
             along = [(dof == AVERAGED[index]) * sign for sign in (-1, 1) for dof in line.dofs]
@@ -122,6 +126,11 @@ class YieldingBeam(BeamColumn):
         return Response(
             force, tangent, BeamState(bent.state, peak, secant), fields if size.shape[1] == u.shape[1] else {}
         )
+
+    def is_elastic(self, state: State) -> Array | bool:
+        if state is None or not hasattr(self.section, "has_yielded"):
+            return state is None
+        return np.asarray(~self.section.has_yielded(state[0]).any(axis=(1, 2)))
 
     def load_rate(self, u: Array, state: State, loads: Loads, dloads: Loads) -> Array:
         ahead = {name: loads[name] + AHEAD * dloads[name] for name in loads}

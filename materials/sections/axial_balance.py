@@ -14,6 +14,7 @@ ROUND_OFF = 1e-13  # of a sum over fibres
 TRACE = 1e-30  # a curvature in 1/m that stands for none, so that concrete starts cracked
 FIRST_STRIDE, GROWTH = 1e-4, 4  # of steps in ε along a plateau, where Newton's method has no direction
 NO_ROOT = 1e6  # a search that reaches this strain has passed the section's strength
+BLOCK = 2000  # points at a time: the arrays of more would not fit the processor's cache
 MANY_POINTS = 250  # with fewer, setting the balanced ones aside costs more than it saves
 
 # The answer at a point is a table. Its rows are M and ε, and its columns their values and gradients.
@@ -35,25 +36,57 @@ class Points(NamedTuple):
     states: State  # of each part
     shares: Shares
 
-    def where(self, chosen: Array) -> "Points":
-        index = chosen.ravel().nonzero()[0]
+    @property
+    def separable(self) -> bool:
+        return all(part._separable for part in self.parts)
 
-        def take(values: Array) -> Array:
-            return values.reshape(-1, values.shape[-1]).take(index, axis=0)
+    def are_alike(self) -> bool:
+        if any(self.shares) or any(part._shape for part in self.parts) or not isinstance(self.height, float):
+            return False
+        return all((each[1:] == each[:-1]).all() for each in map(_in_a_list, (self.given, *self.states)))
 
+    def take(self, index: Array) -> "Points":
+        """Some of them, by their places in one list of all."""
+        shape = self.guess.shape
         return Points(
-            [part._at(chosen) for part in self.parts],
-            self.height if isinstance(self.height, float) else np.broadcast_to(self.height, chosen.shape)[chosen],
-            take(self.given),
+            [part._take(index, shape) for part in self.parts],
+            self.height if isinstance(self.height, float) else np.broadcast_to(self.height, shape).take(index),
+            _in_a_list(self.given).take(index, axis=0),
             self.guess.take(index),
             self.slack.take(index),
-            [take(state) for state in self.states],
-            [share and (take(share[0]), take(share[1])) for share in self.shares],
+            [_in_a_list(state).take(index, axis=0) for state in self.states],
+            [share and (_in_a_list(share[0])[index], _in_a_list(share[1])[index]) for share in self.shares],
         )
 
 
 def balance(points: Points) -> tuple[Array, State]:
-    """The table and the fibres' new states, by Newton's method within a bracket. NaN where no strain carries N."""
+    """The table and the fibres' new states at every point. The table is NaN where no strain carries N."""
+    shape, count = points.guess.shape, points.guess.size
+    if count == 1 or not points.separable:
+        return _iterate(points)
+    if not points.given[..., 1].any() and points.are_alike():  # as under an axial load alone
+        table, first = _iterate(points.take(np.array([0])))
+        table, *states = (each.repeat(count, axis=0).reshape(*shape, *each.shape[1:]) for each in (table, *first))
+    elif count > BLOCK:
+        table, states = np.empty((*shape, 2, 5)), [np.empty(state.shape) for state in points.states]
+        balance_where(np.ones(shape, bool), points, table, states)
+    else:
+        table, states = _iterate(points)
+    return table, tuple(states)
+
+
+def balance_where(chosen: Array, points: Points, table: Array, states: State) -> None:
+    """Balance the chosen points, and write their answers into the `table` and the `states` of all."""
+    places = chosen.ravel().nonzero()[0]
+    for start in range(0, len(places), BLOCK):
+        index = places[start : start + BLOCK]
+        table.reshape(-1, 2, 5)[index], new = _iterate(points.take(index))
+        for state, some in zip(states, new, strict=True):
+            _in_a_list(state)[index] = some
+
+
+def _iterate(points: Points) -> tuple[Array, State]:
+    """Newton's method within a bracket."""
     parts, height, given, guess, slack, old, shares = points
     N, straight, strain = given[..., 0], given[..., 1] == 0, given.copy()
     if any_straight := straight.any():
@@ -68,7 +101,7 @@ def balance(points: Points) -> tuple[Array, State]:
         if not (left := int(np.count_nonzero(unbalanced))):
             break
         guess = bracket.improve(guess, excess, k[..., 0, 0], unbalanced, span)
-        if set_aside := N.size > max(MANY_POINTS, 2 * left) and all(part._separable for part in parts):
+        if set_aside := N.size > max(MANY_POINTS, 2 * left) and points.separable:
             break
     table = condense(guess, excess, forces[..., 1], k, softening)
     if any_straight:  # round-off must not bend a straight member that carries no moment
@@ -79,13 +112,6 @@ def balance(points: Points) -> tuple[Array, State]:
     elif left:
         table[unbalanced] = np.nan
     return table, new
-
-
-def balance_where(chosen: Array, points: Points, table: Array, states: State) -> None:
-    """Balance the chosen points, and write their answers into the `table` and the `states` of all."""
-    table[chosen], new = balance(points.where(chosen))
-    for state, some in zip(states, new, strict=True):
-        state[chosen] = some
 
 
 class Bracket:
@@ -140,3 +166,7 @@ def condense(strain: Array, excess: Array, moment: Array, k: Array, softening: A
 
 def _sum(terms: list[Array]) -> Array:
     return sum(terms[1:], terms[0])
+
+
+def _in_a_list(values: Array) -> Array:
+    return values.reshape(-1, values.shape[-1])

@@ -73,13 +73,12 @@ class Fibres:
 
         return _with_arrays(self, squeeze)
 
-    def _at(self, chosen: Array) -> "Fibres":
-        """At the points where `chosen` is true, in one list."""
-
-        def take(values: Array) -> Array:
-            return values if values.ndim == 1 else np.broadcast_to(values, (*chosen.shape, values.shape[-1]))[chosen]
-
-        return _with_arrays(self, take) if self._shape else self
+    def _take(self, index: Array, shape: tuple[int, ...]) -> "Fibres":
+        """At some points, by their places in one list of all, which have this shape."""
+        if not self._shape:
+            return self
+        at = np.unravel_index(index, shape)
+        return _with_arrays(self, lambda a: a if a.ndim == 1 else np.broadcast_to(a, (*shape, a.shape[-1]))[at])
 
 
 def product(vectors: Array, matrices: Array) -> Array:

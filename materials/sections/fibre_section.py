@@ -11,6 +11,7 @@ from pilefe.fem import State
 from pilefe.materials.sections import axial_balance
 from pilefe.materials.sections.axial_balance import BY_CURVATURE, BY_N, MOMENT, ROUND_OFF, STRAIN, VALUE, Points, Shares
 from pilefe.materials.sections.fibre_group import Fibres, linear_range, product
+from pilefe.materials.sections.fibres import FibreMaterial
 
 FORCING = 1.0  # of the change in κ × height since the member's last iteration: a correction of ε that can wait
 
@@ -51,6 +52,7 @@ class FibreSection:
     def __init__(self, parts: Sequence[Fibres], height: Values) -> None:
         self.parts, self.height = tuple(parts), height
         self.softens = any(part.softening for part in parts)
+        self.concave = not self.softens and all(getattr(part.material, "concave", False) for part in parts)
         self._parts = [part._squeezed() for part in parts]
         self._height = float(np.asarray(height).item()) if np.size(height) == 1 else height
         self._separable = all(part._separable for part in parts)
@@ -90,6 +92,17 @@ class FibreSection:
         moment, strain = table[..., MOMENT, :], table[..., STRAIN, :]
         new = SectionState(fibres, damage, yielded, softened, given, strain, np.zeros(shape))
         return Bent(moment[..., VALUE], strain[..., VALUE], moment[..., BY_N:], strain[..., BY_N:], new)
+
+    def has_yielded(self, state: State) -> Array:
+        """At each point of a state from `bend`: whether any fibre may have yielded or begun to soften."""
+        fibres, _, yielded, softened = state[:4]
+        if self._elastic_range is not None:
+            return np.asarray(yielded)
+        for part, each in zip(self._parts, fibres, strict=True):
+            if not (self._separable and isinstance(part.material, FibreMaterial)):
+                return np.ones_like(yielded)
+            softened = softened | part.material.has_yielded(each).any(axis=-1)
+        return np.asarray(softened)
 
     def _points(self, given: Array, old: SectionState, shares: Shares) -> Points:
         change = given - old.given

@@ -28,6 +28,10 @@ class FibreMaterial(BaseMaterial):
     def linear_limit(self) -> Values:
         raise NotImplementedError
 
+    def has_yielded(self, state: Array) -> Array:
+        """Whether each fibre is past the strains at which its path hardly matters. Unless a material says, it is."""
+        return np.ones(state.shape, bool)
+
 
 @dataclass(frozen=True)
 class Steel(FibreMaterial):
@@ -36,7 +40,7 @@ class Steel(FibreMaterial):
     E: Values
     yield_stress: Values
     hardening: Values = 0.0
-    starts_linear = True
+    starts_linear = concave = True
 
     @property
     def linear_limit(self) -> Values:
@@ -44,9 +48,14 @@ class Steel(FibreMaterial):
 
     def __call__(self, strain: Array, state: State = None) -> tuple[Array, Array, State]:
         trial, limit = strain if state is None else strain - state, self.linear_limit
-        elastic = np.minimum(np.maximum(trial, -limit), limit)
+        elastic = trial.clip(-limit, limit)
         plastic, hardened = strain - elastic, self.hardening * self.E
-        return self.E * elastic + hardened * plastic, np.where(elastic == trial, self.E, hardened), plastic
+        stress = self.E * elastic
+        stress += hardened * plastic
+        return stress, np.where(elastic == trial, self.E, hardened), plastic
+
+    def has_yielded(self, state: Array) -> Array:
+        return np.not_equal(state, 0)
 
 
 @dataclass(frozen=True)
@@ -61,12 +70,19 @@ class Concrete(FibreMaterial):
 
     def __call__(self, strain: Array, state: State = None) -> tuple[Array, Array, State]:
         closed, peak = 0.0 if state is None else state, 2 * self.strength / self.E
-        rising = np.minimum(np.maximum(strain, 0), peak)
-        x = rising / peak
-        plastic = strain - rising * (1 - 0.5 * x)  # on the parabola
-        loading, closed = plastic >= closed, np.maximum(closed, plastic)
-        elastic = strain - closed
-        return self.E * np.maximum(elastic, 0), self.E * ((elastic >= 0) - x * loading), closed
+        rising = strain.clip(0, peak)
+        slope = self.E - self.E / peak * rising
+        plastic = strain - rising * (self.E + slope) / (2 * self.E)  # on the parabola
+        unloads, closed = plastic < closed, np.maximum(closed, plastic)
+        np.copyto(slope, self.E, where=unloads)
+        stress = self.E * (strain - closed)
+        cracked = stress < 0
+        stress[cracked] = slope[cracked] = 0
+        return stress, slope, closed
+
+    def has_yielded(self, state: Array) -> Array:
+        """Whether it has reached its strength."""
+        return state >= self.strength / self.E
 
 
 @dataclass(frozen=True)

@@ -74,7 +74,9 @@ class Sections:
         centre = ratio(first, area)
         spread = np.sqrt((ratio(second, area) - centre**2).clip(0))
         y = np.concatenate([centre - spread, centre + spread], axis=-1)
-        return np.concatenate([y, -y], axis=-1), np.tile(area / 2, 4)
+        y, area = np.concatenate([y, -y], axis=-1), np.concatenate([area / 2] * 4, axis=-1)
+        used = area.any(axis=(0, 1, 2)) if area.any() else slice(1)
+        return y[..., used], area[..., used]
 
     def _steel(self) -> Fibres:
         steel = Steel(self._of("E", 1.0), self._of("yield_stress", NEVER), self._of("hardening", 0.0) * self._hardened)
@@ -96,11 +98,12 @@ class Sections:
         count, diameter = self._of("bars.count", 0), self._of("bars.diameter", 0)
         index = np.arange(max(keys["bars"].count for keys in self._keys if "bars" in keys))
         place = np.where(self._size("round") > 0.5, np.sin(2 * np.pi * ratio(index, count)), (-1.0) ** index)
+        place, bars = _merged(*np.broadcast_arrays(place, index < count))
         y = (self._size("height") / 2 - self._of("bars.cover", 0) - diameter / 2) * place
         hardening = self._of("bars.hardening", 0.0) * self._hardened
         steel = Steel(self._of("bars.E", 1.0), self._of("bars.yield_stress", NEVER), hardening)
         self._yields.append((1.0, y.max(axis=-1, keepdims=True), steel.yield_stress / steel.E, True))
-        return Fibres(steel, y, (index < count) * np.pi / 4 * diameter**2)
+        return Fibres(steel, y, bars * np.pi / 4 * diameter**2)
 
     def _tables(self) -> list[Fibres]:
         """A table is a set of elastic-plastic springs side by side (Iwan 1966), and an elastic length is one spring."""
@@ -127,6 +130,13 @@ class Sections:
             Fibres(Steel(1.0, knots), np.ones(count), greatest, falling, np.zeros(count)),
             Fibres(Steel(1e6, NEVER), np.zeros(1), stretch),
         ]
+
+
+def _merged(place: Array, bars: Array) -> tuple[Array, Array]:
+    """Bars that are level with each other everywhere, as one fibre: its place, and how many they are."""
+    level = (np.abs(place[..., None] - place[..., None, :]) < 1e-12).all(axis=(0, 1, 2))
+    first = level.argmax(axis=0) == np.arange(len(level))
+    return place[..., first], bars @ level[:, first].astype(float)
 
 
 def _padded(table: tuple[tuple[float, ...], ...] | None, side: int, index: int) -> float:
