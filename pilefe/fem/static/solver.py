@@ -11,7 +11,7 @@ from pilefe.fem.model import Model
 from pilefe.fem.solution import Ending, Solution, Step
 from pilefe.fem.stage import Settings, Stage
 from pilefe.fem.static.equations import Equations
-from pilefe.fem.static.load_control import load_control
+from pilefe.fem.static.equal_steps import load_control
 from pilefe.fem.static.path_follower import PathFollower
 
 
