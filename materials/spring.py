@@ -17,7 +17,8 @@ LEAST_STEP = 1e-14  # of the width, in a difference at rest
 
 def reaction(curve: Curve, site: Site, movement: Array) -> Array:
     """The curve's reaction alone."""
-    answer = _multiplied(curve.backbone(site), site)(np.abs(movement))
+    with np.errstate(invalid="ignore"):  # a slope that is infinite may be multiplied by zero, and is not used
+        answer = _multiplied(curve.backbone(site), site)(np.abs(movement))
     return np.sign(movement) * (answer[0] if isinstance(answer, tuple) else answer)
 
 
@@ -44,10 +45,8 @@ class Spring(BaseMaterial):
 
     def __init__(self, curve: Curve, site: Site | None = None, companion: Backbone | None = None) -> None:
         site = site or Site(depth=1.0, width=1.0)
-        self.backbone, self.concave = (
-            companion or _multiplied(curve.backbone(site), site),
-            self.concave and curve.concave,
-        )
+        self.backbone = companion or _multiplied(curve.backbone(site), site)
+        self.concave = self.concave and curve.concave
         self.curve, self.site, self.loads = curve, site, ("V",) if site.reads_V and not companion else ()
         self._least_nudge, self.starts_vertically = LEAST_STEP * site.width, False
         with np.errstate(all="ignore"):
@@ -61,9 +60,9 @@ class Spring(BaseMaterial):
 
     def _regularise(self, start: Array, near: Array) -> None:
         """`start` is the slope at rest, and `near` the secant just beyond."""
-        steep = ~(start <= (1 + ORDINARY) * near) & (near > 0)
-        self.starts_vertically = bool(steep.any())
-        if self.starts_vertically:
+        steep = ~(start <= (1 + ORDINARY) * near)  # or NaN, where a vertical start has no strength
+        self.starts_vertically = bool((steep & (near > 0)).any())
+        if steep.any():
             self.backbone = self._straightened(steep)
         if (slack := (start <= 0) | ((start < ORDINARY * near) & ~steep)).any():
             self.backbone = self._with_minimum_stiffness(slack)
