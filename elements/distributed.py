@@ -5,7 +5,7 @@ from types import MappingProxyType
 
 import numpy as np
 
-from pilefe.arrays import matvec, ratio, vecmat
+from pilefe.arrays import by_columns, matvec, ratio, vecmat
 from pilefe.fem import Array, Element, Line, Loads, Material, Response, State
 from pilefe.fem.material import as_material
 
@@ -24,7 +24,8 @@ class Distributed(Element):
     def __init__(self, line: Line, B: Array, material: Material, field: str = "stress") -> None:
         self.nodes, self.dofs, self.material, self.field = line.nodes, line.dofs, as_material(material), field
         self.concave, self.loads = self.concave and self.material.concave, self.material.loads
-        self.B, self.weighted = B, line.weights[..., None] * B
+        self.has_gaps = self.material.has_gaps
+        self.B, self.weighted = by_columns(B), line.weights[..., None] * B
         self.outer = (self.weighted[..., None] @ B[..., None, :]).reshape(*self.weighted.shape[:3], -1)
 
     def shift(self, shifts: Mapping[str, Array]) -> None:

@@ -17,7 +17,7 @@ class PointSpring(Element):
         nodes = np.atleast_1d(nodes)
         self.nodes, self.dofs, self.material = nodes.reshape(len(nodes), -1), (dof,), as_material(material)
         self.concave, self.loads = self.concave and self.material.concave, self.material.loads
-        self.grounded = self.nodes.shape[1] == 1
+        self.grounded, self.has_gaps = self.nodes.shape[1] == 1, self.material.has_gaps
         self.B = np.array([1.0] if self.nodes.shape[1] == 1 else [-1.0, 1.0])
 
     def respond(self, u: Array, state: State, loads: Loads) -> Response:

@@ -8,7 +8,8 @@ from pilefe.materials.depth_table import DepthTable
 from pilefe.materials.elastic_plastic import ElasticPlastic
 from pilefe.materials.group_multipliers import aashto_p_multiplier
 from pilefe.materials.hyperbolic import Hyperbolic
-from pilefe.materials.hysteresis.masing import Gapping, Masing
+from pilefe.materials.hysteresis.gapping import Gapping
+from pilefe.materials.hysteresis.masing import Masing
 from pilefe.materials.lateral.api_clay import APIClay
 from pilefe.materials.lateral.api_sand import APISand
 from pilefe.materials.lateral.hyperbolic_sand import HyperbolicSand

@@ -1,4 +1,6 @@
-"""Unloading and reloading for any backbone."""
+"""Masing's rule of unloading and reloading, for any backbone."""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -6,6 +8,18 @@ from pilefe.arrays import Array, ratio
 from pilefe.fem import Loads, State
 from pilefe.materials.material import BaseMaterial
 from pilefe.materials.spring import Spring
+
+STRAIGHT_START = 1e-3  # of a branch that starts vertically: Newton's method chatters at so sharp a reversal
+FAR = 1e100  # the end of the backbone; it is finite, so that a state can be checked and saved
+
+
+class Branch(NamedTuple):
+    """The curve that each point is on. The backbone starts at the origin, has no end, and has a scale of 1."""
+
+    start: Array
+    start_p: Array
+    end: Array  # where its loop closes
+    scale: Array
 
 
 class Masing(BaseMaterial):
@@ -16,70 +30,68 @@ class Masing(BaseMaterial):
     kept; beyond that the innermost loop is dropped.
     """
 
+    concave = True  # if its backbone is, between one reversal and the next
+
     def __init__(self, spring: Spring, memory: int = 16) -> None:
-        self.spring, self.memory = spring, memory
+        self.spring, self.memory, self.concave = spring, memory, self.concave and spring.concave
         self.curve, self.loads, self.starts_vertically = spring.curve, spring.loads, spring.starts_vertically
 
     def under(self, loads: Loads) -> "Masing":
         return type(self)(self.spring.under(loads), self.memory)
 
     def __call__(self, y: Array, state: State = None) -> tuple[Array, Array, State]:
+        """The state is the last y and p, the number of reversals, their y and their p, and the present branch."""
         if state is None:
-            state = (
-                np.zeros(y.shape),
-                np.zeros(y.shape),
-                np.zeros(y.shape, dtype=np.intp),
-                np.zeros((*y.shape, 2, self.memory)),
-            )
-        last, last_p, count, reversals = state  # reversals holds their y, then their p
-
-        def reversal(back: int) -> Array:
-            index = np.maximum(count - back, 0)[..., None, None]
-            return np.moveaxis(np.take_along_axis(reversals, index, axis=-1)[..., 0], -1, 0)
-
-        heading = np.sign(last - np.where(count > 0, reversal(1)[0], 0))
-        if (turns := (y - last) * heading < 0).any():
-            count = np.where(turns & (count == self.memory), count - 2, count)
-            slot = turns[..., None, None] & (np.arange(self.memory) == count[..., None, None])
-            reversals, count = np.where(slot, np.stack([last, last_p], axis=-1)[..., None], reversals), count + turns
-        while True:  # close every loop that this step passes
-            start, start_p = reversal(1)
-            end = np.where(count > 1, reversal(2)[0], -start)
-            if not (closed := (count > 0) & ((y - end) * (end - start) >= 0)).any():
-                break
+            rest = np.zeros(y.shape)
+            state = rest, rest, rest.astype(np.intp), np.zeros((*y.shape, 2, self.memory))
+        last, last_p, count, reversals = state[:4]
+        start, start_p, end, scale = state[4] if len(state) > 4 else _present_branch(count, reversals)
+        if len(turning := np.flatnonzero((y - last) * (last - start) < 0)):
+            count, reversals = _with_reversal(count, reversals, turning, last, last_p)
+            start, start_p, end, scale = _present_branch(count, reversals)
+        while (closed := (y - end) * (end - start) >= 0).any():
             count = np.maximum(count - 2 * closed, 0)
-        p, slope, _ = self.spring(y)
-        if count.any():
-            half, half_slope = self.branch((y - start) / 2, *np.abs(np.moveaxis(reversals[..., 0], -1, 0)))
-            p, slope = np.where(count > 0, start_p + 2 * half, p), np.where(count > 0, half_slope, slope)
-        return p, slope, (y.copy(), p, count, reversals)
+            start, start_p, end, scale = _present_branch(count, reversals)
+        if self.concave and not self.starts_vertically:  # then `branch` is the backbone itself
+            p, slope, _ = self.spring((y - start) / scale)
+        else:
+            p, slope, _ = self.spring(y)
+            if count.any():
+                half, half_slope = self.branch((y - start) / 2, *np.abs([reversals[..., 0, 0], reversals[..., 1, 0]]))
+                p, slope = np.where(count > 0, half, p), np.where(count > 0, half_slope, slope)
+        p = start_p + scale * p
+        return p, slope, (y.copy(), p, count, reversals, (start, start_p, end, scale))
 
     def branch(self, y: Array, reach: Array, strength: Array) -> tuple[Array, Array]:
         """The backbone, for a spring that left it at `reach` with this `strength`."""
-        if self.starts_vertically:  # Newton's method chatters at so sharp a reversal, so its very start is straight
-            size = np.maximum(np.abs(y), reach / 1000)
+        if self.starts_vertically:
+            size = np.maximum(np.abs(y), STRAIGHT_START * reach)
             p, slope, _ = self.spring(size)
-            p, slope = p * ratio(y, size), np.where(np.abs(y) < size, ratio(p, size), slope)
+            secant = ratio(p, size)
+            p, slope = secant * y, np.where(np.abs(y) < size, secant, slope)
         else:
             p, slope, _ = self.spring(y)
+        if self.concave:
+            return p, slope
         return np.clip(p, -strength, strength), slope * (np.abs(p) <= strength)
 
 
-class Gapping(Masing):
-    """Soil in front and behind, neither of which pulls. Each unloads by Masing's rule until it lets go, and is met
-    again on the same line."""
+def _with_reversal(count: Array, reversals: Array, points: Array, y: Array, p: Array) -> tuple[Array, Array]:
+    """Add a reversal at some points, which are numbered as in a flattened array."""
+    count, reversals, memory = count.copy(), reversals.copy(), reversals.shape[-1]
+    slots = count.take(points)
+    slots[slots == memory] -= 2
+    places = 2 * memory * points + slots
+    count.put(points, slots + 1)
+    reversals.put(places, y.take(points))
+    reversals.put(places + memory, p.take(points))
+    return count, reversals
 
-    def __call__(self, y: Array, state: State = None) -> tuple[Array, Array, State]:
-        # Within the gap a trace of the strength is left, so that the pile has a position.
-        width = self.spring.site.width + 0 * y
-        trace = 1e-5 * self.spring(width / 100)[0] / (width + np.abs(y))
-        p, slope, furthest = trace * y, trace * width / (width + np.abs(y)), []
-        for side, before in zip((1, -1), state or (0 * y, 0 * y), strict=True):
-            furthest.append(np.maximum(before, side * y))
-            strength, virgin, _ = self.spring(furthest[-1])
-            lost, unloading = self.branch((furthest[-1] - side * y) / 2, furthest[-1], strength)
-            touches = (strength > 2 * lost) | ((furthest[-1] == y) & (side == 1))
-            loading = (side * y >= before) | (furthest[-1] == 0)
-            p = p + side * np.maximum(strength - 2 * lost, 0)
-            slope = slope + touches * np.where(loading, virgin, unloading)
-        return p, slope, tuple(furthest)
+
+def _present_branch(count: Array, reversals: Array) -> Branch:
+    """It runs from the last reversal to the one before, or from the first to its mirror image."""
+    memory, has_reversed = reversals.shape[-1], count > 0
+    last = np.arange(-1, reversals.size - 1, 2 * memory).reshape(count.shape) + count
+    start, start_p = reversals.take(last) * has_reversed, reversals.take(last + memory) * has_reversed
+    end = np.where(count > 1, reversals.take(last - 1), np.where(has_reversed, -start, FAR))
+    return Branch(start, start_p, end, 1.0 + has_reversed)

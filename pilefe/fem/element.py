@@ -40,10 +40,11 @@ class Element(ABC):
     grounded: bool = False  # whether it resists rigid-body movement, as a foundation does
     symmetric: bool = False  # a promise about the tangent, which speeds up the stability check
     concave: bool = False  # a promise that lost stiffness is never regained, which allows long steps
+    has_gaps: bool = False  # it may lose contact and find it again, which is neither a limit nor a breach of `concave`
 
     def __init_subclass__(cls) -> None:
         for promise in ("symmetric", "concave"):
-            if outdated(cls, promise, harmless=["load_rate", "secant", "secant_modulus", "mass"]):
+            if outdated(cls, promise, harmless=["is_elastic", "load_rate", "secant", "secant_modulus", "mass"]):
                 setattr(cls, promise, False)
 
     @abstractmethod
@@ -52,6 +53,10 @@ class Element(ABC):
 
         `state` is that of the last accepted step. Each of `loads` is (cases, 1, 1).
         """
+
+    def is_elastic(self, state: State) -> Array | bool:
+        """Whether each case has so far neither yielded nor softened. Until then it may take long steps."""
+        return state is None and self.concave
 
     def load_rate(self, u: Array, state: State, loads: Loads, dloads: Loads) -> Array | None:
         """How fast the forces change as the loads change by `dloads`, or None to find that by differences."""

@@ -15,6 +15,7 @@ class BaseMaterial:
     """A material with what it promises. A subclass that changes the formula must make its promises again."""
 
     concave: bool = False  # the slope never rises, which allows long steps
+    has_gaps: bool = False  # it may lose contact, and find it again
     starts_vertically: bool = False  # its slope at rest stands for an infinite one
     loads: tuple[str, ...] = ()  # the load levels that `under` reads
 
@@ -36,6 +37,7 @@ class FunctionMaterial(BaseMaterial):
     def __init__(self, function: Material) -> None:
         self.function = function
         self.concave, self.loads = getattr(function, "concave", False), getattr(function, "loads", ())
+        self.has_gaps = getattr(function, "has_gaps", False)
         self.starts_vertically = getattr(function, "starts_vertically", False)
 
     def __getattr__(self, name: str) -> Any:

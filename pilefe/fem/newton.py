@@ -15,7 +15,6 @@ log = logging.getLogger("pilefe.newton")
 
 SMALL_IN_STEP = 3e-4  # of the trust radius: else the guess of a very short step would pass uncorrected
 ROUND_OFF = 1e-11  # of x: no correction can be asked to be smaller
-RESIDUAL_TOLERANCE = 10  # times that on the correction, since a tangent that is too stiff also gives small corrections
 STRAYED = 4  # trust radii from the guess: beyond them it would converge to another branch, if at all
 QUICK = 3  # iterations, before which straying is not worth testing
 SLOW = 5  # iterations, after which it may be circling a saddle
@@ -37,6 +36,7 @@ class Linearised:
     tangents: Sequence[Array]
     states: tuple[State, ...]
     old_states: tuple[State, ...]
+    definite: bool = False  # solving it has shown that every case is stable
 
     @property
     def has_state(self) -> bool:
@@ -52,8 +52,8 @@ class System(Protocol):
     def solve(self, at: Linearised) -> Array:
         """The correction to x."""
 
-    def balanced(self, at: Linearised, weights: Array, tolerance: float) -> Array:
-        """Whether each case's residual is small enough. `weights` are those of the displacements."""
+    def balanced(self, at: Linearised) -> Array:
+        """Whether each case's residual is small enough."""
 
 
 class Trial(NamedTuple):
@@ -78,19 +78,20 @@ class Newton:
 
     def iterate(self, system: System, at: Linearised, wanted: Array, trust_radius: Array) -> Trial:
         """Correct the wanted cases, by no more than `trust_radius` at a time. A case that strays far gives up."""
-        settings, tolerance, guess = self.settings, self.settings.newton_tolerance, at.x
-        radius_square, displacements = trust_radius * trust_radius, slice(at.residual.shape[1])
+        settings, guess, radius_square = self.settings, at.x, trust_radius * trust_radius
         for iteration in range(1, settings.max_iterations + 1):
             dx = system.solve(at)
             square, scale = self.square(dx), np.maximum(self.square(at.x), self.start_square)
             if log.isEnabledFor(logging.DEBUG):
                 relative, residual = np.sqrt(square / scale)[wanted].max(), np.abs(at.residual[wanted]).max()
                 log.debug("iteration %d: correction %.3e, residual %.3e", iteration, relative, residual)
-            converged, going = square <= tolerance**2 * scale, wanted & np.isfinite(square)
+            converged = wanted & (square <= settings.newton_tolerance**2 * scale)
             if any(converged):
                 converged &= square <= SMALL_IN_STEP**2 * radius_square + ROUND_OFF**2 * scale
-                converged &= system.balanced(at, self.weights[:, displacements], RESIDUAL_TOLERANCE * tolerance)
-                going &= ~converged
+                converged &= system.balanced(at)
+                if all(converged):
+                    break
+            going = wanted & ~converged & np.isfinite(square)
             if iteration > QUICK:
                 going &= self.square(at.x - guess) < STRAYED**2 * radius_square
             given_up = iteration >= STRAGGLING and going.sum() <= settings.stragglers // 4
@@ -99,9 +100,9 @@ class Newton:
             if not all(going) or any(square > radius_square):
                 dx = np.where(going[:, None], dx * np.sqrt(np.minimum(radius_square / square, 1))[:, None], 0.0)
             if iteration > SLOW and at.has_state:  # of two rival hinges one must unload: go downhill, off the saddle
-                dx = np.where(np.vecdot(dx[:, displacements], at.residual)[:, None] < 0, -dx, dx)
+                dx = np.where(np.vecdot(dx[:, : at.residual.shape[1]], at.residual)[:, None] < 0, -dx, dx)
             at = _line_search(system, at, dx)
-        return Trial(at, dx, converged & wanted, iteration)
+        return Trial(at, dx, converged, iteration)
 
 
 def _line_search(system: System, start: Linearised, dx: Array) -> Linearised:

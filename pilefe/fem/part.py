@@ -66,7 +66,7 @@ class _PlacedBlock(Element):
     def __init__(self, block: Element, part: Part) -> None:
         self.block, self.part = block, part
         self.dofs, self.loads, self.grounded = block.dofs, block.loads, block.grounded
-        self.symmetric, self.concave = block.symmetric, block.concave
+        self.symmetric, self.concave, self.has_gaps = block.symmetric, block.concave, block.has_gaps
         nodes = np.asarray(block.nodes)
         self.nodes = part._joined_nodes(nodes.reshape(-1, *nodes.shape[-2:]))
         self._shape = nodes.shape[-2], nodes.shape[-1] * len(block.dofs)
@@ -79,6 +79,10 @@ class _PlacedBlock(Element):
         fields = {name: self.part._joined(values) for name, values in response.fields.items()}
         force = self.part._joined(response.force, counted=True)
         return Response(force, self._matrices(response.tangent), response.state, fields)
+
+    def is_elastic(self, state: State) -> Array | bool:
+        elastic = self.block.is_elastic(state)
+        return elastic if isinstance(elastic, bool) else np.all(elastic.reshape(-1, self.part._copies), axis=1)
 
     def load_rate(self, u: Array, state: State, loads: Loads, dloads: Loads) -> Array | None:
         rate = self.block.load_rate(self._own(u), state, self._own_loads(loads), self._own_loads(dloads))

@@ -104,12 +104,13 @@ class Solution:
         self.steps = [Step(assembler, zero, np.zeros(cases), yes, yes, u, levels, (None,) * len(assembler.blocks))]
         # Arrays over the cases. They are replaced and never changed, so a copy of a solution can grow alone.
         self.last, self.reached, self.ending_stage = zero, yes, zero
+        self._furthest = u  # the greatest size of each displacement at the end of any stage
         self.ending = np.array([Ending.REACHED], dtype=object).repeat(cases)
 
     def _record(self, step: Step, before: Step) -> Step:
         """Add a step. The cases that it has not `moved` stay as they were `before`."""
         moved = step.moved
-        if not moved.all():
+        if not all(moved):
             step = step._where(moved, before)._replace(moved=moved)
         self.last = np.where(moved, len(self.steps), self.last)
         self.steps.append(step)

@@ -32,12 +32,19 @@ class Banded(Storage):
                     solution[:, part] = self.solve(matrices[part], sides[:, part])
         return solution
 
+    def solve_definite(self, matrices: Array, sides: Array) -> Array | None:
+        """By Cholesky's method, which takes half the time of LU."""
+        if not self.symmetric:
+            return None
+        lower = matrices.reshape(-1, self.height).T[2 * self.half :]
+        _, solution, indefinite = dpbsv(lower, sides.reshape(len(sides), -1).T, True)
+        found: Array = solution.T.reshape(sides.shape)
+        return None if indefinite or (len(matrices) > 1 and not np.isfinite(found.sum())) else found
+
     def _solve_together(self, matrices: Array, sides: Array) -> Array:
+        if (definite := self.solve_definite(matrices, sides)) is not None:
+            return definite
         band, right = matrices.reshape(-1, self.height).T, sides.reshape(len(sides), -1).T
-        if self.symmetric:  # Cholesky's method takes half the time, where it works
-            _, solution, indefinite = dpbsv(band[2 * self.half :], right, True)
-            if not indefinite:
-                return np.reshape(solution.T, sides.shape)
         _, _, solution, singular = dgbsv(self.half, self.half, band, right)
         return np.full(sides.shape, np.nan) if singular else solution.T.reshape(sides.shape)
 

@@ -1,10 +1,15 @@
 """Load, displacement and arc-length control: one linear constraint on a step, as a system for Newton's method."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pilefe.arrays import Array
-from pilefe.fem.newton import Linearised, Trial
+from pilefe.fem.newton import Linearised, Newton, Trial
 from pilefe.fem.static.equations import Equations
+
+RESIDUAL_TOLERANCE = 10  # times that on the correction, since a tangent that is too stiff also gives small corrections
+SHIFT_GROWTH, SHIFTS = 4, 20  # the ladder that is searched for the least shift that makes a matrix stable
 
 
 class Control:
@@ -14,24 +19,67 @@ class Control:
     the path is arc-length control (Riks 1979).
     """
 
-    tangent: Array  # dx/dλ, at the last solve
+    tangent: Array  # dx/dλ at the last solve, if there is a normal
 
-    def __init__(self, equations: Equations, normal: Array | None = None, needs_tangent: bool = True) -> None:
-        self.equations, self.normal, self.needs_tangent = equations, normal, needs_tangent
-        self.linearise, self.balanced = equations.linearise, equations.balanced
+    def __init__(self, equations: Equations, newton: Newton, normal: Array | None = None) -> None:
+        self.equations, self.normal, self.linearise = equations, normal, equations.linearise
+        self.weights, self.tolerance = newton.weights[:, :-1], RESIDUAL_TOLERANCE * newton.settings.newton_tolerance
+        self._allowed_at_start = self._square(self.tolerance * equations.held)
+        self._allowed_per_load = self._square(self.tolerance * equations.follow.forces)
+
+    def _square(self, forces: Array) -> Array:
+        square: Array = np.vecdot(forces, forces / self.weights)
+        return square
 
     def solve(self, at: Linearised) -> Array:
-        if not self.needs_tangent:
+        if self.normal is None:
             return self.equations.correction(at)
         dx, self.tangent = self.equations.solve(at)
-        if self.normal is not None:
-            dx = dx - self.tangent * (np.vecdot(self.normal, dx) / np.vecdot(self.normal, self.tangent))[:, None]
+        dx -= self.tangent * (np.vecdot(self.normal, dx) / np.vecdot(self.normal, self.tangent))[:, None]
         return dx
+
+    def balanced(self, at: Linearised) -> Array:
+        """Whether the residual is within the tolerance of the loads, plus the round-off floor."""
+        residual, factor = self._square(at.residual), at.x[:, -1]
+        allowed = self._allowed_at_start + factor * factor * self._allowed_per_load
+        balanced: Array = residual <= allowed
+        if not all(balanced):
+            balanced = residual <= allowed + self._square(self.equations.least_residual(at, self.tolerance))
+        return balanced
 
     def end_of(self, trial: Trial) -> Array:
         """The last correction is free accuracy, unless there is a state, which belongs to the point before it."""
-        x: Array = trial.at.x + trial.correction
-        if trial.at.has_state:  # λ still takes it, if no block reads λ: else round-off piles up along a plateau
-            kept = slice(None) if self.equations.follow.readers else slice(-1)
-            x[:, kept] = trial.at.x[:, kept]
+        at = trial.at
+        if not at.has_state:
+            x: Array = at.x + trial.correction
+            return x
+        if self.normal is None or self.equations.follow.readers:
+            return at.x
+        x = at.x.copy()
+        x[:, -1] += trial.correction[:, -1]  # no block reads λ, and else round-off piles up along a plateau
         return x
+
+
+class Descent(Control):
+    """Load control that only goes downhill in energy, as a pile does that falls across a gap under its axial load.
+
+    Newton's method would as soon converge on the unstable equilibrium in between. So an unstable matrix has a multiple
+    of the weights added to its diagonal (Levenberg 1944), which changes the corrections and not their limit.
+    """
+
+    def __init__(self, equations: Equations, newton: Newton, trust_radius: Array) -> None:
+        super().__init__(equations, newton)
+        self.trust_radius = trust_radius
+
+    def solve(self, at: Linearised) -> Array:
+        dx = super().solve(at)
+        if at.definite:
+            return dx
+        shift = np.sqrt(self._square(at.residual)) / self.trust_radius
+        unstable, shifted = shift > 0, replace(at, matrix=at.matrix.copy())
+        for count in range(SHIFTS):
+            if not any(unstable := unstable & ~self.equations.stable(shifted, unstable)):
+                return super().solve(shifted) if count else dx
+            shifted.matrix[:, self.equations.assembler.storage.diagonal] += (shift * unstable)[:, None] * self.weights
+            shift = SHIFT_GROWTH * shift
+        return super().solve(shifted)

@@ -4,14 +4,16 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from pilefe.arrays import EPS, Array, Values, ratio
+from pilefe.arrays import EPS, Array, Values, matvec, ratio
 from pilefe.errors import InputError, suggest
 from pilefe.fem.assembler import Assembler
 from pilefe.fem.element import DIFFERENCE_STEP, State
 from pilefe.fem.newton import Linearised
+from pilefe.fem.norm import extent_of, weights_of
 from pilefe.fem.stage import Stage
 
 NOISE = 16 * EPS  # of the terms that sum to a force: no residual can be asked to be smaller
+GAP_STIFFNESS = 1e-6  # of the secant stiffness: enough to solve the matrix of a loose pile, too little to slow Newton
 
 
 class Direction:
@@ -45,11 +47,13 @@ class Equations:
 
     def __init__(self, assembler: Assembler, stage: Stage, u: Array, levels: Array) -> None:
         self.assembler, self.start_levels, self.driven = assembler, levels, stage.drive is not None
+        self.has_gaps = any(block.has_gaps for block in assembler.blocks)
+        self._gap_stiffness: Array | None = None
         self.start = np.concatenate([u, np.zeros((len(u), 1))], axis=1)
-        self._held = assembler.free_forces(levels)
+        self.held = assembler.free_forces(levels)
         self.end_levels = self._named(stage.loads, levels)
         self._alongside: Direction | None = None  # loads that keep pace with a driven freedom
-        self.goal, self.near_limits = np.zeros(self.start.shape), False
+        self.goal, self.near_limits = np.zeros(self.start.shape), self.has_gaps
         if stage.drive is None:
             self.goal[:, -1], self.origin = 1, self.start[:, -1]
             self.target = self.per_goal = self.goal[:, -1]
@@ -81,9 +85,26 @@ class Equations:
             raise InputError("Give finite load levels.", "stage")
         return levels
 
+    def stiffen_gaps(self, furthest: Array, states: tuple[State, ...]) -> None:
+        """Add a trace to the matrix, and none to the forces, so that a loose pile is corrected as little as need be.
+
+        The secant stiffness is that of the gaps, closed as far as the `furthest` displacements.
+        """
+        assembler, at = self.assembler, self.linearise(np.column_stack([furthest, self.start[:, -1]]), states)
+        weights = weights_of(assembler, at.matrix, extent_of(assembler))[:, :-1]
+        gaps = [index for index, block in enumerate(assembler.blocks) if block.has_gaps]
+        forces = sum(assembler.block_vector(index, np.abs(at.forces[index])) for index in gaps)
+        secant = np.sqrt(ratio(np.vecdot(forces, forces / weights), np.vecdot(furthest, furthest * weights)))
+        self._gap_stiffness = GAP_STIFFNESS * secant[:, None] * weights * assembler.free
+
     def progress(self, x: Array) -> Array:
         progress: Array = (np.vecdot(x, self.goal) - self.origin) * self.per_goal
         return progress
+
+    def unloaded_at(self) -> Array:
+        """The λ at which the loads that change pass through zero, or come nearest to it. Else it is negative."""
+        change = self.follow.levels
+        return ratio(np.vecdot(change, change) - np.vecdot(self.start_levels, change), np.vecdot(change, change)) - 1
 
     def on_target(self, x: Array) -> Array:
         """x, with the round-off in its goal removed."""
@@ -110,10 +131,12 @@ class Equations:
         matrix = assembler.matrix(tangents)
         if self.near_limits:  # lean the round-off towards stiffness, so that a plateau is not singular or a peak
             matrix[:, assembler.storage.diagonal] *= 1 + 4 * EPS
+        if self._gap_stiffness is not None:
+            matrix[:, assembler.storage.diagonal] += self._gap_stiffness
         return Linearised(x, levels, residual, matrix, forces, tangents, new_states, states)
 
     def _applied(self, x: Array) -> Array:
-        forces: Array = self._held + x[:, -1:] * self.follow.forces
+        forces: Array = self.held + x[:, -1:] * self.follow.forces
         return forces + self.progress(x)[:, None] * self._alongside.forces if self._alongside else forces
 
     def solve(self, at: Linearised) -> tuple[Array, Array]:
@@ -121,7 +144,7 @@ class Equations:
         sides = [at.residual, self.follow.rate(at, 1 + np.abs(at.x[:, -1:]) if self.driven else 1.0)]
         if self._alongside:
             sides.append(self._alongside.rate(at, 1.0) * self.per_goal[:, None])
-        solution = self.assembler.solve(at.matrix, np.array(sides))
+        solution = self._solve(at, np.array(sides))
         if self._alongside:  # loads that follow a displacement add a column to the matrix (Sherman-Morrison)
             driven = np.vecdot(solution, self.goal[:, :-1])
             solution = solution[:2] + solution[2] * (driven[:2] / (1 - driven[2]))[..., None]
@@ -132,23 +155,26 @@ class Equations:
     def correction(self, at: Linearised) -> Array:
         """The first of those alone, under load control."""
         dx = np.zeros(at.x.shape)
-        dx[:, :-1] = self.assembler.solve(at.matrix, at.residual[None])[0]
+        dx[:, :-1] = self._solve(at, at.residual[None])[0]
         return dx
 
-    def balanced(self, at: Linearised, weights: Array, tolerance: float) -> Array:
-        """Whether the residual is within `tolerance` of the loads, plus the round-off floor."""
-        residual = np.vecdot(at.residual, at.residual / weights)
-        loads = np.abs(self._held) + np.abs(at.x[:, -1:] * self.follow.forces)
-        allowed = tolerance**2 * np.vecdot(loads, loads / weights)
-        if any(residual > allowed):
-            furthest = np.maximum(np.abs(at.x), np.abs(self.start))[:, :-1]
-            noise = [
-                np.matvec(np.abs(tangent), self.assembler.gather(index, furthest)) + np.abs(at.forces[index])
-                for index, tangent in enumerate(at.tangents)
-            ]
-            floor = NOISE * self.assembler.vector(noise)
-            for index in self.follow.readers:  # a load that acts through a block is measured by that block's forces
-                floor += tolerance * np.abs(self.assembler.block_vector(index, at.forces[index]))
-            allowed = allowed + np.vecdot(floor, floor / weights)
-        balanced: Array = residual <= allowed
-        return balanced
+    def _solve(self, at: Linearised, sides: Array) -> Array:
+        solution = self.assembler.storage.solve_definite(at.matrix, sides)
+        at.definite = solution is not None
+        return self.assembler.solve(at.matrix, sides) if solution is None else self.assembler.expand(solution)
+
+    def stable(self, at: Linearised, wanted: Array) -> Array:
+        """Whether each wanted case is stable with its loads held."""
+        return wanted if at.definite else self.assembler.storage.stable(at.matrix, self.assembler.symmetric, wanted)
+
+    def least_residual(self, at: Linearised, tolerance: float) -> Array:
+        """The round-off in each force, and that `tolerance` of any load that acts through a block."""
+        assembler, furthest = self.assembler, np.maximum(np.abs(at.x), np.abs(self.start))[:, :-1]
+        terms = [
+            matvec(np.abs(tangent), assembler.gather(index, furthest)) + np.abs(at.forces[index])
+            for index, tangent in enumerate(at.tangents)
+        ]
+        floor = NOISE * assembler.vector(terms)
+        for index in self.follow.readers:
+            floor += tolerance * np.abs(assembler.block_vector(index, at.forces[index]))
+        return floor

@@ -15,7 +15,16 @@ from pilefe.fem.stage import Settings, Stage
 from pilefe.fem.static.control import Control
 from pilefe.fem.static.equations import Equations
 from pilefe.fem.static.limit_detector import LimitDetector
-from pilefe.fem.static.step_control import EASY, Increment, extrapolated, softens, tangent_beyond_kink
+from pilefe.fem.static.step_control import (
+    EASY,
+    LEAST_STEPS,
+    Increment,
+    extrapolated,
+    output_steps,
+    softens,
+    tangent_beyond_kink,
+    with_first_states,
+)
 
 log = logging.getLogger("pilefe.path")
 
@@ -26,8 +35,6 @@ SHORTEST = 1e-7  # a step that fails at this length is stuck
 FIRST = 1e-4  # of the stage's predicted length, which stands for the path so far at the origin
 PROBES = 1e-4, 1e-2  # how far ahead a stiffer tangent is looked for
 
-DRIVEN_STEPS = 20  # of a driven stage, unless it asks: enough to draw its curve
-LEAST_STEPS = 8  # the first step is no longer than this part of the stage
 CUT = 0.4  # of a step that fails; not a half, so that it does not end on the same kink again
 STRETCH = 1.05  # a step may be so much longer to end on an output step, which leaves no sliver
 LOAD_WEIGHT = 0.01  # of λ² against the displacements' square: it must count only where they stand still
@@ -56,7 +63,7 @@ class PathFollower:
         self.solution, self.stage, self.equations, self.settings = solution, stage, equations, settings
         self.step, self.x, self.progress, cases = solution.final, x, equations.progress(x), len(x)
         self.output_steps, self.number = (
-            stage.steps or (DRIVEN_STEPS if equations.driven else 1),
+            output_steps(stage),
             np.full(cases, solution.stages),
         )
         equations.near_limits = True
@@ -85,8 +92,11 @@ class PathFollower:
     def _initial_tangent(self) -> None:
         """Choose the measure of length, and point the tangent at the goal."""
         equations = self.equations
-        at = equations.linearise(self.x, self.step.states)
-        self.step = self.step._replace(states=at.states)
+        within_stage, states = self.progress > 0, self.step.states
+        if self.step.old_states and any(within_stage):  # it goes on as the last step did
+            states = commit_where(within_stage, self.step.old_states, states)
+        at = equations.linearise(self.x, states)
+        self.step = with_first_states(self.step, at)
         tangent = equations.solve(at)[1]
         weights = weights_of(equations.assembler, at.matrix, extent_of(equations.assembler))
         if not equations.driven:  # λ must count where the loads move nothing, as V on a straight pile
@@ -95,6 +105,7 @@ class PathFollower:
                 displaced = np.where(displaced > 0, displaced, np.vecdot(tangent * weights, tangent))
             weights[:, LOAD] = np.where(displaced > 0, LOAD_WEIGHT * displaced, ~moves)
         self.newton = Newton(weights, equations.start, self.settings)
+        self.control = Control(equations, self.newton)
         self.tangent = onward = self._towards_goal(tangent)
         if not (at.has_state and self.x.any()):
             return
@@ -102,7 +113,7 @@ class PathFollower:
         for way in PROBES:
             ahead = self.x + way * np.sqrt(self.newton.square(self.x))[:, None] * self.tangent
             tangent = self._towards_goal(equations.solve(equations.linearise(ahead, self.step.states))[1])
-            stiffer = np.abs(tangent[:, LOAD:]) > UNLOADS * np.abs(onward[:, LOAD:])
+            stiffer = ~within_stage[:, None] & (np.abs(tangent[:, LOAD:]) > UNLOADS * np.abs(onward[:, LOAD:]))
             self.tangent = np.where(stiffer, tangent, self.tangent)
 
     def _towards_goal(self, tangent: Array) -> Array:
@@ -158,10 +169,11 @@ class PathFollower:
         guess, normal = self._predict(ahead, plan), equations.goal
         if any(free_arc):
             normal = np.where(free_arc[:, None], self.tangent * self.newton.weights, normal)
-        control = Control(equations, normal)
+        control = self.control
+        control.normal = normal
         trial = self.newton.iterate(control, equations.linearise(guess, self.step.states), self.active, 2 * plan.size)
         increment = Increment.between(self.x, control.end_of(trial), self.tangent, control.tangent, self.newton)
-        stable = equations.assembler.storage.stable(trial.at.matrix, equations.assembler.symmetric, trial.converged)
+        stable = equations.stable(trial.at, trial.converged)
 
         sound = trial.converged if equations.driven else trial.converged & (stable | free_arc)
         sound = sound & self._smooth(plan, trial, increment)

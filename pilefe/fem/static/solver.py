@@ -10,8 +10,9 @@ from pilefe.fem.assembler import Assembler
 from pilefe.fem.model import Model
 from pilefe.fem.solution import Ending, Solution, Step
 from pilefe.fem.stage import Settings, Stage
+from pilefe.fem.static.equal_steps import EqualSteps, may_take_equal_steps
 from pilefe.fem.static.equations import Equations
-from pilefe.fem.static.equal_steps import load_control
+from pilefe.fem.static.gap_steps import GapSteps
 from pilefe.fem.static.path_follower import PathFollower
 
 
@@ -36,6 +37,7 @@ def solve(
                     raise InputError(f"{stage.steps} is too few. Ask for at least 1.", "steps")
                 solution.stages += 1
                 _solve_stage(solution, stage, settings or Settings(), callback)
+                solution._furthest = np.maximum(solution._furthest, np.abs(solution.final.u))
     except KeyboardInterrupt:
         solution._end(solution.reached, Ending.INTERRUPTED)
         raise Interrupted(solution) from None
@@ -55,9 +57,10 @@ def _solve_stage(
     start = solution.final
     equations = Equations(solution.assembler, stage, start.u, start.levels)
     x, rest = equations.start, solution.reached
-    if solution.assembler.concave and not (stage.drive or stage.arc_length):
-        x = load_control(solution, stage, equations, settings, callback)
-        rest = rest & (x[:, -1] < 1)
+    if may_take_equal_steps(start, stage) or (equations.has_gaps and start.u.any()):
+        steps = GapSteps if equations.has_gaps else EqualSteps
+        x, arrived = steps(solution, stage, equations, settings, callback).run()
+        rest = rest & ~arrived
         if not any(rest):
             return
         if rest.sum() <= settings.stragglers:

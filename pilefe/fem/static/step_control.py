@@ -7,8 +7,12 @@ import numpy as np
 from pilefe.arrays import Array, Values
 from pilefe.fem.element import State
 from pilefe.fem.newton import Linearised, Newton
+from pilefe.fem.solution import Step
+from pilefe.fem.stage import Stage
 from pilefe.fem.static.equations import Equations
 
+DRIVEN_STEPS = 20  # of a driven stage, unless it asks: enough to draw its curve
+LEAST_STEPS = 8  # of a stage whose path matters: fewer would not trace it
 EASY = 2  # iterations: after more, the path is too rough to extrapolate
 COS_BEND = 0.955  # of 17°, between a chord and a tangent: a jump to another branch bends by more
 LONGEST_SOFTENED = 0.25  # of the path so far, once anything has softened
@@ -67,6 +71,17 @@ class Increment(NamedTuple):
         """Whether a quantity with these slopes at the step's ends turns round within it, by more than noise."""
         folds: Array = (first * last < 0) & (np.abs(first - last) * self.length > TURN_NOISE * scale)
         return folds
+
+
+def output_steps(stage: Stage) -> int:
+    """The number of equal steps that are recorded."""
+    return stage.steps or (DRIVEN_STEPS if stage.drive else 1)
+
+
+def with_first_states(step: Step, at: Linearised) -> Step:
+    """The step, with a state for each block that had none yet, for a case that does not move to keep."""
+    states = [new if old is None else old for old, new in zip(step.states, at.states, strict=True)]
+    return step._replace(states=tuple(states))
 
 
 def extrapolated(behind: Array, chord: Array, ahead: Array) -> Array:

@@ -1,0 +1,75 @@
+"""Equal steps for a model with gaps. Crossing one is no limit, though the pile may be loose or unstable within it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from pilefe.arrays import Array
+from pilefe.fem.newton import Trial
+from pilefe.fem.solution import Solution, Step
+from pilefe.fem.stage import Settings, Stage
+from pilefe.fem.static.control import Descent
+from pilefe.fem.static.equal_steps import OF_EXTENT, EqualSteps
+from pilefe.fem.static.equations import Equations
+from pilefe.fem.static.step_control import LEAST_STEPS, output_steps, softens
+
+NEAR_ZERO = 0.02  # of a step: a gap is crossed between loads so near to zero, which keeps the corners of its loop
+RELOADING = 0.1  # of the furthest displacements so far: within that of them, the soil has been there before
+LONGEST_GUESS = 0.25  # of those displacements: a step that is predicted to be longer is going by the gap's slope
+ITERATIONS = 3  # times the usual number, since each finds only a few of the points that come into contact
+
+
+class GapSteps(EqualSteps):
+    """Whatever its blocks promise, a step is safe if it goes no further than the model has been before."""
+
+    def __init__(
+        self,
+        solution: Solution,
+        stage: Stage,
+        equations: Equations,
+        settings: Settings,
+        callback: Callable[[Step], object] | None,
+    ) -> None:
+        stage = replace(stage, steps=max(output_steps(stage), LEAST_STEPS))
+        settings = replace(settings, max_iterations=ITERATIONS * settings.max_iterations)
+        furthest = np.maximum(solution._furthest, np.abs(solution.final.u))
+        equations.stiffen_gaps(furthest, solution.final.states)
+        super().__init__(solution, stage, equations, settings, callback)
+        self.going = solution.reached & (equations.per_goal != 0)
+        self.furthest = np.column_stack([furthest, self.progress])
+        self.furthest_square = self.newton.square(self.furthest)
+        self.trust_radius = 2 * np.sqrt(self.furthest_square) + OF_EXTENT * self.extent
+        if not self.driven:
+            self.control = Descent(equations, self.newton, self.trust_radius)
+
+    def _step_to(self, target: Array) -> None:
+        if not self.driven:
+            zero, near = self.equations.unloaded_at(), NEAR_ZERO / self.count
+            for extra in (zero - near, zero, zero + near):
+                if any(within := self.going & (extra > self.progress + near / 2) & (extra < target - near / 2)):
+                    self._advance(extra, within)
+        if any(self.going):
+            self._advance(target, self.going)
+
+    def _predict(self, target: Array, wanted: Array) -> Array:
+        self.predictor.forget()
+        x = super()._predict(target, wanted)
+        if not self.driven:
+            known = self.furthest_square + self.newton.square(self.x)
+            too_long = (self.newton.square(x - self.x) > LONGEST_GUESS**2 * known) & (known > 0)
+            x[too_long, :-1] = self.x[too_long, :-1]
+        return x
+
+    def _slope_after(self, trial: Trial) -> Array:
+        return super()._slope_after(trial) if self.driven else self.equations.solve(trial.at)[1]
+
+    def _judge(self, trial: Trial, stable: Array, target: Array, wanted: Array) -> tuple[Array, Array]:
+        (safe, rough), square, end = super()._judge(trial, stable, target, wanted), self.newton.square, trial.at.x
+        reloads = square(np.maximum(np.abs(end) - self.furthest, 0)) <= RELOADING**2 * self.furthest_square
+        if self.driven:  # it may be unstable within the gap; but on the way out, to become so is to pass a peak
+            peaks = self.step.stable & ~stable & (square(end) > square(self.x))
+            safe = safe | (reloads & trial.converged & ~peaks)
+        else:
+            safe = safe | (reloads & stable & ~softens(trial.at))
+        return safe, wanted & ~safe if rough is None else rough | (wanted & ~safe)

@@ -1,0 +1,110 @@
+"""Gaps: a loose pile stays where it was left, and crossing a gap is no limit under any control."""
+
+import numpy as np
+import pytest
+from common import outcome, rigid
+from pytest import approx
+
+import pilefe as pf
+from pilefe import materials as m
+from pilefe.testing import check_material
+
+GAP = {"hysteresis": "masing", "gap": True}
+PLASTIC = m.ElasticPlastic(k=1e4, pu=100)
+
+
+def in_clay(curve, *stages, elements=24, **pile):
+    layer = {"bottom": 30, "effective_unit_weight": 8, "lateral": curve} | GAP
+    return pf.Case(pile=pile, layers=[layer], stages=stages, analysis={"elements": elements})
+
+
+def block(curve, *stages, head="fixed", **keys):
+    """A rigid pile of 3 m."""
+    return rigid(
+        *stages, EI=1e10, head=head, layers=[{"bottom": 3, "effective_unit_weight": 8, "lateral": curve} | GAP | keys]
+    )
+
+
+def test_cycles_push_the_soil_below_the_gap_further():
+    """By finite differences, in benchmarks/gap_cycles.py."""
+    stages = pf.cycles(2, H=(200, -200), steps=20)
+    result = pf.solve(in_clay(m.MatlockClay(su=30, eps50=0.01), *stages, embedment=15, diameter=0.8, EI=640e3))
+    peaks = result.path.deflection[np.flatnonzero(np.diff(result.path.stage, append=-1))[1:]]
+    assert 1e3 * peaks == approx([19.57, -19.58, 20.26, -20.27, 20.65], rel=4e-3)
+    assert result.max_moment.value == approx(445.4, rel=4e-3)
+
+
+@pytest.mark.parametrize("steps", [1, 7, 50])
+@pytest.mark.parametrize(
+    ("curve", "left"),
+    [(m.MatlockClay(su=50), 3 / 4), (m.WelchReeseClay(su=50), 7 / 8)],
+)
+def test_a_rigid_pile_stays_where_the_soil_lets_go(curve, left, steps):
+    """Masing's rule on p = yⁿ lets go at 1 - 2^(1 - 1/n) of the furthest movement, at every depth at once."""
+    result = pf.solve(block(curve, {"H": 80}, {"H": 0, "steps": steps}, {"H": 0}, head="free"))
+    assert result.head.deflection == approx(left * result.path.deflection.max(), rel=2e-3)
+
+
+@pytest.mark.parametrize("curve", [m.JeanjeanClay(su=64), m.MatlockClay(su=29), m.MatlockClay(su=29, cyclic=True)])
+def test_a_long_pile_springs_back_straight(curve):
+    """Nothing pushes on it in its gap, and the gap closes to nothing at depth."""
+    result = pf.solve(in_clay(curve, {"H": 150}, {"H": 0}, embedment=20, diameter=0.6, E=30e6))
+    assert abs(result.head.deflection) < 1e-3 * result.path.deflection.max()
+
+
+@pytest.mark.parametrize("control", ["load", "arc-length"])
+def test_a_gap_is_crossed_at_no_load(control):
+    """Pushed 40 mm, the soil lets go at 30 mm. The other side is met at 0, and gives 150 kN at 5 mm."""
+    keys = {"control": control} if control == "arc-length" else {}
+    result = pf.solve(block(PLASTIC, {"deflection": 0.04}, {"H": -150, "steps": 11} | keys, {"H": 150} | keys))
+    back = result.path.stage == 2
+    y, H = result.path.deflection[back], result.path.H[back]
+    assert approx(3e4 * (np.maximum(y - 0.03, 0) + np.minimum(y, 0)), abs=0.01) == H
+    assert np.abs(y - 0.03).min() < 1e-5 and np.abs(y).min() < 1e-4  # the path has both corners
+    assert (y[-1], result.head.deflection) == approx((-0.005, 0.035), rel=1e-3)
+
+
+def test_a_pile_is_driven_into_its_gap_and_loaded_from_there():
+    stages = {"deflection": 0.04}, {"deflection": -0.04}, {"deflection": 0.007}, {"H": 0}, {"H": -60}
+    path = pf.solve(block(PLASTIC, *stages)).path
+    assert path.deflection[path.stage == 4] == approx(0.007, rel=1e-4)
+    assert path.deflection[-1] == approx(-0.032, rel=1e-3)
+
+
+def test_an_axial_load_tips_a_pile_across_its_gap():
+    """The pile is unstable in its gap, falls to the far side, and there mirrors its first state."""
+    result = pf.solve(block(m.Hyperbolic(k=1e4, pu=100), {"V": 300}, {"H": 70}, {"H": -70}, head="free"))
+    assert result.head.deflection == approx(-result.path.deflection.max(), rel=5e-3)
+    assert result.path.deflection[(result.path.stage == 3) & (result.path.H <= 0)].max() > 0  # it leant, at first
+
+
+def test_the_strength_beyond_a_gap_is_still_a_limit():
+    result = outcome(block(PLASTIC, {"deflection": 0.04}, {"H": -400}))
+    assert (result.status, result.head.H) == ("limit", approx(-300, rel=1e-3))
+
+
+def test_a_peak_on_the_far_side_is_found():
+    softening = m.Table(y=[0.013, 0.03], p=[100, 50])
+    assert pf.solve(block(softening, {"deflection": 0.05}, {"deflection": -0.05})).path.H.min() == approx(
+        -300, rel=1e-3
+    )
+
+
+def test_drag_acts_within_the_gap():
+    """Half-way back, the front has let go and the sides slide."""
+    material, state, forces = m.Gapping(m.Spring(m.ElasticPlastic(k=10, pu=5)), drag=0.2), None, []
+    for y in (0.3, 3, 1, -1, 1):
+        p, _, state = material(np.full((1, 1, 1), float(y)), state)
+        forces.append(p.item())
+    assert forces == approx([3, 5, -1, -5, 1])
+    check_material(m.Gapping(m.Spring(m.Hyperbolic(k=90, pu=2)), drag=0.3))
+
+
+@pytest.mark.parametrize("keys", [{}, GAP])
+@pytest.mark.filterwarnings("error")
+def test_a_vertical_start_may_be_switched_off(keys):
+    """By an independent collocation solution, without hysteresis, which a first loading hardly feels."""
+    clay = {"effective_unit_weight": 8, "lateral": m.MatlockClay(su=40, eps50=0.01)} | keys
+    layers = [clay | {"bottom": 1, "p_multiplier": 0}, clay | {"bottom": 10}]
+    result = pf.solve(pf.Case(pile={"embedment": 10, "diameter": 0.6, "E": 30e6}, layers=layers, stages=[{"H": 50}]))
+    assert (result.head.deflection, result.max_moment.value) == approx((0.0049178, 92.39), rel=3e-3)
