@@ -2,9 +2,10 @@
 
 import re
 
-_SI = "N kN MN GN Nm kNm MNm Nmm kNmm Pa kPa MPa GPa bar m mm cm kg t ton tons tonne tonnes tf kgf s Hz deg degree degrees rad mrad"
+_SI = "N kN MN GN Nm kNm MNm Nmm kNmm Pa kPa MPa GPa bar m mm cm kg t ton tons tonne tonnes tf kgf"
 _US = "ft foot feet in inch inches lb lbs lbf lbm kip kips psf ksf tsf psi ksi pcf kcf pci kci plf klf"
-_SPELLINGS = {name.lower(): name for name in [*_SI.split(), *_US.split(), "microstrain", "µε", "με"]}
+_EITHER = "s Hz deg degree degrees rad mrad microstrain µε με"
+_SPELLINGS = {name.lower(): name for name in f"{_SI} {_US} {_EITHER}".split()}
 FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # as Chinese and Japanese keyboards type ASCII
 _NAME = re.compile(r"[^\W\d_¹²³⁴⁵]+")
 _FORCE, _LENGTH = "[kMG]?N|lb[fs]?|kips?|tf|kgf", "[mc]?m|ft|in"
