@@ -18,13 +18,16 @@ from pilefe.fem.stage import Settings, Stage
 from pilefe.fem.static.control import Control
 from pilefe.fem.static.equations import Equations
 from pilefe.fem.static.predictor import Predictor
-from pilefe.fem.static.step_control import LEAST_STEPS, SLOPE_CHANGE, output_steps, with_first_states
+from pilefe.fem.static.step_control import COS_BEND, LEAST_STEPS, SLOPE_CHANGE, output_steps, with_first_states
 
 log = logging.getLogger("pilefe.path")
 
 # The trust radius. A curve that starts vertically moves far further than its tangent says.
 TIMES_PREDICTED, OF_EXTENT = 30, 0.02
-HALVINGS = 4  # of one step, beyond which the path follower does better
+SPLITS = 8  # of one step, beyond which the path follower does better
+PEAK_LOCATED = 1e-5  # of the load: a step ends this near to a peak
+LEAST_SHARE = 0.1  # of a step that is split at a peak, so that the bracket shrinks even at a kink
+FLAT = 1e-7  # of the load: a step that changes it by less is on a plateau, where stability is round-off
 PROBE = 1e-3  # of the displacements: far enough ahead to tell unloading from loading
 
 
@@ -46,6 +49,7 @@ class EqualSteps:
     ) -> None:
         self.solution, self.equations, self.callback, self.count = solution, equations, callback, output_steps(stage)
         self.step, x, self.driven = solution.final, equations.start, equations.driven
+        equations.near_limits |= self.driven
         guess = stage.guess if self.count == 1 and not self.driven else None
         at = equations.linearise(x if guess is None else equations.at_end(guess), self.step.states)
         self.has_state, self._guessed = at.has_state, None if guess is None else at
@@ -55,6 +59,7 @@ class EqualSteps:
         self.x = self.corrected = x
         self.progress, self.number = np.zeros(len(x)), np.full(len(x), solution.stages)
         self.going = solution.reached & self.step.stable & (equations.per_goal != 0)
+        self.most_splits = min(SPLITS, settings.max_steps // 2)
         self.extent, self.predictor = extent_of(solution.assembler), Predictor()
         self.newton = newton = Newton(weights_of(solution.assembler, at.matrix, self.extent), x, settings)
         self.control = Control(equations, newton, equations.goal if self.driven else None)
@@ -71,7 +76,10 @@ class EqualSteps:
     def _initial_slope(self, at: Linearised) -> Array:
         equations, newton = self.equations, self.newton
         slope = self._per_progress(equations.solve(at)[1])
-        if not (self.has_state and any(newton.start_square > 0)):
+        blocks = zip(equations.assembler.blocks, self.step.states, strict=True)
+        if not any(newton.start_square) or all(
+            state is None or np.all(block.is_elastic(state)) for block, state in blocks
+        ):
             return slope
         # What has yielded may now unload, so the tangent from a little way ahead is the one to use.
         ahead = self.x + slope * (PROBE * np.sqrt(ratio(newton.start_square, newton.square(slope))))[:, None]
@@ -93,25 +101,35 @@ class EqualSteps:
     def _step_to(self, target: Array) -> None:
         self._advance(target, self.going)
 
-    def _advance(self, target: Array, wanted: Array, halvings: int = 0) -> None:
-        """Take the wanted cases to this progress, in halves where one step will not do."""
-        at = self._guessed or self.equations.linearise(self._predict(target, wanted), self.step.states)
+    def _advance(self, target: Array, wanted: Array) -> None:
+        """Take the wanted cases to this progress. One that needs a shorter step takes that, and then the rest."""
+        split, end = self._attempt(target, wanted, self.most_splits > 0)
+        if split is None:
+            return
+        bracket, splits = target, split.astype(int)
+        while any(wanted := wanted & self.going & (self.progress < target)):
+            self.predictor.forget()
+            split, shorter = self._attempt(end, wanted, splits < self.most_splits)
+            split = np.zeros_like(wanted) if split is None else split
+            onward = np.where(end < bracket, bracket, target)
+            end, bracket, splits = np.where(split, shorter, onward), np.where(split, end, onward), splits + split
+        self.predictor.forget()
+
+    def _attempt(self, end: Array, wanted: Array, may_split: Array | bool) -> tuple[Array | None, Array]:
+        """Try one step. Returns any cases that are to take a shorter one, and where that ends."""
+        at = self._guessed or self.equations.linearise(self._predict(end, wanted), self.step.states)
         trial = self.newton.iterate(self.control, at, wanted, self.trust_radius)
         stable = self.equations.stable(trial.at, trial.converged)
-        taken, rough = self._judge(trial, stable, target, wanted)
-        halved = rough if rough is not None and halvings < HALVINGS and any(rough) else None
-        if halved is not None:
-            taken, middle = taken & ~halved, (self.progress + target) / 2
+        taken, share = self._judge(trial, stable, end, wanted)
+        split, shorter = None, end
+        if share is not None and any(asked := (share < 1) & may_split):
+            split, shorter = asked, self.progress + share * (end - self.progress)
+            taken, wanted = taken & ~asked, wanted & ~asked
         if not all(taken):
-            self.going = self.going & (taken | ~wanted if halved is None else taken | ~wanted | halved)
+            self.going = self.going & (taken | ~wanted)
         if any(taken):
-            self._accept(trial, target, taken, stable)
-        if halved is not None:
-            for end in (middle, target):
-                self.predictor.forget()
-                if any(halved & self.going):
-                    self._advance(end, halved & self.going, halvings + 1)
-            self.predictor.forget()
+            self._accept(trial, end, taken, stable)
+        return split, shorter
 
     def _predict(self, target: Array, wanted: Array) -> Array:
         if self.predictor.points:
@@ -125,16 +143,32 @@ class EqualSteps:
         return x if all(wanted) else np.where(wanted[:, None], x, self.x)
 
     def _judge(self, trial: Trial, stable: Array, target: Array, wanted: Array) -> tuple[Array, Array | None]:
-        """The cases whose step can hide no limit, and any that would do better in two halves."""
-        safe = stable
+        """The cases whose step can hide no limit; and the share of it that would be better taken first, or 1."""
+        promised = trial.converged
         for index, block in self._watched:
-            safe = safe & block.is_elastic(trial.at.states[index])
+            promised = promised & block.is_elastic(trial.at.states[index])
         if not self.driven:
-            return safe, None
-        factor = trial.at.x[:, -1]
-        gain, last = factor - self.x[:, -1], self._per_progress(self.control.tangent)[:, -1] * (target - self.progress)
-        safe = safe & (last * self.slope[:, -1] > 0) & (last * gain > 0)  # the driven freedom has not turned back
-        return safe, safe & (np.abs(gain - last) > SLOPE_CHANGE * (np.abs(factor) + 2 * np.abs(last)))
+            return promised & stable, None
+        chord, slope, size = trial.at.x - self.x, self._per_progress(self.control.tangent), target - self.progress
+        first, gain, last, load = self.slope[:, -1] * size, chord[:, -1], slope[:, -1] * size, np.abs(trial.at.x[:, -1])
+        goes_on = (first * last > 0) & (gain * last > 0)  # else the load or the driven freedom has turned back
+        rough = np.abs(gain - last) > SLOPE_CHANGE * (load + 2 * np.abs(last))
+        safe = promised & stable & goes_on
+        share = np.where(safe & rough, 0.5, 1)
+        if all(stable):
+            return safe, share
+        # A smooth peak is passed, with a step that ends on it.
+        straight = np.vecdot(chord * self.newton.weights, slope) ** 2 > (
+            COS_BEND**2 * self.newton.square(chord) * self.newton.square(slope)
+        )
+        falls = promised & ~stable & straight & ~rough & (np.abs(first - last) + np.abs(last) > FLAT * load)
+        peaks, peak = (
+            falls & self.step.stable & (first * last < 0),
+            (first / (first - last)).clip(LEAST_SHARE, 1 - LEAST_SHARE),
+        )
+        located = np.minimum(np.abs(first), np.abs(last)) <= PEAK_LOCATED * load
+        safe = safe | (falls & ~self.step.stable & goes_on) | (peaks & located)
+        return safe, np.where(peaks & ~located, peak, share)
 
     def _accept(self, trial: Trial, target: Array, taken: Array, stable: Array) -> None:
         equations, x = self.equations, self.control.end_of(trial)
@@ -142,10 +176,7 @@ class EqualSteps:
         if log.isEnabledFor(logging.INFO):
             counts = self.solution.stages, taken.sum(), trial.iterations
             log.info("stage %d: step taken in %d cases after %d iterations", *counts)
-        arrives = min(target) == 1
-        if arrives and self.driven:
-            x = equations.on_target(x)
-        levels = equations.end_levels if arrives and not self.driven else equations.levels(x)
+        x, levels = equations.arrived(x, target == 1) if max(target) == 1 else (x, equations.levels(x))
         states = trial.at.states, self.step.states if self.has_state else None
         step = Step(equations.assembler, self.number, target, taken, stable, x[:, :-1], levels, *states)
         self.step = self.solution._record(step, self.step)

@@ -106,11 +106,14 @@ class Equations:
         change = self.follow.levels
         return ratio(np.vecdot(change, change) - np.vecdot(self.start_levels, change), np.vecdot(change, change)) - 1
 
-    def on_target(self, x: Array) -> Array:
-        """x, with the round-off in its goal removed."""
+    def arrived(self, x: Array, cases: Array) -> tuple[Array, Array]:
+        """x and the load levels, with the round-off removed from the goal of the cases that have reached it."""
+        if not self.driven:
+            x = np.where(cases[:, None] * self.goal, 1.0, x)
+            return x, np.where(cases[:, None], self.end_levels, self.levels(x))
         along = self.goal / np.vecdot(self.goal, self.goal)[:, None]
-        moved: Array = x - along * np.vecdot(x, self.goal)[:, None] + along * self.target[:, None]
-        return moved
+        x = np.where(cases[:, None], x - along * np.vecdot(x, self.goal)[:, None] + along * self.target[:, None], x)
+        return x, self.levels(x)
 
     def at_end(self, u: Array) -> Array:
         """The x of these displacements under the whole load, with the supports where they belong."""

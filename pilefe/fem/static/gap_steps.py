@@ -65,11 +65,12 @@ class GapSteps(EqualSteps):
         return super()._slope_after(trial) if self.driven else self.equations.solve(trial.at)[1]
 
     def _judge(self, trial: Trial, stable: Array, target: Array, wanted: Array) -> tuple[Array, Array]:
-        (safe, rough), square, end = super()._judge(trial, stable, target, wanted), self.newton.square, trial.at.x
+        (safe, share), square, end = super()._judge(trial, stable, target, wanted), self.newton.square, trial.at.x
         reloads = square(np.maximum(np.abs(end) - self.furthest, 0)) <= RELOADING**2 * self.furthest_square
         if self.driven:  # it may be unstable within the gap; but on the way out, to become so is to pass a peak
             peaks = self.step.stable & ~stable & (square(end) > square(self.x))
             safe = safe | (reloads & trial.converged & ~peaks)
         else:
             safe = safe | (reloads & stable & ~softens(trial.at))
-        return safe, wanted & ~safe if rough is None else rough | (wanted & ~safe)
+        share = np.ones(len(safe)) if share is None else share
+        return safe, np.where(wanted & ~safe & (share == 1), 0.5, share)

@@ -62,22 +62,15 @@ class PathFollower:
     ) -> None:
         self.solution, self.stage, self.equations, self.settings = solution, stage, equations, settings
         self.step, self.x, self.progress, cases = solution.final, x, equations.progress(x), len(x)
-        self.output_steps, self.number = (
-            output_steps(stage),
-            np.full(cases, solution.stages),
-        )
+        self.output_steps, self.number = output_steps(stage), np.full(cases, solution.stages)
         equations.near_limits = True
         self._initial_tangent()
         self.arc, whole = np.full(cases, stage.arc_length), 1 / self._rate(self.tangent)
         self.size, self.load_scale = whole / max(self.output_steps, LEAST_STEPS), np.abs(x[:, LOAD])
         self.travelled = np.sqrt(self.newton.square(x))
         self.length = np.where(self.travelled > 0, self.travelled, FIRST * whole)
-        self.bracket, self.cuts, self.turned_at_kink = (
-            np.full(cases, np.inf),
-            np.zeros(cases, int),
-            np.zeros(cases, bool),
-        )
-        self.softened = np.zeros(cases, bool)
+        self.bracket, self.cuts = np.full(cases, np.inf), np.zeros(cases, int)
+        self.turned_at_kink, self.softened = np.zeros(cases, bool), np.zeros(cases, bool)
         self._easy_step: tuple[Array, Array] | None = None  # its predictor and its chord
         self._on_output_step, self._was_cut = True, stage.arc_length
         held = ~(equations.driven | (self.arc & self.step.stable))
@@ -121,7 +114,8 @@ class PathFollower:
         return unit
 
     def run(self, callback: Callable[[Step], object] | None) -> None:
-        for _ in range(self.settings.max_steps + self.output_steps):
+        left = round(self.output_steps * (1 - min(self.progress[self.active], default=1)))
+        for _ in range(self.settings.max_steps + left):
             if not any(self.active):
                 return
             if self._attempt() and callback:
@@ -249,16 +243,12 @@ class PathFollower:
     def _accept(self, accepted: Array, plan: Plan, trial: Trial, increment: Increment, stable: Array) -> None:
         equations, x = self.equations, increment.end
         arrived = accepted & plan.ends_on_output_step & (plan.next_output == 1)
-        if any_arrived := any(arrived):
-            x = np.where(arrived[:, None], equations.on_target(x), x)
-        levels, states = equations.levels(x), trial.at.states
-        if any_arrived and not equations.driven:
-            levels = np.where(arrived[:, None], equations.end_levels, levels)
+        x, levels = equations.arrived(x, arrived) if any(arrived) else (x, equations.levels(x))
         grown = np.maximum(np.where(self.cuts, 1, 2) * increment.length, self.size)
         length = self.travelled + increment.length
         size = np.minimum(grown, length / 2)
-        progress, before = equations.progress(x), self.step.states
-        step = Step(equations.assembler, self.number, progress, accepted, stable, x[:, :LOAD], levels, states, before)
+        progress, states = equations.progress(x), (trial.at.states, self.step.states)
+        step = Step(equations.assembler, self.number, progress, accepted, stable, x[:, :LOAD], levels, *states)
         new = x, increment.after, size, length, np.maximum(self.load_scale, np.abs(x[:, LOAD])), progress
         if not all(accepted):
             new = commit_where(
