@@ -1,0 +1,1 @@
+"""Profiles, internal forces, hinges, loops, and the diagnostics of a run."""
