@@ -95,4 +95,4 @@ if __name__ == "__main__":
     for what, paper, ours in figures():
         print(f"{what:50} paper {paper:7.5g}   ours {ours:7.5g}")
     draw().savefig("jiang_2023_vertical_then_horizontal.png")
-    assert np.isclose(monopile("cosine").head.deflection, 0.114047, rtol=1e-3)  # by benchmarks/collocation
+    assert np.isclose(monopile("cosine").head.deflection, 0.114048, rtol=1e-3)  # by benchmarks/collocation

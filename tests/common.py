@@ -34,7 +34,7 @@ def rigid(*stages, **keys):
 
 
 def column(*stages, **keys):
-    """A short pile under 2000 kN. By benchmarks/collocation it peaks at H = 630.461 kN."""
+    """A short pile under 2000 kN. By benchmarks/collocation it peaks at H = 630.462 kN."""
     pile = {"embedment": 8, "free_length": 4, "wall": 0.02, "E": 210e6, "lateral": APISand(phi=34, k=18_000)}
     return case({"V": 2000}, *stages, **pile | keys)
 

@@ -41,7 +41,7 @@ def tube() -> Figures:
     return [found.deflection, found.moment]
 
 
-@quoted("630.461 506.026")
+@quoted("630.462 506.027")
 def column() -> Figures:
     """`column` in tests/common.py: the greatest H, and H at a deflection of 1 m."""
     EI, sand = tube_EI(1, 0.02), curves.api_sand(34, 18_000, 1, lambda z: 10 * z)
@@ -49,7 +49,7 @@ def column() -> Figures:
     return [peak(pile, 0.3, 0.36), solve(pile, y=1, steps=20).H]
 
 
-@quoted("1450.12 699.795")
+@quoted("1450.14 699.795")
 def softening_soil() -> Figures:
     """A table that falls: the greatest H, and H at a deflection of 0.25 m."""
 
@@ -135,7 +135,7 @@ def _model_pile(preload: float) -> Answer:
     return solve(Pile(0.03, [segment], V=preload * 1.417, mu=np.tan(np.radians(0.6 * 34))), H=0.4)
 
 
-@quoted("0.114047 0.00206604 0.0685238 114.05 116.03 123.73 50 59 37 46 22 30 2 5")
+@quoted("0.114048 0.00206604 0.0685238 114.05 116.03 123.73 50 59 37 46 22 30 2 5")
 def jiang_2023_vertical_then_horizontal() -> Figures:
     """The monopile's deflection, the model pile's with its largest moment at 0.4 V_ult, and the example's `figures`."""
     mu = np.tan(np.radians(0.6 * 40.5))

@@ -42,7 +42,7 @@ def test_a_plateau_is_followed_under_displacement_control():
 @pytest.mark.parametrize("control", ["displacement", "arc-length"])
 def test_past_a_p_delta_peak(control):
     result = pf.solve(column({"deflection": 1, "control": control}))
-    assert approx((506.026, 630.461), rel=2e-4) == (result.head.H, result.peak.H)  # by benchmarks/collocation
+    assert approx((506.027, 630.462), rel=2e-4) == (result.head.H, result.peak.H)  # by benchmarks/collocation
     path = result.path
     assert result.head.deflection == 1 and (path.stage == 2).sum() >= 20 and (path.V[1:] == 2000).all()
     assert (np.diff(path.deflection[1:]) > 0).all()
@@ -53,7 +53,7 @@ def test_past_a_p_delta_peak(control):
 @pytest.mark.parametrize("control", ["load", "arc-length"])
 def test_an_overload_names_p_delta(control):
     result = outcome(column({"H": 900, "control": control}))
-    assert result.status == "limit" and approx(630.461, rel=2e-4) == result.head.H
+    assert result.status == "limit" and approx(630.462, rel=2e-4) == result.head.H
     assert all(words in result.message for words in ("Stage 2", "900 kN", "630.5 kN", "P-Δ instability"))
 
 
@@ -64,7 +64,7 @@ def test_softening_soil():
             {"deflection": 0.25, "control": "arc-length"}, embedment=10, diameter=1.5, wall=0.04, E=210e6, lateral=soil
         )
     )
-    assert approx((699.795, 1450.12), rel=2e-4) == (result.head.H, result.peak.H)  # by benchmarks/collocation
+    assert approx((699.795, 1450.14), rel=2e-4) == (result.head.H, result.peak.H)  # by benchmarks/collocation
     assert any("beyond the curve's range of 0.08 m" in warning for warning in result.warnings)
 
 
@@ -144,7 +144,7 @@ def test_steps_are_equal_and_reported():
 
 def test_going_on_from_a_result():
     result = pf.solve(pf.solve(column({"H": 300})), pf.Stage(deflection=1))
-    assert approx(506.026, rel=2e-4) == result.head.H and result.path.stage[-1] == 3
+    assert approx(506.027, rel=2e-4) == result.head.H and result.path.stage[-1] == 3
 
 
 def test_ctrl_c_keeps_the_steps_so_far():
@@ -175,7 +175,7 @@ def test_a_corotational_pile_agrees_with_p_delta_while_rotations_are_small():
     assert (large.head.deflection, large.max_moment.value) == approx(
         (small.head.deflection, small.max_moment.value), rel=1e-3
     )
-    assert approx(630.461, rel=2e-3) == outcome(column({"H": 900}, beam="corotational")).peak.H
+    assert approx(630.462, rel=2e-3) == outcome(column({"H": 900}, beam="corotational")).peak.H
 
 
 def test_loads_are_not_dropped_when_the_deflection_is_already_reached():
