@@ -17,8 +17,8 @@ import numpy as np
 import pilefe as pf
 from pilefe import materials
 from pilefe.analysis.run import Run
+from pilefe.analysis.solve import result_of
 from pilefe.discretise.mesh import Mesher
-from pilefe.discretise.pile import PileModel
 from pilefe.discretise.round_off import RoundOff
 from pilefe.soil.reactions import Reactions
 
@@ -111,12 +111,14 @@ def outcome(case: pf.Case) -> pf.Result:
 
 
 def much_finer(result: pf.Result, halvings: int = 3) -> pf.Result:
-    mesher, mesh = result._run.pile.mesher, result._run.pile.mesh
-    shortest = RoundOff(result._run.pile).shortest
-    for _ in range(halvings):
-        mesh = mesher.halved(mesh, lambda depth: shortest(depth) / 2)
-    finer = PileModel(mesher, mesh)
-    return pf.Result(Run(finer, finer.stages()), lambda: np.zeros(1))
+    model = result._run.model
+    meshes = []
+    for pile in model.piles:
+        mesh, shortest = pile.mesh, RoundOff(pile).shortest
+        for _ in range(halvings):
+            mesh = pile.mesher.halved(mesh, lambda depth, shortest=shortest: shortest(depth) / 2)
+        meshes.append(mesh)
+    return result_of(Run(model.foundation.discretise(meshes)), lambda: np.zeros(1))
 
 
 def error_of(result: pf.Result, exact: pf.Result) -> float:
@@ -137,7 +139,7 @@ def plastic_capacity(result: pf.Result) -> float:
     pile = result.case.pile
     ends = np.linspace(0, pile.embedment, 200_001)
     depth = (ends[1:] + ends[:-1]) / 2
-    force = result._run.final.reactions(depth[None]).ultimate[0] * ends[1]
+    force = Reactions(Mesher(result.case).soil, depth[None], result.head.V).ultimate[0] * ends[1]
     if pile.head == "fixed" or not np.isfinite(force).all():
         return float(force.sum())
     moment = np.cumsum(force * (depth + pile.free_length))

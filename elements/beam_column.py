@@ -46,6 +46,9 @@ class BeamColumn(Beam):
             tangent = tangent - np.matvec(self.unit, shape)[..., None] * self.shortening[..., None, :]
         return Response(force, tangent)
 
+    def secant(self, u: Array, state: State, loads: Loads) -> Array:
+        return self.tangent + self.stress_stiffness(u, u, loads)
+
     def stress_stiffness(self, u: Array, du: Array, dloads: Loads) -> Array:
         if self.unit is None:
             stiffness = np.zeros(self.tangent.shape)

@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from pilefe import plots as plots
     from pilefe.analysis.capacity import capacity, envelope
     from pilefe.analysis.modes import buckling, vibration
-    from pilefe.analysis.moment_curvature import moment_curvature
+    from pilefe.analysis.pile_part import PilePart
+    from pilefe.analysis.solve import solve
     from pilefe.case.attachment import Attachment
     from pilefe.case.axial import Axial
     from pilefe.case.case import Analysis, Case
@@ -26,15 +27,15 @@ if TYPE_CHECKING:
     from pilefe.case.row import Row
     from pilefe.crosscheck.comparison import check
     from pilefe.errors import InputError, Interrupted, NotReached
-    from pilefe.group.result import GroupResult
-    from pilefe.group.solver import solve
     from pilefe.io.case_file import read_case, write_case
     from pilefe.io.readers.load_test import read_load_test
     from pilefe.io.readers.mesh import read_mesh
-    from pilefe.io.saved import read_result
+    from pilefe.io.saved.reading import read_result
     from pilefe.io.vtk.paraview import write_paraview
     from pilefe.io.writers.opensees import opensees_script
     from pilefe.io.writers.results import write_results
+    from pilefe.results.group_result import GroupResult
+    from pilefe.results.moment_curvature import moment_curvature
     from pilefe.results.result import Result
     from pilefe.study.export.springs import lumped_springs
     from pilefe.study.fit.fit import fit
@@ -58,6 +59,7 @@ __all__ = [
     "LoadCase",
     "NotReached",
     "Pile",
+    "PilePart",
     "PointLoad",
     "Prop",
     "Restraint",
@@ -95,7 +97,9 @@ __all__ = [
 _HOMES = {
     "analysis.capacity": "capacity envelope",
     "analysis.modes": "buckling vibration",
-    "analysis.moment_curvature": "moment_curvature",
+    "results.moment_curvature": "moment_curvature",
+    "analysis.pile_part": "PilePart",
+    "analysis.solve": "solve",
     "case.attachment": "Attachment",
     "case.axial": "Axial",
     "case.case": "Analysis Case",
@@ -106,16 +110,15 @@ _HOMES = {
     "case.row": "Row",
     "crosscheck.comparison": "check",
     "errors": "InputError Interrupted NotReached",
-    "group.result": "GroupResult",
-    "group.solver": "solve",
     "io.case_file": "read_case write_case",
     "io.readers.load_test": "read_load_test",
     "io.readers.mesh": "read_mesh",
-    "io.saved": "read_result",
+    "io.saved.reading": "read_result",
     "io.vtk.paraview": "write_paraview",
     "io.writers.opensees": "opensees_script",
     "io.writers.results": "write_results",
     "case.cycles": "cycles",
+    "results.group_result": "GroupResult",
     "results.result": "Result",
     "study.export.springs": "lumped_springs",
     "study.fit.fit": "fit",

@@ -259,7 +259,8 @@ def saved(result, folder):
     result.save(folder / "result.pilefe")
     loaded = pf.read_result(folder / "result.pilefe")
     assert loaded.case == result.case and loaded.summary() == result.summary()
-    assert np.array_equal(loaded.profile.soil_reaction, result.profile.soil_reaction)
+    ours, theirs = (each.profile(1) if isinstance(each, pf.GroupResult) else each.profile for each in (loaded, result))
+    assert np.array_equal(ours.soil_reaction, theirs.soil_reaction)
 
 
 def paraview(result, folder):
@@ -314,10 +315,7 @@ REFUSED = {
     "vibration": {"friction": "axial.model"},
     "group": dict.fromkeys(["constant force", "linear force", "table of force", "friction"], "axial|shaft-friction")
     | dict.fromkeys(["fixed head", "head spring", "turned head"], "pile.head")
-    | SLOPES
-    | {"corotational": "corotational", "tilt": "tilt", "spring": "spring", "prop": "prop"}
-    | {"line load": "line_load", "point load": "point_load", "soil movement": "soil_movement"}
-    | {"hyperbolic-sand": "hyperbolic-sand", "saved": "group"},
+    | {"corotational": "corotational", "tilt": "tilt", "hyperbolic-sand": "hyperbolic-sand"},
     "spring_tables": NOT_EXPORTED,
     "opensees": NOT_EXPORTED
     | YIELDING

@@ -86,7 +86,7 @@ def test_a_plain_run_loads_no_writers_tables_or_groups(tmp_path):
     path.write_text(GOOD.replace('"210 GPa"', "210e6"), encoding="utf-8")
     done = subprocess.run([sys.executable, "-c", script, "run", path, "--json"], capture_output=True, text=True)
     answer, modules = done.stdout.splitlines()
-    heavy = {"matplotlib", "meshio", "jinja2", "openpyxl", "pilefe.group", "pilefe.study"}
+    heavy = {"matplotlib", "meshio", "jinja2", "openpyxl", "pilefe.study"}
     heavy |= {f"pilefe.io.{name}" for name in ("figures", "readers", "reports", "vtk", "writers")}
     assert json.loads(answer)["status"] == "converged" and not heavy & set(modules.split())
 

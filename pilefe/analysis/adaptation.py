@@ -2,31 +2,34 @@
 
 import itertools
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from pilefe.analysis.hinge_mesh import at_hinges
-from pilefe.analysis.mesh_error import difference
+from pilefe.analysis.mesh_error import difference, estimate
 from pilefe.analysis.run import Run
-from pilefe.arrays import Array, ratio
+from pilefe.arrays import Array
 from pilefe.case import limits
-from pilefe.discretise.mesh import Mesh, Mesher
-from pilefe.discretise.pile import PileModel
+from pilefe.discretise.foundation import Foundation, FoundationModel
+from pilefe.discretise.mesh import Mesh
 from pilefe.discretise.round_off import RoundOff
 from pilefe.errors import InputError
 
 log = logging.getLogger("pilefe.mesh")
 
-Solver = Callable[[PileModel], Run]
+Solver = Callable[[FoundationModel], Run]
 Measure = Callable[[Run, Run], Array]
 
-MARGIN = 1.5  # on the estimate: where soil turns plastic abruptly, even three meshes can agree by luck
-SURE = 15  # two meshes are enough if they agree so many times better than the tolerance
-SPOILED = 0.1  # of round-off: beyond this Newton's method no longer corrects it quickly
+# Round-off in the stiffness, over that of the softest mode. Near a limit the pile is far softer than at first.
+SPOILED, SPOILED_AT_A_LIMIT = 0.1, 1e-4  # beyond these Newton's method no longer corrects it quickly
+FEW_ELEMENTS = 200  # so few are not checked for round-off unless the run stops short
+MANY_ELEMENTS = 250  # so many are compared with a coarser mesh, since finer ones would be slow or spoiled
 FIBRE_STEPS = 20_000  # elements times steps, beyond which a yielding pile's error is reported as it stands
-FINEST, MOST_CELLS = 4096, 50_000  # that are tried unasked
+FINEST, MOST_CELLS = 4096, 50_000  # in one pile, that are tried unasked
+MOST_FAILURES = 3  # of finer meshes, before the solver's failure is taken to be no fault of the mesh
 
 
 class Refined(NamedTuple):
@@ -35,102 +38,88 @@ class Refined(NamedTuple):
     change: Array  # from the mesh before
 
 
-def refine(mesher: Mesher, solver: Solver, measure: Measure = difference) -> tuple[Run, Callable[[], Array]]:
+def refine(foundation: Foundation, solver: Solver, measure: Measure = difference) -> tuple[Run, Callable[[], Array]]:
     """One case's run to report, and a function that gives its estimated error: on a fixed mesh that costs more runs."""
-    if mesher.case.analysis.elements is not None:
-        run = on_fixed_mesh(mesher, solver)
-        return run, lambda: _error_of_fixed_mesh(run, solver, measure)
+    if foundation.case.analysis.elements is not None:
+        fixed = on_fixed_mesh(foundation, solver)
+        return fixed, cache(lambda: error_of_fixed_mesh(fixed, solver, measure))
     failures, best = 0, None
-    for latest in refinements(mesher, solver, measure):
-        if best and not latest.run.solution.reached[0] and latest.run.solution.status == ["failed"]:
+    for latest in refinements(foundation, solver, measure):
+        if best and latest.run.solution.ending[0].status == "failed":
             failures += 1
             if best.change[0] < np.inf and not latest.run.interrupted:  # round-off has set in, so keep what is known
                 break
         best = latest
-        if failures >= 3 or best.run.interrupted or best.error[0] <= mesher.case.analysis.tolerance:
+        if failures >= MOST_FAILURES or best.run.interrupted or best.error[0] <= foundation.case.analysis.tolerance:
             break
     run, error, change = best or latest
     return run, lambda: error if error[0] < np.inf else change
 
 
-def refinements(mesher: Mesher, solver: Solver, measure: Measure = difference, cases: int = 1) -> Iterator[Refined]:
+def refinements(foundation: Foundation, solver: Solver, measure: Measure = difference) -> Iterator[Refined]:
     """The runs on ever finer meshes, for as long as they can be afforded."""
-    yields, tolerance = mesher.shaft.yields, mesher.case.analysis.tolerance
-    fineness = 1 if yields else 2  # elastic elements cost little beside another solve
-    pile = PileModel(mesher, mesher.first(fineness=fineness), cases)
-    round_off = RoundOff(pile)
-    # Modes and large rotations need elements even where the pile is nearly rigid.
-    leeway = 0.1 if mesher.modal or pile.large else 1.0
-    if not round_off.safe_halvings and (most := round_off.most_elements() / leeway) < pile.mesh.elements:
-        pile = PileModel(mesher, mesher.first(most, fineness), cases)
-    run, error = solver(pile), np.zeros(cases) + np.inf
+    model = foundation.discretise([mesher.first() for mesher in foundation.meshers])
+    round_offs = [RoundOff(pile) for pile in model.piles]
+    if any(each.first_mesh is not each.pile.mesh for each in round_offs):
+        model = foundation.discretise([each.first_mesh for each in round_offs])
+    run, error = solver(model), np.full(foundation.cases, np.inf)
     change = error
     for halvings in itertools.count():
         yield Refined(run, error, change)
-        safe = halvings < round_off.safe_halvings and not yields
-        mesh = mesher.halved(run.pile.mesh, None if safe else lambda depth: leeway * round_off.shortest(depth))
-        effort: float = limits.ELEMENT_STEPS
-        if yields:
-            mesh = at_hinges(mesher, mesh, run)
-            if np.isfinite(error).all():
-                effort = min(effort, FIBRE_STEPS * max(1e-3 / tolerance, 1) * (1 if error.max() < 0.02 else 4))
-        if (
-            mesh.elements > FINEST
-            or mesh.edges.shape[1] > MOST_CELLS
-            or mesh.elements * len(run.solution.steps) > effort
-        ):
+        meshes = [each.halved(mesh, halvings) for each, mesh in zip(round_offs, run.model.meshes, strict=True)]
+        meshes = [at_hinges(mesh, run, stack) for stack, mesh in enumerate(meshes)]
+        if not _affordable(meshes, run, error):
             return
-        coarse, run = run, _again(run, mesh, solver)
+        coarse, run = run, _again(run, meshes, solver)
         before, change = change, measure(coarse, run)
-        error = estimate(before, change, run.solution.reached, tolerance)
-        log.info("%d elements: the answer changed by %.2g", mesh.elements, max(change.tolist()))
+        error = estimate(before, change, run.solution.reached, foundation.case.analysis.tolerance)
+        log.info("%d elements: the answer changed by %.2g", run.model.elements, max(change.tolist()))
 
 
-def _again(run: Run, mesh: Mesh, solver: Solver) -> Run:
-    pile = PileModel(run.pile.mesher, mesh, run.pile.model.cases)
-    pile.guesses = run.guesses(mesh.nodes)
-    return solver(pile)
+def _affordable(meshes: Sequence[Mesh], run: Run, error: Array) -> bool:
+    foundation, steps = run.model.foundation, len(run.solution.steps)
+    longest = max(mesh.elements for mesh in meshes)
+    in_all = sum(len(rows) * mesh.elements for rows, mesh in zip(foundation.rows, meshes, strict=True))
+    if foundation.yields and np.isfinite(error).all():
+        effort = FIBRE_STEPS * max(1e-3 / foundation.case.analysis.tolerance, 1) * (1 if error.max() < 0.02 else 4)
+        if longest * steps > effort:
+            return False
+    fits = longest <= FINEST and max(mesh.edges.shape[1] for mesh in meshes) <= MOST_CELLS
+    return fits and in_all <= min(limits.GROUP_ELEMENTS, limits.ELEMENT_STEPS / steps)
 
 
-def estimate(before: Array, change: Array, reached: Array, tolerance: float) -> Array:
-    """The error, from the last two changes. Infinity stands for one that is not known.
-
-    Where a curve has kinks the error falls only as h², and unevenly, so two meshes can agree by luck.
-    """
-    error = np.where(SURE * change <= tolerance, SURE * change, np.inf)
-    if not np.count_nonzero(known := before < np.inf):
-        return error
-    with np.errstate(invalid="ignore"):
-        rate = np.clip(np.nan_to_num(ratio(change, before)), 1 / 2, 3 / 4)
-    still_to_come, plain = change * rate / (1 - rate), np.maximum(change, before / 4)
-    # At a limit the change holds a fixed allowance for the plateau, so its rate means nothing.
-    return np.where(known, np.where(reached, MARGIN * np.maximum(plain, still_to_come), plain), error)
+def _again(run: Run, meshes: Sequence[Mesh], solver: Solver) -> Run:
+    model = run.model.foundation.discretise(meshes)
+    model.guesses = run.guesses(meshes)
+    return solver(model)
 
 
-def on_fixed_mesh(mesher: Mesher, solver: Solver, cases: int = 1) -> Run:
-    """The run on the number of elements that the case asks for."""
-    pile = PileModel(mesher, mesher.of(mesher.case.analysis.elements or 1), cases)
-    if pile.mesh.elements > 200:
-        _refuse_beyond(SPOILED, pile)
-    run = solver(pile)
-    if np.count_nonzero(~run.solution.reached) and not run.interrupted:
-        _refuse_beyond(1e-4, pile)  # near a limit the pile is far softer than at first
+def on_fixed_mesh(foundation: Foundation, solver: Solver) -> Run:
+    """The run on the number of elements that the case asks for in each pile."""
+    count = foundation.case.analysis.elements or 1
+    model = foundation.discretise([mesher.of(count) for mesher in foundation.meshers])
+    if count > FEW_ELEMENTS:
+        _refuse_beyond(SPOILED, model)
+    run = solver(model)
+    if not run.solution.reached.all() and not run.interrupted:
+        _refuse_beyond(SPOILED_AT_A_LIMIT, model)
     return run
 
 
-def _error_of_fixed_mesh(run: Run, solver: Solver, measure: Measure) -> Array:
-    mesher, mesh = run.pile.mesher, run.pile.mesh
-    if mesh.elements > 250:
-        return measure(_again(run, mesher.of(mesh.elements // 2), solver), run)
-    shortest = RoundOff(run.pile).shortest
-    finer = _again(run, mesher.halved(mesh, shortest), solver)
-    finest = _again(finer, mesher.halved(finer.pile.mesh, shortest), solver)
-    return measure(run, finest) + measure(finer, finest)
+def error_of_fixed_mesh(run: Run, solver: Solver, measure: Measure = difference) -> Array:
+    piles = run.model.piles
+    if piles[0].mesh.elements > MANY_ELEMENTS:
+        return measure(_again(run, [pile.mesher.of(pile.mesh.elements // 2) for pile in piles], solver), run)
+    runs, shortest = [run], [RoundOff(pile).shortest for pile in piles]
+    for _ in range(2):
+        pairs = zip(runs[-1].model.piles, shortest, strict=True)
+        runs.append(_again(runs[-1], [pile.mesher.halved(pile.mesh, each) for pile, each in pairs], solver))
+    return np.asarray(measure(run, runs[2]) + measure(runs[1], runs[2]))
 
 
-def _refuse_beyond(allowed: float, pile: PileModel) -> None:
-    if (found := RoundOff(pile).fraction.max()) > allowed:
-        count = pile.mesh.elements
+def _refuse_beyond(allowed: float, model: FoundationModel) -> None:
+    if (found := max(RoundOff(pile).fraction.max() for pile in model.piles)) > allowed:
+        count = model.piles[0].mesh.elements
         enough = max(int(count * (allowed / min(found, 1e4)) ** 0.25 / 2), 1)
         problem = f"{count:,} elements are so short and stiff that round-off spoils the answer."
         raise InputError(f"{problem} Leave this key out, or use about {enough:,}.", "analysis.elements")

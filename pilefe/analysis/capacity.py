@@ -1,4 +1,4 @@
-"""The load that a pile carries by a named criterion, in one direction of (H, M) or in all."""
+"""The load that a pile or a group carries by a named criterion, in one direction of (H, M) or in all."""
 
 import re
 from dataclasses import dataclass
@@ -8,22 +8,23 @@ import numpy as np
 
 from pilefe import fem
 from pilefe.analysis.run import Run
-from pilefe.analysis.solve import Callback, case_of, settle, watcher
+from pilefe.analysis.solve import AnyResult, Callback, Solvable, foundation_of, problem_of, solve_adaptively, watcher
 from pilefe.arrays import Array
-from pilefe.case.case import Case
+from pilefe.case.case import Case, last_Vs
 from pilefe.case.depths import propped_at, restraints
-from pilefe.case.last_loads import last_Vs
+from pilefe.case.group import Group
 from pilefe.case.loading import Stage
-from pilefe.discretise.mesh import Mesher
-from pilefe.discretise.pile import PileModel
+from pilefe.case.shaft import Shaft
+from pilefe.discretise.foundation import Foundation, FoundationModel
+from pilefe.discretise.stages import HEAD, LoadStage
 from pilefe.errors import InputError, NotReached
-from pilefe.fem.line import LATERAL
 from pilefe.inputs import Quantity
-from pilefe.results.result import Result
-from pilefe.results.state import PileState
+from pilefe.results.state import State
 
 Where = Literal["ground", "head"]
 _PUSHING = ("H", "M", "deflection", "control", "steps")
+OVERWHELMING = 1e6  # times the ratio of H and M: more than any load that is held
+SHORT_OF_PEAK = 0.8  # of the coarse mesh's peak, where equal steps stop, since the true one may be lower
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class Capacity:
     V: float
     governed_by: str  # peak, deflection or rotation
     at: str  # where a deflection or a rotation is measured: head or ground
-    result: Result
+    result: AnyResult
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ class Envelope:
 
 
 def capacity(
-    case: Case | Result,
+    case: Solvable,
     *,
     deflection: float | str | None = None,
     rotation: float | str | None = None,
@@ -61,13 +62,13 @@ def capacity(
     That is a `deflection` (m, or diameters as in "0.1 D") or a `rotation` (degrees) `at` the head or the
     ground. With neither, it is the peak. The last stage's `steps` are those of the way there.
     """
-    case = case_of(case)
+    case = problem_of(case)
     held, (H, M) = _split(case)
     return _Push(case, held, deflection, rotation, at, callback).towards(H, M, case.stages[-1].steps)
 
 
 def envelope(
-    case: Case | Result,
+    case: Solvable,
     *,
     V: float | str | None = None,
     points: int = 32,
@@ -80,7 +81,7 @@ def envelope(
 
     The criterion is as for `capacity`: a `deflection` in m, a `rotation` in degrees, or else the peak.
     """
-    case = case_of(case)
+    case = problem_of(case)
     if restraints(case) and deflection is None and rotation is None:
         raise InputError("Its supports or springs never give way, so the envelope is open. Give a criterion.", "pile")
     if case.pile.head == "fixed" or propped_at(case, -case.pile.free_length):
@@ -104,7 +105,7 @@ def envelope(
     return Envelope(np.array([point.H for point in found]), np.array([point.M for point in found]), found[0].V, found)
 
 
-def _split(case: Case) -> tuple[list[Stage], tuple[float, float]]:
+def _split(case: Case | Group) -> tuple[list[Stage], tuple[float, float]]:
     """The stages to hold, and the direction in which to push."""
     held, H, M, held_M = [], 0.0, 0.0, 0.0
     for stage in case.stages:
@@ -120,15 +121,20 @@ def _split(case: Case) -> tuple[list[Stage], tuple[float, float]]:
 
 class _Push:
     def __init__(
-        self, case: Case, held: list[Stage], deflection: object, rotation: object, at: Where, callback: Callback | None
+        self,
+        case: Case | Group,
+        held: list[Stage],
+        deflection: object,
+        rotation: object,
+        at: Where,
+        callback: Callback | None,
     ) -> None:
         if deflection is not None and rotation is not None:
             raise InputError("It is given with a rotation. Give one criterion.", "deflection")
         if at not in ("ground", "head"):
             raise InputError(f"{at!r} is not known. Use 'head' or 'ground'.", "at")
         self.case, self.held, self.at, self.watch = case, held, at, watcher(callback)
-        shaft = Mesher(case).shaft
-        self.depth = shaft.top if at == "ground" else shaft.head
+        shaft = Shaft(case.pile)
         self.name = "deflection" if deflection is not None else "rotation" if rotation is not None else "peak"
         diameters = re.fullmatch(r"(.*[\d.])\s*\*?\s*D\s*", deflection) if isinstance(deflection, str) else None
         try:
@@ -142,56 +148,74 @@ class _Push:
             raise error.under(self.name) from None
 
     def towards(self, H: float, M: float, steps: int | None = None) -> Capacity:
-        """Overload the pile on a coarse mesh, to see whether the criterion or the peak comes first."""
-        case = self.case.replace(stages=[*self.held, Stage(H=H, M=M)])
-        mesher, length = Mesher(case), case.pile.embedment + case.pile.free_length
-        far = (
-            1e3 * mesher.stiffness.item() * mesher.shaft.sections["width"].max()
-        )  # would move the first springs 1000 D
-        far = (far or 10 * mesher.shaft.sections["EI"].max() / length**2) / np.hypot(H, M / length)
-        coarse = PileModel(mesher, mesher.first())
-        before = Run(coarse, coarse.stages()[:-1]).final
-
-        def up_to(factor: float, steps: int | None = None) -> fem.Stage:
-            loads = {"H": before.level("H").item() + factor * H, "M": before.level("M").item() + factor * M}
-            return fem.Stage(loads, steps=steps)
-
-        def solver(pile: PileModel, *stages: fem.Stage) -> Run:
-            return Run(pile, [*pile.stages()[:-1], *stages], self.watch)
-
-        def to_criterion(pile: PileModel) -> Run:
-            point = pile.at(self.depth)
-            drive = fem.Drive(point.nodes[:, 0], LATERAL, target, {"H": H, "M": M}, getattr(point, self.name)[:, 0, 0])
-            return solver(pile, *[up_to(short, steps)] * bool(short), fem.Stage(drive=drive))
-
+        """Overload it on a coarse mesh, to see whether the criterion or the peak comes first."""
+        pushed = Stage(H=OVERWHELMING * H, M=OVERWHELMING * M or None)  # which says only in what direction
+        foundation = foundation_of(self.case.replace(stages=[*self.held, pushed]))
+        *held, last = foundation.stages()
+        coarse, far = foundation.discretise([each.first() for each in foundation.meshers]), _overload(foundation, H, M)
+        before = Run(coarse, held or [LoadStage(number=0)]).final
         if abs(self._measure(before)) >= self.limit:
-            raise InputError(
-                f"The loads that are held already take the pile past this {self.name}. Give a larger one.", self.name
-            )
-        scout, short, target = solver(coarse, up_to(far)), 0.0, 0.0
-        for step in scout.solution.path():
-            if step.stage[0] == len(scout.stages) and not target:
-                moved = self._measure(PileState(coarse, step))
-                short, target = (
-                    (short, np.sign(moved) * self.limit) if abs(moved) >= self.limit else (far * step.progress[0], 0.0)
-                )
-        # Equal steps stop well short of the coarse mesh's peak, since the true one may be lower.
-        to_peak = [up_to(0.8 * short, steps), up_to(far)] if steps and short else [up_to(far)]
-        result = settle(mesher, to_criterion if target else lambda pile: solver(pile, *to_peak))
-        if result.status == "failed" or 0 < result._run.solution.ending_stage[0] < len(scout.stages):
-            raise NotReached(result.message, result)
-        if result.status == "converged" and not target:
-            raise InputError(
-                "This pile has no peak: its springs or supports never give way. Give a deflection or a rotation."
-                if self.name == "peak"
-                else f"The pile has no peak, and is held from reaching this {self.name} there. Choose another."
-            )
-        head = result.head
-        result.case = case.replace(stages=[*self.held, Stage(H=head.H, M=head.M, steps=steps)])  # not just their ratio
-        if result.status == "limit":  # the load that it was asked for was only a way to find this
-            result.message = re.sub(r"^Stage .*?, but the", "The", result.message)
-        governed_by = self.name if result.status == "converged" else "peak"
-        return Capacity(head.H, head.M, head.V, governed_by, self.at, result)
+            problem = f"The loads that are held already take the {foundation.noun} past this {self.name}."
+            raise InputError(f"{problem} Give a larger one.", self.name)
 
-    def _measure(self, state: PileState) -> float:
-        return float(state.movement(self.depth)[self.name == "rotation"].item())
+        def up_to(factor: float, steps: int | None = None) -> LoadStage:
+            loads = {"H": before.level("H").item() + factor * H, "M": before.level("M").item() + factor * M}
+            return LoadStage(loads, steps=steps, number=last.number, is_probe=True)
+
+        scout, short, past = Run(coarse, [*held, up_to(far)], self.watch), 0.0, None
+        for step in scout.solution.path():
+            if step.stage[0] == len(scout.stages) and not past:
+                state = State(coarse, step)
+                short, past = (
+                    (short, state) if abs(self._measure(state)) >= self.limit else (far * step.progress[0], None)
+                )
+
+        def solver(model: FoundationModel) -> Run:
+            if past:
+                final = LoadStage(drive=self._drive(model, past, H, M), number=last.number, is_probe=True)
+                approach = [up_to(short, steps)] if short else []
+            else:
+                final, approach = up_to(far), [up_to(SHORT_OF_PEAK * short, steps)] if steps and short else []
+            return Run(model, [*held, *approach, final], self.watch)
+
+        result = solve_adaptively(foundation, solver)
+        if result.status == "failed" or 0 < result._run.solution.ending_stage[0] <= len(held):
+            raise NotReached(result.message, result)
+        if result.status == "converged" and not past:
+            why = ": its springs or supports never give way. Give a deflection or a rotation."
+            if self.name != "peak":
+                why = f", and is held from reaching this {self.name} there. Choose another."
+            raise InputError(f"This {foundation.noun} has no peak{why}")
+        head = result.head
+        found = self.case.replace(stages=[*self.held, Stage(H=head.H, M=head.M, steps=steps)])  # not just their ratio
+        vars(result).update(case=found)
+        return Capacity(head.H, head.M, head.V, self.name if result.status == "converged" else "peak", self.at, result)
+
+    def _measure(self, state: State) -> float:
+        return float((state.ground() if self.at == "ground" else state.head())[self.name == "rotation"].item())
+
+    def _drive(self, model: FoundationModel, past: State, H: float, M: float) -> fem.Drive:
+        """To the criterion, on the side where the state `past` it lies. At the ground, of the row that moves most."""
+        target, by = np.sign(self._measure(past)) * self.limit, {"H": H, "M": M}
+        if self.at == "head":
+            return fem.Drive(HEAD, "ry" if self.name == "rotation" else "ux", target, by)
+        stack, copy = model.foundation.find(int(past.furthest_row[0]))
+        pile = model.piles[stack]
+        point, (cos, sin, _) = pile.at(pile.shaft.top, pile.axial.dofs), pile.axes
+        horizontal = cos * point.deflection[:, 0, 0] + (sin * point.axial[:, 0, 0] if pile.axes.battered else 0)
+        weights = point.rotation[:, 0, 0] if self.name == "rotation" else horizontal
+        nodes = point.nodes[copy % len(point.nodes)]
+        nodes = model.parts[stack].nodes[copy, nodes] if model.parts else nodes
+        return fem.Drive(nodes, point.dofs, target, by, weights[copy % len(weights)])
+
+
+def _overload(foundation: Foundation, H: float, M: float) -> float:
+    """How many times H and M would move the first springs by a thousand widths."""
+    pile, rows = foundation.case.pile, getattr(foundation.case, "rows", ())
+    length, count = pile.embedment + pile.free_length, sum(row.piles for row in rows) or 1
+    sections = [mesher.shaft.sections for mesher in foundation.meshers]
+    stiffness = max(mesher.stiffness.max() for mesher in foundation.meshers)
+    force = 1e3 * stiffness * max(each["width"].max() for each in sections)
+    return float(
+        count * (force or 10 * max(each["EI"].max() for each in sections) / length**2) / np.hypot(H, M / length)
+    )

@@ -4,24 +4,25 @@ import numpy as np
 
 from pilefe.analysis.run import Run
 from pilefe.arrays import Array
-from pilefe.discretise.mesh import Mesh, Mesher, cut
+from pilefe.discretise.mesh import Mesh, cut
 
 SHORTEST = 1 / 200  # of the section's height
 SHARP = 0.04  # an element with this share of all the inelastic rotation is part of a hinge
 
 
-def at_hinges(mesher: Mesher, mesh: Mesh, run: Run) -> Mesh:
-    """`mesh`, which is finer than the run's, with shorter elements still where that run yielded."""
-    pile, ends = run.pile, [run.end_of(stage) for stage in range(1, len(run.stages) + 1)]
-    turned = np.zeros((1, 1))
-    for state in (*ends, run.final):
-        strain, curvature, _, _ = state.sections
-        inelastic = np.abs(curvature) * (1 - 1 / np.maximum(pile.sections.yielded(strain, curvature), 1))
+def at_hinges(mesh: Mesh, run: Run, stack: int) -> Mesh:
+    """`mesh`, which is finer than the run's for one stack of piles, with shorter elements still where those yielded."""
+    pile, turned = run.model.piles[stack], np.zeros((1, 1))
+    if not pile.shaft.yields:
+        return mesh
+    for number in set(run.numbers[1:].tolist()):
+        state = run.end_of(number).piles[stack]
+        inelastic = np.abs(state.sections[1]) * (1 - 1 / np.maximum(state.yielded, 1))
         turned = np.maximum(turned, pile.cells.integrate(inelastic[..., None, None])[..., 0, 0])
     sharp = (turned > SHARP * turned.sum(axis=1, keepdims=True)).any(axis=0)
     nodes = pile.mesh.nodes
     sizes = np.diff(nodes)
-    room = (sizes / (SHORTEST * mesher.shaft("height", nodes[:, :-1]))).min(axis=0)
+    room = (sizes / (SHORTEST * pile.shaft("height", nodes[:, :-1]))).min(axis=0)
     halved, quartered = _widened((turned > 0).any(axis=0)) & (room > 2), _widened(sharp) & (room > 4)
     # Where `mesh` has halved an element, its node is the same number as this one.
     middles = (nodes[:, 1:] + nodes[:, :-1]) / 2

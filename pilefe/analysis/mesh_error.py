@@ -1,34 +1,55 @@
-"""How far the runs on two meshes disagree."""
+"""How far the runs on two meshes disagree, and the error that follows from that."""
 
 import numpy as np
 
 from pilefe.analysis.run import Run
 from pilefe.arrays import Array, join, ratio
 from pilefe.fem import Ending
-from pilefe.results.state import PileState
+from pilefe.results.pile_state import PileState
+from pilefe.results.state import State
+
+MARGIN = 1.5  # on the estimate: where soil turns plastic abruptly, even three meshes can agree by luck
+SURE = 15  # two meshes are enough if they agree so many times better than the tolerance
+NEGLIGIBLE = 1e-3  # of the largest of its kind in any stage: what is smaller is measured against this
+CAP_ROTATION = 30  # times the movement over the length, since it is often a small difference between large effects
+AT_A_LIMIT = 0.1  # the weight of the moment there, which depends on how far along a plateau the run went
+
+
+def estimate(before: Array, change: Array, reached: Array, tolerance: float) -> Array:
+    """The error, from the last two changes. Infinity stands for one that is not known.
+
+    Where a curve has kinks the error falls only as h², and unevenly, so two meshes can agree by luck.
+    """
+    error = np.where(SURE * change <= tolerance, SURE * change, np.inf)
+    if not (known := before < np.inf).any():
+        return error
+    with np.errstate(invalid="ignore"):
+        rate = np.clip(np.nan_to_num(ratio(change, before)), 1 / 2, 3 / 4)
+    still_to_come, plain = change * rate / (1 - rate), np.maximum(change, before / 4)
+    # At a limit the change holds a fixed allowance for the plateau, so its rate means nothing.
+    return np.where(known, np.where(reached, MARGIN * np.maximum(plain, still_to_come), plain), error)
 
 
 def difference(coarse: Run, fine: Run) -> Array:
     """In each case: on whole profiles, so that they cannot agree by luck at one point."""
-    reached, stopped_in = fine.solution.reached, fine.solution.ending_stage
+    reached, stopped_in = fine.solution.reached, fine.numbers[fine.solution.ending_stage]
     gaps = [
-        _profiles(coarse.end_of(stage), state) * done
-        for stage in range(1, len(fine.stages) + 1)
-        if np.count_nonzero(done := reached | (stopped_in > stage))
-        and np.count_nonzero((state := fine.end_of(stage)).step.u)
+        _states(coarse.end_of(number), state) * done
+        for number in dict.fromkeys(stage.number for stage in fine.stages)
+        if (done := reached | (stopped_in > number)).any() and (state := fine.end_of(number)).step.u.any()
     ]
     change = np.zeros(len(reached))
-    if gaps:  # A state that is all but unloaded is measured against the largest of any stage.
-        apart, sizes, least = np.array(gaps).transpose(1, 0, 2, 3)
-        change = ratio(apart, np.maximum(sizes, 1e-3 * least.max(axis=0))).max(axis=(0, 1))
-    all_reached = not np.count_nonzero(~(reached & coarse.solution.reached))
+    if gaps:
+        apart, sizes, of_kind = np.array(gaps).swapaxes(0, 1)
+        change = ratio(apart, np.maximum(sizes, NEGLIGIBLE * of_kind.max(axis=0))).max(axis=(0, 1))
+    all_reached = (reached & coarse.solution.reached).all()
     if not all_reached or any(stage.drive or stage.arc_length for stage in fine.stages):
-        change = np.maximum(change, _relative(coarse.peak[1], fine.peak[1]))
+        change = np.maximum(change, _relative(coarse.peak[0], fine.peak[0]))
     if all_reached:
         return change
     change = np.where(reached, change, np.maximum(change, _limit_states(coarse, fine)))
     status = np.array(fine.solution.status)
-    alike = (status == coarse.solution.status) & (coarse.solution.ending_stage == stopped_in)
+    alike = (status == coarse.solution.status) & (coarse.solution.ending_stage == fine.solution.ending_stage)
     return np.where(alike & (status != "failed"), change, np.inf)
 
 
@@ -36,38 +57,54 @@ def _relative(coarse: Array, fine: Array) -> Array:
     return ratio(np.abs(coarse - fine), np.maximum(np.abs(fine), np.abs(coarse)))
 
 
-def _profiles(coarse: PileState, fine: PileState) -> Array:
+def _states(coarse: State, fine: State) -> Array:
     """The greatest difference in each quantity, its own size, and the size of its kind: (3, quantities, cases)."""
-    shaft, meshes = fine.pile.shaft, sorted((coarse.pile.mesh, fine.pile.mesh), key=lambda mesh: mesh.edges.size)
-    depth, length = join(meshes[0].nodes, shaft.top), (shaft.tip - shaft.head)[:, 0]
-    if not fine.pile.mesher.smooth:  # the nodes can then be right, and an element's cubic wrong
-        depth = join(meshes[1].edges, shaft.top)
+    table = fine.by_row([_piles(*pair).T for pair in zip(coarse.piles, fine.piles, strict=True)]).max(axis=1).T
+    if not fine.model.parts:
+        return table
+    before, after = (state.step.displacement(state.model.foundation.head, "ry") for state in (coarse, fine))
+    of_cap = [np.abs(before - after), np.abs(after), CAP_ROTATION * table[2, 2]]
+    return np.concatenate([table, np.array(of_cap)[:, None]], axis=1)
+
+
+def _piles(coarse: PileState, fine: PileState) -> Array:
+    """The same for one stack: of the deflection, that in the ground, the head's rotation, and the moment; and so on."""
+    pile, meshes = fine.pile, sorted((coarse.pile.mesh, fine.pile.mesh), key=lambda mesh: mesh.edges.size)
+    shaft, edges, width = pile.shaft, meshes[1].edges, pile.shaft.sections["width"][:, 0]
+    # Where something changes abruptly the nodes can be right, and an element's cubic wrong.
+    depth, length = join(meshes[0].nodes if pile.mesher.smooth else edges, shaft.top), (shaft.tip - shaft.head)[:, 0]
     (y0, turn0), (y1, turn1), buried = coarse.movement(depth), fine.movement(depth), depth >= shaft.top
     at_nodes = [y0 - y1, (y0 - y1) * buried, (turn0 - turn1) * (depth == shaft.head), y1, y1 * buried, turn1]
-    if fine.pile.settles:
-        at_nodes += [coarse.settlement(depth) - (sunk := fine.settlement(depth)), sunk]
-    y_gap, buried_gap, turn_gap, moved, buried_moved, turned, *settled = np.abs(at_nodes).max(axis=2)
-    M0, M1 = (state.statics.moment_at(meshes[1].edges) for state in (coarse, fine))
-    M_gap, bent = np.abs([M0 - M1, M1]).max(axis=2)
-    bending = bent
-    if np.count_nonzero(M_gap > 1e-4 * bent):  # a pile can move without bending, and its moment is then round-off
-        carried = fine.pile.mesher.stiffness * np.minimum(moved, shaft.sections["width"][:, 0] / 100) * length
-        bending = np.maximum(bent, 1e-3 * np.maximum(fine.statics.scales()[1], 1e-2 * carried))
-    return np.array(
-        [
-            [y_gap, buried_gap, turn_gap, M_gap, *settled[:1]],
-            [moved, buried_moved, turned, bent, *settled[1:]],
-            [moved, moved, moved / length, bending, *settled[1:]],
-        ]
-    )
+    y_gap, buried_gap, turn_gap, deflected, buried_deflected, turned = np.abs(at_nodes).max(axis=2)
+    M_gap, bent = _gap_and_size(coarse.forces.moment.at(edges), fine.forces.moment.at(edges))
+    moved, bending, axial = deflected, bent, []
+    if (M_gap > NEGLIGIBLE / 10 * bent).any():  # a pile can move without bending, and its moment is then round-off
+        carried = pile.mesher.stiffness * np.minimum(deflected, width / 100) * length
+        bending = np.maximum(bent, NEGLIGIBLE * np.maximum(fine.forces.scales()[:, 1], 1e-2 * carried))
+    if pile.axial.has_settlement:
+        sunk_gap, sunk = _gap_and_size(coarse.settlement(depth), fine.settlement(depth))
+        moved = np.maximum(deflected, sunk)
+        axial.append((sunk_gap, sunk, moved))
+    if pile.mesher.held:  # the share of the loads that each pile takes is part of the answer
+        N_gap, N = _gap_and_size(coarse.axial_force(depth), fine.axial_force(depth))
+        bending = np.maximum(bending, N * width)
+        axial.append((N_gap, N, bending / width))
+    lateral = (y_gap, deflected, moved), (buried_gap, buried_deflected, moved), (turn_gap, turned, moved / length)
+    return np.array([*lateral, (M_gap, bent, bending), *axial]).swapaxes(0, 1)
+
+
+def _gap_and_size(coarse: Array, fine: Array) -> Array:
+    return np.asarray(np.abs([coarse - fine, fine]).max(axis=2))
 
 
 def _limit_states(coarse: Run, fine: Run) -> Array:
     """The load at a limit is sharply defined. The deflection at which a flat peak is reached is not."""
-    a, b = coarse.final, fine.final
-    loads = _relative(a.step.levels, b.step.levels).max(axis=1) + 2 * fine.pile.case.analysis._settings().plateau
-    moment = _relative(*(np.abs(state.statics.largest_moment()[0]) for state in (a, b)))
+    a, b, ending = coarse.final, fine.final, fine.solution.ending
+    loads = (
+        _relative(a.step.levels, b.step.levels).max(axis=1) + 2 * b.model.foundation.case.analysis._settings().plateau
+    )
+    moment = _relative(np.abs(a.largest_moment()[0]), np.abs(b.largest_moment()[0]))
     under_V = np.array([False, *("V" in stage.loads for stage in fine.stages)])[fine.solution.ending_stage]
-    unbounded = under_V & (fine.solution.ending == Ending.PLATEAU)  # towards buckling, any moment grows without end
-    change = np.maximum(loads, 0.1 * moment * ((b.step.level("H") != 0) & ~unbounded))
-    return np.where(fine.solution.ending == Ending.TURNED_BACK, _relative(a.nodal[:, 0, 0], b.nodal[:, 0, 0]), change)
+    unbounded = under_V & (ending == Ending.PLATEAU)  # towards buckling, any moment grows without end
+    change = np.maximum(loads, AT_A_LIMIT * moment * ((b.level("H") != 0) & ~unbounded))
+    return np.where(ending == Ending.TURNED_BACK, _relative(a.deflection, b.deflection), change)

@@ -1,20 +1,30 @@
-"""From a case to a result."""
+"""From a case or a group to its result."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
+from typing import TypeAlias, TypeVar, overload
+
+import numpy as np
 
 from pilefe.analysis.adaptation import Measure, Solver, refine
 from pilefe.analysis.mesh_error import difference
-from pilefe.analysis.run import Run
+from pilefe.analysis.run import Run, Watcher
+from pilefe.arrays import Array
 from pilefe.case.case import Case
+from pilefe.case.group import Group
 from pilefe.case.loading import Stage
-from pilefe.discretise.mesh import Mesher
+from pilefe.discretise.cap import CappedGroup
+from pilefe.discretise.foundation import Foundation, LonePile
 from pilefe.errors import InputError, Interrupted, NotReached
 from pilefe.extension_errors import naming_faulty_extensions
-from pilefe.results.path import head_of
+from pilefe.results.group_result import GroupResult
 from pilefe.results.records import HeadState
 from pilefe.results.result import Result
-from pilefe.results.state import PileState
+from pilefe.results.state import State
+
+AnyResult: TypeAlias = Result | GroupResult
+Solvable: TypeAlias = Case | Group | AnyResult
+OneResult = TypeVar("OneResult", bound=AnyResult)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,49 +39,69 @@ class Progress(HeadState):
 Callback = Callable[[Progress], object]
 
 
-def solve(case: Case | Result, *more: Stage, callback: Callback | None = None) -> Result:
-    """Solve a case, or go on from a result with `more` stages. `callback` gets each step as it is solved.
+@overload
+def solve(start: Case | Result, /, *more: Stage, callback: Callback | None = None) -> Result: ...
+@overload
+def solve(start: Group | GroupResult, /, *more: Stage, callback: Callback | None = None) -> GroupResult: ...
+def solve(start: Solvable, /, *more: Stage, callback: Callback | None = None) -> AnyResult:
+    """Solve a case or a group, or go on from a result with `more` stages. `callback` gets each step as it is solved.
 
     A target that is not reached raises `NotReached`, and Ctrl-C `Interrupted`, each with the result so far.
     """
-    case = case_of(case)
+    case, watch = problem_of(start), watcher(callback)
     if more:
         case = case.replace(stages=(*case.stages, *more))
-    watching = [watcher(callback)]
-    result = settle(Mesher(case), lambda pile: Run(pile, pile.stages(), watching[0]))
-    watching[0] = None  # a fixed mesh's error is estimated later, and quietly
+    result = solve_adaptively(foundation_of(case), lambda model: Run(model, watch=watch))
+    watch = None  # a fixed mesh's error is estimated later, and quietly
     return reached(result)
 
 
-def case_of(start: Case | Result) -> Case:
-    if not isinstance(start, Case | Result):
-        raise InputError(f"This takes one pile, not a {type(start).__name__}. Give a Case or its Result.")
-    if isinstance(start, Case) and start.load_cases:
+def problem_of(start: Solvable) -> Case | Group:
+    """The case or the group, with one loading, that a function was given by itself or through its result."""
+    if not isinstance(start, Case | Group | Result | GroupResult):
+        raise InputError(f"A {type(start).__name__} cannot be used. Give a Case, a Group, or the result of one.")
+    if isinstance(start, Result | GroupResult):
+        start._whole()
+        return start.case
+    if start.load_cases:
         raise InputError("This takes one loading. Use `pilefe run` or pf.solve_load_cases, or pick one.", "load_case")
-    return start if isinstance(start, Case) else start.case
+    return start
 
 
-def watcher(callback: Callback | None) -> Callable[[PileState], object] | None:
-    def watch(state: PileState) -> None:
-        stage, fraction = int(state.step.stage[0]) - state.pile.shaft.heavy, float(state.step.progress[0])
+def case_of(start: Case | Result) -> Case:
+    """The same, where only one pile will do."""
+    if not isinstance(start, Case | Result) or not isinstance(case := problem_of(start), Case):
+        raise InputError(f"This takes one pile, not a {type(start).__name__}. Give a Case or its Result.")
+    return case
+
+
+def foundation_of(case: Case | Group, cases: int = 1, modal: bool = False) -> Foundation:
+    return CappedGroup(case, cases, modal) if isinstance(case, Group) else LonePile(case, cases, modal)
+
+
+def result_of(run: Run, error: Callable[[], Array] = lambda: np.array([np.inf])) -> AnyResult:
+    return (GroupResult if isinstance(run.model.foundation.case, Group) else Result)(run, error)
+
+
+def watcher(callback: Callback | None) -> Watcher | None:
+    def watch(state: State, stage: int) -> None:
         if callback and stage:
-            callback(
-                Progress(**asdict(head_of(state)), stage=stage, fraction=fraction, elements=state.pile.mesh.elements)
-            )
+            head, fraction = np.ravel(state.head()).tolist(), float(state.step.progress[0])
+            callback(Progress(*head, stage=stage, fraction=fraction, elements=state.model.elements))
 
     return watch if callback else None
 
 
-def settle(mesher: Mesher, solver: Solver, measure: Measure = difference) -> Result:
+def solve_adaptively(foundation: Foundation, solver: Solver, measure: Measure = difference) -> AnyResult:
     """The result on a mesh that is fine enough, however it ends."""
     with naming_faulty_extensions():
-        run, error = refine(mesher, solver, measure)
+        run, error = refine(foundation, solver, measure)
     if run.interrupted:
-        raise Interrupted(Result(run, lambda: [float("inf")]))
-    return Result(run, error)
+        raise Interrupted(result_of(run))
+    return result_of(run, error)
 
 
-def reached(result: Result) -> Result:
+def reached(result: OneResult) -> OneResult:
     if result.status != "converged":
         raise NotReached(result.message, result)
     return result

@@ -17,6 +17,9 @@ from pilefe.errors import InputError
 from pilefe.fem import Settings
 from pilefe.inputs import Input, number
 
+_LONGEST = {"layers": limits.LAYERS, "stages": limits.STAGES}
+_LONGEST |= dict.fromkeys(["springs", "props", "attachments", "load_cases"], limits.POINTS)
+
 
 class Analysis(Input):
     """How hard to try. No case should need any of these."""
@@ -39,17 +42,19 @@ class Analysis(Input):
         default=Settings.max_steps, ge=1, le=limits.STEPS, strict=True, description="extra steps tried in one stage"
     )
 
-    def _settings(self) -> Settings:
+    def _settings(self, patience: float = Settings.patience, stragglers: int = 0) -> Settings:
         return Settings(
             newton_tolerance=self.newton_tolerance,
             max_iterations=self.max_iterations,
             max_steps=self.max_steps,
             plateau=min(self.tolerance, 1e-3) / 8,
+            stragglers=stragglers,
+            patience=patience,
         )
 
 
-class Case(Input):
-    """Everything that a case file holds. Layers run from the ground down, and stages act in order."""
+class PileInGround(Input):
+    """A pile, its ground and what holds it, with no loads. Layers run from the ground down."""
 
     title: str = Field(default="", max_length=500, strict=True, description="a name for summaries and plots")
     pile: Pile = Field(description="a [pile] table")
@@ -61,28 +66,25 @@ class Case(Input):
     attachments: tuple[Annotated[Attachment, PlainValidator(Attachment.read)], ...] = Field(
         default=(), validation_alias="attach"
     )
-    stages: tuple[Stage, ...] = Field(default=(), validation_alias="stage", description="the loading, in order")
-    load_cases: tuple[LoadCase, ...] = Field(default=(), validation_alias="load_case")
     analysis: Analysis = Field(default_factory=Analysis)
     notes: tuple[str, ...] = Field(default=(), description="warnings from reading the case's tables")
 
     @model_validator(mode="before")
     @classmethod
     def _within_limits(cls, values: Any) -> Any:
-        for key, most in {
-            "layer": limits.LAYERS,
-            "stage": limits.STAGES,
-            "spring": limits.POINTS,
-            "prop": limits.POINTS,
-            "attach": limits.POINTS,
-            "load_case": limits.POINTS,
-        }.items():
-            items = (
-                values.get(key, values.get(key + "s", values.get(key + "ments"))) if isinstance(values, dict) else None
-            )
-            if isinstance(items, list | tuple) and len(items) > most:
-                raise InputError(f"{len(items):,} are too many. Give at most {most:,}.", key)
+        for name, most in _LONGEST.items():
+            if isinstance(values, dict) and name in cls.model_fields:
+                key = str(cls.model_fields[name].validation_alias)
+                if isinstance(items := values.get(key, values.get(name)), list | tuple) and len(items) > most:
+                    raise InputError(f"{len(items):,} are too many. Give at most {most:,}.", key)
         return values
+
+
+class Problem(PileInGround):
+    """What one pile's case and a group share: the ground, and loads that act in order."""
+
+    stages: tuple[Stage, ...] = Field(default=(), validation_alias="stage", description="the loading, in order")
+    load_cases: tuple[LoadCase, ...] = Field(default=(), validation_alias="load_case")
 
     _cycles = field_validator("stages", mode="before")(written_out)
 
@@ -91,12 +93,15 @@ class Case(Input):
         if self.load_cases:
             self.by_load_case()
         else:
-            check(self)
+            self._validate()
         return self
 
-    def by_load_case(self) -> dict[str, "Case"]:
+    def _validate(self) -> None:
+        raise NotImplementedError
+
+    def by_load_case(self) -> dict[str, Self]:
         """An ordinary case for each named load case."""
-        cases: dict[str, Case] = {}
+        cases: dict[str, Self] = {}
         for count, load_case in enumerate(self.load_cases, 1):
             if load_case.name in cases:
                 raise InputError(f"{load_case.name!r} is used twice. Give each its own.", f"load_case.{count}.name")
@@ -109,7 +114,20 @@ class Case(Input):
                 raise
         return cases
 
+
+class Case(Problem):
+    """Everything that a case file holds. Layers run from the ground down, and stages act in order."""
+
+    def _validate(self) -> None:
+        check(self)
+
     def _repr_html_(self) -> str:
         from pilefe.io.reports.notebook import case_html
 
         return case_html(self)
+
+
+def last_Vs(case: Problem) -> list[float]:
+    """The axial load in kN after the case's stages, or after those of each of its load cases."""
+    loadings = [case.stages + each.stages for each in case.load_cases] or [case.stages]
+    return [next((stage.V for stage in reversed(stages) if stage.V is not None), 0.0) for stages in loadings]

@@ -10,22 +10,23 @@ from pilefe.case.attachment import Attachment
 from pilefe.case.pile import Head
 
 if TYPE_CHECKING:
-    from pilefe.case.case import Case
+    from pilefe.case.case import PileInGround, Problem
 
 HAIR = 1e-9  # of the pile's length: depths this close are the same, as "45 ft" and "540 in" are
 
 
-def restraints(case: "Case") -> int:
+def restraints(case: "PileInGround") -> int:
     """How many of the pile's two rigid movements its supports and springs prevent."""
     pile = case.pile
     depths = [prop.depth for prop in case.props] + [s.depth for s in case.springs if np.any(s.lateral_stiffness)]
-    depths += [pile.embedment] * (pile.tip != "free")
+    if pile.tip != "free":
+        depths.append(pile.embedment)
     head = pile.head.rotational_stiffness if isinstance(pile.head, Head) else pile.head == "fixed"
     turning = np.any(head) or pile.tip == "fixed" or any(np.any(s.rotational_stiffness) for s in case.springs)
     return min(len({float(np.max(depth)) for depth in depths}) + bool(turning), 2)
 
 
-def placed(case: "Case") -> Iterator[tuple[str, float]]:
+def placed(case: "Problem") -> Iterator[tuple[str, float]]:
     """The key and the depth of everything that acts on the pile below its head."""
     yield from ((f"spring.{count}.depth", spring.depth) for count, spring in enumerate(case.springs, 1))
     yield from ((f"prop.{count}.depth", prop.depth) for count, prop in enumerate(case.props, 1))
@@ -39,7 +40,7 @@ def placed(case: "Case") -> Iterator[tuple[str, float]]:
             yield from ((f"stage.{number}.line_load.{count}.{end}", getattr(line, end)) for end in ("top", "bottom"))
 
 
-def extent(case: "Case", attachment: Attachment) -> tuple[Array, Array]:
+def extent(case: "PileInGround", attachment: Attachment) -> tuple[Array, Array]:
     """The depths between which an attachment acts."""
     if attachment.depth is not None:
         return attachment.depth, attachment.depth
@@ -52,11 +53,11 @@ def extent(case: "Case", attachment: Attachment) -> tuple[Array, Array]:
     return top if attachment.top is None else attachment.top, bottom if attachment.bottom is None else attachment.bottom
 
 
-def point_supports(case: "Case") -> list[float]:
+def point_supports(case: "PileInGround") -> list[float]:
     """The depths of whatever holds the pile at a point, other than props."""
     return [spring.depth for spring in case.springs] + [a.depth for a in case.attachments if a.depth is not None]
 
 
-def propped_at(case: "Case", depth: float) -> bool:
+def propped_at(case: "PileInGround", depth: float) -> bool:
     hair = HAIR * (case.pile.embedment + case.pile.free_length)
     return any(abs(prop.depth - depth) <= hair for prop in case.props)

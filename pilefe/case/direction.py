@@ -1,37 +1,69 @@
-"""Which way a case pushes its pile. Slopes and shaft friction depend on it."""
+"""Which way a case pushes its pile. Slopes, shaft friction and a group's leading row depend on it."""
 
+from collections import defaultdict
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pilefe.arrays import Array
+from pilefe.arrays import Array, Values
 from pilefe.case.loading import Stage
+from pilefe.inputs.quantity import LARGEST
 
 if TYPE_CHECKING:
-    from pilefe.case.case import Case
+    from pilefe.case.case import Problem
+
+
+def _pushes(stage: Stage) -> dict[str, Values]:
+    """The horizontal loads that a stage names, each as its resultant."""
+    pushes = {"H": stage.H, "M": stage.M, "rotation": stage.rotation}
+    if stage.line_load is not None:
+        ends = [(load.q if isinstance(load.q, tuple) else (load.q, load.q), load) for load in stage.line_load]
+        pushes["line"] = sum((q[0] + q[1]) / 2 * (load.bottom - load.top) for q, load in ends)
+    if stage.point_load is not None:
+        pushes["point H"], pushes["point M"] = (sum(getattr(each, key) for each in stage.point_load) for key in "HM")
+    if stage.soil_movement:
+        pushes["soil"] = -sum(stage.soil_movement.y)  # the pile presses on the soil that comes at it
+    return {name: value for name, value in pushes.items() if value is not None}
+
+
+def _first_sign(*values: Values) -> Array:
+    sign = np.array(0.0)
+    for value in values:
+        sign = np.where(sign == 0, np.sign(value), sign)
+    return sign
 
 
 def way(stage: Stage) -> Array:
     """+1 along +H, -1 against it, or 0: the sign of the first of deflection, H, M and the other loads."""
-    pairs = [(load.q if isinstance(load.q, tuple) else (load.q,) * 2, load) for load in stage.line_load or ()]
-    forces = sum((q[0] + q[1]) / 2 * (load.bottom - load.top) for q, load in pairs) + sum(
-        p.H for p in stage.point_load or ()
-    )
-    moments = sum(point.M for point in stage.point_load or ())
-    dragged = -sum(stage.soil_movement.y) if stage.soil_movement else 0  # it presses on the soil that comes at it
-    sign: Array = 0.0
-    for value in (stage.deflection, stage.H, stage.M, forces, moments, stage.rotation, dragged):
-        sign = sign if value is None else np.where(sign == 0, np.sign(value), sign)
-    return sign
+    named = defaultdict(float, _pushes(stage))
+    others = named["line"] + named["point H"], named["point M"], named["rotation"], named["soil"]
+    return _first_sign(0.0 if stage.deflection is None else stage.deflection, named["H"], named["M"], *others)
 
 
-def ways(case: "Case") -> set[int]:
+def ways(case: "Problem") -> set[int]:
     return {int(way(stage)) for stage in case.stages} - {0}
 
 
-def direction(case: "Case") -> Array:
-    """The way of the last stage that pushes, and +1 if none does."""
-    sign: Array = 1.0
-    for each in map(way, case.stages):
-        sign = np.where(each == 0, sign, each)
-    return sign
+def directions(case: "Problem") -> list[Array]:
+    """The way that the pile is pushed during each stage, by all the loads that act then and not only the new ones.
+
+    A moment counts as the force that it is over the pile's length. A stage that pushes neither way keeps the way of the
+    one before, or has that of the first push.
+    """
+    held: dict[str, Values] = defaultdict(float)
+    length, signs = case.pile.embedment + case.pile.free_length, []
+    for stage in case.stages:
+        held |= _pushes(stage)
+        if stage.deflection is not None:  # H is then whatever the pile needs, so it outweighs any other load
+            held["H"] = np.sign(stage.deflection) * LARGEST
+        resultant = held["H"] + held["line"] + held["point H"] + (held["M"] + held["point M"]) / length
+        signs.append(np.where(way(stage) == 0, 0.0, _first_sign(resultant, way(stage))))
+    found = [_first_sign(*signs, 1.0)]
+    for sign in signs:
+        found.append(_first_sign(sign, found[-1]))
+    return found[1:]
+
+
+def direction(case: "Problem") -> Array:
+    """The way of the last stage."""
+    return directions(case)[-1]

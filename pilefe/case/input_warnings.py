@@ -5,29 +5,52 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pilefe.case.case import Case
+from pilefe.case import group_layout
+from pilefe.case.case import Case, Problem
 from pilefe.case.depths import HAIR, propped_at
-from pilefe.case.direction import ways
+from pilefe.case.direction import way, ways
+from pilefe.case.group import Group, distinct_piles
 from pilefe.case.shaft import Shaft
-from pilefe.case.slopes import slope_cautions
+from pilefe.case.slopes import slope_warnings
 from pilefe.formatting import significant
 from pilefe.inputs import Named, quantities
-from pilefe.materials import Curve, ShaftFriction
+from pilefe.materials import Curve, ShaftFriction, Spring
+from pilefe.soil.layers import Soil
 
 
-def of_case(case: Case) -> list[str]:
-    return [
-        *case.notes,
-        *_unusual_values(case),
-        *_odd_sections(case),
-        *_swallowed_loads(case),
-        *_unused(case),
-        *_of_the_tip(case),
-        *slope_cautions(case),
-    ]
+def of_case(case: Problem) -> list[str]:
+    return [*case.notes, *unusual_values(case), *of_piles(case)]
 
 
-def _unusual_values(case: Case) -> Iterator[str]:
+def of_piles(problem: Problem) -> list[str]:
+    """All but the unusual values. What holds for several rows of a group is said once."""
+    found = list(group_layout.warnings(problem)) if isinstance(problem, Group) else []
+    for case in distinct_piles(problem):
+        for check in (_odd_sections, _swallowed_loads, _unused, _of_the_tip, slope_warnings, _of_curves):
+            found += check(case)
+    return list(dict.fromkeys(found))
+
+
+def _of_curves(case: Case) -> Iterator[str]:
+    greatest = max((stage.V or 0 for stage in case.stages), default=0)
+    for role, layers, curve, site in Soil(case, Shaft(case.pile)).samples():
+        key = f"layer.{layers[0] + 1}.{role}"
+        yield from (f"{key}: {text}" for text in curve.cautions(site.under(greatest)))
+        if greatest and Spring(curve, site).loads and (number := _first_stage_that_changes_V(case)):
+            yield f"{key}: It is shown only for V put on before H and held. Stage {number} differs."
+
+
+def _first_stage_that_changes_V(case: Case) -> int | None:
+    """Once the pile has been pushed, or by taking compression off."""
+    pushed, V = False, 0.0
+    for number, stage in enumerate(case.stages, 1):
+        pushed, before, V = pushed or bool(way(stage)), V, V if stage.V is None else stage.V
+        if (pushed and max(V, 0) != max(before, 0)) or max(V, 0) < before:
+            return number
+    return None
+
+
+def unusual_values(case: Problem) -> Iterator[str]:
     found = defaultdict(list)  # thousands of layers get one warning between them
     for prefix, part in case.parts():
         for name, quantity in quantities(type(part)).items():
@@ -91,7 +114,7 @@ def _unused(case: Case) -> Iterator[str]:
         layer.unit_weight is not None or layer.lateral.defaults_used() for layer in case.layers
     ):
         yield "ground.water_table: It changes nothing, since no layer gives a total unit_weight."
-    loaded = Shaft(case.pile).heavy or any(stage.V for stage in case.stages)
+    loaded = Shaft(case.pile).has_self_weight or any(stage.V for stage in case.stages)
     if any((stage.V or 0) < 0 for stage in case.stages) and any(
         isinstance(layer.moment, ShaftFriction) for layer in case.layers
     ):

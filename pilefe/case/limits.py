@@ -2,6 +2,8 @@
 
 FILE_BYTES = 5_000_000
 LAYERS = 5_000
+ROWS = 500
+GROUP_ELEMENTS = 200_000  # in one pile of each row, added up
 SECTIONS = 1_000
 POINTS = 200  # each of: springs, props, and one stage's point loads or line loads
 STAGES = 1_000

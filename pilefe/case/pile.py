@@ -48,8 +48,8 @@ class Properties(Input):
         for one, other in RIVALS:
             if getattr(self, one) is not None and getattr(self, other) is not None:
                 raise InputError(f"{getattr(self, one):g} is given with {other}. Give only one of the two.", one)
-        for key in ("E", "I", "EI") if self.moment_curvature else ():
-            if getattr(self, key) is not None:
+        for key in ("E", "I", "EI"):
+            if self.moment_curvature and getattr(self, key) is not None:
                 raise InputError("moment_curvature gives the stiffness. Remove this key.", key)
         return self
 
@@ -76,6 +76,24 @@ class Head(Input):
     rotational_stiffness: float = number("kN*m/rad", "the moment per radian", at_least=0)
 
 
+def read_head(head: Any, *words: str) -> Any:
+    """One of these words, or a `Head`."""
+    if isinstance(head, dict):
+        return Head(**head)
+    if isinstance(head, Head) or (isinstance(head, str) and head in words):
+        return head
+    known = ", ".join(map(repr, words))
+    raise InputError(f"{shown(head)} is not known. Use {known} or {{ rotational_stiffness = ... }}.")
+
+
+def set_aside(own: dict[str, Any], new: dict[str, Any]) -> set[str]:
+    """The keys of a pile that stop holding where a section, or a group's row, gives `new` ones."""
+    replaced = {a for pair in [*RIVALS, ("EI", "E")] for a, b in (pair, pair[::-1]) if b in new} - {"E"}
+    if new.get("shape", shape := own.get("shape", "circle")) != shape:
+        replaced |= {*DIMENSIONS[1:], "axis"}
+    return replaced | strength.set_aside(new)
+
+
 class Pile(Properties):
     """One pile. Depths are measured down from the ground."""
 
@@ -100,22 +118,18 @@ class Pile(Properties):
     @field_validator("head", mode="plain")
     @classmethod
     def _read_head(cls, head: Any) -> Any:
-        if isinstance(head, dict):
-            return Head(**head)
-        if isinstance(head, Head) or (isinstance(head, str) and head in ("free", "fixed")):
-            return head
-        raise InputError(f"{shown(head)} is not known. Use 'free', 'fixed' or {{ rotational_stiffness = ... }}.")
+        return read_head(head, "free", "fixed")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.embedment + self.free_length < 1e-3 * self.embedment:
             problem = f"{self.free_length:g} puts the head at or below the tip. Give more than {-self.embedment:g}."
             raise InputError(problem, "free_length")
-        for key in ("shear_factor", "poisson") if self.beam != "timoshenko" else ():
-            if getattr(self, key) is not None:
+        for key in ("shear_factor", "poisson"):
+            if self.beam != "timoshenko" and getattr(self, key) is not None:
                 raise InputError('Only a Timoshenko beam uses it. Remove it, or set beam = "timoshenko".', key)
-        for key in DIMENSIONS if self.sections else ():
-            if isinstance(getattr(self, key), tuple):
+        for key in DIMENSIONS:
+            if self.sections and isinstance(getattr(self, key), tuple):
                 raise InputError("A pile with sections tapers section by section. Give the pair in a section.", key)
         top = -self.free_length
         for count, section in enumerate(self.sections, 1):
@@ -153,10 +167,7 @@ class Pile(Properties):
         lengths, own = [], self._given()
         for section in self.sections:
             new = section._given()
-            replaced = {a for pair in [*RIVALS, ("EI", "E")] for a, b in (pair, pair[::-1]) if b in new} - {"E"}
-            replaced |= strength.set_aside(new)
-            if new.get("shape", shape := own.get("shape", "circle")) != shape:
-                replaced |= {*DIMENSIONS[1:], "axis"}
+            replaced = set_aside(own, new)
             lengths.append((section.bottom, {k: v for k, v in own.items() if k not in replaced} | new))
         if not lengths or np.any(lengths[-1][0] < self.embedment * (1 - 1e-9)):
             lengths.append((self.embedment, own))

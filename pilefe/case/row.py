@@ -1,11 +1,28 @@
 """A row of a group, as the user describes it."""
 
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
+from pilefe.case import limits
+from pilefe.case.pile import Head, Pile, Properties, Section, read_head, set_aside
 from pilefe.errors import InputError
 from pilefe.inputs import Input, number
+
+
+class RowPile(Properties):
+    """How the piles of one row differ from the group's. Its keys override those of `pile`."""
+
+    embedment: float | None = number("m", "the depth of the tip", None, above=0, at_most=limits.DEPTH, usual=(0.1, 200))
+    tip: Literal["free", "pinned", "fixed"] | None = Field(default=None, description="how the tip is held")
+    sections: tuple[Section, ...] | None = Field(
+        default=None, validation_alias="section", description="they replace all of the pile's"
+    )
+
+    def _applied_to(self, pile: Pile) -> Pile:
+        """The row's pile, unchecked."""
+        own = {name: value for name, value in self if value is not None}
+        return pile.model_copy(update=dict.fromkeys(set_aside(pile._given(), self._given())) | own)
 
 
 class Row(Input):
@@ -15,13 +32,19 @@ class Row(Input):
     piles: int = Field(default=1, ge=1, le=1000, strict=True, description="how many stand side by side")
     spacing: float | None = number("m", "between them, centre to centre", None, above=0, at_most=1e4)
     batter: float = number("deg", "from the vertical, with the tip towards +H", 0.0, at_least=-45, at_most=45)
-    head: Literal["fixed", "pinned"] = Field(default="fixed", description="how the piles are joined to the cap")
+    head: Literal["fixed", "pinned"] | Head = Field("fixed", description="fixed or pinned to the cap, or on a spring")
+    pile: RowPile | None = Field(default=None, description="keys that override those of [pile]")
     p_multiplier: float | None = number(
         "", "scales the p-y curves' p; left out, AASHTO's for the spacing", None, above=0, usual=(0.1, 1)
     )
     reversed_p_multiplier: float | None = number(
         "", "the same under a load along -H; left out, p_multiplier", None, above=0, usual=(0.1, 1)
     )
+
+    @field_validator("head", mode="plain")
+    @classmethod
+    def _read_head(cls, head: Any) -> Any:
+        return read_head(head, "fixed", "pinned")
 
     @model_validator(mode="after")
     def _check(self) -> Self:

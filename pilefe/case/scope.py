@@ -1,4 +1,4 @@
-"""Finds the keys of a case that a group, the cross-check or an export would otherwise ignore.
+"""Finds the keys of a case that the cross-check or an export would otherwise ignore.
 
 Each of those names what it cannot represent. A key or a word that is not listed here is refused by all of them, so
 list a new one only once each of them either handles it or names it.

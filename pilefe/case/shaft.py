@@ -30,7 +30,7 @@ class Shaft:
         tapers = any(tuple in map(type, each.values()) for each in keys)
         self._tapered = [_gathered([properties(each, along) for each in keys]) for along in _ALONG] if tapers else []
         self.uniform = not self.joints.size and not tapers
-        self.heavy = bool(np.count_nonzero(self.sections["weight"]))
+        self.has_self_weight = bool(self.sections["weight"].any())
         self.yields = not all(each.keys().isdisjoint(YIELDING) for each in keys)
 
     def __call__(self, name: str, depth: Array) -> Array:
@@ -79,7 +79,7 @@ class Shaft:
                 np.where(depth < top, 1.0, interpolate(depth, knots, fractions)),
                 np.minimum(depth, top),
             )
-        return {"V": left} | ({"weight": left * self.weight_above(carried_to)} if self.heavy else {})
+        return {"V": left} | ({"weight": left * self.weight_above(carried_to)} if self.has_self_weight else {})
 
 
 def _gathered(sections: list[dict[str, Array]]) -> dict[str, Array]:

@@ -32,7 +32,7 @@ def check_slope(case: "Case") -> None:
             )
 
 
-def slope_cautions(case: "Case") -> Iterator[str]:
+def slope_warnings(case: "Case") -> Iterator[str]:
     for kind, number in _kinds(case).items():
         if not kind.slope_side:
             yield f"layer.{number}.lateral: The {kind.name} curve takes the ground as level, in every layer of it."
@@ -47,7 +47,9 @@ def _kinds(case: "Case") -> dict[type[Curve], int]:
     """Each kind of p-y curve along a pile near a slope, with its first layer."""
     kinds: dict[type[Curve], int] = {}
     top, pile = 0.0, case.pile
-    for number, layer in enumerate(case.layers if case.ground.slope and case.ground.slope.angle else (), 1):
+    if not (case.ground.slope and case.ground.slope.angle):
+        return kinds
+    for number, layer in enumerate(case.layers, 1):
         if top < pile.embedment and layer.bottom > -pile.free_length:
             kinds.setdefault(type(layer.lateral), number)
         top = layer.bottom

@@ -18,6 +18,8 @@ from pilefe.soil.layers import WATER, Soil
 if TYPE_CHECKING:
     from pilefe.case.case import Case
 
+_TRIED = 1e-4, 1e-2, 1.0, 100.0  # movements, in widths, at which each curve must be finite
+
 
 def check(case: "Case") -> None:
     """Raise the first fault found."""
@@ -32,8 +34,11 @@ def check(case: "Case") -> None:
         remedy = 'Give the layers moment = { model = "shaft-friction", delta = ... }.'
         raise InputError(f"'friction' has no friction angle to work with. {remedy}", "axial.model")
     with naming_faulty_extensions():
-        resists = _soil_resists(case)
-    if not resists and not case.attachments and restraints(case) < 2:
+        resists = _roles_that_resist(case)
+    if case.axial.model == "springs" and "axial" not in resists and not case.axial.tip and case.pile.tip == "free":
+        problem = "The pile has no axial support: no t-z or Q-z curve above the tip has any strength."
+        raise InputError(f"{problem} Give one some, or hold the tip.", "axial.model")
+    if "lateral" not in resists and not case.attachments and restraints(case) < 2:
         remedy = "Give a layer some stiffness and strength, fix the tip, or add props."
         raise InputError(f"Nothing holds the pile: the soil along it has no resistance. {remedy}", "layer")
 
@@ -163,42 +168,30 @@ def _check_companions(case: "Case", role: str, layers: Array, curve: Curve, site
         )
     if companions and site.reads_V:
         raise InputError(f"The {curve.name} curve has companions, and those cannot follow V. Do not read site.V.", key)
-    for layer in layers if "shaft_moment_per_p" in companions else ():
-        if isinstance(case.layers[layer].moment, ShaftFriction):
+    for layer in layers:
+        if "shaft_moment_per_p" in companions and isinstance(case.layers[layer].moment, ShaftFriction):
             raise InputError(
                 f"{curve.name} has a shaft moment of its own. Remove this one.", f"layer.{layer + 1}.moment"
             )
 
 
-def _soil_resists(case: "Case") -> bool:
+def _roles_that_resist(case: "Case") -> set[str]:
     """Try every curve near the top, middle and base of its layers."""
-    shaft = Shaft(case.pile)
-    soil, resists = Soil(case, shaft), False
-    top, bottom = np.maximum(soil.tops, np.maximum(shaft.head, soil.surface)), np.minimum(soil.bottoms, shaft.tip)
-    depth = top[..., None] + (bottom - top)[..., None] * np.array([1e-3, 0.5, 0.999])
+    resists = set()
     unweighed = [layer.unit_weight is None and layer.effective_unit_weight is None for layer in case.layers]
-    for role in ("lateral", "moment", "axial"):
-        for group in soil.groups(role):
-            layers = group.layers[(bottom > top)[0, group.layers]]
-            if not len(layers) or isinstance(group.curve, ShaftFriction):
-                continue
-            curve, site = group.at(depth[:, layers], layers[None])
-            with np.errstate(all="ignore"):
-                spring = Spring(curve, site)
-                p = np.array([spring(size * site.width + 0 * site.depth)[0] for size in (1e-4, 1e-2, 1.0, 100.0)])
-            name = curve.name
-            _check_companions(case, role, layers, curve, site)
-            if site.read("stress") and any(unweighed[: layers[-1] + 1]):
-                missing = unweighed.index(True)
-                need = f"The {name} curve of layer {layers[layers >= missing][0] + 1} needs the overburden."
-                raise InputError(
-                    f"This key is missing. {need} Give it, or effective_unit_weight, in kN/m^3.",
-                    f"layer.{missing + 1}.unit_weight",
-                )
-            if not (finite := np.isfinite(p).all(axis=(0, 1, 3))).all():
-                problem = f"The {name} curve is not finite with these values. Check them against its range."
-                raise InputError(problem, f"layer.{layers[finite.argmin()] + 1}.{role}")
-            resists |= role == "lateral" and bool(
-                p.any() or any(np.any(each(site.width)) for each in curve.companions(site).values())
-            )
+    for role, layers, curve, site in Soil(case, Shaft(case.pile)).samples():
+        with np.errstate(all="ignore"):
+            spring, width = Spring(curve, site), np.broadcast_to(site.width, site.depth.shape)
+            p = np.array([spring(size * width)[0] for size in _TRIED])
+        _check_companions(case, role, layers, curve, site)
+        if site.read("stress") and any(unweighed[: layers[-1] + 1]):
+            missing = unweighed.index(True)
+            need = f"The {curve.name} curve of layer {layers[layers >= missing][0] + 1} needs the overburden."
+            remedy = "Give it, or effective_unit_weight, in kN/m^3."
+            raise InputError(f"This key is missing. {need} {remedy}", f"layer.{missing + 1}.unit_weight")
+        if not (finite := np.isfinite(p).all(axis=(0, 1, 3))).all():
+            problem = f"The {curve.name} curve is not finite with these values. Check them against its range."
+            raise InputError(problem, f"layer.{layers[finite.argmin()] + 1}.{role}")
+        if p.any() or any(np.any(each(site.width)) for each in curve.companions(site).values()):
+            resists.add(role)
     return resists

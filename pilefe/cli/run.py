@@ -56,8 +56,8 @@ def _solve(units: str, drawn: bool, case: "Case") -> Outcome:
 
 
 def _solve_group(units: str, drawn: bool, group: "Group") -> Outcome:
+    from pilefe.analysis.solve import solve
     from pilefe.cli.text import outcome_of
-    from pilefe.group.solver import solve
     from pilefe.io.stepping import in_steps
 
     group = in_steps(group) if drawn else group

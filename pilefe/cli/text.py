@@ -12,7 +12,7 @@ from pilefe.io.summaries.rows import with_trust
 from pilefe.results.result import Result
 
 if TYPE_CHECKING:
-    from pilefe.group.result import GroupResult
+    from pilefe.results.group_result import GroupResult
     from pilefe.study import LoadCaseResults
 
 

@@ -1,5 +1,6 @@
 """An attachment made into a block of a pile's model, and read back from its answer."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -8,12 +9,13 @@ from pilefe import fem
 from pilefe.arrays import Array, per_case, pick, ratio, search, total
 from pilefe.case.attachment import Attachment
 from pilefe.case.depths import extent
+from pilefe.discretise.actions import LineAction, PointAction
+from pilefe.discretise.cells import between_points
 from pilefe.elements import PointSpring
 from pilefe.errors import InputError
 from pilefe.extension_errors import fault
 from pilefe.inputs import quantities
 from pilefe.materials import Linear, Spring
-from pilefe.results.internal_forces import between_points
 from pilefe.soil.site import SiteInGround
 
 if TYPE_CHECKING:
@@ -23,10 +25,10 @@ if TYPE_CHECKING:
 class Attached:
     """`cells` are those that it lies on, or None if it acts at a point. `depth` is (cases, rows, points)."""
 
-    def __init__(self, pile: "PileModel", attachment: Attachment) -> None:
+    def __init__(self, pile: "PileModel", attachment: Attachment, number: int) -> None:
         self.pile, self.name = pile, attachment.name
         top, bottom = (per_case(end)[..., None] for end in extent(pile.case, attachment))
-        self.cells: Array = None
+        self.cells: Array | None = None
         if attachment.depth is not None:
             self.depth, self.acts, along = top, np.ones((1, 1), dtype=bool), 0.0
             line = pile.at(top[..., 0], attachment.dofs)
@@ -59,24 +61,38 @@ class Attached:
             )
         if unknown := set(block.loads) - {"H", "M", "V"}:
             raise fault(attachment, f"reads the load {unknown.pop()!r}, but a pile's loads are H, M and V")
-        pile.model.add(block)
-        self._hold_idle_freedoms()
+        if pile.mesher.held and block.loads:
+            raise fault(
+                attachment, f"reads the load {block.loads[0]!r}, which is an unknown where a cap holds the head"
+            )
+        pile.add(f"attachment {number}", block)
+        self._hold_idle_freedoms(number)
 
-    def _hold_idle_freedoms(self) -> None:
+    def _hold_idle_freedoms(self, number: int) -> None:
         """In a stack, a new freedom may exist at a node that one case's element does not reach."""
         nodes = np.unique(self.block.nodes)
         uses = total(self.block.nodes[..., 0], self.acts * 1.0, nodes[-1] + 1)
         idle = (uses + np.roll(uses, 1, axis=1))[:, nodes] == 0
-        for dof in sorted(set(self.block.dofs) - {"ux", "ry"}) if idle.any() else ():
-            self.pile.model.add(PointSpring(nodes, dof, Spring(Linear.model_construct(k=idle[..., None] * 1.0))))
+        if idle.any():
+            spring = Spring(Linear.model_construct(k=idle[..., None].astype(float)))
+            for dof in sorted(set(self.block.dofs) - {"ux", "ry"}):
+                self.pile.add(f"idle {dof} of attachment {number}", PointSpring(nodes, dof, spring))
 
-    def actions(self, step: fem.Step) -> tuple[Array, Array]:
-        """The force and the moment that each row puts on the pile, about the row's middle."""
-        force, dofs = step.response(self.block).force, self.block.dofs
+    def actions(self, step: fem.Step) -> Iterator[LineAction | PointAction]:
+        """Each row's nodal forces, as a force and a moment about its middle. On a cell they are spread evenly."""
+        pile, force, dofs = self.pile, step.response(self.block).force, self.block.dofs
         force = force.reshape(*force.shape[:2], 2, len(dofs))
-        lateral, moments = (force[..., dofs.index(dof)] if dof in dofs else 0 * force[..., 0] for dof in ("ux", "ry"))
-        arms = self.depth.mean(axis=2, keepdims=True) - pick(self.pile.mesh.nodes, self.block.nodes)
-        return -lateral.sum(axis=2), -(moments + lateral * arms).sum(axis=2)
+        lateral, moments = (force @ np.equal(dofs, dof) for dof in ("ux", "ry"))
+        arms = (self.depth.mean(axis=2, keepdims=True) - pick(pile.mesh.nodes, self.block.nodes)) / pile.axes.cos[
+            ..., None
+        ]
+        H, M = -lateral.sum(axis=2), -(moments + lateral * arms).sum(axis=2)
+        if self.cells is None:
+            yield PointAction(self.depth[..., 0], H, M)
+            return
+        spread = np.zeros((2, len(force), *pile.depth.shape[1:]))
+        spread[:, :, self.cells] = ratio(np.array([H, M]), pile.sizes[:, self.cells] / pile.axes.cos)[..., None]
+        yield LineAction(spread[0], spread[1])
 
     def fields(self, step: fem.Step, depth: Array) -> dict[str, Array]:
         """Its output at depths (cases, k), and NaN where it does not act."""

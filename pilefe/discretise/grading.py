@@ -73,7 +73,7 @@ def by_width(shaft: Shaft, count: int, deep_action: bool) -> Grading:
 
 def _with_free_length(shaft: Shaft, needed: Array, string: Array) -> Grading:
     depths, free = shaft.top + shaft.buried * _SAMPLES, shaft.top - shaft.head
-    if not np.count_nonzero(free):
+    if not free.any():
         return Grading(depths, needed)
     below = needed[:, -1:]
     above = np.minimum(free * (0.4 * below / shaft.buried + string / 2), 2 * below + free * string)

@@ -1,59 +1,73 @@
-"""A case's loads as the named patterns of a model, and its stages as the solver's."""
+"""A case's loads along the pile, as named patterns of its model."""
 
-from collections.abc import Mapping
-from types import MappingProxyType
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from pilefe import fem
 from pilefe.arrays import Array, columns, per_case
-from pilefe.case.case import Case
 from pilefe.case.loading import LineLoad, PointLoad
+from pilefe.discretise.actions import LineAction, PointAction
+from pilefe.fem.line import PLANE
 
 if TYPE_CHECKING:
     from pilefe.discretise.pile import PileModel
 
 
-def add_line_loads(pile: "PileModel", name: str, loads: tuple[LineLoad, ...]) -> Array:
-    """Returns their intensity at the cells' points."""
-    intensity: Array = 0.0
+class Pattern(NamedTuple):
+    """A load, with its action for a unit level."""
+
+    name: str
+    unit: LineAction | PointAction
+
+    def actions(self, step: fem.Step) -> Iterator[LineAction | PointAction]:
+        unit, level = self.unit, step.level(self.name)[:, None]
+        if isinstance(unit, LineAction):
+            yield LineAction(*(None if each is None else level[..., None] * each for each in unit))
+        else:
+            yield PointAction(unit.depth, *(None if each is None else level * each for each in unit[1:]))
+
+
+def add_loads(pile: "PileModel") -> Iterator[Pattern]:
+    """Line loads and point loads are horizontal, so on a battered pile they have a part along it."""
+    if pile.shaft.has_self_weight:
+        pile.axial.add_load(pile, "weight")
+    if pile.shaft.has_self_weight and pile.axes.battered:
+        across = -pile.axes.sin[..., None] * pile.shaft("weight", pile.depth) * np.ones(pile.depth.shape)
+        pile.model.load_along("weight", pile.cells, across)
+        yield Pattern("weight", LineAction(across))
+    for number, stage in enumerate(pile.case.stages, 1):
+        if stage.line_load:
+            yield _add_line_loads(pile, f"line {number}", stage.line_load)
+        if stage.point_load:
+            yield _add_point_loads(pile, f"point {number}", stage.point_load)
+
+
+def _add_line_loads(pile: "PileModel", name: str, loads: tuple[LineLoad, ...]) -> Pattern:
+    per_depth: Array = np.zeros(pile.depth.shape)
     for load in loads:
         pair = load.q if isinstance(load.q, tuple) else (load.q, load.q)
         top, bottom, first, last = (per_case(value)[..., None] for value in (load.top, load.bottom, *pair))
-        along = (pile.depth - top) / (bottom - top)
-        intensity = intensity + np.where((along > 0) & (along < 1), first + (last - first) * along, 0)
-    pile.model.load_along(name, pile.cells, intensity)
-    return intensity
+        fraction = (pile.depth - top) / (bottom - top)
+        per_depth = per_depth + np.where((fraction > 0) & (fraction < 1), first + (last - first) * fraction, 0)
+    cos, sin = pile.axes.cos[..., None], pile.axes.sin[..., None]
+    across, along = per_depth * cos * cos, per_depth * cos * sin
+    pile.model.load_along(name, pile.cells, across)
+    if not pile.axes.battered:
+        return Pattern(name, LineAction(across))
+    line = pile.whole(PLANE)
+    pile.model.load_along(name, line, along, line.axial)
+    return Pattern(name, LineAction(across, V=along))
 
 
-def add_point_loads(pile: "PileModel", name: str, loads: tuple[PointLoad, ...]) -> tuple[Array, Array, Array]:
-    """Returns their depths, H and M."""
+def _add_point_loads(pile: "PileModel", name: str, loads: tuple[PointLoad, ...]) -> Pattern:
     depth, H, M = (columns([getattr(load, key) for load in loads]) for key in ("depth", "H", "M"))
-    points = pile.at(depth)
-    pile.model.load_along(name, points, H[..., None])
+    points, across, along = pile.at(depth), H * pile.axes.cos, H * pile.axes.sin
+    pile.model.load_along(name, points, across[..., None])
     pile.model.load_along(name, points, M[..., None], points.rotation)
-    return depth, H, M
-
-
-def stages(case: Case, heavy: bool, guesses: Mapping[int, Array] = MappingProxyType({})) -> list[fem.Stage]:
-    """The case's stages, after one that puts the pile's own weight on if it has any."""
-    stages = [fem.Stage({"weight": 1.0})] if heavy else []
-    least = 20 if any(layer.hysteresis for layer in case.layers) else None  # springs reverse within a stage too
-    acting: dict[str, str] = {}
-    for number, stage in enumerate(case.stages, 1):
-        loads = {name: value for name in ("V", "H", "M", "rotation") if (value := getattr(stage, name)) is not None}
-        for kind, given in (("line", stage.line_load), ("point", stage.point_load), ("soil", stage.soil_movement)):
-            if given is not None and kind in acting:
-                loads[acting.pop(kind)] = 0.0
-            if given:
-                acting[kind] = f"{kind} {number}"
-                loads[acting[kind]] = 1.0
-        drive, steps = None, stage.steps or least
-        if stage.deflection is not None:
-            H = loads.pop("H", None)
-            by = {"H": H, "M": loads.pop("M")} if H is not None and "M" in loads else {"H": 1.0}
-            drive, steps = fem.Drive(0, "ux", stage.deflection, by), steps and max(steps, 20)
-        by_arcs, guess = stage.control == "arc-length", guesses.get(number + heavy)
-        stages.append(fem.Stage(loads, drive, steps=steps, arc_length=by_arcs, guess=guess))
-    return stages
+    if not pile.axes.battered:
+        return Pattern(name, PointAction(depth, across, M))
+    points = pile.at(depth, PLANE)
+    pile.model.load_along(name, points, along[..., None], points.axial)
+    return Pattern(name, PointAction(depth, across, M, along))

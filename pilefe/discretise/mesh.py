@@ -11,10 +11,13 @@ from pilefe.case.case import Case
 from pilefe.case.depths import HAIR, placed, point_supports
 from pilefe.case.shaft import Shaft
 from pilefe.discretise import grading
+from pilefe.discretise.axial import axial_treatment
+from pilefe.discretise.beams import formulation
 from pilefe.soil.layers import Soil
 
 _NEAR_SURFACE = np.array([[0.03, 0.2]])  # widths below it
-_MOST_AT_FIRST = 1000
+_FEWEST, _MOST_AT_FIRST = 8, 1000  # elements in a first mesh
+_SAME_NODE = 1e-4  # of the pile's length: a spring this near another support would leave a sliver
 _NOWHERE = np.empty((1, 0))
 _NEAREST = 0.4  # of an element: a boundary nearer than this to the last one gets no node
 
@@ -30,19 +33,46 @@ class Mesh(NamedTuple):
         return int(self.nodes.shape[1] - 1)
 
 
-class Mesher:
-    """Makes meshes of any fineness for one case, or one stack of cases. Modes move the whole pile: say `modal`."""
+class HeldPile(NamedTuple):
+    """What a pile has from the cap or the structure that holds its head. Arrays are over its stack."""
 
-    def __init__(self, case: Case, modal: bool = False) -> None:
-        self.case, self.shaft, self.modal = case, Shaft(case.pile), modal
-        self.soil = Soil(case, self.shaft)
+    batter: Array  # degrees
+    p_multiplier: Array
+    reversal: Array | None  # the multiplier under the opposite push, over this one
+    sharing: int  # how many piles share V, which only guides the first mesh
+
+
+class Axes(NamedTuple):
+    """Of the batter, each (cases, 1)."""
+
+    cos: Array = np.ones((1, 1))
+    sin: Array = np.zeros((1, 1))
+    battered: bool = False
+
+
+class Mesher:
+    """A pile in its ground, or a stack of them, for which it makes meshes of any fineness.
+
+    It chooses the `beam` formulation and the `axial` treatment. Modes move the whole pile: say `modal`.
+    """
+
+    def __init__(self, case: Case, modal: bool = False, held: HeldPile | None = None) -> None:
+        self.case, self.shaft, self.modal, self.held = case, Shaft(case.pile), modal, held
+        self.beam, self.axial, self.axes = formulation(self.shaft), axial_treatment(case), Axes()
+        self.soil = Soil(case, self.shaft, held.p_multiplier if held else 1.0)
+        self.reversal = None if held is None or held.reversal is None else per_case(held.reversal)
+        if held and held.batter.any():
+            angle = per_case(np.radians(held.batter))
+            self.axes = Axes(np.cos(angle), np.sin(angle), battered=True)
+        loaded = self.shaft.has_self_weight or any(stage.V is not None for stage in case.stages)
+        self.has_axial_force = loaded or modal or case.axial.model in ("springs", "friction")
         shaft, soil, depths = self.shaft, self.soil, [depth for _, depth in placed(case)]
         on_pile = columns(depths) if depths else _NOWHERE
         self.boundaries = self._within(join(shaft.top, soil.surface, shaft.joints, soil.bottoms, on_pile))
-        kinks = [case.ground.water_table] * (case.ground.water_table is not None) + list(case.axial.depth or ())
+        kinks = [depth for depth in (case.ground.water_table, *(case.axial.depth or ())) if depth is not None]
         moved = [depth for stage in case.stages if stage.soil_movement for depth in stage.soil_movement.depth]
         self.cuts = join(self.boundaries, self._within(columns(kinks + moved))) if kinks or moved else self.boundaries
-        self._held = self._supports() if depths else _NOWHERE
+        self._supported = self._supports() if depths else _NOWHERE
         self.smooth = shaft.uniform and not depths  # no section changes, and nothing acts at a point
         acts_below = bool(depths) and bool((on_pile > shaft.top).any())
         self._deep_action = modal or bool(moved) or case.axial.model == "springs" or acts_below
@@ -51,7 +81,7 @@ class Mesher:
         """The depths that are between the pile's ends in some case."""
         head, tip = self.shaft.head, self.shaft.tip
         inside = np.minimum(depth - head, tip - depth) >= HAIR * (tip - head)
-        return self._on_pile(depth[:, inside.any(axis=0)]) if np.count_nonzero(inside) else _NOWHERE
+        return self._on_pile(depth[:, inside.any(axis=0)]) if inside.any() else _NOWHERE
 
     def _on_pile(self, depth: Array) -> Array:
         head, tip = self.shaft.head, self.shaft.tip
@@ -60,7 +90,8 @@ class Mesher:
 
     @cached_property
     def _k(self) -> Array:
-        return grading.soil_stiffness(self.soil)
+        """Without a group's multipliers, so that its like piles share a mesh."""
+        return grading.soil_stiffness(Soil(self.case, self.shaft) if self.held else self.soil)
 
     @cached_property
     def stiffness(self) -> Array:
@@ -69,17 +100,18 @@ class Mesher:
 
     @cached_property
     def _grading(self) -> grading.Grading:
-        V = [stage.V for stage in self.case.stages if stage.V is not None]
+        sharing = self.held.sharing if self.held else 1
+        V = [stage.V / sharing for stage in self.case.stages if stage.V is not None]
         return grading.by_stiffness(self.shaft, self._k, V, self._deep_action)
 
     def counts(self) -> Array:
         """How many elements each case's first mesh needs, apart from its supports."""
-        return np.minimum(np.maximum(np.ceil(self._grading.counts[:, -1] / 2) * 2, 8), _MOST_AT_FIRST)
+        return np.minimum(np.maximum(np.ceil(self._grading.counts[:, -1] / 2) * 2, _FEWEST), _MOST_AT_FIRST)
 
-    def first(self, most: float = np.inf, fineness: int = 1) -> Mesh:
+    def first(self, most: float = np.inf) -> Mesh:
         """The mesh to start refining from. If it may have only so many elements, it still gets all its cells."""
-        fewest = 2 + 2 * self._held.shape[1]
-        count = min(fineness * int(max(self.counts().tolist())), _MOST_AT_FIRST) + fewest - 2
+        fewest = 2 + 2 * self._supported.shape[1]
+        count = min(self.beam.fineness * int(max(self.counts().tolist())), _MOST_AT_FIRST) + fewest - 2
         nodes = self._nodes(count, self._grading)
         if self.shaft.yields:
             nodes = self._graded(nodes)
@@ -91,7 +123,8 @@ class Mesher:
     def _graded(self, nodes: Array) -> Array:
         """A hinge at a held end lies right against it: halve the end's element again and again."""
         pile, halves = self.case.pile, 0.5 ** np.arange(1, 4)
-        ends = [(0, 1)] * (pile.head != "free") + [(-1, -2)] * (pile.tip == "fixed")
+        is_held = {(0, 1): pile.head != "free" or self.held, (-1, -2): pile.tip == "fixed"}
+        ends = [end for end in is_held if is_held[end]]
         return np.sort(
             join(nodes, *(nodes[:, [a]] + (nodes[:, [b]] - nodes[:, [a]]) * halves for a, b in ends)), axis=1
         )
@@ -115,13 +148,13 @@ class Mesher:
 
     def _nodes(self, count: int, shares: grading.Grading) -> Array:
         shaft, spread = self.shaft, grading.Grading(shares.depths, shares.counts * (count / shares.counts[:, -1:]))
-        if not self._held.size and not self.boundaries.size:
+        if not self._supported.size and not self.boundaries.size:
             nodes = spread.depth_at(np.arange(count + 1.0)[None])
             nodes[:, -1:] = shaft.tip
             return nodes
         depth, index = join(shaft.head, shaft.tip), np.array([[0, count]])
-        if self._held.size:
-            held = self._held if count > self._held.shape[1] else self._held[:, : len(self.case.props)]
+        if self._supported.size:
+            held = self._supported if count > self._supported.shape[1] else self._supported[:, : len(self.case.props)]
             depth, index = self._with_supports(join(depth, held), spread, count)
         if self.boundaries.size:
             depth, index = self._with_boundaries(depth, index, spread)
@@ -135,7 +168,7 @@ class Mesher:
         held = self._on_pile(columns([prop.depth for prop in self.case.props]))
         for depth in point_supports(self.case):
             apart = np.abs(join(shaft.head, shaft.tip, held) - per_case(depth)).min(axis=1, keepdims=True)
-            held = join(held, np.where(apart > 1e-4 * (shaft.tip - shaft.head), per_case(depth), shaft.head))
+            held = join(held, np.where(apart > _SAME_NODE * (shaft.tip - shaft.head), per_case(depth), shaft.head))
         return held
 
     def _with_supports(self, depth: Array, spread: grading.Grading, count: int) -> tuple[Array, Array]:

@@ -7,9 +7,11 @@ import numpy as np
 
 from pilefe import fem
 from pilefe.arrays import EPS, Array, interpolate, ratio
+from pilefe.discretise.mesh import Mesh
 from pilefe.discretise.pile import PileModel
 
 HARMLESS = 1e-7  # even near a limit, where the pile is far softer than at first
+MODAL_LEEWAY = 0.1  # of the harmless length, since modes need elements even where the pile is nearly rigid
 
 
 class RoundOff:
@@ -20,6 +22,19 @@ class RoundOff:
 
     def __init__(self, pile: PileModel) -> None:
         self.pile = pile
+        self._leeway = MODAL_LEEWAY if pile.mesher.modal else pile.beam.round_off_leeway
+
+    @cached_property
+    def first_mesh(self) -> Mesh:
+        """The pile's own, or a coarser one if round-off would harm that."""
+        if not self.safe_halvings and (most := self._most_elements() / self._leeway) < self.pile.mesh.elements:
+            return self.pile.mesher.first(most)
+        return self.pile.mesh
+
+    def halved(self, mesh: Mesh, halvings: int) -> Mesh:
+        """The next mesh, after so many halvings of the first. Elements that would be too short are left whole."""
+        safe = halvings < self.safe_halvings and not self.pile.shaft.yields
+        return self.pile.mesher.halved(mesh, None if safe else lambda depth: self._leeway * self.shortest(depth))
 
     @cached_property
     def safe_halvings(self) -> int:
@@ -56,7 +71,7 @@ class RoundOff:
         compliance = interpolate(depth, self.pile.mesh.nodes, at_nodes)
         return (24 * EPS * shaft("EI", depth) * (shaft.tip - shaft.head) * compliance / HARMLESS) ** 0.25
 
-    def most_elements(self) -> float:
+    def _most_elements(self) -> float:
         nodes = self.pile.mesh.nodes
         shortest = self.shortest(nodes[:, 1:]) + 1e-9 * self.pile.shaft.tip
         return float(max(np.vecdot(nodes[:, 1:] - nodes[:, :-1], 1 / shortest)))

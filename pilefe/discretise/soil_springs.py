@@ -5,21 +5,25 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from pilefe.arrays import Array, columns, per_case
+from pilefe.arrays import Array, Values, columns, per_case
 from pilefe.case.direction import direction
-from pilefe.elements import Distributed, FrictionSpring, LateralSpring, MomentSpring, PointSpring, PressureMomentSpring
+from pilefe.discretise.actions import LineAction
+from pilefe.elements import Distributed, FrictionSpring, LateralSpring, MomentSpring, PressureMomentSpring
 from pilefe.errors import InputError
-from pilefe.fem import Material, State, Step
+from pilefe.fem import Step
 from pilefe.fem.line import LATERAL, PLANE
 from pilefe.materials import Backbone, Curve, Gapping, Masing, ShaftFriction, Site, Spring
+from pilefe.materials.material import BaseMaterial, NoTension, Scaled
 from pilefe.soil.reactions import Reactions, soil_movements
 from pilefe.soil.site import SiteInGround
 
 if TYPE_CHECKING:
     from pilefe.discretise.pile import PileModel
 
+SPARE_REVERSALS, MOST_REVERSALS = 8, 32  # that a spring remembers: one for each stage, and some for those within stages
 
-class Bed(NamedTuple):
+
+class SoilSprings(NamedTuple):
     """The springs of one kind of curve, on some of the cells."""
 
     role: str
@@ -28,9 +32,10 @@ class Bed(NamedTuple):
     acts: Array  # (cases, cells)
     curve: Curve
     site: SiteInGround
+    of_cells: int  # how many the pile has
 
     @property
-    def reach(self) -> Array:
+    def valid_movement(self) -> Values:
         """The largest movement that the curve is meant for, at each point."""
         return self.curve.reach(self.site) * (1 if self.site.y_multiplier is None else self.site.y_multiplier)
 
@@ -39,97 +44,114 @@ class Bed(NamedTuple):
         u, _, loads = step._arguments(self.block)
         return self.block.strain(u, loads)
 
+    def actions(self, step: Step) -> Iterator[LineAction]:
+        fields = step.response(self.block).fields
+        names = "soil_reaction", "shaft_moment", "friction"
+        yield LineAction(*(self._on_all_cells(-fields[name]) if name in fields else None for name in names))
 
-def beds(pile: "PileModel") -> Iterator[Bed]:
-    soil = pile.mesher.soil
-    for cells, acts, curve, site in soil.curves("lateral", pile.depth):
+    def _on_all_cells(self, values: Array) -> Array:
+        if len(self.cells) == self.of_cells and self.acts.all():
+            return values
+        spread = np.zeros((len(values), self.of_cells, values.shape[2]))
+        spread[:, self.cells] = values * self.acts[..., None]
+        return spread
+
+
+def add_soil_springs(pile: "PileModel") -> Iterator[SoilSprings]:
+    for role in ("lateral", "moment", "axial"):
+        for cells, acts, curve, site in pile.mesher.soil.curves(role, pile.depth):
+            layer = site.group.layers[0] + 1
+            for kind, block in _blocks(pile, role, cells, acts, curve, site):
+                if pile.mesher.held and "V" in block.loads:
+                    problem = f"{curve.name!r} in this form is for a known V on one pile."
+                    remedy = "Here each pile's V is an unknown, so use a curve that does not read it."
+                    raise InputError(f"{problem} {remedy}", f"layer.{layer}.{role}")
+                pile.add(f"{kind} springs of layer {layer}", block)
+                yield SoilSprings(kind, block, cells, acts, curve, site, pile.sizes.shape[1])
+
+
+def _blocks(
+    pile: "PileModel", role: str, cells: Array, acts: Array, curve: Curve, site: SiteInGround
+) -> Iterator[tuple[str, Distributed]]:
+    if role == "lateral":
         companions = curve.companions(site)
         block = _lateral(pile, cells, acts, curve, site, companions.get("shaft_moment_per_p"))
-        block.shift(soil_movements(pile.case, site.below))
-        yield Bed("lateral", block, cells, acts, curve, site)
+        yield role, _moved(pile, block, site.below, pile.axes.cos)
         if "shaft_moment" in companions:
-            block = MomentSpring(pile.part(cells, acts), _material(curve, site, companions["shaft_moment"]))
-            yield Bed("companion", block, cells, acts, curve, site)
-    for cells, acts, curve, site in soil.curves("moment", pile.depth):
-        if not isinstance(curve, ShaftFriction):  # that is carried by the p-y springs of the same cells
-            yield Bed("moment", MomentSpring(pile.part(cells, acts), _material(curve, site)), cells, acts, curve, site)
-    for cells, acts, curve, site in soil.curves("axial", pile.depth):
+            yield "companion", MomentSpring(pile.part(cells, acts), _material(curve, site, companions["shaft_moment"]))
+    elif role == "axial":
         line = pile.part(cells, acts, PLANE)
-        yield Bed("axial", Distributed(line, line.axial, _material(curve, site), "friction"), cells, acts, curve, site)
+        block = Distributed(line, line.axial, _material(curve, site), "friction")
+        yield role, _moved(pile, block, site.below, pile.axes.sin)
+    elif not isinstance(curve, ShaftFriction):  # that is carried by the p-y springs of the same cells
+        yield role, MomentSpring(pile.part(cells, acts), _material(curve, site))
 
 
-def _material(curve: Curve, site: SiteInGround, companion: Backbone | None = None) -> Material:
+def _moved(pile: "PileModel", block: Distributed, depth: Array, share: Array) -> Distributed:
+    """The block, on soil that moves by this `share` of the horizontal movement in each stage."""
+    if (movements := soil_movements(pile.case, depth)) and share.any():
+        block.shift({name: share[..., None] * y for name, y in movements.items()})
+    return block
+
+
+def _material(curve: Curve, site: SiteInGround, companion: Backbone | None = None) -> BaseMaterial:
     case = site.soil.case
     spring, layer = Spring(curve, site, companion), case.layers[site.group.layers[0]]
     if not layer.hysteresis:
         return spring
     opens = layer.gap and site.group.role == "lateral" and not companion
-    return (Gapping if opens else Masing)(spring, memory=min(len(case.stages) + 8, 32))
+    return (Gapping if opens else Masing)(spring, memory=min(len(case.stages) + SPARE_REVERSALS, MOST_REVERSALS))
 
 
-def _lateral(pile: "PileModel", cells: Array, acts: Array, curve: Curve, site: SiteInGround, arm: Array) -> Distributed:
+def _lateral(
+    pile: "PileModel", cells: Array, acts: Array, curve: Curve, site: SiteInGround, arm: Backbone | None
+) -> Distributed:
     soil, depth, spring = pile.mesher.soil, site.below, _material(curve, site)
+    if pile.mesher.reversal is not None:
+        spring = Scaled(spring, 1.0, {"reversed": pile.mesher.reversal[..., None] - 1})
     if arm is not None:
         return PressureMomentSpring(pile.part(cells, acts), spring, Spring(curve, site, arm))
     if not any(isinstance(group.curve, ShaftFriction) for group in soil.groups("moment")):
         return LateralSpring(pile.part(cells, acts), spring)
-    drags, reactions = pile.case.axial.model == "friction", Reactions(soil, depth.reshape(len(depth), -1))
-    arm, drag = reactions.arm, reactions.drag * per_case(direction(pile.case)) * drags
-    line = pile.part(cells, acts, PLANE if drags else LATERAL)
-    return FrictionSpring(line, spring, arm.reshape(-1, *depth.shape[1:]), drag.reshape(-1, *depth.shape[1:]))
+    reactions, shape = Reactions(soil, depth.reshape(len(depth), -1)), (-1, *depth.shape[1:])
+    if pile.case.axial.model != "friction":
+        return FrictionSpring(pile.part(cells, acts, LATERAL), spring, reactions.arm.reshape(shape))
+    drag = reactions.drag * per_case(direction(pile.case))
+    return FrictionSpring(pile.part(cells, acts, PLANE), spring, reactions.arm.reshape(shape), drag.reshape(shape))
 
 
-def under_the_tip(pile: "PileModel", role: str, name: str) -> Iterator[Material]:
-    """One of the companions of the curve that the tip stands in."""
+def _under_the_tip(pile: "PileModel", role: str, name: str) -> Iterator[tuple[str, BaseMaterial]]:
+    """One of the companions of the curve that the tip stands in, with a label. In a stack there may be several."""
     tip = pile.shaft.tip * (1 - 1e-12)
     for _, acts, curve, site in pile.mesher.soil.curves(role, tip[..., None]):
         if backbone := curve.companions(site).get(name):
-            yield _only(
-                acts[..., None],
-                _material(curve, site, backbone) if role == "lateral" else Spring(curve, site, backbone),
-            )
+            spring = _material(curve, site, backbone) if role == "lateral" else Spring(curve, site, backbone)
+            label = f"{name} of layer {site.group.layers[0] + 1}"
+            yield label, spring if acts.all() else Scaled(spring, acts[..., None])
 
 
-def base_springs(pile: "PileModel") -> Iterator[Distributed]:
-    if any(bed.role == "lateral" and type(bed.curve).companions is not Curve.companions for bed in pile.beds):
-        line = pile.at(pile.shaft.tip)
-        for material in under_the_tip(pile, "lateral", "base_shear"):
-            block = LateralSpring(line, material)
-            block.shift(soil_movements(pile.case, pile.shaft.tip[..., None]))
-            yield block
-        yield from (MomentSpring(line, material) for material in under_the_tip(pile, "lateral", "base_moment"))
+def add_base_springs(pile: "PileModel") -> Iterator[Distributed]:
+    curves = [springs.curve for springs in pile.soil_springs if springs.role == "lateral"]
+    if any(type(curve).companions is not Curve.companions for curve in curves):
+        line, tip = pile.at(pile.shaft.tip), pile.shaft.tip[..., None]
+        for label, material in _under_the_tip(pile, "lateral", "base_shear"):
+            yield pile.add(label, _moved(pile, LateralSpring(line, material), tip, pile.axes.cos))
+        for label, material in _under_the_tip(pile, "lateral", "base_moment"):
+            yield pile.add(label, MomentSpring(line, material))
 
 
-def tip_bearing(pile: "PileModel") -> Iterator[PointSpring]:
-    """The case's own Q-z curve, or else that of the tip's layer. It takes no tension."""
-    materials = under_the_tip(pile, "axial", "tip")
+def add_tip_bearing(pile: "PileModel") -> None:
+    """The case's own Q-z curve, or else that of the tip's layer."""
+    tip, bearings = pile.shaft.tip[..., None], list(_under_the_tip(pile, "axial", "tip"))
     if curve := pile.case.axial.tip:
         arrays = {name: columns(value)[:, None, None] for name, value in curve if isinstance(value, tuple)}
         arrays |= {name: value[:, None, None] for name, value in curve if isinstance(value, np.ndarray)}
-        site = Site(pile.shaft.tip[..., None], pile.shaft("width", pile.shaft.tip[..., None]))
-        materials = iter([Spring(curve.model_copy(update=arrays), site)])
-    for material in materials:
-
-        def bearing(lift: Array, state: State, material: Material = material) -> tuple[Array, Array, State]:
-            force, slope, _ = material(np.minimum(lift, 0), None)
-            return force, slope * (lift <= 0), None
-
-        yield PointSpring([pile.mesh.elements], "uz", bearing)
-
-
-def _only(acts: Array, spring: Material) -> Material:
-    def material(strain: Array, state: State) -> tuple[Array, Array, State]:
-        force, slope, state = spring(strain, state)
-        return force * acts, slope * acts, state
-
-    return spring if acts.all() else material
+        bearings = [("tip", Spring(curve.model_copy(update=arrays), Site(tip, pile.shaft("width", tip))))]
+    for label, material in bearings:
+        line = pile.at(pile.shaft.tip, PLANE)
+        block = Distributed(line, -line.axial, NoTension(material), "force")  # its strain is the tip's rise
+        pile.add(label, _moved(pile, block, tip, -pile.axes.sin))
 
 
 def starts_vertically(pile: "PileModel") -> bool:
-    return any(getattr(bed.block.material, "starts_vertically", False) for bed in pile.beds)
-
-
-def refuse_infinite_stiffness(pile: "PileModel", moved: Array) -> None:
-    if not moved.any() and starts_vertically(pile):
-        problem = "A layer's curve starts vertically, so the straight pile has no finite stiffness."
-        raise InputError(f"{problem} Ask about a state under a working lateral load.", "stage")
+    return any(springs.block.material.starts_vertically for springs in pile.soil_springs)

@@ -8,6 +8,7 @@ import numpy as np
 from pilefe.arrays import Array
 from pilefe.fem.assembler import Assembler
 from pilefe.fem.element import Element, Loads, Response, State, commit_where
+from pilefe.fem.stage import Stage
 
 
 class Ending(StrEnum):
@@ -103,6 +104,7 @@ class Solution:
         self.assembler, self.stages = assembler, 0
         self.steps = [Step(assembler, zero, np.zeros(cases), yes, yes, u, levels, (None,) * len(assembler.blocks))]
         # Arrays over the cases. They are replaced and never changed, so a copy of a solution can grow alone.
+        self._stages: tuple[Stage, ...] = ()
         self.last, self.reached, self.ending_stage = zero, yes, zero
         self._furthest = u  # the greatest size of each displacement at the end of any stage
         self.ending = np.array([Ending.REACHED], dtype=object).repeat(cases)

@@ -6,11 +6,10 @@ from types import SimpleNamespace
 import numpy as np
 
 from pilefe.arrays import Array
-from pilefe.group.records import RowProfile
-from pilefe.group.result import GroupResult
 from pilefe.io.display import Units
 from pilefe.io.tables import MOVEMENTS, headed
-from pilefe.results.records import PATH_UNITS, PROFILE_UNITS
+from pilefe.results.group_result import GroupResult
+from pilefe.results.records import PATH_UNITS, PROFILE_UNITS, RowProfile
 
 _SHARES = {"p_multiplier": "-", "H": "kN", "V": "kN", "M": "kN m", "axial_force": "kN", "shear": "kN"}
 

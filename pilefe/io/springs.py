@@ -7,8 +7,7 @@ import numpy as np
 
 from pilefe.analysis.solve import case_of
 from pilefe.arrays import Array
-from pilefe.case.case import Case
-from pilefe.case.last_loads import last_Vs
+from pilefe.case.case import Case, last_Vs
 from pilefe.case.shaft import Shaft
 from pilefe.errors import InputError
 from pilefe.inputs import Quantity

@@ -1,115 +1,152 @@
-"""Where, and under what loads, a pile first yields and forms its hinges. For the first case of a run."""
+"""Where, and under what loads, piles first yield and form their hinges. For a run of one case."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from pilefe import fem
 from pilefe.arrays import Array
+from pilefe.case.shaft import Shaft
 from pilefe.discretise.fibres import Sections
-from pilefe.analysis.run import Run
-from pilefe.analysis.moment_curvature import axial_strength, ultimate_moment
-from pilefe.results.state import PileState
+from pilefe.results.moment_curvature import axial_strength, ultimate_moment
+from pilefe.results.records import Yielding
+from pilefe.results.state import State
+
+if TYPE_CHECKING:
+    from pilefe.analysis.run import Run
 
 FORMED = 0.99  # of the ultimate moment, which steel only approaches
+SQUASHED = 0.97  # of the axial strength: nearer than this, what moment is left does not matter
+BISECTIONS = 6  # of the step in which an event happens
 
-Usage = Callable[[PileState], Array]  # at each point, and 1 where the event happens
+Usage = Callable[[State], Array]  # at each point, and 1 where the event happens
 
 
-@dataclass(frozen=True)
-class Yielding:
-    """A place where the pile yields, its moment there, and the head's loads and deflection then, in kN and m."""
+class Event(NamedTuple):
+    """It happens a `part` of the way between two `states`. `when` is its step plus the fraction into that."""
 
+    when: float
+    row: int
     depth: float
     moment: float
     stage: int
-    H: float
-    M: float
-    V: float
-    deflection: float
+    states: tuple[State, State]
+    part: float
+
+    def record(self, head_of: int | None, row: int | None) -> Yielding:
+        """With the loads and the deflection of the cap, or of one row's head."""
+        before, after = (np.ravel(state.head(head_of)) for state in self.states)
+        deflection, _, H, M, V, _ = (before + self.part * (after - before)).tolist()
+        return Yielding(self.depth, self.moment, self.stage, H, M, V, deflection, row)
 
 
 class Hinges:
-    """Arrays run over all the points of the pile, from the head down."""
+    """Events are in the order that they happened."""
 
-    def __init__(self, run: Run) -> None:
-        self._run, self._pile = run, run.pile
-        self._states = [PileState(run.pile, step) for step in run.solution.path()]
-        self._depth = run.pile.depth[0].ravel()
-
-    @cached_property
-    def first_yield(self) -> Yielding | None:
-        found = self._when(self._yielded)
-        return found[1] if found else None
+    def __init__(self, run: "Run") -> None:
+        self.run, foundation = run, run.model.foundation
+        self.states = [State(run.model, step) for step in run.solution.path()]
+        self._solved: dict[float, State | None] = {}
+        self._rows = [_RowHinges(self, row) for row, case in enumerate(foundation.row_cases) if Shaft(case.pile).yields]
 
     @cached_property
-    def formed(self) -> list[Yielding]:
-        """One for each stretch that has yielded and reached its ultimate moment, in the order that they formed."""
-        history = np.array([self._yielded(state) * np.sign(state.sections[1][0].ravel()) for state in self._states])
+    def first_yields(self) -> list[Event]:
+        """One for each row that yields."""
+        return _in_order([row.when(row.yielded) for row in self._rows])
+
+    @cached_property
+    def formed(self) -> list[Event]:
+        """One for each stretch that has yielded and reached its ultimate moment."""
+        return _in_order([row.when(usage) for row in self._rows for usage in row.stretches()])
+
+    @cached_property
+    def squashed(self) -> list[tuple[int, float]]:
+        """The rows whose axial force alone all but exhausts a section at the last step, each with that depth."""
+        return [(row.row, depth) for row in self._rows if (depth := row.squashed()) is not None]
+
+    def within(self, number: int, fraction: float) -> State | None:
+        """Part of a step, solved again under its loads."""
+        if (key := number + fraction) not in self._solved:
+            start, end = self.states[number - 1].step, self.states[number].step
+            solution = fem.Solution(start.assembler)
+            solution.steps[0] = start
+            levels = start.levels + fraction * (end.levels - start.levels)
+            stage = fem.Stage(dict(zip(start.assembler.load_names, levels.T, strict=True)))
+            solution = fem.solve(solution, [stage], settings=fem.Settings(max_steps=30), check=False)
+            self._solved[key] = State(self.run.model, solution.final) if solution.reached.all() else None
+        return self._solved[key]
+
+
+def _in_order(events: list[Event | None]) -> list[Event]:
+    return sorted(filter(None, events), key=lambda event: event.when)
+
+
+class _RowHinges:
+    """Arrays run over all the points of one row's pile, from the head down."""
+
+    def __init__(self, hinges: Hinges, row: int) -> None:
+        foundation = hinges.run.model.foundation
+        self.hinges, self.row, self.states = hinges, row, hinges.states
+        self.shaft, (self._stack, self._copy) = Shaft(foundation.row_cases[row].pile), foundation.find(row)
+        self.depth = self._own(hinges.run.model.piles[self._stack].depth)
+
+    def yielded(self, state: State) -> Array:
+        return self._own(state.piles[self._stack].yielded)
+
+    def stretches(self) -> list[Usage]:
+        """How near each stretch that has yielded is to its ultimate moment."""
+        history = np.array([self.yielded(state) * np.sign(self._sections(state)[1]) for state in self.states])
         worst, first = np.abs(history).max(axis=0), (np.abs(history) >= 1).argmax(axis=0)
         way = np.sign(history[first, np.arange(len(first))])
-        kind = way * (worst >= 1) * (1 + self._pile.shaft.joints[0].searchsorted(self._depth))
-        zones = [z for z in np.split(np.arange(len(kind)), np.flatnonzero(np.diff(kind)) + 1) if kind[z[0]]]
-        found = [self._when(self._of_ultimate(zone, zone[worst[zone].argmax()])) for zone in zones]
-        return [hinge for _, hinge in sorted(filter(None, found), key=lambda each: each[0])]
+        kind = way * (worst >= 1) * (1 + self.shaft.joints[0].searchsorted(self.depth))
+        zones = np.split(np.arange(len(kind)), np.flatnonzero(np.diff(kind)) + 1)
+        return [self._of_ultimate(zone, zone[worst[zone].argmax()]) for zone in zones if kind[zone[0]]]
 
-    @cached_property
     def squashed(self) -> float | None:
-        """A depth at which the axial force alone all but exhausts the section, at the last step."""
-        state = self._states[-1]
-        N, at = state.sections[2][0].ravel(), (np.abs(state.sections[0][0].ravel())).argmax()
-        least, most = axial_strength(self._section(at).law)
-        return None if 0.97 * least < N[at] < 0.97 * most else self._place(at)
+        strain, _, N, _ = self._sections(self.states[-1])
+        least, most = axial_strength(self._section(at := int(np.abs(strain).argmax())).law)
+        return None if SQUASHED * least < N[at] < SQUASHED * most else self._depth_of(at)
 
-    def _place(self, point: int) -> float:
+    def when(self, usage: Usage) -> Event | None:
+        """When the usage first reaches 1."""
+        if not (number := next((n for n, state in enumerate(self.states) if usage(state).max() >= 1), 0)):
+            return None
+        ends, fractions = self.states[number - 1 : number + 1], [0.0, 1.0]
+        stage, stable = self.hinges.run.number(ends[1].step), all(state.step.stable[0] for state in ends)
+        for _ in range(BISECTIONS if stable else 0):
+            if not (middle := self.hinges.within(number, sum(fractions) / 2)):
+                break
+            side = int(usage(middle).max() >= 1)
+            ends[side], fractions[side] = middle, sum(fractions) / 2
+        before, after = (usage(state) for state in ends)
+        at, part = int(after.argmax()), (1 - before.max()) / (after.max() - before.max())
+        moment, when = np.array([[self._sections(state)[3][at] for state in ends], fractions]) @ [1 - part, part]
+        return Event(number + when, self.row, self._depth_of(at), moment.item(), stage, (ends[0], ends[1]), part)
+
+    def _own(self, values: Array) -> Array:
+        return np.ravel(values[self._copy % len(values)])
+
+    def _sections(self, state: State) -> list[Array]:
+        return [self._own(each) for each in state.piles[self._stack].sections]
+
+    def _depth_of(self, point: int) -> float:
         """The outermost points stand for the ends of the pile."""
-        nodes = self._pile.mesh.nodes[0]
-        return float(np.r_[nodes[0], self._depth[1:-1], nodes[-1]][point])
+        return float(np.r_[self.shaft.head[0], self.depth[1:-1], self.shaft.tip[0]][point])
 
     def _section(self, point: int) -> Sections:
-        return Sections(self._pile.shaft, self._depth[point].reshape(1, 1, 1), hardened=False)
-
-    def _yielded(self, state: PileState) -> Array:
-        return self._pile.sections.yielded(*state.sections[:2])[0].ravel()
+        return Sections(self.shaft, self.depth[point].reshape(1, 1, 1), hardened=False)
 
     def _of_ultimate(self, zone: Array, centre: int) -> Usage:
-        law, depth = self._section(centre).law, self._depth[None]
-        forces = np.unique([state.sections[2][0].ravel()[centre] for state in self._states])
-        strengths = ultimate_moment(law, forces[:, None])
-        modulus = (self._pile.shaft("EI", depth) / self._pile.shaft("height", depth) + 0 * depth)[0]
+        depth = self.depth[None]
+        forces = np.unique([self._sections(state)[2][centre] for state in self.states])
+        strengths = ultimate_moment(self._section(centre).law, forces[:, None])
+        modulus = np.broadcast_to(self.shaft("EI", depth) / self.shaft("height", depth), depth.shape)[0]
         share = np.isin(np.arange(depth.size), zone) * modulus[centre] / modulus  # for a taper
 
-        def usage(state: PileState) -> Array:
-            N, M = (each[0].ravel() for each in state.sections[2:])
-            return np.abs(M) * share / (FORMED * np.interp(N[centre], forces, strengths) + 1e-9)
+        def usage(state: State) -> Array:
+            N, M = self._sections(state)[2:]
+            return np.asarray(np.abs(M) * share / (FORMED * np.interp(N[centre], forces, strengths) + 1e-9))
 
         return usage
-
-    def _when(self, usage: Usage) -> tuple[tuple[int, float], Yielding] | None:
-        """When the usage first reaches 1, as a step and a distance into it. Part of that step is solved again."""
-        number = next((n for n, state in enumerate(self._states) if usage(state).max() >= 1), 0)
-        if not number:
-            return None
-        start, end = ends = self._states[number - 1 : number + 1]
-        for _ in range(6 * bool(start.step.stable[0] and end.step.stable[0])):
-            if not (middle := self._between(start, *(each.step.levels for each in ends))):
-                break
-            ends[int(usage(middle).max() >= 1)] = middle
-        (before, after), at = (usage(state) for state in ends), usage(ends[1]).argmax()
-        part = (1 - before.max()) / (after.max() - before.max())
-        values = [
-            [state.sections[3][0].ravel()[at], *(state.level(name)[0, 0] for name in "HMV"), state.nodal[0, 0, 0]]
-            for state in ends
-        ]
-        moment, *head = np.vecmat([1 - part, part], values).tolist()
-        event = Yielding(self._place(at), moment, int(end.step.stage[0]) - self._run.offset, *head)
-        return (number, abs(event.deflection - start.nodal[0, 0, 0])), event
-
-    def _between(self, start: PileState, one: Array, other: Array) -> PileState | None:
-        solution = fem.Solution(start.step.assembler)
-        solution.steps[0] = start.step
-        loads = dict(zip(start.step.assembler.load_names, (one + other).T / 2, strict=True))
-        solution = fem.solve(solution, [fem.Stage(loads)], settings=fem.Settings(max_steps=30), check=False)
-        return PileState(self._pile, solution.final) if solution.reached.all() else None

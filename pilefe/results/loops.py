@@ -1,20 +1,18 @@
 """The reversals and the closed loops of a load path."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pilefe.arrays import Array, ratio
-from pilefe.errors import InputError
-from pilefe.inputs import shown
-from pilefe.case import limits
-from pilefe.case.loading import Stage
 
 if TYPE_CHECKING:
     from pilefe.results.records import LoadPath
+
+STILL = 1e-6  # of the largest deflection: a stage that moves the head less is no reversal
+OPEN = 0.2  # of its span: a cycle that ends further than this from where it began is no loop
 
 
 @dataclass(frozen=True)
@@ -30,10 +28,23 @@ def reversals(path: "LoadPath") -> list[int]:
     """The steps at which a stage leaves the head and the next one brings it back, and then the last step."""
     ends = np.flatnonzero(np.diff(path.stage, append=-1))
     moves = np.diff(path.deflection[ends])
-    real = np.abs(moves) > 1e-6 * np.abs(path.deflection).max()
+    real = np.abs(moves) > STILL * np.abs(path.deflection).max()
     ends, ways = ends[1:][real], np.sign(moves[real])
     found: list[int] = ends[np.diff(ways, append=0) != 0].tolist()
     return found
+
+
+def reverses(deflection: Array, first_push: Array) -> Array:
+    """Whether each case's head comes back, from its deflection at rest and after each stage: (stages + 1, cases)."""
+    moves = np.diff(deflection, axis=0) * (np.arange(1, len(deflection))[:, None] >= first_push)
+    least = STILL * np.abs(deflection).max(axis=0)
+    return np.asarray((moves > least).any(axis=0) & (moves < -least).any(axis=0))
+
+
+def without_first_sway(path: "LoadPath", first_push: float) -> "LoadPath":
+    """V alone sways a leaning pile or an uneven group. To push it back from there is no reversal."""
+    before = path.stage < first_push
+    return replace(path, deflection=np.where(before, path.deflection[before][-1], path.deflection))
 
 
 def loops(path: "LoadPath") -> list[Loop]:
@@ -43,7 +54,7 @@ def loops(path: "LoadPath") -> list[Loop]:
     for first, middle, furthest in zip(turns, turns[1:], turns[2:], strict=False):
         back = ends[(ends > middle) & (ends <= furthest)]  # a later stage may go on further
         last = int(back[np.abs(y[back] - y[first]).argmin()])
-        if first < closed or abs(y[last] - y[first]) > 0.2 * abs(y[middle] - y[first]):
+        if first < closed or abs(y[last] - y[first]) > OPEN * abs(y[middle] - y[first]):
             continue
         legs, closed = list(pairwise((first, middle, last))), last
         energy = sum(_work(load[a : b + 1], moved[a : b + 1]) for load, moved in pairs for a, b in legs)

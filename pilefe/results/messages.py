@@ -1,145 +1,212 @@
-"""Says, in an engineer's words, why a run ended where it did."""
+"""Says, in an engineer's words, why each case of a run ended where it did."""
+
+import re
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pilefe.arrays import Array, Values
 from pilefe.extension_errors import is_users
-from pilefe.formatting import significant
 from pilefe.fem import Ending
+from pilefe.formatting import significant
 from pilefe.inputs import Named
-from pilefe.results.hinges import Hinges
-from pilefe.analysis.run import Run
-from pilefe.results.state import PileState
+from pilefe.results.hinges import Event, Hinges
 
+if TYPE_CHECKING:
+    from pilefe.analysis.run import Run
+
+REACHED = "Every stage reached its target."
+LISTED = 8  # rows that a message names one by one
 _UNITS = {"V": "kN", "H": "kN", "M": "kN m", "rotation": "deg"}
-_GO_ON = 'To follow the pile past this point, give the stage a deflection, or control = "arc-length".'
+_MOMENT_OF_V = "the axial load overturns the deflected pile"
 
 
-def verdict(run: Run, hinges: Hinges | None = None) -> str:
-    """For the first case of a run."""
-    ending, number = run.solution.ending[0], int(run.solution.ending_stage[0])
-    if ending is Ending.REACHED:
-        return "Every stage reached its target."
-    final, stage = run.final, run.stages[number - 1]
-    if number == run.offset:
-        share = f"{final.level('weight').item():.1%} of its own weight"
-        fails = "sinks or buckles" if final.pile.settles else "buckles"
-        return f"The pile {fails} under {share}." if ending.status == "limit" else f"The solver stopped at {share}."
-    start, name = run.end_of(number - 1), f"Stage {number - run.offset}"
-    moving = {
-        load: float(np.ravel(value)[0]) for load, value in stage.loads.items() if np.any(value != start.level(load))
-    }
-    deflection = f"a head deflection of {significant(final.nodal[0, 0, 0])} m"
-    if stage.drive:
-        asked, carried = (
-            f"a deflection of {significant(np.ravel(stage.drive.to)[0])} m",
-            f"{deflection}, with H = {significant(final.level('H').item())} kN",
-        )
-    else:
-        asked, carried = _loads(moving, 6), _loads({load: final.level(load).item() for load in moving})
-    if ending is Ending.INTERRUPTED:
-        return f"{name} was interrupted at {carried or deflection}. The figures are those of the last step solved."
-    if hinges and (depth := hinges.squashed) is not None:
-        why = f"the axial force exhausts the section at a depth of {significant(depth, 3)} m"
-        return f"{name} asks for {asked}, but the pile stops at {carried}: {why}."
-    if ending.status == "failed":
-        remedy = (
-            "Raise analysis.max_steps."
-            if ending is Ending.TOO_LONG
-            else "Look for a jump in a curve, or a pile that is barely held."
-        )
-        if own := {part.name for _, part in run.pile.case.parts() if isinstance(part, Named) and is_users(part)}:
+class Messages:
+    """What might explain a limit is worked out for all the cases at once. `hinges` are known only for a single case."""
+
+    def __init__(self, run: "Run", hinges: Hinges | None) -> None:
+        self.run, self.hinges, self.final, self.foundation = run, hinges, run.final, run.model.foundation
+        self._slides_under: dict[tuple[str, ...], Array] = {}
+
+    def of(self, case: int) -> str:
+        if self.run.solution.ending[case] is Ending.REACHED:
+            return REACHED
+        rows = yielded_rows(self.final.yielded[case]) if self.foundation.noun == "group" else ""
+        return f"{self._why(case)} {rows}".strip()
+
+    def _why(self, case: int) -> str:
+        run, final, noun = self.run, self.final, self.foundation.noun
+        ending, number = run.solution.ending[case], run.stages[run.solution.ending_stage[case] - 1].number
+        if not number:
+            share = f"{final.level('weight')[case]:.1%} of its own weight"
+            fails = "sinks or buckles" if run.model.piles[0].axial.has_settlement else "buckles"
+            return (
+                f"The {noun} {fails} under {share}." if ending.status == "limit" else f"The solver stopped at {share}."
+            )
+        stage, start = run.stage(number), run.end_of(number - 1)
+        levels = {load: _of_case(value, case) for load, value in stage.loads.items()}
+        moving = {load: level for load, level in levels.items() if level != start.level(load)[case]}
+        if stage.drive:
+            asked = f"a deflection of {significant(_of_case(stage.drive.to, case))} m"
+            carried = f"{self._deflection(case)}, with H = {significant(final.level('H')[case])} kN"
+        else:
+            asked, carried = _loads(moving, 6), _loads({load: final.level(load)[case] for load in moving})
+        if ending is Ending.INTERRUPTED:
+            where = carried or self._deflection(case)
+            return f"Stage {number} was interrupted at {where}. The figures are those of the last step solved."
+        if self.hinges and self.hinges.squashed:
+            rows, depths = zip(*self.hinges.squashed, strict=True)
+            why = f"the axial force exhausts the section at a depth of {significant(depths[0], 3)} m{self._in(rows)}"
+            outcome = f"the {noun} stops at {carried}: {why}."
+        elif ending.status == "failed":
+            proof = f"That does not show that the {noun} fails, and the figures are those of the last good step."
+            outcome = f"the solver {ending} at {carried}. {proof} {self._remedy(ending)}"
+        elif stage.drive:
+            outcome = self._short_of_deflection(case, ending, carried, moving)
+        elif not start.step.stable[case] or (
+            "V" not in moving and all(abs(level) < abs(start.level(load)[case]) for load, level in moving.items())
+        ):
+            outcome = f"starts past a peak, where loads cannot hold the {noun}. Give it a deflection."
+        else:
+            outcome = f"the {noun} carries at most {carried}: {self._cause(case, ending, moving, stage.arc_length)}"
+        if stage.is_probe and ending.status == "limit" and outcome.startswith("the"):
+            return f"T{outcome[1:]}"
+        return f"Stage {number} asks for {asked}, but {outcome}"
+
+    def _remedy(self, ending: Ending) -> str:
+        remedy = "Look for a jump in a curve, or a pile that is barely held."
+        remedy = "Raise analysis.max_steps." if ending is Ending.TOO_LONG else remedy
+        parts = self.foundation.case.parts()
+        if own := {part.name for _, part in parts if isinstance(part, Named) and is_users(part)}:
             remedy += f" Try {', '.join(map(repr, sorted(own)))} with the checks of pilefe.testing."
-        proof = "That does not show that the pile fails, and the figures are those of the last good step."
-        return f"{name} asks for {asked}, but the solver {ending} at {carried}. {proof} {remedy}"
-    hinged = _hinged(hinges, ending)
-    if stage.drive and final.pile.settles and "V" in moving and _slides(final):
-        return f"{name} asks for {asked}, but at {carried} the axial springs give way under V."
-    if ending is Ending.TURNED_BACK:
-        causes = ["the soil softens"] * _softens(final) + ["it gives way lower down (P-Δ instability)"] * _compressed(
-            final
-        )
-        why = ", and ".join(hinged + causes) or "these loads turn the pile, so that its head moves back"
-        return f"{name} asks for {asked}, but the path turns back for good at {carried}: {why}."
-    if stage.drive:
-        why = hinged[0] if hinged else "the pile gives way lower down"
-        return f"{name} asks for {asked}, but the path levels off at {carried}: {why}."
-    unloading = all(abs(level) < abs(start.level(load).item()) for load, level in moving.items())
-    if not start.step.stable[0] or (unloading and "V" not in moving):
-        return (
-            f"{name} asks for {asked}, but starts past a peak, where loads cannot hold the pile. Give it a deflection."
-        )
-    cause = _cause(final, ending, moving, deflection, stage.arc_length, hinged)
-    return f"{name} asks for {asked}, but the pile carries at most {carried}: {cause}"
+        return remedy
+
+    def _short_of_deflection(self, case: int, ending: Ending, carried: str, moving: dict[str, float]) -> str:
+        if "V" in moving and self._slides(("V",))[case]:
+            return f"at {carried} the axial springs give way under V."
+        causes = self._hinged(ending)
+        if ending is not Ending.TURNED_BACK:
+            return f"the path levels off at {carried}: {causes[0] if causes else 'the pile gives way lower down'}."
+        if self._softens[case]:
+            causes.append("the soil softens")
+        if self._compressed[case]:
+            causes.append("it gives way lower down (P-Δ instability)")
+        why = ", and ".join(causes) or "these loads turn the pile, so that its head moves back"
+        return f"the path turns back for good at {carried}: {why}."
+
+    def _cause(self, case: int, ending: Ending, moving: dict[str, float], by_arc_length: bool) -> str:
+        compressed, bent, deflection = self._compressed[case], self.final.is_bent[case], self._deflection(case)
+        noun, causes = self.foundation.noun, self._hinged(ending)
+        go_on = f'To follow the {noun} past this point, give the stage a deflection, or control = "arc-length".'
+        go_on = "The path was followed far beyond that peak, and did not recover." if by_arc_length else go_on
+        if ending is not Ending.UNSTABLE and self._slides(("V",) if "V" in moving else tuple(moving))[case]:
+            if "V" not in moving:
+                return "the piles slide along their axes, since the shafts' friction is exhausted."
+            return f"the shaft's friction{' and the bearing of the tip are' if moving['V'] > 0 else ' is'} exhausted."
+        if causes and bent and ending is Ending.PLATEAU:
+            return f"{causes[0]}, and the {noun} turns as a mechanism. The figures are for {deflection}."
+        if causes and bent:
+            return f"{causes[0]}{f', and {_MOMENT_OF_V} (P-Δ)' if compressed else ''}, at {deflection}. {go_on}"
+        if compressed and (ending is not Ending.PEAK or not bent) and "V" in moving:
+            return "it buckles under V."
+        if compressed and ending is Ending.UNSTABLE:
+            what = "the soil or the section" if self.foundation.yields else "the soil"
+            return f"{what} has yielded so far that the {noun} buckles under V, at {deflection}."
+        causes = ["the soil softens past its peak"] if self._softens[case] else []
+        if compressed and ending is Ending.PEAK:
+            causes.append(f"{_MOMENT_OF_V} faster than the soil resists (P-Δ instability)")
+        if causes and ending is not Ending.PLATEAU:
+            return f"{', and '.join(causes)}, at {deflection}. {go_on}"
+        if list(moving) == ["V"]:
+            return "the soil is exhausted once the tension no longer holds the pile upright."
+        pile = self.foundation.row_cases[0].pile
+        if abs(self.final.deflection[case]) > _of_case(pile.embedment + pile.free_length, case):
+            return "the soil is exhausted. The load levels off, so slowly that the deflection there means nothing."
+        return f"the soil is exhausted. The load levels off, and the figures are for {deflection}."
+
+    def _hinged(self, ending: Ending) -> list[str]:
+        """The cause of a limit, if that is the piles' own strength."""
+        if not self.hinges or not self.hinges.first_yields:
+            return []
+        if formed := self.hinges.formed:
+            return [f"{'plastic hinges form' if formed[1:] else 'a plastic hinge forms'} at {self._places(formed)}"]
+        if ending is Ending.PLATEAU:
+            return []
+        # Under an axial load the peak can come before a full hinge.
+        return [f"a plastic hinge starts to form at {self._places(self.hinges.first_yields[:1])}"]
+
+    def _places(self, events: list[Event]) -> str:
+        depths = list(dict.fromkeys(significant(event.depth, 3) for event in events))
+        if len(depths) > LISTED:
+            depths = [significant(end(event.depth for event in events), 3) for end in (min, max)]
+            return f"depths from {depths[0]} m to {depths[1]} m{self._in([event.row for event in events])}"
+        where = f"{'depths' if depths[1:] else 'a depth'} of {' m and '.join(depths)} m"
+        return where + self._in([event.row for event in events])
+
+    def _in(self, rows: Sequence[int]) -> str:
+        return f" in {listed_rows(rows)}" if self.foundation.noun == "group" else ""
+
+    def _deflection(self, case: int) -> str:
+        return f"a {self.foundation.head_name} deflection of {significant(self.final.deflection[case])} m"
+
+    def _any_row(self, values: list[Array]) -> Array:
+        return np.asarray(self.final.by_row(values).max(axis=1))
+
+    @cached_property
+    def _compressed(self) -> Array:
+        return self._any_row([pile.axial_force(pile.pile.mesh.nodes).max(axis=1) > 0 for pile in self.final.piles])
+
+    @cached_property
+    def _softens(self) -> Array:
+        """Whether any spring's backbone falls just beyond where it stands."""
+        found = [np.zeros(len(pile.nodal), dtype=bool) for pile in self.final.piles]
+        for falls, pile in zip(found, self.final.piles, strict=True):
+            for springs in pile.pile.soil_springs:
+                material = springs.block.material_under(pile.step._arguments(springs.block)[2])
+                slope = material(1.001 * springs.strain(pile.step), None)[1]
+                falls |= ((slope < 0) & springs.acts[..., None]).any(axis=(1, 2))
+        return self._any_row(found)
+
+    def _slides(self, loads: tuple[str, ...]) -> Array:
+        """Whether more of these loads would move the piles along their axes more than sideways."""
+        step, model = self.final.step, self.run.model
+        if model.foundation.case.axial.model != "springs":
+            return np.zeros(len(step.u), dtype=bool)
+        if loads not in self._slides_under:
+            assembler = step.assembler
+            levels = step.levels if loads[1:] else np.ones(step.levels.shape)
+            push = assembler.free_forces(levels * np.isin(assembler.load_names, loads))
+            moved = np.abs(assembler.solve(step.matrix(), push[None])[0])
+            nodes = np.concatenate([part.nodes.ravel() for part in model.parts] or [np.arange(model.elements + 1)])
+            across, along = (moved[:, assembler.numbering.of(nodes, dof)].max(axis=1) for dof in ("ux", "uz"))
+            self._slides_under[loads] = (along > across) | (np.isnan(along) & ("V" in loads))
+        return self._slides_under[loads]
+
+
+def yielded_rows(yielded: Sequence[float | None] | Array) -> str:
+    """Which rows have yielded, if any."""
+    rows = [row for row, each in enumerate(yielded) if (each or 0) >= 1]
+    return f"{listed_rows(rows).capitalize()} {'have' if rows[1:] else 'has'} yielded." if rows else ""
+
+
+def listed_rows(rows: Sequence[int]) -> str:
+    *others, last = (str(row + 1) for row in sorted(set(rows)))
+    if len(others) >= LISTED:
+        return f"{len(others) + 1} rows"
+    return f"rows {', '.join(others)} and {last}" if others else f"row {last}"
+
+
+def _of_case(value: Values, case: int) -> float:
+    return float(np.ravel(value)[case % np.size(value)])
 
 
 def _loads(levels: dict[str, float], digits: int = 4) -> str:
-    named = [f"{name} = {significant(level, digits)} {_UNITS[name]}" for name, level in levels.items() if name in _UNITS]
-    spread = [
-        f"{level:.1%} of the {name.split()[0]} loads of stage {name.split()[1]}"
-        for name, level in levels.items()
-        if name not in _UNITS and (level or len(levels) == 1)
-    ]
-    return " and ".join(named + spread).replace("100.0% of ", "")
-
-
-def _hinged(hinges: Hinges | None, ending: Ending) -> list[str]:
-    """The cause of a limit, if that is the pile's own strength."""
-    if not hinges or not hinges.first_yield:
-        return []
-    depths = [significant(hinge.depth, 3) for hinge in hinges.formed]
-    if not depths and ending is not Ending.PLATEAU:  # under an axial load the peak can come before a full hinge
-        return [f"a plastic hinge starts to form at a depth of {significant(hinges.first_yield.depth, 3)} m"]
-    if len(depths) > 1:
-        return [f"plastic hinges form at depths of {' m and '.join(depths)} m"]
-    return [f"a plastic hinge forms at a depth of {depth} m" for depth in depths]
-
-
-def _cause(
-    final: PileState, ending: Ending, moving: dict[str, float], deflection: str, passed: bool, hinged: list[str]
-) -> str:
-    compressed = _compressed(final)
-    go_on = "The path was followed far beyond that peak, and did not recover." if passed else _GO_ON
-    if final.pile.settles and "V" in moving and ending is not Ending.UNSTABLE and _slides(final):
-        return f"the shaft's friction{' and the bearing of the tip are' if moving['V'] > 0 else ' is'} exhausted."
-    if hinged and final.nodal.any():
-        tipping = ["the axial load overturns the deflected pile (P-Δ)"] * compressed
-        if ending is Ending.PLATEAU:
-            return f"{hinged[0]}, and the pile turns as a mechanism. The figures are for {deflection}."
-        return f"{', and '.join(hinged + tipping)}, at {deflection}. {go_on}"
-    if compressed and (ending is not Ending.PEAK or not final.nodal.any()) and "V" in moving:
-        return "it buckles under V."
-    if compressed and ending is Ending.UNSTABLE:
-        what = "the soil or the section" if final.pile.shaft.yields else "the soil"
-        return f"{what} has yielded so far that the pile buckles under V, at {deflection}."
-    causes = ["the soil softens past its peak"] * _softens(final)
-    if compressed and ending is Ending.PEAK:
-        causes.append("the axial load overturns the deflected pile faster than the soil resists (P-Δ instability)")
-    if causes and ending is not Ending.PLATEAU:
-        return f"{', and '.join(causes)}, at {deflection}. {go_on}"
-    if "V" in moving and len(moving) == 1:
-        return "the soil is exhausted once the tension no longer holds the pile upright."
-    if abs(final.nodal[0, 0, 0]) > (final.pile.shaft.tip - final.pile.shaft.head).item():
-        return "the soil is exhausted. The load levels off, so slowly that the deflection there means nothing."
-    return f"the soil is exhausted. The load levels off, and the figures are for {deflection}."
-
-
-def _slides(state: PileState) -> bool:
-    """Whether more V would move the pile along its axis more than sideways."""
-    step = state.step
-    assembler, nodes = step.assembler, np.arange(state.pile.mesh.elements + 1)
-    push = (assembler.forces(np.array([[name == "V" for name in assembler.load_names]], float)) * assembler.free)[None]
-    moved = step._replace(u=np.abs(assembler.storage.solve(step.matrix(), push)[0]))
-    return not moved.displacement(nodes, "ux").max() > moved.displacement(nodes, "uz").max()
-
-
-def _compressed(state: PileState) -> bool:
-    return bool(state.axial_force(state.pile.mesh.nodes).max() > 0)
-
-
-def _softens(state: PileState) -> bool:
-    step = state.step
-    for bed in state.pile.beds:
-        u, _, loads = step._arguments(bed.block)
-        if (bed.block.material_under(loads)(1.001 * bed.block.strain(u, loads), None)[1] < 0).any():
-            return True
-    return False
+    named, spread = [], []
+    for name, level in levels.items():
+        if not (pattern := re.fullmatch(r"(line|point|soil) (\d+)", name)):
+            named.append(f"{name} = {significant(level, digits)} {_UNITS.get(name, '')}".strip())
+        elif level or len(levels) == 1:
+            spread.append(f"{level:.1%} of the {pattern[1]} loads of stage {pattern[2]}".removeprefix("100.0% of "))
+    return " and ".join(named + spread)

@@ -1,170 +1,110 @@
-"""A pile in equilibrium: its movements and forces at any depth, as arrays over cases."""
+"""A foundation in equilibrium. Arrays are over cases, and tables are (cases, rows)."""
 
 from functools import cached_property
 
 import numpy as np
 
 from pilefe import fem
-from pilefe.arrays import Array, interpolate, pick, ratio, search
-from pilefe.fem.line import LATERAL
-from pilefe.discretise.pile import PileModel
-from pilefe.soil.reactions import Reactions
-from pilefe.results.internal_forces import PointAction, Statics
+from pilefe.arrays import Array, columns, pick
+from pilefe.case.group import Group
+from pilefe.discretise.foundation import FoundationModel
+from pilefe.results.pile_state import PileState, level_of
+
+ROUND_OFF = 1e-9  # of the largest movement
 
 
-class PileState:
-    """One step of a pile model. Depths given to its methods are (cases, k)."""
+class State:
+    """One step of the whole model. `piles` has a state for each stack of piles."""
 
-    def __init__(self, pile: PileModel, step: fem.Step) -> None:
-        self.pile, self.step = pile, step
-        numbering = step.assembler.numbering
-        self._lateral = numbering.table.take([numbering.names.index(dof) for dof in LATERAL], axis=1)
-        self.nodal = step.u.take(self._lateral, axis=1)  # (cases, nodes, 2)
+    def __init__(self, model: FoundationModel, step: fem.Step) -> None:
+        self.model, self.step, self.by_row = model, step, model.foundation.by_row
+
+    @cached_property
+    def piles(self) -> list[PileState]:
+        steps = [part.step(self.step) for part in self.model.parts] or [self.step]
+        return [PileState(pile, step) for pile, step in zip(self.model.piles, steps, strict=True)]
 
     def level(self, name: str) -> Array:
-        """(cases, 1), and zero for a load that never acts."""
-        names = self.step.assembler.load_names
-        return self.step.levels[:, names.index(name), None] if name in names else np.zeros((len(self.nodal), 1))
+        return level_of(self.step, name)
 
-    def _under(self, line: fem.Line) -> Array:
-        nodal = pick(self.nodal, line.nodes)
-        return nodal.reshape(*nodal.shape[:2], -1)
-
-    def movement(self, depth: Array) -> tuple[Array, Array]:
-        """Deflection and rotation."""
-        node = search(self.pile.mesh.nodes[:, :-1], depth)
-        if not np.count_nonzero(pick(self.pile.mesh.nodes, node) != depth):
-            nodal = pick(self.nodal, node)
-            return nodal[..., 0], nodal[..., 1]
-        points = self.pile.at(depth)
-        u = self._under(points)
-        deflection, rotation = np.matvec(points.deflection, u), np.matvec(points.rotation, u)
-        if self.pile.large:  # the cubic's slope has the sine of the chord's angle where the rotation has the angle
-            slope = (u[..., :1] - u[..., 2:3]) / points.length
-            chord = (self.pile.lean[..., None] + slope) * 1j + pick(self._upright, points.member)[..., None]
-            angle = np.angle(chord / (1 + 1j * self.pile.lean[..., None]))
-            rotation = rotation + 6 * points.xi * (1 - points.xi) * (angle - slope)
-        return deflection[..., 0], rotation[..., 0]
-
-    def settlement(self, depth: Array) -> Array:
-        """The downward movement, which is zero unless there are axial springs or the beam is corotational."""
-        nodes = self.pile.mesh.nodes
-        if not (self.pile.large or self.pile.settles):
-            return np.zeros((len(self.nodal), depth.shape[1]))
-        return -interpolate(depth, nodes, self.step.displacement(np.arange(nodes.shape[1]), "uz"))
+    @property
+    def deflection(self) -> Array:
+        """Of the head or the cap."""
+        return self.step.displacement(self.model.foundation.head, "ux")
 
     @cached_property
-    def _upright(self) -> Array:
-        """The height of each element as a fraction of its height unloaded."""
-        nodes = self.pile.mesh.nodes
-        return 1 + np.diff(self.settlement(nodes)) / np.diff(nodes)
+    def is_bent(self) -> Array:
+        """Whether any pile deflects by more than round-off."""
+        deflection = self.by_row([np.abs(pile.nodal[..., 0]).max(axis=1) for pile in self.piles]).max(axis=1)
+        return np.asarray(deflection > ROUND_OFF * np.abs(self.step.u).max(axis=1))
 
-    def axial_force(self, depth: Array) -> Array:
-        force = np.zeros((len(self.nodal), depth.shape[1]))
-        if self.pile.compression:
-            force += sum(
-                self.level(name) * N for name, N in self.pile.shaft.compression(self.pile.case.axial, depth).items()
-            )
-        return force + self._friction.at(depth)[0] if self.pile.rubs else force
-
-    @cached_property
-    def sections(self) -> tuple[Array, Array, Array, Array]:
-        """ε, κ, N and M at the cells' points, if the pile yields."""
-        return self.pile.beam.sections(*self.step._arguments(self.pile.beam))
-
-    def secant_EI(self, depth: Array) -> Array:
-        """M / κ, at the greatest curvature so far."""
-        if not self.pile.shaft.yields:
-            return self.pile.shaft("EI", depth) + 0 * depth
-        state = self.step.states[self.step.assembler.blocks.index(self.pile.beam)]
-        return self._spread(self.pile.beam.secant_EI(state) + 0 * self.pile.depth, depth)
-
-    def curvature(self, depth: Array) -> Array:
-        if not self.pile.shaft.yields:
-            return self.statics.moment_at(depth) / self.pile.shaft("EI", depth)
-        return self._spread(self.sections[1], depth)
-
-    def _spread(self, values: Array, depth: Array) -> Array:
-        """Along straight lines between the points of each cell."""
-        pile = self.pile
-        points = pick(pile.depth, search(pile.mesh.edges[:, 1:-1], depth, "right"))
-        known = (each.reshape(len(each), -1) for each in (pile.depth + 0 * values, values))
-        return interpolate(depth.clip(points[..., 0], points[..., -1]), *known)
-
-    def fields(self, depth: Array) -> dict[str, Array]:
-        """A yielding pile's and attachments' output. Attachments of one model at different depths share a field."""
-        fields: dict[str, Array] = {"secant_EI": self.secant_EI(depth)} if self.pile.shaft.yields else {}
-        for attached in self.pile.attached:
-            for name, values in attached.fields(self.step, depth).items():
-                key = f"{attached.name}.{name}"
-                while key in fields and np.isfinite(fields[key] + values).any():
-                    key += "'"
-                fields[key] = np.where(np.isnan(values), fields.get(key, np.nan), values)
-        return fields
-
-    def reactions(self, depth: Array) -> Reactions:
-        return Reactions(self.pile.mesher.soil, depth, self.level("V"))
-
-    @cached_property
-    def _fields(self) -> dict[str, Array]:
-        """What the soil does to the pile, at the cells' points."""
-        shape = len(self.nodal), *self.pile.depth.shape[1:]
-        sums = {name: np.zeros(shape) for name in ("soil_reaction", "shaft_moment", "friction")}
-        for bed in self.pile.beds:
-            for name, values in self.step.response(bed.block).fields.items():
-                if np.count_nonzero(bed.acts) == len(bed.acts) * self.pile.sizes.shape[1]:
-                    sums[name] += values
-                else:
-                    sums[name][:, bed.cells] += values * bed.acts[..., None]
-        return sums
-
-    @cached_property
-    def _friction(self) -> Statics:
-        """Its "shear" is the friction summed from the head down: what that adds to the compression."""
-        friction, nothing = self._fields["friction"], 0 * self.level("H")
-        return Statics(
-            self.pile.mesh.edges, [-friction], 0 * friction, [PointAction(self.pile.shaft.head, nothing, nothing)]
-        )
-
-    @cached_property
-    def statics(self) -> Statics:
-        pile = self.pile
-        forces, couple = [-self._fields["soil_reaction"]], -self._fields["shaft_moment"]
-        forces += [self.level(name)[..., None] * intensity for name, intensity in pile.line_loads.items()]
-        if pile.compression:
-            N = sum(self.level(name)[..., None] * N for name, N in pile.compression.items())
-            if pile.rubs:  # an element carries the mean of whatever N comes from its own shortening
-                own = (
-                    self._friction.at(pile.depth.reshape(len(pile.depth), -1))[0].reshape(couple.shape)
-                    + N * pile.settles
-                )
-                mean = pile.cells.integrate(own[..., None, None])[..., 0] / pile.line.member_length
-                N = N * (not pile.settles) + pick(mean, pile.cells.member)
-            couple += N * (np.matvec(pile.cells.slope, self._under(pile.cells)) + pile.lean[..., None])
-        for attached in (each for each in pile.attached if each.cells is not None):  # spread evenly over each cell
-            spread = np.zeros((2, *couple.shape))
-            spread[:, :, attached.cells] = ratio(np.array(attached.actions(self.step)), pile.sizes[:, attached.cells])[
-                ..., None
+    def head(self, row: int | None = None) -> list[Array]:
+        """Deflection, rotation, H, M, V and settlement: where the stages load it, or at one row's head in its axes."""
+        if row is not None:
+            each = [
+                np.hstack([pile.nodal[:, 0], *map(pile.level, "HMV"), pile.settlement(pile.pile.shaft.head)])
+                for pile in self.piles
             ]
-            forces.append(spread[0])
-            couple += spread[1]
-        lever = pick(self._upright, pile.cells.member)[..., None] if pile.large else 1.0
-        return Statics(pile.mesh.edges, forces, couple, self._point_actions(), lever)
+            return list(self.by_row(each)[:, row].T)
+        step, node = self.step, self.model.foundation.head
+        rise = step.displacement(node, "uz") if self.model.piles[0].axial.has_settlement else np.zeros(len(step.u))
+        return [self.deflection, step.displacement(node, "ry"), *map(self.level, "HMV"), 0 - rise]
 
-    def _point_actions(self) -> list[PointAction]:
-        pile, step = self.pile, self.step
-        actions = [PointAction(pile.shaft.head, self.level("H"), self.level("M"))]
-        for name, (depth, H, M) in pile.point_loads.items():
-            actions.append(PointAction(depth, self.level(name) * H, self.level(name) * M))
-        for depth, block in pile.springs:
-            held = -step.response(block).fields[block.field][..., 0]
-            actions.append(
-                PointAction(depth, *((held, 0 * held) if block.field == "soil_reaction" else (0 * held, held)))
+    @cached_property
+    def at_ground(self) -> Array:
+        """Each row's horizontal movement, rotation and deflection where the soil begins: (cases, rows, 3)."""
+        each = []
+        for pile in self.piles:
+            deflection, rotation = pile.movement(top := pile.pile.shaft.top)
+            each.append(
+                np.hstack([pile.horizontal(top) if pile.pile.axes.battered else deflection, rotation, deflection])
             )
-        actions += [
-            PointAction(each.depth[..., 0], *each.actions(step)) for each in pile.attached if each.cells is None
-        ]
-        if pile.model.supports:
-            reactions = -(step.residual() * (1 - step.assembler.free)).take(self._lateral, axis=1)
-            actions.append(PointAction(pile.mesh.nodes, reactions[..., 0], reactions[..., 1]))
-        return actions
+        return self.by_row(each)
+
+    @cached_property
+    def furthest_row(self) -> Array:
+        """The one that moves most at the ground."""
+        return np.asarray(np.abs(self.at_ground[..., 0]).argmax(axis=1))
+
+    def ground(self) -> list[Array]:
+        """The horizontal movement and the rotation of that row."""
+        return list(pick(self.at_ground, self.furthest_row)[:, :2].T)
+
+    @cached_property
+    def largest_moments(self) -> Array:
+        """Each row's, and its depth: (cases, rows, 2)."""
+        return self.by_row([np.array(pile.forces.moment.largest()).T for pile in self.piles])
+
+    def largest_moment(self) -> list[Array]:
+        """The signed moment of largest size in any pile, its depth and its row."""
+        row = np.abs(self.largest_moments[..., 0]).argmax(axis=1)
+        return [*pick(self.largest_moments, row).T, row]
+
+    @cached_property
+    def yielded(self) -> Array:
+        """In each row, the worst fibre's strain over that at which it yields. It is NaN in an elastic pile."""
+        worst = [pile.yielded.max(axis=(1, 2)) if pile.pile.shaft.yields else np.full(1, np.nan) for pile in self.piles]
+        return self.by_row(worst)
+
+    @cached_property
+    def head_forces(self) -> Array:
+        """On one pile of each row: the horizontal and the downward force, M, the axial force and the shear."""
+        each = []
+        for pile in self.piles:
+            (cos, sin, _), (Q, M, N) = pile.pile.axes, map(pile.level, "HMV")
+            each.append(np.hstack([cos * Q + sin * N, cos * N - sin * Q, M, N, Q]))
+        return self.by_row(each)
+
+    @cached_property
+    def imbalance(self) -> tuple[Array, Array]:
+        """The force and the moment that are left over, and the sizes of all that act: each (cases, 2)."""
+        left = self.by_row([pile.forces.left_over() for pile in self.piles])
+        sizes = self.by_row([pile.forces.scales() for pile in self.piles])
+        if not isinstance(group := self.model.foundation.case, Group):
+            return left[:, 0], sizes[:, 0]
+        x, counts = columns([row.x for row in group.rows]), np.array([row.piles for row in group.rows])
+        H, V, M = np.moveaxis(self.head_forces[..., :3], -1, 0)
+        force = np.hypot(self.level("H") - H @ counts, self.level("V") - V @ counts)
+        on_cap = np.column_stack([force, np.abs(self.level("M") - (M + V * x) @ counts)])
+        arm = np.abs(x).max() + self.model.piles[0].shaft.sections["width"].max()
+        return on_cap + counts @ left, counts @ sizes + np.outer(np.abs(V) @ counts, [1, arm])

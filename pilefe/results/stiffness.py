@@ -1,57 +1,67 @@
-"""The stiffness matrix of the pile's head, for a structural model."""
+"""The stiffness matrix of a pile's head or a group's cap, for a structural model."""
 
 import copy
 
 import numpy as np
 
+from pilefe import fem
 from pilefe.arrays import Array
-from pilefe.extension_errors import is_users
+from pilefe.discretise.soil_springs import starts_vertically
 from pilefe.errors import InputError
+from pilefe.extension_errors import is_users
 from pilefe.fem.assembler import Assembler
-from pilefe.fem.line import LATERAL
-from pilefe.discretise.soil_springs import refuse_infinite_stiffness
-from pilefe.results.state import PileState
+from pilefe.results.state import State
+
+LINEAR = 1e-6  # an element whose matrix gives its forces this closely has a secant stiffness
 
 
-def head_stiffness(state: PileState, secant: bool) -> Array:
-    """Clamp the head, move it one way and then the other, and read the reactions. V is held."""
-    pile, step = state.pile, state.step
-    refuse_infinite_stiffness(pile, state.nodal)
-    if secant and pile.large:
-        raise InputError(
-            "A corotational beam has no secant stiffness. Ask for the tangent, or use the default beam.", "pile.beam"
-        )
-    assembler, matrices = _held(state, *LATERAL), step.matrices(secant)
-    for index, block in enumerate(assembler.blocks):
-        if secant and is_users(block):
-            force = step.response(block).force
-            if (
-                np.abs(np.matvec(matrices[index], assembler.gather(index, step.u)) - force).max()
-                > 1e-6 * np.abs(force).max()
-            ):
-                problem = f"The element {type(block).__name__!r} is not linear here, and gives no secant stiffness."
-                raise InputError(f"{problem} Ask for the tangent, or give it a method `secant`.", "secant")
-        matrices[index] = matrices[index] * (block is not pile.head_spring)
+def condensed(step: fem.Step, node: int, dofs: tuple[str, ...], secant: bool, without: fem.Element | None) -> Array:
+    """Clamp a node, move each of its freedoms in turn, and read the reactions: (cases, dofs, dofs)."""
+    assembler = _clamped(step, node, *dofs)
+    matrices = [
+        each * (block is not without) for each, block in zip(step.matrices(secant), assembler.blocks, strict=True)
+    ]
 
     def forces(u: Array) -> Array:
-        return assembler.vector([np.matvec(matrix, assembler.gather(i, u)) for i, matrix in enumerate(matrices)])
+        each = [np.matvec(matrix, assembler.gather(index, u)) for index, matrix in enumerate(matrices)]
+        return assembler.transfer(assembler.vector(each))
 
-    head = [assembler.numbering.of(0, dof) for dof in LATERAL]
-    moves = np.zeros((2, *step.u.shape))
-    moves[[0, 1], 0, head] = 1
-    moves -= assembler.storage.solve(assembler.matrix(matrices), np.array([forces(u) * assembler.free for u in moves]))
-    return np.array([forces(u)[0, head] for u in moves]).T
-
-
-def stable_when_held(state: PileState) -> bool:
-    """Whether the state is stable with the head's deflection held."""
-    assembler = _held(state, "ux")
-    matrix = state.step._replace(assembler=assembler).matrix()
-    return bool(assembler.storage.stable(matrix, assembler.symmetric, np.array([True]))[0])
+    equations, moves = [assembler.numbering.of(node, dof) for dof in dofs], np.zeros((len(dofs), *step.u.shape))
+    moves[np.arange(len(dofs)), :, equations] = 1
+    moves = assembler.expand(moves)
+    moves -= assembler.solve(assembler.matrix(matrices), np.array([forces(u) * assembler.free for u in moves]))
+    stiffness = np.stack([forces(u)[:, equations] for u in moves], axis=-1)
+    if not np.isfinite(stiffness).all():
+        raise InputError("It is a mechanism there, and has no stiffness. Ask about an earlier one.", "step")
+    return stiffness
 
 
-def _held(state: PileState, *dofs: str) -> Assembler:
-    model = copy.copy(state.pile.model)
+def refuse_if_undefined(state: State, secant: bool = False) -> None:
+    """Raise an error if the state has no finite tangent stiffness, or no secant one."""
+    if not state.is_bent[0] and any(map(starts_vertically, state.model.piles)):
+        problem = "A layer's curve starts vertically, so the straight pile has no finite stiffness."
+        raise InputError(f"{problem} Ask about a state under a working lateral load.", "stage")
+    if not secant:
+        return
+    if state.model.foundation.case.pile.beam == "corotational":
+        remedy = "Ask for the tangent, or use the default beam."
+        raise InputError(f"A corotational beam has no secant stiffness. {remedy}", "pile.beam")
+    for step in (pile.step for pile in state.piles if any(map(is_users, pile.pile.model.blocks))):
+        for block, matrix in zip(step.assembler.blocks, step.matrices(secant), strict=True):
+            force, u = step.response(block).force, step._arguments(block)[0]
+            if is_users(block) and np.abs(np.matvec(matrix, u) - force).max() > LINEAR * np.abs(force).max():
+                problem = f"The element {type(block).__name__!r} is not linear here, and gives no secant stiffness."
+                raise InputError(f"{problem} Ask for the tangent, or give it a method `secant`.", "secant")
+
+
+def stable_when_held(state: State, wanted: Array) -> Array:
+    """Whether each wanted case is stable with the deflection of the head held."""
+    assembler = _clamped(state.step, state.model.foundation.head, "ux")
+    return assembler.storage.stable(state.step._replace(assembler=assembler).matrix(), assembler.symmetric, wanted)
+
+
+def _clamped(step: fem.Step, node: int, *dofs: str) -> Assembler:
+    model = copy.copy(step.assembler.model)
     model.supports = list(model.supports)
-    model.fix(0, *dofs)
+    model.fix(node, *dofs)
     return Assembler(model)

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pilefe.arrays import Array, columns, per_case, pick, ratio, search
+from pilefe.arrays import Array, Values, columns, per_case, pick, ratio, search
 from pilefe.inputs import quantities
-from pilefe.materials import Curve
+from pilefe.materials import Curve, ShaftFriction
 from pilefe.soil.georgiadis import depth_shifts
 from pilefe.soil.site import SiteInGround
 from pilefe.soil.strata import Strata, ends
@@ -24,8 +24,9 @@ WATER = 9.81  # kN/m³
 class Soil:
     """`tops` and `bottoms` are (cases, layers)."""
 
-    def __init__(self, case: "Case", shaft: "Shaft") -> None:
-        self.case, self.shaft = case, shaft
+    def __init__(self, case: "Case", shaft: "Shaft", p_multiplier: Values = 1.0) -> None:
+        """`p_multiplier` is that of a pile in a group. It acts on top of the layers' own."""
+        self.case, self.shaft, self._p_multiplier = case, shaft, p_multiplier
         self.bottoms = columns([layer.bottom for layer in case.layers])
         self.tops = columns([0.0, *(layer.bottom for layer in case.layers[:-1])])
         scour = case.ground.scour
@@ -58,7 +59,7 @@ class Soil:
             self._strata[role, of] = Strata(self.tops, self.bottoms, {i: v for i, v in found.items() if v is not None})
         return self._strata[role, of]
 
-    def curves(self, role: str, depth: Array, V: Array = 0.0) -> Iterator[tuple[Array, Array, Curve, "SiteInGround"]]:
+    def curves(self, role: str, depth: Array, V: Values = 0.0) -> Iterator[tuple[Array, Array, Curve, "SiteInGround"]]:
         """For rows of points (cases, rows, points), each row within one layer, and for each kind of curve:
         the rows where it acts in some case, the cases in which it does, and the curve and site there."""
         if not (groups := self.groups(role)):
@@ -71,6 +72,17 @@ class Soil:
                 yield np.arange(acts.shape[1]), acts, *group.at(depth, layer, V)
             elif len(rows := acts.any(axis=0).nonzero()[0]):
                 yield (rows, acts.take(rows, axis=1), *group.at(depth.take(rows, axis=1), layer.take(rows, axis=1), V))
+
+    def samples(self) -> Iterator[tuple[str, Array, Curve, SiteInGround]]:
+        """For each kind of curve along one pile: its role, its layers, and itself at their tops, middles and bases."""
+        top = np.maximum(self.tops, np.maximum(self.shaft.head, self.surface))
+        thickness = np.minimum(self.bottoms, self.shaft.tip) - top
+        depth = top[..., None] + thickness[..., None] * np.array([1e-3, 0.5, 0.999])
+        for role in ("lateral", "moment", "axial"):
+            for group in self.groups(role):
+                layers = group.layers[thickness[0, group.layers] > 0]
+                if len(layers) and not isinstance(group.curve, ShaftFriction):
+                    yield role, layers, *group.at(depth[:, layers], layers[None])
 
     def stress(self, depth: Array) -> Array:
         """The vertical effective stress, after any scour (API RP 2GEO, commentary)."""
@@ -93,7 +105,7 @@ class Soil:
     @cached_property
     def multipliers(self) -> list[Array]:
         """Of p and of y, each (cases, layers), or none if all are 1."""
-        given = [(layer.p_multiplier, layer.y_multiplier) for layer in self.case.layers]
+        given = [(layer.p_multiplier * self._p_multiplier, layer.y_multiplier) for layer in self.case.layers]
         if all(isinstance(value, float) and value == 1 for pair in given for value in pair):
             return []
         return [columns(values) for values in zip(*given, strict=True)]
@@ -157,7 +169,7 @@ class LikeLayers:
     def thickness(self) -> Array:
         return (self.soil.bottoms - self.soil.tops)[:, self.layers]
 
-    def at(self, depth: Array, layer: Array, V: Array = 0.0) -> tuple[Curve, "SiteInGround"]:
+    def at(self, depth: Array, layer: Array, V: Values = 0.0) -> tuple[Curve, "SiteInGround"]:
         """The curve, with arrays for parameters, at `depth` (cases, rows, points) in `layer` (cases, rows)."""
         depth = np.maximum(depth, self.soil.shallowest)
         place = SiteInGround(self.soil, depth, V, self)
@@ -178,15 +190,12 @@ class LikeLayers:
 
 
 def _kind(curve: Curve) -> tuple[object, ...]:
-    numeric, kind = quantities(type(curve)), [type(curve)]
-    options = [
-        (
-            repr(value)
-            if name not in numeric
-            else None
-            if value is None
-            else numeric[name].shape == "list" and len(value)
-        )
-        for name, value in vars(curve).items()
-    ]
-    return (*kind, *options)
+    """What curves must share to be evaluated together: their class, their options, and which numbers they give."""
+    numeric = quantities(type(curve))
+    kind: list[object] = [type(curve)]
+    for name, value in vars(curve).items():
+        if name not in numeric or value is None:
+            kind.append(repr(value))
+        else:
+            kind.append(len(value) if numeric[name].shape == "list" else 0)
+    return tuple(kind)

@@ -1,19 +1,21 @@
 """Numbers of a case, named as in "layer.1.lateral.phi". Lists count from 1; a pair's ends are top and bottom."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
-from pilefe.arrays import Array
-from pilefe.case.case import Case
+from pilefe.arrays import Array, Values
+from pilefe.case.case import Problem
 from pilefe.errors import InputError, suggest
 from pilefe.inputs import Input, Quantity, quantities
+
+Varied = TypeVar("Varied", bound=Problem)
 
 _ENDS = {"top": 0, "bottom": 1}
 
 
-def locate(case: Case, key: str) -> tuple[list[str | int], Quantity, Any]:
+def locate(case: Problem, key: str) -> tuple[list[str | int], Quantity, Any]:
     """The steps from the case to a number, what kind of quantity it is, and its value now (None if left out)."""
     steps: list[str | int] = []
     here: Any = case
@@ -43,7 +45,7 @@ def locate(case: Case, key: str) -> tuple[list[str | int], Quantity, Any]:
     return steps, quantity, here
 
 
-def vary(case: Case, values: Mapping[str, Any]) -> Case:
+def vary(case: Varied, values: Mapping[str, Any]) -> Varied:
     """A checked copy with these numbers changed."""
     tables = case.plain()
     for key, value in values.items():
@@ -59,24 +61,24 @@ def vary(case: Case, values: Mapping[str, Any]) -> Case:
                 table[name] = [table[name] or here] * 2  # one number becomes a pair
             table = table[name]
         table[last] = value
-    return Case(**tables)
+    return type(case)(**tables)
 
 
-def for_rows(case: Case, values: Mapping[str, Array], rows: Array) -> Case:
+def for_rows(case: Varied, values: Mapping[str, Array], rows: Array) -> Varied:
     """One row's checked case; or for several, an unchecked one whose named numbers are arrays over cases."""
     if len(rows) == 1:
         return vary(case, {key: float(column[rows[0]]) for key, column in values.items()})
     return unchecked(case, {key: np.asarray(column[rows], dtype=float) for key, column in values.items()})
 
 
-def unchecked(case: Case, values: Mapping[str, Array]) -> Case:
+def unchecked(case: Varied, values: Mapping[str, Values]) -> Varied:
     """A quick copy, for numbers that are known to be valid."""
     for key, value in values.items():
         case = _put(case, locate(case, key)[0], value)
     return case
 
 
-def _put(here: Any, steps: list[str | int], value: Array) -> Any:
+def _put(here: Any, steps: list[str | int], value: Values) -> Any:
     if not steps:
         return value
     step, *rest = steps

@@ -84,9 +84,9 @@ def test_capacity_at_a_deflection_or_a_rotation(free_length):
 
 
 def test_capacity_at_the_peak():
-    assert approx(-630.461, rel=2e-4) == pf.capacity(column({"H": -1})).H
+    assert approx(-630.462, rel=2e-4) == pf.capacity(column({"H": -1})).H
     early = pf.capacity(column({"deflection": 1}), deflection=0.8, at="head")
-    assert (early.H, early.governed_by) == (approx(630.461, rel=2e-4), "peak")
+    assert (early.H, early.governed_by) == (approx(630.462, rel=2e-4), "peak")
     with pytest.raises(pf.InputError, match="no peak"):
         pf.capacity(case({"H": 1}))
 

@@ -13,8 +13,8 @@ from scipy.linalg import expm
 import pilefe as pf
 from pilefe.analysis.run import Run
 from pilefe.case.stack import stack
+from pilefe.discretise.foundation import LonePile
 from pilefe.discretise.mesh import Mesher
-from pilefe.discretise.pile import PileModel
 from pilefe.materials import APIClay, APISand, Hyperbolic, Linear, Table
 
 
@@ -147,16 +147,14 @@ def varied(seed, last):
 )
 def test_a_stack_equals_its_cases_one_by_one(last, statuses):
     cases = [varied(seed, last) for seed in range(6)]
-    mesher = Mesher(stack(cases))
-    pile = PileModel(mesher, mesher.of(24), len(cases))
-    together, singly = Run(pile, pile.stages()), [outcome(each) for each in cases]
+    foundation = LonePile(stack(cases), len(cases))
+    model = foundation.discretise([foundation.meshers[0].of(24)])
+    together, singly = Run(model), [outcome(each) for each in cases]
     assert together.solution.status == [result.status for result in singly]
     assert set(together.solution.status) == statuses
-    assert together.peak[1] == approx([result.peak.H for result in singly], rel=1e-6)
-    assert together.final.nodal[:, 0, 0] == approx([result.head.deflection for result in singly], rel=1e-4)
-    assert together.final.statics.largest_moment()[0] == approx(
-        [result.max_moment.value for result in singly], rel=1e-4
-    )
+    assert together.peak[0] == approx([result.peak.H for result in singly], rel=1e-6)
+    assert together.final.deflection == approx([result.head.deflection for result in singly], rel=1e-4)
+    assert together.final.largest_moment()[0] == approx([result.max_moment.value for result in singly], rel=1e-4)
 
 
 def transfer(pieces, H):

@@ -5,11 +5,12 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from common import outcome
+from common import case, outcome
 from pytest import approx
 
 import pilefe as pf
 from pilefe.io import case_file, saved
+from pilefe.materials import Linear
 
 DATA = Path(__file__).parents[1] / "data"
 
@@ -51,3 +52,19 @@ def test_a_stored_case_gives_its_answer():
 def test_a_stored_group_opens():
     group = pf.read_case(DATA / "format-1" / "group.toml")
     assert [(row.x, row.piles, row.batter) for row in group.rows] == [(-1.8, 4, -11.3), (0, 4, 0), (1.8, 4, 11.3)]
+
+
+def test_a_filed_result_stays_as_it_was_when_its_curve_changes(tmp_path, monkeypatch):
+    result, depths = pf.solve(case({"H": 100, "steps": 2})), [0.37, 2.9]
+    result.save(tmp_path / "a.pilefe")
+    summary, profile, between = result.summary(), result.profile_at(step=1), result.profile_at(depths)
+    before = profile.moment, profile.soil_reaction, between.moment, between.soil_reaction
+    monkeypatch.setattr(Linear, "backbone", lambda self, site: lambda y: 2 * self.k * y)
+    filed = pf.read_result(tmp_path / "a.pilefe")
+    profile, between = filed.profile_at(step=1), filed.profile_at(depths)
+    assert filed.summary() == summary and filed.max_moment == result.max_moment
+    assert (profile.moment == before[0]).all() and (profile.soil_reaction == before[1]).all()
+    assert between.moment == approx(before[2], rel=1e-3) and between.soil_reaction == approx(before[3], rel=1e-3)
+    assert "changed since it was saved" in filed.warnings[-1]
+    with pytest.raises(pf.InputError, match="Solve it again"):
+        filed.head_stiffness()

@@ -20,7 +20,7 @@ from pilefe.io.summaries.strengths import strengths
 from pilefe.io.tables import profile_table
 from pilefe.io.vtk.view import paced
 from pilefe.materials import Hyperbolic
-from pilefe.results.extremes import earlier_moment, largest_shear
+from pilefe.results.extremes import largest_shear
 
 KIP, INCH = 4.4482216, 0.0254
 LOAD_CASES = [{"name": "Light", "stage": [{"V": 100, "H": 50}]}, {"name": "Heavy", "stage": [{"V": 200, "H": 90}]}]
@@ -112,11 +112,11 @@ def test_what_is_written_rests_on_enough_steps(file, monkeypatch):
 def test_a_larger_moment_on_the_way_is_told():
     """Hetényi's largest moment is 0.3224 H / β, and under M alone the largest shear is 0.6448 M β."""
     result = pf.solve(case({"H": 100}, {"H": 25}))
-    earlier, rows = earlier_moment(result), dict(figures(result, Units()))
+    earlier, rows = result.earlier_moment, dict(figures(result, Units()))
     assert (earlier.value, earlier.depth, earlier.step) == approx((32.24 / BETA, np.pi / 4 / BETA, 1), rel=1e-3)
     assert rows["Largest moment"].endswith("at the last step") and "H = 100 kN" in rows["Larger on the way"]
     rising = pf.solve(case({"M": 50}, {"M": 100}))
-    assert earlier_moment(rising) is None and largest_shear(rising).value == approx(-64.48 * BETA, rel=2e-4)
+    assert rising.earlier_moment is None and largest_shear(rising).value == approx(-64.48 * BETA, rel=2e-4)
 
 
 def test_the_length_command_names_its_limit_and_load_case(file):

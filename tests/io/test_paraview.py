@@ -61,7 +61,7 @@ def test_a_path_past_its_peak_opens_in_pyvista(pyvista, tmp_path):
         reader.set_active_time_value(time)
         line, solid, layers, _ = parts = reader.read()
         H.append(line["H"][0])
-    assert (max(H), H[-1]) == approx((630.461, 506.026), rel=1e-3)
+    assert (max(H), H[-1]) == approx((630.462, 506.027), rel=1e-3)
     assert all(part["displacement"].shape == (part.n_points, 3) for part in parts)
     assert line.warp_by_vector().points[0] == approx([1, 0, 4])
     assert solid.volume == approx(12 * 12 * np.sin(np.pi / 12) * (0.5**2 - 0.48**2))  # a tube of 24 sides

@@ -71,7 +71,7 @@ def test_a_field_is_drawn_where_it_is_known(winkler, monkeypatch):
 
 def test_the_load_path_marks_the_peak_of_the_collocation_solution():
     path, _, unstable, peak = plots.load_path(outcome(column({"deflection": 0.6})), axes=blank()).lines
-    assert peak.get_ydata() == approx([630.461], rel=1e-3) and path.get_xdata()[-1] == approx(600)
+    assert peak.get_ydata() == approx([630.462], rel=1e-3) and path.get_xdata()[-1] == approx(600)
     assert unstable.get_xdata().min() >= peak.get_xdata()[0]
 
 

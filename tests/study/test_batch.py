@@ -2,10 +2,11 @@
 
 import numpy as np
 import pytest
-from common import column, outcome, tube
+from common import column, outcome, rigid, tube
 from pytest import approx
 
 import pilefe as pf
+from pilefe.materials import ElasticPlastic
 from pilefe.study.keys import vary
 from pilefe.study.sweep.stacks import solve_rows
 
@@ -30,7 +31,7 @@ RANDOM = np.random.default_rng(0)
 )
 def test_each_row_is_the_case_solved_alone(problem, values, elements):
     problem = problem.replace(analysis={"elements": elements})
-    table, _ = solve_rows(problem, values)
+    table = solve_rows(problem, values)
     for row, status in enumerate(table["status"]):
         try:
             alone = outcome(vary(problem, {key: float(numbers[row]) for key, numbers in values.items()}))
@@ -47,9 +48,46 @@ def test_each_row_is_the_case_solved_alone(problem, values, elements):
 def test_a_sweep_keeps_the_curves_warnings():
     clay = {"model": "slope-clay", "su": 50, "E50": 14_000, "adhesion": 1}
     sloped = tube({"H": 300}, lateral=clay, ground={"slope": {"angle": 10, "crest_distance": 1}})
-    assert not solve_rows(sloped, {"ground.slope.angle": [10, 30]})[1]
-    assert "steeper than the 50°" in solve_rows(sloped, {"ground.slope.angle": [10, 60, 30]})[1][0]
+    assert not pf.sweep(sloped, {"ground.slope.angle": [10, 30]}).warnings
+    assert "steeper than the 50°" in pf.sweep(sloped, {"ground.slope.angle": [10, 60, 30]}).warnings[0]
     liquefied = tube({"deflection": 0.01}, diameter=0.5, wall=0.02, embedment=6, lateral={"model": "liquefied-sand"})
     for furthest, beyond in ((0.02, False), (0.3, True)):
-        warnings = solve_rows(liquefied, {"stage.1.deflection": [0.01, furthest]})[1]
-        assert any("beyond the range of the liquefied-sand" in text for text in warnings) == beyond
+        warnings = pf.sweep(liquefied, {"stage.1.deflection": [0.01, furthest]}).warnings
+        assert any("beyond the curve's range" in text for text in warnings) == beyond
+
+
+RIGID = {"pile": {"embedment": 3, "diameter": 1, "EI": 1e7, "EA": 1e8}, "axial": {"model": "springs"}}
+RIGID["layers"] = [{"bottom": 4, "lateral": ElasticPlastic(k=1e4, pu=100), "axial": ElasticPlastic(k=1e5, pu=900)}]
+
+
+@pytest.mark.parametrize(
+    ("problem", "values", "expected"),
+    [
+        (tube({"H": 3000}, {"H": 0}), {"stage.2.H": [0, 1000, 4000, 5000]}, "retraces"),
+        (column({"deflection": 0.1}), {"stage.2.deflection": [0.1, 0.2, 0.5, 1.5]}, "past a peak"),
+        (tube({"deflection": 0.01, "H": 1}), {"stage.1.H": np.linspace(-1, 1, 9)}, "no load to drive"),
+        (
+            tube({"H": 100}, lateral={"model": "api-sand", "phi": 30}),
+            {"layer.1.lateral.phi": np.r_[18:44]},
+            "only from",
+        ),
+        (rigid({"H": 1}), {"stage.1.H": [50, 100, 130, 200, 300]}, "the soil is exhausted"),
+        (
+            pf.Group(**RIGID, rows=[{"x": -2}, {"x": 2}], stages=[{"H": 1}]),
+            {"stage.1.H": [-200, 100, 200, 900], "row.2.x": [2, 1.5, 9, 2], "pile.embedment": [3, 3.5, 4, 3]},
+            "the group carries at most",
+        ),
+    ],
+)
+def test_each_row_has_the_verdict_of_its_single_solve(problem, values, expected):
+    table = pf.sweep(problem, values)
+    assert expected in " ".join([*table["message"], *table.warnings])
+    for row, status in enumerate(table["status"]):
+        try:
+            alone = outcome(vary(problem, {key: float(numbers[row]) for key, numbers in values.items()}))
+        except pf.InputError as error:
+            assert (status, table["message"][row]) == ("invalid", str(error))
+            continue
+        assert (status, table["message"][row]) == (alone.status, alone.message)
+        assert table["warnings"][row].splitlines() == alone.warnings
+        assert table["head.deflection"][row] == approx(alone.head.deflection, rel=1e-4)

@@ -19,8 +19,7 @@ import pilefe as pf
 from pilefe import fem
 from pilefe.analysis.run import Run
 from pilefe.case.stack import stack
-from pilefe.discretise.mesh import Mesher
-from pilefe.discretise.pile import PileModel
+from pilefe.discretise.foundation import LonePile
 from pilefe.elements import LateralSpring
 from pilefe.materials import Curve, Linear, Spring, parameter
 from pilefe.testing import CheckFailed, check_element, check_material
@@ -164,11 +163,9 @@ def test_extensions_in_a_stack():
         )
         for n in (1, 2, 3, 4)
     ]
-    mesher = Mesher(stack(cases))
-    pile = PileModel(mesher, mesher.of(24), 4)
-    assert Run(pile, pile.stages()).final.nodal[:, 0, 0] == approx(
-        [pf.solve(each).head.deflection for each in cases], rel=1e-4
-    )
+    foundation = LonePile(stack(cases), 4)
+    model = foundation.discretise([foundation.meshers[0].of(24)])
+    assert Run(model).final.deflection == approx([pf.solve(each).head.deflection for each in cases], rel=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -284,7 +281,7 @@ def test_damaged_newer_and_outdated_results(tmp_path):
         return pf.read_result(tmp_path / "b.pilefe")
 
     with pytest.raises(pf.InputError, match=r"format 99.*Upgrade"):
-        rewritten(b'"version": 1', b'"version": 99')
+        rewritten(b'"version": 2', b'"version": 99')
     assert "no longer in equilibrium" in rewritten(b'"k": 10000.0', b'"k": 9000.0').warnings[-1]
 
 

@@ -127,6 +127,8 @@ class Equations:
 
     def linearise(self, x: Array, states: tuple[State, ...]) -> Linearised:
         assembler = self.assembler
+        if assembler.numbering.constraints:  # else a predictor magnifies their round-off, which nothing corrects
+            x = np.concatenate([assembler.expand(x[:, :-1]), x[:, -1:]], axis=1)
         levels = self.levels(x) if self.follow.readers or self._alongside else self.start_levels
         responses = assembler.respond(x[:, :-1], levels, states)
         forces, tangents, new_states, _ = zip(*responses, strict=True)

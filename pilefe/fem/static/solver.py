@@ -35,7 +35,7 @@ def solve(
             for stage in stages:
                 if stage.steps is not None and stage.steps < 1:
                     raise InputError(f"{stage.steps} is too few. Ask for at least 1.", "steps")
-                solution.stages += 1
+                solution.stages, solution._stages = solution.stages + 1, (*solution._stages, stage)
                 _solve_stage(solution, stage, settings or Settings(), callback)
                 solution._furthest = np.maximum(solution._furthest, np.abs(solution.final.u))
     except KeyboardInterrupt:

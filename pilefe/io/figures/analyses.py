@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 
 from pilefe.analysis.capacity import Envelope
 from pilefe.analysis.modes import Modes
-from pilefe.analysis.moment_curvature import SectionCurves
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import checked_axes, expect, name_axes, new_axes
 from pilefe.io.figures.sketch import draw_ground
+from pilefe.results.moment_curvature import SectionCurves
 
 
 def modes(found: Modes, /, *, axes: Any = None, units: str = "si") -> list[Axes]:

@@ -6,13 +6,12 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from pilefe.case import group_layout
-from pilefe.case.shaft import Shaft
 from pilefe.formatting import significant
-from pilefe.group.result import GroupResult
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import draw_path, name_axes, new_sheet
 from pilefe.io.figures.sketch import shade_layers
 from pilefe.io.outlines import cap_box
+from pilefe.results.group_result import GroupResult
 from pilefe.results.records import PROFILE_UNITS
 
 NAMED = 10  # the most rows that are told apart by colour
@@ -34,10 +33,11 @@ def _sketch(result: GroupResult, show: Units) -> Figure:
     profiles = [result.profile(number) for number in range(1, len(group.rows) + 1)]
     largest = max(np.hypot(each.deflection, each.settlement).max() for each in profiles)
     times = float(f"{0.06 * np.ptp(profiles[0].depth) / largest:.1g}") if largest else 1.0
+    shafts = group_layout.shafts(group)
     for number, (row, each) in enumerate(zip(group.rows, profiles, strict=True), 1):
         cos, sin = np.cos(np.radians(row.batter)), np.sin(np.radians(row.batter))
-        x, depth = group_layout.positions(group.pile, [row], each.depth)[0], each.depth
-        half = Shaft(group.pile)("height", depth[None])[0] / 2 / cos
+        x, depth = group_layout.position(group, number - 1, each.depth), each.depth
+        half = shafts[number - 1]("height", depth[None])[0] / 2 / cos
         axes.fill_betweenx(scale * depth, scale * (x - half), scale * (x + half), color="0.65", linewidth=0)
         moved = times * np.array([[cos, sin], [-sin, cos]]) @ [each.deflection, each.settlement]
         axes.plot(scale * (x + moved[0]), scale * (depth + moved[1]), color="C3", linewidth=1.2)

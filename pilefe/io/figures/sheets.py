@@ -7,13 +7,13 @@ from matplotlib.figure import Figure
 
 from pilefe.analysis.capacity import Envelope
 from pilefe.analysis.modes import Modes
-from pilefe.analysis.moment_curvature import SectionCurves
 from pilefe.case.case import Case
 from pilefe.io.display import Units
 from pilefe.io.figures import analyses, pile
 from pilefe.io.figures.drawing import new_sheet
 from pilefe.io.summaries.pile import criterion
 from pilefe.io.summaries.strengths import Strength
+from pilefe.results.moment_curvature import SectionCurves
 from pilefe.results.result import Result
 
 

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from pilefe.group.result import GroupResult
 from pilefe.io.display import Units
 from pilefe.io.group_tables import path_table, shares_table
 from pilefe.io.reports.page import input_blocks, listed_steps, render, sources, written
 from pilefe.io.summaries.group import figures
 from pilefe.io.summaries.rows import with_trust
+from pilefe.results.group_result import GroupResult
 
 _AASHTO = (
     "p-multipliers",

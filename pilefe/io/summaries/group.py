@@ -1,11 +1,10 @@
 """A group's main figures in words, for the terminal and the report."""
 
 from pilefe.formatting import percent, significant
-from pilefe.group.result import GroupResult
-from pilefe.group.verdict import yielding
 from pilefe.io.display import Units
 from pilefe.io.summaries.rows import LAST, balance_row, earlier_rows, peak_rows, residual_rows, where
-from pilefe.results.extremes import EarlierMoment, largest_before
+from pilefe.results.group_result import GroupResult
+from pilefe.results.messages import yielded_rows
 
 LISTED = 10  # rows in the summary
 
@@ -17,12 +16,12 @@ def figures(result: GroupResult, units: Units) -> list[tuple[str, str]]:
         ("Loads on the cap", f"H = {show(cap.H, 'kN')}, M = {show(cap.M, 'kN m')}, V = {show(cap.V, 'kN')}"),
         ("Cap", f"{moved}, rotation {show(cap.rotation, 'rad')}"),
         ("Largest moment", f"{show(moment.value, 'kN m')} in row {moment.row}, {where(moment.depth, units)}, {LAST}"),
-        *earlier_rows(_earlier_moment(result), result.path, units),
+        *earlier_rows(result.earlier_moment, result.path, units),
     ]
     rows += peak_rows(result, units)
     shares = result.shares()
     if worst := max(share.yielded or 0 for share in shares):
-        which = yielding([share.yielded for share in shares]) or "No row has yielded."
+        which = yielded_rows([share.yielded for share in shares]) or "No row has yielded."
         rows.append(("Yielding", f"{which} The worst strain is {significant(worst, 3)} times that of first yield."))
     rows += residual_rows(result, units)
     for loop in result.loops[-1:]:
@@ -34,9 +33,3 @@ def figures(result: GroupResult, units: Units) -> list[tuple[str, str]]:
         axial = [share.axial_force for share in shares]
         rows.append(("Axial, at a head", f"from {show(min(axial), 'kN')} to {show(max(axial), 'kN')}"))
     return [*rows, balance_row(result)]
-
-
-def _earlier_moment(result: GroupResult) -> EarlierMoment | None:
-    steps = ([share.max_moment for share in result.shares(step=step)] for step in range(len(result.steps)))
-    largest = (max(moments, key=lambda moment: abs(moment.value)) for moments in steps)
-    return largest_before([(moment.value, moment.depth) for moment in largest])

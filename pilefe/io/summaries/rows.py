@@ -4,12 +4,11 @@ from typing import TYPE_CHECKING
 
 from pilefe.formatting import percent
 from pilefe.io.display import Units
-from pilefe.results.extremes import EarlierMoment
-from pilefe.results.records import LoadPath
+from pilefe.results.records import EarlierMoment, LoadPath
 from pilefe.results.result import Result
 
 if TYPE_CHECKING:
-    from pilefe.group.result import GroupResult
+    from pilefe.results.group_result import GroupResult
 
 LAST = "at the last step"
 

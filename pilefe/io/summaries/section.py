@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from pilefe.analysis.moment_curvature import SectionCurves
 from pilefe.arrays import Array
 from pilefe.io.display import Units
+from pilefe.results.moment_curvature import SectionCurves
 
 _NEGLIGIBLE = 1e-4  # of the ultimate moment: a smaller yield moment is zero, but for the error of its search
 

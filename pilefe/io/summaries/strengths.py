@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pilefe.analysis.moment_curvature import SectionCurves, moment_curvature
 from pilefe.case.strength import YIELDING
 from pilefe.errors import InputError
 from pilefe.io.display import Units
 from pilefe.io.outlines import section_ends
 from pilefe.io.summaries.rows import where
+from pilefe.results.moment_curvature import SectionCurves, moment_curvature
 from pilefe.results.result import Result
 
 MAX_SECTIONS = 8  # sections, since each takes a while

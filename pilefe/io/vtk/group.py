@@ -9,20 +9,20 @@ import numpy as np
 
 from pilefe.arrays import Array
 from pilefe.case import group_layout
-from pilefe.case.group import Group, one_pile, pile_count
+from pilefe.case.group import Group, pile_count, row_cases
 from pilefe.case.shaft import Shaft
-from pilefe.group.result import GroupResult
 from pilefe.io.outlines import cap_box, outline, sideways, solid_cells
 from pilefe.io.vtk.files import Cell, Grid, Parts, write_pvd
 from pilefe.io.vtk.ground import ground_grids
+from pilefe.results.group_result import GroupResult
 
 _BOX = np.array([(x, y, z) for z, (x, y) in product((0, 1), [(0, 0), (1, 0), (1, 1), (0, 1)])])
 
 
 def group_ground(group: Group) -> Parts:
     """One pile's ground, widened to hold the group, and set behind it."""
-    parts, box = ground_grids(one_pile(group)), cap_box(group)
-    tips = group_layout.positions(group.pile, group.rows, np.array([group.pile.embedment]))
+    parts, box = ground_grids(max(cases := row_cases(group), key=lambda case: case.pile.embedment)), cap_box(group)
+    tips = np.array([group_layout.position(group, row, case.pile.embedment) for row, case in enumerate(cases)])
     left, right = min(tips.min(), box[0, 0]), max(tips.max(), box[1, 0])
 
     def widened(points: Array) -> Array:
@@ -48,10 +48,10 @@ def group_grids(result: GroupResult, step: int) -> Parts:
 
 def _row(result: GroupResult, number: int, step: int) -> tuple[Grid, Grid]:
     group, profile = result.case, result.profile(number, step=step)
-    row, depth, shaft = group.rows[number - 1], profile.depth, Shaft(group.pile)
+    row, depth, shaft = group.rows[number - 1], profile.depth, Shaft(group_layout.piles(group)[number - 1])
     cos, sin = np.cos(np.radians(row.batter)), np.sin(np.radians(row.batter))
     across, down = np.array([cos, 0, sin]), np.array([sin, 0, -cos])
-    axis = np.column_stack([group_layout.positions(group.pile, [row], depth)[0], 0 * depth, -depth])
+    axis = np.column_stack([group_layout.position(group, number - 1, depth), 0 * depth, -depth])
     moved = np.outer(profile.deflection, across) + np.outer(profile.settlement, down)
     data = asdict(profile) | {"row": number + 0 * depth}
     line = Grid(Cell.LINE, axis, np.arange(len(depth) - 1)[:, None] + [0, 1], moved, data)

@@ -6,13 +6,13 @@ from pathlib import Path
 from pilefe import fem
 from pilefe.analysis.modes import Modes
 from pilefe.errors import InputError
-from pilefe.group.result import GroupResult
 from pilefe.io.folder import writing_into
 from pilefe.io.vtk.files import write_pvd
 from pilefe.io.vtk.ground import ground_grids
 from pilefe.io.vtk.group import write_group_series
 from pilefe.io.vtk.model import model_grids
 from pilefe.io.vtk.pile import PileGrids
+from pilefe.results.group_result import GroupResult
 from pilefe.results.result import Result
 
 Solved = Result | GroupResult | Modes | fem.Solution | fem.Modes

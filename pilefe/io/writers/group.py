@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from pilefe.group.result import GroupResult
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import save, with_ending
 from pilefe.io.figures.group import group_figures
@@ -11,6 +10,7 @@ from pilefe.io.group_tables import path_table, profiles_table, shares_table
 from pilefe.io.reports.group import group_html
 from pilefe.io.tables import with_status, write_table
 from pilefe.io.vtk.group import write_group_series
+from pilefe.results.group_result import GroupResult
 
 
 def write_group(result: GroupResult, folder: Path, units: str) -> None:

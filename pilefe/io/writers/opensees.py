@@ -11,8 +11,8 @@ from pilefe.arrays import Array
 from pilefe.case.case import Case
 from pilefe.case.pile import Head
 from pilefe.case.shaft import Shaft
-from pilefe.discretise import loads
 from pilefe.discretise.mesh import Mesher
+from pilefe.discretise.stages import load_stages
 from pilefe.io.outlines import section_property
 from pilefe.io.writers.opensees_runner import ANCHORS
 from pilefe.results.result import Result
@@ -85,7 +85,7 @@ def _model(result: Result) -> list[tuple[str, Any, str]]:
     stages = [
         {name: float(level) for name, level in stage.loads.items()}
         | ({"deflection": float(stage.drive.to)} if stage.drive else {})
-        for stage in loads.stages(case, shaft.heavy)
+        for stage in load_stages(case, shaft.has_self_weight)
     ]
     patterns = {name: patterns[name] for name in sorted({"H"}.union(*stages))}
     sizes = {name: max(float(np.abs(getattr(profile, name)).max()), 1e-9) for name in ("deflection", "rotation")}

@@ -6,7 +6,6 @@ import numpy as np
 
 from pilefe.analysis.capacity import Envelope
 from pilefe.analysis.modes import Modes
-from pilefe.analysis.moment_curvature import SectionCurves
 from pilefe.io.display import Units
 from pilefe.io.figures import sheets
 from pilefe.io.figures.drawing import save, with_ending
@@ -16,6 +15,7 @@ from pilefe.io.springs import Springs
 from pilefe.io.summaries.strengths import strengths
 from pilefe.io.tables import headed, springs_table, write_table, write_tables
 from pilefe.io.vtk.paraview import write_series
+from pilefe.results.moment_curvature import SectionCurves
 from pilefe.results.result import Result
 
 

@@ -8,7 +8,6 @@ from typing import Any
 
 from pilefe import study
 from pilefe.errors import InputError
-from pilefe.group.result import GroupResult
 from pilefe.inputs import shown
 from pilefe.io.display import Units
 from pilefe.io.writers.fit import write_fit
@@ -18,6 +17,7 @@ from pilefe.io.writers.load_test import write_load_test
 from pilefe.io.writers.pile import write_pile
 from pilefe.io.writers.studies import write_length_study, write_lumped_springs
 from pilefe.io.writers.sweep import write_sweep
+from pilefe.results.group_result import GroupResult
 from pilefe.results.result import Result
 from pilefe.study.sweep.table import SweepTable
 

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from pilefe.analysis.solve import case_of
+from pilefe.analysis.solve import AnyResult, Solvable, problem_of
 from pilefe.arrays import Array
 from pilefe.case.case import Case
+from pilefe.case.group import Group
 from pilefe.errors import InputError, NotReached
 from pilefe.extension_errors import naming_faulty_extensions
 from pilefe.inputs import Quantity
-from pilefe.results.result import Result
 from pilefe.study.fit.identifiability import Identifiability
 from pilefe.study.fit.measurements import Measured, read_measured
 from pilefe.study.fit.search import search
@@ -42,8 +42,8 @@ class Fit:
     scatter: float  # the noise's standard deviation: a fraction if it is relative, or else in m or kN m
     measured: Measured  # the readings that were fitted
     predicted: Array  # what the fitted pile gives for each, in m or kN m
-    case: Case
-    result: Result
+    case: Case | Group
+    result: AnyResult
 
     def summary(self) -> dict[str, Any]:
         """What `pilefe fit --json` prints."""
@@ -60,7 +60,7 @@ class Fit:
 
 
 def fit(
-    case: Case | Result,
+    case: Solvable,
     keys: str | Sequence[str],
     *,
     H: Any = None,
@@ -76,7 +76,7 @@ def fit(
     `noise` is "relative" (the default for deflections) or "absolute" (for moments). A search that does not
     converge raises `NotReached`, with the fit so far.
     """
-    case, keys = case_of(case), [keys] if isinstance(keys, str) else keys
+    case, keys = problem_of(case), [keys] if isinstance(keys, str) else keys
     if not isinstance(keys, list | tuple) or not keys or not all(isinstance(key, str) for key in keys):
         raise InputError('Give a list of one or more keys, as in ["layer.1.lateral.phi"].', "keys")
     confidence = Quantity("", at_least=0.5, below=1).argument(confidence, "confidence")

@@ -9,6 +9,7 @@ from pilefe.analysis.run import Run
 from pilefe.arrays import Array
 from pilefe.case import limits
 from pilefe.case.case import Case
+from pilefe.case.group import Group
 from pilefe.case.loading import Stage
 from pilefe.errors import InputError, suggest
 from pilefe.inputs import Quantity
@@ -50,7 +51,7 @@ def read_measured(noise: str | None, **columns: Any) -> Measured:
     return Measured(against, quantity, at, values, noise, tuple(notes))
 
 
-def as_tested(measured: Measured, case: Case) -> Case:
+def as_tested(measured: Measured, case: Case | Group) -> Case | Group:
     """The case as it was tested. A curve's loads replace the last stage, if that pushes the head."""
     if measured.against == "depth":
         return case
@@ -71,14 +72,17 @@ def as_tested(measured: Measured, case: Case) -> Case:
 def readings_of(measured: Measured, run: Run) -> Array:
     """What the same instruments would read on a solved case."""
     if measured.against == "H":
-        stages = range(len(run.stages) - len(measured.at) + 1, len(run.stages) + 1)
-        return np.array([run.end_of(stage).nodal[0, 0, 0] for stage in stages])
-    head, tip = run.pile.shaft.head.item(), run.pile.shaft.tip.item()
+        last = run.stages[-1].number
+        return np.array([run.end_of(stage).deflection[0] for stage in range(last - len(measured.at) + 1, last + 1)])
+    if run.model.parts:
+        raise InputError("Moments belong to one pile. For a group, give the cap's H and deflection.", "moment")
+    pile = run.final.piles[0]
+    head, tip = pile.pile.shaft.head.item(), pile.pile.shaft.tip.item()
     if (off := (measured.at < head - 1e-9) | (measured.at > tip + 1e-9)).any():
         raise InputError(
             f"{measured.at[off][0]:g} is not on the pile. Give depths from {head:g} to {tip:g} m.", "depth"
         )
-    return run.final.statics.at(measured.at.clip(head, tip)[None])[1][0]
+    return np.asarray(pile.forces.moment.at(measured.at.clip(head, tip)[None])[0])
 
 
 def noise_scale(measured: Measured, expected: Array) -> Array:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from pilefe.analysis.solve import AnyResult
 from pilefe.arrays import Array
 from pilefe.errors import InputError
-from pilefe.results.result import Result
 from pilefe.study.fit.measurements import noise_scale
 from pilefe.study.fit.trials import Trials
 
@@ -12,7 +12,7 @@ PASSES, TRIALS = 6, 100  # each pass has so many trials
 POOR = 0.25  # a relative misfit that is no longer noise
 
 
-def search(trials: Trials) -> tuple[Array, Array, Result, str]:
+def search(trials: Trials) -> tuple[Array, Array, AnyResult, str]:
     """The best values, the readings' spread, the result there, and what went wrong, if anything."""
     x, measured = trials.carrying(), trials.measured
     spread, before = noise_scale(measured, measured.values), np.array(np.inf)

@@ -7,13 +7,15 @@ import numpy as np
 
 from pilefe.analysis.adaptation import refine
 from pilefe.analysis.run import Run
-from pilefe.arrays import Array
+from pilefe.analysis.solve import AnyResult, foundation_of, result_of
+from pilefe.arrays import Array, columns, interpolate, join, pick
 from pilefe.case.case import Case
-from pilefe.discretise.mesh import Mesher, cut
+from pilefe.case.group import Group
+from pilefe.discretise.foundation import FoundationModel
+from pilefe.discretise.mesh import Mesh, Mesher, cut
 from pilefe.discretise.pile import PileModel
 from pilefe.errors import InputError, Interrupted
 from pilefe.inputs import Quantity
-from pilefe.results.result import Result
 from pilefe.study.fit.measurements import Measured, as_tested, readings_of
 from pilefe.study.keys import locate, vary
 
@@ -24,7 +26,7 @@ NOTHING = 1e-6  # a smaller relative change of the readings, per relative change
 class Trials:
     """`x` holds the values over the sizes of those at the start."""
 
-    def __init__(self, case: Case, keys: Sequence[str], measured: Measured) -> None:
+    def __init__(self, case: Case | Group, keys: Sequence[str], measured: Measured) -> None:
         self.case, self.keys, self.measured = as_tested(measured, case), keys, measured
         kept = len(self.case.stages) - len(measured.at) * (measured.against == "H")
         self.quantities, start = _parameters(case, keys, kept)
@@ -35,12 +37,12 @@ class Trials:
     def values(self, x: Array) -> dict[str, float]:
         return dict(zip(self.keys, (x * self.size).tolist(), strict=True))
 
-    def remesh(self, x: Array) -> Result:
+    def remesh(self, x: Array) -> AnyResult:
         """Solve as `pf.solve` does, and hold that mesh from now on."""
-        run, error = refine(Mesher(vary(self.case, self.values(x))), _run)
-        self._pile = run.pile
+        run, error = refine(foundation_of(vary(self.case, self.values(x))), _run)
+        self._piles, self._rows = run.model.piles, run.model.foundation.rows
         self.on_this_mesh = self._readings(run)
-        return Result(run, error)
+        return result_of(run, error)
 
     def predict(self, x: Array) -> Array:
         """NaN where the case is invalid or overloaded: the search then steps back, and no penalty biases it."""
@@ -51,15 +53,15 @@ class Trials:
 
     def slopes(self, x: Array) -> Array:
         """(readings, parameters). One-sided beside a bound or an overload."""
-        columns = []
+        slopes = []
         for step in np.diag(self.steps(x)):
             ahead, behind, width = self.predict(x + step), self.predict(x - step), 2 * step.sum()
             if np.isnan(ahead - behind).any():
                 here, width = self.predict(x), width / 2
                 ahead, behind = (np.where(np.isnan(side), here, side) for side in (ahead, behind))
             matters = np.abs(ahead - behind).max() > NOTHING * STEP * np.abs(ahead).max()
-            columns.append((ahead - behind) / width * matters)
-        return np.array(columns).T
+            slopes.append((ahead - behind) / width * matters)
+        return np.array(slopes).T
 
     def steps(self, x: Array) -> Array:
         return STEP * np.maximum(np.abs(x), 0.01)
@@ -94,27 +96,37 @@ class Trials:
         return readings_of(self.measured, run) * (1 if run.solution.reached[0] else np.nan)
 
     def _solve(self, x: Array) -> Run:
-        mesher = Mesher(vary(self.case, self.values(x)))
-        (nodes, edges), old, new = self._pile.mesh, _anchors(self._pile.mesher), _anchors(mesher)
-        if not np.array_equal(old, new):  # the geometry is fitted, so the mesh stretches with it
-            old, first = np.unique(old, return_index=True)
-            if (np.diff(new[first]) <= 0).any():
-                raise InputError("The pile's parts have changed their order.")
-            nodes, edges = np.interp(nodes, old, new[first]), np.interp(edges, old, new[first])
-        return _run(PileModel(mesher, cut(nodes, edges, mesher.cuts), 1))
+        foundation = foundation_of(vary(self.case, self.values(x)))
+        if foundation.rows != self._rows:
+            raise InputError("The rows have changed their make-up.")
+        pairs = zip(self._piles, foundation.meshers, strict=True)
+        return _run(foundation.discretise([_stretched(pile, mesher) for pile, mesher in pairs]))
 
 
-def _run(pile: PileModel) -> Run:
-    run = Run(pile, pile.stages())
+def _run(model: FoundationModel) -> Run:
+    run = Run(model)
     if run.interrupted:
-        raise Interrupted(Result(run, lambda: [np.inf]))
+        raise Interrupted(result_of(run))
     return run
+
+
+def _stretched(pile: PileModel, mesher: Mesher) -> Mesh:
+    """The pile's mesh for another mesher. Where the geometry is fitted, it stretches with that."""
+    (nodes, edges), (old, new) = pile.mesh, np.broadcast_arrays(_anchors(pile.mesher), _anchors(mesher))
+    if not np.array_equal(old, new):
+        order = old.argsort(axis=1)
+        old, new = pick(old, order), pick(new, order)
+        if ((np.diff(new) <= 0) & (np.diff(old) > 0)).any():
+            raise InputError("The pile's parts have changed their order.")
+        nodes, edges = interpolate(nodes, old, new), interpolate(edges, old, new)
+    return cut(nodes, edges, mesher.cuts)
 
 
 def _anchors(mesher: Mesher) -> Array:
     """The depths that must keep their nodes."""
-    shaft, props = mesher.shaft, [prop.depth for prop in mesher.case.props]
-    return np.concatenate([shaft.head[0], shaft.tip[0], props, np.ravel(shaft.joints)])
+    return join(
+        mesher.shaft.head, mesher.shaft.tip, columns([prop.depth for prop in mesher.case.props]), mesher.shaft.joints
+    )
 
 
 def _bounds(quantity: Quantity) -> tuple[float, float]:
@@ -122,7 +134,7 @@ def _bounds(quantity: Quantity) -> tuple[float, float]:
     return low, next(bound for bound in (quantity.below, quantity.at_most, np.inf) if bound is not None)
 
 
-def _parameters(case: Case, keys: Sequence[str], stages: int) -> tuple[list[Quantity], Array]:
+def _parameters(case: Case | Group, keys: Sequence[str], stages: int) -> tuple[list[Quantity], Array]:
     found = [locate(case, key) for key in keys]
     for at, (key, (steps, _, value)) in enumerate(zip(keys, found, strict=True)):
         if isinstance(value, tuple):

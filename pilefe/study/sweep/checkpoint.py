@@ -14,16 +14,19 @@ import numpy as np
 from pilefe import __version__
 from pilefe.arrays import Array
 from pilefe.case.case import Case
+from pilefe.case.group import Group
 from pilefe.errors import InputError
 from pilefe.inputs import shown
-from pilefe.study.sweep.stacks import UNITS, solve_rows
+from pilefe.study.sweep.stacks import TEXTS, UNITS, solve_rows
 from pilefe.study.sweep.workers import Solved, users_modules
 
 
 class Checkpoint:
     """Each file's name holds a digest of all that its rows depend on."""
 
-    def __init__(self, folder: str | os.PathLike[str], case: Case, rows: Mapping[str, Array], size: int) -> None:
+    def __init__(
+        self, folder: str | os.PathLike[str], case: Case | Group, rows: Mapping[str, Array], size: int
+    ) -> None:
         if not isinstance(folder, str | os.PathLike):
             raise InputError(f"{shown(folder)} cannot be used. Give the path of a folder.", "checkpoint")
         self.folder, self.prefix = Path(folder), f"chunk-{_digest(case, rows, size)}-"
@@ -37,16 +40,24 @@ class Checkpoint:
         """A chunk that is missing or damaged is left to be solved again."""
         found = {}
         for at in starts:
-            faults = OSError, EOFError, ValueError, KeyError, NotImplementedError, zipfile.BadZipFile, zlib.error
+            faults = (
+                OSError,
+                EOFError,
+                ValueError,
+                TypeError,
+                KeyError,
+                NotImplementedError,
+                zipfile.BadZipFile,
+                zlib.error,
+            )
             with suppress(*faults), self._path(at).open("rb") as file, np.load(file, allow_pickle=False) as saved:
-                messages, warnings = json.loads(saved["texts"].tobytes())
-                columns = {"status": saved["status"], "message": np.array(messages, dtype=object)}
-                found[at] = columns | {name: saved[name] for name in UNITS}, warnings
+                texts = json.loads(saved["texts"].tobytes())
+                columns = {"status": saved["status"]} | {name: np.array(texts[name], dtype=object) for name in TEXTS}
+                found[at] = columns | {name: saved[name] for name in UNITS}
         return found
 
-    def write(self, at: int, solved: Solved) -> None:
-        columns, warnings = solved
-        texts = np.frombuffer(json.dumps([columns["message"].tolist(), warnings]).encode(), dtype=np.uint8)
+    def write(self, at: int, columns: Solved) -> None:
+        texts = np.frombuffer(json.dumps({name: columns[name].tolist() for name in TEXTS}).encode(), dtype=np.uint8)
         figures = {name: columns[name] for name in ("status", *UNITS)}
         draft = self._path(at).with_suffix(f".{os.getpid()}.draft")
         with self._writing():
@@ -69,10 +80,10 @@ class Checkpoint:
             raise InputError(problem, "checkpoint", str(self.folder)) from None
 
 
-def _digest(case: Case, rows: Mapping[str, Array], size: int) -> str:
+def _digest(case: Case | Group, rows: Mapping[str, Array], size: int) -> str:
     """A curve's code may be in no file, as in a notebook, so the answers to a few rows count too."""
     few = {key: column[:: 1 + len(column) // 5] for key, column in rows.items()}
-    answers = [f"{value:.7g}" for value in solve_rows(case, few)[0]["head.deflection"]]
+    answers = [f"{value:.7g}" for value in solve_rows(case, few)["head.deflection"]]
     facts = [__version__, case.plain(), list(rows), size, answers]
     digest = hashlib.sha256(json.dumps(facts, sort_keys=True, default=repr).encode())
     for column in rows.values():

@@ -9,6 +9,7 @@ import numpy as np
 
 from pilefe.arrays import Array
 from pilefe.case.case import Case
+from pilefe.case.group import Group
 from pilefe.errors import InputError
 from pilefe.inputs import shown
 from pilefe.study.arguments import in_unit, whole
@@ -18,7 +19,12 @@ ROWS = 1_000_000
 
 
 def rows_of(
-    case: Case, values: Mapping[str, Any], grid: bool, samples: int | None, seed: int | None, sampling: str | None
+    case: Case | Group,
+    values: Mapping[str, Any],
+    grid: bool,
+    samples: int | None,
+    seed: int | None,
+    sampling: str | None,
 ) -> dict[str, Array]:
     """A column for each key. Whether a value is in range is for its row to say."""
     _check_keys(case, values)
@@ -51,12 +57,12 @@ def is_distribution(thing: object) -> bool:
     return any(callable(getattr(type(thing), method, None)) for method in ("ppf", "icdf"))
 
 
-def unit_of(case: Case, key: str) -> str:
+def unit_of(case: Case | Group, key: str) -> str:
     steps, quantity, _ = locate(case, key)
     return next((unit for role, unit in quantity.in_role.items() if role in steps), quantity.unit)
 
 
-def _check_keys(case: Case, values: Mapping[str, Any]) -> None:
+def _check_keys(case: Case | Group, values: Mapping[str, Any]) -> None:
     if not isinstance(values, Mapping) or not values or not all(isinstance(key, str) for key in values):
         raise InputError('Give the keys to vary and their values, as in {"pile.diameter": [1, 1.5, 2]}.', "values")
     steps = {key: locate(case, key)[0] for key in values}

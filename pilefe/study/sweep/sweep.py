@@ -1,17 +1,19 @@
 """Solves a case for many values of its numbers."""
 
 import os
+import re
 import sys
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager
-from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from pilefe.analysis.solve import case_of
+from pilefe.analysis.solve import problem_of
+from pilefe.arrays import Array
 from pilefe.case.case import Case
+from pilefe.case.group import Group
 from pilefe.errors import InputError
 from pilefe.study.arguments import whole
 from pilefe.study.sweep.checkpoint import Checkpoint
@@ -25,7 +27,7 @@ WORKERS = 256
 
 
 def sweep(
-    case: Case,
+    case: Case | Group,
     values: Mapping[str, Any],
     *,
     grid: bool = False,
@@ -44,7 +46,7 @@ def sweep(
     The rows go to `workers` local processes, or to a Dask `client`. A sweep resumes from its `checkpoint` folder.
     `progress` is a bar on a terminal, or a function of the rows done and the rows in all.
     """
-    case = case_of(case)
+    case = problem_of(case)
     check_models(case)
     if whole(workers, "workers", 1, WORKERS) > 1 and client is not None:
         raise InputError("A cluster has its own workers. Give local workers or a cluster, not both.", "workers")
@@ -56,19 +58,26 @@ def sweep(
     solved: dict[int, Solved] = store.read(chunks) if store else {}
     waiting = {at: chunk for at, chunk in chunks.items() if at not in solved}
     with _watching(progress) as watch, closing(solve_chunks(case, waiting, workers, client)) as answers:
-        watch(done := sum(len(columns["status"]) for columns, _ in solved.values()), count)
+        watch(done := sum(len(columns["status"]) for columns in solved.values()), count)
         for at, answer in answers:
             solved[at] = answer
             if store:
                 store.write(at, answer)
-            watch(done := done + len(answer[0]["status"]), count)
-    parts, notes = zip(*(solved[at] for at in chunks), strict=True)
-    warnings: dict[str, str] = {}
-    for text in chain(*notes):  # one for each key, not one for each chunk
-        warnings.setdefault(text.partition(":")[0], text)
+            watch(done := done + len(answer["status"]), count)
+    parts = [solved[at] for at in chunks]
     columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     varied, drawn = {key: unit_of(case, key) for key in rows}, any(map(is_distribution, values.values()))
-    return SweepTable(rows | columns, varied, list(warnings.values()), drawn)
+    return SweepTable(rows | columns, varied, _one_of_each(columns["warnings"]), drawn)
+
+
+def _one_of_each(by_row: Array) -> list[str]:
+    """Warnings that differ only in their figures are given once, as the first row has them."""
+    found: dict[tuple[str, str], str] = {}
+    for lines in dict.fromkeys(by_row.tolist()):
+        for text in lines.splitlines():
+            key, rest = text.split(": ", 1) if ": " in text else ("", text)
+            found.setdefault((key, re.sub(r"[-+\d.,]", "", rest)), text)
+    return list(found.values())
 
 
 @contextmanager

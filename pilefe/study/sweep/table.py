@@ -21,14 +21,14 @@ STATUSES = ("converged", "invalid", "limit", "failed")  # in the order of their 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SweepTable:
-    """Columns by name: the varied keys, `status`, `message`, and figures such as `head.deflection`.
+    """Columns by name: the varied keys, `status`, `message`, `warnings`, and figures such as `head.deflection`.
 
     The figures of a `limit` row are those of the limit state, not of the load that was asked for.
     """
 
     columns: dict[str, Array]  # in the `units` of each
     varied: dict[str, str]  # each key, with its unit
-    warnings: list[str]  # one for each key
+    warnings: list[str]  # one of each kind that any row has
     drawn: bool  # whether the sweep drew its rows from distributions
 
     def __getitem__(self, name: str) -> Array:

@@ -1,76 +1,123 @@
-"""Finds the invalid rows of a sweep, and its warnings, without checking every row."""
+"""Finds the invalid rows of a sweep, and the warnings about each row's input, without checking every row."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from itertools import product
 
 import numpy as np
 
 from pilefe.arrays import Array
+from pilefe.case import input_warnings
 from pilefe.case.case import Case
-from pilefe.case.input_warnings import of_case
-from pilefe.discretise.mesh import Mesher
-from pilefe.discretise.pile import PileModel
+from pilefe.case.group import Group
 from pilefe.errors import InputError
-from pilefe.results.diagnostics import of_curves
 from pilefe.study.keys import locate, unchecked, vary
+
+MOST_CORNERED = 8  # keys: with more, the rows are checked one by one
 
 
 class CheckedRows:
-    """`faults` says what is wrong with each row that is not `valid`. `warnings` holds one for each key."""
+    """`faults` says what is wrong with each invalid row. `warnings` has each valid row's, one to a line.
 
-    def __init__(self, case: Case, values: Mapping[str, Array]) -> None:
-        self.case, self.values = case, values
+    The valid rows are sorted into those that are `alike` in the sign of every value, since a zero or a change of sign
+    can change what a case means. Among those, what a case allows is convex.
+    """
+
+    def __init__(self, case: Case | Group, values: Mapping[str, Array]) -> None:
+        self.case, self.values, self.alike = case, values, []
         self.faults: dict[int, str] = {}
-        self.warnings: dict[str, str] = {}
-        rows = np.arange(len(next(iter(values.values()))))
-        alone = [key for key in values if _stands_alone(case, key)]
-        for key in alone:
-            self._check(rows, [key])
-        self._check(rows, [key for key in values if key not in alone])
-        self.valid = np.delete(rows, list(self.faults))
-        self._heed_curves(self.valid)
+        self._coupled = [key for key in values if not _stands_alone(case, key)]
+        signs = np.sign(np.nan_to_num(np.column_stack(list(values.values()))))
+        self.warnings = np.full(len(signs), "", dtype=object)
+        kind = np.unique(signs, axis=0, return_inverse=True)[1] if np.ptp(signs, axis=0).any() else np.zeros(len(signs))
+        for index in np.unique(kind):
+            rows = np.flatnonzero(kind == index)
+            for keys in (*([key] for key in values if key not in self._coupled), self._coupled):
+                self._check(rows, keys)
+            if len(rows := np.setdiff1d(rows, list(self.faults))):
+                self.alike.append(rows)
+                self._warn_of_values(rows)
+                self._warn_of_piles(rows)
+
+    def _row(self, row: int) -> dict[str, float]:
+        return {key: float(column[row]) for key, column in self.values.items()}
 
     def _check(self, rows: Array, keys: list[str]) -> None:
-        """What a case allows is convex, so if the corners of the rows' box are valid, so are the rows."""
+        """If the corners of the rows' box are valid, so are the rows."""
         if not keys or not len(rows):
             return
-        numbers = np.column_stack([self.values[key][rows] for key in keys])
-        if len(rows) <= 2 ** len(keys) or len(keys) > 8:
+        if len(rows) <= 2 ** len(keys) or len(keys) > MOST_CORNERED:
             for row in rows.tolist():
-                values = {key: float(column[row]) for key, column in self.values.items()}
-                if row not in self.faults and (fault := self._fault(values)):
+                if row not in self.faults and (fault := self._fault(self._row(row))):
                     self.faults[row] = str(fault)
-        elif any(self._fault(dict(zip(keys, corner, strict=True))) for corner in _corners(numbers)):
-            spread = np.nan_to_num(numbers.std(axis=0) / (np.abs(numbers).mean(axis=0) + 1e-300), nan=np.inf)
-            for half in np.array_split(rows[numbers[:, spread.argmax()].argsort()], 2):
+        elif any(self._fault(corner) for corner in self._corners(rows, keys)):
+            for half in self._halves(rows, keys):
                 self._check(half, keys)
 
     def _fault(self, values: dict[str, float]) -> InputError | None:
         try:
-            for text in of_case(vary(self.case, values)):
-                self.warnings.setdefault(text.partition(":")[0], text)
+            vary(self.case, values)
         except InputError as error:
             return error
         return None
 
-    def _heed_curves(self, rows: Array) -> None:
-        """A curve's own cautions, from the rows in which some value is at its least or greatest."""
-        ends = {
-            rows[find(column[rows])] for column in self.values.values() for find in (np.argmin, np.argmax) if len(rows)
-        }
-        for row in sorted(ends):
-            with suppress(InputError):  # solving the row will report it
-                mesher = Mesher(unchecked(self.case, {key: float(each[row]) for key, each in self.values.items()}))
-                for text in of_curves(PileModel(mesher, mesher.of(20 + len(self.case.props)))):
-                    self.warnings.setdefault(text.partition(":")[0], text)
+    def _warn_of_values(self, rows: Array) -> None:
+        """A warning of an unusual value quotes it, so each row that has one is looked at by itself."""
+        unusual = np.zeros(len(rows), dtype=bool)
+        for key, column in self.values.items():
+            low, high = locate(self.case, key)[1].usual or (-np.inf, np.inf)
+            unusual |= (column[rows] != 0) & ((column[rows] < low) | (column[rows] > high))
+        for alike in filter(len, (rows[~unusual], *rows[unusual, None])):
+            case = unchecked(self.case, self._row(alike[0]))
+            self.warnings[alike] = "\n".join([*case.notes, *input_warnings.unusual_values(case)])
+
+    def _warn_of_piles(self, rows: Array) -> None:
+        """If the middle, the faces and the corners of the rows' box have the same warnings, so have the rows."""
+        coupled, said, differing = self._coupled, None, list(self.values)
+        if len(coupled) <= MOST_CORNERED and len(rows) > 1 + 2 * len(self.values) + 2 ** len(coupled):
+            middle = {key: float(np.median(column[rows])) for key, column in self.values.items()}
+            said = self._said(middle)
+            faces = [(key, face) for key in self.values for face in self._corners(rows, [key])]
+            differing = [key for key, face in faces if self._said(middle | face) != said]
+            if (
+                not differing
+                and coupled[1:]
+                and any(self._said(middle | at) != said for at in self._corners(rows, coupled))
+            ):
+                differing = coupled
+        if said is None:
+            for row in rows.tolist():
+                self._add([row], self._said(self._row(row)))
+        elif differing:
+            for half in self._halves(rows, differing):
+                self._warn_of_piles(half)
+        else:
+            self._add(rows, said)
+
+    def _said(self, values: dict[str, float]) -> str | None:
+        """None if these values are no case, as a corner may not be."""
+        try:
+            with np.errstate(all="ignore"):
+                return "\n".join(input_warnings.of_piles(unchecked(self.case, values)))
+        except InputError:
+            return None
+
+    def _add(self, rows: Array | list[int], said: str | None) -> None:
+        if said:
+            self.warnings[rows] = [f"{before}\n{said}".strip() for before in self.warnings[rows]]
+
+    def _corners(self, rows: Array, keys: list[str]) -> list[dict[str, float]]:
+        ends = [{self.values[key][rows].min().item(), self.values[key][rows].max().item()} for key in keys]
+        return [dict(zip(keys, corner, strict=True)) for corner in product(*ends)]
+
+    def _halves(self, rows: Array, keys: list[str]) -> list[Array]:
+        """Split by the key that varies most."""
+        numbers = np.column_stack([self.values[key][rows] for key in keys])
+        with np.errstate(invalid="ignore"):  # a value may be infinite, which makes its row invalid
+            spread = np.nan_to_num(numbers.std(axis=0) / (np.abs(numbers).mean(axis=0) + 1e-300), nan=np.inf)
+        return np.array_split(rows[numbers[:, spread.argmax()].argsort()], 2)
 
 
-def _corners(numbers: Array) -> set[tuple[float, ...]]:
-    return set(product(*zip(numbers.min(axis=0).tolist(), numbers.max(axis=0).tolist(), strict=True)))
-
-
-def _stands_alone(case: Case, key: str) -> bool:
+def _stands_alone(case: Case | Group, key: str) -> bool:
     """Whether a number is valid or not whatever the others are."""
     steps, quantity, _ = locate(case, key)
     of_curve = steps[0] == "layers" and steps[2] in ("lateral", "moment", "axial") and quantity.shape != "list"

@@ -14,19 +14,20 @@ from typing import Any, TypeAlias
 from pilefe import __version__
 from pilefe.arrays import Array
 from pilefe.case.case import Case
+from pilefe.case.group import Group
 from pilefe.errors import InputError
 from pilefe.extension_errors import is_users
 from pilefe.inputs import Named
 from pilefe.study.sweep.stacks import solve_rows
 
 Chunk: TypeAlias = Mapping[str, Array]
-Solved: TypeAlias = tuple[dict[str, Array], list[str]]
+Solved: TypeAlias = dict[str, Array]
 
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
 def solve_chunks(
-    case: Case, chunks: Mapping[int, Chunk], workers: int, client: Any
+    case: Case | Group, chunks: Mapping[int, Chunk], workers: int, client: Any
 ) -> Generator[tuple[int, Solved], None, None]:
     """Each chunk's answer, as it is finished."""
     if client is None and min(workers, len(chunks)) <= 1:
@@ -54,7 +55,7 @@ def solve_chunks(
                     job.cancel()
 
 
-def check_models(case: Case) -> None:
+def check_models(case: Case | Group) -> None:
     """Copies of a case find its curves by name, so each name must still mean the same class."""
     for key, model in _users_models(case).items():
         if model.known.get(model.name) is not type(model):
@@ -62,7 +63,7 @@ def check_models(case: Case) -> None:
             raise InputError(f"{problem} Make the case again, or give each class its own name.", key.rstrip("."))
 
 
-def users_modules(case: Case) -> list[ModuleType]:
+def users_modules(case: Case | Group) -> list[ModuleType]:
     """Those that define the case's own curves and elements, and their neighbours. Installed packages are left out."""
     kinds = [kind for model in _users_models(case).values() for kind in type(model).__mro__ if issubclass(kind, Named)]
     homes = {_folder(sys.modules.get(kind.__module__)) for kind in kinds if not kind.__module__.startswith("pilefe.")}
@@ -76,11 +77,11 @@ def _folder(module: object) -> Path | None:
     return Path(file).absolute().parent if isinstance(file, str) else None
 
 
-def _users_models(case: Case) -> dict[str, Named]:
+def _users_models(case: Case | Group) -> dict[str, Named]:
     return {key: part for key, part in case.parts() if isinstance(part, Named) and is_users(part)}
 
 
-def _pack(case: Case) -> bytes:
+def _pack(case: Case | Group) -> bytes:
     """The case with the code of its own curves, whose files a worker may not have."""
     import cloudpickle
 

@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pilefe.arrays import Array, ratio
-from pilefe.case.case import Case
-from pilefe.case.last_loads import last_Vs
+from pilefe.case.case import Case, last_Vs
 from pilefe.case.pile import Pile
 from pilefe.case.shaft import Shaft
 from pilefe.case.strength import YIELDING

@@ -1,1 +1,0 @@
-"""Rows of piles under a rigid cap, loaded in one plane."""

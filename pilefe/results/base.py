@@ -1,0 +1,257 @@
+"""What the result of a pile and that of a group share."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from copy import deepcopy
+from dataclasses import asdict
+from functools import cached_property
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pilefe import fem
+from pilefe.arrays import Array, ratio
+from pilefe.case import input_warnings
+from pilefe.case.case import Problem
+from pilefe.case.shaft import Shaft
+from pilefe.errors import InputError
+from pilefe.formatting import significant
+from pilefe.results.diagnostics import Diagnostics
+from pilefe.results.hinges import Event
+from pilefe.results.history import History
+from pilefe.results.loops import Loop, loops, residual_deflection, without_first_sway
+from pilefe.results.records import (
+    Balance,
+    EarlierMoment,
+    HeadState,
+    LargestMoment,
+    LargestStress,
+    LoadPath,
+    Movement,
+    Peak,
+    Yielding,
+)
+from pilefe.results.state import State
+
+if TYPE_CHECKING:
+    from pilefe.analysis.run import Run
+
+CLEARLY_LARGER = 1.001  # times the last step's moment, so that round-off on a plateau is not reported
+
+
+class BaseResult(ABC):
+    """Figures are worked out when they are first asked for. Reading a saved result sets them as they were stored."""
+
+    case: Problem
+    _row: int | None = None  # for one pile of a group or a structure
+    _stored_summary: dict[str, Any] | None = None
+
+    def __init__(self, run: "Run", error: Callable[[], Array]) -> None:
+        self._run, self._diagnostics, self._history = run, Diagnostics(run, error), History(run)
+        self.case = run.model.foundation.case
+        self.elements: int = run.model.elements
+
+    @cached_property
+    def status(self) -> str:
+        """converged; limit, if the load cannot be carried; or failed, if the solver gave up without proof."""
+        return str(self._diagnostics.status[0])
+
+    @cached_property
+    def message(self) -> str:
+        """What happened, and why."""
+        return self._diagnostics.messages(np.array([0]))[0]
+
+    @cached_property
+    def error_estimate(self) -> float | None:
+        """The mesh's relative error in deflection, moment and peak load, or None if it is not known."""
+        error = float(self._diagnostics.error()[0])
+        return error if np.isfinite(error) else None
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """Suspect input, and ways in which the answer has left the theory."""
+        case = self.case if self._row is None else self._run.model.foundation.case
+        return [*input_warnings.of_case(case), *self._diagnostics.warnings().get(0, ())]
+
+    @cached_property
+    def head(self) -> HeadState:
+        """The movement of the head or the cap, and the loads on it."""
+        return HeadState(*np.ravel(self._run.final.head(self._row)).tolist())
+
+    @cached_property
+    def ground(self) -> Movement:
+        """At ground level, or at the head if that is buried. In a group, of the row that moves furthest there."""
+        return Movement(*self._at_ground(self._run.final))
+
+    def _at_ground(self, state: State) -> list[float]:
+        if self._row is None:
+            return list(state.at_ground[0, self._run.final.furthest_row[0], :2].tolist())
+        return list(state.at_ground[0, self._row, [2, 1]].tolist())
+
+    @cached_property
+    def max_moment(self) -> LargestMoment:
+        """The signed moment of largest size, found between nodes too."""
+        return LargestMoment(*self._largest_moment(self._run.final)[:2])
+
+    def _largest_moment(self, state: State) -> tuple[float, float, int]:
+        row = int(state.largest_moment()[2][0]) if self._row is None else self._row
+        value, depth = state.largest_moments[0, row].tolist()
+        return value, depth, row
+
+    @cached_property
+    def earlier_moment(self) -> EarlierMoment | None:
+        """The largest moment of the whole path, if that came before the last step; or else None."""
+        moments = [self._largest_moment(self._history.state(step)) for step in range(len(self.steps))]
+        sizes = np.abs([value for value, _, _ in moments])
+        value, depth, row = moments[step := int(sizes.argmax())]
+        larger = sizes[step] > CLEARLY_LARGER * sizes[-1] + 1e-9
+        return EarlierMoment(value, depth, step, self._row_number(row)) if larger else None
+
+    @cached_property
+    def max_stress(self) -> LargestStress | None:
+        """The largest bending stress of elastic piles. None if any yields, or if any length has only an EI."""
+        found = []
+        for row in self._rows:
+            shaft = Shaft(self._run.model.foundation.row_cases[row].pile)
+            if shaft.yields or np.isnan(shaft.sections["E"]).any():
+                return None
+            profile, (value, at) = self._history.profile(row), self._run.final.largest_moments[0, row]
+            depth, moment = np.append(at, profile.depth)[None], np.append(value, profile.moment)
+            stress = (np.abs(moment) * shaft("height", depth) / 2 * shaft("E", depth) / shaft("EI", depth))[0]
+            found.append(LargestStress(stress.max().item(), depth[0, stress.argmax()].item(), self._row_number(row)))
+        return max(found, key=lambda stress: stress.value)
+
+    @cached_property
+    def first_yield(self) -> Yielding | None:
+        """Where and when steel first yields, concrete first peaks, or a table first bends."""
+        hinges = self._diagnostics.hinges
+        return next(iter(self._records(hinges.first_yields)), None) if hinges else None
+
+    @cached_property
+    def hinges(self) -> list[Yielding]:
+        """Each place that has reached 99 % of its ultimate moment, in the order that they did."""
+        return self._records(self._diagnostics.hinges.formed) if self._diagnostics.hinges else []
+
+    def _records(self, events: list[Event]) -> list[Yielding]:
+        return [event.record(self._row, self._row_number(event.row)) for event in events if event.row in self._rows]
+
+    @cached_property
+    def peak(self) -> Peak:
+        """The point of the path with the greatest H in the direction of the push."""
+        if self._row is not None:
+            step = np.abs(self.path.H).argmax()
+            return Peak(self.path.H[step].item(), self.path.deflection[step].item())
+        return Peak(*np.ravel(self._run.peak).tolist())
+
+    @cached_property
+    def balance(self) -> Balance:
+        """The force and the moment left unbalanced, as fractions of those that act."""
+        furthest = self._history.state(int(np.argmax([np.abs(step.u).max() for step in self.steps])))
+        left, sizes = self._run.final.imbalance
+        return Balance(*ratio(left, np.maximum(sizes, furthest.imbalance[1]))[0].tolist())  # it may since be unloaded
+
+    @property
+    def steps(self) -> list[fem.Step]:
+        """The finite-element state of every step, with its `tangent()` and `residual()`."""
+        return self._history.steps
+
+    @cached_property
+    def path(self) -> LoadPath:
+        """The loads and the movements at every step."""
+        states = [self._history.state(step) for step in range(len(self.steps))]
+        y, turn, H, M, V, sunk = np.array([np.ravel(state.head(self._row)) for state in states]).T
+        ground_y, ground_turn = np.array([self._at_ground(state) for state in states]).T
+        stage, stable = np.array([(self._run.number(step), step.stable[0]) for step in self.steps]).T
+        return LoadPath(stage, H, M, V, y, turn, ground_y, ground_turn, sunk, stable.astype(bool))
+
+    @cached_property
+    def loops(self) -> list[Loop]:
+        """The closed cycles of the path."""
+        return loops(self._pushed) if self._run.stages[-1].number > 2 else []
+
+    @cached_property
+    def residual_deflection(self) -> float | None:
+        """Of the head or the cap, when H last came back through zero; or None if it never did."""
+        return residual_deflection(self._pushed) if self._run.stages[-1].number > 1 else None
+
+    @property
+    def _pushed(self) -> LoadPath:
+        return without_first_sway(self.path, self._run.model.foundation.first_push()[0])
+
+    @property
+    def _rows(self) -> range:
+        return (
+            range(len(self._run.model.foundation.row_cases)) if self._row is None else range(self._row, self._row + 1)
+        )
+
+    def _row_number(self, row: int) -> int | None:
+        """As the records give it: from 1, and only in a group's."""
+        return None
+
+    @abstractmethod
+    def head_stiffness(self, *, secant: bool = False, step: int = -1) -> Array: ...
+
+    def summary(self) -> dict[str, Any]:
+        """The main figures as plain values: what `pilefe run --json` prints."""
+        return self._summarise() if self._stored_summary is None else deepcopy(self._stored_summary)
+
+    def _summarise(self) -> dict[str, Any]:
+        names = ["status", "message", "warnings", "elements", "error_estimate"]
+        if self.residual_deflection is not None or self.loops:
+            names += ["residual_deflection", "loops"]
+        names += ["earlier_moment", "max_stress", "first_yield", "hinges"]
+        return {
+            name: _plain(getattr(self, name)) for name in (*names, "head", "ground", "max_moment", "peak", "balance")
+        }
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the result and its case to one file, which `pf.read_result` reads."""
+        from pilefe.io.saved.writing import save_result
+
+        save_result(self._whole(), path)
+
+    def view(
+        self,
+        *,
+        screenshot: str | PathLike[str] | None = None,
+        gif: str | PathLike[str] | None = None,
+        step: int = -1,
+        scale: float | None = None,
+        units: str = "si",
+    ) -> None:
+        """Open PyVista at `step`, or else write a .png of that step and a .gif of the path, which needs no screen.
+
+        Movements are drawn `scale` times their size. Left out, it is chosen so that they show.
+        """
+        from pilefe.io.vtk.view import view
+
+        view(self, screenshot=screenshot, gif=gif, step=step, scale=scale, units=units)
+
+    def _whole(self) -> "BaseResult":
+        """Itself, unless it is one pile's share of something larger, which its case does not describe."""
+        if self._row is not None:
+            problem = "This result is of one pile within a group or a structure, which holds and loads it."
+            raise InputError(f"{problem} Use the group's own result, or write this one with pf.write_results.")
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Between processes it travels as its saved file, since its model holds functions."""
+        from pilefe.io.saved.reading import from_bytes
+        from pilefe.io.saved.writing import to_bytes
+
+        return from_bytes, (to_bytes(self._whole()),)
+
+    def __repr__(self) -> str:
+        H, y, M = map(significant, (self.head.H, self.head.deflection, self.max_moment.value))
+        title = f"<{type(self).__name__} {self.status}: H {H} kN, deflection {y} m, moment {M} kN m>"
+        return "\n".join([title, *(f"Warning: {text}" for text in self.warnings)])
+
+
+def _plain(value: Any) -> Any:
+    """A record's `row` is left out where there are no rows."""
+    if isinstance(value, list):
+        return list(map(_plain, value))
+    if not hasattr(value, "__dataclass_fields__"):
+        return value
+    return {name: each for name, each in asdict(value).items() if name != "row" or each is not None}

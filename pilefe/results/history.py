@@ -1,0 +1,111 @@
+"""The steps of a run of one case, and the profiles at each."""
+
+from collections import defaultdict
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pilefe import fem
+from pilefe.arrays import Array
+from pilefe.errors import InputError
+from pilefe.results.profile import QUANTITIES, Profile
+from pilefe.results.profile_values import ProfileValues, usual_depths
+from pilefe.results.state import State
+
+if TYPE_CHECKING:
+    from pilefe.analysis.run import Run
+
+ON_PILE = 1e-9  # m: a depth that is this far beyond an end is taken as the end
+
+
+class History:
+    """Step 0 has only the piles' own weight on it. The last values are kept, since a stack's rows share them."""
+
+    shares_width = 9
+
+    def __init__(self, run: "Run") -> None:
+        self.run, self._recent = run, run.final
+        self._values: dict[int, ProfileValues] = {}
+
+    @cached_property
+    def steps(self) -> list[fem.Step]:
+        steps = self.run.solution.path()
+        return steps[sum(self.run.number(step) == 0 for step in steps) - 1 :]
+
+    @cached_property
+    def depths(self) -> list[Array]:
+        """Of each stack's usual profiles."""
+        return [usual_depths(pile) for pile in self.run.model.piles]
+
+    def state(self, step: int) -> State:
+        count = len(self.steps)
+        if not -count <= step < count:
+            raise InputError(f"{step} does not exist. Give a step from 0 to {count - 1}.", "step")
+        if self._recent.step is not self.steps[step]:
+            self._recent = self.run.final if step % count == count - 1 else State(self.run.model, self.steps[step])
+            self._values = {}
+        return self._recent
+
+    def solved_state(self, step: int) -> State:
+        """The state, for work that needs the model's stiffness and not only its figures."""
+        return self.state(step)
+
+    def shares(self, step: int) -> Array:
+        """For each row: its `State.head_forces`, p-multiplier, largest moment and its depth, and `State.yielded`."""
+        state = self.state(step)
+        multipliers = []
+        for pile in state.piles:
+            first = pile.pile.mesher.held.p_multiplier[:, None] if pile.pile.mesher.held else np.ones((1, 1))
+            multipliers.append(first * pile.pile.p_multiplier(pile.level("reversed")))
+        tables = state.head_forces, state.by_row(multipliers), state.largest_moments, state.yielded[..., None]
+        return np.asarray(np.concatenate(tables, axis=-1)[0] + 0.0)
+
+    def usual_values(self, stack: int, step: int) -> ProfileValues:
+        state = self.state(step)
+        if stack not in self._values:
+            self._values[stack] = ProfileValues(state.piles[stack], self.depths[stack])
+        return self._values[stack]
+
+    def usual_depths(self, row: int) -> tuple[Array, Array]:
+        """Those of one row, and where each is among those of its stack."""
+        stack, copy = self.run.model.foundation.find(row)
+        return np.unique(self.depths[stack][copy % len(self.depths[stack])], return_index=True)
+
+    def tables(self) -> dict[str, Array]:
+        """All that a saved result holds of every step, with the steps on the first axis."""
+        tables = defaultdict(list)
+        for step in range(len(self.steps)):
+            tables["shares"].append(self.shares(step))
+            for stack in range(len(self.depths)):
+                values = self.usual_values(stack, step)
+                for name in QUANTITIES:
+                    tables[f"profile.{stack}.{name}"].append(getattr(values, name))
+                for name, field in values.fields.items():
+                    tables[f"field.{stack}.{name}"].append(field)
+        depths = {f"depth.{stack}": depth for stack, depth in enumerate(self.depths)}
+        return depths | {name: np.array(rows) for name, rows in tables.items()}
+
+    def profile(self, row: int, depth: ArrayLike | None = None, step: int = -1) -> Profile:
+        stack, copy = self.run.model.foundation.find(row)
+        usual, once = self.usual_depths(row)
+        if depth is None:
+            values, at = self.usual_values(stack, step), usual
+        else:
+            at, shaft = self._on_pile(depth, usual[0], usual[-1]), self.run.model.piles[stack].shaft
+            values = ProfileValues(self.state(step).piles[stack], np.clip(at, shaft.head, shaft.tip))
+            once = np.arange(len(at))
+        return Profile(
+            at,
+            lambda name: getattr(values, name)[copy, once],
+            lambda: {name: each[copy, once] for name, each in values.fields.items()},
+        )
+
+    def _on_pile(self, depth: ArrayLike, head: float, tip: float) -> Array:
+        at = np.ravel(depth).astype(float)
+        if not (on_pile := (at >= head - ON_PILE) & (at <= tip + ON_PILE)).all():
+            raise InputError(
+                f"{at[~on_pile][0]:g} is not on the pile. Give depths from {head:g} to {tip:g} m.", "depth"
+            )
+        return at.clip(head, tip)

@@ -1,0 +1,108 @@
+"""A pile in equilibrium: its movements and forces at any depth, in its own axes, as arrays over its stack."""
+
+from functools import cached_property
+
+import numpy as np
+
+from pilefe import fem
+from pilefe.arrays import Array, interpolate, pick, search
+from pilefe.discretise.actions import LineAction, PointAction
+from pilefe.discretise.pile import PileModel
+from pilefe.fem.line import LATERAL, PLANE
+from pilefe.results.internal_forces import InternalForces, Resultant
+
+
+def level_of(step: fem.Step, name: str) -> Array:
+    """(cases,), and zero for a load that never acts."""
+    return step.level(name) if name in step.assembler.load_names else np.zeros(len(step.u))
+
+
+class PileState:
+    """One step of a pile's own model. Depths given to its methods are (cases, k)."""
+
+    def __init__(self, pile: PileModel, step: fem.Step) -> None:
+        self.pile, self.step = pile, step
+        numbering = step.assembler.numbering
+        self._lateral = numbering.table.take([numbering.names.index(dof) for dof in LATERAL], axis=1)
+        self.nodal = step.u.take(self._lateral, axis=1)  # (cases, nodes, 2)
+
+    def level(self, name: str) -> Array:
+        """(cases, 1). Where a cap holds the head, H, M and V are what the cap puts on it."""
+        if self.pile.mesher.held and name in ("H", "M", "V"):
+            dof, sign = {"H": ("ux", -1), "M": ("ry", -1), "V": ("uz", 1)}[name]
+            return np.asarray(sign * self._residual[:, self.step.assembler.numbering.of(0, dof), None])
+        return level_of(self.step, name)[:, None]
+
+    def movement(self, depth: Array) -> tuple[Array, Array]:
+        """Deflection and rotation."""
+        node = search(self.pile.mesh.nodes[:, :-1], depth)
+        if (pick(self.pile.mesh.nodes, node) == depth).all():
+            nodal = pick(self.nodal, node)
+            return nodal[..., 0], nodal[..., 1]
+        points = self.pile.at(depth)
+        u = self._under(points)
+        return np.matvec(points.deflection, u)[..., 0], self.pile.beam.rotation(self, points, u)[..., 0]
+
+    def settlement(self, depth: Array) -> Array:
+        """The movement along the pile, which is zero unless there are axial springs or the beam is corotational."""
+        nodes = self.pile.mesh.nodes
+        if not self.pile.axial.has_settlement:
+            return np.zeros((len(self.nodal), depth.shape[1]))
+        return -interpolate(depth, nodes, self.step.displacement(np.arange(nodes.shape[1]), "uz"))
+
+    def horizontal(self, depth: Array) -> Array:
+        """The movement along +H, which on a battered pile is not its deflection."""
+        axes = self.pile.axes
+        return np.asarray(axes.cos * self.movement(depth)[0] + axes.sin * self.settlement(depth))
+
+    def axial_force(self, depth: Array) -> Array:
+        force = self._under_loads(self.pile.shaft.compression(self.pile.case.axial, depth))
+        return force + self._axial_actions.at(depth) if self.pile.axial.dofs == PLANE else force
+
+    @cached_property
+    def sections(self) -> tuple[Array, Array, Array, Array]:
+        """ε, κ, N and M at the cells' points, if the pile yields."""
+        beam = self.pile.yielding_beam
+        return beam.sections(*self.step._arguments(beam))
+
+    @cached_property
+    def yielded(self) -> Array:
+        """At the cells' points, the worst fibre's strain over that at which it yields."""
+        return self.pile.sections.yielded(*self.sections[:2])
+
+    @cached_property
+    def forces(self) -> InternalForces:
+        pile, actions = self.pile, list(self._actions)
+        if pile.compression:
+            N = self._under_loads(pile.axial.given(pile))
+            if pile.axial.dofs == PLANE:  # an element carries the mean of whatever N comes from its own shortening
+                solved = self._under_loads(pile.compression) + self._axial_actions.at_points - N
+                N = N + pick(pile.mean(solved), pile.cells.member)[..., None]
+            slope = np.matvec(pile.cells.slope, self._under(pile.cells)) + pile.lean[..., None]
+            actions.append(LineAction(M=N * slope))
+        if pile.model.supports:
+            reactions = -(self._residual * (1 - self.step.assembler.free)).take(self._lateral, axis=1)
+            actions.append(PointAction(pile.mesh.nodes, reactions[..., 0], reactions[..., 1]))
+        return InternalForces(pile, self.level("H"), self.level("M"), actions, pile.beam.lever(self))
+
+    @cached_property
+    def _actions(self) -> list[LineAction | PointAction]:
+        return [action for source in self.pile.sources for action in source.actions(self.step)]
+
+    @cached_property
+    def _axial_actions(self) -> Resultant:
+        """What friction and loads along the pile add to the compression from V and the weight."""
+        return Resultant(self.pile, np.zeros((len(self.nodal), 1)), self._actions, "V")
+
+    @cached_property
+    def _residual(self) -> Array:
+        return self.step.residual()
+
+    def _under_loads(self, unit_forces: dict[str, Array]) -> Array:
+        """The sum of forces that are given for a unit level of each load."""
+        scaled = [(self.level(name)[:, 0] * force.T).T for name, force in unit_forces.items()]
+        return np.asarray(sum(scaled))
+
+    def _under(self, line: fem.Line) -> Array:
+        nodal = pick(self.nodal, line.nodes)
+        return nodal.reshape(*nodal.shape[:2], -1)

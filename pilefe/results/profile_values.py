@@ -1,0 +1,129 @@
+"""Works out the profiles of a stack of piles."""
+
+from functools import cached_property
+
+import numpy as np
+
+from pilefe.arrays import Array, join, pick, ratio, search
+from pilefe.discretise.cells import between_points
+from pilefe.discretise.pile import PileModel
+from pilefe.results.pile_state import PileState
+from pilefe.soil.reactions import Reactions, soil_movements
+
+DEPTHS = 120  # in a profile, at least
+MOST_IN_A_CELL = 12
+JUST_ABOVE = 1e-12  # of the pile's length
+
+
+class ProfileValues:
+    """Each of `Profile`'s quantities at `depth`, (cases, k), worked out when it is first asked for."""
+
+    def __init__(self, state: PileState, depth: Array) -> None:
+        self.state, self.pile = state, state.pile
+        self.depth = np.broadcast_to(depth, (len(state.nodal), depth.shape[1]))
+
+    @cached_property
+    def _movement(self) -> tuple[Array, Array]:
+        return self.state.movement(self.depth)
+
+    @cached_property
+    def _reactions(self) -> Reactions:
+        return Reactions(self.pile.mesher.soil, self.depth, self.state.level("V"))
+
+    @property
+    def _multiplier(self) -> Array:
+        return np.asarray(self.pile.p_multiplier(self.state.level("reversed")))
+
+    @property
+    def _remembers(self) -> bool:
+        return any(layer.hysteresis for layer in self.pile.case.layers)
+
+    def _from_springs(self, name: str) -> Array:
+        """A reaction that depends on its history is known only at the springs, so it is interpolated."""
+        pile, values = self.pile, np.zeros((len(self.depth), *self.pile.depth.shape[1:]))
+        for springs in pile.soil_springs:
+            for action in springs.actions(self.state.step):
+                values -= 0 if getattr(action, name) is None else getattr(action, name)
+        cell = search(pile.mesh.edges[:, 1:-1], self.depth, "right")
+        along = ratio(self.depth - pick(pile.mesh.edges, cell), pick(pile.sizes, cell))
+        return between_points(pick(values, cell), along)
+
+    @property
+    def deflection(self) -> Array:
+        return self._movement[0]
+
+    @property
+    def rotation(self) -> Array:
+        return self._movement[1]
+
+    @cached_property
+    def settlement(self) -> Array:
+        return self.state.settlement(self.depth)
+
+    @cached_property
+    def shear(self) -> Array:
+        return self.state.forces.shear.at(self.depth)
+
+    @cached_property
+    def moment(self) -> Array:
+        return self.state.forces.moment.at(self.depth)
+
+    @cached_property
+    def axial_force(self) -> Array:
+        return self.state.axial_force(self.depth)
+
+    @cached_property
+    def curvature(self) -> Array:
+        return self.pile.beam.curvature(self.state, self.depth)
+
+    @cached_property
+    def secant_EI(self) -> Array:
+        return self.pile.beam.secant_EI(self.state, self.depth)
+
+    @cached_property
+    def soil_movement(self) -> Array:
+        moved = [self.state.level(name) * y for name, y in soil_movements(self.pile.case, self.depth).items()]
+        return np.asarray(self.pile.axes.cos * sum(moved, np.zeros(self.depth.shape)))
+
+    @cached_property
+    def _ultimate(self) -> Array:
+        return np.asarray(self._multiplier * self._reactions.ultimate)
+
+    @cached_property
+    def soil_reaction(self) -> Array:
+        if self._remembers:
+            return np.asarray(np.clip(self._from_springs("H"), -self._ultimate, self._ultimate))
+        return np.asarray(self._multiplier * self._reactions.lateral(self.deflection - self.soil_movement)[0])
+
+    @cached_property
+    def shaft_moment(self) -> Array:
+        if self._remembers:
+            return self._from_springs("M")
+        reactions, rotation, p = self._reactions, self.rotation, self.soil_reaction
+        from_p = reactions.arm * p + reactions.moment_per_reaction(rotation)[0] * np.abs(p)
+        return np.asarray(reactions.moment(rotation)[0] + from_p)
+
+    @cached_property
+    def mobilised(self) -> Array:
+        return np.abs(ratio(self.soil_reaction, self._ultimate))
+
+    @cached_property
+    def fields(self) -> dict[str, Array]:
+        """Attachments of one model at different depths share a field."""
+        fields = {"secant_EI": self.secant_EI} if self.pile.shaft.yields else {}
+        for attached in self.pile.attached:
+            for name, values in attached.fields(self.state.step, self.depth).items():
+                key = f"{attached.name}.{name}"
+                while key in fields and np.isfinite(fields[key] + values).any():
+                    key += "'"
+                fields[key] = np.where(np.isnan(values), fields.get(key, np.nan), values)
+        return fields
+
+
+def usual_depths(pile: PileModel) -> Array:
+    """Some points in every cell, and one just above every boundary, so that jumps show. In a stack some may repeat."""
+    edges, shaft = pile.mesh.edges, pile.shaft
+    parts = min(-(-DEPTHS // pile.sizes.shape[1]), MOST_IN_A_CELL)
+    within = edges[:, :-1, None] + pile.sizes[..., None] * (np.arange(parts) / parts)
+    above = np.maximum(pile.mesher.cuts - JUST_ABOVE * (shaft.tip - shaft.head), shaft.head)
+    return np.sort(join(within.reshape(len(edges), -1), edges[:, -1:], above), axis=1)

@@ -1,0 +1,156 @@
+"""Warnings about answers that have left the theory. Each is found for all cases at once, and given with its case."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pilefe.arrays import Array, columns
+from pilefe.discretise.soil_springs import starts_vertically
+from pilefe.formatting import significant
+from pilefe.materials.spring import STRAIGHT, reaction
+from pilefe.results.loops import reverses
+from pilefe.results.state import State
+from pilefe.results.stiffness import stable_when_held
+from pilefe.soil.reactions import soil_movements
+
+if TYPE_CHECKING:
+    from pilefe.analysis.run import Run
+
+Warnings = Iterator[tuple[int, str]]
+
+SETBACK = 1e-3  # of a stage's target: a path that loses more than this has passed a peak
+NEAR_REST = 300 * STRAIGHT  # of the width: below this the straightened start of a curve shows in the deflection
+STIFFENS = 2.05  # times the reaction at twice the movement, with room for round-off
+OFF_CENTRE = 1e-3  # of the width: a cap that is further than this on the wrong side is truly there
+
+
+def of_run(run: "Run") -> Warnings:
+    states = [run.final] if len(run.solution.steps) == 2 else [State(run.model, step) for step in run.solution.steps]
+    taken = (run.stage_of >= 0)[-len(states) :]
+    yield from _of_rotation(run, states, taken)
+    yield from _beyond_range(run, states, taken)
+    yield from _of_the_model(run)
+    yield from _of_the_path(run)
+    if len(run.stages) > 1:
+        yield from _of_unloading(run)
+    yield from _of_the_leading_row(run)
+
+
+def _each(cases: Array, text: str) -> Warnings:
+    return ((case, text) for case in np.flatnonzero(cases).tolist())
+
+
+def _row(run: "Run", row: int) -> str:
+    return f" (Row {row + 1}.)" if run.model.foundation.noun == "group" else ""
+
+
+def _of_rotation(run: "Run", states: list[State], taken: Array) -> Warnings:
+    by_step = [state.by_row([np.abs(pile.nodal[..., 1]).max(axis=1) for pile in state.piles]) for state in states]
+    rotation = np.max(by_step * taken[..., None], axis=0)
+    beam = run.model.piles[0].beam
+    for case in np.flatnonzero(rotation.max(axis=1) > beam.valid_rotation).tolist():
+        row = int(rotation[case].argmax())
+        pile = run.model.piles[run.model.foundation.find(row)[0]]
+        remedy = "" if pile.mesher.held else pile.beam.remedy
+        turns = f"The pile rotates by {significant(rotation[case, row], 3)} rad"
+        yield case, f"{turns}, {beam.beyond} {remedy}".strip() + _row(run, row)
+
+
+def _beyond_range(run: "Run", states: list[State], taken: Array) -> Warnings:
+    foundation, said = run.model.foundation, set()
+    for index, (pile, rows) in enumerate(zip(run.model.piles, foundation.rows, strict=True)):
+        for springs in pile.soil_springs:
+            if not np.isfinite(valid := springs.valid_movement).any():
+                continue
+            strains = np.abs([springs.strain(state.piles[index].step) for state in states])
+            moved = np.max(strains * taken.repeat(len(rows), axis=1)[..., None, None], axis=0) * springs.acts[..., None]
+            layer = pile.mesher.soil.layer_at(springs.site.below) + 1
+            tables = np.broadcast_arrays(moved / valid, moved, springs.site.below, layer)
+            beyond, moved, depth, layer = (each.reshape(foundation.cases, -1) for each in tables)
+            for case in np.flatnonzero(beyond.max(axis=1) > 1).tolist():
+                at = case, int(beyond[case].argmax())
+                key, unit = f"layer.{layer[at]}.{springs.role}", "rad" if springs.role == "moment" else "m"
+                size, limit, where = (significant(each, 3) for each in (moved[at], moved[at] / beyond[at], depth[at]))
+                text = f"reaches {size} {unit} at a depth of {where} m, beyond the curve's range of {limit} {unit}."
+                if (case, key) not in said:
+                    said.add((case, key))
+                    yield case, f"{key}: The movement {text}{_row(run, rows[at[1] * len(rows) // beyond.shape[1]])}"
+
+
+def _of_the_model(run: "Run") -> Warnings:
+    foundation, piles = run.model.foundation, run.model.piles
+    everywhere, ground = np.ones(foundation.cases, dtype=bool), foundation.case.ground
+    sites = [each.site for pile in piles for each in (*pile.soil_springs, *pile.attached)]
+    if ground.layering and not any(site.read("equivalent") for site in sites):
+        text = "ground.layering: It changes nothing, since no layer's curve uses an equivalent depth."
+        yield from _each(everywhere, text)
+    if np.any(ground.surcharge) and not any(site.read("stress") for site in sites):
+        text = "ground.surcharge: It changes nothing, since no layer's curve uses the overburden."
+        yield from _each(everywhere & (ground.surcharge != 0), text)
+    if foundation.yields and piles[0].mesher.modal:
+        text = "The modes keep the section's present stiffness. It may yield well below a buckling load: try that V."
+        yield from _each(everywhere, text)
+    if any(map(starts_vertically, piles)):
+        final = run.final
+        moved = [
+            np.abs(pile.nodal[..., 0]).max(axis=1) / pile.pile.shaft.sections["width"].max(axis=1)
+            for pile in final.piles
+        ]
+        furthest = final.by_row(moved).max(axis=1)
+        text = "The deflection is so small that it is overstated: a curve's vertical start is made straight."
+        yield from _each(final.is_bent & (furthest < NEAR_REST), text)
+
+
+def _of_the_path(run: "Run") -> Warnings:
+    noun, head = run.model.foundation.noun, run.model.foundation.head_name
+    progress = np.array([step.progress for step in run.solution.steps])
+    for index, stage in enumerate(run.stages, 1):
+        within = run.stage_of == index
+        lost = np.maximum.accumulate(np.maximum(progress, 0) * within) - progress
+        how = "snaps back" if stage.drive else "passes a peak"
+        text = f"stage.{stage.number}: The path {how} on the way. There a real {noun} would jump."
+        yield from _each((lost * within > SETBACK).any(axis=0), text)
+    if (unstable := run.solution.reached & ~run.final.step.stable).any():
+        held = stable_when_held(run.final, unstable)
+        text = f"The last step is past a peak: the {noun} stays there only while its deflection is held."
+        yield from _each(unstable & held, text)
+        text = f"The last step is unstable even with the {head} held: a real {noun} would buckle before it got there."
+        yield from _each(unstable & ~held, text)
+
+
+def _of_unloading(run: "Run") -> Warnings:
+    foundation = run.model.foundation
+    ends = [run.end_of(number) for number in range(run.stages[-1].number + 1)]
+    V = np.diff([state.level("V") for state in ends], axis=0)
+    swayed = reverses(np.array([state.deflection for state in ends]), foundation.first_push())
+    unloaded = {"lateral": swayed, "axial": (V > 0).any(axis=0) & (V < 0).any(axis=0)}
+    for pile in run.model.piles:
+        for springs in pile.soil_springs:
+            if springs.role not in unloaded or not unloaded[springs.role].any() or springs.curve.straight:
+                continue
+            first, site = int(springs.site.group.layers[0]), springs.site
+            key, acts = f"layer.{first + 1}.{springs.role}", springs.acts[..., None]
+            text = f'{key}: Unloaded, it retraces its curve. Else set hysteresis = "masing".'
+            if pile.case.layers[first].hysteresis:
+                y = np.broadcast_to(site.width / 100, np.broadcast_shapes(np.shape(site.width), site.depth.shape))
+                acts = acts & (reaction(springs.curve, site, 2 * y) > STIFFENS * reaction(springs.curve, site, y))
+                text = f"{key}: It stiffens as it moves, so Masing's rule makes it create energy."
+            applies = np.broadcast_to(acts.any(axis=(1, 2)), pile.model.cases).reshape(foundation.cases, -1).any(axis=1)
+            yield from _each(unloaded[springs.role] & applies, text)
+
+
+def _of_the_leading_row(run: "Run") -> Warnings:
+    """The p-multipliers follow the direction of the loads, which need not be that of the movement."""
+    foundation, final = run.model.foundation, run.final
+    if not (directions := foundation.shadow_directions):
+        return
+    shaft = foundation.meshers[0].shaft
+    numbers = np.array([1, *(max(stage.number, 1) for stage in run.stages)])[final.step.stage]
+    direction, moved = np.array(directions)[numbers - 1], final.deflection
+    for name, y in soil_movements(foundation.case, columns([np.maximum(-foundation.case.pile.free_length, 0)])).items():
+        moved = moved - final.level(name) * y[:, 0]
+    for sign, word in ((1, "+"), (-1, "-")):
+        text = f"row: The p-multipliers are those for a push along {word}H, but the cap ends up on the other side."
+        wrong = (direction == sign) & (sign * moved < -OFF_CENTRE * shaft.sections["width"].min())
+        yield from _each(wrong, f"{text} If it is pushed that way, give each row its p_multiplier.")

@@ -1,0 +1,65 @@
+"""Piles under a model of the user's own."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import pilefe as pf
+from pilefe import fem
+from pilefe.elements import BeamColumn
+from pilefe.materials import ElasticPlastic, Linear
+
+EI, K = 1e5, 1e4
+BETA = (K / (4 * EI)) ** 0.25
+PILE = pf.PilePart(
+    pile=pf.Pile(embedment=40, diameter=1, EI=EI, EA=1e7),
+    layers=[pf.Layer(bottom=40, lateral=Linear(k=K), axial=Linear(k=2e4))],
+    axial={"model": "springs", "tip": Linear(k=1e4)},
+)
+
+
+def post(pile, **options):
+    """A column 5 m high on one pile."""
+    model = fem.Model([(3, 7), (3, 12)])
+    model.add(BeamColumn(model.line([(0, 1)]), 2e5, 1e7))
+    model.load("wind", 1, ux=1)
+    return model, pile.add_to(model, 0, **options)
+
+
+def test_a_column_on_a_pile_follows_hetenyi():
+    model, pile = post(PILE)
+    solution = fem.solve(model, [fem.Stage({"wind": 10})])
+    result = pile.result(solution)
+    y, turn = 2 * BETA / K * np.array([10 + 50 * BETA, 10 * BETA + 100 * BETA**2])
+    assert (result.head.H, result.head.M, result.head.deflection, result.head.rotation) == approx(
+        (10, 50, y, turn), 1e-4
+    )
+    assert solution.final.displacement(1, "ux") == approx(y + 5 * turn + 10 * 125 / 6e5, rel=1e-4)
+    decay, cos, sin = np.exp(-2 * BETA), np.cos(2 * BETA), np.sin(2 * BETA)
+    assert result.profile_at([2]).moment == approx(decay * (10 / BETA * sin + 50 * (cos + sin)), rel=1e-4)
+    assert result.status == "converged" and result.error_estimate < 1e-3 and not result.warnings
+
+
+def test_a_coarse_mesh_and_a_forgotten_weight_are_warned_of():
+    model, pile = post(PILE.replace(pile=PILE.pile.replace(weight=5), analysis={"elements": 3}))
+    warnings = " ".join(pile.result(fem.solve(model, [fem.Stage({"wind": 10})])).warnings)
+    assert "above the tolerance" in warnings and "Its weight does not act" in warnings
+
+
+def test_a_limit_of_the_structure_is_named():
+    """Broms' short pile with the load e = 5 m up carries pu (√((L + 2e)² + L²) - L - 2e)."""
+    layer = pf.Layer(bottom=3, lateral=ElasticPlastic(k=1e4, pu=100), axial=Linear(k=2e4))
+    model, pile = post(PILE.replace(pile=PILE.pile.replace(embedment=3), layers=[layer]))
+    result = pile.result(fem.solve(model, [fem.Stage({"wind": 100})], check=False))
+    assert result.status == "limit" and "the structure carries at most wind = 34.1" in result.message
+    assert approx(100 * (np.hypot(13, 3) - 13), rel=2e-3) == result.head.H
+
+
+def test_what_a_part_cannot_do_is_refused():
+    with pytest.raises(pf.InputError, match="no axial support"):
+        PILE.replace(axial={}, layers=[PILE.layers[0].replace(axial=None)])
+    (model, pile), (other, _) = post(PILE), post(PILE)
+    with pytest.raises(pf.InputError, match="not a solution of the model"):
+        pile.result(fem.solve(other, [fem.Stage({"wind": 1})]))
+    with pytest.raises(pf.InputError, match="one pile within"):
+        pf.capacity(pile.result(fem.solve(model, [fem.Stage({"wind": 1})])))
