@@ -15,7 +15,12 @@ if TYPE_CHECKING:
     from pilefe.case.case import Case
     from pilefe.study import Fit
 
-_ALIASES = {"H": ("load",)}
+_ALIASES = {
+    "H": ("load", "lateral load", "horizontal load"),
+    "deflection": ("head deflection",),
+    "ground_deflection": ("groundline deflection", "ground level deflection", "mudline deflection"),
+    "moment": ("bending moment",),
+}
 
 
 class Noise(StrEnum):
@@ -27,7 +32,7 @@ def fit(
     case: CaseFile,
     table: Annotated[
         Path,
-        typer.Argument(metavar="TABLE", help="CSV or xlsx: H and deflection, or depth and moment.", readable=False),
+        typer.Argument(metavar="TABLE", help="CSV or xlsx: H and a deflection, or depth and moment.", readable=False),
     ],
     vary: Annotated[
         list[str], typer.Option(metavar="KEY", help="What to fit, as in layer.1.lateral.phi; repeat it for several.")
@@ -45,7 +50,7 @@ def fit(
 
     def job(case: "Case") -> Outcome:
         from pilefe.inputs.unit_warnings import in_us_units
-        from pilefe.io.readers.headings import Column
+        from pilefe.io.readers.headings import Column, listed
         from pilefe.io.readers.table import read_table
         from pilefe.study.fit.fit import fit
         from pilefe.study.fit.measurements import UNITS
@@ -53,7 +58,10 @@ def fit(
         if given := [key for key in vary if "=" in key]:
             problem = f"{given[0][:100]!r} has values. Name only the key: the fit starts from the case's value."
             raise InputError(problem, "--vary")
-        read = read_table(table, [Column(name, unit, _ALIASES.get(name, ())) for name, unit in UNITS.items()])
+        columns = [Column(name, unit, _ALIASES.get(name, ())) for name, unit in UNITS.items()]
+        read = read_table(table, [column for column in columns if column.name != "ground_deflection"])
+        if list(read.values) == ["H"]:  # beside the head's deflection, the ground's is only an unused column
+            read = read_table(table, columns)
         try:
             found = fit(case, vary, **read.values, noise=noise.value if noise else None, confidence=confidence)
         except NotReached as error:
@@ -61,7 +69,10 @@ def fit(
         except Interrupted:  # one trial's steps are no answer to this question
             raise typer.Exit(INTERRUPTED) from None
         except InputError as error:
-            raise InputError(error.problem, error.key, str(table) if error.key in UNITS else error.file) from None
+            if error.key not in UNITS:
+                raise
+            unused = f" These headings were not recognised: {listed(read.unused)}." if read.unused else ""
+            raise InputError(error.problem + unused, error.key, str(table)) from None
         of_table = read.warnings_beside(us_units=units == System.us or in_us_units(case))
         return _outcome(replace(found, warnings=[*found.warnings, *of_table]), units.value)
 

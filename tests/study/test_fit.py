@@ -146,3 +146,12 @@ def test_the_command(tmp_path):
     assert ran.exit_code == 0 and 34 < found[phi]["interval"][0] < 35 < found[phi]["interval"][1] < 36
     assert sorted(path.name for path in tmp_path.glob("fit.*")) == ["fit.csv", "fit.json", "fit.png"]
     assert (tmp_path / "fit.csv").read_text().startswith("H [kip],deflection [in],fitted [in]")
+
+
+def test_deflections_at_the_ground(tmp_path):
+    """Hetényi's long pile, under H and the moment of H about the ground."""
+    at_ground = deflection(H) * (1 + 2 * (K / (4 * EI)) ** 0.25)
+    pf.write_case(case({"H": 100}, lateral=Linear(k=K / 3), free_length=2), tmp_path / "case.toml")
+    np.savetxt(tmp_path / "a.csv", np.c_[at_ground, H], delimiter=",", header="ground_deflection,H", comments="")
+    done = CliRunner().invoke(app, ["fit", str(tmp_path / "case.toml"), str(tmp_path / "a.csv"), "--vary", k, "--json"])
+    assert json.loads(done.stdout)["parameters"][k]["value"] == pytest.approx(K, rel=2e-3)

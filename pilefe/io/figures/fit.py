@@ -19,9 +19,10 @@ def fit(found: Fit, /, *, axes: Any = None, units: str = "si") -> list[Axes]:
     main, side = checked_axes(axes, 2, "one for the readings, and one for the misfit")
     show, data, label = Units(units), found.measured, "fitted" if found.status == "converged" else "NOT CONVERGED"
     if data.against == "H":
-        (unit, factor), (up, scale), names = show.of("m", "y"), show.of("kN"), ("Head deflection", "H")
+        names = "Head deflection" if data.quantity == "deflection" else "Ground deflection", "H"
+        (unit, factor), (up, scale) = show.of("m", "y"), show.of("kN")
         path = ending(in_steps(found.result.case)).path  # the fit itself stops only at the readings
-        draw_path(main, factor * path.deflection, scale * path.H, path.stage, label)
+        draw_path(main, factor * getattr(path, data.quantity), scale * path.H, path.stage, label)
     else:
         (unit, factor), (up, scale), names = show.of("kN m"), show.of("m"), ("Moment", "Depth")
         main.plot(factor * found.result.profile.moment, scale * found.result.profile.depth, label=label)

@@ -69,9 +69,11 @@ def fit(
     moment: Any = None,
     noise: str | None = None,
     confidence: float = 0.95,
+    ground_deflection: Any = None,
 ) -> Fit:
     """Fit the numbers that `keys` name to the head's `deflection` at each `H`, or to the `moment` at each `depth`.
 
+    `ground_deflection` may take the place of `deflection`.
     Readings are in kN, m and kN m, or text with a unit. The case's own values are where the search starts.
     `noise` is "relative" (the default for deflections) or "absolute" (for moments). A search that does not
     converge raises `NotReached`, with the fit so far.
@@ -80,7 +82,9 @@ def fit(
     if not isinstance(keys, list | tuple) or not keys or not all(isinstance(key, str) for key in keys):
         raise InputError('Give a list of one or more keys, as in ["layer.1.lateral.phi"].', "keys")
     confidence = Quantity("", at_least=0.5, below=1).argument(confidence, "confidence")
-    measured = read_measured(noise, H=H, deflection=deflection, depth=depth, moment=moment)
+    measured = read_measured(
+        noise, H=H, deflection=deflection, ground_deflection=ground_deflection, depth=depth, moment=moment
+    )
     if (points := len(np.unique(measured.at))) < len(keys) + 2:
         problem = f"{points} different points are too few to fit {len(keys)} and to estimate the noise."
         raise InputError(f"{problem} Give at least {len(keys) + 2}, or fit fewer keys.", measured.against)

@@ -14,7 +14,7 @@ from pilefe.case.loading import Stage
 from pilefe.errors import InputError, suggest
 from pilefe.inputs import Quantity
 
-UNITS = {"H": "kN", "deflection": "m", "depth": "m", "moment": "kN*m"}
+UNITS = {"H": "kN", "deflection": "m", "ground_deflection": "m", "depth": "m", "moment": "kN*m"}
 NOISES = ("absolute", "relative")
 
 
@@ -23,7 +23,7 @@ class Measured:
     """`values` of the `quantity` are noisy. The loads or depths `at` which they were read are exact."""
 
     against: str  # H or depth
-    quantity: str  # deflection or moment
+    quantity: str  # deflection, ground_deflection or moment
     at: Array  # kN or m
     values: Array  # m or kN m
     noise: str  # absolute or relative
@@ -32,9 +32,10 @@ class Measured:
 
 def read_measured(noise: str | None, **columns: Any) -> Measured:
     given = {name: _numbers(name, values) for name, values in columns.items() if values is not None}
-    if list(given) not in (["H", "deflection"], ["depth", "moment"]):
+    if list(given) not in (["H", "deflection"], ["H", "ground_deflection"], ["depth", "moment"]):
         problem = f"The readings given are: {', '.join(given) or 'none'}."
-        raise InputError(f"{problem} Give either H and deflection, or depth and moment.", next(iter(given), ""))
+        remedy = "Give either H and deflection, H and ground_deflection, or depth and moment."
+        raise InputError(f"{problem} {remedy}", next(iter(given), ""))
     (against, at), (quantity, values) = given.items()
     if len(at) != len(values):
         raise InputError(f"There are {len(values)} for {len(at)} of {against}. Give one for each.", quantity)
@@ -73,7 +74,10 @@ def readings_of(measured: Measured, run: Run) -> Array:
     """What the same instruments would read on a solved case."""
     if measured.against == "H":
         last = run.stages[-1].number
-        return np.array([run.end_of(stage).deflection[0] for stage in range(last - len(measured.at) + 1, last + 1)])
+        states = [run.end_of(stage) for stage in range(last - len(measured.at) + 1, last + 1)]
+        if measured.quantity == "ground_deflection":
+            return np.array([state.at_ground[0, run.final.furthest_row[0], 0] for state in states])
+        return np.array([state.deflection[0] for state in states])
     if run.model.parts:
         raise InputError("Moments belong to one pile. For a group, give the cap's H and deflection.", "moment")
     pile = run.final.piles[0]
