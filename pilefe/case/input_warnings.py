@@ -14,8 +14,13 @@ from pilefe.case.shaft import Shaft
 from pilefe.case.slopes import slope_warnings
 from pilefe.formatting import significant
 from pilefe.inputs import Named, quantities
+from pilefe.inputs.quantity import ZERO_IS_NO_DEFAULT, first_few
+from pilefe.inputs.unit_warnings import ambiguous_units
 from pilefe.materials import Curve, ShaftFriction, Spring
 from pilefe.soil.layers import Soil
+
+MODULI = ("k", "n_h", "m", "G0", "E50")  # the keys that set a curve's initial stiffness
+WIDEST_FLANGES = 1.15  # over an H section's depth: rolled bearing piles are a little wider than they are deep
 
 
 def of_case(case: Problem) -> list[str]:
@@ -26,7 +31,15 @@ def of_piles(problem: Problem) -> list[str]:
     """All but the unusual values. What holds for several rows of a group is said once."""
     found = list(group_layout.warnings(problem)) if isinstance(problem, Group) else []
     for case in distinct_piles(problem):
-        for check in (_odd_sections, _swallowed_loads, _unused, _of_the_tip, slope_warnings, _of_curves):
+        for check in (
+            _odd_sections,
+            _swapped_sizes,
+            _swallowed_loads,
+            _unused,
+            _of_the_tip,
+            slope_warnings,
+            _of_curves,
+        ):
             found += check(case)
     return list(dict.fromkeys(found))
 
@@ -67,6 +80,32 @@ def unusual_values(case: Problem) -> Iterator[str]:
         span = f"{significant(low)} to {significant(high)} {quantity.unit}".strip()
         also = f" So are {len(others):,} more like it." if others else ""
         yield f"{key}: {significant(value)} is outside {whose}, {span}. Check the value and its unit.{also}"
+    yield from _zero_moduli(case)
+    yield from ambiguous_units(case)
+
+
+def _zero_moduli(case: Problem) -> Iterator[str]:
+    """A linear curve is left out, since k = 0 there is the way to say that a layer gives no support."""
+    keys, has_default = [], False
+    for number, layer in enumerate(case.layers, 1):
+        for name, quantity in quantities(type(layer.lateral)).items():
+            value = getattr(layer.lateral, name)
+            if name in MODULI and not layer.lateral.straight and value is not None and not np.any(value):
+                keys.append(f"layer.{number}.lateral.{name}")
+                has_default |= quantity.optional
+    if keys:
+        remedy = ZERO_IS_NO_DEFAULT if has_default else "Check that this is meant."
+        yield f"{first_few(keys, 8)}: It is zero, so the layer has no stiffness and gives no resistance. {remedy}"
+
+
+def _swapped_sizes(case: Case) -> Iterator[str]:
+    """`diameter` faces the soil, so about the weak axis it is the section's depth, and not the flanges' width."""
+    for _, keys in case.pile._lengths():
+        axis = keys.get("axis", "strong")
+        flanges, depth = ("height", "diameter") if axis == "weak" else ("diameter", "height")
+        if keys.get("shape") == "H" and np.any(np.divide(keys[flanges], keys[depth]) > WIDEST_FLANGES):
+            roles = f"About the {axis} axis, {flanges} is the flanges' width and {depth} is the section's depth"
+            yield f"pile.{flanges}: The flanges are wider than the section is deep. {roles}. Are the two swapped?"
 
 
 def _odd_sections(case: Case) -> Iterator[str]:

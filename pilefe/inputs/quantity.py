@@ -15,7 +15,7 @@ from pilefe.inputs.units import convert, split
 
 LARGEST, SMALLEST = 1e18, 1e-30
 LONGEST_LIST = 10_000
-ZERO_IS_NO_DEFAULT = "0 does not ask for the default, as it does in LPILE: leave the key out, or the cell empty."
+ZERO_IS_NO_DEFAULT = "Unlike in LPILE, 0 does not ask for the default: leave the key out, or the cell empty."
 
 
 class Converted(float):

@@ -4,6 +4,7 @@ US factors are NIST SP 811's.
 """
 
 import pytest
+from common import case
 from pytest import approx
 
 import pilefe as pf
@@ -177,3 +178,26 @@ def test_a_unit_with_two_meanings_in_a_table(read):
 def test_a_zero_that_was_meant_as_the_default(read):
     with pytest.raises(pf.InputError, match=r"cell E2 \(eps50\).*the cell empty"):
         read("bottom,model,γ',su,eps50\n30,Soft Clay,8,30,0\n")
+    (warning,) = pf.solve(read("bottom,model,γ',phi,k\n3,API Sand,9,33,0\n9,API Sand,9,36,25000\n")).warnings
+    assert warning.startswith("layer.1.lateral.k: It is zero") and "LPILE" in warning
+
+
+@pytest.mark.parametrize(
+    ("mass", "tonnes", "words"), [("350 tons", 317.5147, "short tons"), ("350 mt", 0.35, "thousandths")]
+)
+def test_a_unit_with_two_meanings_keeps_its_value_and_says_which(mass, tonnes, words):
+    problem = case({"H": 100}, head_mass=mass)
+    (warning,) = pf.solve(problem.replace(pile=problem.pile.replace(embedment=30))).warnings
+    assert problem.pile.head_mass == approx(tonnes) and warning.startswith("pile.head_mass") and words in warning
+    assert pf.sweep(problem, {"stage.1.H": [1, 2]}, progress=False)["warnings"].tolist() == [warning] * 2
+
+
+@pytest.mark.parametrize(
+    ("axis", "diameter", "height", "swapped"),
+    [("weak", 3.94, 5.9, True), ("weak", 5.9, 3.94, False), ("strong", 5.9, 3.94, True), ("strong", 14.6, 13.6, False)],
+)
+def test_an_h_section_whose_sizes_look_swapped(axis, diameter, height, swapped):
+    """A W6x9 post, and an HP14x73, whose flanges truly are wider than it is deep."""
+    sizes = {"diameter": f"{diameter} in", "height": f"{height} in", "flange": 0.005, "web": 0.004}
+    result = pf.solve(case({"H": 1}, shape="H", axis=axis, E=2e8, embedment=5, **sizes))
+    assert any("flanges are wider" in warning for warning in result.warnings) == swapped

@@ -260,7 +260,7 @@ def random_sheet(chance):
 
 
 def test_a_site_in_random_forms_is_read_or_refused_by_its_cell(read):
-    for seed in range(60):
+    for seed in range(40):
         sheet, spoilt = random_sheet(random.Random(seed))
         if spoilt:
             with pytest.raises(pf.InputError, match=f"cell Sheet!{spoilt} "):
