@@ -77,6 +77,11 @@ class Layer(Input):
             raise InputError('Only soil that stays where it was pushed leaves one. Set hysteresis = "masing".', "gap")
         return self
 
+    @property
+    def _remembers(self) -> bool:
+        """Whether any of its springs depends on the path that it has taken."""
+        return self.hysteresis is not None
+
 
 def _models(role: str) -> list[str]:
     return [name for name, kind in CURVES.items() if role in kind.roles]

@@ -63,7 +63,7 @@ def _check_sizes(case: "Case") -> None:
 
 def check_history(case: "Case", piles: int = 1, finest: int = 1) -> None:
     """Every step of all the `piles` is kept. A fixed mesh is also solved with `finest` times its elements."""
-    remembers = any(layer.hysteresis for layer in case.layers)
+    remembers = any(layer._remembers for layer in case.layers)
     yields = any(key in keys for _, keys in case.pile._lengths() for key in YIELDING)
     steps = sum(
         max(stage.steps or (20 if remembers else 1), 1 if stage.deflection is None else 20) for stage in case.stages

@@ -21,7 +21,7 @@ class LoadStage(fem.Stage):
 
 def load_stages(case: Problem, has_self_weight: bool) -> list[LoadStage]:
     stages = [LoadStage({"weight": 1.0}, number=0)] if has_self_weight else []
-    least = LEAST_STEPS if any(layer.hysteresis for layer in case.layers) else None
+    least = LEAST_STEPS if any(layer._remembers for layer in case.layers) else None
     acting: dict[str, str] = {}
     for number, stage in enumerate(case.stages, 1):
         loads: dict[str, Values] = {

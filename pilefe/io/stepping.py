@@ -27,7 +27,7 @@ def in_steps(case: Problem) -> Problem:
     def stepped(stages: tuple[Stage, ...]) -> list[Stage]:
         return [each if each.steps else each.model_copy(update={"steps": AddedSteps(steps)}) for each in stages]
 
-    if steps < 2 or any(layer.hysteresis for layer in case.layers):  # which takes enough already, and needs them
+    if steps < 2 or any(layer._remembers for layer in case.layers):  # which takes enough already, and needs them
         return case
     own = {"load_cases": [each.replace(stages=stepped(each.stages)) for each in load_cases]} if load_cases else {}
     try:

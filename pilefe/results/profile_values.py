@@ -36,7 +36,7 @@ class ProfileValues:
 
     @property
     def _remembers(self) -> bool:
-        return any(layer.hysteresis for layer in self.pile.case.layers)
+        return any(layer._remembers for layer in self.pile.case.layers)
 
     def _from_springs(self, name: str) -> Array:
         """A reaction that depends on its history is known only at the springs, so it is interpolated."""
