@@ -47,7 +47,7 @@ class BeamColumn(Beam):
         return Response(force, tangent)
 
     def secant(self, u: Array, state: State, loads: Loads) -> Array:
-        return self.tangent + self.stress_stiffness(u, u, loads)
+        return np.asarray(self.tangent + self.stress_stiffness(u, u, loads))
 
     def stress_stiffness(self, u: Array, du: Array, dloads: Loads) -> Array:
         if self.unit is None:

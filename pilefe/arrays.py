@@ -50,12 +50,12 @@ def search(table: Array, values: Array, side: Literal["left", "right"] = "left")
     found: Array
     if len(table) == 1:
         found = table[0].searchsorted(values, side)
-        return found
+        return np.asarray(found)
     # Complex numbers sort by their real part first, so one search serves all rows with no loss of digits.
     row = np.arange(len(table)).reshape(-1, *[1] * (values.ndim - 1))
     keys = (row.reshape(-1, 1) + 1j * table).ravel()
     found = keys.searchsorted(row + 1j * values, side) - row * table.shape[1]
-    return found
+    return np.asarray(found)
 
 
 def interpolate(x: Array, known_x: Array, known_y: Array) -> Array:
@@ -91,7 +91,7 @@ def matvec(matrices: Array, vectors: Array) -> Array:
         product = (vectors.swapaxes(0, 1) @ matrices[0].mT).swapaxes(0, 1)
     else:
         product = np.matvec(matrices, vectors)
-    return product
+    return np.asarray(product)
 
 
 def by_columns(matrices: Array) -> Array:
@@ -106,4 +106,4 @@ def vecmat(vectors: Array, matrices: Array) -> Array:
         product = (vectors.swapaxes(0, 1) @ matrices[0]).swapaxes(0, 1)
     else:
         product = np.vecmat(vectors, matrices)
-    return product
+    return np.asarray(product)

@@ -100,7 +100,7 @@ class FibreSection:
             return np.asarray(yielded)
         for part, each in zip(self._parts, fibres, strict=True):
             if not (self._separable and isinstance(part.material, FibreMaterial)):
-                return np.ones_like(yielded)
+                return np.asarray(np.ones_like(yielded))
             softened = softened | part.material.has_yielded(each).any(axis=-1)
         return np.asarray(softened)
 

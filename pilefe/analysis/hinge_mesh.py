@@ -1,6 +1,7 @@
 """Meshes for a pile that yields. A hinge's error falls only as h, so its elements shrink twice as fast as the rest."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pilefe.analysis.run import Run
 from pilefe.arrays import Array
@@ -31,5 +32,5 @@ def at_hinges(mesh: Mesh, run: Run, stack: int) -> Mesh:
     return cut(finer, mesh.edges)
 
 
-def _widened(chosen: Array) -> Array:
-    return np.convolve(chosen, np.ones(3))[1:-1] > 0
+def _widened(chosen: ArrayLike) -> Array:
+    return np.convolve(np.asarray(chosen), np.ones(3))[1:-1] > 0

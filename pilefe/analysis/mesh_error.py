@@ -61,7 +61,7 @@ def _states(coarse: State, fine: State) -> Array:
     """The greatest difference in each quantity, its own size, and the size of its kind: (3, quantities, cases)."""
     table = fine.by_row([_piles(*pair).T for pair in zip(coarse.piles, fine.piles, strict=True)]).max(axis=1).T
     if not fine.model.parts:
-        return table
+        return np.asarray(table)
     before, after = (state.step.displacement(state.model.foundation.head, "ry") for state in (coarse, fine))
     of_cap = [np.abs(before - after), np.abs(after), CAP_ROTATION * table[2, 2]]
     return np.concatenate([table, np.array(of_cap)[:, None]], axis=1)

@@ -1,7 +1,7 @@
 """A pile as a part of any finite-element model."""
 
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import replace
 from functools import cache
 from typing import Literal, Self
 
@@ -38,7 +38,7 @@ class PilePart(PileInGround):
         return self
 
     def _case(self) -> Case:
-        return Case(**{name: getattr(self, name) for name in self.model_fields_set}, stages=[Stage(V=0)])
+        return Case(**{name: getattr(self, name) for name in self.model_fields_set}, stages=(Stage(V=0),))
 
     def add_to(
         self,
@@ -102,12 +102,8 @@ class AddedPile:
         added = self._structure.added
         if solution.assembler.model is not added.model or not solution._stages:
             raise InputError("It is not a solution of the model that this pile is in. Solve that model.", "solution")
-        stages = [
-            LoadStage(
-                **{field.name: getattr(stage, field.name) for field in fields(fem.Stage)} | {"guess": None}, number=n
-            )
-            for n, stage in enumerate(solution._stages, 1)
-        ]
+        stages = [LoadStage(**vars(stage), number=number) for number, stage in enumerate(solution._stages, 1)]
+        stages = [replace(stage, guess=None) for stage in stages]
         run = Run(added, stages, solution=solution)
         whole = Result(run, cache(lambda: error_of_fixed_mesh(run, lambda model: Run(model, stages))))
         if added.piles[0].shaft.has_self_weight and not run.final.level("weight").item():

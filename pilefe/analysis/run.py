@@ -53,12 +53,12 @@ class Run:
 
     def _squashed(self) -> Array:
         """Where no strain carries a little more axial force, a solver that is stuck has found a limit."""
-        found = []
+        found: list[Array] = []
         for state in self.final.piles:
             found.append(np.zeros(1, dtype=bool))
             if state.pile.shaft.yields:
                 N = 1.001 * state.sections[2]
-                found[-1] = np.isnan(state.pile.sections.law.bend(N, np.zeros_like(N)).moment).any(axis=(1, 2))
+                found[-1] = np.isnan(state.pile.sections.law.bend(N, np.zeros_like(N)).moment.sum(axis=(1, 2)))
         return np.asarray(self.final.by_row(found).any(axis=1))
 
     def number(self, step: fem.Step) -> int:
@@ -72,7 +72,7 @@ class Run:
 
     def stage(self, number: int) -> LoadStage:
         """The last part of a stage, which has its targets."""
-        return self.stages[self.numbers.searchsorted(number, "right") - 2]
+        return self.stages[int(self.numbers.searchsorted(number, "right")) - 2]
 
     @cached_property
     def final(self) -> State:

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pilefe.arrays import Array
 from pilefe.case.attachment import Attachment
 from pilefe.case.pile import Head
 
@@ -40,7 +39,7 @@ def placed(case: "Problem") -> Iterator[tuple[str, float]]:
             yield from ((f"stage.{number}.line_load.{count}.{end}", getattr(line, end)) for end in ("top", "bottom"))
 
 
-def extent(case: "PileInGround", attachment: Attachment) -> tuple[Array, Array]:
+def extent(case: "PileInGround", attachment: Attachment) -> tuple[float, float]:
     """The depths between which an attachment acts."""
     if attachment.depth is not None:
         return attachment.depth, attachment.depth

@@ -1,5 +1,7 @@
 """A whole problem with several piles."""
 
+from typing import Any
+
 from pydantic import Field
 
 from pilefe.case import group_layout, limits
@@ -41,8 +43,9 @@ class Group(Problem):
             raise InputError(f"{problem} Give the distance from x = 0.", "ground.slope.crest_distance")
         own = self.rows[number - 1].pile
         try:
-            parts = {name: getattr(case, name) for name in case.model_fields_set}
-            checked = Case(**parts | {"pile": case.pile.plain()})
+            parts: dict[str, Any] = {name: getattr(case, name) for name in case.model_fields_set}
+            parts["pile"] = case.pile.plain()  # so that it is checked again
+            checked = Case(**parts)
         except InputError as error:
             if own and error.key.startswith("pile"):
                 raise error.under("row", number) from None

@@ -59,7 +59,7 @@ def properties(keys: dict[str, Any], along: float = 0.0) -> dict[str, Array]:
 def shear_factor(bore_ratio: Array, poisson: Array) -> Array:
     """Of a round tube (Cowper 1966)."""
     square = (1 + bore_ratio**2) ** 2
-    return 6 * (1 + poisson) * square / ((7 + 6 * poisson) * square + (20 + 12 * poisson) * bore_ratio**2)
+    return np.asarray(6 * (1 + poisson) * square / ((7 + 6 * poisson) * square + (20 + 12 * poisson) * bore_ratio**2))
 
 
 def fault(keys: dict[str, Any]) -> tuple[str, str] | None:

@@ -8,6 +8,7 @@ from pilefe.case.pile import Pile
 from pilefe.case.section_properties import properties, shear_factor
 from pilefe.case.strength import YIELDING
 
+POISSON = 0.3  # of steel
 _ALONG = np.linspace(0, 1, 5)
 _FIT = np.linalg.inv(np.vander(_ALONG, increasing=True)).T
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
@@ -42,23 +43,27 @@ class Shaft:
             return pick(self.sections[name], section)
         top, bottom = pick(join(self.head, self.joints), section), pick(columns(self._bottoms), section)
         polynomials = np.stack([each[name] for each in self._tapered], axis=-1) @ _FIT
-        return np.vecdot(pick(polynomials, section), ((depth - top) / (bottom - top))[..., None] ** np.arange(5))
+        return np.asarray(
+            np.vecdot(pick(polynomials, section), ((depth - top) / (bottom - top))[..., None] ** np.arange(5))
+        )
 
     def shear_stiffness(self, depth: Array) -> Array:
         """κ G A"""
-        poisson, factor = (
-            None if v is None else per_case(v).reshape(-1, *[1] * (depth.ndim - 1))
-            for v in (self.pile.poisson, self.pile.shear_factor)
-        )
-        poisson = 0.3 if poisson is None else poisson
-        factor = shear_factor(self("bore", depth) / self("width", depth), poisson) if factor is None else factor
-        return factor * self("EA", depth) / (2 + 2 * poisson)
+        shape = -1, *[1] * (depth.ndim - 1)
+        poisson = np.reshape(POISSON if self.pile.poisson is None else self.pile.poisson, shape)
+        if self.pile.shear_factor is None:
+            factor = shear_factor(self("bore", depth) / self("width", depth), poisson)
+        else:
+            factor = np.reshape(self.pile.shear_factor, shape)
+        return np.asarray(factor * self("EA", depth) / (2 + 2 * poisson))
 
     def weight_above(self, depth: Array) -> Array:
         """By two-point Gauss rules, which are exact for a taper."""
 
         def between(top: Array, bottom: Array) -> Array:
-            return sum(self("weight", top + (bottom - top) * along) for along in _GAUSS) * (bottom - top) / 2
+            return np.asarray(
+                sum(self("weight", top + (bottom - top) * along) for along in _GAUSS) * (bottom - top) / 2
+            )
 
         tops, section = join(self.head, np.minimum(self.joints, self.tip)), search(self.joints, depth, "right")
         above = join(np.zeros((1, 1)), between(tops[:, :-1], tops[:, 1:]).cumsum(axis=1))
@@ -69,7 +74,7 @@ class Shaft:
         if axial.model in ("constant", "friction", "springs"):
             left, carried_to = np.ones(depth.shape), depth
         else:
-            if axial.model == "linear":
+            if axial.tip_fraction is not None:
                 knots, fractions = join(self.top, self.tip), columns([1.0, axial.tip_fraction])
             else:
                 knots = join(self.top, np.maximum(columns(axial.depth or ()), self.top))

@@ -181,7 +181,7 @@ def _roles_that_resist(case: "Case") -> set[str]:
     unweighed = [layer.unit_weight is None and layer.effective_unit_weight is None for layer in case.layers]
     for role, layers, curve, site in Soil(case, Shaft(case.pile)).samples():
         with np.errstate(all="ignore"):
-            spring, width = Spring(curve, site), np.broadcast_to(site.width, site.depth.shape)
+            spring, width = Spring(curve, site), np.broadcast_to(site.width, np.shape(site.depth))
             p = np.array([spring(size * width)[0] for size in _TRIED])
         _check_companions(case, role, layers, curve, site)
         if site.read("stress") and any(unweighed[: layers[-1] + 1]):
@@ -192,6 +192,6 @@ def _roles_that_resist(case: "Case") -> set[str]:
         if not (finite := np.isfinite(p).all(axis=(0, 1, 3))).all():
             problem = f"The {curve.name} curve is not finite with these values. Check them against its range."
             raise InputError(problem, f"layer.{layers[finite.argmin()] + 1}.{role}")
-        if p.any() or any(np.any(each(site.width)) for each in curve.companions(site).values()):
+        if p.any() or any(np.any(each(width)) for each in curve.companions(site).values()):
             resists.add(role)
     return resists

@@ -1,10 +1,11 @@
 """How a mesh's elements are shared out along the pile."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from pilefe.arrays import Array, columns, interpolate, join, total
+from pilefe.arrays import Array, Values, columns, interpolate, join, total
 from pilefe.case.shaft import Shaft
 from pilefe.materials.spring import reaction
 from pilefe.soil.layers import Soil
@@ -32,20 +33,20 @@ def soil_stiffness(soil: Soil) -> Array:
     """The first stiffness at each sample, unless it is soon lost. Cases that differ only in strength share it."""
     shaft, secants = soil.shaft, np.zeros((1, len(_MIDDLES), len(_TRIED)))
     for rows, acts, curve, site in soil.curves("lateral", (shaft.top + shaft.buried * _MIDDLES)[..., None]):
-        y = site.width * _TRIED + np.zeros(site.depth.shape)
+        y = site.width * _TRIED + np.zeros(np.shape(site.depth))
         found = np.where(acts[..., None], reaction(curve, site, y) / y, 0)
         secants = secants + (found if len(rows) == len(_MIDDLES) else total(rows[None], found, len(_MIDDLES)))
     first, later = secants[..., 0], np.maximum(secants[..., 1], np.maximum(secants[..., 2], secants[..., 3]))
     k = np.minimum(np.maximum(first, later), 8 * later).astype(np.float32).astype(float)
-    return k[:1] if len(k) > 1 and (k == k[0]).all() else k
+    return np.asarray(k[:1] if len(k) > 1 and (k == k[0]).all() else k)
 
 
 def total_stiffness(shaft: Shaft, k: Array) -> Array:
     """Of all the soil, against a movement without turning: (cases,)."""
-    return k @ _SHARES * shaft.buried[:, 0]
+    return np.asarray(k @ _SHARES * shaft.buried[:, 0])
 
 
-def by_stiffness(shaft: Shaft, k: Array, V: list[Array], deep_action: bool) -> Grading:
+def by_stiffness(shaft: Shaft, k: Array, V: Sequence[Values], deep_action: bool) -> Grading:
     """About one element for each 1/β, and fewer where the movement has died. `V` are the axial loads."""
     EI, lengths = shaft("EI", shaft.top + shaft.buried * _MIDDLES), shaft.buried * _SHARES
     beta = (np.abs(k) / (4 * EI)) ** 0.25
@@ -61,7 +62,7 @@ def _wave_number(shaft: Shaft, V: Array, EI: Array, beta: Array) -> Array:
     """From the axial force. However much compression is asked for, the pile buckles before its waves are very short."""
     buckled = 3 * beta.max(axis=1, keepdims=True) + 30 / (shaft.tip - shaft.head)
     pushed, pulled = (np.sqrt(np.maximum(each.max(axis=1, keepdims=True), 0) / EI) for each in (V, -V))
-    return np.maximum(np.minimum(pushed, buckled), pulled)
+    return np.asarray(np.maximum(np.minimum(pushed, buckled), pulled))
 
 
 def by_width(shaft: Shaft, count: int, deep_action: bool) -> Grading:

@@ -106,7 +106,7 @@ class Mesher:
 
     def counts(self) -> Array:
         """How many elements each case's first mesh needs, apart from its supports."""
-        return np.minimum(np.maximum(np.ceil(self._grading.counts[:, -1] / 2) * 2, _FEWEST), _MOST_AT_FIRST)
+        return np.asarray(np.minimum(np.maximum(np.ceil(self._grading.counts[:, -1] / 2) * 2, _FEWEST), _MOST_AT_FIRST))
 
     def first(self, most: float = np.inf) -> Mesh:
         """The mesh to start refining from. If it may have only so many elements, it still gets all its cells."""
@@ -198,4 +198,4 @@ def cut(nodes: Array, *cuts: Array) -> Mesh:
 
 def _with_middles(depths: Array) -> Array:
     twice = depths.repeat(2, axis=1)
-    return (twice[:, :-1] + twice[:, 1:]) / 2
+    return np.asarray((twice[:, :-1] + twice[:, 1:]) / 2)

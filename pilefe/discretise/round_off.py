@@ -63,13 +63,13 @@ class RoundOff:
     def fraction(self) -> Array:
         """The round-off in the stiffness, over the mode's stiffness."""
         with np.errstate(all="ignore"):
-            return EPS * np.vecdot(*self._softest)
+            return np.asarray(EPS * np.vecdot(*self._softest))
 
     def shortest(self, depth: Array) -> Array:
         """The length of element that, used throughout, would be harmless. Where the pile hardly moves it is less."""
         shaft, at_nodes = self.pile.shaft, np.minimum(self._softest[1][:, self._deflections], 1e100)
         compliance = interpolate(depth, self.pile.mesh.nodes, at_nodes)
-        return (24 * EPS * shaft("EI", depth) * (shaft.tip - shaft.head) * compliance / HARMLESS) ** 0.25
+        return np.asarray((24 * EPS * shaft("EI", depth) * (shaft.tip - shaft.head) * compliance / HARMLESS) ** 0.25)
 
     def _most_elements(self) -> float:
         nodes = self.pile.mesh.nodes

@@ -41,7 +41,7 @@ def vibration(step: Step, count: int = 3, case: int = 0) -> Modes:
     return Modes(np.sqrt(squares) / (2 * np.pi), shapes)
 
 
-def _assemble(step: Step, matrices: list[Array], case: int) -> Any:
+def _assemble(step: Step, matrices: list[Array | None], case: int) -> Any:
     assembler = step.assembler
     shapes = [(1, *each.shape[1:], each.shape[-1]) for each in assembler.numbering.blocks]
     filled = [

@@ -75,7 +75,7 @@ class Step(NamedTuple):
         """Each block's tangent matrices, for going on as the step did; or its secant ones, if it has them."""
         # With its new state, whatever has yielded sits on the kink between loading and unloading.
         assembler, states = self.assembler, self.old_states or self.states
-        found = [response.tangent for response in assembler.respond(self.u, self.levels, states)]
+        found = [np.asarray(response.tangent) for response in assembler.respond(self.u, self.levels, states)]
         if not secant:
             return found
         secants = [block.secant(*self._arguments(block)) for block in assembler.blocks]

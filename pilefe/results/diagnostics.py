@@ -35,7 +35,7 @@ class Diagnostics:
         """Whether the solver ended well, but the automatic mesh has not converged."""
         ended = np.array(self.run.solution.status) != "failed"
         if self.analysis.elements is not None:
-            return np.zeros_like(ended)
+            return np.asarray(np.zeros_like(ended))
         return np.asarray(ended & (self.error() > max(UNTRUSTED, self.analysis.tolerance)))
 
     @cached_property
@@ -57,7 +57,7 @@ class Diagnostics:
 
     def warnings(self) -> dict[int, list[str]]:
         """Ways in which the answer has left the theory, for each case that has any."""
-        found = defaultdict(list)
+        found: dict[int, list[str]] = defaultdict(list)
         for case, text in (*run_warnings.of_run(self.run), *self._of_the_mesh()):
             if text not in found[case]:
                 found[case].append(text)

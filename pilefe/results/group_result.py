@@ -54,7 +54,7 @@ class GroupResult(BaseResult):
         """The matrix from the cap's (deflection, settlement, rotation) to (H, V, M), in kN, m and radians."""
         refuse_if_undefined(state := self._history.solved_state(step), secant)
         stiffness: Array = condensed(state.step, state.model.foundation.head, ("ux", "uz", "ry"), secant, None)[0]
-        return stiffness * np.outer(_DOWNWARD, _DOWNWARD)
+        return np.asarray(stiffness * _DOWNWARD * _DOWNWARD[:, None])
 
     def _summarise(self) -> dict[str, Any]:
         stiffness = None

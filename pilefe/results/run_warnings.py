@@ -37,7 +37,7 @@ def of_run(run: "Run") -> Warnings:
     yield from _of_the_leading_row(run)
 
 
-def _each(cases: Array, text: str) -> Warnings:
+def _each(cases: Array | np.bool, text: str) -> Warnings:
     return ((case, text) for case in np.flatnonzero(cases).tolist())
 
 
@@ -81,7 +81,8 @@ def _beyond_range(run: "Run", states: list[State], taken: Array) -> Warnings:
 def _of_the_model(run: "Run") -> Warnings:
     foundation, piles = run.model.foundation, run.model.piles
     everywhere, ground = np.ones(foundation.cases, dtype=bool), foundation.case.ground
-    sites = [each.site for pile in piles for each in (*pile.soil_springs, *pile.attached)]
+    sites = [springs.site for pile in piles for springs in pile.soil_springs]
+    sites += [attached.site for pile in piles for attached in pile.attached]
     if ground.layering and not any(site.read("equivalent") for site in sites):
         text = "ground.layering: It changes nothing, since no layer's curve uses an equivalent depth."
         yield from _each(everywhere, text)
@@ -133,7 +134,7 @@ def _of_unloading(run: "Run") -> Warnings:
             key, acts = f"layer.{first + 1}.{springs.role}", springs.acts[..., None]
             text = f'{key}: Unloaded, it retraces its curve. Else set hysteresis = "masing".'
             if pile.case.layers[first].hysteresis:
-                y = np.broadcast_to(site.width / 100, np.broadcast_shapes(np.shape(site.width), site.depth.shape))
+                y = np.broadcast_to(site.width / 100, np.broadcast_shapes(np.shape(site.width), np.shape(site.depth)))
                 acts = acts & (reaction(springs.curve, site, 2 * y) > STIFFENS * reaction(springs.curve, site, y))
                 text = f"{key}: It stiffens as it moves, so Masing's rule makes it create energy."
             applies = np.broadcast_to(acts.any(axis=(1, 2)), pile.model.cases).reshape(foundation.cases, -1).any(axis=1)

@@ -26,7 +26,7 @@ def depth_shifts(soil: "Soil") -> Array:
     shifts: list[Array] = []
     for layer in range(tops.shape[1]):  # each depends on all those above it
         top, thickness, index = tops[:, layer, None], (bottoms - tops)[:, layer, None], np.array([[layer]])
-        shifts.append(0 * above)
+        shifts.append(np.zeros(above.shape))
         if not thickness.any():
             continue
         if not np.isfinite(above).all():
@@ -44,5 +44,5 @@ def depth_shifts(soil: "Soil") -> Array:
             shifts[-1] = np.where((above > 0) & (resists[:, -1:] > 0), equivalent - (top - soil.surface), 0)
         curve, place = groups[layer].at((top + thickness * _ALONG)[:, None], index)
         place.equivalent = place.shifted(shifts[-1][..., None])
-        above = above + (curve.ultimate(place) + 0 * place.depth).mean(axis=-1) * thickness
+        above = above + np.mean(np.broadcast_arrays(curve.ultimate(place), place.depth)[0], axis=-1) * thickness
     return join(*shifts)

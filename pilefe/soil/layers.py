@@ -68,9 +68,9 @@ class Soil:
         layer = self.layer_at(middle)
         for group in groups:
             acts = group.holds.take(layer) & (middle >= self.surface)
-            if np.count_nonzero(acts) == acts.size:
+            if acts.all():
                 yield np.arange(acts.shape[1]), acts, *group.at(depth, layer, V)
-            elif len(rows := acts.any(axis=0).nonzero()[0]):
+            elif len(rows := np.flatnonzero(acts.any(axis=0))):
                 yield (rows, acts.take(rows, axis=1), *group.at(depth.take(rows, axis=1), layer.take(rows, axis=1), V))
 
     def samples(self) -> Iterator[tuple[str, Array, Curve, SiteInGround]]:
@@ -96,7 +96,7 @@ class Soil:
         restored = np.where(self.surface > bed, restored, bed)
         share = np.where(flat < restored, ratio(flat - self.surface, restored - self.surface).clip(0), 1)
         stress = share * (self._unscoured(np.maximum(flat, restored)) - self._unscoured(bed))
-        return stress.reshape(-1, *depth.shape[1:])
+        return np.asarray(stress.reshape(-1, *depth.shape[1:]))
 
     @cached_property
     def depth_shifts(self) -> Array:
@@ -118,7 +118,9 @@ class Soil:
             top, above, weight, gradient, buoyancy, water = table.T.reshape(6, -1, *[1] * (depth.ndim - 1))
         within = depth - top
         stress = above + within * (weight + gradient * within)
-        return stress if self.case.ground.water_table is None else stress - buoyancy * np.maximum(depth - water, 0)
+        return np.asarray(
+            stress if self.case.ground.water_table is None else stress - buoyancy * np.maximum(depth - water, 0)
+        )
 
     @cached_property
     def _overburden(self) -> Array:

@@ -1,16 +1,17 @@
 """What the soil does at any depths. Profiles use it, and so does the cross-check."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pilefe.arrays import Array, columns, interpolate
-from pilefe.materials import ShaftFriction, Spring
+from pilefe.arrays import Array, Values, columns, interpolate
+from pilefe.materials import Curve, ShaftFriction, Site, Spring
 from pilefe.soil.layers import Soil
 
 if TYPE_CHECKING:
-    from pilefe.case.case import Case
+    from pilefe.case.case import Problem
 
 
 class Reactions:
@@ -19,12 +20,14 @@ class Reactions:
     Everything is zero above the ground. A depth on a boundary is in the layer below, unless it is the tip.
     """
 
-    def __init__(self, soil: Soil, depth: Array, V: Array = 0.0) -> None:
+    def __init__(self, soil: Soil, depth: Array, V: Values = 0.0) -> None:
         within = np.minimum(depth, soil.shaft.tip * (1 - 1e-12))[..., None]
         self._lateral, moments = (list(soil.curves(role, within, V)) for role in ("lateral", "moment"))
         self._frictions = [each for each in moments if isinstance(each[2], ShaftFriction)]
         self._moments = [each for each in moments if not isinstance(each[2], ShaftFriction)]
-        self._zero = 0 * depth + np.zeros((max([1, *(len(acts) for _, acts, *_ in self._lateral + moments)]), 1))
+        self._zero = np.zeros(
+            (max([len(depth), *(len(acts) for _, acts, *_ in self._lateral + moments)]), depth.shape[1])
+        )
 
     def lateral(self, y: Array) -> tuple[Array, Array]:
         """p and dp/dy."""
@@ -71,20 +74,18 @@ class Reactions:
                 answers[..., rows] += np.where(acts, np.array(spring(movement[:, rows, None])[:2])[..., 0], 0)
         return answers[0], answers[1]
 
-    def _collect(self, curves: list[Array], method: str) -> Array:
+    def _collect(self, curves: Sequence[tuple[Array, Array, Curve, Site]], method: str) -> Array:
         values = self._zero
         for rows, acts, curve, site in curves:
             times = 1 if site.p_multiplier is None else site.p_multiplier
             with np.errstate(invalid="ignore"):
-                found = np.where(
-                    acts, (np.where(times, times * getattr(curve, method)(site), 0) + 0 * site.depth)[..., 0], 0
-                )
-            values = values + np.zeros((len(found), 1))
+                found = np.where(acts[..., None], np.where(times, times * getattr(curve, method)(site), 0), 0)[..., 0]
+            values = values + np.zeros((len(found), 1))  # the curve's numbers may differ between the cases
             values[:, rows] += found
         return values
 
 
-def soil_movements(case: "Case", depth: Array) -> dict[str, Array]:
+def soil_movements(case: "Problem", depth: Array) -> dict[str, Array]:
     """The free field's movement at these depths, under the name of each stage's load."""
     movements = {}
     for number, stage in enumerate(case.stages, 1):

@@ -1,12 +1,15 @@
 """A site in a case's ground."""
 
+# A site made by hand holds its values, and this one works them out when they are read.
+# mypy: disable-error-code="override"
+
 import copy
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pilefe.arrays import Array, per_case, pick, ratio
+from pilefe.arrays import Array, Values, per_case, pick, ratio
 from pilefe.materials import Site
 
 if TYPE_CHECKING:
@@ -19,8 +22,9 @@ class SiteInGround(Site):
     `below` is measured from the original ground, as a case's depths are, and `depth` from what scour has left.
     """
 
-    def __init__(self, soil: "Soil", below: Array, V: Array, group: Any = None) -> None:
-        self.soil, self.below, self._V, self.group, self._weight = soil, below, V, group, None
+    def __init__(self, soil: "Soil", below: Array, V: Values, group: Any = None) -> None:
+        self.soil, self.below, self._V, self.group = soil, below, V, group
+        self._weight: Array | None = None
         self.depth = below - soil.surface[..., None] if soil.case.ground.scour else below
         self.width = soil.shaft("width", below)
         if slope := soil.case.ground.slope:
@@ -43,10 +47,10 @@ class SiteInGround(Site):
     def reads_V(self) -> bool:
         return self.read("V")
 
-    def under(self, V: Array) -> "SiteInGround":
-        place = copy.copy(self)
-        place.V = V
-        return place
+    def under(self, V: Values) -> "SiteInGround":
+        site = copy.copy(self)
+        vars(site)["V"] = V
+        return site
 
     @cached_property
     def stress(self) -> Array:
@@ -81,18 +85,18 @@ class SiteInGround(Site):
 
     def shifted(self, deeper: Array) -> "SiteInGround":
         """The same points taken to lie deeper, under soil of the same mean weight."""
-        place = copy.copy(self)
-        place._weight, place.depth = (
+        site = copy.copy(self)
+        site._weight, site.depth = (
             ratio(self.stress, self.depth),
             np.maximum(self.depth + deeper, 1e-12 * self.embedment),
         )
-        place.stress, place.equivalent = place._weight * place.depth, place
-        return place
+        site.stress, site.equivalent = site._weight * site.depth, site
+        return site
 
     def stress_at(self, depth: Array) -> Array:
         if self._weight is not None:
             return self._weight * depth
-        return self.soil.stress(depth + (self.below - self.depth) + 0 * self.stress)
+        return self.soil.stress(np.broadcast_arrays(depth + (self.below - self.depth), self.stress)[0])
 
     @cached_property
     def layer_surface(self) -> Array:

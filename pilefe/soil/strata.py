@@ -26,16 +26,16 @@ class Strata:
         """Below a layer its last value is held. Above the first, its line is extended."""
         which = self._which(depth)
         within = np.minimum(depth - pick(self.tops, which), pick(self.thickness, which))
-        return pick(self.values, which) + pick(self.gradients, which) * within
+        return np.asarray(pick(self.values, which) + pick(self.gradients, which) * within)
 
     def summed(self, depth: Array) -> Array:
         """The integral down to a depth within one of the layers."""
         which, sums = self._which(depth), (self.values + self.gradients * self.thickness / 2) * self.thickness
         within = (pick(self.values, which) + self.value(depth)) / 2 * (depth - pick(self.tops, which))
-        return pick(sums.cumsum(axis=1) - sums, which) + within
+        return np.asarray(pick(sums.cumsum(axis=1) - sums, which) + within)
 
     def _which(self, depth: Array) -> Array:
-        return np.maximum(search(self.tops, depth, "right") - 1, 0)
+        return np.asarray(np.maximum(search(self.tops, depth, "right") - 1, 0))
 
 
 def ends(values: Sequence[Any]) -> tuple[Array, Array]:
