@@ -1,14 +1,14 @@
-"""Meshes for a pile that yields. A hinge's error falls only as h, so its elements shrink twice as fast as the rest."""
+"""Meshes for a pile that yields. A kink's error falls only as h, so its elements shrink twice as fast as the rest."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from pilefe.analysis.run import Run
-from pilefe.arrays import Array
+from pilefe.arrays import Array, pick, total
 from pilefe.discretise.mesh import Mesh, cut
 
-SHORTEST = 1 / 200  # of the section's height
-SHARP = 0.04  # an element with this share of all the inelastic rotation is part of a hinge
+SHORTEST = 1 / 200  # of the section's height: shorter elements leave only round-off
+MATTERS = 0.04  # of all the inelastic rotation: an element with less is no hinge
+KINK = 0.25  # of the rotation of its stretch of yield. Where none has so much, halving already resolves the hinge
 
 
 def at_hinges(mesh: Mesh, run: Run, stack: int) -> Mesh:
@@ -20,11 +20,13 @@ def at_hinges(mesh: Mesh, run: Run, stack: int) -> Mesh:
         state = run.end_of(number).piles[stack]
         inelastic = np.abs(state.sections[1]) * (1 - 1 / np.maximum(state.yielded, 1))
         turned = np.maximum(turned, pile.cells.integrate(inelastic[..., None, None])[..., 0, 0])
-    sharp = (turned > SHARP * turned.sum(axis=1, keepdims=True)).any(axis=0)
+    stretch = (turned == 0).cumsum(axis=1)
+    of_stretch = pick(total(stretch, turned, turned.shape[1] + 1), stretch)
+    kinks = (turned > MATTERS * turned.sum(axis=1, keepdims=True)) & (turned > KINK * of_stretch)
     nodes = pile.mesh.nodes
     sizes = np.diff(nodes)
     room = (sizes / (SHORTEST * pile.shaft("height", nodes[:, :-1]))).min(axis=0)
-    halved, quartered = _widened((turned > 0).any(axis=0)) & (room > 2), _widened(sharp) & (room > 4)
+    halved, quartered = _widened(turned > 0) & (room > 2), _widened(kinks) & (room > 4)
     # Where `mesh` has halved an element, its node is the same number as this one.
     middles = (nodes[:, 1:] + nodes[:, :-1]) / 2
     quarters = [((end + middles) / 2)[:, quartered] for end in (nodes[:, :-1], nodes[:, 1:])]
@@ -32,5 +34,6 @@ def at_hinges(mesh: Mesh, run: Run, stack: int) -> Mesh:
     return cut(finer, mesh.edges)
 
 
-def _widened(chosen: ArrayLike) -> Array:
-    return np.convolve(np.asarray(chosen), np.ones(3))[1:-1] > 0
+def _widened(chosen: Array) -> Array:
+    """The elements that are chosen in any case, and their neighbours."""
+    return np.convolve(chosen.any(axis=0), np.ones(3))[1:-1] > 0
