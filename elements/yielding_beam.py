@@ -68,6 +68,7 @@ class YieldingBeam(BeamColumn):
         self.tangent = self._linear = self.resists @ self.B
         self.symmetric, self._stretches = EA is None and not section.softens, EA is not None
         self.concave = getattr(section, "concave", False)
+        self._residual_EI, self._fades = RESIDUAL_EI * self.EI, section.height / RESIDUAL_STRAIN
         self._whole = np.array_equal(line.member[0], range(len(line.members))) and len(line.member) == 1
         # B matrices: of what is read at each point, of what each stress works on, and the pair in each tangent term.
         curvature, slope, own_N = line.curvature, line.slope, pick(self.shortening, line.member)[:, :, None]
@@ -106,8 +107,8 @@ class YieldingBeam(BeamColumn):
     def respond(self, u: Array, state: State, loads: Loads) -> Response:
         N, curvature, slope, bent = self._bend(u, state, loads)
         size, of_M, of_strain = np.abs(curvature), bent.moment_gradient, bent.strain_gradient
-        fading = 1 / (1 + self.section.height / RESIDUAL_STRAIN * size)
-        residual = RESIDUAL_EI * self.EI * fading
+        fading = 1 / (1 + self._fades * size)
+        residual = self._residual_EI * fading
         moment = bent.moment + residual * curvature
         stresses, rates = [moment, N * slope], [of_M[..., 1] + residual * fading, N]
         if self.section.softens:

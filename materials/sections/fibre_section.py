@@ -83,9 +83,9 @@ class FibreSection:
         if self._elastic_range is None:
             table, fibres = axial_balance.balance(self._points(given, old, shares))
         else:
-            strain_from, table_from, constant = self._elastic
-            table = product(given, table_from).reshape(*shape, 2, 5) + constant
-            yielded = yielded | softened | _beyond(self._elastic_range, product(given, strain_from))
+            rate, constant, elastic_loads = self._elastic
+            table = (product(given, rate) + constant).reshape(*shape, 2, 5)
+            yielded = yielded | softened | _beyond(elastic_loads, given)
             if yielded.any():
                 fibres = tuple(each.copy() for each in fibres)
                 axial_balance.balance_where(yielded, self._points(given, old, shares), table, fibres)
@@ -100,9 +100,19 @@ class FibreSection:
             return np.asarray(yielded)
         for part, each in zip(self._parts, fibres, strict=True):
             if not (self._separable and isinstance(part.material, FibreMaterial)):
-                return np.asarray(np.ones_like(yielded))
+                return np.ones(yielded.shape, bool)
             softened = softened | part.material.has_yielded(each).any(axis=-1)
         return np.asarray(softened)
+
+    def stresses(self, state: State) -> list[Array]:
+        """In each part's fibres, at a state from `bend`."""
+        old = SectionState._make(state)
+        strain = np.stack([old.strain[..., VALUE], old.given[..., 1]], axis=-1)
+        shares = self._soften(np.zeros(strain.shape), old.damage)[0]
+        return [
+            part.material(part.strain(strain), fibres)[0] * (share[0] if share else 1)
+            for part, fibres, share in zip(self._parts, old.fibres, shares, strict=True)
+        ]
 
     def _points(self, given: Array, old: SectionState, shares: Shares) -> Points:
         change = given - old.given
@@ -136,17 +146,18 @@ class FibreSection:
 
     @cached_property
     def _elastic(self) -> tuple[Array, Array, Array]:
-        """Before any yield: the matrices from (N, κ) to (ε, κ) and to the table, and the table's constant part."""
+        """Before any yield: the table's rate by (N, κ), its constant part, and the elastic range in terms of (N, κ)."""
         zero = np.zeros(np.broadcast_shapes(*(part._shape for part in self._parts)))
         k = self(np.zeros((*zero.shape, 2)))[1]
         symmetric = k[..., 0, 1] ** 2 < ROUND_OFF**2 * k[..., 0, 0] * k[..., 1, 1]
         constant = axial_balance.condense(
             zero, zero, zero, np.where(symmetric[..., None, None], k * np.eye(2), k), None
         )
-        strain_from, table_from = np.zeros((*zero.shape, 2, 2)), np.zeros((*zero.shape, 2, 2, 5))
-        table_from[..., VALUE] = constant[..., BY_N : BY_CURVATURE + 1].mT
-        strain_from[..., 0], strain_from[..., 1, 1] = table_from[..., STRAIN, VALUE], 1
-        return strain_from, table_from.reshape(*zero.shape, 2, -1), constant
+        strain_rate, rate = np.zeros((*zero.shape, 2, 2)), np.zeros((*zero.shape, 2, 2, 5))
+        rate[..., VALUE] = constant[..., BY_N : BY_CURVATURE + 1].mT
+        strain_rate[..., 0], strain_rate[..., 1, 1] = rate[..., STRAIN, VALUE], 1
+        elastic_loads = np.abs(strain_rate) @ np.asarray(self._elastic_range)
+        return rate.reshape(*zero.shape, 2, -1), constant.reshape(*zero.shape, -1), elastic_loads
 
 
 def _beyond(linear_range: Array | None, strain: Array) -> Array:

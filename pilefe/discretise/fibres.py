@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from pilefe.arrays import Array, Values, columns, pick, ratio, search
+from pilefe.arrays import Array, Values, columns, interpolate, pick, ratio, search
 from pilefe.case.shaft import Shaft
 from pilefe.case.strength import YIELDING, softens
+from pilefe.fem import State
 from pilefe.materials.sections.fibre_group import Fibres
 from pilefe.materials.sections.fibre_section import FibreSection
 from pilefe.materials.sections.fibres import Concrete, Crushing, Falling, Steel
@@ -28,6 +29,7 @@ class Sections:
         height, given = self._size("height"), {key for keys in self._keys for key in keys}
         parts = [self._steel()] if "yield_stress" in given else []
         parts += [self._concrete()] if given & {"concrete", "fill"} else []
+        self._outer = {key: index for key, index in (("yield_stress", 0), ("concrete", len(parts) - 1)) if key in given}
         parts += [self._bars()] if "bars" in given else []
         if not all(keys.keys() & {"yield_stress", "concrete"} for keys in self._keys):
             parts += self._tables()
@@ -43,6 +45,18 @@ class Sections:
         strain, curvature = strain[..., None], np.abs(curvature)[..., None]
         shares = [(a * (np.abs(strain) if both else strain) + y * curvature) / at for a, y, at, both in self._yields]
         return np.asarray(np.max(np.broadcast_arrays(*shares), axis=0)[..., 0])
+
+    def stress_across(self, state: State, y: Array) -> Array:
+        """Compression in the steel or the reinforced concrete, at levels y (cases, rows, points, k). NaN elsewhere."""
+        found, stresses = np.full(y.shape, np.nan), self.law.stresses(state)
+        for key, index in self._outer.items():
+            levels = np.broadcast_to(self.law.parts[index].y, stresses[index].shape)
+            order = levels.argsort(axis=-1)
+            known = (
+                np.take_along_axis(each, order, -1).reshape(-1, order.shape[-1]) for each in (levels, stresses[index])
+            )
+            found = np.where(self._has(key), interpolate(y.reshape(-1, y.shape[-1]), *known).reshape(y.shape), found)
+        return found
 
     def _size(self, name: str) -> Array:
         return self._shaft(name, self._depth)[..., None]
