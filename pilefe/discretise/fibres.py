@@ -46,16 +46,14 @@ class Sections:
         shares = [(a * (np.abs(strain) if both else strain) + y * curvature) / at for a, y, at, both in self._yields]
         return np.asarray(np.max(np.broadcast_arrays(*shares), axis=0)[..., 0])
 
-    def stress_across(self, state: State, y: Array) -> Array:
-        """Compression in the steel or the reinforced concrete, at levels y (cases, rows, points, k). NaN elsewhere."""
+    def stress_across(self, state: State, at: tuple[int, Array, Array], y: Array) -> Array:
+        """Compression at levels y (points, k) of some (case, rows, points). NaN unless it is steel or reinforced."""
         found, stresses = np.full(y.shape, np.nan), self.law.stresses(state)
         for key, index in self._outer.items():
-            levels = np.broadcast_to(self.law.parts[index].y, stresses[index].shape)
-            order = levels.argsort(axis=-1)
-            known = (
-                np.take_along_axis(each, order, -1).reshape(-1, order.shape[-1]) for each in (levels, stresses[index])
-            )
-            found = np.where(self._has(key), interpolate(y.reshape(-1, y.shape[-1]), *known).reshape(y.shape), found)
+            arrays = np.broadcast_arrays(self.law.parts[index].y, stresses[index], self._has(key))
+            levels, stress, present = (each[at] for each in arrays)
+            known = (np.take_along_axis(each, levels.argsort(axis=1), 1) for each in (levels, stress))
+            found = np.where(present[:, :1], interpolate(y, *known), found)
         return found
 
     def _size(self, name: str) -> Array:

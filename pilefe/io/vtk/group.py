@@ -10,10 +10,10 @@ import numpy as np
 from pilefe.arrays import Array
 from pilefe.case import group_layout
 from pilefe.case.group import Group, pile_count, row_cases
-from pilefe.case.shaft import Shaft
-from pilefe.io.outlines import cap_box, outline, sideways, solid_cells
+from pilefe.io.outlines import cap_box, sideways, solid_cells
 from pilefe.io.vtk.files import Cell, Grid, Parts, write_pvd
 from pilefe.io.vtk.ground import ground_grids
+from pilefe.io.vtk.sections import SolidSections
 from pilefe.results.group_result import GroupResult
 
 _BOX = np.array([(x, y, z) for z, (x, y) in product((0, 1), [(0, 0), (1, 0), (1, 1), (0, 1)])])
@@ -48,25 +48,25 @@ def group_grids(result: GroupResult, step: int) -> Parts:
 
 def _row(result: GroupResult, number: int, step: int) -> tuple[Grid, Grid]:
     group, profile = result.case, result.profile(number, step=step)
-    row, depth, shaft = group.rows[number - 1], profile.depth, Shaft(group_layout.piles(group)[number - 1])
+    row, depth = group.rows[number - 1], profile.depth
+    sections = SolidSections(result, number - 1, 4 if pile_count(group) <= 30 else 12)
     cos, sin = np.cos(np.radians(row.batter)), np.sin(np.radians(row.batter))
     across, down = np.array([cos, 0, sin]), np.array([sin, 0, -cos])
     axis = np.column_stack([group_layout.position(group, number - 1, depth), 0 * depth, -depth])
     moved = np.outer(profile.deflection, across) + np.outer(profile.settlement, down)
     data = asdict(profile) | {"row": number + 0 * depth}
+    if sections.yields:
+        data["hinge"] = sections.in_hinge(step)
     line = Grid(Cell.LINE, axis, np.arange(len(depth) - 1)[:, None] + [0, 1], moved, data)
 
-    below = depth.searchsorted(shaft.joints[0] - 1e-12)  # with the point above each, so that steps stay sharp
-    rings = np.r_[0 : len(depth) : 4 if pile_count(group) <= 30 else 12, len(depth) - 1, below - 1, below]
-    rings = np.unique(rings.clip(0, len(depth) - 1))
-    section = outline(shaft, np.minimum(depth[rings], depth[-1] * (1 - 1e-12)))
+    rings, section = sections.rings, sections.outline
     x, y = section.reshape(len(rings), -1, 2, 1).transpose(2, 0, 1, 3)
     solid = Grid(
         Cell.HEXAHEDRON,
         (axis[rings, None] + x * across + y * [0, 1, 0]).reshape(-1, 3),
         solid_cells(section),
         (moved[rings, None] + x * profile.rotation[rings, None, None] * down).reshape(-1, 3),
-        {name: data[name][rings].repeat(x.shape[1]) for name in ("moment", "axial_force", "row")},
+        sections.point_data(step) | {"row": np.full(x.size, number)},
     )
     line, solid = (
         _joined([replace(grid, points=np.add(grid.points, [0, side, 0])) for side in sideways(row)])

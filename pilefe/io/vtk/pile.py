@@ -6,9 +6,9 @@ import numpy as np
 
 from pilefe.analysis.modes import Modes
 from pilefe.arrays import Array, Values
-from pilefe.case.shaft import Shaft
-from pilefe.io.outlines import JUST_ABOVE, outline, section_property, solid_cells
+from pilefe.io.outlines import solid_cells
 from pilefe.io.vtk.files import Cell, Grid, Parts
+from pilefe.io.vtk.sections import SolidSections
 from pilefe.results.records import PROFILE_UNITS
 from pilefe.results.result import Result
 
@@ -20,21 +20,14 @@ class PileGrids:
 
     def __init__(self, result: Result) -> None:
         pile, depth = result.case.pile, result.profile.depth
-        shaft = Shaft(pile)
         self.result, self.tilt = result, np.radians(pile.tilt)
         self.axis = np.outer(-depth, [np.tan(self.tilt), 0, 1])
 
-        below = depth.searchsorted(shaft.joints[0])  # with the point above each, so that steps stay sharp
-        chosen = np.r_[0 : len(depth) : -(-len(depth) // RINGS), len(depth) - 1, below - 1, below]
-        self.rings = np.unique(chosen.clip(0, len(depth) - 1))
-        within = np.minimum(depth[self.rings], depth[-1] * JUST_ABOVE)
-        section = outline(shaft, within)
-        self.x, y = section.reshape(len(within), -1, 2).transpose(2, 0, 1)
+        self.sections = SolidSections(result, result._row or 0, -(-len(depth) // RINGS))
+        self.rings, section = self.sections.rings, self.sections.outline
+        self.x, y = section.reshape(len(self.rings), -1, 2).transpose(2, 0, 1)
         self.points = self.axis[self.rings, None] + self.x[..., None] * _across(self.tilt) + y[..., None] * [0, 1, 0]
         self.cells = solid_cells(section)
-
-        # Where a pile may yield, E times the strain is not the stress.
-        self.E = np.full(len(within), np.nan) if shaft.yields else section_property(shaft, "E", within)
 
     def step(self, step: int) -> Parts:
         profile, path = self.result.profile_at(step=step), self.result.path
@@ -42,8 +35,9 @@ class PileGrids:
         levels = {name: getattr(path, name)[step] for name in ("H", "M", "V", "stage", "stable")}
         data = {name: getattr(profile, name) for name in (*PROFILE_UNITS, "settlement", "soil_movement")}
         data["soil_force"] = np.outer(-profile.soil_reaction, [1, 0, 0])
-        strain = -self.x * profile.curvature[self.rings, None]
-        fibres = {"bending_stress": (self.E[:, None] * strain).ravel(), "bending_strain": strain.ravel()}
+        if self.sections.yields:
+            data["hinge"] = self.sections.in_hinge(step)
+        fibres = self.sections.point_data(step)
         return {
             "line": self._line(moved, profile.fields | data, levels),
             "solid": self._solid(moved, profile.rotation, fibres, self.result.case.pile.beam == "corotational"),

@@ -8,7 +8,7 @@ import pyvista
 from matplotlib.font_manager import findfont
 from PIL import Image
 
-from pilefe.arrays import ratio
+from pilefe.arrays import Array, ratio
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import gaps
 from pilefe.io.figures.sketch import EARTH
@@ -30,9 +30,7 @@ class Scene:
 
     def __init__(self, result: Result, scale: float | None, window: bool, units: Units) -> None:
         self.result, self.grids, self.units = result, PileGrids(result), units
-        known = np.isfinite(self.grids.E).all()  # EI alone gives the strain, but no stress
-        stress, factor = ("MPa", 1e-3) if units.system == "si" else units.of("kPa", "bending_stress")
-        self.field, self.unit = ("bending_stress", 1 / factor) if known else ("bending_strain", 1e-6)
+        self.field, self.unit, title = _colouring(self.grids.step(-1)["solid"], units)
         sizes = [self._sizes(step) for step in range(len(result.steps))]
         fibre, moved, turned, self.reaction = np.max(sizes, axis=0)
         self.length = np.ptp(result.profile.depth)
@@ -44,7 +42,6 @@ class Scene:
         self._add_ground()
         plotter.add_mesh(pv.Line(*self.grids.axis[[0, -1]]), color="#555555", line_width=1)  # where it stood
         self.solid, self.arrows = self._solid(self.grids.step(-1)["solid"]), pv.Arrow()
-        title = f"Bending stress [{stress}], tension positive" if known else "Bending strain × 10⁶ (EI gives no stress)"
         self._text(title, (0.66, 0.255), 16)
         bar = {"title": "", "position_x": 0.67, "position_y": 0.185, "width": 0.29, "height": 0.07, "n_labels": 3}
         bar |= {"color": INK, "fmt": "%.6g", "label_font_size": 15, "unconstrained_font_size": True}
@@ -53,6 +50,8 @@ class Scene:
             self.solid, scalars="colour", cmap="coolwarm", clim=(-limit, limit), ambient=0.25, scalar_bar_args=bar
         )
         plotter.add_mesh(self.arrows, color=ARROW, ambient=0.3)
+        self.hinges = pv.PolyData(self.grids.axis[:1])
+        self.hinge_marks = plotter.add_mesh(self.hinges, color=INK, lighting=False)
         heading = textwrap.shorten(result.case.title, 90, placeholder="...")
         self._text(heading, (0.02, 0.94), 22)
         if result.status != "converged":
@@ -75,6 +74,10 @@ class Scene:
             "Movements at true size" if self.scale == 1 else f"Movements drawn × {self.scale:g}",
             f"Arrows: soil reaction, up to {self.units.figure(reaction, 'kN/m', digits=3)}",
         ]
+        if len(depths := self.grids.sections.hinge_depths(step)):
+            self.hinges.copy_from(self._rings(parts["line"], depths))
+            lines.append(f"Rings: hinges, at {', '.join(self.units.figure(each, 'm', digits=3) for each in depths)}")
+        self.hinge_marks.visibility = bool(len(depths))
         self.caption.input = "\n".join(lines)
 
     def picture(self, step: int) -> Image.Image:
@@ -126,6 +129,14 @@ class Scene:
         points = np.stack([tip[:, None] - side[:, None] * back, y, z[:, None] + up], axis=-1)
         triangles = 7 * np.arange(ARROWS)[:, None, None] + [[0, 1, 6], [2, 3, 4], [2, 4, 5]]
         return pv.PolyData.from_regular_faces(points.reshape(-1, 3), triangles.reshape(-1, 3))
+
+    def _rings(self, line: Grid, depths: Array) -> Any:
+        """Round the hinges."""
+        moved, radius = line.points + self.scale * line.displacement, max(1.5 * self.grids.x.max(), 0.02 * self.length)
+        centres = np.transpose([np.interp(depths, line.point_data["depth"], each) for each in moved.T])
+        centres[:, 1] -= 0.005 * self.length  # just in front of the cut
+        shape = {"inner": radius, "outer": 1.2 * radius, "normal": (0, 1, 0), "c_res": 40}
+        return pv.merge([pv.Disc(center=centre, **shape) for centre in centres])
 
     def _add_ground(self) -> None:
         parts = ground_grids(self.result.case)
@@ -184,6 +195,18 @@ class Scene:
         camera.SetWindowCenter(0.35, 0.02)
         self.plotter.reset_camera_clipping_range()
         self.plotter.enable_anti_aliasing("msaa")
+
+
+def _colouring(solid: Grid, units: Units) -> tuple[str, float, str]:
+    """The field, its unit and its title. A hinge's strain has no bound, and would use up the whole scale."""
+    yields = "hinge" in solid.point_data
+    if np.isfinite(solid.point_data["bending_stress"]).all():
+        unit, factor = ("MPa", 1e-3) if units.system == "si" else units.of("kPa", "bending_stress")
+        return "bending_stress", 1 / factor, f"{'Stress' if yields else 'Bending stress'} [{unit}], tension positive"
+    if yields:
+        unit, factor = units.of("kN m")
+        return "moment", 1 / factor, f"Bending moment [{unit}]"
+    return "bending_strain", 1e-6, "Bending strain × 10⁶ (EI gives no stress)"
 
 
 def _mesh(grid: Grid, scale: float = 0.0) -> Any:

@@ -1,0 +1,71 @@
+"""The stress and the hinges of yielding piles, as ParaView and the viewer get them."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import pilefe as pf
+from pilefe.io.vtk.group import group_grids
+from pilefe.io.vtk.pile import PileGrids
+from pilefe.materials import Linear
+
+FY = 300e3
+TUBE = {"diameter": 0.5, "wall": 0.01, "E": 210e6, "yield_stress": FY}
+AREA, INERTIA = np.pi * (0.5**2 - 0.48**2) / 4, np.pi * (0.5**4 - 0.48**4) / 64
+
+
+def column(keys, *stages):
+    """A cantilever with no soil, from z = 3 down to its foot at z = -1."""
+    pile = keys | {"embedment": 1, "free_length": 3, "tip": "fixed"}
+    return pf.solve(
+        pf.Case(pile=pile, layers=[{"bottom": 1, "lateral": Linear(k=0)}], stages=stages, analysis={"elements": 40})
+    )
+
+
+def test_steel_has_the_elastic_stress_then_its_yield_stress_and_a_hinge():
+    result = column(TUBE | {"unit_weight": 1e-6}, {"V": 500}, {"H": 80}, {"deflection": 0.2, "steps": 8})
+    grids, early = PileGrids(result), int(np.flatnonzero(result.path.stage == 2)[-1])
+    solid = grids.step(early)["solid"]
+    elastic = -500 / AREA - solid.point_data["moment"] * solid.points[:, 0] / INERTIA
+    assert solid.point_data["bending_stress"] == approx(elastic, abs=0.01 * np.abs(elastic).max())
+    line, solid = grids.step(-1).values()
+    stress, z = solid.point_data["bending_stress"], solid.points[:, 2]
+    assert (stress.min(), stress.max()) == approx((-FY, FY))
+    assert np.array_equal(solid.point_data["hinge"], z <= -0.75)
+    formed = [grids.step(step)["line"].point_data["hinge"].any() for step in range(len(result.steps))]
+    assert formed == (result.path.deflection >= result.hinges[0].deflection).tolist()
+    assert line.point_data["hinge"][[0, -1]].tolist() == [0, 1]
+
+
+def test_concrete_has_no_tension_and_an_elastic_length_has_its_bending_stress():
+    bars = {"count": 8, "diameter": 0.02, "cover": 0.04, "yield_stress": 500e3}
+    sections = [{"bottom": -2, "I": 0.003}, {"bottom": 1}]
+    keys = {"diameter": 0.5, "E": 30e6, "concrete": {"strength": 30e3}, "bars": bars, "sections": sections}
+    solid = PileGrids(column(keys, {"H": 30})).step(-1)["solid"]
+    (x, _, z), stress = solid.points.T, solid.point_data["bending_stress"]
+    assert stress[z > 2] == approx((-30 * (3 - z) * x / 0.003)[z > 2], abs=100)
+    assert not stress[(z < 2) & (x < -0.01)].any()
+    assert -30e3 < stress[z < 2].min() < -15e3
+
+
+@pytest.mark.parametrize(
+    ("keys", "field"),
+    [(TUBE, "bending_stress"), ({"diameter": 1, "moment_curvature": {"curvature": [0.01], "moment": [90]}}, "moment")],
+)
+def test_the_viewer_colours_by_what_a_hinge_leaves_bounded(keys, field):
+    scene = pytest.importorskip("pilefe.io.vtk.scene", exc_type=ImportError)
+    solid = PileGrids(column(keys, {"H": 10})).step(-1)["solid"]
+    assert scene._colouring(solid, pf.io.display.Units("si"))[0] == field
+
+
+def test_a_group_shows_the_hinges_under_its_cap():
+    """Piles with no soil between a cap and fixed tips hinge at both ends."""
+    layer = {"bottom": 1, "lateral": Linear(k=0), "axial": Linear(k=0)}
+    pile = TUBE | {"embedment": 1, "free_length": 3, "tip": "fixed"}
+    rows, more = [{"x": -4}, {"x": 4}], {"axial": {"model": "springs"}, "analysis": {"elements": 12}}
+    result = pf.solve(pf.Group(pile=pile, rows=rows, layers=[layer], stages=[{"deflection": 0.1, "steps": 4}], **more))
+    solid = group_grids(result, -1)["solid"]
+    data, z = solid.point_data, solid.points[:, 2]
+    assert np.abs(data["bending_stress"]).max() == approx(FY)
+    assert np.array_equal(data["hinge"], np.abs(z - 1) >= 1.75)
+    assert not group_grids(result, 0)["solid"].point_data["bending_stress"].any()
