@@ -159,3 +159,22 @@ def test_each_case_of_a_stack_follows_its_own_path():
     assert solution.status == ["limit", "limit", "converged"]
     peaks = [truss_load(np.linspace(0, rise, 20_001), rise).max() for rise in (0.1, 0.2)]
     assert solution.final.level("P") == approx([*peaks, 6], rel=1e-7)
+
+
+@pytest.mark.parametrize("drive", [False, True])
+def test_a_law_that_lags_is_followed_and_committed_once_a_step(drive):
+    """A spring whose stiffness falls with the movement of the step before, so that each step starts out of balance."""
+
+    def law(y, state):
+        before, commits = (np.zeros_like(y), np.zeros_like(y)) if state is None else state
+        return y / (1 + before), 1 / (1 + before), (np.abs(y), commits + (y != 0))
+
+    model = fem.Model([(0, 0), (1, 0)])
+    model.add(PointSpring([0], "ux", law))
+    model.add(PointSpring([(0, 1)], "ux", Spring(Linear(k=1))))
+    model.load("P", 1, ux=1)
+    stages = [fem.Stage(drive=fem.Drive(1, "ux", 3 * P, {"P": 1})) if drive else fem.Stage({"P": P}) for P in (0.4, 0.8)]
+    solution = fem.solve(model, stages)
+    y, P = history(solution, 0, "ux")
+    assert y[1:] == approx(P[1:] * (1 + y[:-1]), rel=1e-5)
+    assert solution.final.states[0][1].item() == len(y) - 1

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pilefe.arrays import Array
+from pilefe.arrays import Array, Values
 from pilefe.fem.element import commit_where
 from pilefe.fem.newton import Newton, Trial
 from pilefe.fem.norm import extent_of, weights_of
@@ -40,6 +40,8 @@ STRETCH = 1.05  # a step may be so much longer to end on an output step, which l
 LOAD_WEIGHT = 0.01  # of λ² against the displacements' square: it must count only where they stand still
 UNLOADS = 1.2  # times the stiffness for going on, above which a tangent is that of unloading
 RISING = 10  # negligible gains over the path's length: an unstable path that is steeper is a bifurcation, not a peak
+LAG_SHOWS = 4  # times the lag: a step that is shorter is bent by it, and no cut would straighten it
+LONGEST_LAG = 0.125  # of the path so far: near a peak the matrix is singular, and would give any length
 
 LOAD = -1  # the column of x that holds λ
 
@@ -99,6 +101,7 @@ class PathFollower:
             weights[:, LOAD] = np.where(displaced > 0, LOAD_WEIGHT * displaced, ~moves)
         self.newton = Newton(weights, equations.start, self.settings)
         self.control = Control(equations, self.newton)
+        self.may_lag = at.has_state and not all(self.control.balanced(at))
         self.tangent = onward = self._towards_goal(tangent)
         if not (at.has_state and self.x.any()):
             return
@@ -165,18 +168,21 @@ class PathFollower:
             normal = np.where(free_arc[:, None], self.tangent * self.newton.weights, normal)
         control = self.control
         control.normal = normal
-        trial = self.newton.iterate(control, equations.linearise(guess, self.step.states), self.active, 2 * plan.size)
+        lag = LAG_SHOWS * self._lag() if self.may_lag else 0.0
+        at = equations.linearise(guess, self.step.states)
+        trial = self.newton.iterate(control, at, self.active, 2 * plan.size + lag)
         increment = Increment.between(self.x, control.end_of(trial), self.tangent, control.tangent, self.newton)
         stable = equations.stable(trial.at, trial.converged)
 
         sound = trial.converged if equations.driven else trial.converged & (stable | free_arc)
-        sound = sound & self._smooth(plan, trial, increment)
+        sound = sound & self._smooth(plan, trial, increment, lag)
         accepted = sound & ~self._bracket_critical_point(sound, plan, increment, stable)
         if log.isEnabledFor(logging.INFO):
             counts = accepted.sum(), self.active.sum(), trial.iterations
             log.info("stage %d: step taken in %d of %d cases after %d iterations", self.solution.stages, *counts)
         if any(failed := self.active & ~sound):
-            self._cut(failed, plan.size)
+            self.may_lag |= at.has_state and any(failed & (self.cuts == 0))
+            self._cut(failed, plan.size, lag)
         was_on_output_step, self._on_output_step = self._on_output_step, all(accepted & plan.ends_on_output_step)
         self._easy_step = (
             (ahead, increment.chord)
@@ -188,7 +194,18 @@ class PathFollower:
         self._accept(accepted, plan, trial, increment, stable)
         return True
 
-    def _smooth(self, plan: Plan, trial: Trial, increment: Increment) -> Array:
+    def _lag(self) -> Array:
+        """How far the last step's states move its equilibrium, as a law does that is updated explicitly."""
+        at = self.equations.linearise(self.x, self.step.states)
+        lags = ~self.control.balanced(at)
+        self.may_lag = any(lags)  # else it is asked again after the next failure
+        if not self.may_lag:
+            return np.zeros(len(lags))
+        return np.where(
+            lags, np.minimum(np.sqrt(self.newton.square(self.control.solve(at))), LONGEST_LAG * self.length), 0
+        )
+
+    def _smooth(self, plan: Plan, trial: Trial, increment: Increment, lag: Values) -> Array:
         """Whether the step stayed on its branch, skipped no peak and stopped short of the next output step."""
         load_scale = np.maximum(self.load_scale, np.abs(increment.end[:, LOAD]))
         rough = increment.bends(self.newton) | increment.may_hide_a_peak(load_scale, self.equations.assembler.concave)
@@ -198,7 +215,7 @@ class PathFollower:
             rough |= self.softened & increment.may_hide_a_snap(self.newton, self.length)
         at_kink = (increment.length <= KINK * self.length) & (increment.length <= 4 * plan.size)
         overshot = ~plan.ends_on_output_step & (self.equations.progress(increment.end) > plan.next_output)
-        return (~rough | at_kink) & ~overshot
+        return (~rough | at_kink | (plan.size <= lag)) & ~overshot
 
     def _bracket_critical_point(self, sound: Array, plan: Plan, increment: Increment, stable: Array) -> Array:
         """Bracket any event within the step, and end the cases that it stops. Return those that stay."""
@@ -221,10 +238,11 @@ class PathFollower:
             self.limits.end(stopped, Ending.PEAK)
         return event & (~located | stops)
 
-    def _cut(self, failed: Array, size: Array) -> None:
+    def _cut(self, failed: Array, size: Array, lag: Values) -> None:
         self.cuts, self._was_cut = self.cuts + failed, True
         self.size = np.where(failed, CUT * size, self.size)
-        self.arc = self.arc | (self.cuts >= 2)
+        # Along an arc the lag would show as a fall of the load, so shorter steps are tried first.
+        self.arc = self.arc | ((self.cuts >= 2) & ((lag == 0) | (size <= lag)))
         if any(stuck := failed & ~(size > SHORTEST * self.length)):
             flat = np.abs(self._rate(self.tangent)) * self.length < self.limits.negligible(self.progress)
             self.limits.end(stuck & flat & self.limits.held, Ending.PLATEAU)
