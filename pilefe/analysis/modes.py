@@ -71,7 +71,7 @@ def _modes(
     def solver(model: FoundationModel) -> Run:
         run = Run(model, stages)
         if run.solution.reached[0]:
-            refuse_if_undefined(run.final)
+            refuse_if_undefined(run.solution, run.final)
             found[run] = analyse(run.final)
         return run
 

@@ -61,6 +61,9 @@ class Layer(Input):
     y_multiplier: float = number("", "scales the p-y curve's y", 1.0, above=0, usual=(0.1, 20))
     hysteresis: Literal["masing"] | None = Field(default=None, description="left out, unloading retraces the curve")
     gap: bool = Field(default=False, strict=True, description="with hysteresis: a gap opens behind the pile")
+    drag: float = number(
+        "", "with a gap: the share of p that acts on the sides, and opens none", 0.0, at_least=0, at_most=1
+    )
 
     @field_validator("lateral", "moment", "axial", mode="plain")
     @classmethod
@@ -75,6 +78,8 @@ class Layer(Input):
             raise InputError(problem, "unit_weight")
         if self.gap and not self.hysteresis:
             raise InputError('Only soil that stays where it was pushed leaves one. Set hysteresis = "masing".', "gap")
+        if self.drag and not self.gap:
+            raise InputError("It acts within a gap. Set gap = true, or leave it out.", "drag")
         return self
 
     @property

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from pilefe.arrays import Array, Values, columns, per_case
+from pilefe.arrays import Array, Values, columns, per_case, pick
 from pilefe.case.direction import direction
 from pilefe.discretise.actions import LineAction
 from pilefe.elements import Distributed, FrictionSpring, LateralSpring, MomentSpring, PressureMomentSpring
@@ -99,8 +99,10 @@ def _material(curve: Curve, site: SiteInGround, companion: Backbone | None = Non
     spring, layer = Spring(curve, site, companion), case.layers[site.group.layers[0]]
     if not layer.hysteresis:
         return spring
-    opens = layer.gap and site.group.role == "lateral" and not companion
-    return (Gapping if opens else Masing)(spring, memory=min(len(case.stages) + SPARE_REVERSALS, MOST_REVERSALS))
+    memory = min(len(case.stages) + SPARE_REVERSALS, MOST_REVERSALS)
+    if not layer.gap or site.group.role != "lateral" or companion:
+        return Masing(spring, memory)
+    return Gapping(spring, memory, pick(columns([each.drag for each in case.layers]), site.soil.layer_at(site.below)))
 
 
 def _lateral(

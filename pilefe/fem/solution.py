@@ -106,7 +106,7 @@ class Solution:
         # Arrays over the cases. They are replaced and never changed, so a copy of a solution can grow alone.
         self._stages: tuple[Stage, ...] = ()
         self.last, self.reached, self.ending_stage = zero, yes, zero
-        self._furthest = u  # the greatest size of each displacement at the end of any stage
+        self._furthest_before = u
         self.ending = np.array([Ending.REACHED], dtype=object).repeat(cases)
 
     def _record(self, step: Step, before: Step) -> Step:
@@ -133,6 +133,11 @@ class Solution:
     def final(self) -> Step:
         """The answer, the limit state or the last good state of each case."""
         return self.steps[self.last[0]] if len(self.last) == 1 else self.at(self.last)
+
+    @property
+    def _furthest(self) -> Array:
+        """The greatest size of each displacement at the end of any stage."""
+        return np.maximum(self._furthest_before, np.abs(self.final.u))
 
     def at(self, index: Array) -> Step:
         """A different step for each case."""

@@ -52,7 +52,7 @@ class GroupResult(BaseResult):
 
     def head_stiffness(self, *, secant: bool = False, step: int = -1) -> Array:
         """The matrix from the cap's (deflection, settlement, rotation) to (H, V, M), in kN, m and radians."""
-        refuse_if_undefined(state := self._history.solved_state(step), secant)
+        refuse_if_undefined(self._run.solution, state := self._history.solved_state(step), secant)
         stiffness: Array = condensed(state.step, state.model.foundation.head, ("ux", "uz", "ry"), secant, None)[0]
         return np.asarray(stiffness * _DOWNWARD * _DOWNWARD[:, None])
 

@@ -32,7 +32,7 @@ class Result(BaseResult):
         It leaves out what holds the head itself. The tangent is for further movement in the direction of the step.
         """
         state, (stack, copy) = self._history.solved_state(step), self._run.model.foundation.find(self._row or 0)
-        refuse_if_undefined(state, secant)
+        refuse_if_undefined(self._run.solution, state, secant)
         stiffness: Array = condensed(state.piles[stack].step, 0, LATERAL, secant, state.model.head_spring)[copy]
         return stiffness
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from pilefe.arrays import Array, columns
 from pilefe.discretise.soil_springs import starts_vertically
+from pilefe.fem.static.free_play import free_play
 from pilefe.formatting import significant
 from pilefe.materials.spring import STRAIGHT, reaction
 from pilefe.results.loops import reverses
@@ -34,6 +35,7 @@ def of_run(run: "Run") -> Warnings:
     yield from _of_the_path(run)
     if len(run.stages) > 1:
         yield from _of_unloading(run)
+        yield from _of_looseness(run)
     yield from _of_the_leading_row(run)
 
 
@@ -93,7 +95,7 @@ def _of_the_model(run: "Run") -> Warnings:
         text = "The modes keep the section's present stiffness. It may yield well below a buckling load: try that V."
         yield from _each(everywhere, text)
     if any(map(starts_vertically, piles)):
-        final = run.final
+        final = State(run.model, run.final.step._replace(u=run.solution._furthest))  # not where it sprang back to
         moved = [
             np.abs(pile.nodal[..., 0]).max(axis=1) / pile.pile.shaft.sections["width"].max(axis=1)
             for pile in final.piles
@@ -139,6 +141,15 @@ def _of_unloading(run: "Run") -> Warnings:
                 text = f"{key}: It stiffens as it moves, so Masing's rule makes it create energy."
             applies = np.broadcast_to(acts.any(axis=(1, 2)), pile.model.cases).reshape(foundation.cases, -1).any(axis=1)
             yield from _each(unloaded[springs.role] & applies, text)
+
+
+def _of_looseness(run: "Run") -> Warnings:
+    foundation = run.model.foundation
+    ends = free_play(run.solution, run.final.step, foundation.head, "ux")
+    for case in np.flatnonzero(np.isfinite(ends[0]) & run.solution.reached).tolist():
+        least, most = (significant(round(end, 4), 3) for end in ends[:, case].tolist())
+        play = f"next to no force moves its {foundation.head_name} anywhere from {least} to {most} m"
+        yield case, f"The {foundation.noun} is loose in its gap: {play}. The figures are for where it was left."
 
 
 def _of_the_leading_row(run: "Run") -> Warnings:

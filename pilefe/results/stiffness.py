@@ -10,6 +10,7 @@ from pilefe.discretise.soil_springs import starts_vertically
 from pilefe.errors import InputError
 from pilefe.extension_errors import is_users
 from pilefe.fem.assembler import Assembler
+from pilefe.fem.static.free_play import free_play
 from pilefe.results.state import State
 
 LINEAR = 1e-6  # an element whose matrix gives its forces this closely has a secant stiffness
@@ -36,11 +37,14 @@ def condensed(step: fem.Step, node: int, dofs: tuple[str, ...], secant: bool, wi
     return stiffness
 
 
-def refuse_if_undefined(state: State, secant: bool = False) -> None:
+def refuse_if_undefined(solution: fem.Solution, state: State, secant: bool = False) -> None:
     """Raise an error if the state has no finite tangent stiffness, or no secant one."""
     if not state.is_bent[0] and any(map(starts_vertically, state.model.piles)):
         problem = "A layer's curve starts vertically, so the straight pile has no finite stiffness."
         raise InputError(f"{problem} Ask about a state under a working lateral load.", "stage")
+    if np.isfinite(free_play(solution, state.step, state.model.foundation.head, "ux")).any():
+        problem = f"The {state.model.foundation.noun} is loose in its gap there, so it has no stiffness."
+        raise InputError(f"{problem} Ask about a loaded state, or give the layer a drag.", "stage")
     if not secant:
         return
     if state.model.foundation.case.pile.beam == "corotational":

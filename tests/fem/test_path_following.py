@@ -173,7 +173,9 @@ def test_a_law_that_lags_is_followed_and_committed_once_a_step(drive):
     model.add(PointSpring([0], "ux", law))
     model.add(PointSpring([(0, 1)], "ux", Spring(Linear(k=1))))
     model.load("P", 1, ux=1)
-    stages = [fem.Stage(drive=fem.Drive(1, "ux", 3 * P, {"P": 1})) if drive else fem.Stage({"P": P}) for P in (0.4, 0.8)]
+    stages = [
+        fem.Stage(drive=fem.Drive(1, "ux", 3 * P, {"P": 1})) if drive else fem.Stage({"P": P}) for P in (0.4, 0.8)
+    ]
     solution = fem.solve(model, stages)
     y, P = history(solution, 0, "ux")
     assert y[1:] == approx(P[1:] * (1 + y[:-1]), rel=1e-5)

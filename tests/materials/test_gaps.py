@@ -108,3 +108,30 @@ def test_a_vertical_start_may_be_switched_off(keys):
     layers = [clay | {"bottom": 1, "p_multiplier": 0}, clay | {"bottom": 10}]
     result = pf.solve(pf.Case(pile={"embedment": 10, "diameter": 0.6, "E": 30e6}, layers=layers, stages=[{"H": 50}]))
     assert (result.head.deflection, result.max_moment.value) == approx((0.0049178, 92.39), rel=3e-3)
+
+
+def test_a_loose_pile_says_so_and_has_no_modes():
+    """It let go at 30 mm on both sides."""
+    loose = block(PLASTIC, {"deflection": 0.04}, {"deflection": -0.04}, {"H": 0})
+    result = pf.solve(loose)
+    assert result.head.deflection == approx(-0.03, rel=1e-3)
+    assert ["loose in its gap" in text and "-0.03 to 0.03 m" in text for text in result.warnings] == [True]
+    assert not pf.solve(block(PLASTIC, {"deflection": 0.04}, {"H": 0.5 * 300})).warnings
+    for ask in (result.head_stiffness, lambda: pf.buckling(loose)):
+        with pytest.raises(pf.InputError, match="loose in its gap"):
+            ask()
+
+
+def test_a_pile_that_springs_back_is_not_loose():
+    result = pf.solve(in_clay(m.MatlockClay(su=29), {"H": 150}, {"H": 0}, embedment=20, diameter=0.6, E=30e6))
+    assert not [text for text in result.warnings if "loose" in text or "so small" in text]
+
+
+def test_a_layer_s_drag_holds_a_pile_in_its_gap():
+    """Its sides slide at drag × 300 kN. Released, it unloads by its elastic 10 mm, and then the sides hold it."""
+    table = pf.sweep(block(PLASTIC, {"deflection": 0.1}, {"deflection": 0.05}), {"layer.1.drag": [0, 0.1, 0.3]})
+    assert table["head.H"] == approx([0, -30, -90], abs=0.01)
+    released = pf.solve(block(PLASTIC, {"deflection": 0.1}, {"H": 0}, drag=0.2))
+    assert (released.head.deflection, released.warnings) == (approx(0.09, rel=1e-3), [])
+    with pytest.raises(pf.InputError, match=r"layer\.1\.drag: It acts within a gap"):
+        block(PLASTIC, {"H": 1}, gap=False, drag=0.2)

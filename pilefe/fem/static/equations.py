@@ -91,11 +91,14 @@ class Equations:
         The secant stiffness is that of the gaps, closed as far as the `furthest` displacements.
         """
         assembler, at = self.assembler, self.linearise(np.column_stack([furthest, self.start[:, -1]]), states)
-        weights = weights_of(assembler, at.matrix, extent_of(assembler))[:, :-1]
-        gaps = [index for index, block in enumerate(assembler.blocks) if block.has_gaps]
-        forces = sum(assembler.block_vector(index, np.abs(at.forces[index])) for index in gaps)
+        weights, forces = weights_of(assembler, at.matrix, extent_of(assembler))[:, :-1], self.gap_forces(at)
         secant = np.sqrt(ratio(np.vecdot(forces, forces / weights), np.vecdot(furthest, furthest * weights)))
         self._gap_stiffness = GAP_STIFFNESS * secant[:, None] * weights * assembler.free
+
+    def gap_forces(self, at: Linearised) -> Array:
+        """The size of the forces that the blocks with gaps put on each freedom."""
+        blocks = zip(self.assembler.blocks, at.forces, strict=True)
+        return self.assembler.vector([np.abs(force) * block.has_gaps for block, force in blocks])
 
     def progress(self, x: Array) -> Array:
         progress: Array = (np.vecdot(x, self.goal) - self.origin) * self.per_goal

@@ -33,7 +33,7 @@ class GapSteps(EqualSteps):
     ) -> None:
         stage = replace(stage, steps=max(output_steps(stage), LEAST_STEPS))
         settings = replace(settings, max_iterations=ITERATIONS * settings.max_iterations)
-        furthest = np.maximum(solution._furthest, np.abs(solution.final.u))
+        furthest = solution._furthest
         equations.stiffen_gaps(furthest, solution.final.states)
         super().__init__(solution, stage, equations, settings, callback)
         self.going = solution.reached & (equations.per_goal != 0)

@@ -36,8 +36,8 @@ def solve(
                 if stage.steps is not None and stage.steps < 1:
                     raise InputError(f"{stage.steps} is too few. Ask for at least 1.", "steps")
                 solution.stages, solution._stages = solution.stages + 1, (*solution._stages, stage)
+                solution._furthest_before = solution._furthest
                 _solve_stage(solution, stage, settings or Settings(), callback)
-                solution._furthest = np.maximum(solution._furthest, np.abs(solution.final.u))
     except KeyboardInterrupt:
         solution._end(solution.reached, Ending.INTERRUPTED)
         raise Interrupted(solution) from None
