@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pilefe.arrays import Values, by_columns, matvec
+from pilefe.arrays import Values, for_matvec, matvec
 from pilefe.fem import Array, Element, Line, Loads, Response, State
 
 # From a line's local movements: the two end rotations less the chord's, times the length; and the stretch.
@@ -35,7 +35,7 @@ class Beam(Element):
             self.stiffness = self.stiffness + np.diag([0, 0, 1.0]) / line.integrate(1 / np.asarray(EA)[..., None, None])
         self.B = _DEFORM @ line.local
         self.B[..., :2, :] /= line.member_length[..., None]
-        self.B, self.resists = by_columns(self.B), (self.stiffness @ self.B).mT
+        self.B, self.resists = for_matvec(self.B), for_matvec(self.B.mT @ self.stiffness)
         self.tangent = self.resists @ self.B
 
     def respond(self, u: Array, state: State, loads: Loads) -> Response:

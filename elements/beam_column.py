@@ -41,9 +41,9 @@ class BeamColumn(Beam):
 
     def respond(self, u: Array, state: State, loads: Loads) -> Response:
         geometric, shape = self.stress_stiffness(u, u, loads), u + self.leaning
-        force, tangent = super().respond(u, state, loads).force + np.matvec(geometric, shape), self.tangent + geometric
+        force, tangent = super().respond(u, state, loads).force + np.vecmat(shape, geometric), self.tangent + geometric
         if self.unit is not None:
-            tangent = tangent - np.matvec(self.unit, shape)[..., None] * self.shortening[..., None, :]
+            tangent = tangent - np.vecmat(shape, self.unit)[..., None] * self.shortening[..., None, :]
         return Response(force, tangent)
 
     def secant(self, u: Array, state: State, loads: Loads) -> Array:

@@ -14,6 +14,7 @@ Values: TypeAlias = float | Array  # one number, or an array of them
 EPS = float(np.finfo(float).eps)
 TINY = 1e-300
 MANY_CASES = 8  # beyond which one matrix product is quicker than one for each case
+MANY_ROWS = 200  # from so many on, one loop along the rows beats a product for each
 
 
 def columns(values: Sequence[Values]) -> Array:
@@ -89,13 +90,17 @@ def matvec(matrices: Array, vectors: Array) -> Array:
     product: Array
     if len(matrices) == 1 and len(vectors) > MANY_CASES:
         product = (vectors.swapaxes(0, 1) @ matrices[0].mT).swapaxes(0, 1)
+    elif matrices.shape[1] >= MANY_ROWS and matrices.ndim == 4 and matrices.flags.f_contiguous:
+        product = np.einsum("crij,crj->cri", matrices, vectors, order="F")
     else:
         product = np.matvec(matrices, vectors)
     return np.asarray(product)
 
 
-def by_columns(matrices: Array) -> Array:
-    """The same matrices stored column by column, which halves the time of `matvec` on small ones."""
+def for_matvec(matrices: Array) -> Array:
+    """The same small matrices, laid out in memory as `matvec` is quickest on them: by a factor of two or more."""
+    if len(matrices) == 1 and matrices.shape[1] >= MANY_ROWS:
+        return np.asfortranarray(matrices)
     return np.ascontiguousarray(matrices.mT).mT
 
 

@@ -46,7 +46,7 @@ class Masing(BaseMaterial):
             state = rest, rest, rest.astype(np.intp), np.zeros((*y.shape, 2, self.memory))
         last, last_p, count, reversals = state[:4]
         start, start_p, end, scale = state[4] if len(state) > 4 else _present_branch(count, reversals)
-        if len(turning := np.flatnonzero((y - last) * (last - start) < 0)):
+        if len(turning := ((y - last) * (last - start) < 0).ravel().nonzero()[0]):
             count, reversals = _with_reversal(count, reversals, turning, last, last_p)
             start, start_p, end, scale = _present_branch(count, reversals)
         while (closed := (y - end) * (end - start) >= 0).any():

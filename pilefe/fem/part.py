@@ -107,4 +107,5 @@ class _PlacedBlock(Element):
         if matrices is None:
             return None
         shape = (len(matrices) if np.ndim(matrices) == 4 else 1, *self._shape, self._shape[1])
-        return self.part._joined(np.broadcast_to(matrices, shape), counted=True)
+        matrices = matrices if np.shape(matrices) == shape else np.broadcast_to(matrices, shape)
+        return self.part._joined(matrices, counted=True)

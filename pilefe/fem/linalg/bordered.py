@@ -51,9 +51,10 @@ class Bordered(Storage):
         """The pivots are the band's, and then the ratios of the Schur complement's leading minors."""
         band, beside, below, corner = self._parts(matrices)
         schur = corner - below @ self.band.solve(band, np.ascontiguousarray(beside)).transpose(1, 2, 0)
-        stable = self.band.stable(band, symmetric, wanted & np.isfinite(schur).all(axis=(1, 2)))
+        finite = np.isfinite(schur).all(axis=(1, 2))
+        stable, schur[~finite] = self.band.stable(band, symmetric, wanted & finite), 0
         for count in range(1, self.border + 1):
-            stable = stable & (np.linalg.slogdet(np.nan_to_num(schur[:, :count, :count])).sign > 0)
+            stable = stable & (np.linalg.slogdet(schur[:, :count, :count]).sign > 0)
         return stable
 
     def sparse(self, matrix: Array) -> Any:

@@ -176,7 +176,7 @@ class EqualSteps:
         if log.isEnabledFor(logging.INFO):
             counts = self.solution.stages, taken.sum(), trial.iterations
             log.info("stage %d: step taken in %d cases after %d iterations", *counts)
-        x, levels = equations.arrived(x, target == 1) if max(target) == 1 else (x, equations.levels(x))
+        x, levels = equations.arrived(x, target == 1) if 1 in target.tolist() else (x, equations.levels(x))
         states = trial.at.states, self.step.states if self.has_state else None
         step = Step(equations.assembler, self.number, target, taken, stable, x[:, :-1], levels, *states)
         self.step = self.solution._record(step, self.step)

@@ -112,7 +112,8 @@ class Equations:
     def arrived(self, x: Array, cases: Array) -> tuple[Array, Array]:
         """x and the load levels, with the round-off removed from the goal of the cases that have reached it."""
         if not self.driven:
-            x = np.where(cases[:, None] * self.goal, 1.0, x)
+            x = x.copy()
+            x[cases, -1] = 1
             return x, np.where(cases[:, None], self.end_levels, self.levels(x))
         along = self.goal / np.vecdot(self.goal, self.goal)[:, None]
         x = np.where(cases[:, None], x - along * np.vecdot(x, self.goal)[:, None] + along * self.target[:, None], x)

@@ -6,7 +6,7 @@ import numpy as np
 
 from pilefe.arrays import Array
 
-POINTS = 6  # the most that are used: more would magnify the kinks of a path by more than they gain
+POINTS = 7  # the most that are used: more would magnify the kinks of a path by more than they gain
 SMOOTH = 2  # iterations: a step that took more has passed a kink, so the points before it mislead
 
 # The weights of the last n points, from the oldest, that make their n-th difference with the next one vanish.
@@ -27,4 +27,5 @@ class Predictor:
 
     def next(self) -> Array:
         points = np.array(self.points)
-        return np.reshape(_WEIGHTS[len(points)] @ points.reshape(len(points), -1), points.shape[1:])
+        x: Array = _WEIGHTS[len(points)].dot(points.reshape(len(points), -1))
+        return x.reshape(points.shape[1:])
