@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from pilefe.arrays import Array, ratio
-from pilefe.fem.element import commit_where
+from pilefe.fem.element import commit_where, resumed
 from pilefe.fem.newton import Linearised, Newton, Trial
 from pilefe.fem.norm import extent_of, weights_of
 from pilefe.fem.solution import Solution, Step
@@ -117,7 +117,8 @@ class EqualSteps:
 
     def _attempt(self, end: Array, wanted: Array, may_split: Array | bool) -> tuple[Array | None, Array]:
         """Try one step. Returns any cases that are to take a shorter one, and where that ends."""
-        at = self._guessed or self.equations.linearise(self._predict(end, wanted), self.step.states)
+        states = tuple(resumed(state, state) for state in self.step.states)
+        at = self._guessed or self.equations.linearise(self._predict(end, wanted), states)
         trial = self.newton.iterate(self.control, at, wanted, self.trust_radius)
         stable = self.equations.stable(trial.at, trial.converged)
         taken, share = self._judge(trial, stable, end, wanted)
