@@ -38,7 +38,7 @@ class SectionState(NamedTuple):
     forcing: Array  # 0, unless `resume` has set it
 
     def resume(self, old: State) -> "SectionState":
-        """The `old` state, set to go on with the search for ε from where this trial in the same step left it.
+        """The `old` state, set to go on with the search for ε from where this state left it.
 
         `bend` then corrects ε only as closely as the member's own iteration has come, so that the two converge
         together: an inexact Newton method, with a constant forcing term.
@@ -84,7 +84,8 @@ class FibreSection:
             table, fibres = axial_balance.balance(self._points(given, old, shares))
         else:
             rate, constant, elastic_loads = self._elastic
-            table = (product(given, rate) + constant).reshape(*shape, 2, 5)
+            table = product(given, rate).reshape(*shape, 2, 5)
+            table += constant
             yielded = yielded | softened | _beyond(elastic_loads, given)
             if yielded.any():
                 fibres = tuple(each.copy() for each in fibres)
@@ -115,8 +116,8 @@ class FibreSection:
         ]
 
     def _points(self, given: Array, old: SectionState, shares: Shares) -> Points:
-        change = given - old.given
-        guess = old.strain[..., VALUE] + np.vecdot(old.strain[..., BY_N : BY_CURVATURE + 1], change)
+        change, last = given - old.given, old.strain
+        guess = last[..., VALUE] + last[..., BY_N] * change[..., 0] + last[..., BY_CURVATURE] * change[..., 1]
         slack = old.forcing * np.abs(change[..., 1]) * self._height
         return Points(self._parts, self._height, given, guess, slack, old.fibres, shares)
 
@@ -157,7 +158,7 @@ class FibreSection:
         rate[..., VALUE] = constant[..., BY_N : BY_CURVATURE + 1].mT
         strain_rate[..., 0], strain_rate[..., 1, 1] = rate[..., STRAIN, VALUE], 1
         elastic_loads = np.abs(strain_rate) @ np.asarray(self._elastic_range)
-        return rate.reshape(*zero.shape, 2, -1), constant.reshape(*zero.shape, -1), elastic_loads
+        return rate.reshape(*zero.shape, 2, -1), constant, elastic_loads
 
 
 def _beyond(linear_range: Array | None, strain: Array) -> Array:

@@ -50,9 +50,10 @@ class Steel(FibreMaterial):
         trial, limit = strain if state is None else strain - state, self.linear_limit
         elastic = trial.clip(-limit, limit)
         plastic, hardened = strain - elastic, self.hardening * self.E
-        stress = self.E * elastic
-        stress += hardened * plastic
-        return stress, np.where(elastic == trial, self.E, hardened), plastic
+        stress, slope = hardened * plastic, (self.E - hardened) * (elastic == trial)
+        stress += self.E * elastic
+        slope += hardened
+        return stress, slope, plastic
 
     def has_yielded(self, state: Array) -> Array:
         return np.not_equal(state, 0)

@@ -89,7 +89,7 @@ def tangent_by_differences(block: Element, u: Array, state: State, loads: Loads)
 
 
 def resumed(trial: State, old: State) -> State:
-    """The state for the next iteration of a step: the `old` one, unless the last `trial`'s has a method `resume(old)`.
+    """The state for an iteration of a step: the `old` one, unless the last `trial`'s has a method `resume(old)`.
 
     So a block can carry its internal unknowns from one iteration to the next. That must change no converged force.
     """

@@ -114,6 +114,29 @@ def test_cracked_concrete_counts_as_elastic_until_a_bar_yields(H, elastic):
     assert beam.is_elastic(state).tolist() == [elastic]
 
 
+STEEL = {"wall": 0.01, "E": 210e6, "yield_stress": 250e3, "hardening": 0.02}
+BARS = {"count": 8, "diameter": 0.025, "cover": 0.04, "yield_stress": 5e5, "hardening": 0.01}
+CONCRETE = {"E": 3e7, "concrete": {"strength": 3e4, "crushing_strain": 0.0035}, "bars": BARS}
+
+
+@pytest.mark.parametrize(
+    ("keys", "key", "values"),
+    [
+        (STEEL, "hardening", [0.01, 0.05]),
+        (STEEL, "diameter", [0.5, 0.6]),
+        (CONCRETE, "concrete.crushing_strain", [0.0025, 0.02]),
+        (CONCRETE, "bars.cover", [0.03, 0.07]),
+    ],
+)
+def test_a_stack_of_unlike_sections_gives_each_its_own_answer(keys, key, values):
+    pile = {"embedment": 8, "diameter": 0.5, "head": "fixed"} | keys
+    layers = [{"bottom": 8, "lateral": {"model": "linear", "k": 3e4}}]
+    case = pf.Case(pile=pile, layers=layers, stages=[{"deflection": 0.08, "steps": 8}], analysis={"elements": 8})
+    alone = [pf.sweep(case, {f"pile.{key}": [value]}, workers=1)["head.H"][0] for value in values]
+    assert pf.sweep(case, {f"pile.{key}": values}, workers=1)["head.H"] == approx(alone, rel=1e-4)
+    assert alone[0] != approx(alone[1], rel=1e-3)
+
+
 @pytest.mark.parametrize(
     ("name", "curvature", "secant_EI"),
     [
