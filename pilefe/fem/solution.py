@@ -58,9 +58,13 @@ class Step(NamedTuple):
         return block.respond(*self._arguments(block))
 
     def _arguments(self, block: Element) -> tuple[Array, State, Loads]:
-        """A block's displacements, state and loads at this step."""
+        """A block's displacements, old state and loads, as the solver balanced them.
+
+        With its new state, a law that is updated explicitly would give the forces of a further step.
+        """
         assembler, index = self.assembler, self.assembler.blocks.index(block)
-        return assembler.gather(index, self.u), self.states[index], assembler.loads(index, self.levels)
+        state = (self.old_states or self.states)[index]
+        return assembler.gather(index, self.u), state, assembler.loads(index, self.levels)
 
     def residual(self) -> Array:
         """Applied less internal forces, (cases, n): nearly zero, except at supports."""
@@ -141,7 +145,7 @@ class Solution:
 
     def at(self, index: Array) -> Step:
         """A different step for each case."""
-        first, *others = set(index.tolist())
+        first, *others = sorted(set(index.tolist()))  # the unloaded step, which has no states, gives way
         step: Step = self.steps[first]
         for other in others:
             step = self.steps[other]._where(index == other, step)
