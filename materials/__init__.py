@@ -10,6 +10,7 @@ from pilefe.materials.group_multipliers import aashto_p_multiplier
 from pilefe.materials.hyperbolic import Hyperbolic
 from pilefe.materials.hysteresis.gapping import Gapping
 from pilefe.materials.hysteresis.masing import Masing
+from pilefe.materials.hysteresis.rule import Hysteresis
 from pilefe.materials.lateral.api_clay import APIClay
 from pilefe.materials.lateral.api_sand import APISand
 from pilefe.materials.lateral.hyperbolic_sand import HyperbolicSand
@@ -47,6 +48,7 @@ __all__ = [
     "Gapping",
     "Hyperbolic",
     "HyperbolicSand",
+    "Hysteresis",
     "JeanjeanClay",
     "Linear",
     "LiquefiedSand",

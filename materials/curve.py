@@ -10,9 +10,10 @@ from pilefe.arrays import Array, Values
 from pilefe.fem.promises import outdated
 from pilefe.inputs import Named, parameter
 from pilefe.materials.advice import advice
+from pilefe.materials.law import Law, follow
 from pilefe.materials.site import Site
 
-__all__ = ["CURVES", "Array", "Backbone", "BackboneWithSlope", "Curve", "Site", "Values", "parameter"]
+__all__ = ["CURVES", "Array", "Backbone", "BackboneWithSlope", "Curve", "Law", "Site", "Values", "parameter"]
 
 # For movements y >= 0: the reaction p, or better (p, dp/dy).
 Backbone: TypeAlias = Callable[[Array], Array | tuple[Array, Array]]
@@ -25,13 +26,17 @@ _HARMLESS = ("ultimate", "reach", "defaults_used", "cautions")  # methods that l
 
 
 class Curve(Named):
-    """A soil reaction against movement, the same both ways. While it is evaluated, its parameters are arrays."""
+    """A soil reaction against movement: a `backbone` that is the same both ways, or a `material` with memory.
+
+    While it is evaluated, its parameters are arrays.
+    """
 
     known: ClassVar[dict[str, Any]] = CURVES
     roles: ClassVar[tuple[str, ...]] = ("lateral", "moment", "axial", "tip")
     slope_side: ClassVar[str] = ""  # "front" or "behind", if it represents a slope on that side of the push
     straight: ClassVar[bool] = False  # linear, so that unloading along it is no approximation
     concave: ClassVar[bool] = False  # a promise that the slope never rises, which allows long steps
+    has_gaps: ClassVar[bool] = False  # its `material` may lose contact, and find it again
 
     def __init_subclass__(cls, **options: Any) -> None:
         """A subclass that changes the formula inherits neither a promise nor a closed form for `ultimate`."""
@@ -39,14 +44,17 @@ class Curve(Named):
         for promise in ("concave", "straight"):
             if outdated(cls, promise, _HARMLESS):
                 setattr(cls, promise, False)
+        if "material" in vars(cls) and "roles" not in vars(cls):  # a tip must not pull, which only the law can see to
+            cls.roles = tuple(role for role in cls.roles if role != "tip")
         if cls.ultimate is not Curve.ultimate and outdated(cls, "ultimate", [*_HARMLESS, "companions"]):
-            closed_form, backbone = cls.ultimate, cls.backbone
+            formula = "backbone" if cls.material is Curve.material else "material"
+            closed_form, inherited = cls.ultimate, getattr(cls, formula)
 
-            def with_closed_form(self: Curve, site: Site) -> Backbone:
+            def with_closed_form(self: Curve, site: Site) -> Any:
                 """The inherited formula may be built on it, so that still sees it."""
-                return backbone(self.model_copy(update={"ultimate": partial(closed_form, self)}), site)
+                return inherited(self.model_copy(update={"ultimate": partial(closed_form, self)}), site)
 
-            for name, method in {"ultimate": Curve.ultimate, "backbone": with_closed_form}.items():
+            for name, method in {"ultimate": Curve.ultimate, formula: with_closed_form}.items():
                 setattr(cls, name, method)
 
     @classmethod
@@ -55,17 +63,28 @@ class Curve(Named):
 
     def backbone(self, site: Site) -> Backbone:
         """The curve at these points, as a function. What does not depend on y is worked out once, here."""
-        raise NotImplementedError("it needs a method backbone(self, site)")
+        raise NotImplementedError("it needs a method backbone(self, site), or material(self, site)")
+
+    def material(self, site: Site) -> Law:
+        """In place of `backbone`: a function (y, state) -> (p, slope or None, new state), for both signs of y."""
+        raise NotImplementedError("it has a backbone, which Spring(curve, site) makes into a material")
+
+    @property
+    def _remembers(self) -> bool:
+        return type(self).material is not Curve.material
 
     def ultimate(self, site: Site) -> Values:
-        """The greatest reaction, or infinity. Unless a curve knows it, it is searched for."""
-        backbone, width = self.backbone(site), site.width * np.ones_like(site.depth, float)
-        best = p = np.zeros(())
-        for size in _SEARCHED:
-            before, answer = p, backbone(size * width)
-            p = answer[0] if isinstance(answer, tuple) else answer
-            best = np.maximum(best, p)
-        return np.where(p > _STILL_RISING * before, np.inf, best)
+        """The greatest reaction in first loading, or infinity. Unless a curve knows it, it is searched for."""
+        if self._remembers:
+            return greatest(self.material(site), site)
+        backbone = self.backbone(site)
+        return greatest(lambda y, _: (without_slope(backbone(y)), None, None), site)
+
+    def _ultimate_backward(self, site: Site) -> Values:
+        """The same for a movement the other way."""
+        if self._remembers and type(self).ultimate is Curve.ultimate:
+            return greatest(self.material(site), site, way=-1)
+        return self.ultimate(site)
 
     def reach(self, site: Site) -> Values:
         """The largest movement that the curve is meant for."""
@@ -86,3 +105,17 @@ class Curve(Named):
     def cautions(self, site: Site) -> Iterable[str]:
         """Warnings about using the curve at this site, whose V is the greatest of the case."""
         return ()
+
+
+def without_slope(answer: Array | tuple[Array, Array]) -> Array:
+    return answer[0] if isinstance(answer, tuple) else answer
+
+
+def greatest(law: Law, site: Site, way: int = 1) -> Array:
+    """The greatest reaction to a push one way, or infinity if it is still rising after any real movement."""
+    width = way * site.width * np.ones_like(site.depth, float)
+    best = before = last = np.zeros(())
+    with np.errstate(over="ignore", invalid="ignore"):  # a law that is updated explicitly may not bear such long steps
+        for p, _ in follow(law, (size * width for size in _SEARCHED)):
+            before, last, best = last, np.abs(p), np.maximum(best, way * p)
+    return np.where(last <= _STILL_RISING * before, best, np.inf)

@@ -1,11 +1,20 @@
 """What a curve may know of the site where it acts."""
 
-from dataclasses import KW_ONLY, dataclass, replace
-from typing import Any
+import copy
+from dataclasses import KW_ONLY, dataclass
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
 from pilefe.arrays import Array, Values, ratio
+from pilefe.errors import InputError
+
+
+class _LeftOut(float):
+    """A default that a model must not read."""
+
+
+_LEFT_OUT = _LeftOut()
 
 
 @dataclass(eq=False, repr=False)
@@ -17,7 +26,7 @@ class Site:
 
     depth: Values  # below the soil's surface, after any scour
     width: Values  # of the pile, facing the soil
-    stress: Values = 0.0  # vertical effective stress
+    stress: Values = _LEFT_OUT  # vertical effective stress; left out, reading it is an error
     _: KW_ONLY
     EI: Values = 1e6
     embedment: Values = 30.0
@@ -30,14 +39,28 @@ class Site:
     round: Values = True  # the pile's section
     layer_surface: Values = 0.0  # the depth where the unbroken layers of this curve begin, as a rock surface
 
+    def __post_init__(self) -> None:
+        if isinstance(self.stress, _LeftOut):
+            del self.stress
+
+    if not TYPE_CHECKING:  # type checkers should still find a misspelt name
+
+        def __getattr__(self, name):
+            if name not in Site.__dataclass_fields__:
+                return object.__getattribute__(self, name)
+            remedy = "Give it, as in Spring(curve, Site(depth=2, width=0.6, stress=18))."
+            raise InputError(f"The model reads this value of its site, and it is missing. {remedy}", f"site.{name}")
+
     @property
     def reads_V(self) -> bool:
         """Whether a curve here has to follow the model's load named V."""
         return False
 
-    def under(self, V: Array) -> "Site":
+    def under(self, V: Values) -> Self:
         """The same points under another axial load, in kN."""
-        return replace(self, V=V)
+        site = copy.copy(self)
+        vars(site)["V"] = V
+        return site
 
     @property
     def perimeter(self) -> Values:
@@ -67,3 +90,15 @@ class Site:
         """One of the curve's parameters at other depths: in the layers that have it, and held below each."""
         value: Values = getattr(curve, parameter)
         return value
+
+
+# Only the constructor has these defaults, so that a site which lacks one of the values says so.
+for _name in ("stress", "EI", "embedment"):
+    delattr(Site, _name)
+
+
+class NoSite(Site):
+    """What a curve sees when it is given no site."""
+
+    def __init__(self) -> None:
+        pass

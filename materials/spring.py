@@ -1,13 +1,18 @@
 """A curve at a site, as a material."""
 
+from functools import cached_property
+
 import numpy as np
 
 from pilefe.arrays import Array, Values, ratio
+from pilefe.errors import InputError
 from pilefe.fem import Loads, State
 from pilefe.fem.element import DIFFERENCE_STEP
-from pilefe.materials.curve import Backbone, Curve
+from pilefe.inputs import quantities
+from pilefe.materials.curve import Backbone, Curve, greatest, without_slope
+from pilefe.materials.law import LawMaterial
 from pilefe.materials.material import BaseMaterial
-from pilefe.materials.site import Site
+from pilefe.materials.site import NoSite, Site
 
 STRAIGHT = 1e-9  # of the width: a curve that starts vertically is taken as straight up to here
 ORDINARY = 0.5  # of the secant there: a slope at rest that is further from it is taken as infinite, or as none
@@ -16,16 +21,40 @@ LEAST_STEP = 1e-14  # of the width, in a difference at rest
 
 
 def reaction(curve: Curve, site: Site, movement: Array) -> Array:
-    """The curve's reaction alone."""
+    """The curve's reaction alone. A law with memory gets there in one step."""
+    if curve._remembers:
+        return _law(curve, site, site.width)(movement)[0]
     with np.errstate(invalid="ignore"):  # a slope that is infinite may be multiplied by zero, and is not used
         answer = _multiplied(curve.backbone(site), site)(np.abs(movement))
-    return np.sign(movement) * (answer[0] if isinstance(answer, tuple) else answer)
+    return np.sign(movement) * without_slope(answer)
+
+
+def _multipliers(site: Site) -> tuple[Values, Values] | None:
+    if site.p_multiplier is None:
+        return None
+    return site.p_multiplier, 1.0 if site.y_multiplier is None else site.y_multiplier
+
+
+def _law(curve: Curve, site: Site, width: Values) -> LawMaterial:
+    return LawMaterial(curve.material(site), width, _multipliers(site))
+
+
+def _between_ends(curve: Curve, along: Values | None) -> Curve:
+    """The curve with each [top, bottom] as its values at the points. In a case, the layer has done that already."""
+    values = {}
+    for name, quantity in quantities(type(curve)).items():
+        if quantity.shape == "pair" and isinstance(pair := getattr(curve, name), tuple):
+            if along is None:
+                remedy = "Give one number, or give Spring `along`: each point's share of the way from top to bottom."
+                raise InputError(f"Outside a layer, [top, bottom] has no ends. {remedy}", name)
+            values[name] = pair[0] + (pair[1] - pair[0]) * along
+    return curve.model_copy(update=values) if values else curve
 
 
 def _multiplied(backbone: Backbone, site: Site) -> Backbone:
-    if site.p_multiplier is None:
+    if not (multipliers := _multipliers(site)):
         return backbone
-    stronger, longer = site.p_multiplier, 1.0 if site.y_multiplier is None else site.y_multiplier
+    stronger, longer = multipliers
 
     def multiplied(y: Array) -> Array | tuple[Array, Array]:
         if isinstance(answer := backbone(y / longer), tuple):
@@ -36,30 +65,53 @@ def _multiplied(backbone: Backbone, site: Site) -> Backbone:
 
 
 class Spring(BaseMaterial):
-    """Follows the curve's backbone both ways, and back again on unloading. Any element takes it as its material.
+    """A curve as the material of any element. It follows a backbone both ways, and back again on unloading; or else
+    the curve's own law.
 
-    `companion` is one of the curve's other reactions, to follow in its place.
+    `companion` is one of the curve's other reactions, to follow in its place. `along` places each point between the
+    ends of any [top, bottom], from 0 to 1. `role` tells a rule of hysteresis what the spring stands for.
     """
 
     concave = True  # if its curve is
 
-    def __init__(self, curve: Curve, site: Site | None = None, companion: Backbone | None = None) -> None:
-        site = site or Site(depth=1.0, width=1.0)
-        self.backbone = companion or _multiplied(curve.backbone(site), site)
-        self.concave = self.concave and curve.concave
-        self.curve, self.site, self.loads = curve, site, ("V",) if site.reads_V and not companion else ()
-        self._least_nudge, self.starts_vertically = LEAST_STEP * site.width, False
+    def __init__(
+        self,
+        curve: Curve,
+        site: Site | None = None,
+        companion: Backbone | None = None,
+        *,
+        along: Values | None = None,
+        role: str = "lateral",
+    ) -> None:
+        self.curve, self.role, self._companion = _between_ends(curve, along), role, companion
+        self.site, seen = site or Site(depth=1.0, width=1.0), site or NoSite()
+        self.concave, self._least_nudge = self.concave and curve.concave, LEAST_STEP * self.site.width
+        self.law = _law(self.curve, seen, self.site.width) if curve._remembers and not companion else None
         with np.errstate(all="ignore"):
-            rest = np.zeros(np.shape(site.depth + site.width))
-            y = rest + STRAIGHT * site.width
-            start = _with_slope(self.backbone, rest, self._least_nudge)[1]
-            near = self._on_backbone(y) / y
-            ordinary = np.abs(start - near) < ORDINARY * near
-            if not ordinary.all():
-                self._regularise(np.asarray(start), near)
+            rest = np.zeros(np.shape(self.site.depth + self.site.width))
+            if self.law:
+                self.law(rest)  # to see what it reads
+                self.has_gaps = curve.has_gaps or self.law.has_gaps
+                self.starts_vertically = self.law.starts_vertically
+            else:
+                self.backbone = companion or _multiplied(self.curve.backbone(seen), seen)
+                self._regularise(rest)
+        self.loads = ("V",) if self.site.reads_V and not companion else ()
 
-    def _regularise(self, start: Array, near: Array) -> None:
-        """`start` is the slope at rest, and `near` the secant just beyond."""
+    @cached_property
+    def ultimate(self) -> Array:
+        """The greatest reaction, or infinity."""
+        if companion := self._companion:
+            return greatest(lambda y, _: (without_slope(companion(y)), None, None), self.site)
+        times = 1.0 if self.site.p_multiplier is None else self.site.p_multiplier
+        return np.asarray(times * np.where(times, self.curve.ultimate(self.site), 0))
+
+    def _regularise(self, rest: Array) -> None:
+        """Compares the slope at rest with the secant just beyond."""
+        y = rest + STRAIGHT * self.site.width
+        start, near = np.asarray(_with_slope(self.backbone, rest, self._least_nudge)[1]), self._on_backbone(y) / y
+        if (np.abs(start - near) < ORDINARY * near).all():
+            return
         steep = ~(start <= (1 + ORDINARY) * near)  # or NaN, where a vertical start has no strength
         self.starts_vertically = bool((steep & (near > 0)).any())
         if steep.any():
@@ -96,9 +148,11 @@ class Spring(BaseMaterial):
 
     def under(self, loads: Loads) -> "Spring":
         """For a curve that reads the axial load."""
-        return type(self)(self.curve, self.site.under(loads["V"]))
+        return type(self)(self.curve, self.site.under(loads["V"]), role=self.role)
 
     def __call__(self, strain: Array, state: State = None) -> tuple[Array, Array, State]:
+        if self.law:
+            return self.law(strain, state)
         stress, slope = _with_slope(self.backbone, np.abs(strain), self._least_nudge)
         return np.sign(strain) * stress, slope, None
 

@@ -11,6 +11,7 @@ _KINDS = {
     "backbone": ("curve", "check_material"),
     "respond": ("element", "check_element"),
     "element": ("element", "check_element"),
+    "material": ("rule", "check_material"),
 }
 
 
@@ -53,6 +54,6 @@ def undeclared_load(error: Exception) -> list[str]:
 def _extensions_among(variables: dict[str, object]) -> Iterator[object]:
     owner = variables.get("self")
     curves = (getattr(each, "curve", None) for each in (owner, getattr(owner, "material", None)))
-    for thing in (owner, *curves, variables.get("curve"), variables.get("block")):
+    for thing in (owner, *curves, getattr(owner, "rule", None), variables.get("curve"), variables.get("block")):
         if is_users(thing) and any(callable(getattr(thing, method, None)) for method in _KINDS):
             yield thing

@@ -7,6 +7,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 from pilefe.errors import InputError
 from pilefe.inputs import Converted, Input, number, quantities, shown
 from pilefe.materials.curve import CURVES, Curve
+from pilefe.materials.hysteresis.rule import Hysteresis
 
 
 class Slope(Input):
@@ -59,7 +60,10 @@ class Layer(Input):
     axial: Curve | None = Field(default=None, description="a t-z curve: friction per length against settlement")
     p_multiplier: float = number("", "scales the p-y curve's p", 1.0, at_least=0, usual=(0.01, 3))
     y_multiplier: float = number("", "scales the p-y curve's y", 1.0, above=0, usual=(0.1, 20))
-    hysteresis: Literal["masing"] | None = Field(default=None, description="left out, unloading retraces the curve")
+    hysteresis: Literal["masing"] | Hysteresis | None = Field(
+        default=None,
+        description="a rule's name, or a table of its keys; left out, unloading retraces the curve",
+    )
     gap: bool = Field(default=False, strict=True, description="with hysteresis: a gap opens behind the pile")
     drag: float = number(
         "", "with a gap: the share of p that acts on the sides, and opens none", 0.0, at_least=0, at_most=1
@@ -71,11 +75,39 @@ class Layer(Input):
         role = str(info.field_name)
         return None if value is None and role != "lateral" else fit_for(role, Curve.read(value))
 
+    @field_validator("hysteresis", mode="plain")
+    @classmethod
+    def _read_rule(cls, value: Any) -> str | Hysteresis | None:
+        rule = {"model": value} if isinstance(value, str) else value
+        if isinstance(rule, dict) and rule.get("model") == "masing":
+            if len(rule) > 1:
+                raise InputError("Masing's rule has no keys. Give gap and drag in the layer itself.")
+            return "masing"
+        if not isinstance(rule, dict | Hysteresis | None):
+            raise InputError(f'{shown(value)} cannot be used. Give the name of a rule, such as "masing".')
+        try:
+            return None if rule is None else Hysteresis.read(rule)
+        except InputError as error:
+            if isinstance(value, str) and error.key == "model":
+                raise InputError(error.problem) from None
+            raise
+
     @model_validator(mode="after")
     def _one_weight(self) -> Self:
         if self.unit_weight is not None and self.effective_unit_weight is not None:
             problem = f"{shown(self.unit_weight)} is given with effective_unit_weight. Give only one of the two."
             raise InputError(problem, "unit_weight")
+        return self
+
+    @model_validator(mode="after")
+    def _one_memory(self) -> Self:
+        own = f"{self.lateral.name!r} has a memory of its own. Leave this key out."
+        if self.hysteresis and all(curve._remembers for curve in self._curves):
+            raise InputError(own, "hysteresis")
+        if self.gap and self.lateral._remembers:
+            raise InputError(own, "gap")
+        if self.gap and isinstance(self.hysteresis, Hysteresis):
+            raise InputError(f"It is for Masing's rule, and not for {self.hysteresis.name!r}. Leave it out.", "gap")
         if self.gap and not self.hysteresis:
             raise InputError('Only soil that stays where it was pushed leaves one. Set hysteresis = "masing".', "gap")
         if self.drag and not self.gap:
@@ -85,7 +117,11 @@ class Layer(Input):
     @property
     def _remembers(self) -> bool:
         """Whether any of its springs depends on the path that it has taken."""
-        return self.hysteresis is not None
+        return self.hysteresis is not None or any(curve._remembers for curve in self._curves)
+
+    @property
+    def _curves(self) -> list[Curve]:
+        return [curve for curve in (self.lateral, self.moment, self.axial) if curve is not None]
 
 
 def _models(role: str) -> list[str]:

@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterator
 
 from pilefe.case.strength import YIELDING
 from pilefe.inputs import Input, shown
+from pilefe.materials import Curve, Hysteresis
 
 STRENGTH = (*YIELDING, "hardening", "fill", "bars", "hinge_length")
 
@@ -47,9 +48,12 @@ _WORDS = {
 def beyond(case: Input, but: Collection[str]) -> Iterator[tuple[str, str]]:
     """The key of each value that is not understood, and words for it. `but` holds keys, Class.keys and key=words."""
     for prefix, part in case.parts():
+        if isinstance(part, Curve) and part._remembers:
+            yield prefix[:-1], f"{part.name!r}, which has memory"
         kind = next((each.__name__ for each in type(part).__mro__ if each.__name__ in _KEYS), None)
         for name, field in type(part).model_fields.items() if kind else ():
             value, listed = getattr(part, name), name in _KEYS[kind or ""].split()
+            value = value.name if isinstance(value, Hysteresis) else value
             word = isinstance(value, str) and name in _WORDS
             refused = name in but or f"{kind}.{name}" in but
             if (

@@ -182,7 +182,8 @@ def _roles_that_resist(case: "Case") -> set[str]:
     for role, layers, curve, site in Soil(case, Shaft(case.pile)).samples():
         with np.errstate(all="ignore"):
             spring, width = Spring(curve, site), np.broadcast_to(site.width, np.shape(site.depth))
-            p = np.array([spring(size * width)[0] for size in _TRIED])
+            ways = (1, -1) if spring.law else (1,)
+            p = np.array([spring(way * size * width)[0] for size in _TRIED for way in ways])
         _check_companions(case, role, layers, curve, site)
         if site.read("stress") and any(unweighed[: layers[-1] + 1]):
             missing = unweighed.index(True)

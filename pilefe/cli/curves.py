@@ -57,13 +57,15 @@ def _table(springs: "Springs", warnings: list[str], units: str) -> str:
 
     show = Units(units)
     unit, factor = show.of("kN/m")
+    rest = int(springs.y.searchsorted(0))  # the points before it are those of a law that differs the other way
+    shown = [rest - at for at in reversed(_SHOWN) if at <= rest] + [rest + at for at in _SHOWN]
     rows = [
         ("Depth", [show.figure(depth, "m") for depth in springs.depth]),
         ("Layer", [str(number) for number in springs.layer]),
         ("Model", springs.models),
         *(
             (f"y = {show.figure(springs.y[at], 'm', 'y')}", [significant(factor * p) for p in springs.p[:, at]])
-            for at in _SHOWN
+            for at in shown
         ),
         ("Greatest p", [significant(factor * p) if math.isfinite(p) else "no limit" for p in springs.ultimate]),
     ]

@@ -37,12 +37,13 @@ def models(name: Annotated[str | None, typer.Argument(help="Show this one only."
     from pilefe.inputs.named import load_installed
     from pilefe.materials.advice import advice
     from pilefe.materials.curve import CURVES
+    from pilefe.materials.hysteresis.rule import RULES
 
     try:
         load_installed()
     except InputError as error:
         complain(str(error))
-    known: list[type[Named]] = [family[each] for family in (CURVES, Attachment.known) for each in sorted(family)]
+    known: list[type[Named]] = [family[each] for family in (CURVES, RULES, Attachment.known) for each in sorted(family)]
     if not (shown := [each for each in known if name in (None, each.name)]):
         roles = {each.name: getattr(each, "roles", ()) for each in known}
         complain(f"{name!r} is not a known model. {advice(str(name), roles)}")
@@ -53,12 +54,13 @@ def models(name: Annotated[str | None, typer.Argument(help="Show this one only."
 
 def _about(model: type["Named"]) -> Iterator[str]:
     from pilefe.inputs import describe_keys
+    from pilefe.materials import Hysteresis
 
     facts = {
         "Formula": model.__doc__,
         "Source": model.source,
         "Range": model.valid_for,
-        "Use as": " or ".join(getattr(model, "roles", ["attach"])),
+        "Use as": "hysteresis" if issubclass(model, Hysteresis) else " or ".join(getattr(model, "roles", ["attach"])),
     }
     keys = {key: "; ".join(filter(None, words)) for key, *words in describe_keys(model)}
     for label, text in [

@@ -5,8 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from pilefe.arrays import Array, ratio
-from pilefe.materials import Site, Spring
+from pilefe.materials import Spring
 from pilefe.soil.layers import Soil
+from pilefe.soil.reactions import tip_spring
 
 # From movements (1, k) to the reactions and their slopes, which may be followed by a state.
 Law = Callable[[Array], tuple[Array, ...]]
@@ -29,10 +30,7 @@ def at_the_tip(soil: Soil, role: str, name: str, V: float) -> Law | None:
 
 def bearing(soil: Soil, V: float) -> Law | None:
     """The case's own Q-z curve, or else that of the tip's layer."""
-    if not (curve := soil.case.axial.tip):
-        return at_the_tip(soil, "axial", "tip", V)
-    tip, lists = soil.shaft.tip[..., None], {k: np.array([[[v]]]) for k, v in curve if isinstance(v, tuple)}
-    return Spring(curve.model_copy(update=lists), Site(tip, soil.shaft("width", tip)))
+    return tip_spring(soil, V) or at_the_tip(soil, "axial", "tip", V)
 
 
 def along_the_shaft(soil: Soil, depth: Array, V: float) -> Law:

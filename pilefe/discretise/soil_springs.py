@@ -12,9 +12,11 @@ from pilefe.elements import Distributed, FrictionSpring, LateralSpring, MomentSp
 from pilefe.errors import InputError
 from pilefe.fem import Step
 from pilefe.fem.line import LATERAL, PLANE
-from pilefe.materials import Backbone, Curve, Gapping, Masing, ShaftFriction, Site, Spring
+from pilefe.materials import Backbone, Curve, Gapping, Hysteresis, Masing, ShaftFriction, Spring
+from pilefe.materials.hysteresis.rule import RuleMaterial
+from pilefe.materials.law import fields_of
 from pilefe.materials.material import BaseMaterial, NoTension, Scaled
-from pilefe.soil.reactions import Reactions, soil_movements
+from pilefe.soil.reactions import Reactions, soil_movements, tip_spring
 from pilefe.soil.site import SiteInGround
 
 if TYPE_CHECKING:
@@ -39,6 +41,15 @@ class SoilSprings(NamedTuple):
         """The largest movement that the curve is meant for, at each point."""
         return self.curve.reach(self.site) * (1 if self.site.y_multiplier is None else self.site.y_multiplier)
 
+    @property
+    def own_model(self) -> Curve | Hysteresis | None:
+        """The law or the rule that gives these springs their memory, unless that is Masing's."""
+        if self.curve._remembers and self.role != "companion":
+            return self.curve
+        rule = self.site.soil.case.layers[self.site.group.layers[0]].hysteresis
+        role = "moment" if self.role == "companion" else self.role
+        return rule if isinstance(rule, Hysteresis) and role in rule.roles else None
+
     def strain(self, step: Step) -> Array:
         """The movement of each point against the soil."""
         u, _, loads = step._arguments(self.block)
@@ -48,6 +59,19 @@ class SoilSprings(NamedTuple):
         fields = step.response(self.block).fields
         names = "soil_reaction", "shaft_moment", "friction"
         yield LineAction(*(self._on_all_cells(-fields[name]) if name in fields else None for name in names))
+
+    def fields(self, step: Step) -> dict[str, Array]:
+        """The named parts of a law's state at the points of all cells, and NaN in those where it does not act."""
+        if not (model := self.own_model):
+            return {}
+        response, fields = step.response(self.block), {}
+        prefix = model.name if self.role == "lateral" else f"{model.name}.{self.role}"
+        shape = response.fields[self.block.field].shape
+        for name, values in fields_of(response.state).items():
+            if np.shape(values) == shape:
+                fields[f"{prefix}.{name}"] = spread = np.full((shape[0], self.of_cells, shape[2]), np.nan)
+                spread[:, self.cells] = np.where(self.acts[..., None], values, np.nan)
+        return fields
 
     def _on_all_cells(self, values: Array) -> Array:
         if len(self.cells) == self.of_cells and self.acts.all():
@@ -62,10 +86,7 @@ def add_soil_springs(pile: "PileModel") -> Iterator[SoilSprings]:
         for cells, acts, curve, site in pile.mesher.soil.curves(role, pile.depth):
             layer = site.group.layers[0] + 1
             for kind, block in _blocks(pile, role, cells, acts, curve, site):
-                if pile.mesher.held and "V" in block.loads:
-                    problem = f"{curve.name!r} in this form is for a known V on one pile."
-                    remedy = "Here each pile's V is an unknown, so use a curve that does not read it."
-                    raise InputError(f"{problem} {remedy}", f"layer.{layer}.{role}")
+                _refuse_V_under_a_cap(pile, block.loads, curve, f"layer.{layer}.{role}")
                 pile.add(f"{kind} springs of layer {layer}", block)
                 yield SoilSprings(kind, block, cells, acts, curve, site, pile.sizes.shape[1])
 
@@ -95,14 +116,24 @@ def _moved(pile: "PileModel", block: Distributed, depth: Array, share: Array) ->
 
 
 def _material(curve: Curve, site: SiteInGround, companion: Backbone | None = None) -> BaseMaterial:
-    case = site.soil.case
-    spring, layer = Spring(curve, site, companion), case.layers[site.group.layers[0]]
-    if not layer.hysteresis:
+    """The curve's own law, or else its backbone under the layer's rule. To a rule, companions are moment curves."""
+    case, role = site.soil.case, "moment" if companion else site.group.role
+    spring, layer = Spring(curve, site, companion, role=role), case.layers[site.group.layers[0]]
+    if spring.law or not layer.hysteresis:
         return spring
+    if (rule := site.group.rule_at(site.below)) and role in rule.roles:
+        return _under_rule(rule, spring, site)
     memory = min(len(case.stages) + SPARE_REVERSALS, MOST_REVERSALS)
-    if not layer.gap or site.group.role != "lateral" or companion:
+    if not layer.gap or role != "lateral":
         return Masing(spring, memory)
     return Gapping(spring, memory, pick(columns([each.drag for each in case.layers]), site.soil.layer_at(site.below)))
+
+
+def _under_rule(rule: Hysteresis, spring: Spring, site: SiteInGround) -> BaseMaterial:
+    try:
+        return RuleMaterial(rule, spring)
+    except InputError as error:
+        raise error.under("layer", site.group.layers[0] + 1, "hysteresis") from None
 
 
 def _lateral(
@@ -122,37 +153,62 @@ def _lateral(
     return FrictionSpring(pile.part(cells, acts, PLANE), spring, reactions.arm.reshape(shape), drag.reshape(shape))
 
 
-def _under_the_tip(pile: "PileModel", role: str, name: str) -> Iterator[tuple[str, BaseMaterial]]:
-    """One of the companions of the curve that the tip stands in, with a label. In a stack there may be several."""
-    tip = pile.shaft.tip * (1 - 1e-12)
-    for _, acts, curve, site in pile.mesher.soil.curves(role, tip[..., None]):
+def _at_the_tip(pile: "PileModel", role: str) -> Iterator[tuple[Array, Curve, SiteInGround]]:
+    """The curve that the tip stands in, and the cases in which it does. In a stack there may be several."""
+    for _, acts, curve, site in pile.mesher.soil.curves(role, pile.shaft.tip[..., None] * (1 - 1e-12)):
+        yield acts, curve, site
+
+
+def _only_where(acts: Array, material: BaseMaterial) -> BaseMaterial:
+    return material if acts.all() else Scaled(material, acts[..., None])
+
+
+def _base_materials(pile: "PileModel", name: str) -> Iterator[tuple[str, BaseMaterial]]:
+    for acts, curve, site in _at_the_tip(pile, "lateral"):
         if backbone := curve.companions(site).get(name):
-            spring = _material(curve, site, backbone) if role == "lateral" else Spring(curve, site, backbone)
-            label = f"{name} of layer {site.group.layers[0] + 1}"
-            yield label, spring if acts.all() else Scaled(spring, acts[..., None])
+            yield f"{name} of layer {site.group.layers[0] + 1}", _only_where(acts, _material(curve, site, backbone))
 
 
 def add_base_springs(pile: "PileModel") -> Iterator[Distributed]:
     curves = [springs.curve for springs in pile.soil_springs if springs.role == "lateral"]
     if any(type(curve).companions is not Curve.companions for curve in curves):
         line, tip = pile.at(pile.shaft.tip), pile.shaft.tip[..., None]
-        for label, material in _under_the_tip(pile, "lateral", "base_shear"):
+        for label, material in _base_materials(pile, "base_shear"):
             yield pile.add(label, _moved(pile, LateralSpring(line, material), tip, pile.axes.cos))
-        for label, material in _under_the_tip(pile, "lateral", "base_moment"):
+        for label, material in _base_materials(pile, "base_moment"):
             yield pile.add(label, MomentSpring(line, material))
 
 
 def add_tip_bearing(pile: "PileModel") -> None:
-    """The case's own Q-z curve, or else that of the tip's layer."""
-    tip, bearings = pile.shaft.tip[..., None], list(_under_the_tip(pile, "axial", "tip"))
-    if curve := pile.case.axial.tip:
-        arrays = {name: columns(value)[:, None, None] for name, value in curve if isinstance(value, tuple)}
-        arrays |= {name: value[:, None, None] for name, value in curve if isinstance(value, np.ndarray)}
-        bearings = [("tip", Spring(curve.model_copy(update=arrays), Site(tip, pile.shaft("width", tip))))]
-    for label, material in bearings:
-        line = pile.at(pile.shaft.tip, PLANE)
-        block = Distributed(line, -line.axial, NoTension(material), "force")  # its strain is the tip's rise
-        pile.add(label, _moved(pile, block, tip, -pile.axes.sin))
+    """One with memory acts both ways, as it sees fit. Any other takes no tension."""
+    for label, acts, spring, rule, site in _bearings(pile):
+        material: BaseMaterial = _under_rule(rule, spring, site) if rule else spring
+        line, sign = pile.at(pile.shaft.tip, PLANE), 1
+        if not (rule or spring.law):
+            material, sign = NoTension(material), -1  # its strain is the tip's rise
+        _refuse_V_under_a_cap(pile, material.loads, spring.curve, "axial.tip")
+        block = Distributed(line, sign * line.axial, _only_where(acts, material), "force")
+        pile.add(label, _moved(pile, block, pile.shaft.tip[..., None], sign * pile.axes.sin))
+
+
+def _bearings(pile: "PileModel") -> Iterator[tuple[str, Array, Spring, Hysteresis | None, SiteInGround]]:
+    """The case's own Q-z curve, or else that of the tip's layer; with that layer's rule, if the rule serves a tip."""
+    own = tip_spring(pile.mesher.soil)
+    found = list(_at_the_tip(pile, "lateral" if own else "axial"))
+    for acts, curve, site in found:
+        label, rule = f"tip of layer {site.group.layers[0] + 1}", site.group.rule_at(site.below)
+        if rule and ("tip" not in rule.roles or (own and own.law)):
+            rule = None
+        if own:
+            yield label if len(found) > 1 else "tip", acts, own, rule, site
+        elif backbone := curve.companions(site).get("tip"):
+            yield label, acts, Spring(curve, site, backbone, role="tip"), rule, site
+
+
+def _refuse_V_under_a_cap(pile: "PileModel", loads: tuple[str, ...], curve: Curve, key: str) -> None:
+    if pile.mesher.held and "V" in loads:
+        problem = f"{curve.name!r} in this form is for a known V on one pile."
+        raise InputError(f"{problem} Here each pile's V is an unknown, so use a curve that does not read it.", key)
 
 
 def starts_vertically(pile: "PileModel") -> bool:

@@ -23,7 +23,10 @@ _LABELS = {"tip": "Q-z under the tip", "shaft_moment_per_p": "shaft moment"}
 
 @dataclass(frozen=True)
 class Springs:
-    """`p` is (depths, y). A result's `mobilised` holds y and p at each depth, turned so that y is positive."""
+    """`p` is (depths, y). A result's `mobilised` holds y and p at each depth.
+
+    y is positive, and `mobilised` is turned to suit, unless a law differs between the two directions.
+    """
 
     case: Case
     V: float
@@ -75,11 +78,11 @@ def sample_springs(source: Case | Result, depths: Any = None, up_to: Any = None,
     if isinstance(source, Result):
         profile = source.profile_at(depth, step=step)
         moved = profile.deflection - profile.soil_movement
-        V, mobilised = float(source.path.V[step]), (np.abs(moved), np.where(moved < 0, -1, 1) * profile.soil_reaction)
+        V, mobilised = float(source.path.V[step]), (moved, profile.soil_reaction)
 
     def reaction(y: Array, V: float = V) -> Array:
         reactions = Reactions(soil, depth.repeat(len(y))[None], V)
-        return reactions.lateral(np.tile(y, len(depth))[None])[0].reshape(len(depth), -1)
+        return reactions.first_loading(np.tile(y, len(depth))[None]).reshape(len(depth), -1)
 
     ultimate = Reactions(soil, depth[None], V).ultimate[0]
     if up_to is None:  # far enough to show the curves level off, and near enough to show where the pile is on them
@@ -88,11 +91,15 @@ def sample_springs(source: Case | Result, depths: Any = None, up_to: Any = None,
         level = reaction(trial) >= _LEVELLED * ultimate[:, None]
         up_to = np.where(level.any(axis=1), trial[level.argmax(axis=1)], 0.1 * width).max()
         up_to = float(f"{1.4 * up_to:.0e}")
-        if mobilised and (most := mobilised[0].max()) > 0:
+        if mobilised and (most := np.abs(mobilised[0]).max()) > 0:
             up_to = np.clip(up_to, 1.25 * most, 4 * most)
     else:
         up_to = Quantity("m", above=0, at_most=1e3).argument(up_to, "up_to")
     y = up_to * _SPACING
+    if not np.allclose(reaction(-y), -reaction(y)):
+        y = np.r_[-y[:0:-1], y]
+    elif mobilised:
+        mobilised = np.abs(mobilised[0]), np.where(mobilised[0] < 0, -1, 1) * mobilised[1]
     if not all(np.array_equal(reaction(y), reaction(y, other)) for other in others):
         problem = "The curves depend on V, which differs between the load cases."
         raise InputError(f"{problem} Pick one, with --load-case NAME or case.by_load_case().", "load_case")

@@ -45,7 +45,7 @@ class History:
             raise InputError(f"{step} does not exist. Give a step from 0 to {count - 1}.", "step")
         if self._recent.step is not self.steps[step]:
             self._recent = self.run.final if step % count == count - 1 else State(self.run.model, self.steps[step])
-            self._values = {}
+            self._values = {stack: values.at_step(self._recent.piles[stack]) for stack, values in self._values.items()}
         return self._recent
 
     def solved_state(self, step: int) -> State:

@@ -12,6 +12,7 @@ from pilefe.soil.reactions import Reactions, soil_movements
 
 DEPTHS = 120  # in a profile, at least
 MOST_IN_A_CELL = 12
+HARDENED = 1 + 1e-6  # of the ultimate reaction: more is not round-off
 JUST_ABOVE = 1e-12  # of the pile's length
 
 
@@ -30,6 +31,19 @@ class ProfileValues:
     def _reactions(self) -> Reactions:
         return Reactions(self.pile.mesher.soil, self.depth, self.state.level("V"))
 
+    @cached_property
+    def _reactions_of_springs(self) -> Reactions:
+        return Reactions(
+            self.pile.mesher.soil, self.pile.depth.reshape(len(self.pile.depth), -1), self.state.level("V")
+        )
+
+    def at_step(self, state: PileState) -> "ProfileValues":
+        """At the same depths in another state of the pile. The soil's strength is kept, unless it follows V."""
+        values = ProfileValues(state, self.depth)
+        if not any("V" in springs.block.loads for springs in self.pile.soil_springs):
+            vars(values).update({name: each for name, each in vars(self).items() if isinstance(each, Reactions)})
+        return values
+
     @property
     def _multiplier(self) -> Array:
         return np.asarray(self.pile.p_multiplier(self.state.level("reversed")))
@@ -38,15 +52,22 @@ class ProfileValues:
     def _remembers(self) -> bool:
         return any(layer._remembers for layer in self.pile.case.layers)
 
-    def _from_springs(self, name: str) -> Array:
-        """A reaction that depends on its history is known only at the springs, so it is interpolated."""
-        pile, values = self.pile, np.zeros((len(self.depth), *self.pile.depth.shape[1:]))
-        for springs in pile.soil_springs:
+    def _at_springs(self, name: str) -> Array:
+        """A reaction that depends on its history is known only at the springs, which are the points of the cells."""
+        values = np.zeros((len(self.depth), *self.pile.depth.shape[1:]))
+        for springs in self.pile.soil_springs:
             for action in springs.actions(self.state.step):
                 values -= 0 if getattr(action, name) is None else getattr(action, name)
-        cell = search(pile.mesh.edges[:, 1:-1], self.depth, "right")
-        along = ratio(self.depth - pick(pile.mesh.edges, cell), pick(pile.sizes, cell))
-        return between_points(pick(values, cell), along)
+        return values
+
+    @cached_property
+    def _cell(self) -> Array:
+        above = np.minimum(self.depth, np.nextafter(self.pile.shaft.tip, -np.inf))  # cells of no length may follow
+        return search(self.pile.mesh.edges[:, 1:-1], above, "right")
+
+    def _between_springs(self, values: Array) -> Array:
+        along = ratio(self.depth - pick(self.pile.mesh.edges, self._cell), pick(self.pile.sizes, self._cell))
+        return between_points(pick(values, self._cell), along)
 
     @property
     def deflection(self) -> Array:
@@ -85,32 +106,47 @@ class ProfileValues:
         moved = [self.state.level(name) * y for name, y in soil_movements(self.pile.case, self.depth).items()]
         return np.asarray(self.pile.axes.cos * sum(moved, np.zeros(self.depth.shape)))
 
-    @cached_property
-    def _ultimate(self) -> Array:
-        return np.asarray(self._multiplier * self._reactions.ultimate)
+    def _ultimate(self, p: Array, reactions: Reactions) -> Array:
+        """The greatest size of a reaction with the sign of p."""
+        return np.asarray(self._multiplier * np.where(p < 0, reactions.ultimate_backward, reactions.ultimate))
+
+    def _has_hardened(self, at_springs: Array) -> Array:
+        """Whether a spring near each depth has passed the strength of its first loading, as a law with memory may."""
+        strength = self._ultimate(at_springs.reshape(len(at_springs), -1), self._reactions_of_springs)
+        beyond = np.abs(at_springs) > HARDENED * strength.reshape(at_springs.shape)
+        return np.asarray(pick(beyond, self._cell).any(axis=2))
 
     @cached_property
     def soil_reaction(self) -> Array:
         if self._remembers:
-            return np.asarray(np.clip(self._from_springs("H"), -self._ultimate, self._ultimate))
+            at_springs = self._at_springs("H")
+            p = self._between_springs(at_springs)
+            most = self._ultimate(p, self._reactions)  # a cubic overshoots it where the soil begins to yield
+            if any(springs.own_model for springs in self.pile.soil_springs):
+                most = np.where(self._has_hardened(at_springs), np.inf, most)
+            return np.asarray(np.clip(p, -most, most))
         return np.asarray(self._multiplier * self._reactions.lateral(self.deflection - self.soil_movement)[0])
 
     @cached_property
     def shaft_moment(self) -> Array:
         if self._remembers:
-            return self._from_springs("M")
+            return self._between_springs(self._at_springs("M"))
         reactions, rotation, p = self._reactions, self.rotation, self.soil_reaction
         from_p = reactions.arm * p + reactions.moment_per_reaction(rotation)[0] * np.abs(p)
         return np.asarray(reactions.moment(rotation)[0] + from_p)
 
     @cached_property
     def mobilised(self) -> Array:
-        return np.abs(ratio(self.soil_reaction, self._ultimate))
+        return np.abs(ratio(self.soil_reaction, self._ultimate(self.soil_reaction, self._reactions)))
 
     @cached_property
     def fields(self) -> dict[str, Array]:
-        """Attachments of one model at different depths share a field."""
+        """Laws or attachments of one model at different depths share a field."""
         fields = {"secant_EI": self.secant_EI} if self.pile.shaft.yields else {}
+        for springs in self.pile.soil_springs:
+            for name, at_springs in springs.fields(self.state.step).items():
+                values = self._between_springs(at_springs)
+                fields[name] = np.where(np.isnan(values), fields.get(name, np.nan), values)
         for attached in self.pile.attached:
             for name, values in attached.fields(self.state.step, self.depth).items():
                 key = f"{attached.name}.{name}"

@@ -132,6 +132,8 @@ def _of_unloading(run: "Run") -> Warnings:
         for springs in pile.soil_springs:
             if springs.role not in unloaded or not unloaded[springs.role].any() or springs.curve.straight:
                 continue
+            if springs.own_model:
+                continue
             first, site = int(springs.site.group.layers[0]), springs.site
             key, acts = f"layer.{first + 1}.{springs.role}", springs.acts[..., None]
             text = f'{key}: Unloaded, it retraces its curve. Else set hysteresis = "masing".'

@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 
 from pilefe.arrays import Array, Values, columns, per_case, pick, ratio, search
-from pilefe.inputs import quantities
-from pilefe.materials import Curve, ShaftFriction
+from pilefe.inputs import Named, quantities
+from pilefe.materials import Curve, Hysteresis, ShaftFriction
 from pilefe.soil.georgiadis import depth_shifts
 from pilefe.soil.site import SiteInGround
 from pilefe.soil.strata import Strata, ends
@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from pilefe.case.shaft import Shaft
 
 WATER = 9.81  # kN/m³
+
+Model = TypeVar("Model", bound=Named)
 
 
 class Soil:
@@ -45,7 +47,8 @@ class Soil:
             kinds = defaultdict(list)
             for index, layer in enumerate(self.case.layers):
                 if (curve := getattr(layer, role)) is not None:
-                    kinds[_kind(curve), layer.hysteresis, layer.gap].append(index)
+                    rule = _kind(layer.hysteresis) if isinstance(layer.hysteresis, Hysteresis) else layer.hysteresis
+                    kinds[_kind(curve), rule, layer.gap].append(index)
             self._groups[role] = [LikeLayers(self, role, layers) for layers in kinds.values()]
         return self._groups[role]
 
@@ -151,10 +154,33 @@ class LikeLayers:
         self.holds = np.bincount(self.layers, minlength=len(soil.case.layers)) > 0
         curves = [getattr(soil.case.layers[index], role) for index in layers]
         self.curve: Curve = curves[0]
+        self._curves = Parameters(soil, self.layers, curves)
+
+    def at(self, depth: Array, layer: Array, V: Values = 0.0) -> tuple[Curve, "SiteInGround"]:
+        """The curve, with arrays for parameters, at `depth` (cases, rows, points) in `layer` (cases, rows)."""
+        depth = np.maximum(depth, self.soil.shallowest)
+        site = SiteInGround(self.soil, depth, V, self)
+        if self.role == "lateral" and self.soil.multipliers:
+            site.p_multiplier, site.y_multiplier = (pick(table, layer)[..., None] for table in self.soil.multipliers)
+        return self._curves.at(depth, layer), site
+
+    def rule_at(self, depth: Array) -> Hysteresis | None:
+        """Their rule of hysteresis in the same way, if they have one that is not Masing's."""
+        given = [self.soil.case.layers[index].hysteresis for index in self.layers]
+        if not (rules := [rule for rule in given if isinstance(rule, Hysteresis)]):
+            return None
+        return Parameters(self.soil, self.layers, rules).at(depth, self.soil.layer_at(depth[..., depth.shape[-1] // 2]))
+
+
+class Parameters(Generic[Model]):
+    """The numbers in which some layers' models differ, from layer to layer, with depth, or from case to case."""
+
+    def __init__(self, soil: Soil, layers: Array, models: list[Model]) -> None:
+        self.soil, self.layers, self.first = soil, layers, models[0]
         self.values: dict[str, Array] = {}  # (cases, layers, ...), at each layer's top
         self.gradients: dict[str, Array] = {}
-        for name, quantity in quantities(self.curve.__class__).items():
-            given = [getattr(curve, name) for curve in curves]
+        for name, quantity in quantities(type(self.first)).items():
+            given = [getattr(model, name) for model in models]
             if given[0] is None or all(isinstance(value, float) and value == given[0] for value in given):
                 continue
             if quantity.shape == "list":
@@ -171,14 +197,9 @@ class LikeLayers:
     def thickness(self) -> Array:
         return (self.soil.bottoms - self.soil.tops)[:, self.layers]
 
-    def at(self, depth: Array, layer: Array, V: Values = 0.0) -> tuple[Curve, "SiteInGround"]:
-        """The curve, with arrays for parameters, at `depth` (cases, rows, points) in `layer` (cases, rows)."""
-        depth = np.maximum(depth, self.soil.shallowest)
-        place = SiteInGround(self.soil, depth, V, self)
-        if self.role == "lateral" and self.soil.multipliers:
-            place.p_multiplier, place.y_multiplier = (pick(table, layer)[..., None] for table in self.soil.multipliers)
+    def at(self, depth: Array, layer: Array) -> Model:
         if not self.values:
-            return self.curve, place
+            return self.first
         which = np.minimum(self.layers.searchsorted(layer), len(self.layers) - 1)[..., None]
         values = {
             name: table[:, None] if table.shape[1:] == (1,) else pick(table, which)
@@ -188,14 +209,14 @@ class LikeLayers:
             within = np.maximum(depth - pick(self.soil.tops, self.layers.take(which)), 0)
             within = np.minimum(within, pick(self.thickness, which))
             values |= {name: values[name] + pick(table, which) * within for name, table in self.gradients.items()}
-        return self.curve.model_copy(update=values), place
+        return self.first.model_copy(update=values)
 
 
-def _kind(curve: Curve) -> tuple[object, ...]:
-    """What curves must share to be evaluated together: their class, their options, and which numbers they give."""
-    numeric = quantities(type(curve))
-    kind: list[object] = [type(curve)]
-    for name, value in vars(curve).items():
+def _kind(model: Named) -> tuple[object, ...]:
+    """What models must share to be evaluated together: their class, their options, and which numbers they give."""
+    numeric = quantities(type(model))
+    kind: list[object] = [type(model)]
+    for name, value in vars(model).items():
         if name not in numeric or value is None:
             kind.append(repr(value))
         else:

@@ -7,8 +7,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pilefe.arrays import Array, Values, columns, interpolate
+from pilefe.errors import InputError
 from pilefe.materials import Curve, ShaftFriction, Site, Spring
+from pilefe.materials.law import first_loading
 from pilefe.soil.layers import Soil
+from pilefe.soil.site import SiteInGround
 
 if TYPE_CHECKING:
     from pilefe.case.case import Problem
@@ -32,6 +35,16 @@ class Reactions:
     def lateral(self, y: Array) -> tuple[Array, Array]:
         """p and dp/dy."""
         return self._respond(self._springs[0], y)
+
+    def first_loading(self, y: Array) -> Array:
+        """p after a steady push from rest. Only this is right for a law with memory."""
+        p = np.zeros(y.shape)
+        for rows, acts, spring in self._springs[0]:
+            moved = y[:, rows, None]
+            with np.errstate(divide="ignore", invalid="ignore"):
+                found = first_loading(spring, moved) if spring.law else spring(moved)[0]
+            p[:, rows] += np.where(acts, found[..., 0], 0)
+        return p
 
     def moment(self, rotation: Array) -> tuple[Array, Array]:
         """The shaft moment that resists rotation, and its slope. The whole shaft moment is this plus `arm` p."""
@@ -63,6 +76,13 @@ class Reactions:
         return self._collect(self._lateral, "ultimate")
 
     @cached_property
+    def ultimate_backward(self) -> Array:
+        """The greatest size of p against a movement along -H."""
+        if not any(curve._remembers for _, _, curve, _ in self._lateral):
+            return self.ultimate
+        return self._collect(self._lateral, "_ultimate_backward")
+
+    @cached_property
     def _springs(self) -> list[list[tuple[Array, Array, Spring]]]:
         kinds = (self._lateral, self._moments)
         return [[(rows, acts, Spring(curve, site)) for rows, acts, curve, site in kind] for kind in kinds]
@@ -83,6 +103,20 @@ class Reactions:
             values = values + np.zeros((len(found), 1))  # the curve's numbers may differ between the cases
             values[:, rows] += found
         return values
+
+
+def tip_spring(soil: Soil, V: Values = 0.0) -> Spring | None:
+    """The case's own Q-z curve, if it has one."""
+    if not (curve := soil.case.axial.tip):
+        return None
+    arrays = {name: columns(value)[:, None, None] for name, value in curve if isinstance(value, tuple)}
+    arrays |= {name: value[:, None, None] for name, value in curve if isinstance(value, np.ndarray)}
+    site = SiteInGround(soil, soil.shaft.tip[..., None] * (1 - 1e-12), V)
+    spring = Spring(curve.model_copy(update=arrays), site, role="tip")
+    above = soil.case.layers[: int(soil.layer_at(site.below).max()) + 1]
+    if site.read("stress") and any(each.unit_weight is None and each.effective_unit_weight is None for each in above):
+        raise InputError(f"{curve.name} needs the overburden. Give every layer above it a unit weight.", "axial.tip")
+    return spring
 
 
 def soil_movements(case: "Problem", depth: Array) -> dict[str, Array]:

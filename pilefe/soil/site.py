@@ -47,11 +47,6 @@ class SiteInGround(Site):
     def reads_V(self) -> bool:
         return self.read("V")
 
-    def under(self, V: Values) -> "SiteInGround":
-        site = copy.copy(self)
-        vars(site)["V"] = V
-        return site
-
     @cached_property
     def stress(self) -> Array:
         return self.soil.stress(self.below)

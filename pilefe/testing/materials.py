@@ -1,6 +1,8 @@
 """check_material"""
 
 import copy
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,15 +10,20 @@ import numpy as np
 from pilefe.arrays import Array
 from pilefe.fem import Material, State
 from pilefe.inputs import Named, quantities
-from pilefe.materials import Backbone, Curve, ShaftFriction, Site
-from pilefe.testing.probes import CASES, FACTORS, STEP, Probe, first, same
+from pilefe.materials import Backbone, Curve, Hyperbolic, Hysteresis, ShaftFriction, Site, Spring
+from pilefe.materials.law import Law
+from pilefe.testing.probes import CASES, FACTORS, STEP, CheckFailed, Probe, first, leaves, same
 
 _COMPANIONS = {"lateral": ("shaft_moment", "shaft_moment_per_p", "base_shear", "base_moment"), "axial": ("tip",)}
 _SIZES = np.r_[0, np.geomspace(1.03e-6, 1.7, 47)]  # not round, so that none lies on a table's corner
 
 
-def check_material(material: Curve | Material, *, scale: float = 1.0) -> None:
-    """Check a soil curve, or a function (strain, state) -> (stress, tangent, state), at strains up to `scale`."""
+def check_material(material: Curve | Hysteresis | Material, *, scale: float = 1.0) -> None:
+    """Check a soil curve or law, a rule of hysteresis, or a function (strain, state) -> (stress, tangent, state), at
+    strains up to `scale`."""
+    if isinstance(material, Hysteresis):
+        _check_rule(material, scale)
+        return
     if isinstance(material, Curve):
         _check_curve(material, scale)
         return
@@ -51,15 +58,64 @@ def numbers(named: Named, site: Site) -> list[Array]:
     return [value for value in (*vars(named).values(), *vars(site).values()) if isinstance(value, np.ndarray)]
 
 
-def _check_curve(curve: Curve, scale: float) -> None:
+def _site() -> Site:
     depth = np.array([0, 0.4, 2.3, 5.1, 19.0])[:, None] * np.ones((CASES, 1, 1))
-    curve, site = as_arrays(curve), Site(depth, width=np.ones_like(depth), stress=9 * depth)
+    return Site(depth, width=np.ones_like(depth), stress=9 * depth)
+
+
+def _where(site: Site) -> Callable[[Any, Array], str]:
+    return lambda at, y: f"at a depth of {np.asarray(site.depth)[at[:2]].item():g} m and y = {y[at]:.3g} m"
+
+
+def _check_rule(rule: Hysteresis, scale: float) -> None:
+    """On a hyperbola whose strength grows from nothing at the surface."""
+    rule, site = as_arrays(rule), _site()
+    curve = Hyperbolic.model_construct(k=1e4 / scale, pu=30 * site.depth)
+    for role in rule.roles:
+        spring = Spring(curve, site, role=role)
+        _check_law(rule, site, scale, partial(rule.material, spring))
+
+
+def _check_law(model: Curve | Hysteresis, site: Site, scale: float, make: Callable[[], Law]) -> Probe:
+    """At rest, and through a cycle. It is first made within a probe, so that a fault in making it is reported too."""
+    before, y = copy.deepcopy(numbers(model, site)), scale * _SIZES * np.ones_like(site.depth)
+    probe = Probe(model.name, lambda y, state: _answer(model, make(), y, state), _where(site))
+    p, slope, state = probe(np.zeros(y.shape), None)
+    if p.any():
+        raise probe.fail(f"p is not zero at rest, {probe.where(first(p != 0), np.zeros(y.shape))}.")
+    if slope is not None and not np.isfinite(slope).all():
+        raise probe.fail("its slope at rest is not finite. Give it a stiff, straight start.")
+    if not same(numbers(model, site), before):
+        raise probe.fail("it changed its parameters or its site in place. Write `k = k * 2`, not `k *= 2`.")
+    probe, shapes = Probe(model.name, partial(_answer, model, make()), _where(site)), list(map(np.shape, leaves(state)))
+    if model.concave and isinstance(model, Curve):
+        _check_concave(probe, y, probe(y, None)[0])
+    for factor in FACTORS:
+        state = _check_step(probe, factor * y, state)
+        if list(map(np.shape, leaves(state))) != shapes:
+            raise probe.fail("its state must keep its parts and their shapes from step to step.")
+    return probe
+
+
+def _answer(model: Named, law: Law, y: Array, state: State) -> tuple[Array, Array | None, State]:
+    answer = law(y, state)
+    if not isinstance(answer, tuple) or len(answer) != 3:
+        raise CheckFailed(f"{model.name}: its law must return three things: p, the slope or None, and the new state.")
+    p, slope, new = answer
+    return p, None if slope is None else np.broadcast_to(slope, np.broadcast_shapes(np.shape(slope), y.shape)), new
+
+
+def _check_curve(curve: Curve, scale: float) -> None:
+    curve, site = as_arrays(curve), _site()
     if isinstance(curve, ShaftFriction):
         _check_reaction(curve, site, scale, curve.name, lambda y: curve.arm(site) * y)
         return
-    probe, y, p = _check_reaction(curve, site, scale, curve.name, lambda y: curve.backbone(site)(y))
+    if curve._remembers:
+        probe = _check_law(curve, site, scale, lambda: curve.material(site))
+    else:
+        probe, y, p = _check_reaction(curve, site, scale, curve.name, lambda y: curve.backbone(site)(y))
     with np.errstate(all="ignore"):
-        if (beyond := ~(p <= 1.01 * curve.ultimate(site))).any():
+        if not curve._remembers and (beyond := ~(p <= 1.01 * curve.ultimate(site))).any():
             raise probe.fail(f"p is above its `ultimate` {probe.where(first(beyond), y)}.")
         companions = curve.companions(site)
     known = [name for role in curve.roles for name in _COMPANIONS.get(role, ())]
@@ -80,7 +136,7 @@ def _check_reaction(
         p, slope = answer if isinstance(answer, tuple) else (answer, None)
         return p, slope, None
 
-    probe = Probe(name, function, lambda at, y: f"at a depth of {depth[at[:2]].item():g} m and y = {y[at]:.3g} m")
+    probe = Probe(name, function, _where(site))
     y = scale * _SIZES * np.ones_like(depth)
     p = probe(y, None)[0]
     if not same(numbers(curve, site), before):
@@ -88,7 +144,12 @@ def _check_reaction(
     _check_step(probe, y, None)
     if p[..., 0].any():
         raise probe.fail(f"p is not zero {probe.where((*first(p[..., 0] != 0), 0), y)}.")
-    slopes = np.diff(p) / np.diff(y)
-    if curve.concave and (rises := np.diff(slopes) > 1e-6 * np.abs(slopes).max(axis=-1, keepdims=True)).any():
-        raise probe.fail(f"it says that it is concave, but its slope rises {probe.where(first(rises), y)}.")
+    if curve.concave:
+        _check_concave(probe, y, p)
     return probe, y, p
+
+
+def _check_concave(probe: Probe, y: Array, p: Array) -> None:
+    slopes = np.diff(p) / np.diff(y)
+    if (rises := np.diff(slopes) > 1e-6 * np.abs(slopes).max(axis=-1, keepdims=True)).any():
+        raise probe.fail(f"it says that it is concave, but its slope rises {probe.where(first(rises), y)}.")

@@ -131,8 +131,10 @@ def _result(model: FoundationModel, about: dict[str, Any], arrays: dict[str, Arr
     u[:, table[table >= 0]] = arrays["u"][:, saved[table >= 0]]
     named = dict(zip(about["loads"], arrays["levels"].T, strict=True))
     levels = np.column_stack([named.get(name, np.zeros(len(u))) for name in assembler.load_names])
+    at_rest = [solution.final.response(block).state for block in assembler.blocks]
+    layouts = list(zip(map(about["states"].get, model.labels), at_rest, strict=True))
     for n in range(1, len(u)):
-        states = tuple(_unflatten(about["states"].get(label), arrays, n - 1) for label in model.labels)
+        states = tuple(_named_like(like, _unflatten(layout, arrays, n - 1)) for layout, like in layouts)
         stage, progress, stable = (arrays[name][n : n + 1] for name in ("stage", "progress", "stable"))
         step = fem.Step(assembler, stage, progress, moved, stable, u[n : n + 1], levels[n : n + 1], states)
         solution.steps.append(_with_sections_replayed(step, solution.steps[-1].states))
@@ -168,6 +170,15 @@ def _with_sections_replayed(step: fem.Step, old_states: tuple[fem.State, ...]) -
         for block, state in zip(step.assembler.blocks, step.states, strict=True)
     )
     return step._replace(states=states, old_states=old_states)
+
+
+def _named_like(like: fem.State, state: fem.State) -> fem.State:
+    """A named tuple is saved as a plain one. It gets its names back from a state that today's model makes."""
+    if isinstance(like, dict) and isinstance(state, dict):
+        return {key: _named_like(like.get(key), part) for key, part in state.items()}
+    if isinstance(like, tuple) and isinstance(state, tuple) and len(like) == len(state):
+        return getattr(like, "_make", tuple)(map(_named_like, like, state))
+    return state
 
 
 def _unflatten(layout: Any, arrays: dict[str, Array], step: int) -> Any:
