@@ -45,6 +45,13 @@ def locate(case: Problem, key: str) -> tuple[list[str | int], Quantity, Any]:
     return steps, quantity, here
 
 
+def changes_make_up(case: Problem, key: str) -> bool:
+    """Whether a number decides which sections a pile has, so that its values cannot share a stack."""
+    steps = locate(case, key)[0]
+    has_sections = any(getattr(part, "sections", None) for _, part in case.parts())
+    return has_sections and (steps[-1] == "embedment" or ("sections" in steps and steps[-1] == "bottom"))
+
+
 def vary(case: Varied, values: Mapping[str, Any]) -> Varied:
     """A checked copy with these numbers changed."""
     tables = case.plain()

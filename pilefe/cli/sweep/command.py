@@ -12,11 +12,12 @@ import typer
 import pilefe as pf
 from pilefe.cli.common import INTERRUPTED, Outcome, attempt, printable, writer
 from pilefe.cli.options import CaseFile, InUnits, Json, LoadCase, Out, System, refuse_bare
-from pilefe.errors import InputError, suggest
+from pilefe.errors import InputError
 
 _VALUES = (
     'As in "pile.diameter=1,1.5,2", "stage.1.H=linspace(100,900,9)" or "layer.1.lateral.phi=norm(loc=35,scale=2)".'
 )
+_COLUMN = "Any figure of a result, as in loops.1.energy. Repeat it for more: the first is plotted."
 
 
 def sweep(
@@ -32,7 +33,7 @@ def sweep(
     exceeds: Annotated[
         list[str] | None, typer.Option(metavar="COLUMN=LIMIT", help='A probability, as in "head.deflection=25 mm".')
     ] = None,
-    column: Annotated[str, typer.Option(help="The figure to show first, and to plot.")] = "head.deflection",
+    column: Annotated[list[str] | None, typer.Option(metavar="FIGURE", help=_COLUMN)] = None,
     workers: Annotated[int, typer.Option(help="How many local processes.")] = 1,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
     checkpoint: Annotated[Path | None, typer.Option(metavar="DIR", help="Keep finished rows here, and resume.")] = None,
@@ -47,24 +48,25 @@ def sweep(
         from pilefe.cli.sweep.text import describe, plain_columns
         from pilefe.cli.sweep_values import assignments
         from pilefe.io.summaries.sweep import summary
-        from pilefe.study.sweep import stacks
         from pilefe.study.sweep.exceedance import read_limit
+        from pilefe.study.sweep.sweep import further_columns
 
         values, warnings = _values(case, vary or [], table, grid, units.value)
         texts = assignments(exceeds or [], "--exceeds", '"head.deflection=25 mm"')
-        limits = {name: read_limit(name, text) for name, text in texts.items()}
+        shown = column or ["head.deflection"]
+        added = {each.name: each.unit for each in further_columns(case, values, [*shown, *texts])}
+        limits = {}
         for name, text in texts.items():
-            refuse_bare(units, "--exceeds", stacks.UNITS[name], text, name=name.rpartition(".")[2])
-        if column not in stacks.UNITS:
-            raise InputError(f"{column!r} is not a figure. {suggest(column, stacks.UNITS)}", "--column")
-        draws: dict[str, Any] = {"samples": samples, "seed": seed, "sampling": sampling}
+            limits[name], unit = read_limit(name, text, added)
+            refuse_bare(units, "--exceeds", unit, text, name=name.rpartition(".")[2])
+        options: dict[str, Any] = {"samples": samples, "seed": seed, "sampling": sampling, "columns": list(added)}
         with _connected(scheduler) as client:
-            found = pf.sweep(case, values, grid=grid, workers=workers, client=client, checkpoint=checkpoint, **draws)
+            found = pf.sweep(case, values, grid=grid, workers=workers, client=client, checkpoint=checkpoint, **options)
         found = replace(found, warnings=warnings + found.warnings)
         exceedances = [found.exceedance(name, limit) for name, limit in limits.items()]
         data = summary(found, limits) | ({"columns": plain_columns(found)} if as_json else {})
-        report = partial(describe, case.title, found, column, exceedances, units.value)
-        return Outcome(data, report, writer(found, units.value, column=column, exceeds=limits))
+        report = partial(describe, case.title, found, shown, exceedances, units.value)
+        return Outcome(data, report, writer(found, units.value, column=shown[0], exceeds=limits))
 
     try:
         raise typer.Exit(attempt(case, job, as_json, out, units.value, load_case))

@@ -23,15 +23,16 @@ def plain_columns(table: SweepTable) -> dict[str, list[Any]]:
     return {name: column.tolist() for name, column in columns.items()}
 
 
-def describe(title: str, table: SweepTable, column: str, exceedances: list[Exceedance], units: str) -> str:
+def describe(title: str, table: SweepTable, columns: list[str], exceedances: list[Exceedance], units: str) -> str:
     show, status = Units(units), table["status"]
-    names = dict.fromkeys([*table.varied, column, "head.rotation", "max_moment.value"])
+    names = dict.fromkeys([*table.varied, *columns, *table.added, "head.rotation", "max_moment.value"])
     headed = {name: heading(table, name, show) for name in names}
     rows, notes = [], [("Result", tally(table))]
     if len(table) <= _LISTED:
         rows.append([*(label for label, _ in headed.values()), "status"])
         for row, ending in enumerate(status):
-            known = headed if ending == "converged" else table.varied
+            given = headed if ending == "converged" else table.varied
+            known = [name for name in given if name in table.varied or np.isfinite(table[name][row])]
             rows.append(
                 [significant(k * table[name][row]) if name in known else "-" for name, (_, k) in headed.items()]
                 + [ending]
@@ -39,9 +40,9 @@ def describe(title: str, table: SweepTable, column: str, exceedances: list[Excee
     elif (converged := status == "converged").any():
         rows.append(["Of the rows that converged", *_QUANTILES])
         for name, (label, factor) in headed.items():
-            rows.append(
-                [label, *map(significant, factor * np.quantile(table[name][converged], list(_QUANTILES.values())))]
-            )
+            values = factor * table[name][converged & np.isfinite(table[name])]
+            quantiles = map(significant, np.quantile(values, list(_QUANTILES.values()))) if len(values) else None
+            rows.append([label, *(quantiles or ["-"] * len(_QUANTILES))])
     for ending in ("limit", "failed", "invalid"):
         if ending in status:
             row = status.tolist().index(ending)

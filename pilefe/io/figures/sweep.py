@@ -12,7 +12,7 @@ from pilefe.arrays import Array
 from pilefe.errors import InputError
 from pilefe.formatting import significant
 from pilefe.io.display import Units
-from pilefe.io.figures.drawing import name_axes, new_axes
+from pilefe.io.figures.drawing import literal, name_axes, new_axes
 from pilefe.io.summaries.sweep import heading
 from pilefe.study.sweep.exceedance import DEMANDS
 from pilefe.study.sweep.table import SweepTable, tally
@@ -143,4 +143,4 @@ def _median(sizes: Array) -> float:
 
 
 def _caption(axes: Axes, table: SweepTable, note: str = "", pad: float = 6) -> None:
-    axes.set_title("\n".join([tally(table), *textwrap.wrap(note, 95)]), fontsize=9, loc="left", pad=pad)
+    axes.set_title(literal("\n".join([tally(table), *textwrap.wrap(note, 95)])), fontsize=9, loc="left", pad=pad)

@@ -17,7 +17,7 @@ def heading(table: SweepTable, name: str, show: Units) -> tuple[str, float]:
         raise InputError(f"{name!r} holds text. Give a column of numbers, such as head.deflection.")
     quantity = re.sub(r"(?<=\w)\.\d+$|(?<=\.k)\.(top|bottom)$", "", name).rpartition(".")[2]
     unit, factor = show.of(table.units[name], quantity)
-    return f"{name} [{unit}]", factor
+    return f"{name} [{unit}]" if unit else name, factor
 
 
 def summary(table: SweepTable, exceeds: Mapping[str, float | str]) -> dict[str, Any]:

@@ -28,7 +28,7 @@ def write_csv(table: SweepTable, path: str | os.PathLike[str], units: str) -> No
     try:
         with draft.open("w", encoding="utf-8", newline="") as file:
             writer = csv.writer(file, lineterminator="\n")
-            writer.writerow(title for title, _ in headed.values())
+            writer.writerow(inert(title) for title, _ in headed.values())
             for at in range(0, len(table), _BLOCK):
                 cells = (_cells(table[name][at : at + _BLOCK], factor) for name, (_, factor) in headed.items())
                 writer.writerows(zip(*cells, strict=True))

@@ -1,12 +1,14 @@
 """Keeps the finished chunks of a sweep in a folder, as plain arrays."""
 
 import hashlib
+import inspect
 import json
 import os
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +19,9 @@ from pilefe.case.case import Case
 from pilefe.case.group import Group
 from pilefe.errors import InputError
 from pilefe.inputs import shown
-from pilefe.study.sweep.stacks import TEXTS, UNITS, solve_rows
+from pilefe.study.result_figures import ResultFigure
+from pilefe.study.stack_figures import UNITS
+from pilefe.study.sweep.stacks import TEXTS, solve_rows
 from pilefe.study.sweep.workers import Solved, users_modules
 
 
@@ -25,15 +29,21 @@ class Checkpoint:
     """Each file's name holds a digest of all that its rows depend on."""
 
     def __init__(
-        self, folder: str | os.PathLike[str], case: Case | Group, rows: Mapping[str, Array], size: int
+        self,
+        folder: str | os.PathLike[str],
+        case: Case | Group,
+        rows: Mapping[str, Array],
+        size: int,
+        figures: Sequence[ResultFigure],
     ) -> None:
         if not isinstance(folder, str | os.PathLike):
             raise InputError(f"{shown(folder)} cannot be used. Give the path of a folder.", "checkpoint")
-        self.folder, self.prefix = Path(folder), f"chunk-{_digest(case, rows, size)}-"
+        self.folder, self.prefix = Path(folder), f"chunk-{_digest(case, rows, size, figures)}-"
+        self.names = [*UNITS, *(figure.name for figure in figures)]
         with self._writing():
             self.folder.mkdir(parents=True, exist_ok=True)
         if any(not path.name.startswith(self.prefix) for path in self.folder.glob("chunk-*.npz")):
-            problem = "It holds a sweep of another case, of other values, or by other code."
+            problem = "It holds a sweep of another case, of other values or columns, or by other code."
             raise InputError(f"{problem} Remove it, or choose another folder.", "checkpoint", str(folder))
 
     def read(self, starts: Iterable[int]) -> dict[int, Solved]:
@@ -53,17 +63,17 @@ class Checkpoint:
             with suppress(*faults), self._path(at).open("rb") as file, np.load(file, allow_pickle=False) as saved:
                 texts = json.loads(saved["texts"].tobytes())
                 columns = {"status": saved["status"]} | {name: np.array(texts[name], dtype=object) for name in TEXTS}
-                found[at] = columns | {name: saved[name] for name in UNITS}
+                found[at] = columns | dict(zip(self.names, saved["figures"], strict=True))
         return found
 
     def write(self, at: int, columns: Solved) -> None:
         texts = np.frombuffer(json.dumps({name: columns[name].tolist() for name in TEXTS}).encode(), dtype=np.uint8)
-        figures = {name: columns[name] for name in ("status", *UNITS)}
+        figures = np.array([columns[name] for name in self.names])
         draft = self._path(at).with_suffix(f".{os.getpid()}.draft")
         with self._writing():
             try:
                 with draft.open("wb") as file:
-                    np.savez(file, allow_pickle=False, texts=texts, **figures)
+                    np.savez(file, allow_pickle=False, texts=texts, status=columns["status"], figures=figures)
                 draft.replace(self._path(at))
             finally:
                 draft.unlink(missing_ok=True)
@@ -80,11 +90,13 @@ class Checkpoint:
             raise InputError(problem, "checkpoint", str(self.folder)) from None
 
 
-def _digest(case: Case | Group, rows: Mapping[str, Array], size: int) -> str:
+def _digest(case: Case | Group, rows: Mapping[str, Array], size: int, figures: Sequence[ResultFigure]) -> str:
     """A curve's code may be in no file, as in a notebook, so the answers to a few rows count too."""
     few = {key: column[:: 1 + len(column) // 5] for key, column in rows.items()}
-    answers = [f"{value:.7g}" for value in solve_rows(case, few)["head.deflection"]]
-    facts = [__version__, case.plain(), list(rows), size, answers]
+    solved, names = solve_rows(case, few, figures), ["head.deflection", *(figure.name for figure in figures)]
+    answers = [f"{value:.7g}" for name in names for value in solved[name]]
+    columns = [(figure.name, figure.unit, _definition(figure.source)) for figure in figures]
+    facts = [__version__, case.plain(), list(rows), size, answers, columns]
     digest = hashlib.sha256(json.dumps(facts, sort_keys=True, default=repr).encode())
     for column in rows.values():
         digest.update(column.tobytes())
@@ -92,3 +104,19 @@ def _digest(case: Case | Group, rows: Mapping[str, Array], size: int) -> str:
         with suppress(OSError):
             digest.update(Path(file).read_bytes())
     return digest.hexdigest()[:20]
+
+
+def _definition(source: object) -> list[object]:
+    """A function's code and the plain values that it reads, since a few rows may not show that one has changed."""
+    if isinstance(source, partial):
+        return [*_definition(source.func), *_plain([*source.args, *source.keywords.values()])]
+    if not inspect.isfunction(source):
+        return _plain([source])
+    code, outer = source.__code__, inspect.getclosurevars(source)
+    read = {**outer.globals, **outer.nonlocals, **(source.__kwdefaults__ or {})}
+    values = [*code.co_consts, *(source.__defaults__ or ()), *(read[name] for name in sorted(read))]
+    return [code.co_code.hex(), code.co_names, *_plain(values)]
+
+
+def _plain(values: list[object]) -> list[object]:
+    return [value for value in values if isinstance(value, str | int | float)]

@@ -10,7 +10,7 @@ from pilefe.arrays import Array
 from pilefe.errors import InputError, suggest
 from pilefe.inputs import shown
 from pilefe.study.arguments import in_unit
-from pilefe.study.sweep.stacks import UNITS
+from pilefe.study.stack_figures import UNITS
 
 # What an overloaded pile has too much of. That is not so of its loads.
 DEMANDS = (
@@ -35,41 +35,56 @@ class Exceedance:
     confidence: float  # of the interval, as a fraction
     rows: int
     beyond: int  # converged, and beyond the limit
-    overloaded: int  # rows that ended at a limit
-    unknown: int  # failed or invalid
+    overloaded: int  # rows that ended at a limit, if that counts as exceeding
+    unknown: int  # failed, invalid or without the figure; and for a further column, overloaded too
     drawn: bool  # whether the rows are a random sample
+    unit: str = ""  # the column's
 
     def __str__(self) -> str:
         probability = f"at most {self.probability:.3g}" if self.unknown else f"{self.probability:.3g}"
         interval = f"{100 * self.confidence:g} % interval {self.low:.3g} to {self.high:.3g}"
-        text = f"P(|{self.column}| > {self.limit:g} {UNITS[self.column]}) is {probability} ({interval}). "
-        text += f"Of {self.rows:,} rows, {self.beyond:,} went beyond it and {self.overloaded:,} were overloaded."
+        limit = f"{self.limit:g} {self.unit}".rstrip(" -")
+        text = f"P(|{self.column}| > {limit}) is {probability} ({interval}). "
+        text += f"Of {self.rows:,} rows, {self.beyond:,} went beyond it"
+        text += f" and {self.overloaded:,} were overloaded." if self.column in DEMANDS else "."
         if self.unknown:
-            text += f" {self.unknown:,} failed or were invalid, and may go either way."
+            why = "failed or were invalid" if self.column in DEMANDS else "did not converge or have no such figure"
+            text += f" {self.unknown:,} {why}, and may go either way."
         return text if self.drawn else f"{text} This is a probability only if the rows are a random sample."
 
 
-def read_limit(column: str, limit: float | str) -> float:
-    if column not in DEMANDS:
-        raise InputError(f"{shown(column)} is not a movement or the moment. {suggest(column, DEMANDS)}", "column")
-    if not 0 < (size := in_unit(limit, UNITS[column], "limit")) < np.inf:
-        raise InputError(f"{shown(limit)} cannot be used. Give a size above 0 (in {UNITS[column]}).", "limit")
-    return size
+def read_limit(column: str, limit: float | str, added: Mapping[str, str]) -> tuple[float, str]:
+    """The limit and its unit. `added` has the units of the further columns."""
+    units = {name: UNITS[name] for name in DEMANDS} | dict(added)
+    if not isinstance(column, str) or column not in units:
+        problem = f"{shown(column)} is not a movement or the moment, nor a further column."
+        raise InputError(f"{problem} {suggest(column, units)}", "column")
+    unit = units[column].strip("-")
+    if not 0 < (size := in_unit(limit, unit, "limit")) < np.inf:
+        raise InputError(
+            f"{shown(limit)} cannot be used. Give a size above 0{f' (in {unit})' if unit else ''}.", "limit"
+        )
+    return size, unit
 
 
 def exceedance(
-    table: Mapping[str, Array], column: str, limit: float | str, confidence: float, drawn: bool
+    table: Mapping[str, Array],
+    column: str,
+    limit: float | str,
+    confidence: float,
+    drawn: bool,
+    added: Mapping[str, str],
 ) -> Exceedance:
     from scipy.special import betaincinv
 
-    size, status = read_limit(column, limit), table["status"]
+    (size, unit), status = read_limit(column, limit, added), table["status"]
     if not isinstance(confidence, Real) or not 0 < float(confidence) < 1:
         raise InputError(f"{shown(confidence)} cannot be used. Give a fraction, such as 0.95.", "confidence")
-    known = (status == "converged") & np.isfinite(table[column])
-    rows, overloaded = len(status), int(np.sum(status == "limit"))
+    known = (status == "converged") & ~np.isnan(table[column])
+    rows, overloaded = len(status), int(np.sum(status == "limit")) if column in DEMANDS else 0
     beyond = int(np.sum(np.abs(table[column][known]) > size))
     unknown = rows - int(known.sum()) - overloaded
     least, most, tail = beyond + overloaded, beyond + overloaded + unknown, (1 - confidence) / 2
     low = float(betaincinv(least, rows - least + 1, tail)) if least else 0.0
     high = float(betaincinv(most + 1, rows - most, 1 - tail)) if most < rows else 1.0
-    return Exceedance(column, size, most / rows, low, high, confidence, rows, beyond, overloaded, unknown, drawn)
+    return Exceedance(column, size, most / rows, low, high, confidence, rows, beyond, overloaded, unknown, drawn, unit)

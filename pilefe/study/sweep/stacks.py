@@ -1,6 +1,6 @@
 """Solves many variants of one case as stacked arrays."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 
 import numpy as np
@@ -16,25 +16,11 @@ from pilefe.discretise.foundation import FoundationModel
 from pilefe.errors import InputError
 from pilefe.extension_errors import naming_faulty_extensions
 from pilefe.results.diagnostics import Diagnostics
-from pilefe.study.keys import for_rows, locate
+from pilefe.study.keys import changes_make_up, for_rows
+from pilefe.study.result_figures import FunctionFault, ResultFigure
+from pilefe.study.stack_figures import UNITS, StackFigures, can_stack
 from pilefe.study.sweep.validation import CheckedRows
 
-UNITS = {
-    "head.deflection": "m",
-    "head.rotation": "rad",
-    "head.settlement": "m",
-    "head.H": "kN",
-    "head.M": "kN m",
-    "head.V": "kN",
-    "ground.deflection": "m",
-    "ground.rotation": "rad",
-    "max_moment.value": "kN m",
-    "max_moment.depth": "m",
-    "peak.H": "kN",
-    "peak.deflection": "m",
-    "elements": "-",
-    "error_estimate": "-",
-}
 TEXTS = "message", "warnings"
 _CELLS = 8000  # in one stack, so that its arrays stay in the processor's cache
 _MESHES = 5  # that a stack tries. A row that needs more is solved alone.
@@ -42,31 +28,34 @@ _FEW = 4  # hard rows, which take no longer one by one than as a stack
 _GRADED = 500  # rows whose first meshes are chosen together
 
 
-def solve_rows(case: Case | Group, values: Mapping[str, Array]) -> dict[str, Array]:
-    """One row for each set of values, with its `status`, the columns of `TEXTS` and those of `UNITS`.
+def solve_rows(
+    case: Case | Group, values: Mapping[str, Array], figures: Sequence[ResultFigure] = ()
+) -> dict[str, Array]:
+    """One row for each set of values, with its `status`, the columns of `TEXTS` and `UNITS`, and any more `figures`.
 
     The figures of an invalid row are NaN, as is the error estimate on a fixed mesh.
     """
-    stacks = _Stacks(problem_of(case), {key: np.asarray(column, dtype=float) for key, column in values.items()})
+    numbers = {key: np.asarray(column, dtype=float) for key, column in values.items()}
+    stacks = _Stacks(problem_of(case), numbers, figures)
     with naming_faulty_extensions():
         stacks.solve()
     return stacks.table
 
 
 class _Stacks:
-    def __init__(self, case: Case | Group, values: dict[str, Array]) -> None:
-        self.case, self.values, count = case, values, len(next(iter(values.values())))
+    def __init__(self, case: Case | Group, values: dict[str, Array], figures: Sequence[ResultFigure]) -> None:
+        self.case, self.values, self.figures, count = case, values, figures, len(next(iter(values.values())))
         self.table = {"status": np.full(count, "converged")} | {
             name: np.full(count, "", dtype=object) for name in TEXTS
         }
-        self.table |= {name: np.full(count, np.nan) for name in UNITS}
+        self.table |= {name: np.full(count, np.nan) for name in (*UNITS, *(figure.name for figure in figures))}
 
     def solve(self) -> None:
         checked = CheckedRows(self.case, self.values)
         self.table["warnings"] = checked.warnings
         for row, fault in checked.faults.items():
             self._refuse(row, fault)
-        alone = any(_changes_make_up(self.case, key) for key in self.values)
+        alone = not can_stack(self.figures) or any(changes_make_up(self.case, key) for key in self.values)
         for rows in checked.alike:
             for stack in rows[:, None] if alone else self._stacks(rows):
                 self._solve(stack)
@@ -103,6 +92,9 @@ class _Stacks:
         """A few hard rows would hold up all the others, so they are left behind and solved as a stack of their own."""
         try:
             waiting = self._solve_together(rows)
+        except FunctionFault as fault:
+            row = ", ".join(f"{key} = {column[rows[0]]:g}" for key, column in self.values.items())
+            raise InputError(f"Where {row}: {fault.problem}", fault.key) from fault.__cause__
         except InputError as fault:
             if len(rows) == 1:
                 return self._refuse(rows[0], fault)
@@ -149,10 +141,12 @@ class _Stacks:
             for row in short:
                 self._solve(row[None])
             done = done & run.solution.reached
-        final, diagnostics, cases = run.final, Diagnostics(run, lambda: error), np.flatnonzero(done)
-        y, turn, H, M, V, sunk = final.head()
-        figures = [y, turn, sunk, H, M, V, *final.ground(), *final.largest_moment()[:2], *run.peak]
-        for name, column in zip(UNITS, [*figures, np.full(len(rows), run.model.elements), error], strict=True):
+        diagnostics, cases, found = (
+            Diagnostics(run, lambda: error),
+            np.flatnonzero(done),
+            StackFigures(run, lambda: error),
+        )
+        for name, column in (found.usual() | found.read(self.figures)).items():
             self.table[name][rows[done]] = column[done]
         self.table["status"][rows[done]] = diagnostics.status[done]
         self.table["message"][rows[done]] = diagnostics.messages(cases)
@@ -165,10 +159,3 @@ def _distinct_rows(table: Array) -> tuple[Array, Array]:
     if (table == table[0]).all():
         return table[:1], np.zeros(len(table), dtype=int)
     return np.unique(table, axis=0, return_inverse=True)
-
-
-def _changes_make_up(case: Case | Group, key: str) -> bool:
-    """Whether a number decides which sections a pile has, so that its rows cannot share a stack."""
-    steps = locate(case, key)[0]
-    has_sections = any(getattr(part, "sections", None) for _, part in case.parts())
-    return has_sections and (steps[-1] == "embedment" or ("sections" in steps and steps[-1] == "bottom"))

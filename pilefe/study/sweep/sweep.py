@@ -4,7 +4,7 @@ import os
 import re
 import sys
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager
 from typing import Any
 
@@ -16,8 +16,11 @@ from pilefe.case.case import Case
 from pilefe.case.group import Group
 from pilefe.errors import InputError
 from pilefe.study.arguments import whole
+from pilefe.study.result_figures import ResultFigure, Wanted, figures_of
+from pilefe.study.stack_figures import UNITS
 from pilefe.study.sweep.checkpoint import Checkpoint
 from pilefe.study.sweep.rows import is_distribution, rows_of, unit_of
+from pilefe.study.sweep.stacks import TEXTS
 from pilefe.study.sweep.table import SweepTable
 from pilefe.study.sweep.workers import Solved, check_models, solve_chunks
 
@@ -38,6 +41,7 @@ def sweep(
     client: Any = None,
     checkpoint: str | os.PathLike[str] | None = None,
     progress: bool | Watcher = True,
+    columns: Wanted = (),
 ) -> SweepTable:
     """A row, with its own status, for each set of values of keys such as "layer.1.lateral.phi".
 
@@ -45,29 +49,50 @@ def sweep(
     `samples` rows are drawn with a `seed` (0) and a `sampling`: "lhs" (the default), "sobol" or "random".
     The rows go to `workers` local processes, or to a Dask `client`. A sweep resumes from its `checkpoint` folder.
     `progress` is a bar on a terminal, or a function of the rows done and the rows in all.
+    `columns` adds figures of a result's summary, such as "loops.1.energy", and functions of a result.
     """
     case = problem_of(case)
     check_models(case)
     if whole(workers, "workers", 1, WORKERS) > 1 and client is not None:
         raise InputError("A cluster has its own workers. Give local workers or a cluster, not both.", "workers")
     rows = rows_of(case, values, grid, samples, seed, sampling)
+    figures = further_columns(case, rows, columns)
     count = len(next(iter(rows.values())))
     size = int(np.clip(-(-count // 8), *CHUNK))  # not set by the workers, so that neither are the answers
     chunks = {at: {key: column[at : at + size] for key, column in rows.items()} for at in range(0, count, size)}
-    store = None if checkpoint is None else Checkpoint(checkpoint, case, rows, size)
+    store = None if checkpoint is None else Checkpoint(checkpoint, case, rows, size, figures)
     solved: dict[int, Solved] = store.read(chunks) if store else {}
     waiting = {at: chunk for at, chunk in chunks.items() if at not in solved}
-    with _watching(progress) as watch, closing(solve_chunks(case, waiting, workers, client)) as answers:
-        watch(done := sum(len(columns["status"]) for columns in solved.values()), count)
+    with _watching(progress) as watch, closing(solve_chunks(case, waiting, figures, workers, client)) as answers:
+        watch(done := sum(len(part["status"]) for part in solved.values()), count)
         for at, answer in answers:
             solved[at] = answer
             if store:
                 store.write(at, answer)
             watch(done := done + len(answer["status"]), count)
     parts = [solved[at] for at in chunks]
-    columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    table = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     varied, drawn = {key: unit_of(case, key) for key in rows}, any(map(is_distribution, values.values()))
-    return SweepTable(rows | columns, varied, _one_of_each(columns["warnings"]), drawn)
+    warnings = [*_one_of_each(table["warnings"]), *_of_gaps(table, figures)]
+    return SweepTable(rows | table, varied, warnings, drawn, {figure.name: figure.unit for figure in figures})
+
+
+def further_columns(case: Case | Group, keys: Iterable[str], wanted: Wanted) -> list[ResultFigure]:
+    """Those that every sweep does not have already."""
+    figures = [
+        each for each in figures_of(case, wanted, "columns") if each.name not in UNITS or each.source != each.name
+    ]
+    for figure in figures:
+        if figure.name in (*keys, "status", *TEXTS, *UNITS):
+            raise InputError(f"The table already has a column {figure.name!r}. Choose another name.", "columns")
+    return figures
+
+
+def _of_gaps(table: Mapping[str, Array], figures: list[ResultFigure]) -> Iterator[str]:
+    converged = table["status"] == "converged"
+    for figure in figures:
+        if gaps := np.count_nonzero(np.isnan(table[figure.name][converged])):
+            yield f"{figure.name}: It is NaN in {gaps:,} of the {converged.sum():,} converged rows, which have none."
 
 
 def _one_of_each(by_row: Array) -> list[str]:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,8 +10,8 @@ import numpy as np
 from pilefe.arrays import Array
 from pilefe.errors import InputError, suggest
 from pilefe.inputs import shown
+from pilefe.study.stack_figures import UNITS
 from pilefe.study.sweep.exceedance import Exceedance, exceedance
-from pilefe.study.sweep.stacks import UNITS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,6 +30,7 @@ class SweepTable:
     varied: dict[str, str]  # each key, with its unit
     warnings: list[str]  # one of each kind that any row has
     drawn: bool  # whether the sweep drew its rows from distributions
+    added: dict[str, str] = field(default_factory=dict)  # each further column, with its unit if that is known
 
     def __getitem__(self, name: str) -> Array:
         if not isinstance(name, str) or name not in self.columns:
@@ -51,8 +52,8 @@ class SweepTable:
 
     @property
     def units(self) -> dict[str, str]:
-        """Of the columns that hold numbers."""
-        return {key: unit or "-" for key, unit in self.varied.items()} | UNITS
+        """Of the columns that hold numbers. One that is not known is empty."""
+        return {key: unit or "-" for key, unit in self.varied.items()} | UNITS | self.added
 
     @property
     def counts(self) -> dict[str, int]:
@@ -60,11 +61,11 @@ class SweepTable:
         return {status: int(np.sum(self["status"] == status)) for status in STATUSES}
 
     def exceedance(self, column: str, limit: float | str, *, confidence: float = 0.95) -> Exceedance:
-        """The probability that the size of a movement or of the moment exceeds a limit, or the pile is overloaded.
+        """The probability that the size of a movement, the moment or a further column exceeds a limit.
 
-        A plain `limit` is in the column's unit: m, radians or kN m.
+        A plain `limit` is in the column's unit. An overloaded pile exceeds any limit on a movement or the moment.
         """
-        return exceedance(self.columns, column, limit, confidence, self.drawn)
+        return exceedance(self.columns, column, limit, confidence, self.drawn, self.added)
 
     def to_pandas(self) -> Any:
         """A DataFrame, with the units and the warnings in its `attrs`."""

@@ -4,7 +4,7 @@ import pickle
 import shutil
 import signal
 import sys
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import lru_cache
 from pathlib import Path
@@ -18,6 +18,7 @@ from pilefe.case.group import Group
 from pilefe.errors import InputError
 from pilefe.extension_errors import is_users
 from pilefe.inputs import Named
+from pilefe.study.result_figures import ResultFigure
 from pilefe.study.sweep.stacks import solve_rows
 
 Chunk: TypeAlias = Mapping[str, Array]
@@ -27,15 +28,15 @@ _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLI
 
 
 def solve_chunks(
-    case: Case | Group, chunks: Mapping[int, Chunk], workers: int, client: Any
+    case: Case | Group, chunks: Mapping[int, Chunk], figures: Sequence[ResultFigure], workers: int, client: Any
 ) -> Generator[tuple[int, Solved], None, None]:
     """Each chunk's answer, as it is finished."""
     if client is None and min(workers, len(chunks)) <= 1:
-        yield from ((at, solve_rows(case, chunk)) for at, chunk in chunks.items())
+        yield from ((at, solve_rows(case, chunk, figures)) for at, chunk in chunks.items())
         return
     from concurrent.futures import as_completed
 
-    pickled = _pack(case)
+    pickled = _pack(case, figures)
     with _pool(min(workers, len(chunks))) if client is None else _cluster(client) as executor:
         jobs = {}
         try:
@@ -63,10 +64,13 @@ def check_models(case: Case | Group) -> None:
             raise InputError(f"{problem} Make the case again, or give each class its own name.", key.rstrip("."))
 
 
-def users_modules(case: Case | Group) -> list[ModuleType]:
-    """Those that define the case's own curves and elements, and their neighbours. Installed packages are left out."""
+def users_modules(case: Case | Group, figures: Sequence[ResultFigure] = ()) -> list[ModuleType]:
+    """Those that define the user's curves, elements and functions, and their neighbours, but no installed package."""
     kinds = [kind for model in _users_models(case).values() for kind in type(model).__mro__ if issubclass(kind, Named)]
-    homes = {_folder(sys.modules.get(kind.__module__)) for kind in kinds if not kind.__module__.startswith("pilefe.")}
+    functions = [getattr(each.source, "func", each.source) for each in figures]  # a partial's is what it wraps
+    names = {str(getattr(each, "__module__", "")) for each in (*kinds, *functions)}
+    names = {name for name in names if name.partition(".")[0] not in ("pilefe", *sys.stdlib_module_names)}
+    homes = {_folder(sys.modules.get(name)) for name in names}
     homes = {home for home in homes if home and not {"site-packages", "dist-packages"} & set(home.parts)}
     loaded = list(sys.modules.items()) if homes else []
     return [module for name, module in loaded if _folder(module) in homes and module.__name__ == name]
@@ -81,19 +85,19 @@ def _users_models(case: Case | Group) -> dict[str, Named]:
     return {key: part for key, part in case.parts() if isinstance(part, Named) and is_users(part)}
 
 
-def _pack(case: Case | Group) -> bytes:
-    """The case with the code of its own curves, whose files a worker may not have."""
+def _pack(case: Case | Group, figures: Sequence[ResultFigure]) -> bytes:
+    """The case with the code of its own curves and functions, whose files a worker may not have."""
     import cloudpickle
 
     with ExitStack() as stack:
-        for module in users_modules(case):
+        for module in users_modules(case, figures):
             if module.__name__ not in cloudpickle.list_registry_pickle_by_value():
                 cloudpickle.register_pickle_by_value(module)
                 stack.callback(cloudpickle.unregister_pickle_by_value, module)
         try:
-            return bytes(cloudpickle.dumps(case))
+            return bytes(cloudpickle.dumps((case, figures)))
         except Exception as error:
-            remedy = "Keep open files and locks out of your curves, or use one local worker."
+            remedy = "Keep open files and locks out of your curves and functions, or use one local worker."
             raise InputError(f"The case cannot be sent to workers ({error}). {remedy}", "workers") from error
 
 
@@ -105,10 +109,10 @@ def _unpack(pickled: bytes) -> Any:
 def _work(version: str, pickled: bytes, chunk: Chunk) -> Solved:
     if version != __version__:
         raise InputError(f"A worker has pilefe {__version__}. Install {version} on every one.", "workers")
-    case = _unpack(pickled)
+    case, figures = _unpack(pickled)
     for model in _users_models(case).values():
         model.known[model.name] = type(model)
-    return solve_rows(case, chunk)
+    return solve_rows(case, chunk, figures)
 
 
 @contextmanager

@@ -1,0 +1,91 @@
+"""The figures that can be read from a whole stack at once. Any other needs each case's own result."""
+
+import re
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from pilefe.analysis.run import Run
+from pilefe.analysis.solve import result_of
+from pilefe.arrays import Array
+from pilefe.case.group import Group
+from pilefe.results.loops import loops, residual_deflection, without_first_sway
+from pilefe.results.records import LoadPath
+from pilefe.results.state import State
+from pilefe.study.result_figures import ResultFigure, number_in
+
+UNITS = {
+    "head.deflection": "m",
+    "head.rotation": "rad",
+    "head.settlement": "m",
+    "head.H": "kN",
+    "head.M": "kN m",
+    "head.V": "kN",
+    "ground.deflection": "m",
+    "ground.rotation": "rad",
+    "max_moment.value": "kN m",
+    "max_moment.depth": "m",
+    "peak.H": "kN",
+    "peak.deflection": "m",
+    "elements": "-",
+    "error_estimate": "-",
+}
+_OF_A_ROW = "H", "V", "M", "axial_force", "shear", "max_moment.value", "max_moment.depth"
+_STACKED = re.compile(rf"residual_deflection|loops\..*|rows\.\w+\.({'|'.join(_OF_A_ROW)})")
+
+
+def can_stack(figures: Sequence[ResultFigure]) -> bool:
+    sources = [figure.source for figure in figures]
+    return all(isinstance(each, str) and (each in UNITS or _STACKED.fullmatch(each)) for each in sources)
+
+
+class StackFigures:
+    """Arrays are over the run's cases. `error` gives the mesh's estimated errors."""
+
+    def __init__(self, run: Run, error: Callable[[], Array]) -> None:
+        self.run, self.error = run, error
+
+    def usual(self) -> dict[str, Array]:
+        """Those of `UNITS`."""
+        final = self.run.final
+        y, turn, H, M, V, sunk = final.head()
+        figures = [y, turn, sunk, H, M, V, *final.ground(), *final.largest_moment()[:2], *self.run.peak]
+        return dict(zip(UNITS, [*figures, np.full(len(y), self.run.model.elements), self.error()], strict=True))
+
+    def read(self, figures: Sequence[ResultFigure]) -> dict[str, Array]:
+        """Any figures of one case, or those of several that `can_stack`."""
+        if figures and self.run.model.foundation.cases == 1:
+            result = result_of(self.run, self.error)
+            return {figure.name: np.array([figure.of(result)]) for figure in figures}
+        return {figure.name: self._column(str(figure.source)) for figure in figures}
+
+    def _column(self, name: str) -> Array:
+        first, *words = name.split(".")
+        if name in UNITS:
+            return self.usual()[name]
+        if first == "rows":
+            return self._of_a_row(-1 if words[0] == "last" else int(words[0]) - 1, ".".join(words[1:]))
+        find = loops if first == "loops" else residual_deflection
+        return np.array([number_in(find(path), words) for path in self._paths])
+
+    def _of_a_row(self, row: int, name: str) -> Array:
+        final, group = self.run.final, self.run.model.foundation.case
+        if name == "M" and isinstance(group, Group) and group.rows[row].head == "pinned":
+            return np.zeros(len(final.deflection))
+        return np.hstack([final.head_forces[:, row], final.largest_moments[:, row]])[:, _OF_A_ROW.index(name)]
+
+    @cached_property
+    def _paths(self) -> list[LoadPath]:
+        """Each case's, with only the steps that it took. Loops do not read the ground's movement."""
+        run, found = self.run, []
+        heads = np.array([State(run.model, step).head() for step in run.solution.steps])
+        stable = np.array([step.stable for step in run.solution.steps])
+        first_push = np.broadcast_to(run.model.foundation.first_push(), stable.shape[1])
+        for case, stages in enumerate(run.stage_of.T):
+            steps = np.flatnonzero(stages >= 0)
+            steps = steps[np.count_nonzero(run.numbers[stages[steps]] == 0) - 1 :]
+            (y, turn, H, M, V, sunk), unread = heads[steps, :, case].T, np.full(len(steps), np.nan)
+            path = LoadPath(run.numbers[stages[steps]], H, M, V, y, turn, unread, unread, sunk, stable[steps, case])
+            found.append(without_first_sway(path, first_push[case]))
+        return found
