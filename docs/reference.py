@@ -35,6 +35,7 @@ UNLISTED = {
     "results.moment_curvature": "SectionCurves",
     "study.sweep.table": "SweepTable",
     "study.sweep.exceedance": "Exceedance",
+    "study.sensitivity": "Sensitivity Derivative",
     "study.fit.fit": "Estimate",
     "study.fit.measurements": "Measured",
     "study.load_test.interpretation": "Inferred",

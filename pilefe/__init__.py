@@ -41,6 +41,7 @@ if TYPE_CHECKING:
     from pilefe.study.fit.fit import fit
     from pilefe.study.length import length_study
     from pilefe.study.load_cases import solve_load_cases
+    from pilefe.study.sensitivity import sensitivity
     from pilefe.study.sweep.sweep import sweep
 
 __all__ = [
@@ -84,6 +85,7 @@ __all__ = [
     "read_load_test",
     "read_mesh",
     "read_result",
+    "sensitivity",
     "solve",
     "solve_load_cases",
     "sweep",
@@ -124,6 +126,7 @@ _HOMES = {
     "study.fit.fit": "fit",
     "study.length": "length_study",
     "study.load_cases": "solve_load_cases",
+    "study.sensitivity": "sensitivity",
     "study.sweep.sweep": "sweep",
 }
 _MODULES = ("crosscheck", "elements", "fem", "materials", "plots", "study", "testing")

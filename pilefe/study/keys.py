@@ -1,6 +1,6 @@
 """Numbers of a case, named as in "layer.1.lateral.phi". Lists count from 1; a pair's ends are top and bottom."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -43,6 +43,20 @@ def locate(case: Problem, key: str) -> tuple[list[str | int], Quantity, Any]:
             "This is not one number of the pile, the ground or the loads. Name one, as in pile.diameter.", key
         )
     return steps, quantity, here
+
+
+def present_values(case: Problem, keys: Sequence[str]) -> list[float | None]:
+    """Of keys that must each name one number, and no two the same. None if the case leaves it out."""
+    if not isinstance(keys, list | tuple) or not keys or not all(isinstance(key, str) for key in keys):
+        raise InputError('Give a list of one or more keys, as in ["layer.1.lateral.phi"].', "keys")
+    found = [locate(case, key) for key in keys]
+    for at, (key, (steps, _, value)) in enumerate(zip(keys, found, strict=True)):
+        if isinstance(value, tuple):
+            raise InputError(f"This is a pair. Name {key}.top, {key}.bottom or both.", key)
+        for other, (earlier, _, _) in zip(keys[:at], found, strict=False):
+            if all(a == b for a, b in zip(steps, earlier, strict=False)):
+                raise InputError(f"{other} already names this number. Give it once.", key)
+    return [value for _, _, value in found]
 
 
 def changes_make_up(case: Problem, key: str) -> bool:

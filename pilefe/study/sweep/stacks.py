@@ -23,7 +23,9 @@ from pilefe.study.sweep.validation import CheckedRows
 
 TEXTS = "message", "warnings"
 _CELLS = 8000  # in one stack, so that its arrays stay in the processor's cache
+_CELLS_IN_ONE_STEP = 60_000  # with so little to solve, it matters more to build few models
 _MESHES = 5  # that a stack tries. A row that needs more is solved alone.
+_ROWS_PER_PILOT, _LEAST_PILOTS = 40, 15  # with fewer pilots, solving them first costs more than it saves
 _FEW = 4  # hard rows, which take no longer one by one than as a stack
 _GRADED = 500  # rows whose first meshes are chosen together
 
@@ -40,6 +42,15 @@ def solve_rows(
     with naming_faulty_extensions():
         stacks.solve()
     return stacks.table
+
+
+def takes_one_step(case: Case | Group) -> bool:
+    """Whether a row is likely to be so quick that setting it up is much of its cost."""
+    if len(case.stages) != 1 or not case.analysis.elements or isinstance(case, Group):
+        return False
+    foundation = foundation_of(case)
+    stage = foundation.stages()[-1]
+    return not (stage.steps or stage.drive or stage.arc_length or foundation.yields)
 
 
 class _Stacks:
@@ -73,9 +84,10 @@ class _Stacks:
                 [self._first_counts(each) for each in np.array_split(rows, 1 + len(rows) // _GRADED)]
             )
         kinds, kind = _distinct_rows(counts)
+        most = _CELLS_IN_ONE_STEP if takes_one_step(self.case) else _CELLS
         for index, count in enumerate(kinds.max(axis=1).astype(int)):
             alike, cells = rows[kind == index], piles * (count * (1 if fixed else 4) + len(self.case.layers))
-            yield from np.array_split(alike, min(len(alike), 1 + len(alike) * cells // _CELLS))
+            yield from np.array_split(alike, min(len(alike), 1 + len(alike) * cells // most))
 
     def _first_counts(self, rows: Array) -> Array:
         """Of elements, in each row of the sweep and each pile."""
@@ -111,6 +123,8 @@ class _Stacks:
         analysis, left = self.case.analysis, np.zeros(len(rows), dtype=bool)
 
         def solver(model: FoundationModel) -> Run:
+            if len(rows) >= _ROWS_PER_PILOT * _LEAST_PILOTS and takes_one_step(self.case):
+                model.guesses = self._guesses(rows)
             run = Run(model, stragglers=len(rows) // 4)
             if run.interrupted:
                 raise KeyboardInterrupt
@@ -134,6 +148,19 @@ class _Stacks:
         for row in rows[waiting & ~left]:
             self._solve(row[None])
         return rows[waiting & left]
+
+    def _guesses(self, rows: Array) -> dict[int, Array]:
+        """A few pilot rows are solved first. Each row starts from the nearest one's answer, which saves iterations."""
+        pilots = rows[_ROWS_PER_PILOT // 2 :: _ROWS_PER_PILOT]
+        run = on_fixed_mesh(foundation_of(for_rows(self.case, self.values, pilots), len(pilots)), Run)
+        if run.interrupted:
+            raise KeyboardInterrupt
+        if len(run.stages) > 1 or not run.solution.assembler.concave or not run.solution.reached.all():
+            return {}
+        distances = np.zeros((len(rows), len(pilots)))
+        for column in self.values.values():
+            distances += ((column[rows, None] - column[pilots]) / (np.ptp(column[rows]) or 1)) ** 2
+        return {0: run.final.step.u[distances.argmin(axis=1)]}
 
     def _record(self, rows: Array, run: Run, error: Array, done: Array) -> None:
         short = rows[done & ~run.solution.reached]

@@ -17,10 +17,10 @@ from pilefe.case.group import Group
 from pilefe.errors import InputError
 from pilefe.study.arguments import whole
 from pilefe.study.result_figures import ResultFigure, Wanted, figures_of
-from pilefe.study.stack_figures import UNITS
+from pilefe.study.stack_figures import UNITS, can_stack
 from pilefe.study.sweep.checkpoint import Checkpoint
 from pilefe.study.sweep.rows import is_distribution, rows_of, unit_of
-from pilefe.study.sweep.stacks import TEXTS
+from pilefe.study.sweep.stacks import TEXTS, takes_one_step
 from pilefe.study.sweep.table import SweepTable
 from pilefe.study.sweep.workers import Solved, check_models, solve_chunks
 
@@ -59,6 +59,8 @@ def sweep(
     figures = further_columns(case, rows, columns)
     count = len(next(iter(rows.values())))
     size = int(np.clip(-(-count // 8), *CHUNK))  # not set by the workers, so that neither are the answers
+    if count > CHUNK[1] and can_stack(figures) and takes_one_step(case):
+        size = CHUNK[1]
     chunks = {at: {key: column[at : at + size] for key, column in rows.items()} for at in range(0, count, size)}
     store = None if checkpoint is None else Checkpoint(checkpoint, case, rows, size, figures)
     solved: dict[int, Solved] = store.read(chunks) if store else {}
