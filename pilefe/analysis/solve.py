@@ -68,10 +68,10 @@ def problem_of(start: Solvable) -> Case | Group:
     return start
 
 
-def case_of(start: Case | Result) -> Case:
+def case_of(start: Solvable, why_no_group: str) -> Case:
     """The same, where only one pile will do."""
-    if not isinstance(start, Case | Result) or not isinstance(case := problem_of(start), Case):
-        raise InputError(f"This takes one pile, not a {type(start).__name__}. Give a Case or its Result.")
+    if isinstance(case := problem_of(start), Group):
+        raise InputError(f"This takes one pile, and not a Group. {why_no_group}", "row")
     return case
 
 

@@ -114,17 +114,17 @@ class Problem(PileInGround):
                 raise
         return cases
 
+    def _repr_html_(self) -> str:
+        from pilefe.io.reports.notebook import case_html
+
+        return case_html(self)
+
 
 class Case(Problem):
     """Everything that a case file holds. Layers run from the ground down, and stages act in order."""
 
     def _validate(self) -> None:
         check(self)
-
-    def _repr_html_(self) -> str:
-        from pilefe.io.reports.notebook import case_html
-
-        return case_html(self)
 
 
 def last_Vs(case: Problem) -> list[float]:

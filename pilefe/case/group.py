@@ -97,3 +97,12 @@ def distinct_piles(problem: Problem) -> list[Case]:
 
 def pile_count(group: Group) -> int:
     return sum(row.piles for row in group.rows)
+
+
+def row_index(problem: object, row: int) -> int:
+    """From 0, for a row that the user counts from 1."""
+    if not isinstance(problem, Group):
+        raise InputError("One pile has no rows. Leave this out.", "row")
+    if row not in range(1, len(problem.rows) + 1):
+        raise InputError(f"{row} does not exist. Give a row from 1 to {len(problem.rows)}.", "row")
+    return int(row) - 1

@@ -27,10 +27,11 @@ def capacity(
 ) -> None:
     """Raise the last stage's H and M to a deflection, a rotation or the peak."""
 
-    def job(case: "pf.Case") -> Outcome:
+    def job(case: "pf.Case | pf.Group") -> Outcome:
         from pilefe.cli import text
+        from pilefe.io.display import Units
         from pilefe.io.stepping import in_steps
-        from pilefe.io.summaries.pile import criterion
+        from pilefe.io.summaries.pile import criterion, figures
 
         refuse_bare(units, "--deflection", "m", deflection, name="deflection")
         with progress_bar(case := in_steps(case) if out else case) as callback:
@@ -38,7 +39,7 @@ def capacity(
         outcome, why = text.outcome_of(found.result, units.value), f"governed by {criterion(found)}"
         summary = {name: getattr(found, name) for name in ("H", "M", "V", "governed_by", "at")}
         data = outcome.data | {"status": "converged", "message": f"The capacity is {why}.", "capacity": summary}
-        rows = [("Capacity", why), *text.figures(found.result, units)]
+        rows = [("Capacity", why), *figures(found.result, Units(units))]
         return replace(outcome, data=data, text=lambda: text.describe(found.result, rows, units, status=False))
 
     raise typer.Exit(attempt(case, job, as_json, out, units.value, load_case))
@@ -60,7 +61,7 @@ def envelope(
 ) -> None:
     """Find the capacity in every direction of H and M, at one V."""
 
-    def job(case: "pf.Case") -> Outcome:
+    def job(case: "pf.Case | pf.Group") -> Outcome:
         from pilefe.cli.text import outcome_about
         from pilefe.io.display import Units
         from pilefe.io.summaries.pile import criterion

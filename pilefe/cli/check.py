@@ -36,7 +36,7 @@ def check(
     """Compare with finite differences and state space. Exits with 1 if they disagree."""
     agreed: list[bool] = []
 
-    def job(case: "pf.Case") -> Outcome:
+    def job(case: "pf.Case | pf.Group") -> Outcome:
         from pilefe.crosscheck import Unsolved
         from pilefe.io.display import Units
 
@@ -59,7 +59,9 @@ def check(
     raise typer.Exit(attempt(case, job, as_json, out, units.value, load_case) or (0 if any(agreed) else DISAGREE))
 
 
-def _unchecked(case: "pf.Case", status: str, reason: str, show: "Units", fe: "pf.Result | None" = None) -> Outcome:
+def _unchecked(
+    case: "pf.Case | pf.Group", status: str, reason: str, show: "Units", fe: "pf.Result | None" = None
+) -> Outcome:
     message = f"Nothing was checked. {reason}"
     data = {"status": status, "warnings": fe.warnings if fe else [], "agree": None, "message": message}
     answers = {"fe": fe.summary() if fe else None, "fdm": None, "state_space": None}

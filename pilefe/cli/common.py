@@ -17,7 +17,7 @@ from pilefe.errors import InputError, Interrupted, NotReached
 
 if TYPE_CHECKING:
     from pilefe.analysis.solve import Progress
-    from pilefe.case.case import Case
+    from pilefe.case.case import Case, Problem
     from pilefe.case.group import Group
 
 
@@ -35,26 +35,20 @@ class Outcome:
 
 def attempt(
     path: Path,
-    job: Callable[["Case"], Outcome],
+    job: Callable[["Case | Group"], Outcome],
     as_json: bool,
     out: Path | None = None,
     units: str = "si",
     load_case: str | None = None,
     *,
     every: bool = False,
-    group_job: Callable[["Group"], Outcome] | None = None,
 ) -> int:
     """Do a job on one case file, tell how it went, and return its exit code. `every`: it takes load cases too."""
-    from pilefe.case.case import Case
     from pilefe.cli.text import outcome_of
     from pilefe.io.case_file import read_case
 
     try:
-        case = read_case(path)
-        if group_job and not isinstance(case, Case) and load_case is None:
-            outcome = group_job(case)
-        else:
-            outcome = job(chosen(case, load_case, every))
+        outcome = job(chosen(read_case(path), load_case, every))
     except NotReached as error:
         outcome = outcome_of(error.result, units)
     except Interrupted as interruption:
@@ -108,7 +102,7 @@ def log(verbose: int) -> None:
 
 
 @contextmanager
-def progress_bar(case: "Case | Group", after: float = 0.5) -> Iterator[Callable[["Progress"], None] | None]:
+def progress_bar(case: "Problem", after: float = 0.5) -> Iterator[Callable[["Progress"], None] | None]:
     """A callback that shows a bar on a terminal's standard error, once the run has taken `after` seconds."""
     start = time.monotonic()
     bars: list[Any] = []

@@ -9,7 +9,7 @@ import typer
 
 import pilefe as pf
 from pilefe.cli.common import Outcome, attempt
-from pilefe.cli.options import CaseFile, InUnits, Json, LoadCase, Out, System, refuse_bare
+from pilefe.cli.options import CaseFile, InUnits, Json, LoadCase, Out, Row, System, refuse_bare
 
 if TYPE_CHECKING:
     from pilefe.io.springs import Springs
@@ -24,6 +24,7 @@ def curves(
         list[str] | None, typer.Option(help="In m or with a unit; repeat it for several.  [default: up to eight]")
     ] = None,
     up_to: Annotated[str | None, typer.Option(help="The largest y, in m or with a unit.")] = None,
+    row: Row = None,
     load_case: LoadCase = None,
     as_json: Json = False,
     out: Out = None,
@@ -31,18 +32,18 @@ def curves(
 ) -> None:
     """Show the p-y curves of a case, without solving it."""
 
-    def job(case: "pf.Case") -> Outcome:
+    def job(case: "pf.Case | pf.Group") -> Outcome:
         from pilefe.case import input_warnings
         from pilefe.io.springs import sample_springs
 
         def write(folder: Path) -> None:
             from pilefe.io.writers.pile import write_curves
 
-            write_curves(springs, folder, units.value)
+            write_curves(case, springs, folder, units.value)
 
         refuse_bare(units, "--depth", "m", *depth or ())
         refuse_bare(units, "--up-to", "m", up_to, name="y")
-        springs, warnings = sample_springs(case, depth or None, up_to), input_warnings.of_case(case)
+        springs, warnings = sample_springs(case, depth or None, up_to, row=row), input_warnings.of_case(case)
         data = {"status": "converged", "message": "Nothing was solved.", "warnings": warnings, "V": springs.V}
         text = partial(_table, springs, warnings, units.value)
         return Outcome(data | {"curves": springs.summary(), "others": springs.others}, text, write)
@@ -71,7 +72,8 @@ def _table(springs: "Springs", warnings: list[str], units: str) -> str:
     ]
     width = 2 + max(len(cell) for _, cells in rows for cell in cells)
     under = "every load case" if springs.case.load_cases else f"V = {show.figure(springs.V, 'kN')}"
-    lines = [springs.case.title, f"  The soil reaction p, in {unit}, under {under}"]
+    which = f". {springs.of_row}: --row picks another" if springs.row else f", under {under}"
+    lines = [springs.case.title, f"  The soil reaction p, in {unit}{which}"]
     for start in range(0, len(springs.depth), _ACROSS):
         lines.append("")
         lines += [f"  {name:17}" + "".join(c.rjust(width) for c in cells[start:][:_ACROSS]) for name, cells in rows]

@@ -26,7 +26,7 @@ def export(
 ) -> None:
     """Write springs and the head's stiffness, or an OpenSeesPy script."""
 
-    def job(case: "pf.Case") -> Outcome:
+    def job(case: "pf.Case | pf.Group") -> Outcome:
         from pilefe.cli.text import outcome_of
 
         if opensees == (springs is not None):
@@ -44,13 +44,14 @@ def export(
     raise typer.Exit(attempt(case, job, as_json, out, units.value, load_case))
 
 
-def _springs(case: "pf.Case", spacing: str, units: str) -> Outcome:
-    from pilefe.cli.text import figures, labelled
+def _springs(case: "pf.Case | pf.Group", spacing: str, units: str) -> Outcome:
+    from pilefe.cli.text import labelled
     from pilefe.formatting import percent
     from pilefe.io.display import Units
+    from pilefe.io.summaries.pile import figures
 
     found = pf.lumped_springs(case, spacing)
-    rows = [*figures(found.result, units)[:-1], ("Springs", f"{len(found.springs):,}")]
+    rows = [*figures(found.result, Units(units))[:-1], ("Springs", f"{len(found.springs):,}")]
     if found.difference is not None:
         rows.append(("A pile on them", f"differs by {percent(found.difference)} in deflection or moment"))
     rows += [("Warning", Units(units).text(text)) for text in found.warnings]
@@ -58,7 +59,7 @@ def _springs(case: "pf.Case", spacing: str, units: str) -> Outcome:
     return Outcome(data, lambda: "\n".join([case.title, *labelled(rows)]), writer(found, units))
 
 
-def _script(case: "pf.Case") -> Outcome:
+def _script(case: "pf.Case | pf.Group") -> Outcome:
     from pilefe.cli.text import outcome_of
     from pilefe.io.writers.opensees import admitted, script_of
     from pilefe.io.writers.studies import write_script

@@ -13,6 +13,7 @@ from pilefe.errors import InputError, Interrupted, NotReached
 
 if TYPE_CHECKING:
     from pilefe.case.case import Case
+    from pilefe.case.group import Group
     from pilefe.study import Fit
 
 _ALIASES = {
@@ -48,7 +49,7 @@ def fit(
 ) -> None:
     """Fit parameters to a load-deflection curve or a moment profile."""
 
-    def job(case: "Case") -> Outcome:
+    def job(case: "Case | Group") -> Outcome:
         from pilefe.inputs.unit_warnings import in_us_units
         from pilefe.io.readers.headings import Column, listed
         from pilefe.io.readers.table import read_table

@@ -32,7 +32,7 @@ def length(
 ) -> None:
     """Vary the embedment, and find the shortest pile that meets a limit."""
 
-    def job(case: "pf.Case") -> Outcome:
+    def job(case: "pf.Case | pf.Group") -> Outcome:
 
         refuse_bare(units, "--deflection", "m", deflection, name="deflection")
         refuse_bare(units, "--shortest", "m", shortest)
@@ -58,6 +58,7 @@ def _table(study: "LengthStudy", units: str) -> str:
     from pilefe.cli.text import columns, labelled
     from pilefe.formatting import significant
     from pilefe.io.display import Units
+    from pilefe.io.summaries.pile import loaded_part
     from pilefe.io.summaries.studies import TRIAL_UNITS
 
     show, endings = Units(units), {"limit": "overloaded", "failed": "not solved"}
@@ -68,7 +69,7 @@ def _table(study: "LengthStudy", units: str) -> str:
         cells = ["-" if (v := getattr(trial, name)) is None else significant(k * v) for name, (_, k) in shown.items()]
         outcome = endings.get(trial.status, "meets" if trial.meets and study.limits else "")
         rows.append([*cells, outcome, trial.governing or ""])
-    notes = [("Measured at", f"the {study.at}")]
+    notes = [("Measured at", f"the {loaded_part(study.case) if study.at == 'head' else study.at}")]
     if limit := study.limits.get("deflection"):
         notes.append(("Limit", f"a deflection of {show.figure(limit, 'm', 'deflection')}"))
     if limit := study.limits.get("rotation"):

@@ -31,18 +31,16 @@ InUnits = Annotated[
     System, typer.Option("--units", help="Show results in SI or US customary units. JSON is not affected.")
 ]
 LoadCase = Annotated[str | None, typer.Option(metavar="NAME", help="Which load case, if the file has several.")]
+Row = Annotated[int | None, typer.Option(metavar="N", help="Which row of a group.  [default: the first that suits]")]
 Verbose = Annotated[int, typer.Option("--verbose", "-v", count=True, help="Log steps; twice, iterations too.")]
 
 
-def chosen(case: "Case | Group", name: str | None, every: bool = False) -> "Case":
-    """One pile, under the load case that is named. With `every`, the name may be left out."""
-    from pilefe.case.case import Case
+def chosen(case: "Case | Group", name: str | None, every: bool = False) -> "Case | Group":
+    """It, under the load case that is named. With `every`, the name may be left out."""
     from pilefe.inputs.quantity import first_few
 
-    if name is not None and not (isinstance(case, Case) and case.load_cases):
+    if name is not None and not case.load_cases:
         raise InputError("The file has no load cases. Leave this out.", "--load-case")
-    if not isinstance(case, Case):
-        raise InputError("This command takes one pile. Use `pilefe run` for the group, or remove the rows.", "row")
     if not case.load_cases or (every and name is None):
         return case
     cases = case.by_load_case()

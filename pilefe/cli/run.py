@@ -33,14 +33,14 @@ def run(
     worst = 0
     for path, name in zip(cases, _folder_names(cases), strict=True):
         folder = out / name if out and len(cases) > 1 else out
-        job, group_job = (partial(solve, units.value, out is not None) for solve in (_solve, _solve_group))
-        worst = max(worst, attempt(path, job, as_json, folder, units.value, load_case, every=True, group_job=group_job))
+        job = partial(_solve, units.value, out is not None)
+        worst = max(worst, attempt(path, job, as_json, folder, units.value, load_case, every=True))
         if worst == INTERRUPTED:
             break
     raise typer.Exit(worst)
 
 
-def _solve(units: str, drawn: bool, case: "Case") -> Outcome:
+def _solve(units: str, drawn: bool, case: "Case | Group") -> Outcome:
     from pilefe.analysis.solve import solve
     from pilefe.cli.text import outcome_of, outcome_of_load_cases
     from pilefe.io.stepping import in_steps
@@ -53,16 +53,6 @@ def _solve(units: str, drawn: bool, case: "Case") -> Outcome:
             return outcome_of_load_cases(solve_load_cases(case, callback=callback), units)
     with progress_bar(case) as callback:
         return outcome_of(solve(case, callback=callback), units)
-
-
-def _solve_group(units: str, drawn: bool, group: "Group") -> Outcome:
-    from pilefe.analysis.solve import solve
-    from pilefe.cli.text import outcome_of
-    from pilefe.io.stepping import in_steps
-
-    group = in_steps(group) if drawn else group
-    with progress_bar(group) as callback:
-        return outcome_of(solve(group, callback=callback), units)
 
 
 def _folder_names(paths: list[Path]) -> list[str]:

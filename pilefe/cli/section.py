@@ -7,7 +7,7 @@ import typer
 
 import pilefe as pf
 from pilefe.cli.common import Outcome, attempt
-from pilefe.cli.options import CaseFile, InUnits, Json, LoadCase, Out, System, refuse_bare
+from pilefe.cli.options import CaseFile, InUnits, Json, LoadCase, Out, Row, System, refuse_bare
 
 
 def section(
@@ -17,6 +17,7 @@ def section(
         typer.Option(help="An axial force, in kN or with a unit; repeat it for several.  [default: 0 and each last V]"),
     ] = None,
     depth: Annotated[str | None, typer.Option(help="In m or with a unit.  [default: the first that yields]")] = None,
+    row: Row = None,
     load_case: LoadCase = None,
     as_json: Json = False,
     out: Out = None,
@@ -24,7 +25,7 @@ def section(
 ) -> None:
     """Show a yielding section's moment-curvature curves and its N-M diagram."""
 
-    def job(case: "pf.Case") -> Outcome:
+    def job(case: "pf.Case | pf.Group") -> Outcome:
         from pilefe.case import input_warnings
         from pilefe.cli.text import labelled
         from pilefe.io.display import Units
@@ -37,7 +38,7 @@ def section(
 
         refuse_bare(units, "--axial", "kN", *axial or ())
         refuse_bare(units, "--depth", "m", depth)
-        curves = pf.moment_curvature(case, N=axial or None, depth=depth)
+        curves = pf.moment_curvature(case, N=axial or None, depth=depth, row=row)
         warnings = input_warnings.of_case(case)
         data = {"status": "converged", "message": "No pile was solved.", "warnings": warnings}
         rows = figures(curves, units.value) + [("Warning", Units(units).text(text)) for text in warnings]

@@ -48,11 +48,12 @@ def stiffness(
     out: Out = None,
     units: InUnits = System.si,
 ) -> None:
-    """Print the head's tangent and secant stiffness matrices."""
+    """Print the head's or the cap's tangent and secant stiffness matrices."""
 
-    def job(case: "pf.Case") -> Outcome:
+    def job(case: "pf.Case | pf.Group") -> Outcome:
         from pilefe.cli.text import outcome_about
         from pilefe.io.display import Units
+        from pilefe.io.summaries.pile import loaded_part
         from pilefe.io.summaries.studies import stiffness_units
         from pilefe.io.writers.studies import write_stiffness
         from pilefe.study.export.springs import head_matrices
@@ -61,12 +62,14 @@ def stiffness(
             result = pf.solve(case, callback=callback)
         matrices, path, show = head_matrices(result, step), result.path, Units(units).figure
         loads = f"H = {show(path.H[step], 'kN')}, M = {show(path.M[step], 'kN m')}, V = {show(path.V[step], 'kN')}"
-        rows = [("At the head, under", loads)]
+        rows = [(f"At the {loaded_part(case)}, under", loads)]
         for kind, matrix in matrices.items():
-            entries = zip(matrix.ravel(), stiffness_units(units).values(), strict=True)
-            Hy, Hr, My, Mr = (f"{factor * value:+.6g} {unit}" for value, (unit, factor) in entries)
-            rows += [(kind.title(), f"H = {Hy.lstrip('+')} × deflection {Hr} × rotation")]
-            rows += [("", f"M = {My.lstrip('+')} × deflection {Mr} × rotation")]
+            for (load, entries), values in zip(stiffness_units(units, len(matrix)).items(), matrix, strict=True):
+                terms = [
+                    f"{k * v:+.6g} {unit} × {name}"
+                    for (name, (unit, k)), v in zip(entries.items(), values, strict=True)
+                ]
+                rows.append((kind.title() if load == "H" else "", f"{load} = {' '.join(terms).lstrip('+')}"))
         if "secant" not in matrices:
             rows.append(("Secant", "None: a corotational beam, or an element of your own, gives none."))
         data = {"stiffness": {kind: matrix.tolist() for kind, matrix in matrices.items()}}
@@ -75,7 +78,7 @@ def stiffness(
     raise typer.Exit(attempt(case, job, as_json, out, units.value, load_case))
 
 
-def _modes(name: str, quantity: str, count: int, stage: int | None, units: str, case: "pf.Case") -> Outcome:
+def _modes(name: str, quantity: str, count: int, stage: int | None, units: str, case: "pf.Case | pf.Group") -> Outcome:
     from pilefe.cli.text import outcome_about
     from pilefe.io.display import Units
 

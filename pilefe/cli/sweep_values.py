@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from pilefe.case.case import Case
+from pilefe.case.group import Group
 from pilefe.cli.options import refuse_bare
 from pilefe.errors import InputError, suggest
 from pilefe.inputs import shown
@@ -28,7 +29,7 @@ def assignments(texts: list[str], option: str, example: str) -> dict[str, str]:
     return found
 
 
-def values_of(case: Case, key: str, text: str, units: str = "si") -> Any:
+def values_of(case: Case | Group, key: str, text: str, units: str = "si") -> Any:
     """One value, a list, a range or a distribution."""
     unit = unit_of(case, key)
     if call := _CALL.fullmatch(text):

@@ -5,19 +5,19 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from pilefe.analysis.solve import AnyResult
 from pilefe.cli.common import Outcome, writer
 from pilefe.io.display import Units
-from pilefe.io.summaries import pile
-from pilefe.io.summaries.rows import with_trust
-from pilefe.results.result import Result
+from pilefe.io.summaries.pile import figures, with_trust
 
 if TYPE_CHECKING:
-    from pilefe.results.group_result import GroupResult
     from pilefe.study import LoadCaseResults
 
 
-def outcome_of(result: "Result | GroupResult", units: str = "si") -> Outcome:
-    return Outcome(result.summary(), lambda: describe(result, figures(result, units), units), writer(result, units))
+def outcome_of(result: AnyResult, units: str = "si") -> Outcome:
+    return Outcome(
+        result.summary(), lambda: describe(result, figures(result, Units(units)), units), writer(result, units)
+    )
 
 
 def outcome_of_load_cases(found: "LoadCaseResults", units: str = "si") -> Outcome:
@@ -32,7 +32,7 @@ def outcome_of_load_cases(found: "LoadCaseResults", units: str = "si") -> Outcom
 
 
 def outcome_about(
-    result: Result, data: dict[str, Any], rows: list[tuple[str, str]], units: str, write: Callable[[Path], None]
+    result: AnyResult, data: dict[str, Any], rows: list[tuple[str, str]], units: str, write: Callable[[Path], None]
 ) -> Outcome:
     """Of an analysis that rests on a result, and can be trusted as far as that can."""
     trust = {name: getattr(result, name) for name in ("warnings", "elements", "error_estimate")}
@@ -40,15 +40,7 @@ def outcome_about(
     return Outcome(data, lambda: describe(result, rows, units, status=False), write)
 
 
-def figures(result: "Result | GroupResult", units: str = "si") -> list[tuple[str, str]]:
-    if isinstance(result, Result):
-        return pile.figures(result, Units(units))
-    from pilefe.io.summaries import group
-
-    return group.figures(result, Units(units))
-
-
-def describe(result: "Result | GroupResult", rows: list[tuple[str, str]], units: str, status: bool = True) -> str:
+def describe(result: AnyResult, rows: list[tuple[str, str]], units: str, status: bool = True) -> str:
     """The title, the rows, and how far the result can be trusted."""
     return "\n".join([result.case.title, *labelled(with_trust(result, rows, Units(units), status))])
 

@@ -24,7 +24,7 @@ def view(
     load_case: LoadCase = None,
     units: InUnits = System.si,
 ) -> None:
-    """Show the pile in 3D, with a slider over the steps."""
+    """Show the pile or the group in 3D, with a slider over the steps."""
     from pilefe.cli.text import outcome_of
     from pilefe.io.vtk.view import check
 
@@ -43,7 +43,7 @@ def view(
     raise typer.Exit(EXIT_CODES[result.status])
 
 
-def _result(file: Path, load_case: str | None) -> "pf.Result":
+def _result(file: Path, load_case: str | None) -> "pf.Result | pf.GroupResult":
     from pilefe.io.stepping import in_steps
     from pilefe.study.load_cases import ending
 

@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pilefe.analysis.solve import Callback, case_of, solve
-from pilefe.case.case import Case
+from pilefe.analysis.solve import Callback, Solvable, case_of, solve
 from pilefe.crosscheck.answer import Answer
 from pilefe.crosscheck.differences import finite_differences
 from pilefe.crosscheck.exponentials import state_space
@@ -16,6 +15,10 @@ from pilefe.errors import InputError
 from pilefe.formatting import percent
 from pilefe.results.result import Result
 
+_NO_GROUP = (
+    "Finite differences and state space solve one beam under known loads, and a cap makes those on each head unknown. "
+    "Check one pile under the loads of its row."
+)
 NAMES = {"fe": "finite elements", "fdm": "finite differences", "state_space": "state space"}
 
 
@@ -60,13 +63,13 @@ class Comparison:
         return f"<Comparison: {self.message}>"
 
 
-def check(case: Case | Result, *, callback: Callback | None = None) -> Comparison:
+def check(case: Solvable, *, callback: Callback | None = None) -> Comparison:
     """Solve a case, or a result's case, in three ways. `callback` gets the finite elements' steps, as in `solve`.
 
     What cannot be represented raises `InputError`, a load that the finite elements do not reach `NotReached`,
     and one that another method does not reach `Unsolved`.
     """
-    admit(case := case_of(case))
+    admit(case := case_of(case, _NO_GROUP))
     fe, fdm = solve(case, callback=callback), finite_differences(case)
     if not (fdm.deflection.any() or fdm.settlement.any()):
         raise InputError("The final loads do not deflect the pile, so there is nothing to check. Give H or M.", "stage")

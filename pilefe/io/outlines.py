@@ -1,16 +1,15 @@
 """The outlines of a pile's section and of a group's cap. x is along the load, and y across it."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from pilefe.arrays import Array
+from pilefe.case import group_layout
+from pilefe.case.group import Group
 from pilefe.case.pile import Pile
+from pilefe.case.row import Row
 from pilefe.case.shaft import Shaft
-
-if TYPE_CHECKING:
-    from pilefe.case.group import Group
-    from pilefe.case.row import Row
 
 SIDES = 24  # of every outline, so that sections of different shapes join
 JUST_ABOVE = 1 - 1e-12  # times a boundary's depth, so that it counts as in the layer or section above
@@ -83,13 +82,13 @@ def _divided(corners: Array) -> Array:
     return np.asarray((1 - along) * start + along * end)
 
 
-def sideways(row: "Row") -> Array:
+def sideways(row: Row) -> Array:
     """y of each of a row's piles."""
     return (np.arange(row.piles) - (row.piles - 1) / 2) * (row.spacing or 0.0)
 
 
-def cap_box(group: "Group") -> Array:
+def cap_box(group: Group) -> Array:
     """Its lowest and highest corners. The cap is rigid, so its size is only for show."""
-    size, heads = Shaft(group.pile).sections["height"][0, 0], group.pile.free_length
+    size, heads = max(each.sections["height"][0, 0] for each in group_layout.shafts(group)), group.pile.free_length
     x, y = [0, *(row.x for row in group.rows)], max(sideways(row).max() for row in group.rows)
     return np.array([[min(x) - size, -y - size, heads], [max(x) + size, y + size, heads + 1.5 * size]])

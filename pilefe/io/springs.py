@@ -5,13 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from pilefe.analysis.solve import case_of
+from pilefe.analysis.solve import Solvable, problem_of
 from pilefe.arrays import Array
+from pilefe.case import group_layout
 from pilefe.case.case import Case, last_Vs
+from pilefe.case.direction import direction
+from pilefe.case.group import Group, pile_count, row_cases, row_index
 from pilefe.case.shaft import Shaft
 from pilefe.errors import InputError
 from pilefe.inputs import Quantity
 from pilefe.io.outlines import JUST_ABOVE
+from pilefe.results.group_result import GroupResult, each_pile, worst_pile
 from pilefe.results.result import Result
 from pilefe.soil.layers import Soil
 from pilefe.soil.reactions import Reactions
@@ -36,6 +40,12 @@ class Springs:
     y: Array
     p: Array
     mobilised: tuple[Array, Array] | None
+    row: int | None  # of a group, counted from 1
+    p_multiplier: float  # that row's, which `p` and `ultimate` include
+
+    @property
+    def of_row(self) -> str:
+        return f"Row {self.row}, with its p-multiplier of {self.p_multiplier:.3g}" if self.row else ""
 
     @property
     def models(self) -> list[str]:
@@ -60,31 +70,43 @@ class Springs:
         return [
             {"depth": depth, "layer": layer, "model": model, "ultimate": None if np.isinf(pu) else pu}
             | {"y": self.y.tolist(), "p": p.tolist()}
+            | ({"row": self.row, "p_multiplier": self.p_multiplier} if self.row else {})
             for depth, layer, model, pu, p in zip(
                 self.depth.tolist(), self.layer.tolist(), self.models, self.ultimate.tolist(), self.p, strict=True
             )
         ]
 
 
-def sample_springs(source: Case | Result, depths: Any = None, up_to: Any = None, step: int = -1) -> Springs:
+def sample_springs(
+    source: Solvable, depths: Any = None, up_to: Any = None, step: int = -1, row: int | None = None
+) -> Springs:
     """The curves of a case under its last V, or those of a result at one step.
 
-    Load cases must share their curves, and V is then the greatest of theirs.
+    Load cases must share their curves, and V is then the greatest of theirs. A group's are those of one `row`: left
+    out, the first, or in a result that with the largest moment.
     """
-    case = source if isinstance(source, Case) else case_of(source)
-    soil = Soil(case, Shaft(case.pile))
+    if isinstance(source, Result | GroupResult):
+        pile = worst_pile(source) if row is None else each_pile(source)[row_index(source.case, row)]
+        case, loadings = pile.case, [(float(pile._history.state(step).head(pile._row)[4][0]), 1.0)]
+        if pile._row is not None and isinstance(pile._run.model.foundation.case, Group):
+            row, loadings = pile._row + 1, [(loadings[0][0], float(pile._history.shares(step)[pile._row, 5]))]
+    else:
+        whole = source if isinstance(source, Case | Group) else problem_of(source)
+        row = 1 if row is None and isinstance(whole, Group) else row
+        pile, (case, loadings) = None, _unsolved(whole, 0 if row is None else row_index(whole, row))
+    soil, mobilised = Soil(case, Shaft(case.pile)), None
     depth = _default_depths(soil) if depths is None else _checked(depths, soil)
-    (V, *others), mobilised = sorted(set(last_Vs(case)), reverse=True), None
-    if isinstance(source, Result):
-        profile = source.profile_at(depth, step=step)
+    (V, multiplier), *others = sorted(set(loadings), reverse=True)
+    if pile:
+        profile = pile.profile_at(depth, step=step)
         moved = profile.deflection - profile.soil_movement
-        V, mobilised = float(source.path.V[step]), (moved, profile.soil_reaction)
+        mobilised = moved, profile.soil_reaction
 
-    def reaction(y: Array, V: float = V) -> Array:
-        reactions = Reactions(soil, depth.repeat(len(y))[None], V)
-        return reactions.first_loading(np.tile(y, len(depth))[None]).reshape(len(depth), -1)
+    def reaction(y: Array, V: float = V, multiplier: float = multiplier) -> Array:
+        reactions = Reactions(soil, depth.repeat(len(y))[None], np.array(V))
+        return np.asarray(multiplier * reactions.first_loading(np.tile(y, len(depth))[None]).reshape(len(depth), -1))
 
-    ultimate = Reactions(soil, depth[None], V).ultimate[0]
+    ultimate = multiplier * Reactions(soil, depth[None], np.array(V)).ultimate[0]
     if up_to is None:  # far enough to show the curves level off, and near enough to show where the pile is on them
         width = float(soil.shaft.sections["width"].max())
         trial = width * np.geomspace(1e-3, 0.4, 60)
@@ -100,10 +122,20 @@ def sample_springs(source: Case | Result, depths: Any = None, up_to: Any = None,
         y = np.r_[-y[:0:-1], y]
     elif mobilised:
         mobilised = np.abs(mobilised[0]), np.where(mobilised[0] < 0, -1, 1) * mobilised[1]
-    if not all(np.array_equal(reaction(y), reaction(y, other)) for other in others):
+    if not all(np.array_equal(reaction(y), reaction(y, *other)) for other in others):
         problem = "The curves depend on V, which differs between the load cases."
+        problem = "Which row leads differs between the load cases." if row else problem
         raise InputError(f"{problem} Pick one, with --load-case NAME or case.by_load_case().", "load_case")
-    return Springs(case, V, depth, _layer_at(soil, depth) + 1, ultimate, y, reaction(y), mobilised)
+    return Springs(case, V, depth, _layer_at(soil, depth) + 1, ultimate, y, reaction(y), mobilised, row, multiplier)
+
+
+def _unsolved(whole: Case | Group, row: int) -> tuple[Case, list[tuple[float, float]]]:
+    """One pile's case, with the mean V on a pile and the p-multiplier that each loading ends with."""
+    if isinstance(whole, Case):
+        return whole, [(V, 1.0) for V in last_Vs(whole)]
+    ways = [int(direction(each)) for each in whole.by_load_case().values() or [whole]]
+    multipliers = [float(group_layout.multipliers(whole, way)[0, row]) for way in ways]
+    return row_cases(whole)[row], [(V / pile_count(whole), p) for V, p in zip(last_Vs(whole), multipliers, strict=True)]
 
 
 def _default_depths(soil: Soil) -> Array:

@@ -1,27 +1,21 @@
 """A path that is drawn or written needs more steps than the answer does."""
 
-from typing import TYPE_CHECKING, TypeVar
-
 from pilefe.case.case import Case
+from pilefe.case.group import Group
 from pilefe.case.loading import Stage
 from pilefe.errors import InputError
 
-if TYPE_CHECKING:
-    from pilefe.case.group import Group
-
 STEPS = 20  # in each stage that sets none
 TOTAL_STEPS = 1000  # a case of very many stages shares these
-
-Problem = TypeVar("Problem", Case, "Group")
 
 
 class AddedSteps(int):
     """A number of steps that the user did not give, which a report must not show as theirs."""
 
 
-def in_steps(case: Problem) -> Problem:
+def in_steps(case: Case | Group) -> Case | Group:
     """The same case, with enough steps in each stage to show its curve."""
-    load_cases = case.load_cases if isinstance(case, Case) else ()
+    load_cases = case.load_cases
     steps = min(STEPS, TOTAL_STEPS // (len(case.stages) + max((len(each.stages) for each in load_cases), default=0)))
 
     def stepped(stages: tuple[Stage, ...]) -> list[Stage]:

@@ -2,22 +2,26 @@
 
 import csv
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
+from pilefe.analysis.solve import AnyResult
 from pilefe.arrays import Array
-from pilefe.case.case import Case
+from pilefe.case.case import Problem
+from pilefe.case.group import Group
 from pilefe.io.display import Units
 from pilefe.io.springs import Springs
+from pilefe.results.group_result import GroupResult, each_pile
 from pilefe.results.profile import Profile
-from pilefe.results.records import PATH_UNITS, PROFILE_UNITS
-from pilefe.results.result import Result
+from pilefe.results.records import PATH_UNITS, PROFILE_UNITS, RowProfile
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")  # what a spreadsheet would run
 MOVEMENTS = {"settlement": "m", "soil_movement": "m"}  # the profiles that most cases lack
+_SHARES = {"p_multiplier": "-", "H": "kN", "V": "kN", "M": "kN m", "axial_force": "kN", "shear": "kN"}
 
 
 def inert(text: str) -> str:
@@ -63,20 +67,60 @@ def field_heading(name: str, units: Units) -> tuple[str, float]:
     return name if units.system == "si" else f"{name} [not converted]", 1.0
 
 
-def profile_table(profile: Profile, units: Units, case: Case) -> dict[str, Array]:
+def stacked(name: str, tables: Mapping[int, Mapping[str, Array]]) -> dict[str, Array]:
+    """Tables one below another, after a column of their numbers. A column that one lacks is NaN there."""
+    sizes = [len(next(iter(table.values()))) for table in tables.values()]
+    columns = {f"{name} [-]": np.repeat(list(tables), sizes)}
+    for heading in dict.fromkeys(heading for table in tables.values() for heading in table):
+        parts = [table.get(heading, np.full(size, np.nan)) for table, size in zip(tables.values(), sizes, strict=True)]
+        columns[heading] = np.concatenate(parts)
+    return columns
+
+
+def by_row(case: Problem, tables: Sequence[dict[str, Array]]) -> dict[str, Array]:
+    """The table of the only pile, or those of a group's rows."""
+    return stacked("row", dict(enumerate(tables, 1))) if isinstance(case, Group) else tables[0]
+
+
+def profile_table(profile: Profile, units: Units, case: Problem) -> dict[str, Array]:
     has = {
         "settlement": case.axial.model == "springs" or case.pile.beam == "corotational",
         "soil_movement": any(stage.soil_movement for stage in case.stages),
     }
+    names = PROFILE_UNITS | {name: unit for name, unit in MOVEMENTS.items() if has[name]}
+    if isinstance(case, Group):  # its columns start in the order of `RowProfile`
+        names = {field.name: names[field.name] for field in fields(RowProfile)} | names
     headings = {name: field_heading(name, units) for name in profile.fields}
-    fields = {heading: factor * profile.fields[name] for name, (heading, factor) in headings.items()}
-    return (
-        headed(profile, PROFILE_UNITS | {name: unit for name, unit in MOVEMENTS.items() if has[name]}, units) | fields
-    )
+    outputs = {heading: factor * profile.fields[name] for name, (heading, factor) in headings.items()}
+    return headed(profile, names, units) | outputs
 
 
-def path_table(result: Result, units: Units) -> dict[str, Array]:
-    return {"step [-]": np.arange(len(result.steps))} | headed(result.path, PATH_UNITS, units)
+def profiles_table(result: AnyResult, units: Units, step: int = -1) -> dict[str, Array]:
+    profiles = [pile.profile_at(step=step) for pile in each_pile(result)]
+    return by_row(result.case, [profile_table(each, units, result.case) for each in profiles])
+
+
+def path_table(result: AnyResult, units: Units) -> dict[str, Array]:
+    names = PATH_UNITS
+    if isinstance(result, GroupResult):  # the cap's columns come first
+        names = {name: unit for name, unit in names.items() if not name.startswith("ground")} | names
+    return {"step [-]": np.arange(len(result.steps))} | headed(result.path, names, units)
+
+
+def shares_table(result: GroupResult, units: Units) -> dict[str, Array]:
+    shares, rows = result.shares(), result.case.rows
+    columns = SimpleNamespace(**{name: np.array([getattr(share, name) for share in shares]) for name in _SHARES})
+    columns.max_moment, columns.at_depth = np.array([(s.max_moment.value, s.max_moment.depth) for s in shares]).T
+    columns.row, columns.piles = np.arange(1, len(rows) + 1), np.array([row.piles for row in rows])
+    return headed(columns, {"row": "-", "piles": "-"} | _SHARES | {"max_moment": "kN m", "at_depth": "m"}, units)
+
+
+def result_tables(result: AnyResult, units: Units) -> dict[str, dict[str, Array]]:
+    """By name: the path, the last step's profiles, and what each row of a group carries."""
+    tables = {"path": path_table(result, units), "profile": profiles_table(result, units)}
+    if isinstance(result, GroupResult):
+        tables["rows"] = shares_table(result, units)
+    return {name: with_status(table, result.status) for name, table in tables.items()}
 
 
 def springs_table(springs: Springs, units: Units) -> dict[str, Array]:
@@ -89,15 +133,12 @@ def springs_table(springs: Springs, units: Units) -> dict[str, Array]:
         y=np.tile(springs.y, len(springs.depth)),
         p=springs.p.ravel(),
     )
-    return headed(points, {"depth": "m", "layer": "-", "y": "m", "p": "kN/m"}, units)
+    table = headed(points, {"depth": "m", "layer": "-", "y": "m", "p": "kN/m"}, units)
+    return stacked("row", {springs.row: table}) if springs.row else table
 
 
-def write_tables(result: Result, folder: Path, units: Units) -> None:
-    """path.csv, profile.csv for the last step, and profiles.csv for every step."""
-    steps, last = np.arange(len(result.steps)), profile_table(result.profile, units, result.case)
-    write_table(folder / "path.csv", with_status(path_table(result, units), result.status))
-    write_table(folder / "profile.csv", with_status(last, result.status))
-    profiles = [profile_table(result.profile_at(step=step), units, result.case) for step in steps.tolist()]
-    absent = np.full(len(result.profile.depth), np.nan)
-    every = {name: np.concatenate([profile.get(name, absent) for profile in profiles]) for name in last}
-    write_table(folder / "profiles.csv", with_status({"step [-]": steps.repeat(len(absent))} | every, result.status))
+def write_tables(result: AnyResult, folder: Path, units: Units) -> None:
+    """With profiles.csv, for every step."""
+    every = stacked("step", {step: profiles_table(result, units, step) for step in range(len(result.steps))})
+    for name, table in (result_tables(result, units) | {"profiles": with_status(every, result.status)}).items():
+        write_table(folder / f"{name}.csv", table)

@@ -1,12 +1,11 @@
 """The largest shear along a pile."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-if TYPE_CHECKING:
-    from pilefe.results.result import Result
+from pilefe.results.group_result import GroupResult, each_pile
+from pilefe.results.result import Result
 
 
 @dataclass(frozen=True)
@@ -15,12 +14,14 @@ class LargestShear:
 
     value: float
     depth: float
+    row: int | None  # in a group, counted from 1
 
 
-def largest_shear(result: "Result") -> LargestShear:
-    """At the last step."""
-    depth, at = result.profile.depth, int(np.abs(result.profile.shear).argmax())
-    near = result.profile_at(np.r_[depth[at], np.linspace(depth[max(at - 1, 0)], depth[at : at + 2][-1], 41)])
+def largest_shear(result: Result | GroupResult) -> LargestShear:
+    """In any pile, at the last step."""
+    row, pile = max(enumerate(each_pile(result)), key=lambda each: np.abs(each[1].profile.shear).max())
+    depth, at = pile.profile.depth, int(np.abs(pile.profile.shear).argmax())
+    near = pile.profile_at(np.r_[depth[at], np.linspace(depth[max(at - 1, 0)], depth[at : at + 2][-1], 41)])
     sizes = np.abs(near.shear)
     best = int(np.argmax(sizes >= (1 - 1e-9) * sizes.max()))
-    return LargestShear(near.shear[best].item(), near.depth[best].item())
+    return LargestShear(near.shear[best].item(), near.depth[best].item(), result._row_number(row))

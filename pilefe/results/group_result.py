@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pilefe.arrays import Array
-from pilefe.case.group import Group
+from pilefe.case.group import Group, row_index
 from pilefe.errors import InputError
 from pilefe.results.base import BaseResult
 from pilefe.results.records import LargestInGroup, LargestMoment, RowProfile, Share
@@ -62,13 +62,26 @@ class GroupResult(BaseResult):
             stiffness = self.head_stiffness().tolist() if self.status == "converged" else None
         return super()._summarise() | {"rows": [asdict(share) for share in self.shares()], "stiffness": stiffness}
 
+    def _repr_html_(self) -> str:
+        from pilefe.io.reports.notebook import result_html
+
+        return result_html(self)
+
     def _index(self, row: int) -> int:
-        if row not in range(1, len(self.case.rows) + 1):
-            raise InputError(f"{row} does not exist. Give a row from 1 to {len(self.case.rows)}.", "row")
-        return int(row) - 1
+        return row_index(self.case, row)
 
     def _row_number(self, row: int) -> int | None:
         return row + 1
+
+
+def each_pile(result: Result | GroupResult) -> list[Result]:
+    """One pile of each row, or the only one."""
+    return [result] if isinstance(result, Result) else [of_one_pile(result, row) for row in result._rows]
+
+
+def worst_pile(result: Result | GroupResult) -> Result:
+    """That with the largest moment."""
+    return result if isinstance(result, Result) else of_one_pile(result, result.max_moment.row - 1)
 
 
 def _known(value: float) -> float | None:

@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pilefe.arrays import Array, ratio
-from pilefe.case.case import Case, last_Vs
+from pilefe.case import group_layout
+from pilefe.case.case import Problem, last_Vs
+from pilefe.case.group import Group, pile_count, row_index
 from pilefe.case.pile import Pile
 from pilefe.case.shaft import Shaft
 from pilefe.case.strength import YIELDING
@@ -17,6 +19,7 @@ from pilefe.inputs.quantity import Quantity
 from pilefe.materials.sections.fibre_section import FibreSection
 
 if TYPE_CHECKING:
+    from pilefe.results.group_result import GroupResult
     from pilefe.results.result import Result
 
 PLOTTED_DUCTILITY = 15  # curves run to this many times the curvature of first yield
@@ -35,23 +38,23 @@ class SectionCurves:
     yield_moment: Array
     ultimate_moment: Array  # the greatest, leaving out any hardening
     interaction: tuple[Array, Array] | None  # N and the ultimate moment; a table has none
+    row: int | None = None  # of a group, counted from 1
 
 
 def moment_curvature(
-    case: "Case | Result | Pile", *, N: Sequence[float | str] | None = None, depth: float | str | None = None
+    case: "Problem | Result | GroupResult | Pile",
+    *,
+    N: Sequence[float | str] | None = None,
+    depth: float | str | None = None,
+    row: int | None = None,
 ) -> SectionCurves:
     """The section just below `depth` in m (left out: the first that yields), bent under each axial force N in kN.
 
     Left out, N is 0 and the last V of the case, or of each of its load cases. A `Pile` alone will do.
+    In a group it is of `row` (left out: the first that yields), and V is that on its head, or before solving the mean.
     """
-    from pilefe.results.result import Result  # which finds its hinges with this module
-
-    case = case.case if isinstance(case, Result) else case
-    if not isinstance(case, Pile | Case):
-        raise InputError(f"A {type(case).__name__} has no one section. Give a Case, its Result or a Pile.", "case")
-    if N is None:
-        N = list(dict.fromkeys([0.0, *(last_Vs(case) if isinstance(case, Case) else ())]))
-    shaft = Shaft(case.pile if isinstance(case, Case) else case)
+    pile, loads, row = _pile_and_loads(case, row)
+    N, shaft = list(dict.fromkeys([0.0, *loads])) if N is None else N, Shaft(pile)
     at, keys = _place(shaft, depth)
     forces = np.array(Quantity("kN", "list").argument(N if np.ndim(N) else [N], "N"))[:, None]
     real, ideal = (Sections(shaft, np.full((1, 1, 1), at), hardened) for hardened in (True, False))
@@ -73,8 +76,25 @@ def moment_curvature(
     moment, strength = bend_uniformly(real.law, forces, curvature)[0][0], ultimate_moment(ideal.law, forces)
     moment[np.logical_or.accumulate(~(moment >= 0), axis=1)] = np.nan
     return SectionCurves(
-        at, forces[:, 0], curvature, moment, ratio(yields, first[0, :, 0]), yields, strength, interaction
+        at, forces[:, 0], curvature, moment, ratio(yields, first[0, :, 0]), yields, strength, interaction, row
     )
+
+
+def _pile_and_loads(
+    source: "Problem | Result | GroupResult | Pile", row: int | None
+) -> tuple[Pile, list[float], int | None]:
+    from pilefe.results.base import BaseResult  # which finds its hinges with this module
+
+    case = source.case if isinstance(source, BaseResult) else source
+    if not isinstance(case, Pile | Problem):
+        raise InputError(f"A {type(case).__name__} has no section. Give a case, a group, a result or a Pile.", "case")
+    piles = group_layout.piles(case) if isinstance(case, Group) else [case if isinstance(case, Pile) else case.pile]
+    index = int(np.argmax([Shaft(pile).yields for pile in piles])) if row is None else row_index(case, row)
+    row = index + 1 if isinstance(case, Group) else None
+    if isinstance(source, BaseResult) and (row or source._row is not None):
+        return piles[index], [float(source._run.final.head(source._rows[index])[4][0])], row
+    count = pile_count(case) if isinstance(case, Group) else 1
+    return piles[index], [V / count for V in last_Vs(case)] if isinstance(case, Problem) else [], row
 
 
 def bend_uniformly(law: FibreSection, N: Array, curvature: Array) -> tuple[Array, Array]:

@@ -15,7 +15,7 @@ from pilefe.soil.site import SiteInGround
 from pilefe.soil.strata import Strata, ends
 
 if TYPE_CHECKING:
-    from pilefe.case.case import Case
+    from pilefe.case.case import Problem
     from pilefe.case.shaft import Shaft
 
 WATER = 9.81  # kN/m³
@@ -26,7 +26,7 @@ Model = TypeVar("Model", bound=Named)
 class Soil:
     """`tops` and `bottoms` are (cases, layers)."""
 
-    def __init__(self, case: "Case", shaft: "Shaft", p_multiplier: Values = 1.0) -> None:
+    def __init__(self, case: "Problem", shaft: "Shaft", p_multiplier: Values = 1.0) -> None:
         """`p_multiplier` is that of a pile in a group. It acts on top of the layers' own."""
         self.case, self.shaft, self._p_multiplier = case, shaft, p_multiplier
         self.bottoms = columns([layer.bottom for layer in case.layers])

@@ -1,17 +1,21 @@
 """Movement against embedment, and the shortest pile that keeps it within a limit."""
 
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
 
+from pilefe.analysis.solve import Solvable, problem_of
 from pilefe.case.case import Case
 from pilefe.case.depths import HAIR, placed
+from pilefe.case.group import Group
+from pilefe.case.pile import Section
+from pilefe.case.row import Row
 from pilefe.case.shaft import Shaft
 from pilefe.errors import InputError
 from pilefe.formatting import significant
 from pilefe.inputs import Quantity, shown
-from pilefe.results.result import Result
 from pilefe.soil.layers import Soil
 from pilefe.study.load_cases import LoadCaseResults, ending
 
@@ -33,7 +37,7 @@ class Trial:
 class LengthStudy:
     """`shortest` is None if no limit was given, or if no length meets it: `message` says which."""
 
-    case: Case
+    case: Case | Group
     at: str  # head or ground: where the movement is measured
     limits: dict[str, float]  # in m and radians
     trials: list[Trial]  # evenly spaced, from the shortest
@@ -49,7 +53,7 @@ class LengthStudy:
 
 
 def length_study(
-    case: Case | Result,
+    case: Solvable,
     *,
     deflection: float | str | None = None,
     rotation: float | str | None = None,
@@ -58,8 +62,11 @@ def length_study(
     longest: float | str | None = None,
     points: int = 20,
 ) -> LengthStudy:
-    """Solve `points` embedments, then close in on the first that meets the limits (m or "0.1D", and degrees)."""
-    _check(case := case.case if isinstance(case, Result) else case, at, points)
+    """Solve `points` embedments, then close in on the first that meets the limits (m or "0.1D", and degrees).
+
+    In a group it is `pile.embedment` that varies. A row that gives its own embedment keeps it.
+    """
+    _check(case := case if isinstance(case, Case | Group) else problem_of(case), at, points)
     limits, said = _limits(case, deflection, rotation), {}
 
     def attempt(embedment: float) -> Trial:
@@ -92,7 +99,7 @@ def length_study(
     return LengthStudy(case, at, limits, trials, best, *_verdict(case, limits, trials, best), warnings)
 
 
-def _verdict(case: Case, limits: dict[str, float], trials: list[Trial], best: Trial | None) -> tuple[str, str]:
+def _verdict(case: Case | Group, limits: dict[str, float], trials: list[Trial], best: Trial | None) -> tuple[str, str]:
     first, last = trials[0].embedment, trials[-1].embedment
     span = f"from {significant(first)} to {significant(last)} m"
     if best is trials[0]:
@@ -115,7 +122,7 @@ def _verdict(case: Case, limits: dict[str, float], trials: list[Trial], best: Tr
     return status, f"No embedment tried, {span}, {aim}. {remedy}."
 
 
-def _doubts(case: Case, trials: list[Trial], closer: list[Trial], best: Trial | None) -> list[str]:
+def _doubts(case: Case | Group, trials: list[Trial], closer: list[Trial], best: Trial | None) -> list[str]:
     longer = [each for each in trials if best and each.embedment > best.embedment and not each.meets]
     failed = [each for each in trials + closer if each.status == "failed"]
     doubts = [
@@ -128,25 +135,44 @@ def _doubts(case: Case, trials: list[Trial], closer: list[Trial], best: Trial | 
     ]
     if any(isinstance(value, tuple) for value in case.pile._lengths()[-1][1].values()):
         doubts.append("pile: The taper that ends at the tip is stretched to each length.")
+    if isinstance(case, Group) and (kept := [str(n) for n, row in enumerate(case.rows, 1) if _has_own_length(row)]):
+        doubts.append(f"row: Only pile.embedment varies. These rows keep their own: {', '.join(kept)}.")
     return doubts
 
 
-def _loadings(case: Case) -> dict[str, Case]:
+def _has_own_length(row: Row) -> bool:
+    return row.pile is not None and row.pile.embedment is not None
+
+
+def _loadings(case: Case | Group) -> Mapping[str, Case | Group]:
     return case.by_load_case() or {"": case}
 
 
-def _embedded(case: Case, embedment: float) -> Case:
+def _embedded(case: Case | Group, embedment: float) -> Case | Group:
     """A section that ends at the tip still does."""
-    pile, sections = case.pile, list(case.pile.sections)
-    if sections and sections[-1].bottom >= pile.embedment * (1 - HAIR):
-        sections[-1] = sections[-1].replace(bottom=max(sections[-1].bottom, embedment))
+
+    def lengthened(sections: tuple[Section, ...]) -> list[Section]:
+        if sections and sections[-1].bottom >= case.pile.embedment * (1 - HAIR):
+            return [*sections[:-1], sections[-1].replace(bottom=max(sections[-1].bottom, embedment))]
+        return list(sections)
+
+    def changed(row: Row) -> Row:
+        if not row.pile:
+            return row
+        own = case.pile.sections if row.pile.sections is None else row.pile.sections
+        sections = own if _has_own_length(row) else row.pile.sections and lengthened(own)
+        return row.replace(pile=row.pile.replace(sections=sections))
+
+    rows = {"rows": list(map(changed, case.rows))} if isinstance(case, Group) else {}
     try:
-        return case.replace(pile=pile.replace(embedment=embedment, sections=sections))
+        return case.replace(
+            pile=case.pile.replace(embedment=embedment, sections=lengthened(case.pile.sections)), **rows
+        )
     except InputError as error:
         raise InputError(f"With an embedment of {embedment:g} m: {error.problem}", error.key) from None
 
 
-def _span(case: Case, shortest: Any, longest: Any) -> tuple[float, float]:
+def _span(case: Case | Group, shortest: Any, longest: Any) -> tuple[float, float]:
     shaft, base = Shaft(case.pile), case.layers[-1].bottom
     top = max(shaft.top.item(), Soil(case, shaft).surface.item())
     low = max(
@@ -162,7 +188,7 @@ def _span(case: Case, shortest: Any, longest: Any) -> tuple[float, float]:
     return low, high
 
 
-def _limits(case: Case, deflection: Any, rotation: Any) -> dict[str, float]:
+def _limits(case: Case | Group, deflection: Any, rotation: Any) -> dict[str, float]:
     limits = {}
     if isinstance(deflection, str) and deflection.strip().endswith("D"):
         shaft = Shaft(case.pile)
@@ -178,9 +204,9 @@ def _positive(unit: str, value: Any, key: str) -> float:
     return float(Quantity(unit, above=0).argument(value, key))
 
 
-def _check(case: Case, at: str, points: int) -> None:
-    if not isinstance(case, Case):
-        raise InputError(f"A {type(case).__name__} cannot be used. Give a Case, from pf.Case or pf.read_case.")
+def _check(case: Case | Group, at: str, points: int) -> None:
+    if isinstance(case, Group) and all(map(_has_own_length, case.rows)):
+        raise InputError("Every row gives its own embedment, so none would vary. Leave it out of one.", "row")
     if at not in ("head", "ground"):
         raise InputError(f"{shown(at)} is not known. Use 'head' or 'ground'.", "at")
     if not isinstance(points, int) or not 2 <= points <= 1000:

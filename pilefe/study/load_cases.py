@@ -1,15 +1,18 @@
-"""Several named loadings of one pile, and their envelope."""
+"""Several named loadings of one pile or a group, and their envelope."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 
-from pilefe.analysis.solve import Callback, solve
+from pilefe.analysis.solve import AnyResult, Callback, solve
 from pilefe.arrays import Array
 from pilefe.case.case import Case
+from pilefe.case.group import Group
 from pilefe.errors import InputError, NotReached
+from pilefe.results.group_result import GroupResult, each_pile
 from pilefe.results.result import Result
 
 ENVELOPED = ("deflection", "rotation", "moment", "shear", "axial_force", "soil_reaction")
@@ -30,8 +33,8 @@ class ProfileEnvelope:
 class LoadCaseResults:
     """A result for each load case, however it ended. Read `status` first."""
 
-    case: Case
-    results: dict[str, Result]  # by the load case's name
+    case: Case | Group
+    results: dict[str, AnyResult]  # by the load case's name
 
     @property
     def status(self) -> str:
@@ -43,7 +46,9 @@ class LoadCaseResults:
         """The load cases with the largest deflection and moment along the pile, among those with the worst status."""
         worst = {name: result for name, result in self.results.items() if result.status == self.status}
         return {
-            "deflection": max(worst, key=lambda name: np.abs(worst[name].profile.deflection).max()),
+            "deflection": max(
+                worst, key=lambda name: max(np.abs(each.profile.deflection).max() for each in each_pile(worst[name]))
+            ),
             "moment": max(worst, key=lambda name: abs(worst[name].max_moment.value)),
         }
 
@@ -62,17 +67,18 @@ class LoadCaseResults:
         return list(dict.fromkeys(text if text in common else f"Load case {name!r}: {text}" for name, text in every))
 
     @cached_property
+    def envelopes(self) -> list[ProfileEnvelope]:
+        """One for each row of a group, in its own axes. There are none if no load case converged."""
+        left_out = tuple(name for name, each in self.results.items() if each.status != "converged")
+        carried = [each_pile(each) for name, each in self.results.items() if name not in left_out]
+        return [_envelope(piles, left_out) for piles in zip(*carried, strict=True)]
+
+    @property
     def envelope(self) -> ProfileEnvelope | None:
-        """None if no load case converged."""
-        if not (carried := {name: each for name, each in self.results.items() if each.status == "converged"}):
-            return None
-        finest = max(carried.values(), key=lambda each: each.elements)
-        marked = [[each.max_moment.depth, *_jumps(each.profile.depth)] for each in carried.values()]
-        depth = np.unique(np.concatenate([finest.profile.depth, *marked]))
-        profiles = [each.profile_at(depth) for each in carried.values()]
-        values = {name: np.array([getattr(each, name) for each in profiles]) for name in ENVELOPED}
-        least, greatest = ({name: end(rows, axis=0) for name, rows in values.items()} for end in (np.min, np.max))
-        return ProfileEnvelope(depth, least, greatest, tuple(name for name in self.results if name not in carried))
+        """Of a lone pile. None if no load case converged."""
+        if isinstance(self.case, Group):
+            raise InputError("A group has one for each row. Use `envelopes`.", "envelope")
+        return next(iter(self.envelopes), None)
 
     def summary(self) -> dict[str, Any]:
         """What `pilefe run --json` prints. `max_moment` is of the case that governs it, and the rest of the other."""
@@ -89,20 +95,34 @@ class LoadCaseResults:
         }
 
 
-def solve_load_cases(case: Case, *, callback: Callback | None = None) -> LoadCaseResults:
+def solve_load_cases(case: Case | Group, *, callback: Callback | None = None) -> LoadCaseResults:
     """Solve each load case on its own. One that is not carried raises nothing: its result's status says so."""
-    if not isinstance(case, Case) or not case.load_cases:
-        raise InputError("There are none. Give a Case with load cases, or use pf.solve.", "load_case")
+    if not isinstance(case, Case | Group) or not case.load_cases:
+        raise InputError("There are none. Give a Case or a Group with load cases, or use pf.solve.", "load_case")
     return LoadCaseResults(case, {name: ending(each, callback) for name, each in case.by_load_case().items()})
 
 
-def ending(case: Case, callback: Callback | None = None) -> Result:
+@overload
+def ending(case: Case, callback: Callback | None = None) -> Result: ...
+@overload
+def ending(case: Group, callback: Callback | None = None) -> GroupResult: ...
+def ending(case: Case | Group, callback: Callback | None = None) -> AnyResult:
     """The result, whatever its status."""
     try:
         return solve(case, callback=callback)
     except NotReached as error:
-        so_far: Result = error.result
+        so_far: AnyResult = error.result
         return so_far
+
+
+def _envelope(results: Sequence[Result], left_out: tuple[str, ...]) -> ProfileEnvelope:
+    finest = max(results, key=lambda each: each.elements)
+    marked = [[each.max_moment.depth, *_jumps(each.profile.depth)] for each in results]
+    depth = np.unique(np.concatenate([finest.profile.depth, *marked]))
+    profiles = [each.profile_at(depth) for each in results]
+    values = {name: np.array([getattr(each, name) for each in profiles]) for name in ENVELOPED}
+    least, greatest = ({name: end(rows, axis=0) for name, rows in values.items()} for end in (np.min, np.max))
+    return ProfileEnvelope(depth, least, greatest, left_out)
 
 
 def _jumps(depth: Array) -> Array:

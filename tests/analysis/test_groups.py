@@ -193,12 +193,6 @@ def test_what_a_group_cannot_be_is_refused_by_name(keys, key, words):
     assert caught.value.key == key
 
 
-@pytest.mark.parametrize("command", ["check", "capacity", "buckling", "curves"])
-def test_other_commands_refuse_a_group(command):
-    done = pilefe(command, EXAMPLE)
-    assert done.exit_code == 2 and "row: This command takes one pile" in done.stderr
-
-
 def test_the_command_writes_the_whole_group(tmp_path):
     text = EXAMPLE.read_text().replace("Battered", "<b>Battered").replace("steps = 10", "[analysis]\ntolerance = 0.1")
     (tmp_path / "case.toml").write_text(text)

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import pilefe as pf
-from pilefe.io.vtk.group import group_grids
+from pilefe.io.vtk.foundation import FoundationGrids
 from pilefe.io.vtk.pile import PileGrids
 from pilefe.materials import Linear
 
@@ -64,8 +64,8 @@ def test_a_group_shows_the_hinges_under_its_cap():
     pile = TUBE | {"embedment": 1, "free_length": 3, "tip": "fixed"}
     rows, more = [{"x": -4}, {"x": 4}], {"axial": {"model": "springs"}, "analysis": {"elements": 12}}
     result = pf.solve(pf.Group(pile=pile, rows=rows, layers=[layer], stages=[{"deflection": 0.1, "steps": 4}], **more))
-    solid = group_grids(result, -1)["solid"]
+    solid = FoundationGrids(result).step(-1)["solid"]
     data, z = solid.point_data, solid.points[:, 2]
     assert np.abs(data["bending_stress"]).max() == approx(FY)
     assert np.array_equal(data["hinge"], np.abs(z - 1) >= 1.75)
-    assert not group_grids(result, 0)["solid"].point_data["bending_stress"].any()
+    assert not FoundationGrids(result).step(0)["solid"].point_data["bending_stress"].any()

@@ -44,7 +44,7 @@ def sweep(
 ) -> None:
     """Solve a case for many values of its numbers: lists, a grid, a table, or random samples."""
 
-    def job(case: "pf.Case") -> Outcome:
+    def job(case: "pf.Case | pf.Group") -> Outcome:
         from pilefe.cli.sweep.text import describe, plain_columns
         from pilefe.cli.sweep_values import assignments
         from pilefe.io.summaries.sweep import summary
@@ -77,7 +77,7 @@ def sweep(
 
 
 def _values(
-    case: "pf.Case", vary: list[str], table: Path | None, grid: bool, units: str
+    case: "pf.Case | pf.Group", vary: list[str], table: Path | None, grid: bool, units: str
 ) -> tuple[dict[str, Any], list[str]]:
     from pilefe.cli.sweep_values import assignments, values_of
     from pilefe.inputs.unit_names import other_meaning

@@ -29,13 +29,13 @@ def describe(title: str, table: SweepTable, columns: list[str], exceedances: lis
     headed = {name: heading(table, name, show) for name in names}
     rows, notes = [], [("Result", tally(table))]
     if len(table) <= _LISTED:
-        rows.append([*(label for label, _ in headed.values()), "status"])
+        rows.append([*(label for label, _ in headed.values()), "status", ""])
         for row, ending in enumerate(status):
             given = headed if ending == "converged" else table.varied
             known = [name for name in given if name in table.varied or np.isfinite(table[name][row])]
             rows.append(
                 [significant(k * table[name][row]) if name in known else "-" for name, (_, k) in headed.items()]
-                + [ending]
+                + [ending, "has warnings" if table["warnings"][row] else ""]
             )
     elif (converged := status == "converged").any():
         rows.append(["Of the rows that converged", *_QUANTILES])
@@ -47,5 +47,9 @@ def describe(title: str, table: SweepTable, columns: list[str], exceedances: lis
         if ending in status:
             row = status.tolist().index(ending)
             notes.append((f"First {ending}", f"Row {row + 1}: {table['message'][row]}"))
+    if warned := sum(map(bool, table["warnings"])):
+        notes.append(
+            ("With warnings", f"{warned:,} of {len(table):,} rows. The table's column `warnings` has each row's own.")
+        )
     notes += [*(("Probability", str(each)) for each in exceedances), *(("Warning", text) for text in table.warnings)]
     return "\n".join([title, *aligned(rows), *labelled([(name, show.text(text)) for name, text in notes])])

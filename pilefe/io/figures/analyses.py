@@ -14,14 +14,17 @@ from pilefe.results.moment_curvature import SectionCurves
 
 
 def modes(found: Modes, /, *, axes: Any = None, units: str = "si") -> list[Axes]:
-    """The ground, and the shapes of buckling or vibration, on two axes."""
+    """The ground, and the shapes of buckling or vibration, on two axes. A group's mode has a line for each row."""
     expect(found, Modes, "pf.buckling or pf.vibration")
     axes = new_axes(8, 6, 2) if axes is None else axes
     ground, panel = checked_axes(axes, 2, "one for the ground, and one for the shapes")
     show = Units(units)
-    draw_ground(found.result.case, ground, units)
+    draw_ground(found.result, ground, units)
     for value, shape in zip(found.values, found.shapes, strict=True):
-        panel.plot(shape, show.of("m")[1] * found.depth, label=show.figure(value, found.unit, digits=5))
+        (first, *others), depth = np.atleast_2d(shape), show.of("m")[1] * found.depth
+        (line,) = panel.plot(first, depth, label=show.figure(value, found.unit, digits=5))
+        for row in others:
+            panel.plot(row, depth, color=line.get_color())
     panel.set_ylim(ground.get_ylim())
     name_axes(panel, "Mode shape")
     panel.legend()

@@ -1,51 +1,52 @@
 """Plots that draw on the Matplotlib axes they are given, or on a new figure, and return them."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from pilefe.analysis.solve import case_of
+from pilefe.analysis.solve import AnyResult, Solvable, problem_of
 from pilefe.arrays import Array
-from pilefe.case.case import Case
 from pilefe.errors import InputError, suggest
 from pilefe.inputs import shown
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import checked_axes, draw_path, literal, name_axes, new_axes
 from pilefe.io.figures.sketch import draw_ground, scoured_to, shade_layers
 from pilefe.io.springs import sample_springs
+from pilefe.io.summaries.pile import LISTED, loaded_part
 from pilefe.io.tables import MOVEMENTS, field_heading
+from pilefe.results.group_result import each_pile
 from pilefe.results.profile import Profile
-from pilefe.results.records import PROFILE_UNITS
+from pilefe.results.records import PATH_UNITS, PROFILE_UNITS
 from pilefe.results.result import Result
 
-Results = Result | Sequence[Result] | dict[str, Result]  # a dict's keys label the lines
+Results = AnyResult | Sequence[AnyResult] | Mapping[str, AnyResult]  # a dict's keys label the lines
 DEFAULT_PROFILES = ("deflection", "moment", "shear", "soil_reaction", "mobilised")
 
 
-def sketch(case: Case | Result, /, *, axes: Axes | None = None, units: str = "si") -> Axes:
-    """The pile with its layers, slope, water table, supports and loads."""
+def sketch(case: Solvable, /, *, axes: Axes | None = None, units: str = "si") -> Axes:
+    """The pile or the group, with its layers, slope, water table, supports and loads."""
     axes = axes or new_axes(4.5, 5.5)
-    draw_ground(case if isinstance(case, Case) else case_of(case), axes, units, detail=True)
+    draw_ground(case if isinstance(case, Solvable) else problem_of(case), axes, units, detail=True)
     return axes
 
 
 def profile(results: Results, /, name: str, *, axes: Axes | None = None, step: int = -1, units: str = "si") -> Axes:
-    """One profile or output field against depth, over the layers of the first result."""
-    show, named = Units(units), _labelled(results)
-    profiles = [result.profile if step == -1 else result.profile_at(step=step) for _, result in named]
+    """One profile or output field against depth, over the layers of the first result. Each row has a line."""
+    show, named = Units(units), [line for label, result in _labelled(results) for line in _lines(label, result)]
+    profiles = [result.profile if step == -1 else result.profile_at(step=step) for _, result, _ in named]
     title, lines = _values(profiles, name, show)
     (unit, scale), axes = show.of("m"), axes or new_axes(4.5, 5.5)
     if not axes.has_data():
         shade_layers(named[0][1].case, axes, 0.25, scale)
         axes.axvline(0, color="0.5", linewidth=0.6)
-    for (label, result), each, values in zip(named, profiles, lines, strict=True):
+    for (label, result, look), each, values in zip(named, profiles, lines, strict=True):
         known = np.isfinite(values)
         few = known.any() and np.ptp(each.depth[known]) <= 0.01 * np.ptp(each.depth)  # too short to see as a line
-        line = axes.plot(values, scale * each.depth, "o-" if few else "-", label=label)[0]
-        if name == "deflection" and each.soil_movement.any():
+        line = axes.plot(values, scale * each.depth, "o-" if few else "-", label=label, **look)[0]
+        if name == "deflection" and each.soil_movement.any() and not look:
             moved = show.of("m", name)[1] * np.where(each.depth >= scoured_to(result.case), each.soil_movement, np.nan)
             axes.plot(moved, scale * each.depth, "--", color=line.get_color(), label=f"{label} soil movement".strip())
     axes.yaxis.set_inverted(True)
@@ -60,11 +61,11 @@ def profiles(
     results: Results, /, *, names: Sequence[str] = DEFAULT_PROFILES, axes: Any = None, step: int = -1, units: str = "si"
 ) -> list[Axes]:
     """The ground of the first result, and a panel for each name. `axes` are one more than the names."""
-    names, cases = [names] if isinstance(names, str) else names, [result.case for _, result in _labelled(results)]
+    names, first = [names] if isinstance(names, str) else names, _labelled(results)[0][1]
     axes = new_axes(2 * len(names) + 2, 6, len(names) + 1) if axes is None else axes
     ground, *panels = axes = checked_axes(axes, len(names) + 1, "one for the ground, and one for each profile")
     if not ground.has_data():
-        draw_ground(cases[0], ground, units)
+        draw_ground(first, ground, units)
     for count, (name, panel) in enumerate(zip(names, panels, strict=True)):
         profile(results, name, axes=panel, step=step, units=units).set_ylabel("")
         if count and (legend := panel.get_legend()):
@@ -80,13 +81,16 @@ def load_path(results: Results, /, *, axes: Axes | None = None, units: str = "si
 
     Steps that are far apart are not joined: give the stages `steps`.
     """
-    show, named = Units(units), _labelled(results)
-    loads = {"H": "kN", "M": "kN m", "V": "kN"}
-    name = next((name for name in loads if any(getattr(result.path, name).any() for _, result in named)), "stage")
+    named = _labelled(results)
+    name = next((name for name in "HMV" if any(getattr(result.path, name).any() for _, result in named)), "stage")
     only_settles = all(result.path.settlement.any() and not result.path.deflection.any() for _, result in named)
-    movement = "settlement" if only_settles else "deflection"
-    (across, along), (unit, factor) = show.of("m", movement), show.of(loads.get(name, "-"))
-    axes = axes or new_axes(7, 4.8)
+    return draw_loads(named, name, "settlement" if only_settles else "deflection", axes or new_axes(7, 4.8), units)
+
+
+def draw_loads(named: list[tuple[str, AnyResult]], name: str, movement: str, axes: Axes, units: str) -> Axes:
+    """One load of the path against one movement."""
+    show = Units(units)
+    (across, along), (unit, factor) = show.of(PATH_UNITS[movement], movement), show.of(PATH_UNITS[name])
     for label, result in named:
         path, peak = result.path, result.peak
         y, load = along * getattr(path, movement), factor * getattr(path, name)
@@ -97,14 +101,14 @@ def load_path(results: Results, /, *, axes: Axes | None = None, units: str = "si
         if name == "H":
             note = f"greatest H, {show.figure(peak.H, 'kN')}"
             axes.plot(along * peak.deflection, factor * peak.H, "D", color=colour, mec="black", label=note)
-    name_axes(axes, f"Head {movement} [{across}]", f"{name} [{unit}]")
+    name_axes(axes, f"{loaded_part(named[0][1].case).title()} {movement} [{across}]", f"{name} [{unit}]")
     if axes.get_legend_handles_labels()[0]:
         axes.legend(fontsize=8)
     return axes
 
 
 def curves(
-    case: Case | Result,
+    case: Solvable,
     /,
     *,
     depths: Any = None,
@@ -112,9 +116,13 @@ def curves(
     up_to: float | str | None = None,
     step: int = -1,
     units: str = "si",
+    row: int | None = None,
 ) -> Axes:
-    """The p-y curves at `depths`, as far as y = `up_to` (m). For a result, a dot shows where the pile is on each."""
-    show, springs = Units(units), sample_springs(case, depths, up_to, step)
+    """The p-y curves at `depths`, as far as y = `up_to` (m). For a result, a dot shows where the pile is on each.
+
+    A group's are those of one `row`: left out, the first, or in a result that with the largest moment.
+    """
+    show, springs = Units(units), sample_springs(case, depths, up_to, step, row)
     (across, along), (unit, factor), axes = show.of("m", "y"), show.of("kN/m"), axes or new_axes(7, 4.8)
     fresh = not axes.has_data()
     for at, (depth, model) in enumerate(zip(springs.depth, springs.models, strict=True)):
@@ -126,8 +134,8 @@ def curves(
     if springs.mobilised and fresh and 0 < (top := 3 * factor * springs.mobilised[1].max()) < axes.get_ylim()[1]:
         axes.set_ylim(min(axes.dataLim.ymin, 0) - top / 20, top, auto=None)  # a deep curve would flatten the rest
     name_axes(axes, f"y [{across}]", f"p [{unit}]")
-    if springs.others:
-        axes.set_title(literal(textwrap.fill(springs.others, 70)), fontsize=8, loc="left")
+    if notes := ". ".join(filter(None, [springs.of_row, springs.others])):
+        axes.set_title(literal(textwrap.fill(notes, 70)), fontsize=8, loc="left")
     axes.legend(fontsize=8, title="Depth", title_fontsize=8, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     return axes
 
@@ -145,11 +153,24 @@ def _values(profiles: list[Profile], name: str, show: Units) -> tuple[str, list[
     return literal(title.replace("secant_EI", "Secant EI").replace(" [", "\n[")), lines
 
 
-def _labelled(results: Results) -> list[tuple[str, Result]]:
-    if isinstance(results, Result):
+def _lines(label: str, result: AnyResult) -> list[tuple[str, Result, dict[str, Any]]]:
+    """The label and the look of each pile's line. Of many rows, only that with the largest moment stands out."""
+    if isinstance(result, Result):
+        return [(label, result, {})]
+    lines: list[tuple[str, Result, dict[str, Any]]] = []
+    for row, pile in enumerate(each_pile(result), 1):
+        if len(result.case.rows) <= LISTED or row == result.max_moment.row:
+            lines.append((f"{label} row {row}".strip(), pile, {}))
+        else:
+            lines.append(("", pile, {"color": "0.6", "linewidth": 0.6, "zorder": 1}))
+    return lines
+
+
+def _labelled(results: Results) -> list[tuple[str, AnyResult]]:
+    if isinstance(results, AnyResult):
         return [("", results)]
-    each = list(results.values() if isinstance(results, dict) else results if isinstance(results, Sequence) else [])
-    if not each or not all(isinstance(result, Result) for result in each):
+    each = list(results.values() if isinstance(results, Mapping) else results if isinstance(results, Sequence) else [])
+    if not each or not all(isinstance(result, AnyResult) for result in each):
         raise InputError("Give what pf.solve returns, or a list or a dict of such results.", "results")
     labels = [f"{number}. {result.case.title[:40]}" for number, result in enumerate(each, 1)]
-    return list(zip(map(literal, results if isinstance(results, dict) else labels), each, strict=True))
+    return list(zip(map(literal, results if isinstance(results, Mapping) else labels), each, strict=True))

@@ -7,42 +7,55 @@ from matplotlib.figure import Figure
 
 from pilefe.analysis.capacity import Envelope
 from pilefe.analysis.modes import Modes
-from pilefe.case.case import Case
+from pilefe.analysis.solve import AnyResult, Solvable
+from pilefe.case.case import Problem
 from pilefe.io.display import Units
 from pilefe.io.figures import analyses, pile
 from pilefe.io.figures.drawing import new_sheet
-from pilefe.io.summaries.pile import criterion
+from pilefe.io.figures.sketch import draw_ground
+from pilefe.io.summaries.pile import criterion, where
 from pilefe.io.summaries.strengths import Strength
+from pilefe.results.group_result import each_pile
 from pilefe.results.moment_curvature import SectionCurves
 from pilefe.results.result import Result
 
 
-def result_figures(result: Result, strengths: list[Strength], units: str) -> Iterator[tuple[str, Figure]]:
+def result_figures(result: AnyResult, strengths: list[Strength], units: str) -> Iterator[tuple[str, Figure]]:
     """Each with the name of its file."""
-    yield "sketch", sketch_figure(result.case, units)
+    outputs = dict.fromkeys(name for each in each_pile(result) for name in each.profile.fields)
+    yield "sketch", sketch_figure(result, units)
     yield "profiles", profiles_figure(result, units)
     if result.case.axial.model == "springs":
         yield "axial", profiles_figure(result, units, ("settlement", "axial_force"))
-    if "secant_EI" in result.profile.fields:
+    if "secant_EI" in outputs:
         yield "secant-EI", profiles_figure(result, units, ("deflection", "rotation", "moment", "secant_EI"))
     if strengths:
         yield "moment-curvature", section_figure(max(strengths, key=lambda each: each.utilisation).curves, units)
-    fields = [name for name in result.profile.fields if name != "secant_EI"]
+    fields = [name for name in outputs if name != "secant_EI"]
     for count, start in enumerate(range(0, len(fields), 5), 1):
         yield f"fields-{count}", profiles_figure(result, units, fields[start : start + 5])
-    sheet = new_sheet(result.case.title, 5.6, 4)
-    pile.load_path(result, axes=sheet.subplots(), units=units)
-    yield "path", sheet
+    yield "path", path_figure(result, units)
     yield "curves", curves_figure(result, units)
 
 
-def sketch_figure(case: Case, units: str) -> Figure:
+def sketch_figure(source: Problem | AnyResult, units: str) -> Figure:
     sheet = Figure(figsize=(3.8, 4.6), layout="constrained")
-    pile.sketch(case, axes=sheet.subplots(), units=units)
+    draw_ground(source, sheet.subplots(), units, detail=True)
     return sheet
 
 
-def profiles_figure(result: Result, units: str, names: Sequence[str] = pile.DEFAULT_PROFILES) -> Figure:
+def path_figure(result: AnyResult, units: str) -> Figure:
+    """A cap has three movements."""
+    if isinstance(result, Result):
+        pile.load_path(result, axes=(sheet := new_sheet(result.case.title, 5.6, 4)).subplots(), units=units)
+        return sheet
+    sheet = new_sheet(result.case.title, 11, 3.6)
+    for load, movement, axes in zip("HVM", ("deflection", "settlement", "rotation"), sheet.subplots(1, 3), strict=True):
+        pile.draw_loads([("", result)], load, movement, axes, units).locator_params(axis="x", nbins=4)
+    return sheet
+
+
+def profiles_figure(result: AnyResult, units: str, names: Sequence[str] = pile.DEFAULT_PROFILES) -> Figure:
     show, largest = Units(units), result.max_moment
     note = "" if result.status == "converged" else f"{result.status.upper()}: {show.text(result.message)}"
     sheet = new_sheet(result.case.title, 1.85 * (len(names) + 1), 5.8, note)
@@ -55,8 +68,8 @@ def profiles_figure(result: Result, units: str, names: Sequence[str] = pile.DEFA
     return sheet
 
 
-def curves_figure(source: Case | Result, units: str, **options: Any) -> Figure:
-    sheet = new_sheet((source.case if isinstance(source, Result) else source).title, 5.6, 4)
+def curves_figure(source: Solvable, units: str, **options: Any) -> Figure:
+    sheet = new_sheet((source if isinstance(source, Problem) else source.case).title, 5.6, 4)
     pile.curves(source, axes=sheet.subplots(), units=units, **options)
     return sheet
 
@@ -76,7 +89,7 @@ def envelope_figure(envelope: Envelope, units: str) -> Figure:
 
 
 def section_figure(curves: SectionCurves, units: str, title: str = "") -> Figure:
-    note = f"The section at a depth of {Units(units).figure(curves.depth, 'm', digits=3)}"
+    note = f"The section {where(curves, Units(units))}"
     sheet = new_sheet(title, 10 if curves.interaction else 6, 4.5, note)
     analyses.moment_curvature(curves, axes=sheet.subplots(1, 2 if curves.interaction else 1), units=units)
     return sheet

@@ -1,37 +1,78 @@
-"""The pile in its ground. Depths are to scale; across, from 0 to 1, nothing is."""
+"""A pile or a group in its ground. Depths are to scale. Across, from 0 to 1, only a group is."""
 
+from dataclasses import dataclass
 from itertools import groupby
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.collections import LineCollection, PolyCollection
 
-from pilefe.arrays import ratio
-from pilefe.case.case import Case
+from pilefe.arrays import Array, Values, ratio
+from pilefe.case import group_layout
+from pilefe.case.case import Problem
+from pilefe.case.group import Group
+from pilefe.case.pile import Head, Pile
 from pilefe.case.shaft import Shaft
+from pilefe.formatting import significant
 from pilefe.io.display import Units
-from pilefe.io.outlines import section_ends, section_property, shape_name
-
-if TYPE_CHECKING:
-    from pilefe.case.group import Group
+from pilefe.io.outlines import cap_box, section_ends, section_property, shape_name
+from pilefe.io.summaries.pile import LISTED
+from pilefe.results.group_result import GroupResult, each_pile
+from pilefe.results.result import Result
 
 EARTH = ["#ead9ae", "#b9c7b0", "#d3b79a", "#c5c9d3", "#dfc6c0", "#cfd6a3"]
 _HALF = 0.05  # of the pile's greatest width
+_GROUP_HALF = 0.22  # of a group's greatest extent, which leaves room for the layers' names
 _MAX_BOUNDARIES = 40  # with more layers, the lines between them would hide their colours
 _LINE: dict[str, Any] = {"color": "0.15", "linewidth": 1, "clip_on": False}
 _BACKING = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 1}
 _TEXT: dict[str, Any] = {"fontsize": 8, "va": "center", "parse_math": False, "clip_on": True, "bbox": _BACKING}
 
 
-def draw_ground(case: Case, axes: Any, units: str = "si", *, detail: bool = False) -> None:
-    """The pile, its layers, the slope, the scour, the water and the supports. `detail` adds labels and the loads."""
-    pile, slope, show = case.pile, case.ground.slope, Units(units)
-    label, scale = show.of("m")
-    head, tip = -scale * pile.free_length, scale * pile.embedment
-    top = min(head, 0)
-    span, bed = tip - top, scale * case.ground.scour.global_depth if case.ground.scour else 0.0
+@dataclass(frozen=True)
+class _Drawn:
+    """Where a pile is drawn. Its axis is `x` across at the ground, and moves by `lean` in each metre of depth."""
+
+    pile: Pile
+    joint: str | Head | None  # what holds the head, if that is to be shown
+    x: float
+    half: float  # across, for half a metre of its height
+    lean: float = 0.0
+
+    def at(self, depth: Values, side: float = 0) -> Array:
+        """The axis, or the face on one side."""
+        height = section_property(Shaft(self.pile), "height", np.ravel(depth)).reshape(np.shape(depth))
+        return np.asarray(self.x + self.lean * depth + side * self.half * height)
+
+
+def _placed(case: Problem, centre: float, held: bool) -> tuple[list[_Drawn], float, float, float]:
+    """The piles; and across, where the loads act, half the piles' extent, and a metre of a group."""
+    if not isinstance(case, Group):
+        highest = section_property(Shaft(case.pile), "height", section_ends(case.pile)).max()
+        return [_Drawn(case.pile, None if held else case.pile.head, centre, _HALF / highest)], centre, _HALF, 0.0
+    piles = group_layout.piles(case)
+    x = np.r_[cap_box(case)[:, 0], [group_layout.position(case, n, pile.embedment) for n, pile in enumerate(piles)]]
+    metre = min(2 * _GROUP_HALF / np.ptp(x), 1.1 / max(pile.embedment + pile.free_length for pile in piles))
+    origin, drawn = centre - metre * (x.min() + x.max()) / 2, []
+    for number, (row, pile) in enumerate(zip(case.rows, piles, strict=True)):
+        at, batter = origin + metre * group_layout.position(case, number, 0.0).item(), np.radians(row.batter)
+        joint = None if row.head == "fixed" else row.head
+        drawn.append(_Drawn(pile, joint, at, metre / 2 / np.cos(batter), metre * np.tan(batter)))
+    return drawn, origin, metre * np.ptp(x) / 2, metre
+
+
+def draw_ground(source: Problem | Result | GroupResult, axes: Any, units: str = "si", *, detail: bool = False) -> None:
+    """The piles, the layers, the slope, the scour, the water and the supports. `detail` adds labels and the loads."""
+    case, held = (source, False) if isinstance(source, Problem) else (source.case, source._row is not None)
+    slope, show = case.ground.slope, Units(units)
     side = 1 if slope and slope.side == "front" else -1  # of the slope and the supports; the names go on the other
     x, away = 0.5 + side * (0.05 if detail else 0.15), "right" if side > 0 else "left"
+    piles, origin, half, metre = _placed(case, x, held)
+    label, scale = show.of("m")
+    head, tip = -scale * case.pile.free_length, scale * max(each.pile.embedment for each in piles)
+    top = min(head, 0)
+    span, bed = tip - top, scale * case.ground.scour.global_depth if case.ground.scour else 0.0
+    beside = x - side * (half + 0.8 * _HALF)
 
     def note(across: float, depth: float, text: str) -> None:
         if detail:
@@ -39,15 +80,19 @@ def draw_ground(case: Case, axes: Any, units: str = "si", *, detail: bool = Fals
 
     for name, above, below in shade_layers(case, axes, 1.0, scale):
         if min(below, tip) - above > 0.03 * span:
-            axes.text(x - 1.8 * side * _HALF, (above + min(below, tip)) / 2, name, ha=away, **_TEXT)
+            axes.text(beside, (above + min(below, tip)) / 2, name, ha=away, **_TEXT)
     if slope and slope.angle:
-        shaft = Shaft(pile)  # the distance is from the axis, so up to half the pile's size it leaves no bench
+        shaft = Shaft(case.pile)  # the distance is from the axis, so up to half the pile's size it leaves no bench
         bench = slope.crest_distance > (0.5 + 1e-9) * shaft("height", shaft.top).item()
         edge, crest = (1 + side) / 2, x + side * (_HALF + 0.07 if bench else _HALF)
         foot = bed + 0.25 * tip * np.sin(np.radians(slope.angle))
+        if metre:  # to scale, unless the crest is out of the picture
+            crest = np.clip(origin + side * metre * slope.crest_distance, 0.08, 0.92)
+            foot = bed + scale * abs(edge - crest) / metre * np.tan(np.radians(slope.angle))
         axes.fill([crest, edge, edge], [bed, foot, bed], color="white", linewidth=1.5, zorder=0.6)
         axes.plot([crest, edge], [bed, foot], color="0.3", linewidth=1)
-        text = f"{slope.angle:g}°, crest {show.figure(slope.crest_distance, 'm', digits=3)}\nfrom the axis"
+        text = f"{slope.angle:g}°, crest {show.figure(slope.crest_distance, 'm', digits=3)}\n"
+        text += "from x = 0" if metre else "from the axis"
         note(edge - 0.01 * side, foot + 0.04 * span, text)
     if case.ground.water_table is not None:
         water, near = scale * case.ground.water_table, 0.5 - 0.44 * side
@@ -55,67 +100,110 @@ def draw_ground(case: Case, axes: Any, units: str = "si", *, detail: bool = Fals
         axes.axhline(water, color="C0", linestyle="--", linewidth=1)
         axes.plot(near, water, marker=7, color="C0")
     if floor := scale * scoured_to(case):
-        hole = x + _HALF * np.array([-2.4, -1.3, 1.3, 2.4]), [bed, floor, floor, bed]
+        hole = x + half * np.array([-1, -1, 1, 1]) + _HALF * np.array([-1.4, -0.3, 0.3, 1.4]), [bed, floor, floor, bed]
         axes.fill(*hole, color="white", linewidth=1.5, zorder=0.6)
         axes.plot(*hole, color="0.3", linewidth=1)
         axes.axhline(0, color="0.3", linestyle=":", linewidth=1)
-        note(x - 1.8 * side * _HALF, floor + 0.025 * span, f"scour to {show.figure(scoured_to(case), 'm', digits=3)}")
-    ends = section_ends(pile)
-    heights = section_property(Shaft(pile), "height", ends)  # the size that is seen from the side
-    for (_, keys), depths, half in zip(pile._lengths(), scale * ends, _HALF * heights / heights.max(), strict=False):
-        axes.fill_betweenx(depths, x - half, x + half, facecolor="0.6", edgecolor="0.2", zorder=2)
-        if detail and "shape" in keys and np.ptp(depths) > 0.15 * span:
-            axes.text(x, depths.mean(), shape_name(keys), ha="center", rotation=90, **_TEXT)
-
-    wall = x + side * 0.22
-    for depth, held in ((head, pile.head), (tip, pile.tip)):
-        if held == "fixed":
-            out = 0.02 * span * (1 if depth == tip else -1)
-            axes.bar(x, out, 4.5 * _HALF, depth, color="white", edgecolor="0.15", hatch="//////", zorder=3)
-        elif held == "pinned":
-            axes.plot(x, depth, marker=6, markersize=11, mfc="white", **_LINE)
-        elif held != "free":
-            _coil(axes, x, depth)
-        text = f"{held if isinstance(held, str) else 'sprung'} {'tip' if depth == tip else 'head'}"
-        note(x - 2.6 * side * _HALF, depth + (0.02 if depth == tip else -0.035) * span, text)
-    for prop in case.props:
-        axes.plot(x + side * _HALF, scale * prop.depth, marker=4 if side > 0 else 5, ms=10, mfc="white", **_LINE)
-    for spring in case.springs:
-        if spring.lateral_stiffness:
-            zigzag = scale * spring.depth + 0.01 * span * np.array([0, 0, 1, -1, 1, -1, 1, -1, 0, 0])
-            axes.plot(np.linspace(x + side * _HALF, wall, 10), zigzag, marker="|", ms=12, markevery=[9], **_LINE)
-        if spring.rotational_stiffness:
-            _coil(axes, x, scale * spring.depth)
+        note(beside, floor + 0.025 * span, f"scour to {show.figure(scoured_to(case), 'm', digits=3)}")
+    for number, each in enumerate(piles, 1):
+        _draw_pile(each, case, axes, scale, span, side)
+        if metre and len(piles) <= LISTED:
+            axes.text(
+                each.at(each.pile.embedment), scale * each.pile.embedment + 0.03 * span, number, ha="center", **_TEXT
+            )
+    if isinstance(case, Group):
+        (left, _, base), (right, _, roof) = cap_box(case)
+        axes.fill_between(
+            origin + metre * np.array([left, right]), -scale * base, -scale * roof, color="0.45", zorder=2
+        )
+        top = min(top, -scale * roof)
+        if detail:
+            axes.set_aspect(metre / scale)
+        if detail and isinstance(source, GroupResult):
+            _draw_movement(source, axes, origin, metre, scale)
+    elif detail:
+        for (_, keys), depths in zip(case.pile._lengths(), scale * section_ends(case.pile), strict=False):
+            if "shape" in keys and np.ptp(depths) > 0.15 * span:
+                axes.text(x, depths.mean(), shape_name(keys), ha="center", rotation=90, **_TEXT)
+        for end, joint in {"head": "held" if held else case.pile.head, "tip": case.pile.tip}.items():
+            depth = tip + 0.02 * span if end == "tip" else head - 0.035 * span
+            note(x - 2.6 * side * _HALF, depth, f"{joint if isinstance(joint, str) else 'sprung'} {end}")
     if detail:
-        _draw_loads(case, axes, x, scale, span)
+        _draw_loads(case, piles, axes, origin, scale, span, held)
     axes.set(xlim=(0, 1), xticks=[], ylabel=f"Depth [{label}]")
     axes.set_ylim(tip + 0.05 * span, top - (0.14 if detail else 0.04) * span)
 
 
-def scoured_to(case: Case) -> float:
+def _draw_pile(drawn: _Drawn, case: Problem, axes: Any, scale: float, span: float, side: int) -> None:
+    """Its sections, and what holds it."""
+    pile = drawn.pile
+    for ends in section_ends(pile):
+        axes.fill_betweenx(
+            scale * ends, drawn.at(ends, -1), drawn.at(ends, 1), facecolor="0.6", edgecolor="0.2", zorder=2
+        )
+    for depth, joint, out in ((-pile.free_length, drawn.joint, -1), (pile.embedment, pile.tip, 1)):
+        x, width = drawn.at(depth), 2.25 * (drawn.at(depth, 1) - drawn.at(depth, -1))
+        if joint == "fixed":
+            axes.bar(
+                x, 0.02 * span * out, width, scale * depth, color="white", edgecolor="0.15", hatch="//////", zorder=3
+            )
+        elif joint == "pinned":
+            axes.plot(x, scale * depth, marker=6 if out > 0 else "o", ms=11 if out > 0 else 6, mfc="white", **_LINE)
+        elif isinstance(joint, Head):
+            _coil(axes, x, scale * depth)
+    for prop in case.props:
+        axes.plot(
+            drawn.at(prop.depth, side), scale * prop.depth, marker=4 if side > 0 else 5, ms=10, mfc="white", **_LINE
+        )
+    for spring in case.springs:
+        if spring.lateral_stiffness:
+            across = drawn.at(spring.depth, side) + side * np.linspace(0, 0.07 if isinstance(case, Group) else 0.17, 10)
+            zigzag = scale * spring.depth + 0.01 * span * np.array([0, 0, 1, -1, 1, -1, 1, -1, 0, 0])
+            axes.plot(across, zigzag, marker="|", ms=12, markevery=[9], **_LINE)
+        if spring.rotational_stiffness:
+            _coil(axes, drawn.at(spring.depth), scale * spring.depth)
+
+
+def _draw_movement(result: GroupResult, axes: Any, origin: float, metre: float, scale: float) -> None:
+    """The displaced shape, magnified."""
+    group, profiles = result.case, [pile.profile for pile in each_pile(result)]
+    largest = max(np.hypot(each.deflection, each.settlement).max() for each in profiles)
+    times = float(f"{0.06 * np.ptp(profiles[0].depth) / largest:.1g}") if largest else 1.0
+    for number, (row, each) in enumerate(zip(group.rows, profiles, strict=True)):
+        moved = times * (each.deflection + 1j * each.settlement) * np.exp(-1j * np.radians(row.batter))  # x + i depth
+        x = group_layout.position(group, number, each.depth) + moved.real
+        axes.plot(origin + metre * x, scale * (each.depth + moved.imag), color="C3", linewidth=1.2)
+    axes.set_title(f"In red: movements × {significant(times)}", fontsize=9, color="C3")
+
+
+def scoured_to(case: Problem) -> float:
     """The depth at which the soil begins beside the pile."""
     return scour.global_depth + scour.local_depth if (scour := case.ground.scour) else 0.0
 
 
-def _coil(axes: Any, x: float, depth: float) -> None:
+def _coil(axes: Any, x: Values, depth: float) -> None:
     turn = np.linspace(0, 5 * np.pi, 60)
     spiral = np.column_stack([turn * np.cos(turn), turn * np.sin(turn)])
     axes.plot(x, depth, marker=spiral, markersize=20, fillstyle="none", zorder=3, **_LINE)
 
 
-def _draw_loads(case: Case, axes: Any, x: float, scale: float, span: float) -> None:
-    """Where loads act in any stage. Those on the head point the way that is positive."""
+def _draw_loads(case: Problem, piles: list[_Drawn], axes: Any, x: float, scale: float, span: float, held: bool) -> None:
+    """Where loads act in any stage. Those on the head point the way that is positive.
+
+    The stages of a pile that is `held` by a cap or a structure do not load its head.
+    """
     head, stages = -scale * case.pile.free_length, [*case.stages, *(s for each in case.load_cases for s in each.stages)]
+    on_head = [] if held else stages
     pen = {"arrowstyle": "-|>", "color": "C3", "shrinkA": 1, "shrinkB": 0}
 
     def arrow(name: str, start: tuple[float, float], end: tuple[float, float]) -> None:
         axes.annotate(name, end, start, arrowprops=pen, color="C3", ha="center", va="center", fontsize=9)
 
-    if any(stage.V for stage in stages):
+    if any(stage.V for stage in on_head):
         arrow("V", (x, head - 0.11 * span), (x, head - 0.02 * span))
-    if any(stage.H or stage.deflection for stage in stages):
+    if any(stage.H or stage.deflection for stage in on_head):
         arrow("H", (x - 0.25, head + 0.01 * span), (x - _HALF, head + 0.01 * span))
-    if any(stage.M for stage in stages):
+    if any(stage.M for stage in on_head):
         axes.text(x + _HALF, head - 0.07 * span, "↻ M", color="C3", fontsize=10)
     if moved := next((stage.soil_movement for stage in reversed(stages) if stage.soil_movement), None):
         known = np.maximum(moved.depth, scoured_to(case))
@@ -125,14 +213,18 @@ def _draw_loads(case: Case, axes: Any, x: float, scale: float, span: float) -> N
         at = np.abs(across - x).argmax()
         lowest = min(depths[-1], scale * case.pile.embedment)
         axes.text(across[at], lowest - 0.02 * span, "soil moves", color="C3", ha="center", **_TEXT)
-    points = {load.depth for stage in stages for load in stage.point_load or ()}
-    axes.plot([x - _HALF] * len(points), scale * np.array([*points]), linestyle="", marker=5, color="C3")
-    lines = np.array([*{(load.top, load.bottom) for stage in stages for load in stage.line_load or ()}]).reshape(-1, 2)
-    look = {"color": "none", "edgecolor": "C3", "hatch": "---"}
-    axes.bar(x - 1.7 * _HALF, scale * np.diff(lines)[:, 0], 1.4 * _HALF, scale * lines[:, 0], **look)
+    points = np.array([*{load.depth for stage in stages for load in stage.point_load or ()}])
+    lines = np.array([*{(load.top, load.bottom) for stage in stages for load in stage.line_load or ()}])
+    for each in piles:
+        axes.plot(each.at(points, -1), scale * points, linestyle="", marker=5, color="C3")
+        for ends in lines:
+            face, axis = each.at(ends, -1), each.at(ends)
+            axes.fill_betweenx(
+                scale * ends, face + 1.4 * (face - axis), face, facecolor="none", edgecolor="C3", hatch="---"
+            )
 
 
-def shade_layers(case: "Case | Group", axes: Any, alpha: float, scale: float = 1.0) -> list[tuple[str, float, float]]:
+def shade_layers(case: Problem, axes: Any, alpha: float, scale: float = 1.0) -> list[tuple[str, float, float]]:
     """Runs of layers with one kind of curve are drawn as one, since a cone test gives thousands."""
     bed = scale * case.ground.scour.global_depth if case.ground.scour else 0.0
     runs, top = [], bed

@@ -5,31 +5,42 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from pilefe.case.group import Group
 from pilefe.errors import InputError
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import checked_axes, expect, name_axes, new_axes
 from pilefe.io.figures.pile import profiles
+from pilefe.io.summaries.pile import LISTED, loaded_part
 from pilefe.results.records import PROFILE_UNITS
 from pilefe.study.length import LengthStudy, in_order
 from pilefe.study.load_cases import LoadCaseResults
 
 PANELS = ("deflection", "moment", "shear", "soil_reaction")
-_NAMED = 10  # load cases; with more, only those that govern get a line
 
 
 def load_cases(found: LoadCaseResults, /, *, axes: Any = None, units: str = "si") -> list[Axes]:
-    """The ground, and the envelopes of deflection, moment, shear and soil reaction, on five axes."""
+    """The ground, and the envelopes of deflection, moment, shear and soil reaction, on five axes.
+
+    A group has an envelope for each row, with the lines of the load case that governs the moment.
+    """
     expect(found, LoadCaseResults, "pf.solve_load_cases")
-    if not (envelope := found.envelope):
+    if not found.envelopes:
         raise InputError("No load case is carried, so there is no envelope. Plot one result's profiles.")
-    show, carried = Units(units), {name: each for name, each in found.results.items() if name not in envelope.left_out}
-    drawn = {name: each for name, each in carried.items() if len(carried) <= _NAMED or name in found.governing.values()}
-    ground, *panels = profiles(drawn or dict([next(iter(carried.items()))]), names=PANELS, axes=axes, units=units)
-    for name, panel in zip(PANELS, panels, strict=True):
-        factor, depth = show.of(PROFILE_UNITS[name], name)[1], show.of("m")[1] * envelope.depth
-        ends = factor * envelope.least[name], factor * envelope.greatest[name]
-        label = "INCOMPLETE envelope" if envelope.left_out else "envelope"
-        panel.fill_betweenx(depth, *ends, facecolor="0.4", alpha=0.3, label=label)
+    show, left_out, is_group = Units(units), found.envelopes[0].left_out, isinstance(found.case, Group)
+    drawn = {name: each for name, each in found.results.items() if name not in left_out}
+    if is_group:
+        drawn = dict([max(drawn.items(), key=lambda each: abs(each[1].max_moment.value))])
+    elif len(drawn) > LISTED:  # only those that govern get a line
+        drawn = {name: drawn[name] for name in found.governing.values() if name in drawn} or dict([*drawn.items()][:1])
+    ground, *panels = profiles(drawn, names=PANELS, axes=axes, units=units)
+    for row, envelope in enumerate(found.envelopes):
+        colour, label = "0.4", "" if row else "INCOMPLETE envelope" if left_out else "envelope"
+        if is_group and len(found.envelopes) <= LISTED:
+            colour, label = f"C{row}", f"{'INCOMPLETE ' if left_out else ''}envelope of row {row + 1}"
+        for name, panel in zip(PANELS, panels, strict=True):
+            factor, depth = show.of(PROFILE_UNITS[name], name)[1], show.of("m")[1] * envelope.depth
+            ends = factor * envelope.least[name], factor * envelope.greatest[name]
+            panel.fill_betweenx(depth, *ends, facecolor=colour, alpha=0.3, label=label)
     panels[0].legend(fontsize=8)
     return [ground, *panels]
 
@@ -57,7 +68,8 @@ def length_study(study: LengthStudy, /, *, axes: Any = None, units: str = "si") 
         if best := study.shortest:
             panel.plot(scale * best.embedment, factor * getattr(best, name), "D", mec="black", label="shortest")
         panel.set_ylim(0, 1.1 * panel.get_ylim()[1])
-        name_axes(panel, f"Embedment [{unit}]", f"{study.at.capitalize()} {name} [{shown}]")
+        at = loaded_part(study.case) if study.at == "head" else study.at
+        name_axes(panel, f"Embedment [{unit}]", f"{at.title()} {name} [{shown}]")
         if panel.get_legend_handles_labels()[0]:
             panel.legend(fontsize=8, loc="center right")
     return panels

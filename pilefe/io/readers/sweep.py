@@ -7,6 +7,7 @@ from pathlib import Path
 
 from pilefe.arrays import Array
 from pilefe.case.case import Case
+from pilefe.case.group import Group
 from pilefe.errors import InputError
 from pilefe.inputs.unit_warnings import in_us_units
 from pilefe.io.other_formats import refuse_other_format
@@ -19,7 +20,7 @@ _NAME = r"[A-Za-z_]+(?:\.\w+){1,7}"
 _KEY = re.compile(rf"({_NAME})\s*(?:[\[(].*[\])])?")
 
 
-def read_rows(path: Path, case: Case) -> tuple[dict[str, Array], list[str]]:
+def read_rows(path: Path, case: Case | Group) -> tuple[dict[str, Array], list[str]]:
     """The columns that are headed by keys of the case, and warnings about the others."""
     try:
         cells = [str(cell) for grid in read_grids(path) for row in grid.rows[:TITLE_ROWS] for cell in row]
@@ -40,7 +41,7 @@ def read_rows(path: Path, case: Case) -> tuple[dict[str, Array], list[str]]:
     return table.values, table.warnings_beside(us_units=in_us_units(case))
 
 
-def _spellings(written: str, case: Case) -> list[str]:
+def _spellings(written: str, case: Case | Group) -> list[str]:
     """The key as it is written, and then with each word in the letter case of a key of the case."""
     fields = [item for _, part in case.parts() for item in type(part).model_fields.items()]
     known = sorted({str(word) for name, field in fields for word in (name, field.validation_alias or name)})

@@ -49,9 +49,9 @@ def _environment() -> Environment:
     return environment
 
 
-def input_blocks(case: Input, units: Units) -> list[Block]:
+def input_blocks(case: Input, units: Units, held: bool = False) -> list[Block]:
     groups = defaultdict(list)
-    for prefix, part, entries in listing(case, units):
+    for prefix, part, entries in listing(case, units, held):
         numbers, title = re.findall(r"\.(\d+)\b", prefix), re.sub(r"\.\d+\b", "", prefix).rstrip(".")
         if title:  # the case's own key is the page's heading
             groups[title, type(part)].append((".".join(numbers), {entry.key: entry for entry in entries}))

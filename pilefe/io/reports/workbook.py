@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -13,57 +14,61 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from pilefe import __version__
+from pilefe.analysis.solve import AnyResult
 from pilefe.io.display import Units
 from pilefe.io.springs import sample_springs
 from pilefe.io.summaries.listing import listing
-from pilefe.io.tables import FORMULA_STARTS, path_table, profile_table, springs_table, with_status
+from pilefe.io.summaries.pile import LISTED
+from pilefe.io.tables import (
+    FORMULA_STARTS,
+    result_tables,
+    springs_table,
+)
 from pilefe.results.extremes import largest_shear
+from pilefe.results.group_result import each_pile, worst_pile
 from pilefe.results.records import PATH_UNITS, PROFILE_UNITS
-from pilefe.results.result import Result
 
-_UNITS = {"settlement": "m"} | PROFILE_UNITS | PATH_UNITS
+_UNITS = PROFILE_UNITS | PATH_UNITS | {"row": "-"}
+_VALUES = {"max_moment": "kN m", "earlier_moment": "kN m", "max_shear": "kN", "max_stress": "kPa"}
 
 
-def write_workbook(result: Result, path: Path, units: Units) -> None:
+def write_workbook(result: AnyResult, path: Path, units: Units) -> None:
     book = Workbook()
     book.remove(book.active)
     _add(book, "summary", ["key", "unit", "value"], _summary(result, units), [24, 10, 100])
     inputs = (
         [prefix + entry.key, entry.meaning, "given" if entry.given else "default", entry.unit, *entry.values]
-        for prefix, _, entries in listing(result.case, units)
+        for prefix, _, entries in listing(result.case, units, held=result._row is not None)
         for entry in entries
     )
     _add(book, "inputs", ["key", "meaning", "origin", "unit", "value"], inputs, [32, 60, 9, 10, 16])
-    for name, table in {
-        "path": with_status(path_table(result, units), result.status),
-        "profile": with_status(profile_table(result.profile, units, result.case), result.status),
-        "curves": springs_table(sample_springs(result), units),
-    }.items():
+    piles = each_pile(result)
+    curves = [
+        springs_table(sample_springs(pile), units) for pile in (piles if len(piles) <= LISTED else [worst_pile(result)])
+    ]
+    joined = {heading: np.concatenate([table[heading] for table in curves]) for heading in curves[0]}
+    for name, table in (result_tables(result, units) | {"curves": joined}).items():
         rows = np.column_stack(list(table.values())).tolist()
         _add(book, name, list(table), rows, [max(len(heading) + 3, 13) for heading in table])
     book.save(packed := BytesIO())  # a full disk would leave openpyxl's archive open
     path.write_bytes(packed.getvalue())
 
 
-def _summary(result: Result, units: Units) -> Iterator[list[Any]]:
+def _summary(result: AnyResult, units: Units) -> Iterator[list[Any]]:
     yield ["title", "", result.case.title]
-    for key, value in result.summary().items():
-        known = _UNITS | ({"value": "kN m"} if key == "max_moment" else {})
+    hinges = {f"hinges.{number}": asdict(hinge) for number, hinge in enumerate(result.hinges, 1)}
+    for key, value in (result.summary() | hinges | {"max_shear": asdict(largest_shear(result))}).items():
+        known = _UNITS | ({"value": _VALUES[key]} if key in _VALUES else {})
         if key == "balance":
             yield from ([f"{key}.{name}", "", share] for name, share in value.items())
         elif isinstance(value, dict):
-            for name in filter(known.__contains__, value):
-                unit, factor = units.of(known[name], name)
+            for name in (name for name in value if name in known and value[name] is not None):
+                unit, factor = units.of(known[name], "bending_stress" if known[name] == "kPa" else name)
                 yield [f"{key}.{name}", unit, factor * value[name]]
         elif key in ("message", "warnings"):
             yield from ([key.rstrip("s"), "", units.text(text)] for text in np.atleast_1d(value).tolist())
         elif key in ("status", "elements", "error_estimate"):
             yield [key, "", value]
-    more = {"max_shear": (largest_shear(result), "kN"), "earlier_moment": (result.earlier_moment, "kN m")}
-    for key, (found, kind) in more.items():
-        if found:
-            for name, (unit, factor) in {"value": units.of(kind), "depth": units.of("m")}.items():
-                yield [f"{key}.{name}", unit, factor * getattr(found, name)]
     yield ["version", "", f"pilefe {__version__}"]
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from pilefe.case.group import Group
+from pilefe.case.loading import Stage
 from pilefe.inputs import Input, Named, quantities
 from pilefe.io.display import Units
 from pilefe.io.stepping import AddedSteps
@@ -16,10 +18,17 @@ class Entry(NamedTuple):
     given: bool
 
 
-def listing(case: Input, units: Units) -> Iterator[tuple[str, Input, list[Entry]]]:
-    """Each part of the case, with the prefix of its keys and its entries."""
+def listing(case: Input, units: Units, held: bool = False) -> Iterator[tuple[str, Input, list[Entry]]]:
+    """Each part of the case, with the prefix of its keys and its entries.
+
+    A pile that is `held` by a cap or a structure has no head of its own, and its stages do not load it.
+    """
+    unused = {"pile.head"} if held or isinstance(case, Group) else set()
     for prefix, part in case.parts():
-        if entries := list(_entries(part, prefix.rstrip(".").split("."), units)):
+        entries = [
+            each for each in _entries(part, prefix.rstrip(".").split("."), units) if prefix + each.key not in unused
+        ]
+        if entries and not (held and isinstance(part, Stage)):
             yield prefix, part, entries
 
 

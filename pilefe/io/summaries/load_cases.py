@@ -2,6 +2,7 @@
 
 from pilefe.formatting import significant
 from pilefe.io.display import Units
+from pilefe.io.summaries.pile import loaded_part
 from pilefe.results.extremes import largest_shear
 from pilefe.study.load_cases import LoadCaseResults
 
@@ -18,7 +19,8 @@ _COLUMNS = {
 
 def comparison(found: LoadCaseResults, show: Units) -> list[list[str]]:
     """Headings, and a row for each load case's last step. One that is not carried has no figures to show."""
-    shown = {name: show.of(unit, name.split()[-1]) for name, unit in _COLUMNS.items()}
+    part = loaded_part(found.case).title()
+    shown = {name.replace("Head", part): show.of(unit, name.split()[-1]) for name, unit in _COLUMNS.items()}
     rows = [["Load case", "Status", *(f"{name} [{unit}]" for name, (unit, _) in shown.items())]]
     for name, result in found.results.items():
         head, moment, shear = result.head, result.max_moment, largest_shear(result)

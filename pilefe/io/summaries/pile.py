@@ -1,42 +1,115 @@
 """A result's main figures in words, for the terminal, the report and notebooks."""
 
+from collections.abc import Iterator
+from typing import Protocol
+
 from pilefe.analysis.capacity import Capacity
+from pilefe.analysis.solve import AnyResult
+from pilefe.case.case import Problem
+from pilefe.case.group import Group
+from pilefe.formatting import percent, significant
 from pilefe.io.display import Units
-from pilefe.io.summaries.rows import LAST, balance_row, earlier_rows, peak_rows, residual_rows, where
 from pilefe.results.extremes import largest_shear
+from pilefe.results.group_result import GroupResult
+from pilefe.results.messages import yielded_rows
 from pilefe.results.result import Result
 
+LISTED = 10  # the most rows of a group that are told apart, in words or by colour
 _FIRST_LOOPS = 5  # are listed, with the last, so that a long cyclic run stays on one screen
+_LAST = "at the last step"
 
 
-def figures(result: Result, units: Units) -> list[tuple[str, str]]:
-    head, moment, show = result.head, result.max_moment, units.figure
-    rows = [("Loads on the head", f"H = {show(head.H, 'kN')}, M = {show(head.M, 'kN m')}, V = {show(head.V, 'kN')}")]
-    points = {"Head": head, "Ground": result.ground} if result.case.pile.free_length > 0 else {"Head": head}
-    for name, moved in points.items():
-        rows.append((name, f"deflection {show(moved.deflection, 'm', 'y')}, rotation {show(moved.rotation, 'rad')}"))
-    if head.settlement:
-        tip = result.profile.settlement[-1]
-        rows.append(("Settlement", f"head {show(head.settlement, 'm', 'y')}, tip {show(tip, 'm', 'y')}"))
-    shear, stress = largest_shear(result), result.max_stress
-    rows.append(("Largest moment", f"{show(moment.value, 'kN m')} {where(moment.depth, units)}, {LAST}"))
-    rows += earlier_rows(result.earlier_moment, result.path, units)
-    rows.append(("Largest shear", f"{show(shear.value, 'kN')} {where(shear.depth, units)}, {LAST}"))
-    if stress:
-        value = show(stress.value, "kPa", "bending_stress")
-        rows.append(("Bending stress", f"{value} {where(stress.depth, units)}, {LAST}"))
+class Place(Protocol):
+    """A record of something on a pile. In a group it has a `row` too."""
+
+    @property
+    def depth(self) -> float: ...
+
+
+def figures(result: AnyResult, units: Units) -> list[tuple[str, str]]:
+    head, moment, peak, path, show = result.head, result.max_moment, result.peak, result.path, units.figure
+
+    def when(H: float, deflection: float) -> str:
+        return f"H = {show(H, 'kN')} and a deflection of {show(deflection, 'm', 'y')}"
+
+    loads = f"H = {show(head.H, 'kN')}, M = {show(head.M, 'kN m')}, V = {show(head.V, 'kN')}"
+    rows = [(f"Loads on the {loaded_part(result.case)}", loads), *_movements(result, units)]
+    rows.append(("Largest moment", f"{show(moment.value, 'kN m')} {where(moment, units)}, {_LAST}"))
+    if earlier := result.earlier_moment:
+        then = f"at step {earlier.step}, with {when(path.H[earlier.step], path.deflection[earlier.step])}"
+        rows.append(("Larger on the way", f"{show(earlier.value, 'kN m')} {where(earlier, units)}, {then}"))
+    shear = largest_shear(result)
+    rows.append(("Largest shear", f"{show(shear.value, 'kN')} {where(shear, units)}, {_LAST}"))
+    if stress := result.max_stress:
+        rows.append(
+            ("Bending stress", f"{show(stress.value, 'kPa', 'bending_stress')} {where(stress, units)}, {_LAST}")
+        )
     for name, event in [("First yield", result.first_yield), *(("Hinge", hinge) for hinge in result.hinges)]:
         if event:
-            when = f"H = {show(event.H, 'kN')} and a deflection of {show(event.deflection, 'm', 'y')}"
-            rows.append((name, f"{show(event.moment, 'kN m')} {where(event.depth, units)}, at {when}"))
-    rows += peak_rows(result, units)
-    rows += residual_rows(result, units)
+            rows.append(
+                (name, f"{show(event.moment, 'kN m')} {where(event, units)}, at {when(event.H, event.deflection)}")
+            )
+    if abs(peak.H - head.H) > 1e-6 * abs(peak.H):
+        rows.append(("Peak", f"H = {show(peak.H, 'kN')} at a deflection of {show(peak.deflection, 'm', 'y')}"))
+    if result.residual_deflection is not None:
+        rows.append(("Residual", f"deflection {show(result.residual_deflection, 'm', 'y')}"))
     for number, loop in enumerate(result.loops, 1):
         if number <= _FIRST_LOOPS or number == len(result.loops):
             rows.append((f"Loop {number}", f"energy {show(loop.energy, 'kN m')}, damping {100 * loop.damping:.1f} %"))
-    return [*rows, balance_row(result)]
+    if isinstance(result, GroupResult):
+        rows += _shares(result, units)
+    left = f"{result.balance.force:.0e} of the forces, {result.balance.moment:.0e} of the moments"
+    return [*rows, ("Left unbalanced", left)]
+
+
+def _movements(result: AnyResult, units: Units) -> Iterator[tuple[str, str]]:
+    head, show = result.head, units.figure
+    points = {"Head": head, "Ground": result.ground} if result.case.pile.free_length > 0 else {"Head": head}
+    for name, moved in (points if isinstance(result, Result) else {"Cap": head}).items():
+        settles = f", settlement {show(head.settlement, 'm', 'y')}" if name == "Cap" else ""
+        yield name, f"deflection {show(moved.deflection, 'm', 'y')}{settles}, rotation {show(moved.rotation, 'rad')}"
+    if head.settlement and isinstance(result, Result):
+        yield (
+            "Settlement",
+            f"head {show(head.settlement, 'm', 'y')}, tip {show(result.profile.settlement[-1], 'm', 'y')}",
+        )
+
+
+def _shares(result: GroupResult, units: Units) -> Iterator[tuple[str, str]]:
+    shares, show = result.shares(), units.figure
+    if worst := max(share.yielded or 0 for share in shares):
+        which = yielded_rows([share.yielded for share in shares]) or "No row has yielded."
+        yield "Yielding", f"{which} The worst strain is {significant(worst, 3)} times that of first yield."
+    if len(shares) > LISTED:
+        axial = [share.axial_force for share in shares]
+        yield "Axial, at a head", f"from {show(min(axial), 'kN')} to {show(max(axial), 'kN')}"
+        return
+    for number, share in enumerate(shares, 1):
+        forces = f"axial {show(share.axial_force, 'kN')}, shear {show(share.shear, 'kN')}, {show(share.M, 'kN m')}"
+        yield f"Each pile, row {number}", f"{forces}; p-multiplier {share.p_multiplier:.3g}"
+
+
+def loaded_part(case: Problem) -> str:
+    return "cap" if isinstance(case, Group) else "head"
+
+
+def where(place: Place, units: Units) -> str:
+    row, depth = getattr(place, "row", None), f"at a depth of {units.figure(place.depth, 'm', digits=3)}"
+    return f"in row {row}, {depth}" if row else depth
+
+
+def with_trust(
+    result: AnyResult, rows: list[tuple[str, str]], units: Units, status: bool = True
+) -> list[tuple[str, str]]:
+    """The rows, between the status and what says how far they can be trusted."""
+    error = "not known" if result.error_estimate is None else percent(result.error_estimate)
+    ending = result.status if result.status == "converged" else f"{result.status.upper()}. {units.text(result.message)}"
+    rows = [*rows, ("Mesh", f"{result.elements:,} elements, estimated error {error}")]
+    rows += [("Warning", units.text(text)) for text in result.warnings]
+    return [("Status", ending), *rows] if status else rows
 
 
 def criterion(capacity: Capacity) -> str:
     """What governs a capacity, and where that is measured."""
-    return "the peak" if capacity.governed_by == "peak" else f"the {capacity.governed_by} at the {capacity.at}"
+    at = loaded_part(capacity.result.case) if capacity.at == "head" else capacity.at
+    return "the peak" if capacity.governed_by == "peak" else f"the {capacity.governed_by} at the {at}"

@@ -13,7 +13,7 @@ _NEGLIGIBLE = 1e-4  # of the ultimate moment: a smaller yield moment is zero, bu
 
 def figures(curves: SectionCurves, units: str) -> list[tuple[str, str]]:
     show = Units(units).figure
-    rows = [("Depth", show(curves.depth, "m"))]
+    rows = [("Depth", show(curves.depth, "m") + (f", in row {curves.row}" if curves.row else ""))]
     for N, first, most, EI in zip(curves.N, curves.yield_moment, curves.ultimate_moment, curves.EI, strict=True):
         elastic = f"first yield {show(first, 'kN m')}, at a secant EI of {show(EI, 'kN m^2')}"
         text = elastic if first > _NEGLIGIBLE * most else "N alone yields it"
@@ -31,6 +31,7 @@ def plain(curves: SectionCurves) -> dict[str, Any]:
     names, both = ("N", "EI", "yield_moment", "ultimate_moment", "moment"), curves.interaction
     return {
         "depth": curves.depth,
+        **({"row": curves.row} if curves.row else {}),
         "curvature": listed(curves.curvature),
         "curves": [{name: listed(getattr(curves, name))[row] for name in names} for row in range(len(curves.N))],
         "interaction": both and {"N": listed(both[0]), "M": listed(both[1])},

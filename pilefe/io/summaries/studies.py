@@ -5,13 +5,15 @@ from pilefe.io.display import Units
 TRIAL_UNITS = {"embedment": "m", "deflection": "m", "rotation": "rad", "max_moment": "kN m"}
 
 
-def stiffness_units(units: str) -> dict[str, tuple[str, float]]:
-    """The unit and the factor of each entry of the head's matrix, row by row."""
+def stiffness_units(units: str, size: int) -> dict[str, dict[str, tuple[str, float]]]:
+    """By load and by movement, the unit and the factor of each entry of a head's matrix, or a cap's of size 3."""
     show = Units(units, millimetres=False)
     (y, per_y), (F, per_F) = show.of("m", "y"), show.of("kN")
+    loads = {"H": (F, per_F), "V": (F, per_F), "M": (f"{F} {y}", per_F * per_y)}
+    movements = {"deflection": (y, per_y), "settlement": (y, per_y), "rotation": ("rad", 1.0)}
+    if size == 2:
+        del loads["V"], movements["settlement"]
     return {
-        "H/deflection": (f"{F}/{y}", per_F / per_y),
-        "H/rotation": (f"{F}/rad", per_F),
-        "M/deflection": (f"{F} {y}/{y}", per_F),
-        "M/rotation": (f"{F} {y}/rad", per_F * per_y),
+        load: {name: (f"{force}/{unit}", factor / per) for name, (unit, per) in movements.items()}
+        for load, (force, factor) in loads.items()
     }

@@ -3,17 +3,18 @@
 import numpy as np
 
 from pilefe.arrays import Array
-from pilefe.case.case import Case
+from pilefe.case.case import Problem
 from pilefe.case.shaft import Shaft
 from pilefe.io.vtk.files import Cell, Grid, Parts
 from pilefe.soil.layers import Soil
 
 
-def ground_grids(case: Case) -> Parts:
+def ground_grids(case: Problem, extent: float = 0.0, heads: float = 0.0) -> Parts:
+    """Several piles, or a battered one, stand up to `extent` from x = 0, and their heads up to `heads`."""
     pile, slope, water = case.pile, case.ground.slope, case.ground.water_table
     shaft = Shaft(pile)
     width = shaft("width", np.linspace(0, pile.embedment)[None]).max()
-    reach = max(0.45 * (pile.embedment + max(pile.free_length, 0)), 3 * width)
+    reach = extent + max(0.45 * (pile.embedment + max(pile.free_length, 0)), 3 * width)
     bottoms = np.array([layer.bottom for layer in case.layers])
     base = min(bottoms[-1], 1.12 * pile.embedment)
 
@@ -23,12 +24,13 @@ def ground_grids(case: Case) -> Parts:
         reach = max(reach, 1.5 * crest)
     bed = case.ground.scour.global_depth if case.ground.scour else 0.0
     floor, toe = Soil(case, shaft).surface.item(), min((reach - crest) * fall, base)
+    bare = heads + 0.6 * width  # half the floor of a scour hole
     way = -1 if slope and slope.side == "behind" else 1
 
     def sheets(depth: Array, side: Array) -> Array:
         """The soil's extent at each depth, (..., 4, 3) and anticlockwise from above: all of it, or one side's bank."""
         edge, room = np.minimum(crest + depth / fall, reach), 0.8 * min(crest + bed / fall, reach)
-        hole = (0.6 * width + 1.7 * (floor - depth)) * min(1, room / (0.6 * width + 1.7 * (floor - bed)))
+        hole = (bare + 1.7 * (floor - depth)) * min(1, room / (bare + 1.7 * (floor - bed)))
         ends = np.sort([way * np.where(side > 0, hole, -reach), way * np.where(side < 0, -hole, edge)], axis=0)
         x = np.stack([ends[0], ends[1], ends[1], ends[0]], axis=-1)
         return np.stack(np.broadcast_arrays(x, reach / 2 * np.array([0, 0, 1, 1]), -depth[..., None]), axis=-1)

@@ -8,10 +8,8 @@ from pilefe.analysis.modes import Modes
 from pilefe.errors import InputError
 from pilefe.io.folder import writing_into
 from pilefe.io.vtk.files import write_pvd
-from pilefe.io.vtk.ground import ground_grids
-from pilefe.io.vtk.group import write_group_series
+from pilefe.io.vtk.foundation import FoundationGrids
 from pilefe.io.vtk.model import model_grids
-from pilefe.io.vtk.pile import PileGrids
 from pilefe.results.group_result import GroupResult
 from pilefe.results.result import Result
 
@@ -29,13 +27,12 @@ def write_series(thing: Solved, folder: Path, name: str = "pile", case: int = 0)
     """name.pvd and frames/. Time is the number of the step or of the mode, since a load can fall."""
     if isinstance(thing, Result | GroupResult | Modes):
         _check(case, 1)
-    if isinstance(thing, Result):
-        steps = map(PileGrids(thing).step, range(len(thing.steps)))
-        write_pvd(folder, name, steps, ground_grids(thing.case), status=thing.status)
-    elif isinstance(thing, GroupResult):
-        write_group_series(thing, folder, name)
+    if isinstance(thing, Result | GroupResult):
+        grids = FoundationGrids(thing)
+        write_pvd(folder, name, map(grids.step, range(len(thing.steps))), grids.ground, status=thing.status)
     elif isinstance(thing, Modes):
-        write_pvd(folder, name, PileGrids(thing.result).modes(thing), ground_grids(thing.result.case), start=1)
+        grids = FoundationGrids(thing.result)
+        write_pvd(folder, name, grids.modes(thing), grids.ground, start=1)
     elif isinstance(thing, fem.Solution):
         _check(case, thing.assembler.cases)
         write_pvd(folder, name, (model_grids(step, case) for step in thing.path(case)), {})

@@ -1,4 +1,4 @@
-"""What PyVista draws: the pile in its ground, the soil's push, and the load path."""
+"""What PyVista draws: the piles in their ground, the soil's push, and the load path."""
 
 import textwrap
 from typing import Any
@@ -8,15 +8,16 @@ import pyvista
 from matplotlib.font_manager import findfont
 from PIL import Image
 
-from pilefe.arrays import Array, ratio
+from pilefe.analysis.solve import AnyResult
+from pilefe.arrays import ratio
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import gaps
 from pilefe.io.figures.sketch import EARTH
+from pilefe.io.summaries.pile import loaded_part
 from pilefe.io.vtk.files import Grid
-from pilefe.io.vtk.ground import ground_grids
+from pilefe.io.vtk.foundation import FoundationGrids
 from pilefe.io.vtk.pile import PileGrids
 from pilefe.results.records import PATH_UNITS
-from pilefe.results.result import Result
 
 pv: Any = pyvista  # its decorated methods defeat the type checker
 
@@ -28,20 +29,24 @@ DRAWN_MOVEMENT, DRAWN_ROTATION = 0.12, 0.35  # of the length, and rad: magnified
 class Scene:
     """Colours and arrows have one scale for all steps, so that steps compare."""
 
-    def __init__(self, result: Result, scale: float | None, window: bool, units: Units) -> None:
-        self.result, self.grids, self.units = result, PileGrids(result), units
-        self.field, self.unit, title = _colouring(self.grids.step(-1)["solid"], units)
+    def __init__(self, result: AnyResult, scale: float | None, window: bool, units: Units) -> None:
+        self.result, self.grids, self.units = result, FoundationGrids(result), units
+        self.field, self.unit, title = _colouring((last := self.grids.step(-1))["solid"], units)
         sizes = [self._sizes(step) for step in range(len(result.steps))]
         fibre, moved, turned, self.reaction = np.max(sizes, axis=0)
-        self.length = np.ptp(result.profile.depth)
+        self.length = max(np.ptp(pile.axis[:, 2]) for pile in self.grids.piles)
         drawn = max(moved / (DRAWN_MOVEMENT * self.length), turned / DRAWN_ROTATION)
         self.scale = scale or _round_down(1 / drawn if 0 < drawn < 1 else 1)
 
         self.plotter = plotter = pv.Plotter(off_screen=not window, window_size=(1280, 800), title="pilefe")
         plotter.set_background("white")
         self._add_ground()
-        plotter.add_mesh(pv.Line(*self.grids.axis[[0, -1]]), color="#555555", line_width=1)  # where it stood
-        self.solid, self.arrows = self._solid(self.grids.step(-1)["solid"]), pv.Arrow()
+        for pile in self.grids.piles:
+            plotter.add_mesh(pv.Line(*pile.axis[[0, -1]]), color="#555555", line_width=1)  # where it stood
+        self.solid, self.arrows, self.cap = self._solid(last["solid"]), pv.Arrow(), None
+        if "cap" in last:
+            self.cap = _mesh(last["cap"])
+            plotter.add_mesh(self.cap, color="#b5b5b5", ambient=0.3)
         self._text(title, (0.66, 0.255), 16)
         bar = {"title": "", "position_x": 0.67, "position_y": 0.185, "width": 0.29, "height": 0.07, "n_labels": 3}
         bar |= {"color": INK, "fmt": "%.6g", "label_font_size": 15, "unconstrained_font_size": True}
@@ -50,7 +55,7 @@ class Scene:
             self.solid, scalars="colour", cmap="coolwarm", clim=(-limit, limit), ambient=0.25, scalar_bar_args=bar
         )
         plotter.add_mesh(self.arrows, color=ARROW, ambient=0.3)
-        self.hinges = pv.PolyData(self.grids.axis[:1])
+        self.hinges = pv.PolyData(self.grids.piles[0].axis[:1])
         self.hinge_marks = plotter.add_mesh(self.hinges, color=INK, lighting=False)
         heading = textwrap.shorten(result.case.title, 90, placeholder="...")
         self._text(heading, (0.02, 0.94), 22)
@@ -64,7 +69,10 @@ class Scene:
     def show(self, step: int) -> None:
         parts, path = self.grids.step(step), self.result.path
         self.solid.copy_from(self._solid(parts["solid"]))
-        self.arrows.copy_from(self._arrows(parts["line"]))
+        if self.cap is not None:
+            self.cap.copy_from(_mesh(parts["cap"], self.scale))
+        fronts = [(pile, pile.step(step)["line"]) for pile in self.grids.piles]
+        self.arrows.copy_from(pv.merge([self._arrows(*each) for each in fronts], merge_points=False))
         self.marker.update(self.curve[0][[step]], self.curve[1][[step]])
         loads = [f"{name} = {self.units.figure(getattr(path, name)[step], PATH_UNITS[name])}" for name in "HMV"]
         reaction = np.abs(parts["line"].point_data["soil_reaction"]).max()
@@ -74,10 +82,12 @@ class Scene:
             "Movements at true size" if self.scale == 1 else f"Movements drawn × {self.scale:g}",
             f"Arrows: soil reaction, up to {self.units.figure(reaction, 'kN/m', digits=3)}",
         ]
-        if len(depths := self.grids.sections.hinge_depths(step)):
-            self.hinges.copy_from(self._rings(parts["line"], depths))
-            lines.append(f"Rings: hinges, at {', '.join(self.units.figure(each, 'm', digits=3) for each in depths)}")
-        self.hinge_marks.visibility = bool(len(depths))
+        hinges = [(pile, line, depth) for pile, line in fronts for depth in pile.sections.hinge_depths(step)]
+        if hinges:
+            self.hinges.copy_from(pv.merge([self._ring(*each) for each in hinges]))
+            depths = f", at {', '.join(self.units.figure(depth, 'm', digits=3) for *_, depth in hinges)}"
+            lines.append(f"Rings: hinges{depths if len(fronts) == 1 else ''}")
+        self.hinge_marks.visibility = bool(hinges)
         self.caption.input = "\n".join(lines)
 
     def picture(self, step: int) -> Image.Image:
@@ -103,7 +113,7 @@ class Scene:
         self.plotter.show()
 
     def _sizes(self, step: int) -> list[float]:
-        line, solid = self.grids.step(step).values()
+        line, solid, *_ = self.grids.step(step).values()
         data = line.point_data
         values = solid.point_data[self.field], line.displacement, data["rotation"], data["soil_reaction"]
         return [np.abs(each).max() for each in values]
@@ -113,33 +123,33 @@ class Scene:
         solid["colour"] = grid.point_data[self.field] / self.unit
         return solid
 
-    def _arrows(self, line: Grid) -> Any:
+    def _arrows(self, pile: PileGrids, line: Grid) -> Any:
         """Evenly spaced, with their heads on the face that the soil pushes."""
-        depth, rings = line.point_data["depth"], self.grids.rings
+        depth, rings = line.point_data["depth"], pile.rings
         at = np.linspace(max(depth[0], 0), depth[-1], ARROWS)
-        x, _, z = (np.interp(at, depth, each) for each in (line.points + self.scale * line.displacement).T)
-        push = np.interp(at, depth, line.point_data["soil_force"][:, 0])
-        size, side = 0.22 * self.length * ratio(np.abs(push), self.reaction), np.sign(push)
-        tip = x - side * np.interp(at, depth[rings], self.grids.x.max(axis=1))
+        x, front, z = (np.interp(at, depth, each) for each in (line.points + self.scale * line.displacement).T)
+        push = -np.interp(at, depth, line.point_data["soil_reaction"])
+        longest = 0.22 * self.length / len(self.grids.piles)
+        size, side = longest * ratio(np.abs(push), self.reaction), np.sign(push)
+        tip = x - side * np.interp(at, depth[rings], pile.x.max(axis=1))
         # One outline for all, flat and just in front of the cut: its head keeps its size, and only its shaft grows.
         head = np.minimum(size, 0.017 * self.length)[:, None]
         back = head * [0, 1, 1, 0, 0, 1, 1] + size[:, None] * [0, 0, 0, 1, 1, 0, 0]
         up = head * [0, 0.45, 0.14, 0.14, -0.14, -0.14, -0.45]
-        y = np.full_like(up, -0.003 * self.length)
+        y = np.full_like(up, front[0] - 0.003 * self.length)
         points = np.stack([tip[:, None] - side[:, None] * back, y, z[:, None] + up], axis=-1)
         triangles = 7 * np.arange(ARROWS)[:, None, None] + [[0, 1, 6], [2, 3, 4], [2, 4, 5]]
         return pv.PolyData.from_regular_faces(points.reshape(-1, 3), triangles.reshape(-1, 3))
 
-    def _rings(self, line: Grid, depths: Array) -> Any:
-        """Round the hinges."""
-        moved, radius = line.points + self.scale * line.displacement, max(1.5 * self.grids.x.max(), 0.02 * self.length)
-        centres = np.transpose([np.interp(depths, line.point_data["depth"], each) for each in moved.T])
-        centres[:, 1] -= 0.005 * self.length  # just in front of the cut
-        shape = {"inner": radius, "outer": 1.2 * radius, "normal": (0, 1, 0), "c_res": 40}
-        return pv.merge([pv.Disc(center=centre, **shape) for centre in centres])
+    def _ring(self, pile: PileGrids, line: Grid, depth: float) -> Any:
+        """Round a hinge."""
+        moved, radius = line.points + self.scale * line.displacement, max(1.5 * pile.x.max(), 0.02 * self.length)
+        x, y, z = (np.interp(depth, line.point_data["depth"], each) for each in moved.T)
+        centre = x, y - 0.005 * self.length, z  # just in front of the cut
+        return pv.Disc(center=centre, inner=radius, outer=1.2 * radius, normal=(0, 1, 0), c_res=40)
 
     def _add_ground(self) -> None:
-        parts = ground_grids(self.result.case)
+        parts = self.grids.ground
         layers, ground = _mesh(parts["layers"]), _mesh(parts["ground"])
         shade = (parts["layers"].cell_data["layer"] - 1) % len(EARTH)
         colours = {"scalars": shade, "preference": "cell", "cmap": EARTH, "clim": (-0.5, len(EARTH) - 0.5)}
@@ -150,9 +160,9 @@ class Scene:
             self.plotter.add_mesh(water, color=WATER, opacity=0.3, lighting=False)
             self.plotter.add_mesh(water, style="wireframe", color=WATER, line_width=1, lighting=False)
         self.extent = reach, _, base = np.abs(parts["layers"].points).max(axis=0)
-        unit, factor = self.units.of("m")
+        (unit, factor), cut = self.units.of("m"), parts["layers"].points[:, 1].min()
         for depth in np.arange(0, factor * base, _round_down(factor * base / 4)):
-            label = pv.Label(f"{depth:g} {unit}", (-1.08 * reach, 0, -depth / factor), size=14)
+            label = pv.Label(f"{depth:g} {unit}", (-1.08 * reach, cut, -depth / factor), size=14)
             label.prop.color, label.prop.justification_horizontal = INK, "right"
             label.prop.justification_vertical = "center"
             self.plotter.add_actor(label)
@@ -163,7 +173,10 @@ class Scene:
         (across, along), (unit, factor) = self.units.of("m", "y"), self.units.of(PATH_UNITS[name])
         self.curve = along * path.deflection, factor * getattr(path, name)
         chart = pv.Chart2D(size=(0.34, 0.44), loc=(0.64, 0.48))
-        chart.x_label, chart.y_label = f"Head deflection [{across}]", f"{name} [{unit}]"
+        chart.x_label, chart.y_label = (
+            f"{loaded_part(self.result.case).title()} deflection [{across}]",
+            f"{name} [{unit}]",
+        )
         chart.border_style, chart.background_color = None, (1.0, 1.0, 1.0, 0.8)
         for run in np.split(np.array(self.curve), gaps(*self.curve, path.stage), axis=1):
             chart.line(*run, color="#1f77b4", width=2.5)
@@ -187,7 +200,7 @@ class Scene:
     def _set_camera(self) -> None:
         """From the front, a little above and to the side, with the ground in the left of the picture."""
         reach, _, base = self.extent
-        top = max(self.grids.axis[0, 2], 0.08 * reach)
+        top = max(self.grids.piles[0].axis[0, 2] + (0 if self.cap is None else 0.08 * self.length), 0.08 * reach)
         centre, camera = np.array([0, reach / 4, (top - base) / 2]), self.plotter.camera
         self.plotter.enable_parallel_projection()
         self.plotter.camera_position = [centre + 10 * self.length * np.array([0.22, -1, 0.3]), centre, (0, 0, 1)]

@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pilefe.analysis.solve import AnyResult
 from pilefe.errors import InputError
 from pilefe.io.display import Units
 from pilefe.io.folder import writing
 from pilefe.io.vtk import graphics
-from pilefe.results.result import Result
+from pilefe.results.base import BaseResult
+from pilefe.results.group_result import each_pile
 
 if TYPE_CHECKING:
     from pilefe.io.vtk.scene import Scene
@@ -20,10 +22,11 @@ MAX_FRAMES = 60  # of an animation
 File = str | os.PathLike[str] | None
 
 
-def view(result: Result, *, screenshot: File, gif: File, step: int, scale: float | None, units: str) -> None:
+def view(result: BaseResult, *, screenshot: File, gif: File, step: int, scale: float | None, units: str) -> None:
     """What `Result.view` does."""
+    assert isinstance(result, AnyResult)
     check(screenshot, gif, scale)
-    result.profile_at(step=step)  # which refuses a step that does not exist
+    result._history.state(step)  # which refuses a step that does not exist
     count, show, window = len(result.steps), Units(units), screenshot is None and gif is None
     with graphics.drawing(window):
         from pilefe.io.vtk.scene import Scene
@@ -52,10 +55,12 @@ def check(screenshot: File, gif: File, scale: float | None) -> None:
     graphics.require(screen=screenshot is None and gif is None)
 
 
-def paced(result: Result) -> tuple[list[int], list[int]]:
+def paced(result: AnyResult) -> tuple[list[int], list[int]]:
     """The steps to show, spread evenly along the pile's movement, and for how many ms to show each."""
-    profiles = [result.profile_at(step=step) for step in range(len(result.steps))]
-    moves = np.diff([each.deflection + 1j * each.settlement for each in profiles], axis=0)
+    steps_of_piles = ([pile.profile_at(step=step) for pile in each_pile(result)] for step in range(len(result.steps)))
+    moves = np.diff(
+        [np.hstack([each.deflection + 1j * each.settlement for each in piles]) for piles in steps_of_piles], axis=0
+    )
     distance = np.r_[0, np.abs(moves).max(axis=1, initial=0).cumsum()]
     nearest = np.abs(distance[:, None] - np.linspace(0, distance[-1], MAX_FRAMES)).argmin(axis=0)
     steps, slots = np.unique(np.r_[nearest[:-1], len(distance) - 1], return_counts=True)

@@ -5,13 +5,14 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
+from pilefe.arrays import Array
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import new_sheet, save
 from pilefe.io.figures.studies import PANELS, load_cases
 from pilefe.io.folder import write_json, writing_into
 from pilefe.io.reports.page import render
 from pilefe.io.summaries.load_cases import comparison, overall
-from pilefe.io.tables import headed, write_table
+from pilefe.io.tables import by_row, headed, write_table
 from pilefe.io.writers.pile import write_pile
 from pilefe.results.records import PROFILE_UNITS
 from pilefe.study.load_cases import ENVELOPED, LoadCaseResults, ProfileEnvelope
@@ -24,9 +25,10 @@ def write_load_cases(found: LoadCaseResults, folder: Path, units: str) -> None:
         write_json(draft / "summary.json", found.summary())
         for name, result in zip(folders, found.results.values(), strict=True):
             write_pile(result, draft / name, units)
-        if envelope := found.envelope:
+        if envelope := next(iter(found.envelopes), None):
             stem = draft / ("incomplete-load-cases" if envelope.left_out else "load-cases")
-            _write_envelope(envelope, stem.with_suffix(".csv"), Units(units, millimetres=False))
+            tables = [_table(each, Units(units, millimetres=False)) for each in found.envelopes]
+            write_table(stem.with_suffix(".csv"), by_row(found.case, tables))
             save(_figure(found, envelope, units), stem.with_suffix(".png"))
             picture = stem.with_suffix(".png").read_bytes()
         page = render(
@@ -41,12 +43,12 @@ def write_load_cases(found: LoadCaseResults, folder: Path, units: str) -> None:
         (draft / "report.html").write_text(page, encoding="utf-8")
 
 
-def _write_envelope(envelope: ProfileEnvelope, path: Path, show: Units) -> None:
+def _table(envelope: ProfileEnvelope, show: Units) -> dict[str, Array]:
     columns = headed(envelope, {"depth": "m"}, show)
     for name in ENVELOPED:
         unit, factor = show.of(PROFILE_UNITS[name], name)
         columns |= {f"{end} {name} [{unit}]": factor * getattr(envelope, end)[name] for end in ("least", "greatest")}
-    write_table(path, columns)
+    return columns
 
 
 def _figure(found: LoadCaseResults, envelope: ProfileEnvelope, units: str) -> Figure:

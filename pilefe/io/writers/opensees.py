@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pilefe.analysis.solve import case_of, solve
+from pilefe.analysis.solve import Solvable, case_of, solve
 from pilefe.arrays import Array
 from pilefe.case.case import Case
 from pilefe.case.pile import Head
@@ -18,7 +18,7 @@ from pilefe.io.writers.opensees_runner import ANCHORS
 from pilefe.results.result import Result
 from pilefe.soil.reactions import soil_movements
 from pilefe.study.export.lumping import lump
-from pilefe.study.export.scope import admit, refusal
+from pilefe.study.export.scope import NO_GROUP, admit, refusal
 
 _NAME = "The OpenSees script"
 _CURVE_TOLERANCE = 5e-4  # of a spring's straight pieces: far below the 1 % to which the script checks itself
@@ -31,8 +31,8 @@ def opensees_script(case: Case) -> str:
     return script_of(solve(admitted(case)))
 
 
-def admitted(case: Case) -> Case:
-    admit(case := case_of(case), _NAME, but=("tilt", "beam=corotational", "control=arc-length"))
+def admitted(case: Solvable) -> Case:
+    admit(case := case_of(case, NO_GROUP), _NAME, but=("tilt", "beam=corotational", "control=arc-length"))
     for number, stage in enumerate(case.stages, 1):
         if None not in (stage.deflection, stage.H, stage.M):
             raise refusal(_NAME, "a deflection driven by H and M together", f"stage.{number}.M")

@@ -1,4 +1,4 @@
-"""The folders that are written for one pile: its result, curves, section, modes and H-M envelope."""
+"""The folders that are written for a pile or a group: its result, curves, section, modes and H-M envelope."""
 
 from pathlib import Path
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from pilefe.analysis.capacity import Envelope
 from pilefe.analysis.modes import Modes
+from pilefe.analysis.solve import AnyResult, Solvable
 from pilefe.io.display import Units
 from pilefe.io.figures import sheets
 from pilefe.io.figures.drawing import save, with_ending
@@ -13,13 +14,13 @@ from pilefe.io.folder import write_json, writing_into
 from pilefe.io.reports.pile import pile_html
 from pilefe.io.springs import Springs
 from pilefe.io.summaries.strengths import strengths
-from pilefe.io.tables import headed, springs_table, write_table, write_tables
+from pilefe.io.tables import by_row, headed, springs_table, write_table, write_tables
 from pilefe.io.vtk.paraview import write_series
+from pilefe.results.group_result import GroupResult
 from pilefe.results.moment_curvature import SectionCurves
-from pilefe.results.result import Result
 
 
-def write_pile(result: Result, folder: Path, units: str) -> None:
+def write_pile(result: AnyResult, folder: Path, units: str) -> None:
     """The report, workbook, tables, plots and ParaView series."""
     from pilefe.io.reports.workbook import write_workbook
 
@@ -28,18 +29,19 @@ def write_pile(result: Result, folder: Path, units: str) -> None:
         write_json(draft / "summary.json", result.summary())
         write_tables(result, draft, plain)
         write_workbook(result, draft / "results.xlsx", plain)
-        write_series(result, draft)
-        result.save(draft / "result.pilefe")
+        write_series(result, draft, "group" if isinstance(result, GroupResult) else "pile")
+        if result._row is None:  # one pile of something larger has no case of its own to save
+            result.save(draft / "result.pilefe")
         for name, sheet in sheets.result_figures(result, sections, units):
             save(with_ending(sheet, result.status), draft / f"{name}.png")
             pictures[name] = (draft / f"{name}.png").read_bytes()
         (draft / "report.html").write_text(pile_html(result, sections, pictures, units), encoding="utf-8")
 
 
-def write_curves(springs: Springs, folder: Path, units: str) -> None:
+def write_curves(source: Solvable, springs: Springs, folder: Path, units: str) -> None:
     with writing_into(folder, "curves") as draft:
         write_table(draft / "curves.csv", springs_table(springs, Units(units, millimetres=False)))
-        sheet = sheets.curves_figure(springs.case, units, depths=springs.depth, up_to=springs.y[-1])
+        sheet = sheets.curves_figure(source, units, row=springs.row, depths=springs.depth, up_to=springs.y[-1])
         save(sheet, draft / "curves.png")
 
 
@@ -61,11 +63,10 @@ def write_modes(modes: Modes, name: str, folder: Path, units: str) -> None:
     show = Units(units)
     unit, factor = show.of(modes.unit)
     with writing_into(folder, name) as draft:
-        shapes = {
-            f"mode {n} at {factor * value:.6g} {unit} [-]": shape
-            for n, (value, shape) in enumerate(zip(modes.values, modes.shapes, strict=True), 1)
-        }
-        write_table(draft / f"{name}.csv", headed(modes, {"depth": "m"}, show) | shapes)
+        headings = [f"mode {n} at {factor * value:.6g} {unit} [-]" for n, value in enumerate(modes.values, 1)]
+        rows = modes.shapes.reshape(len(headings), -1, len(modes.depth)).swapaxes(0, 1)
+        tables = [headed(modes, {"depth": "m"}, show) | dict(zip(headings, shapes, strict=True)) for shapes in rows]
+        write_table(draft / f"{name}.csv", by_row(modes.result.case, tables))
         save(sheets.modes_figure(modes, units), draft / f"{name}.png")
         write_series(modes, draft, name)
 

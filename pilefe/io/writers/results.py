@@ -11,7 +11,6 @@ from pilefe.errors import InputError
 from pilefe.inputs import shown
 from pilefe.io.display import Units
 from pilefe.io.writers.fit import write_fit
-from pilefe.io.writers.group import write_group
 from pilefe.io.writers.load_cases import write_load_cases
 from pilefe.io.writers.load_test import write_load_test
 from pilefe.io.writers.pile import write_pile
@@ -49,7 +48,7 @@ def write_results(
     """
     writers: dict[type, Callable[[Any, Path, str], None]] = {
         Result: write_pile,
-        GroupResult: write_group,
+        GroupResult: write_pile,
         study.LoadCaseResults: write_load_cases,
         study.LengthStudy: write_length_study,
         study.LumpedSprings: write_lumped_springs,

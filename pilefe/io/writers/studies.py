@@ -69,6 +69,7 @@ def write_script(script: str, folder: Path) -> None:
 
 
 def _write_matrices(matrices: Mapping[str, Array], folder: Path, show: Units) -> None:
-    entries = stiffness_units(show.system)
+    by_load = stiffness_units(show.system, len(matrices["tangent"]))
+    entries = {f"{load}/{name}": entry for load, row in by_load.items() for name, entry in row.items()}
     rows = [[kind, *matrix.ravel() * [factor for _, factor in entries.values()]] for kind, matrix in matrices.items()]
     write_rows(folder / "head-stiffness.csv", ["matrix", *(f"{name} [{u}]" for name, (u, _) in entries.items())], rows)

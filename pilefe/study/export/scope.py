@@ -6,6 +6,10 @@ from pilefe.case.strength import YIELDING
 from pilefe.errors import InputError
 from pilefe.materials import ShaftFriction
 
+NO_GROUP = (
+    "An export has no axial springs, and a cap carries V and M by the piles' axial forces. "
+    "Use the cap's matrix, from `pilefe stiffness` or head_stiffness()."
+)
 _NEVER = ("model=friction", "model=springs", "Axial.tip", "Layer.axial", "hysteresis", "gap")
 
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from pilefe.analysis.solve import case_of, solve
+from pilefe.analysis.solve import AnyResult, Solvable, case_of, solve
 from pilefe.arrays import Array
-from pilefe.case.case import Analysis, Case
+from pilefe.case.case import Analysis
 from pilefe.case.ground import Ground, Layer
 from pilefe.case.shaft import Shaft
 from pilefe.errors import InputError
@@ -17,7 +17,7 @@ from pilefe.inputs import Quantity
 from pilefe.materials import Linear, Table
 from pilefe.results.result import Result
 from pilefe.study.export.lumping import LumpedSpring, lump
-from pilefe.study.export.scope import admit
+from pilefe.study.export.scope import NO_GROUP, admit
 from pilefe.study.load_cases import ending
 
 MAX_SPRINGS = 1000  # since the pile is solved again on them
@@ -67,9 +67,9 @@ class LumpedSprings:
         }
 
 
-def lumped_springs(case: Case | Result, spacing: float | str) -> LumpedSprings:
+def lumped_springs(case: Solvable, spacing: float | str) -> LumpedSprings:
     """Springs from the ground (or a buried head) down at `spacing` in m, and one at the tip. It solves the case."""
-    admit(case := case_of(case), "A table of springs", yielding=True)
+    admit(case := case_of(case, NO_GROUP), "A table of springs", yielding=True)
     top, tip = max(-case.pile.free_length, 0.0) + 0.0, case.pile.embedment
     step = Quantity("m", at_least=(tip - top) / MAX_SPRINGS, at_most=tip - top).argument(spacing, "spacing")
     depth = np.r_[np.arange(top, tip - 0.1 * step, step), tip]  # no sliver at the end
@@ -78,7 +78,7 @@ def lumped_springs(case: Case | Result, spacing: float | str) -> LumpedSprings:
     return LumpedSprings(result, springs, head_matrices(result), _difference(result, springs, depth))
 
 
-def head_matrices(result: Result, step: int = -1) -> dict[str, Array]:
+def head_matrices(result: AnyResult, step: int = -1) -> dict[str, Array]:
     """The head's tangent stiffness, and its secant one if every element has that."""
     matrices = {"tangent": result.head_stiffness(step=step)}
     with suppress(InputError):  # any other fault has shown in the tangent
