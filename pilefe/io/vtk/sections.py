@@ -57,6 +57,6 @@ class SolidSections:
         edges, points = (each[self._copy % len(each)] for each in (pile.mesh.edges, pile.depth))
         cell = edges[1:-1].searchsorted(self._within, "right")
         point = np.abs(points[cell] - self._within[:, None]).argmin(axis=1)
-        if (of_beam := state.step._arguments(beam)[1]) is None:
+        if (of_beam := state.step.states[pile.model.blocks.index(beam)]) is None:
             return np.full(self._x.shape, np.nan)  # unloaded, where E times the strain will do
         return -pile.sections.stress_across(of_beam[0], (self._copy, cell, point), self._x)
