@@ -20,7 +20,7 @@ class Beam(Element):
     With the shear stiffness `GA` (κ G A) it is Timoshenko's beam, which cannot lock; give the line its `shear` too.
     """
 
-    symmetric = concave = True
+    symmetric = concave = is_beam = True
 
     def __init__(
         self, line: Line, EI: Values, EA: Values | None = None, density: Values = 0.0, GA: Values | None = None
@@ -42,5 +42,5 @@ class Beam(Element):
         return Response(matvec(self.resists, matvec(self.B, u)), self.tangent)
 
     def mass(self) -> Array:
-        shapes = np.stack([self.line.deflection, self.line.axial], axis=-2)
+        shapes = self.line._translations
         return self.line.integrate(np.asarray(self.density)[..., None, None] * (shapes.mT @ shapes))

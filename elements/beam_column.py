@@ -29,15 +29,16 @@ class BeamColumn(Beam):
         GA: Values | None = None,
     ) -> None:
         super().__init__(line, EI, EA, density, GA)
+        self.compression = compression or {}
         slopes = line.slope[..., None] * line.slope[..., None, :]
         self.given = {
-            name: line.integrate(np.asarray(N)[..., None, None] * slopes) for name, N in (compression or {}).items()
+            name: line.integrate(np.asarray(N)[..., None, None] * slopes) for name, N in self.compression.items()
         }
         self.loads, self.symmetric = tuple(self.given), self.symmetric and EA is None
         self.unit = None if EA is None else line.integrate(slopes)
         self.shortening = -self.stiffness[..., 2, 2:] * self.B[..., 2, :]  # dN/du
-        self.leaning = lean * (line.local[..., 1, :] + line.local[..., 3, :]) / line.member_length
-        self.leaning = self.leaning - lean * line.member_length * line.local[..., 2, :]
+        turning = np.array([dof == "ry" for dof in line.dofs * 2])
+        self.leaning = lean * (turning - line.member_length * line.local[..., 2, :])
 
     def respond(self, u: Array, state: State, loads: Loads) -> Response:
         geometric, shape = self.stress_stiffness(u, u, loads), u + self.leaning

@@ -18,6 +18,7 @@ class FrictionSpring(LateralSpring):
     def __init__(self, line: Line, material: Material, arm: Values, drag: Values = 0.0) -> None:
         super().__init__(line, material)
         self.line, self.arm, self.drag = line, np.asarray(arm), np.asarray(drag)
+        self.axial = line.axial if self.drag.any() else np.zeros(line.deflection.shape)
 
     def respond(self, u: Array, state: State, loads: Loads) -> Response:
         line, rotation = self.line, np.matvec(self.line.rotation, u)
@@ -25,7 +26,7 @@ class FrictionSpring(LateralSpring):
         drag = self.drag * np.cos(rotation)
         acts_on = self._with_drag(drag)
         tangent = acts_on.mT @ (slope[..., None] * self.B)
-        tangent -= line.axial.mT @ ((line.weights * p * self.drag * np.sin(rotation))[..., None] * line.rotation)
+        tangent -= self.axial.mT @ ((line.weights * p * self.drag * np.sin(rotation))[..., None] * line.rotation)
         fields = {"soil_reaction": p, "shaft_moment": self.arm * p, "friction": drag * p}
         return Response(np.vecmat(p, acts_on), tangent, state, fields)
 
@@ -39,6 +40,6 @@ class FrictionSpring(LateralSpring):
     def _with_drag(self, drag: Array) -> Array:
         line = self.line
         acts_on: Array = line.weights[..., None] * (
-            self.B + self.arm[..., None] * line.rotation + drag[..., None] * line.axial
+            self.B + self.arm[..., None] * line.rotation + drag[..., None] * self.axial
         )
         return acts_on

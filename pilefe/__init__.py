@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from pilefe.analysis.solve import solve
     from pilefe.case.attachment import Attachment
     from pilefe.case.axial import Axial
+    from pilefe.case.beam_theory import BeamTheory
     from pilefe.case.case import Analysis, Case
     from pilefe.case.cycles import cycles
     from pilefe.case.ground import Ground, Layer, Scour, Slope
@@ -48,6 +49,7 @@ __all__ = [
     "Analysis",
     "Attachment",
     "Axial",
+    "BeamTheory",
     "Case",
     "Ground",
     "Group",
@@ -104,6 +106,7 @@ _HOMES = {
     "analysis.solve": "solve",
     "case.attachment": "Attachment",
     "case.axial": "Axial",
+    "case.beam_theory": "BeamTheory",
     "case.case": "Analysis Case",
     "case.ground": "Ground Layer Scour Slope",
     "case.group": "Group",

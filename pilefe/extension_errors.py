@@ -8,6 +8,7 @@ from types import TracebackType
 from pilefe.errors import InputError, NotReached
 
 _KINDS = {
+    "shear_flexibility": ("beam", "check_beam"),
     "backbone": ("curve", "check_material"),
     "respond": ("element", "check_element"),
     "element": ("element", "check_element"),

@@ -18,6 +18,7 @@ class Attachment(Named):
 
     known: ClassVar[dict[str, Any]] = {}
     dofs: ClassVar[tuple[str, ...]] = ("ux", "ry")  # of its line; list any new ones after these two
+    is_soil: ClassVar[bool] = False  # it moves with the soil, takes a row's p-multiplier, and counts as soil reaction
 
     layer: int | None = Field(default=None, ge=1, strict=True, description="attach it in this layer, counted from 1")
     top: float | None = number("m", "attach it from here down; left out, the ground", None)

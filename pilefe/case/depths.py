@@ -29,6 +29,7 @@ def placed(case: "Problem") -> Iterator[tuple[str, float]]:
     """The key and the depth of everything that acts on the pile below its head."""
     yield from ((f"spring.{count}.depth", spring.depth) for count, spring in enumerate(case.springs, 1))
     yield from ((f"prop.{count}.depth", prop.depth) for count, prop in enumerate(case.props, 1))
+    yield from (("pile.beam", depth) for depth in case.pile._theory.joints())
     for count, attachment in enumerate(case.attachments, 1):
         keys = ("top", "bottom") if attachment.depth is None else ("depth", "depth")
         yield from ((f"attach.{count}.{key}", end) for key, end in zip(keys, extent(case, attachment), strict=True))
@@ -53,8 +54,9 @@ def extent(case: "PileInGround", attachment: Attachment) -> tuple[float, float]:
 
 
 def point_supports(case: "PileInGround") -> list[float]:
-    """The depths of whatever holds the pile at a point, other than props."""
-    return [spring.depth for spring in case.springs] + [a.depth for a in case.attachments if a.depth is not None]
+    """The depths of the beam's joints, and of whatever holds the pile at a point, other than props."""
+    attached = [each.depth for each in case.attachments if each.depth is not None]
+    return [*case.pile._theory.joints(), *(spring.depth for spring in case.springs), *attached]
 
 
 def propped_at(case: "PileInGround", depth: float) -> bool:

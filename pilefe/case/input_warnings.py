@@ -167,12 +167,14 @@ def _unused(case: Case) -> Iterator[str]:
 
 
 def _of_the_tip(case: Case) -> Iterator[str]:
-    if case.axial.model == "springs" and case.pile.tip == "free" and not case.axial.tip:
+    attached = any("uz" in each.dofs and each.depth is not None for each in case.attachments)
+    if case.axial.model == "springs" and case.pile.tip == "free" and not case.axial.tip and not attached:
         tip = case.pile.embedment
         number, layer = next((n, each) for n, each in enumerate(case.layers, 1) if each.bottom >= tip * (1 - HAIR))
         if not layer.axial or type(layer.axial).companions is Curve.companions:
             yield f"axial.tip: Layer {number} has no Q-z curve, so the tip carries nothing."
         elif layer.bottom <= tip * (1 + HAIR) and number < len(case.layers):
             yield f"axial.tip: The tip is on a boundary, and bears as in layer {number}, the one above it."
-    if case.attachments and any(stage.soil_movement for stage in case.stages):
-        yield "attach: The soil's movement does not move attached elements."
+    for count, attachment in enumerate(case.attachments, 1):
+        if not attachment.is_soil and any(stage.soil_movement for stage in case.stages):
+            yield f"attach.{count}: The soil's movement does not move it. If it should, give its class is_soil = True."

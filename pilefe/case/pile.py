@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from pilefe.case import limits, strength
+from pilefe.case.beam_theory import BUILT_IN, BeamTheory
 from pilefe.case.section_properties import DIMENSIONS, fault
 from pilefe.case.strength import YIELDING, Bars, Concrete, Fill, MomentCurvature
 from pilefe.errors import InputError
@@ -103,8 +104,8 @@ class Pile(Properties):
     )
     head: Literal["free", "fixed"] | Head = Field("free", description="free, fixed against rotation, or on a spring")
     tip: Literal["free", "pinned", "fixed"] = Field(default="free", description="how the tip is held")
-    beam: Literal["euler-bernoulli", "timoshenko", "corotational"] = Field(
-        default="euler-bernoulli", description="the beam theory"
+    beam: Literal["euler-bernoulli", "timoshenko", "corotational"] | BeamTheory = Field(
+        default="euler-bernoulli", description="the beam theory; a table is one of your own"
     )
     shear_factor: float | None = number(
         "", "timoshenko: κ; left out, Cowper's for a round tube", None, above=0, at_most=1
@@ -120,13 +121,31 @@ class Pile(Properties):
     def _read_head(cls, head: Any) -> Any:
         return read_head(head, "free", "fixed")
 
+    @field_validator("beam", mode="plain")
+    @classmethod
+    def _read_beam(cls, beam: Any) -> Any:
+        """A built-in theory is kept as its name."""
+        if isinstance(beam, str) and beam in BUILT_IN:
+            return beam
+        try:
+            theory = BeamTheory.read(beam if isinstance(beam, dict | BeamTheory) else {"model": beam})
+        except InputError as error:
+            if isinstance(beam, dict):
+                raise
+            raise InputError(f"{error.key}: {error.problem}".removeprefix("model: ")) from None
+        return theory.name if theory.name in BUILT_IN else theory
+
+    @property
+    def _theory(self) -> BeamTheory:
+        return BUILT_IN[self.beam] if isinstance(self.beam, str) else self.beam
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.embedment + self.free_length < 1e-3 * self.embedment:
             problem = f"{self.free_length:g} puts the head at or below the tip. Give more than {-self.embedment:g}."
             raise InputError(problem, "free_length")
         for key in ("shear_factor", "poisson"):
-            if self.beam != "timoshenko" and getattr(self, key) is not None:
+            if self.beam in ("euler-bernoulli", "corotational") and getattr(self, key) is not None:
                 raise InputError('Only a Timoshenko beam uses it. Remove it, or set beam = "timoshenko".', key)
         for key in DIMENSIONS:
             if self.sections and isinstance(getattr(self, key), tuple):
@@ -155,8 +174,8 @@ class Pile(Properties):
         if found := fault(keys) or strength.fault(keys):
             return InputError(found[1], found[0])
         if self.beam != "euler-bernoulli" and (yields := keys.keys() & set(YIELDING)):
-            return InputError(f"A {self.beam} beam cannot yield. Remove this key, or pile.beam.", min(yields))
-        if self.beam != "euler-bernoulli" and "E" not in keys and "EA" not in keys:
+            return InputError(f"A {self._theory.name} beam cannot yield. Remove this key, or pile.beam.", min(yields))
+        if self.beam in ("timoshenko", "corotational") and "E" not in keys and "EA" not in keys:
             return InputError(f"A {self.beam} beam needs its axial stiffness{where}. Give EA in kN.", "EA")
         if self.beam == "timoshenko" and self.shear_factor is None and keys.get("shape", "circle") != "circle":
             return InputError("This key is missing. Only a round section has a default.", "shear_factor")

@@ -6,6 +6,7 @@ list a new one only once each of them either handles it or names it.
 
 from collections.abc import Collection, Iterator
 
+from pilefe.case.beam_theory import BeamTheory
 from pilefe.case.strength import YIELDING
 from pilefe.inputs import Input, shown
 from pilefe.materials import Curve, Hysteresis
@@ -50,6 +51,8 @@ def beyond(case: Input, but: Collection[str]) -> Iterator[tuple[str, str]]:
     for prefix, part in case.parts():
         if isinstance(part, Curve) and part._remembers:
             yield prefix[:-1], f"{part.name!r}, which has memory"
+        if isinstance(part, BeamTheory):
+            yield prefix[:-1], f"the beam {part.name!r}"
         kind = next((each.__name__ for each in type(part).__mro__ if each.__name__ in _KEYS), None)
         for name, field in type(part).model_fields.items() if kind else ():
             value, listed = getattr(part, name), name in _KEYS[kind or ""].split()

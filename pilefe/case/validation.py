@@ -35,7 +35,8 @@ def check(case: "Case") -> None:
         raise InputError(f"'friction' has no friction angle to work with. {remedy}", "axial.model")
     with naming_faulty_extensions():
         resists = _roles_that_resist(case)
-    if case.axial.model == "springs" and "axial" not in resists and not case.axial.tip and case.pile.tip == "free":
+    held_up = "axial" in resists or case.axial.tip or case.pile.tip != "free" or _attached_axially(case)
+    if case.axial.model == "springs" and not held_up:
         problem = "The pile has no axial support: no t-z or Q-z curve above the tip has any strength."
         raise InputError(f"{problem} Give one some, or hold the tip.", "axial.model")
     if "lateral" not in resists and not case.attachments and restraints(case) < 2:
@@ -116,6 +117,12 @@ def _check_depths(case: "Case") -> None:
         top, bottom = extent(case, attachment)
         if attachment.depth is None and bottom <= top + hair:
             raise InputError(f"{top:g} to {bottom:g} m covers none of the pile. Give a range on it.", f"attach.{count}")
+    with naming_faulty_extensions():
+        joints = case.pile._theory.joints()
+    for depth in joints:
+        if np.ndim(depth) or not head + hair < depth < tip - hair:
+            remedy = f"Give one depth between its ends, which are at {head + 0:g} and {tip:g} m."
+            raise InputError(f"A joint at {depth} is not within the pile. {remedy}", "pile.beam")
     for key, depth in placed(case):
         if not head - hair <= depth <= tip + hair:
             remedy = f"Give a depth from {head + 0:g} to {tip:g} m; it is negative above the ground."
@@ -142,14 +149,19 @@ def _check_scour(case: "Case") -> None:
         raise InputError("It is given with scour, which would take it away. Give only one.", "ground.surcharge")
 
 
+def _attached_axially(case: "Case") -> bool:
+    return any("uz" in attachment.dofs for attachment in case.attachments)
+
+
 def _check_axial_springs(case: "Case") -> None:
     curves = [count for count, layer in enumerate(case.layers, 1) if layer.axial]
+    only_the_tip = not (curves or case.pile.tip != "free" or _attached_axially(case))
     if case.axial.model != "springs":
         if curves:
             raise InputError('It is not used. Remove it, or set [axial] model = "springs".', f"layer.{curves[0]}.axial")
-    elif not (curves or case.axial.tip or case.pile.tip != "free"):
+    elif only_the_tip and not case.axial.tip:
         raise InputError("Nothing holds the pile up. Give the layers `axial` curves, or give `tip`.", "axial.model")
-    elif not curves and case.pile.tip == "free" and any((stage.V or 0) < 0 for stage in case.stages):
+    elif only_the_tip and any((stage.V or 0) < 0 for stage in case.stages):
         raise InputError(
             "The tip takes no tension, so nothing resists uplift. Give the layers `axial` curves.", "axial"
         )

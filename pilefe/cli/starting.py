@@ -32,8 +32,9 @@ def new(path: Annotated[Path, typer.Argument(metavar="[FILE]", help="Where to wr
 
 
 def models(name: Annotated[str | None, typer.Argument(help="Show this one only.")] = None) -> None:
-    """List the soil curves and your own attachments, with their keys, units, ranges and sources."""
+    """List the soil curves and your own attachments and beams, with their keys, units, ranges and sources."""
     from pilefe.case.attachment import Attachment
+    from pilefe.case.beam_theory import BUILT_IN, BeamTheory
     from pilefe.inputs.named import load_installed
     from pilefe.materials.advice import advice
     from pilefe.materials.curve import CURVES
@@ -44,6 +45,7 @@ def models(name: Annotated[str | None, typer.Argument(help="Show this one only."
     except InputError as error:
         complain(str(error))
     known: list[type[Named]] = [family[each] for family in (CURVES, RULES, Attachment.known) for each in sorted(family)]
+    known += [BeamTheory.known[each] for each in sorted(BeamTheory.known.keys() - BUILT_IN.keys())]
     if not (shown := [each for each in known if name in (None, each.name)]):
         roles = {each.name: getattr(each, "roles", ()) for each in known}
         complain(f"{name!r} is not a known model. {advice(str(name), roles)}")
@@ -56,11 +58,12 @@ def _about(model: type["Named"]) -> Iterator[str]:
     from pilefe.inputs import describe_keys
     from pilefe.materials import Hysteresis
 
+    key = "pile.beam" if hasattr(model, "joints") else "attach"
     facts = {
         "Formula": model.__doc__,
         "Source": model.source,
         "Range": model.valid_for,
-        "Use as": "hysteresis" if issubclass(model, Hysteresis) else " or ".join(getattr(model, "roles", ["attach"])),
+        "Use as": "hysteresis" if issubclass(model, Hysteresis) else " or ".join(getattr(model, "roles", [key])),
     }
     keys = {key: "; ".join(filter(None, words)) for key, *words in describe_keys(model)}
     for label, text in [

@@ -73,7 +73,8 @@ class Mesher:
         moved = [depth for stage in case.stages if stage.soil_movement for depth in stage.soil_movement.depth]
         self.cuts = join(self.boundaries, self._within(columns(kinks + moved))) if kinks or moved else self.boundaries
         self._supported = self._supports() if depths else _NOWHERE
-        self.smooth = shaft.uniform and not depths  # no section changes, and nothing acts at a point
+        # No section changes, nothing acts at a point, and the deflections between the nodes are known to be right.
+        self.smooth = shaft.uniform and not depths and isinstance(case.pile.beam, str)
         acts_below = bool(depths) and bool((on_pile > shaft.top).any())
         self._deep_action = modal or bool(moved) or case.axial.model == "springs" or acts_below
 

@@ -46,7 +46,7 @@ class PileModel:
         self.labels: list[str] = []
         self._lay_out(cases)
         self.compression = self.shaft.compression(self.case.axial, self.depth) if mesher.has_axial_force else {}
-        self.add("beam", self.beam.element(self))
+        self.beam.add_to(self)
         self.soil_springs = list(add_soil_springs(self))
         self.sources: list[Source] = [*self.soil_springs, *add_loads(self)]
         add_tip_bearing(self)
@@ -114,9 +114,12 @@ class PileModel:
         return member, start, start + self.sizes / pick(self._heights, member)
 
     def _with(self, dofs: tuple[str, ...]) -> fem.Line:
+        """The beam's shape functions may need more freedoms than these."""
+        line = self.line
         if dofs == LATERAL:
-            return self.line
-        return fem.Line(self.line.coordinates, self.line.members, dofs, self.line.shear)
+            return line
+        dofs += tuple(dof for dof in line.dofs[len(LATERAL) :] if dof not in dofs)
+        return fem.Line(line.coordinates, line.members, dofs, line.shear, line.jointed)
 
     def _locate(self, depth: Array) -> tuple[Array, Array]:
         nodes = self.mesh.nodes
@@ -130,7 +133,7 @@ class PileModel:
         upright[..., 1] = -along
         self.model = fem.Model(self.beam.coordinates(upright, self.lean), cases)
         members = np.arange(self.mesh.elements + 1).repeat(2)[1:-1]
-        self.line = fem.Line(upright, members, LATERAL, self.beam.shear_flexibility(nodes))
+        self.line = self.beam.line(upright, members, nodes)
         self._heights, self.sizes = nodes[:, 1:] - nodes[:, :-1], edges[:, 1:] - edges[:, :-1]
         self._wholes: dict[tuple[str, ...], fem.Line] = {}
         self.cells = self.whole(LATERAL)

@@ -38,6 +38,7 @@ class Element(ABC):
     dofs: tuple[str, ...]  # the freedoms used at each node; a new name makes a new freedom
     loads: tuple[str, ...] = ()  # the load levels that `respond` reads
     grounded: bool = False  # whether it resists rigid-body movement, as a foundation does
+    is_beam: bool = False  # its two-node elements are members, whose section forces a solution reports
     symmetric: bool = False  # a promise about the tangent, which speeds up the stability check
     concave: bool = False  # a promise that lost stiffness is never regained, which allows long steps
     has_gaps: bool = False  # it may lose contact and find it again, which is neither a limit nor a breach of `concave`

@@ -10,6 +10,7 @@ from pilefe.errors import InputError
 
 PLANE = ("ux", "uz", "ry")  # x to the right, z up, and ry turns z towards x
 LATERAL = ("ux", "ry")  # all that an upright member needs to bend
+KINK = "kink"  # the rotation of a member's first end, less that of its node
 
 _roots, _weights = np.polynomial.legendre.leggauss(4)
 GAUSS_POINTS, GAUSS_WEIGHTS = (_roots + 1) / 2, _weights / 2
@@ -18,6 +19,7 @@ GAUSS_POINTS, GAUSS_WEIGHTS = (_roots + 1) / 2, _weights / 2
 _HERMITE = np.array([[1.0, 0, 0, 0], [0, -1, 0, 0], [-3, 2, 3, 1], [2, -1, -2, -1]])
 _DERIVATIVE = np.diag([1.0, 2, 3], k=1)
 _SLOPE = -_DERIVATIVE @ _HERMITE
+_AT_THE_NODE = np.zeros((1, 1))
 _GAUSS_POWERS = np.vander(GAUSS_POINTS, increasing=True)[None, None]
 
 # One end's (v, length × rotation, axial movement) from its (ux, uz, ry, any other), for each of (cos, sin, length).
@@ -36,13 +38,22 @@ class Line:
     """
 
     def __init__(
-        self, coordinates: Array, members: ArrayLike, dofs: tuple[str, ...] = PLANE, shear: Values | None = None
+        self,
+        coordinates: Array,
+        members: ArrayLike,
+        dofs: tuple[str, ...] = PLANE,
+        shear: Values | str | None = None,
+        jointed: bool = False,
     ) -> None:
-        """`shear` is EI / κGA of each member, for a Timoshenko beam. Its sections then rotate less than its axis."""
-        self.shear = shear
+        """`shear` is EI / κGA of each member, for a Timoshenko beam. Its sections then rotate less than its axis.
+
+        Or it names the freedom by which they do so. A `jointed` line has the freedom `kink` at each member's start.
+        """
+        self.shear, self.jointed = shear, jointed
         self.coordinates, self.members, self.dofs = coordinates, np.asarray(members).reshape(-1, 2), dofs
         self.member = np.arange(len(self.members))[None]  # the member that each row lies on
         self.xi, self.share, self._whole = GAUSS_POINTS[None, None], GAUSS_WEIGHTS[None, None], True
+        self._start = _AT_THE_NODE  # the fraction along its member at which each row begins
         ends = coordinates.take(self.members, axis=1)
         self.span = ends[:, :, 1] - ends[:, :, 0]
         self.member_length = np.hypot(self.span[..., :1], self.span[..., 1:])
@@ -52,16 +63,16 @@ class Line:
     def pieces(self, member: Array, start: Array, end: Array) -> "Line":
         """Gauss points on parts of members, whose ends are fractions of their length. All (cases, rows)."""
         extent = (end - start)[..., None]
-        return self._with(member, start[..., None] + extent * GAUSS_POINTS, extent * GAUSS_WEIGHTS)
+        return self._with(member, start, start[..., None] + extent * GAUSS_POINTS, extent * GAUSS_WEIGHTS)
 
     def at(self, member: Array, xi: Array) -> "Line":
         """Single points of weight 1, for things that act at one place. Both are (cases, rows)."""
-        return self._with(member, xi[..., None], 1 / pick(self.member_length, member))
+        return self._with(member, xi, xi[..., None], 1 / pick(self.member_length, member))
 
-    def _with(self, member: Array, xi: Array, share: Array) -> "Line":
+    def _with(self, member: Array, start: Array, xi: Array, share: Array) -> "Line":
         line = object.__new__(Line)
         line.coordinates, line.members, line.dofs = self.coordinates, self.members, self.dofs
-        line.shear, line.local = self.shear, self.local
+        line.shear, line.jointed, line.local, line._start = self.shear, self.jointed, self.local, start
         line.span, line.member_length = self.span, self.member_length
         line.member, line.xi, line.share, line._whole = member, xi, share, False
         return line
@@ -105,6 +116,8 @@ class Line:
         terms = _BOTH_ENDS.take([PLANE.index(dof) if dof in PLANE else 3 for dof in self.dofs], axis=-1)
         factors = np.concatenate([self.span / self.member_length, self.member_length], axis=-1)
         local: Array = (factors @ terms.reshape(3, -1)).reshape(*factors.shape[:2], 6, -1)
+        if self.jointed:
+            local[:, :, 1] += self.member_length * self._at_ends(KINK)[0]
         return local
 
     @cached_property
@@ -115,7 +128,9 @@ class Line:
     @cached_property
     def deflection(self) -> Array:
         """v"""
-        return self._shape(_HERMITE)
+        if not (deflection := self._shape(_HERMITE)).any():
+            raise self._lacks("across")
+        return deflection
 
     @cached_property
     def slope(self) -> Array:
@@ -127,6 +142,8 @@ class Line:
         """Of the section."""
         if self.shear is None:
             return self.slope
+        if isinstance(self.shear, str):
+            return self.slope - self.of(self.shear)
         return self.slope + (self._by_row(self._sheared) / self.length)[:, :, None]
 
     @cached_property
@@ -146,16 +163,51 @@ class Line:
     @cached_property
     def axial(self) -> Array:
         """The movement along the member."""
+        if not self.local[:, :, 4:].any():
+            raise self._lacks("along")
+        return self._axial
+
+    def _lacks(self, way: str) -> InputError:
+        upright = not self.span[..., 0].any()
+        dof = "uz" if upright == (way == "along") else "ux"
+        return InputError(f"The movement {way} this line is read, but it has no freedom {dof!r}. Add that to `dofs`.")
+
+    @property
+    def _translations(self) -> Array:
+        """The deflection and the axial movement, (cases, rows, points, 2, n), with zeros for one that it lacks."""
+        return np.stack([self._shape(_HERMITE), self._axial], axis=-2)
+
+    @cached_property
+    def _axial(self) -> Array:
         axial: Array = np.stack([1 - self.xi, self.xi], axis=-1) @ self._by_row(self.local)[:, :, 4:]
         return axial
 
     def of(self, dof: str) -> Array:
         """Any one freedom, along a straight line between its values at the nodes."""
+        first, second = self._at_ends(dof)
+        xi = np.broadcast_to(self.xi, self.weights.shape)[..., None]
+        shape: Array = (1 - xi) * first + xi * second
+        return shape
+
+    def gradient(self, dof: str) -> Array:
+        """The rate of change of `of(dof)` along the member."""
+        first, second = self._at_ends(dof)
+        return np.broadcast_to((second - first) / self.length[..., None], (*self.weights.shape, len(first)))
+
+    @cached_property
+    def kink(self) -> Array:
+        """The turn at the joint where a row begins, or zero: (cases, rows, 1, n). It is one point, of weight 1."""
+        if not self.jointed:
+            raise InputError("The kink is read, but this line has no joints. Give the beam a method `joints`.")
+        begins = (self._start == 0) & self.weights.any(axis=-1)
+        kink: Array = begins[..., None, None] * self._at_ends(KINK)[0]
+        return kink
+
+    def _at_ends(self, dof: str) -> Array:
+        """What picks one freedom from a member's displacements, at its first and at its second node: (2, n)."""
         if dof not in self.dofs:
             raise InputError(f"This line has no freedom {dof!r}. Add it to `dofs`.")
-        chosen = np.array([name == dof for name in self.dofs])
-        xi = np.broadcast_to(self.xi, self.weights.shape)[..., None]
-        return np.concatenate([(1 - xi) * chosen, xi * chosen], axis=-1)
+        return np.eye(2 * len(self.dofs))[self.dofs.index(dof) :: len(self.dofs)]
 
     def forces(self, stress: Values, B: Array) -> Array:
         """∫ Bᵀ stress ds on each row, for a stress at the points."""
@@ -168,7 +220,10 @@ class Line:
 
     def _shape(self, polynomials: Array) -> Array:
         local = self.local[:, :, :4]
-        if self.shear is not None:
+        if isinstance(self.shear, str):
+            local = local.copy()
+            local[:, :, 1::2] += self.member_length[..., None] * self._at_ends(self.shear)
+        elif self.shear is not None:
             local = local - self._sheared[:, :, None] * np.array([[0], [1], [0], [1]])
         return self.powers @ self._by_row(polynomials @ local)
 

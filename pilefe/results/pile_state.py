@@ -8,7 +8,7 @@ from pilefe import fem
 from pilefe.arrays import Array, interpolate, pick, search
 from pilefe.discretise.actions import LineAction, PointAction
 from pilefe.discretise.pile import PileModel
-from pilefe.fem.line import LATERAL, PLANE
+from pilefe.fem.line import PLANE
 from pilefe.results.internal_forces import InternalForces, Resultant
 
 
@@ -23,8 +23,8 @@ class PileState:
     def __init__(self, pile: PileModel, step: fem.Step) -> None:
         self.pile, self.step = pile, step
         numbering = step.assembler.numbering
-        self._lateral = numbering.table.take([numbering.names.index(dof) for dof in LATERAL], axis=1)
-        self.nodal = step.u.take(self._lateral, axis=1)  # (cases, nodes, 2)
+        self._lateral = numbering.table.take([numbering.names.index(dof) for dof in pile.line.dofs], axis=1)
+        self.nodal = step.u.take(self._lateral, axis=1)  # (cases, nodes, freedoms): ux, ry and any that the shapes need
 
     def level(self, name: str) -> Array:
         """(cases, 1). Where a cap holds the head, H, M and V are what the cap puts on it."""
@@ -36,7 +36,7 @@ class PileState:
     def movement(self, depth: Array) -> tuple[Array, Array]:
         """Deflection and rotation."""
         node = search(self.pile.mesh.nodes[:, :-1], depth)
-        if (pick(self.pile.mesh.nodes, node) == depth).all():
+        if not self.pile.line.jointed and (pick(self.pile.mesh.nodes, node) == depth).all():
             nodal = pick(self.nodal, node)
             return nodal[..., 0], nodal[..., 1]
         points = self.pile.at(depth)

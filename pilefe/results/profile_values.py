@@ -117,7 +117,22 @@ class ProfileValues:
         return np.asarray(pick(beyond, self._cell).any(axis=2))
 
     @cached_property
+    def _attached_soil(self) -> list[dict[str, Array]]:
+        return [each.fields(self.state.step, self.depth) for each in self.pile.attached if each.is_reaction]
+
+    def _with_attached(self, name: str, of_layers: Array) -> Array:
+        return sum((np.nan_to_num(fields[name]) for fields in self._attached_soil if name in fields), of_layers)
+
+    @cached_property
     def soil_reaction(self) -> Array:
+        return self._with_attached("soil_reaction", self._layers_reaction)
+
+    @cached_property
+    def shaft_moment(self) -> Array:
+        return self._with_attached("shaft_moment", self._layers_moment)
+
+    @cached_property
+    def _layers_reaction(self) -> Array:
         if self._remembers:
             at_springs = self._at_springs("H")
             p = self._between_springs(at_springs)
@@ -127,17 +142,21 @@ class ProfileValues:
             return np.asarray(np.clip(p, -most, most))
         return np.asarray(self._multiplier * self._reactions.lateral(self.deflection - self.soil_movement)[0])
 
-    @cached_property
-    def shaft_moment(self) -> Array:
+    @property
+    def _layers_moment(self) -> Array:
         if self._remembers:
             return self._between_springs(self._at_springs("M"))
-        reactions, rotation, p = self._reactions, self.rotation, self.soil_reaction
+        reactions, rotation, p = self._reactions, self.rotation, self._layers_reaction
         from_p = reactions.arm * p + reactions.moment_per_reaction(rotation)[0] * np.abs(p)
         return np.asarray(reactions.moment(rotation)[0] + from_p)
 
     @cached_property
     def mobilised(self) -> Array:
-        return np.abs(ratio(self.soil_reaction, self._ultimate(self.soil_reaction, self._reactions)))
+        """An attachment that gives no field `ultimate` has no limit."""
+        ultimate = self._ultimate(self.soil_reaction, self._reactions)
+        for fields in self._attached_soil:
+            ultimate = ultimate + np.where(np.isnan(fields["soil_reaction"]), 0, fields.get("ultimate", np.inf))
+        return np.abs(ratio(self.soil_reaction, ultimate))
 
     @cached_property
     def fields(self) -> dict[str, Array]:
@@ -147,6 +166,7 @@ class ProfileValues:
             for name, at_springs in springs.fields(self.state.step).items():
                 values = self._between_springs(at_springs)
                 fields[name] = np.where(np.isnan(values), fields.get(name, np.nan), values)
+        fields |= self.pile.beam.fields(self.state, self.depth)
         for attached in self.pile.attached:
             for name, values in attached.fields(self.state.step, self.depth).items():
                 key = f"{attached.name}.{name}"

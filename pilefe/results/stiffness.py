@@ -6,6 +6,7 @@ import numpy as np
 
 from pilefe import fem
 from pilefe.arrays import Array
+from pilefe.discretise.in_soil import InSoil
 from pilefe.discretise.soil_springs import starts_vertically
 from pilefe.errors import InputError
 from pilefe.extension_errors import is_users
@@ -50,9 +51,12 @@ def refuse_if_undefined(solution: fem.Solution, state: State, secant: bool = Fal
     if state.model.foundation.case.pile.beam == "corotational":
         remedy = "Ask for the tangent, or use the default beam."
         raise InputError(f"A corotational beam has no secant stiffness. {remedy}", "pile.beam")
-    for step in (pile.step for pile in state.piles if any(map(is_users, pile.pile.model.blocks))):
+    for step in (pile.step for pile in state.piles if pile.pile.attached or pile.pile.beam.is_own):
         for block, matrix in zip(step.assembler.blocks, step.matrices(secant), strict=True):
-            force, u = step.response(block).force, step._arguments(block)[0]
+            u, own_state, loads = step._arguments(block)
+            force = block.respond(u, own_state, loads).force
+            if isinstance(block, InSoil):
+                u, block = block.relative(u, loads), block.block
             if is_users(block) and np.abs(np.matvec(matrix, u) - force).max() > LINEAR * np.abs(force).max():
                 problem = f"The element {type(block).__name__!r} is not linear here, and gives no secant stiffness."
                 raise InputError(f"{problem} Ask for the tangent, or give it a method `secant`.", "secant")

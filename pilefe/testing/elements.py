@@ -31,7 +31,7 @@ def check_element(
     """
     name = getattr(element, "name", type(element).__name__)
     if isinstance(element, Attachment):
-        (block, model), rigid = _on_a_pile(element), rigid or ()
+        (block, model, line), rigid = _on_a_pile(element), rigid or ()
     else:
         block = element
     levels = dict.fromkeys(block.loads, np.arange(1.0, CASES + 1).reshape(-1, 1, 1))
@@ -68,6 +68,14 @@ def check_element(
                 probe.check_slope(u, state, step, np.matvec(tangent, step), f" for {freedom(column)}")
         probe.check_independence(u, state)
         state = new
+    if isinstance(element, Attachment) and element.is_soil and element.depth is None:
+        response = block.respond(moved, None, levels)
+        lateral = response.force @ np.equal(block.dofs * 2, "ux")
+        given = (np.atleast_3d(response.fields.get("soil_reaction", 0.0)) * line.weights).sum(axis=-1)
+        if "soil_reaction" not in response.fields or not np.allclose(
+            given, lateral, atol=1e-8 * np.abs(response.force).max()
+        ):
+            raise probe.fail("it is soil, so it must give its lateral force as the field 'soil_reaction'.")
     levels = {load: np.zeros_like(level) for load, level in levels.items()}
     if rigid is None and not block.grounded:
         rigid = _RIGID if model else _RIGID[:2]
@@ -94,10 +102,10 @@ def _rigid(block: fem.Element, model: fem.Model | None, movement: str) -> Array:
     return u.reshape(*u.shape[:2], -1)
 
 
-def _on_a_pile(attachment: Attachment) -> tuple[fem.Element, fem.Model]:
+def _on_a_pile(attachment: Attachment) -> tuple[fem.Element, fem.Model, fem.Line]:
     model = fem.Model([(0, 0), (0, -0.7), (0, -1.9), (0, -4)], CASES)
     line = model.line([(0, 1), (1, 2), (2, 3)], attachment.dofs)
     if attachment.depth is not None:
         line = line.at(np.array([[0]]), np.array([[0.0]]))
     depth = -line.position[..., 1]
-    return as_arrays(attachment).element(line, Site(depth, width=np.ones_like(depth), stress=9 * depth)), model
+    return as_arrays(attachment).element(line, Site(depth, width=np.ones_like(depth), stress=9 * depth)), model, line
