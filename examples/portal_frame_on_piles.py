@@ -27,12 +27,21 @@ frame.load_along("roof", frame.line([(1, 2)]), -1.0)
 frame.load("wind", 1, ux=1.0)
 piles = {"Windward": pile.add_to(frame, 0, batter=-10), "Leeward": pile.add_to(frame, 3)}
 
-solution = fem.solve(frame, [fem.Stage({"weight": 1, "roof": 60}), fem.Stage({"wind": 250}, steps=10)])
+solution = fem.solve(frame, [fem.Stage({"weight": 1, "roof": 60}, steps=5), fem.Stage({"wind": 250}, steps=20)])
 print(f"The eaves sway by {1000 * solution.final.displacement(1, 'ux').item():.1f} mm.")
-for name, added in piles.items():
-    result = added.result(solution)
+results = {name: added.result(solution) for name, added in piles.items()}
+for name, result in results.items():
     head, moment = result.head, result.max_moment
     print(f"{name} pile: shear {head.H:.0f} kN, axial force {head.V:.0f} kN, and {moment.value:.0f} kN m at")
     print(f"  {moment.depth:.2f} m. The estimated error is {result.error_estimate:.1e}.", *result.warnings)
-    np.ravel(pf.plots.profiles(result))[0].figure.suptitle(f"{name} pile")
-    plt.savefig(f"{name.lower()}-pile.png")
+
+# Statics: the forces on the two heads, each in its own axes, add up to the wind and the roof's load.
+windward, leeward = (each.head for each in results.values())
+cos, sin = np.cos(np.radians(-10)), np.sin(np.radians(-10))
+assert np.isclose(cos * windward.H + sin * windward.V + leeward.H, 250)
+assert np.isclose(cos * windward.V - sin * windward.H + leeward.V, 60 * 10)
+
+pf.plots.profiles(results)
+plt.savefig("pile-profiles.png")
+pf.plots.load_path(results)
+plt.savefig("pile-heads.png")

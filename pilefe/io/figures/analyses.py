@@ -12,6 +12,8 @@ from pilefe.io.figures.drawing import checked_axes, expect, name_axes, new_axes
 from pilefe.io.figures.sketch import draw_ground
 from pilefe.results.moment_curvature import SectionCurves
 
+_ROW_STYLES = ("-", "--", ":", "-.")
+
 
 def modes(found: Modes, /, *, axes: Any = None, units: str = "si") -> list[Axes]:
     """The ground, and the shapes of buckling or vibration, on two axes. A group's mode has a line for each row."""
@@ -20,11 +22,19 @@ def modes(found: Modes, /, *, axes: Any = None, units: str = "si") -> list[Axes]
     ground, panel = checked_axes(axes, 2, "one for the ground, and one for the shapes")
     show = Units(units)
     draw_ground(found.result, ground, units)
-    for value, shape in zip(found.values, found.shapes, strict=True):
-        (first, *others), depth = np.atleast_2d(shape), show.of("m")[1] * found.depth
-        (line,) = panel.plot(first, depth, label=show.figure(value, found.unit, digits=5))
-        for row in others:
-            panel.plot(row, depth, color=line.get_color())
+    for number, (value, shape) in enumerate(zip(found.values, found.shapes, strict=True)):
+        for row, y in enumerate(np.atleast_2d(shape)):
+            label = "" if row else show.figure(value, found.unit, digits=5)
+            panel.plot(
+                y,
+                show.of("m")[1] * found.depth,
+                color=f"C{number}",
+                ls=_ROW_STYLES[row % len(_ROW_STYLES)],
+                label=label,
+            )
+    if found.shapes.ndim > 2 and found.shapes.shape[1] <= len(_ROW_STYLES):
+        for row in range(found.shapes.shape[1]):
+            panel.plot([], [], color="0.3", ls=_ROW_STYLES[row], label=f"row {row + 1}")
     panel.set_ylim(ground.get_ylim())
     name_axes(panel, "Mode shape")
     panel.legend()

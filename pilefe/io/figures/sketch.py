@@ -22,7 +22,7 @@ from pilefe.results.result import Result
 
 EARTH = ["#ead9ae", "#b9c7b0", "#d3b79a", "#c5c9d3", "#dfc6c0", "#cfd6a3"]
 _HALF = 0.05  # of the pile's greatest width
-_GROUP_HALF = 0.22  # of a group's greatest extent, which leaves room for the layers' names
+_GROUP_HALF = 0.27  # of a group's greatest extent, which leaves room for the layers' names
 _MAX_BOUNDARIES = 40  # with more layers, the lines between them would hide their colours
 _LINE: dict[str, Any] = {"color": "0.15", "linewidth": 1, "clip_on": False}
 _BACKING = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 1}
@@ -52,7 +52,7 @@ def _placed(case: Problem, centre: float, held: bool) -> tuple[list[_Drawn], flo
         return [_Drawn(case.pile, None if held else case.pile.head, centre, _HALF / highest)], centre, _HALF, 0.0
     piles = group_layout.piles(case)
     x = np.r_[cap_box(case)[:, 0], [group_layout.position(case, n, pile.embedment) for n, pile in enumerate(piles)]]
-    metre = min(2 * _GROUP_HALF / np.ptp(x), 1.1 / max(pile.embedment + pile.free_length for pile in piles))
+    metre = min(2 * _GROUP_HALF / np.ptp(x), 1.3 / max(pile.embedment + pile.free_length for pile in piles))
     origin, drawn = centre - metre * (x.min() + x.max()) / 2, []
     for number, (row, pile) in enumerate(zip(case.rows, piles, strict=True)):
         at, batter = origin + metre * group_layout.position(case, number, 0.0).item(), np.radians(row.batter)
@@ -93,7 +93,7 @@ def draw_ground(source: Problem | Result | GroupResult, axes: Any, units: str = 
         axes.plot([crest, edge], [bed, foot], color="0.3", linewidth=1)
         text = f"{slope.angle:g}°, crest {show.figure(slope.crest_distance, 'm', digits=3)}\n"
         text += "from x = 0" if metre else "from the axis"
-        note(edge - 0.01 * side, foot + 0.04 * span, text)
+        note(edge - 0.01 * side, head - 0.15 * span if metre else foot + 0.04 * span, text)
     if case.ground.water_table is not None:
         water, near = scale * case.ground.water_table, 0.5 - 0.44 * side
         top = max(min(top, water), top - span)
@@ -199,12 +199,14 @@ def _draw_loads(case: Problem, piles: list[_Drawn], axes: Any, x: float, scale: 
     def arrow(name: str, start: tuple[float, float], end: tuple[float, float]) -> None:
         axes.annotate(name, end, start, arrowprops=pen, color="C3", ha="center", va="center", fontsize=9)
 
+    roof = -scale * cap_box(case)[1, 2] if isinstance(case, Group) else head
+    face = min(float(each.at(-case.pile.free_length, -1)) for each in piles)
     if any(stage.V for stage in on_head):
-        arrow("V", (x, head - 0.11 * span), (x, head - 0.02 * span))
+        arrow("V", (x, roof - 0.11 * span), (x, roof - 0.02 * span))
     if any(stage.H or stage.deflection for stage in on_head):
-        arrow("H", (x - 0.25, head + 0.01 * span), (x - _HALF, head + 0.01 * span))
+        arrow("H", (face - 0.2, head + 0.01 * span), (face, head + 0.01 * span))
     if any(stage.M for stage in on_head):
-        axes.text(x + _HALF, head - 0.07 * span, "↻ M", color="C3", fontsize=10)
+        axes.text(x + _HALF, roof - 0.07 * span, "↻ M", color="C3", fontsize=10)
     if moved := next((stage.soil_movement for stage in reversed(stages) if stage.soil_movement), None):
         known = np.maximum(moved.depth, scoured_to(case))
         y = np.r_[0, np.interp(known, moved.depth, moved.y, right=0), 0]
