@@ -69,7 +69,8 @@ def stiffness(
                     f"{k * v:+.6g} {unit} × {name}"
                     for (name, (unit, k)), v in zip(entries.items(), values, strict=True)
                 ]
-                rows.append((kind.title() if load == "H" else "", f"{load} = {' '.join(terms).lstrip('+')}"))
+                rows.append((kind.title() if load == "H" else "", f"{load} = {' '.join(terms[:2]).lstrip('+')}"))
+                rows += [("", f"    {term}") for term in terms[2:]]  # a cap's third would not fit the line
         if "secant" not in matrices:
             rows.append(("Secant", "None: a corotational beam, or an element of your own, gives none."))
         data = {"stiffness": {kind: matrix.tolist() for kind, matrix in matrices.items()}}

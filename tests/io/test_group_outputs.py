@@ -2,6 +2,8 @@
 
 import csv
 import json
+import runpy
+from pathlib import Path
 
 import meshio
 import numpy as np
@@ -12,7 +14,9 @@ from pytest import approx
 from typer.testing import CliRunner
 
 import pilefe as pf
+from pilefe import fem
 from pilefe.cli import app
+from pilefe.elements import Beam
 from pilefe.io.springs import sample_springs
 from pilefe.io.vtk.foundation import FoundationGrids
 from pilefe.materials import ElasticPlastic, Hyperbolic, Linear
@@ -97,7 +101,7 @@ def test_one_pile_of_a_group_is_not_shown_under_the_loads_on_the_cap(solved, tmp
     keys = {key for key, *_ in book["inputs"].values}
     assert "stage.2.line_load.1.q" in keys and not keys & {"stage.1.V", "stage.2.H", "pile.head"}
     assert {key: value for key, _, value in book["summary"].values}["head.V"] == approx(solved.shares()[0].axial_force)
-    assert not (tmp_path / "result.pilefe").exists() and "held head" not in pile._repr_html_()
+    assert not (tmp_path / "result.pilefe").exists() and "Loads on the head" in pile._repr_html_()
     texts = {text.get_text() for text in pf.plots.sketch(pile, axes=Figure().subplots()).texts}
     assert "held head" in texts and not texts & {"V", "H"}
     line = meshio.read(max(tmp_path.glob("frames/pile-line-*")))
@@ -105,6 +109,29 @@ def test_one_pile_of_a_group_is_not_shown_under_the_loads_on_the_cap(solved, tmp
     assert line.point_data["displacement"][0] == approx(moved)
     with pytest.raises(pf.InputError, match="one pile within a group"):
         pf.length_study(pile)
+
+
+def test_a_pile_under_a_mast_is_written(tmp_path):
+    """By statics, the head's moment is the force times the mast's height."""
+    mast = fem.Model([(0, 0), (0, 5)])
+    mast.add(Beam(mast.line([(0, 1)]), EI=1e5, EA=3e6))
+    mast.load("wind", 1, ux=1)
+    added = pf.PilePart(**{key: getattr(GROUP, key) for key in ("pile", "layers", "axial", "analysis")}).add_to(mast, 0)
+    pf.write_results(added.result(fem.solve(mast, [fem.Stage({"wind": 40, "weight": 1})])), tmp_path)
+    assert float(table(tmp_path / "path.csv")["M [kN m]"][-1]) == approx(200)
+    report = (tmp_path / "report.html").read_text("utf-8")
+    assert "One pile of a group or a structure" in report and "<h3>stage</h3>" not in report
+
+
+def test_an_attachment_has_its_fields_in_each_row(tmp_path, monkeypatch):
+    monkeypatch.setattr(pf.Attachment, "known", {})
+    sleeve = runpy.run_path(str(Path(__file__).parents[2] / "examples/tutorials/slipping_sleeve.py"))["Sleeve"]
+    result = pf.solve(GROUP.replace(attachments=[sleeve(top=0, bottom=2, lining=1e4, strength=50, backfill=1e4)]))
+    pf.write_results(result, tmp_path)
+    assert (tmp_path / "fields-1.png").exists()
+    for row in (1, 2, 3):
+        depth, moved = (of_row(tmp_path / "profile.csv", row, name) for name in ("depth [m]", "sleeve.moved"))
+        assert (moved[(depth > 0) & (depth < 2)] > 0).all() and np.isnan(moved[depth > 2.1]).all()
 
 
 def test_the_curves_of_a_row_have_its_multiplier(solved, command):

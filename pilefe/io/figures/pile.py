@@ -48,7 +48,9 @@ def profile(results: Results, /, name: str, *, axes: Axes | None = None, step: i
         line = axes.plot(values, scale * each.depth, "o-" if few else "-", label=label, **look)[0]
         if name == "deflection" and each.soil_movement.any() and not look:
             moved = show.of("m", name)[1] * np.where(each.depth >= scoured_to(result.case), each.soil_movement, np.nan)
-            axes.plot(moved, scale * each.depth, "--", color=line.get_color(), label=f"{label} soil movement".strip())
+            note = f"{label} soil movement".strip() if result._row is None else "soil movement"
+            note = "" if note in axes.get_legend_handles_labels()[1] else note
+            axes.plot(moved, scale * each.depth, "--", color=line.get_color(), label=note)
     axes.yaxis.set_inverted(True)
     axes.locator_params(axis="x", nbins=3)
     name_axes(axes, title, f"Depth [{unit}]")
