@@ -18,6 +18,7 @@ from pilefe import fem
 from pilefe.cli import app
 from pilefe.elements import Beam
 from pilefe.io.springs import sample_springs
+from pilefe.io.summaries.strengths import strengths
 from pilefe.io.vtk.foundation import FoundationGrids
 from pilefe.materials import ElasticPlastic, Hyperbolic, Linear
 
@@ -219,7 +220,8 @@ def test_a_yielding_row_has_its_section_and_its_hinges(command, tmp_path):
     found = command("section", "--json", case=case)
     assert found["row"] == 2 and found["curves"][0]["ultimate_moment"] == approx(plastic, rel=5e-3)
     assert "It is elastic" in command("section", "--row", 1, case=case, code=2)
-    pf.write_results(pf.solve(case), tmp_path)
+    pf.write_results(result := pf.solve(case), tmp_path)
+    assert [(each.curves.row, each.curves.depth) for each in strengths(result)] == [(2, -1)]  # at the fixed head
     summary = {key: value for key, _, value in openpyxl.load_workbook(tmp_path / "results.xlsx")["summary"].values}
     assert summary["hinges.1.row"] == 2 and abs(summary["hinges.1.moment"]) == approx(plastic, rel=0.02)
     assert np.isnan(of_row(tmp_path / "profile.csv", 1, "secant_EI [kN m^2]")).all()

@@ -200,6 +200,20 @@ def test_a_limit_is_rendered_with_tension_behind(pyvista, tmp_path):
     assert min(len(tension), len(compression)) > 100 and tension.mean() < compression.mean()
 
 
+def test_a_saved_group_is_rendered_with_each_row(pyvista, tmp_path):
+    """Each fixed head has a face in tension, which is red."""
+    rows = [{"x": -3, "p_multiplier": 1}, {"x": 3, "p_multiplier": 1, "pile": {"embedment": 6}}]
+    pile = {"embedment": 10, "free_length": 3, "diameter": 1, "E": 3e7, "tip": "fixed"}
+    layers = [{"bottom": 10, "lateral": {"model": "linear", "k": 1e5}}]
+    group = pf.Group(pile=pile, rows=rows, layers=layers, axial={"model": "springs"}, stages=[{"H": 100}])
+    pf.solve(group).save(tmp_path / "a.pilefe")
+    assert view(tmp_path / "a.pilefe", "--screenshot", tmp_path / "a.png").exit_code == 0
+    with Image.open(tmp_path / "a.png") as picture:
+        red, green, _ = np.moveaxis(np.array(picture, dtype=int)[100:700, :750], 2, 0)
+    columns = np.unique((red - green > 60).nonzero()[1])
+    assert (np.diff(columns) > 50).sum() == 1  # two piles, well apart
+
+
 def test_a_gif_has_every_step_and_a_failure_keeps_the_old_one(pyvista, tmp_path, monkeypatch):
     result = outcome(cantilever({"H": 10, "steps": 2}, title=r"$\bad{$ | σ"))
     result.view(gif=tmp_path / "a.gif")

@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pilefe.analysis.solve import AnyResult
+from pilefe.case.shaft import Shaft
 from pilefe.case.strength import YIELDING
 from pilefe.errors import InputError
 from pilefe.io.display import Units
-from pilefe.io.outlines import section_ends
+from pilefe.io.outlines import JUST_ABOVE
 from pilefe.io.summaries.pile import where
 from pilefe.results.group_result import each_pile
 from pilefe.results.moment_curvature import SectionCurves, moment_curvature
@@ -29,11 +30,12 @@ def strengths(result: AnyResult) -> list[Strength]:
     """Row by row, from the head down. Of many yielding sections, those with the largest moments."""
     piles, points, found = each_pile(result), [], []
     for row, each in enumerate(piles):
-        for (_, keys), (top, bottom) in zip(each.case.pile._lengths(), section_ends(each.case.pile), strict=False):
-            if not keys.keys() & set(YIELDING):
-                continue
-            profile = each.profile_at(np.r_[each.max_moment.depth, each.profile.depth])
-            if (within := (profile.depth >= top) & (profile.depth < bottom)).any():
+        if not (shaft := Shaft(each.case.pile)).yields:
+            continue
+        profile = each.profile_at(np.r_[each.max_moment.depth, each.profile.depth])
+        section = shaft.joints[0].searchsorted(np.minimum(profile.depth, shaft.tip.item() * JUST_ABOVE), "right")
+        for number, (_, keys) in enumerate(shaft.pile._lengths()):
+            if keys.keys() & set(YIELDING) and (within := section == number).any():
                 at = np.where(within, np.abs(profile.moment), -1).argmax()
                 points.append((row, profile.depth[at], profile.axial_force[at], abs(profile.moment[at])))
     for row, depth, N, moment in sorted(sorted(points, key=lambda point: -point[-1])[:MAX_SECTIONS]):
