@@ -14,7 +14,7 @@ class Slope(Input):
     """Ground that falls away from a crest near the pile."""
 
     angle: float = number("deg", "from the horizontal", at_least=0, below=90)
-    crest_distance: float = number("m", "from the crest to the pile's axis", 0.0, at_least=0)
+    crest_distance: float = number("m", "from the crest to the pile's axis, or a group's x = 0", 0.0, at_least=0)
     side: Literal["front", "behind"] = Field(default="front", description="front: it falls away on the +H side")
 
 
