@@ -18,6 +18,7 @@ ROUND_OFF = 1e-11  # of x: no correction can be asked to be smaller
 STRAYED = 4  # trust radii from the guess: beyond them it would converge to another branch, if at all
 QUICK = 3  # iterations, before which straying is not worth testing
 SLOW = 5  # iterations, after which it may be circling a saddle
+DIVERGED = 30  # times the guess's residual: a slow iteration with more has made a mechanism, and seldom comes back
 STRAGGLING = 8  # iterations, after which a stack does not wait for its last few cases
 SEARCHES = 10  # the most evaluations in a line search
 WORK_LEFT = 0.5  # a line search ends when the residual's work has fallen to this share (Crisfield 1991, section 9.2)
@@ -68,6 +69,8 @@ class Trial(NamedTuple):
 class Newton:
     """`weights` define the length of a change in x, which is judged against that of x or of its `start`."""
 
+    gives_up_early = True  # when it diverges, since a shorter step is then quicker
+
     def __init__(self, weights: Array, start: Array, settings: Settings) -> None:
         self.weights, self.settings = weights, settings
         self.start_square = self.square(start)
@@ -76,9 +79,13 @@ class Newton:
         square: Array = np.vecdot(x * self.weights, x)
         return square
 
+    def force_square(self, forces: Array) -> Array:
+        square: Array = np.vecdot(forces, forces / self.weights[:, : forces.shape[1]])
+        return square
+
     def iterate(self, system: System, at: Linearised, wanted: Array, trust_radius: Array) -> Trial:
         """Correct the wanted cases, by no more than `trust_radius` at a time. A case that strays far gives up."""
-        settings, guess, radius_square = self.settings, at.x, trust_radius * trust_radius
+        settings, guess, radius_square = self.settings, at, trust_radius * trust_radius
         for iteration in range(1, settings.max_iterations + 1):
             dx = system.solve(at)
             square, scale = self.square(dx), np.maximum(self.square(at.x), self.start_square)
@@ -93,7 +100,9 @@ class Newton:
                     break
             going = wanted & ~converged & np.isfinite(square)
             if iteration > QUICK:
-                going &= self.square(at.x - guess) < STRAYED**2 * radius_square
+                going &= self.square(at.x - guess.x) < STRAYED**2 * radius_square
+            if iteration > SLOW and self.gives_up_early and at.has_state:
+                going &= self.force_square(at.residual) <= DIVERGED**2 * self.force_square(guess.residual)
             given_up = iteration >= STRAGGLING and going.sum() <= settings.stragglers // 4
             if not any(going) or given_up or iteration == settings.max_iterations:
                 break

@@ -24,12 +24,9 @@ class Control:
     def __init__(self, equations: Equations, newton: Newton, normal: Array | None = None) -> None:
         self.equations, self.normal, self.linearise = equations, normal, equations.linearise
         self.weights, self.tolerance = newton.weights[:, :-1], RESIDUAL_TOLERANCE * newton.settings.newton_tolerance
+        self._square = newton.force_square
         self._allowed_at_start = self._square(self.tolerance * equations.held)
         self._allowed_per_load = self._square(self.tolerance * equations.follow.forces)
-
-    def _square(self, forces: Array) -> Array:
-        square: Array = np.vecdot(forces, forces / self.weights)
-        return square
 
     def solve(self, at: Linearised) -> Array:
         if self.normal is None:

@@ -36,6 +36,7 @@ class GapSteps(EqualSteps):
         furthest = solution._furthest
         equations.stiffen_gaps(furthest, solution.final.states)
         super().__init__(solution, stage, equations, settings, callback)
+        self.newton.gives_up_early = False  # the residual may well grow on first contact, from next to nothing
         self.going = solution.reached & (equations.per_goal != 0)
         self.furthest = np.column_stack([furthest, self.progress])
         self.furthest_square = self.newton.square(self.furthest)
