@@ -103,7 +103,7 @@ def test_functions_travel_to_workers():
 def test_a_checkpoint_keeps_the_columns_and_knows_their_code(tmp_path):
     def run(limit):
         calls = []
-        columns = {"file": lambda result: calls.append(1) or result.head.H > limit}
+        columns = {"file": lambda result: calls.append(1) or limit < result.head.H}
         return pf.sweep(LONG, {H: range(1, 11)}, columns=columns, checkpoint=tmp_path)["file"].sum(), len(calls)
 
     (first, solved), (again, resumed) = run(7.5), run(7.5)
