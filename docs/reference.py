@@ -142,8 +142,7 @@ def models():
     curves = [kind for kind in kinds if inspect.isclass(kind) and issubclass(kind, Named) and kind.name]
     for kind in sorted(curves, key=lambda kind: kind.name):
         facts = {"Source": prose(kind.source), "Range": prose(kind.valid_for)}
-        uses = ["hysteresis"] if issubclass(kind, pf.materials.Hysteresis) else kind.roles
-        facts |= {"Use as": ", ".join(f"`{role}`" for role in uses)}
+        facts |= {"Use as": ", ".join(f"`{role}`" for role in kind.roles)}
         facts |= {"In Python": f"`pilefe.materials.{kind.__name__}`"}
         yield f"## {kind.name}"
         yield prose(kind.__doc__)

@@ -275,7 +275,7 @@ STEEL = {"E": 210e6, "yield_stress": 355e3}
     ("most", "make"),
     [
         (50, lambda steps: pile({"H": 1, "steps": steps}, layers=[REMEMBERS], analysis={"elements": 9999})),
-        (25, lambda stages: pile(*[{"H": 1}] * stages, layers=[REMEMBERS], analysis={"elements": 999})),
+        (25, lambda n: pile(*[{"H": 1}] * n, layers=[REMEMBERS], analysis={"elements": 999, "keep": "steps"})),
         (1000, lambda n: pile({"H": 1, "steps": n}, layers=[REMEMBERS | {"bottom": z / 12.5} for z in range(1, 601)])),
         (100, lambda steps: pile({"H": 1, "steps": steps}, **STEEL, analysis={"elements": 999})),
         (

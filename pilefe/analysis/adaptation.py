@@ -1,18 +1,21 @@
 """Chooses the mesh, by solving on finer ones until the answer stops changing."""
 
+import copy
 import itertools
 import logging
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from pilefe.analysis import step_error
+from pilefe.analysis.budget import within_budget
 from pilefe.analysis.hinge_mesh import at_hinges
 from pilefe.analysis.mesh_error import difference, estimate
 from pilefe.analysis.run import Run
+from pilefe.analysis.step_error import Measure, Solver
 from pilefe.arrays import Array
-from pilefe.case import limits
 from pilefe.discretise.foundation import Foundation, FoundationModel
 from pilefe.discretise.mesh import Mesh
 from pilefe.discretise.round_off import RoundOff
@@ -20,16 +23,17 @@ from pilefe.errors import InputError
 
 log = logging.getLogger("pilefe.mesh")
 
-Solver = Callable[[FoundationModel], Run]
-Measure = Callable[[Run, Run], Array]
-
 # Round-off in the stiffness, over that of the softest mode. Near a limit the pile is far softer than at first.
 SPOILED, SPOILED_AT_A_LIMIT = 0.1, 1e-4  # beyond these Newton's method no longer corrects it quickly
 FEW_ELEMENTS = 200  # so few are not checked for round-off unless the run stops short
 MANY_ELEMENTS = 250  # so many are compared with a coarser mesh, since finer ones would be slow or spoiled
-FIBRE_STEPS = 20_000  # elements times steps, beyond which a yielding pile's error is reported as it stands
-FINEST, MOST_CELLS = 4096, 50_000  # in one pile, that are tried unasked
 MOST_FAILURES = 3  # of finer meshes, before the solver's failure is taken to be no fault of the mesh
+MOST_DOUBLINGS = 3  # of the steps
+SLOW_GAIN = 0.7  # of their error: if doubling them leaves more than this, more would not help
+
+_OVER_BUDGET = "A finer mesh would take more than the budget of time and memory."
+_ROUND_OFF = "Round-off would spoil shorter elements."
+_GAVE_UP = "The solver gave up on a finer mesh."
 
 
 class Refined(NamedTuple):
@@ -43,49 +47,93 @@ def refine(foundation: Foundation, solver: Solver, measure: Measure = difference
     if foundation.case.analysis.elements is not None:
         fixed = on_fixed_mesh(foundation, solver)
         return fixed, cache(lambda: error_of_fixed_mesh(fixed, solver, measure))
-    failures, best = 0, None
-    for latest in refinements(foundation, solver, measure):
-        if best and latest.run.solution.ending[0].status == "failed":
-            failures += 1
-            if best.change[0] < np.inf and not latest.run.interrupted:  # round-off has set in, so keep what is known
-                break
-        best = latest
-        if failures >= MOST_FAILURES or best.run.interrupted or best.error[0] <= foundation.case.analysis.tolerance:
-            break
-    run, error, change = best or latest
-    return run, lambda: error if error[0] < np.inf else change
+    run, error = _Refinement(foundation, solver, measure).best()
+    return run, lambda: error
 
 
 def refinements(foundation: Foundation, solver: Solver, measure: Measure = difference) -> Iterator[Refined]:
-    """The runs on ever finer meshes, for as long as they can be afforded."""
-    model = foundation.discretise([mesher.first() for mesher in foundation.meshers])
-    round_offs = [RoundOff(pile) for pile in model.piles]
-    if any(each.first_mesh is not each.pile.mesh for each in round_offs):
-        model = foundation.discretise([each.first_mesh for each in round_offs])
-    run, error = solver(model), np.full(foundation.cases, np.inf)
-    change = error
-    for halvings in itertools.count():
+    """A stack's runs on ever finer meshes. Where any case is within the tolerance, the run is fit to report."""
+    refinement = _Refinement(foundation, solver, measure)
+    for run, error, change in refinement.meshes():
+        if (error <= refinement.tolerance).any():
+            run, of_steps = refinement.finished(run)
+            error = np.hypot(error, of_steps)
         yield Refined(run, error, change)
-        meshes = [each.halved(mesh, halvings) for each, mesh in zip(round_offs, run.model.meshes, strict=True)]
-        meshes = [at_hinges(mesh, run, stack) for stack, mesh in enumerate(meshes)]
-        if not _affordable(meshes, run, error):
-            return
-        coarse, run = run, _again(run, meshes, solver)
-        before, change = change, measure(coarse, run)
-        error = estimate(before, change, run.solution.reached, foundation.case.analysis.tolerance)
-        log.info("%d elements: the answer changed by %.2g", run.model.elements, max(change.tolist()))
 
 
-def _affordable(meshes: Sequence[Mesh], run: Run, error: Array) -> bool:
-    foundation, steps = run.model.foundation, len(run.solution.steps)
-    longest = max(mesh.elements for mesh in meshes)
-    in_all = sum(len(rows) * mesh.elements for rows, mesh in zip(foundation.rows, meshes, strict=True))
-    if foundation.yields and np.isfinite(error).all():
-        effort = FIBRE_STEPS * max(1e-3 / foundation.case.analysis.tolerance, 1) * (1 if error.max() < 0.02 else 4)
-        if longest * steps > effort:
-            return False
-    fits = longest <= FINEST and max(mesh.edges.shape[1] for mesh in meshes) <= MOST_CELLS
-    return fits and in_all <= min(limits.GROUP_ELEMENTS, limits.ELEMENT_STEPS / steps)
+class _Refinement:
+    def __init__(self, foundation: Foundation, solver: Solver, measure: Measure, all_steps: bool = False) -> None:
+        self.foundation, self.solver, self.measure = foundation, solver, measure
+        self.tolerance, self.why_no_finer = foundation.case.analysis.tolerance, ""
+        self._search = solver if all_steps else step_error.with_fewer_steps(solver)
+
+    def best(self) -> tuple[Run, Array]:
+        """For one case."""
+        failures, best = 0, None
+        for latest in self.meshes():
+            if best and latest.run.solution.ending[0].status == "failed":
+                failures += 1
+                if best.change[0] < np.inf and not latest.run.interrupted:  # keep what is known
+                    self.why_no_finer = _GAVE_UP
+                    break
+            best = latest
+            if failures >= MOST_FAILURES or best.run.interrupted or best.error[0] <= self.tolerance:
+                break
+        run, error, change = best or latest
+        if run.interrupted:
+            return run, error
+        of_mesh, (final, of_steps) = error if error[0] < np.inf else change, self.finished(run)
+        if final.interrupted:
+            return final, of_steps
+        if final.solution.status != run.solution.status or (np.isinf(of_steps[0]) and np.isfinite(of_mesh[0])):
+            # The steps decide how it ends, so every mesh needs them all.
+            return _Refinement(self.foundation, self.solver, self.measure, all_steps=True).best()
+        for _ in range(MOST_DOUBLINGS):
+            needed = np.hypot(of_mesh, of_steps)[0] > self.tolerance and np.inf > of_steps[0] > of_mesh[0] / 2
+            if not needed or final.interrupted or not within_budget(final.model.meshes, final, of_steps, times_steps=2):
+                break
+            finer = step_error.doubled(final, self.solver)
+            if finer.solution.status != final.solution.status and not finer.interrupted:
+                break
+            final, before, of_steps = finer, of_steps, step_error.MARGIN * self.measure(final, finer)
+            log.info("twice the steps: the answer changed by %.2g", of_steps[0])
+            if of_steps[0] > SLOW_GAIN * before[0]:
+                break
+        final.why_no_finer = self.why_no_finer
+        return final, np.hypot(of_mesh, of_steps)
+
+    def finished(self, run: Run) -> tuple[Run, Array]:
+        """The run with all its steps, and their error."""
+        final = step_error.with_steps(run, self.solver) if step_error.shares(run) else run
+        if final.interrupted:
+            return final, np.full(self.foundation.cases, np.inf)
+        return final, np.maximum(step_error.between(run, final, self.measure), self._of_few_steps)
+
+    @cached_property
+    def _of_few_steps(self) -> Array:
+        return step_error.of_few_steps(self._first, self.solver, self.measure)
+
+    def meshes(self) -> Iterator[Refined]:
+        """The runs on ever finer meshes, for as long as they can be afforded."""
+        foundation = self.foundation
+        model = foundation.discretise([mesher.first() for mesher in foundation.meshers])
+        round_offs = [RoundOff(pile) for pile in model.piles]
+        if any(each.first_mesh is not each.pile.mesh for each in round_offs):
+            model = foundation.discretise([each.first_mesh for each in round_offs])
+        self._first = run = self._search(model)
+        error = change = np.full(foundation.cases, np.inf)
+        for halvings in itertools.count():
+            yield Refined(run, error, change)
+            meshes = [each.halved(mesh, halvings) for each, mesh in zip(round_offs, run.model.meshes, strict=True)]
+            meshes = [at_hinges(mesh, run, stack) for stack, mesh in enumerate(meshes)]
+            if not within_budget(meshes, run, error):
+                at_round_off = sum(mesh.elements for mesh in meshes) == sum(mesh.elements for mesh in run.model.meshes)
+                self.why_no_finer = _ROUND_OFF if at_round_off else _OVER_BUDGET
+                return
+            coarse, run = run, _again(run, meshes, self._search)
+            before, change = change, self.measure(coarse, run)
+            error = estimate(before, change, run.solution.reached, self.tolerance)
+            log.info("%d elements: the answer changed by %.2g", run.model.elements, max(change.tolist()))
 
 
 def _again(run: Run, meshes: Sequence[Mesh], solver: Solver) -> Run:
@@ -107,14 +155,20 @@ def on_fixed_mesh(foundation: Foundation, solver: Solver) -> Run:
 
 
 def error_of_fixed_mesh(run: Run, solver: Solver, measure: Measure = difference) -> Array:
-    piles = run.model.piles
+    """With that of the steps. The other meshes are compared with fewer, unless it then ends otherwise."""
+    piles, search = run.model.piles, step_error.with_fewer_steps(solver)
+    quick = search(copy.copy(run.model)) if any(step_error.asked(stage) > 1 for stage in run.stages) else run
+    if np.isinf(of_steps := step_error.between(quick, run, measure)).any():
+        quick, of_steps, search = run, np.zeros(len(of_steps)), solver
+    of_steps = np.maximum(of_steps, step_error.of_few_steps(quick, solver, measure))
     if piles[0].mesh.elements > MANY_ELEMENTS:
-        return measure(_again(run, [pile.mesher.of(pile.mesh.elements // 2) for pile in piles], solver), run)
-    runs, shortest = [run], [RoundOff(pile).shortest for pile in piles]
+        coarser = _again(quick, [pile.mesher.of(pile.mesh.elements // 2) for pile in piles], search)
+        return np.asarray(np.hypot(measure(coarser, quick), of_steps))
+    runs, shortest = [quick], [RoundOff(pile).shortest for pile in piles]
     for _ in range(2):
         pairs = zip(runs[-1].model.piles, shortest, strict=True)
-        runs.append(_again(runs[-1], [pile.mesher.halved(pile.mesh, each) for pile, each in pairs], solver))
-    return np.asarray(measure(run, runs[2]) + measure(runs[1], runs[2]))
+        runs.append(_again(runs[-1], [pile.mesher.halved(pile.mesh, each) for pile, each in pairs], search))
+    return np.asarray(np.hypot(measure(quick, runs[2]) + measure(runs[1], runs[2]), of_steps))
 
 
 def _refuse_beyond(allowed: float, model: FoundationModel) -> None:

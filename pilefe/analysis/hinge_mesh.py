@@ -16,7 +16,7 @@ def at_hinges(mesh: Mesh, run: Run, stack: int) -> Mesh:
     pile, turned = run.model.piles[stack], np.zeros((1, 1))
     if not pile.shaft.yields:
         return mesh
-    for number in set(run.numbers[1:].tolist()):
+    for number in run.kept_ends:
         state = run.end_of(number).piles[stack]
         inelastic = np.abs(state.sections[1]) * (1 - 1 / np.maximum(state.yielded, 1))
         turned = np.maximum(turned, pile.cells.integrate(inelastic[..., None, None])[..., 0, 0])

@@ -11,6 +11,7 @@ from pilefe.results.state import State
 MARGIN = 1.5  # on the estimate: where soil turns plastic abruptly, even three meshes can agree by luck
 SURE = 15  # two meshes are enough if they agree so many times better than the tolerance
 NEGLIGIBLE = 1e-3  # of the largest of its kind in any stage: what is smaller is measured against this
+COMPARED = 20  # ends of stages, or up to twice as many
 CAP_ROTATION = 30  # times the movement over the length, since it is often a small difference between large effects
 AT_A_LIMIT = 0.1  # the weight of the moment there, which depends on how far along a plateau the run went
 
@@ -35,13 +36,14 @@ def difference(coarse: Run, fine: Run) -> Array:
     reached, stopped_in = fine.solution.reached, fine.numbers[fine.solution.ending_stage]
     gaps = [
         _states(coarse.end_of(number), state) * done
-        for number in dict.fromkeys(stage.number for stage in fine.stages)
+        for number in _compared(coarse, fine)
         if (done := reached | (stopped_in > number)).any() and (state := fine.end_of(number)).step.u.any()
     ]
     change = np.zeros(len(reached))
     if gaps:
         apart, sizes, of_kind = np.array(gaps).swapaxes(0, 1)
-        change = ratio(apart, np.maximum(sizes, NEGLIGIBLE * of_kind.max(axis=0))).max(axis=(0, 1))
+        largest = sizes.max(axis=0)  # of any stage, since a state that is unloaded may be next to nothing
+        change = ratio(apart, np.maximum(largest, NEGLIGIBLE * of_kind.max(axis=0))).max(axis=(0, 1))
     all_reached = (reached & coarse.solution.reached).all()
     if not all_reached or any(stage.drive or stage.arc_length for stage in fine.stages):
         change = np.maximum(change, _relative(coarse.peak[0], fine.peak[0]))
@@ -51,6 +53,13 @@ def difference(coarse: Run, fine: Run) -> Array:
     status = np.array(fine.solution.status)
     alike = (status == coarse.solution.status) & (coarse.solution.ending_stage == fine.solution.ending_stage)
     return np.where(alike & (status != "failed"), change, np.inf)
+
+
+def _compared(coarse: Run, fine: Run) -> list[int]:
+    """The stages whose ends are compared. Of a long history's, the first, the last and some pairs in between."""
+    numbers = [number for number in fine.kept_ends if number not in coarse.forgotten]
+    every = max(len(numbers) // COMPARED, 1)
+    return [number for at, number in enumerate(numbers) if at // 2 % every == 0 or at >= len(numbers) - 2]
 
 
 def _relative(coarse: Array, fine: Array) -> Array:
@@ -79,8 +88,8 @@ def _piles(coarse: PileState, fine: PileState) -> Array:
     M_gap, bent = _gap_and_size(coarse.forces.moment.at(edges), fine.forces.moment.at(edges))
     moved, bending, axial = deflected, bent, []
     if (M_gap > NEGLIGIBLE / 10 * bent).any():  # a pile can move without bending, and its moment is then round-off
-        carried = pile.mesher.stiffness * np.minimum(deflected, width / 100) * length
-        bending = np.maximum(bent, NEGLIGIBLE * np.maximum(fine.forces.scales()[:, 1], 1e-2 * carried))
+        M_gap = np.where(bent < fine.noise[:, 1], 0.0, M_gap)
+        bending = np.maximum(bent, NEGLIGIBLE * fine.forces.scales()[:, 1])
     if pile.axial.has_settlement:
         sunk_gap, sunk = _gap_and_size(coarse.settlement(depth), fine.settlement(depth))
         moved = np.maximum(deflected, sunk)

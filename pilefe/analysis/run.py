@@ -1,22 +1,26 @@
 """A pile, a group or a stack of either, solved on one mesh."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from pilefe import fem
+from pilefe.analysis.recorder import SHORT, Recorder
 from pilefe.arrays import Array, pick
 from pilefe.discretise.foundation import FoundationModel
 from pilefe.discretise.mesh import Mesh
+from pilefe.discretise.soil_springs import starts_vertically
 from pilefe.discretise.stages import LoadStage
-from pilefe.errors import Interrupted
+from pilefe.errors import InputError, Interrupted
 from pilefe.fem.line import LATERAL
 from pilefe.results.pile_state import level_of
 from pilefe.results.state import State
 
 Watcher = Callable[[State, int], object]  # of each step, with its stage's number
+TIGHTER = 0.01  # on Newton's tolerance, where a deflection that is slight beside the settlement carries much force
+RECENT = 100  # ends of stages whose forces are kept for the next comparison
 
 
 class Run:
@@ -33,23 +37,59 @@ class Run:
         """Solves the stages, by default the case's, unless given a `solution` of them."""
         self.model, self.stages, self.interrupted = model, stages or model.foundation.stages(), False
         self._ends: dict[int, State] = {}
+        self.forgotten: set[int] = set()  # the stages whose end a long history has not kept
+        self.dropped: dict[int, list[Array]] = {}  # the path between its kept steps
+        self.why_no_finer = ""  # if the mesh's refinement stopped short of the tolerance
+        self.solved_stages = [self._as_solved(at, stage) for at, stage in enumerate(self.stages)]
+        if any(
+            solved.steps == 1 != (own.steps or 1) for solved, own in zip(self.solved_stages, self.stages, strict=True)
+        ):
+            watch = None  # it only compares meshes, in one step where many are asked for
         self.solution = solution or self._solve(watch, stragglers)
         if model.foundation.yields and (stuck := self.solution.ending == fem.Ending.STUCK).any():
             limit = np.array(fem.Ending.PLATEAU, object)
             self.solution.ending = np.where(stuck & self._squashed(), limit, self.solution.ending)
 
+    def _as_solved(self, at: int, stage: LoadStage) -> LoadStage:
+        steps = self.model.steps(at, stage) if self.model.steps else stage.steps
+        if steps == stage.steps and at not in self.model.guesses:
+            return stage
+        return replace(stage, steps=steps, guess=self.model.guesses.get(at))
+
     def _solve(self, watch: Watcher | None, stragglers: int) -> fem.Solution:
-        model, guesses = self.model, self.model.guesses
-        patience = min(pile.beam.patience for pile in model.piles)
-        settings = model.foundation.case.analysis._settings(patience, stragglers)
-        stages = [replace(each, guess=guesses[at]) if at in guesses else each for at, each in enumerate(self.stages)]
+        model, stages, analysis = self.model, self.solved_stages, self.model.foundation.case.analysis
+        settings = analysis._settings(min(pile.beam.patience for pile in model.piles), stragglers)
+        if any(pile.axial.has_settlement and starts_vertically(pile) for pile in model.piles):
+            settings = replace(settings, newton_tolerance=max(TIGHTER * settings.newton_tolerance, 1e-12))
         callback = (lambda step: watch(State(model, step), self.number(step))) if watch else None
+        solve = partial(fem.solve, settings=settings, callback=callback, check=False)
         try:
-            return fem.solve(fem.Solution(model.assembler), stages, settings=settings, callback=callback, check=False)
+            if analysis.keep is None and sum(stage.steps or 1 for stage in stages) <= SHORT:
+                return solve(fem.Solution(model.assembler), stages)
+            return self._solve_long_history(solve)
         except Interrupted as interruption:
             self.interrupted = True
             solution: fem.Solution = interruption.result
             return solution
+
+    def _solve_long_history(self, solve: Callable[[fem.Solution, list[LoadStage]], fem.Solution]) -> fem.Solution:
+        stages, solution = self.solved_stages, fem.Solution(self.model.assembler)
+        has_all_steps = all(
+            (solved.steps or 1) >= (own.steps or 1) for solved, own in zip(stages, self.stages, strict=True)
+        )
+        with_path = self.model.foundation.cases == 1 and has_all_steps
+        recorder = Recorder(self.model, stages[-1].number, with_path)
+        self.forgotten, self.dropped, start = recorder.forgotten, recorder.dropped, 1
+        for at, stage in enumerate(stages):
+            ends, count = solution.last, len(solution.steps)
+            solution = solve(solution, [stage])
+            if not solution.reached.any():
+                break
+            if 0 < at < len(stages) - 1:
+                before = stages[at - 1].number
+                count -= recorder.thin(solution, start, ends, before, is_end=before < stage.number)
+            start = count
+        return solution
 
     def _squashed(self) -> Array:
         """Where no strain carries a little more axial force, a solver that is stuck has found a limit."""
@@ -79,20 +119,41 @@ class Run:
         return State(self.model, self.solution.final)
 
     @cached_property
+    def furthest(self) -> State:
+        """The step at which each case had moved most. The last may be next to nothing."""
+        moved = np.array([np.abs(step.u).max(axis=1) for step in self.solution.steps]) * (self.stage_of >= 0)
+        index = moved.argmax(axis=0)
+        return self.final if (index == self.solution.last).all() else State(self.model, self.solution.at(index))
+
+    @cached_property
     def stage_of(self) -> Array:
         """The solver's stage at every step, (steps, cases), and -1 where a case did not take it."""
         steps = self.solution.steps
         taken = np.array([step.moved for step in steps]) & (np.arange(len(steps))[:, None] <= self.solution.last)
         return np.where(taken, [step.stage for step in steps], -1)
 
+    @cached_property
+    def kept_ends(self) -> list[int]:
+        """The numbers of the stages whose end is kept."""
+        return [number for number in dict.fromkeys(self.numbers[1:].tolist()) if number not in self.forgotten]
+
+    def kept_stages(self) -> Iterator[tuple[LoadStage, Array]]:
+        """Each of the solver's stages that has a kept step, with those that are its own: (steps, cases)."""
+        for index in np.unique(self.stage_of[self.stage_of > 0]).tolist():
+            yield self.stages[index - 1], self.stage_of == index
+
     def end_of(self, number: int) -> State:
         """The state in which a stage left each case."""
         if number >= self.stages[-1].number:
             return self.final
+        if number in self.forgotten:
+            raise InputError(f"The end of stage {number} was not kept. Name it here.", "analysis.keep")
         if number not in self._ends:
             done = (self.stage_of >= 0) & (self.numbers[self.stage_of] <= number)
             index = len(done) - 1 - done[::-1].argmax(axis=0)
             is_last = (index == self.solution.last).all()
+            if len(self._ends) > RECENT:
+                self._ends.clear()
             self._ends[number] = self.final if is_last else State(self.model, self.solution.at(index))
         return self._ends[number]
 
@@ -104,9 +165,10 @@ class Run:
             return {}
         return {
             at: _on_halved_elements(self.end_of(stage.number).piles[0].nodal, pile.line.member_length[..., 0])
-            for at, stage in enumerate(self.stages)
+            for at, stage in enumerate(self.solved_stages)
             if not (stage.drive or (stage.steps or 1) > 1 or (self.solution.ending_stage == at + 1).any())
-            and stage is self.stage(stage.number)
+            and self.stages[at] is self.stage(stage.number)
+            and stage.number not in self.forgotten
         }
 
     @cached_property
@@ -114,8 +176,7 @@ class Run:
         """The greatest H in the direction of the push, and the deflection there."""
         H = np.array([level_of(step, "H") for step in self.solution.steps])
         way, pushed = np.zeros(H.shape[1]), np.full(H.shape, -np.inf)
-        for index, stage in enumerate(self.stages, 1):
-            within = self.stage_of == index
+        for stage, within in self.kept_stages():
             if stage.drive:
                 first = within.argmax(axis=0)[:, None]
                 new = np.sign(pick(H.T, first) - pick(H.T, first - 1))[:, 0]

@@ -6,9 +6,10 @@ from typing import TypeAlias, TypeVar, overload
 
 import numpy as np
 
-from pilefe.analysis.adaptation import Measure, Solver, refine
+from pilefe.analysis.adaptation import refine
 from pilefe.analysis.mesh_error import difference
 from pilefe.analysis.run import Run, Watcher
+from pilefe.analysis.step_error import Measure, Solver
 from pilefe.arrays import Array
 from pilefe.case.case import Case
 from pilefe.case.group import Group

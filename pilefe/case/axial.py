@@ -33,8 +33,10 @@ class Axial(Input):
     @field_validator("tip", mode="plain")
     @classmethod
     def _read_curve(cls, value: Any) -> Curve | None:
-        curve = None if value is None else fit_for("tip", Curve.read(value))
-        for name, quantity in quantities(curve.__class__).items() if curve else ():
+        if value is None:
+            return None
+        curve = fit_for("tip", Curve.read(value))
+        for name, quantity in quantities(curve.__class__).items():
             if quantity.shape == "pair" and isinstance(getattr(curve, name), tuple):
                 raise InputError("The tip is at one depth. Give one number.", name)
         return curve

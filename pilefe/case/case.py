@@ -1,7 +1,7 @@
 """A whole problem: pile, ground and loads."""
 
 import re
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PlainValidator, field_validator, model_validator
 
@@ -15,7 +15,7 @@ from pilefe.case.pile import Pile
 from pilefe.case.validation import check
 from pilefe.errors import InputError
 from pilefe.fem import Settings
-from pilefe.inputs import Input, number
+from pilefe.inputs import Input, number, shown
 
 _LONGEST = {"layers": limits.LAYERS, "stages": limits.STAGES}
 _LONGEST |= dict.fromkeys(["springs", "props", "attachments", "load_cases"], limits.POINTS)
@@ -41,6 +41,19 @@ class Analysis(Input):
     max_steps: int = Field(
         default=Settings.max_steps, ge=1, le=limits.STEPS, strict=True, description="extra steps tried in one stage"
     )
+
+    keep: Literal["steps", "stages"] | tuple[int, ...] | None = Field(
+        default=None, description="whose profiles to keep: all steps', the ends of stages, or those of listed stages"
+    )
+
+    @field_validator("keep", mode="plain")
+    @classmethod
+    def _read_keep(cls, keep: Any) -> Any:
+        if keep is None or keep in ("steps", "stages"):
+            return keep
+        if isinstance(keep, list | tuple) and all(type(number) is int and number > 0 for number in keep):
+            return tuple(keep)
+        raise InputError(f"{shown(keep)} cannot be used. Give 'steps', 'stages', or a list of stages' numbers.")
 
     def _settings(self, patience: float = Settings.patience, stragglers: int = 0) -> Settings:
         return Settings(

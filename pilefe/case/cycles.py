@@ -14,8 +14,8 @@ def cycles(count: int, /, **keys: Any) -> list[Stage]:
 
     As in `cycles(5, H=(300, -300))` or `cycles(5, deflection=(0.05, 0))`. Other keys are those of a stage.
     """
-    if type(count) is not int or not 1 <= count < limits.STAGES // 2:
-        raise InputError(f"{shown(count)} cannot be used. Give a whole number below {limits.STAGES // 2}.", "cycles")
+    if type(count) is not int or not 1 <= count <= limits.STAGES // 2:
+        raise InputError(f"{shown(count)} cannot be used. Give a whole number up to {limits.STAGES // 2:,}.", "cycles")
     pairs = [key for key in ("H", "M", "V", "deflection", "rotation") if isinstance(keys.get(key), list | tuple)]
     if not pairs or any(len(keys[key]) != 2 for key in pairs):
         raise InputError("Cycles need two ends. Give a load or a deflection as [first, second].", "cycles")

@@ -6,10 +6,11 @@ ROWS = 500
 GROUP_ELEMENTS = 200_000  # in one pile of each row, added up
 SECTIONS = 1_000
 POINTS = 200  # each of: springs, props, and one stage's point loads or line loads
-STAGES = 1_000
-STEPS = 10_000  # asked for, over all stages
+STAGES = 50_001  # with cycles written out
+STEPS, ALL_STEPS = 10_000, 2_000_000  # asked for in one stage, and in all
+FITTED_STAGES = 1_000
 ELEMENTS = 10_000
-ELEMENT_STEPS = 20_000_000  # elements times steps, since every step is kept
+ELEMENT_STEPS = 20_000_000  # elements times steps, in one stage, or in all if every step is kept
 # Springs with hysteresis and fibres keep their state at every step too, in each element, layer and section.
 HYSTERESIS_STEPS = 500_000
 YIELDING_STEPS = 100_000

@@ -30,7 +30,7 @@ _KEYS = {
     "LineLoad": "top bottom q",
     "PointLoad": "depth H M",
     "SoilMovement": "depth y",
-    "Analysis": "tolerance elements newton_tolerance max_iterations max_steps",
+    "Analysis": "tolerance elements newton_tolerance max_iterations max_steps keep",
 }
 _WORDS = {
     "head": "free fixed",
@@ -54,8 +54,10 @@ def beyond(case: Input, but: Collection[str]) -> Iterator[tuple[str, str]]:
         if isinstance(part, BeamTheory):
             yield prefix[:-1], f"the beam {part.name!r}"
         kind = next((each.__name__ for each in type(part).__mro__ if each.__name__ in _KEYS), None)
-        for name, field in type(part).model_fields.items() if kind else ():
-            value, listed = getattr(part, name), name in _KEYS[kind or ""].split()
+        if kind is None:
+            continue
+        for name, field in type(part).model_fields.items():
+            value, listed = getattr(part, name), name in _KEYS[kind].split()
             value = value.name if isinstance(value, Hysteresis) else value
             word = isinstance(value, str) and name in _WORDS
             refused = name in but or f"{kind}.{name}" in but

@@ -92,8 +92,8 @@ def fault(keys: dict[str, Any]) -> tuple[str, str] | None:
             return key, f"It needs {needs} too. Give that, or remove this key."
     if "hinge_length" in keys and not softens(keys):
         return "hinge_length", "Only a section that softens uses it: concrete, or a table that falls. Remove it."
-    for key in ("I", "EI") if kinds and kinds != ["moment_curvature"] else ():
-        if key in keys:
+    for key in ("I", "EI"):
+        if key in keys and kinds and kinds != ["moment_curvature"]:
             return key, f"With {kinds[0]}, the stiffness comes from the shape. Remove it, and give E."
     if "concrete" not in keys:
         return None

@@ -53,7 +53,7 @@ def _check_sizes(case: "Case") -> None:
     for key, count, most, what in (
         ("pile.section", len(case.pile.sections), limits.SECTIONS, "sections"),
         ("stage", loads, limits.POINTS, "point and line loads"),
-        ("stage", steps, limits.STEPS, "steps"),
+        ("stage", steps, limits.ALL_STEPS, "steps"),
     ):
         if count > most:
             raise InputError(f"{count:,} {what} are too many. Give at most {most:,}.", key)
@@ -63,12 +63,17 @@ def _check_sizes(case: "Case") -> None:
 
 
 def check_history(case: "Case", piles: int = 1, finest: int = 1) -> None:
-    """Every step of all the `piles` is kept. A fixed mesh is also solved with `finest` times its elements."""
+    """Every step of a stage is kept while it is solved, for all the `piles`. A fixed mesh is refined `finest` times."""
     remembers = any(layer._remembers for layer in case.layers)
     yields = any(key in keys for _, keys in case.pile._lengths() for key in YIELDING)
-    steps = sum(
+    each = [
         max(stage.steps or (20 if remembers else 1), 1 if stage.deflection is None else 20) for stage in case.stages
-    )
+    ]
+    steps = sum(each) if case.analysis.keep == "steps" else max(each)
+    if isinstance(keep := case.analysis.keep, tuple) and max(keep, default=0) > len(case.stages):
+        raise InputError(f"Stage {max(keep)} does not exist. Give 1 to {len(case.stages):,}.", "analysis.keep")
+    if isinstance(keep, tuple):
+        steps += len(keep)
     elements = piles * (case.analysis.elements or 0)
     layers = 1 + sum(layer.bottom < case.pile.embedment for layer in case.layers[:-1])
     cells = elements + piles * (layers + len(case.pile.sections))

@@ -1,7 +1,7 @@
 """Piles and what joins them: all that the analysis needs to know of a lone pile, a group or a structure."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -54,7 +54,7 @@ class Foundation(ABC):
     def by_row(self, values: Sequence[Array]) -> Array:
         """(cases, rows, ...), from an array for each mesher whose first axis is that of its stack."""
         if len(self.row_cases) == 1:
-            return np.broadcast_to(values[0], (self.cases, *values[0].shape[1:]))[:, None]
+            return values[0][:, None] if len(values[0]) == self.cases else values[0][:, None].repeat(self.cases, axis=0)
         table = np.empty((self.cases, len(self.row_cases), *values[0].shape[1:]), np.result_type(*values))
         for rows, each in zip(self.rows, values, strict=True):
             table[:, rows] = each if len(each) == 1 else each.reshape(self.cases, len(rows), *each.shape[1:])
@@ -76,10 +76,18 @@ class FoundationModel:
     labels: list[str]  # of the model's blocks
     head_spring: fem.Element | None = None
     guesses: dict[int, Array] = field(default_factory=dict)  # at the displacements that end each of the stages
+    steps: Callable[[int, LoadStage], int | None] | None = None  # for each of those, in place of its own
 
     @cached_property
     def assembler(self) -> Assembler:
         return Assembler(self.model) if self.parts else self.piles[0].assembler
+
+    @cached_property
+    def has_memory(self) -> bool:
+        """Whether any block has a state, so that the answer may depend on the path."""
+        rest = fem.Solution(self.assembler).final
+        with np.errstate(all="ignore"):
+            return any(each.state is not None for each in self.assembler.respond(rest.u, rest.levels, rest.states))
 
     @property
     def meshes(self) -> list[Mesh]:

@@ -29,10 +29,14 @@ class Grading(NamedTuple):
         return interpolate(count, self.counts, self.depths)
 
 
+def sample_depths(shaft: Shaft) -> Array:
+    return np.asarray(shaft.top + shaft.buried * _MIDDLES)
+
+
 def soil_stiffness(soil: Soil) -> Array:
     """The first stiffness at each sample, unless it is soon lost. Cases that differ only in strength share it."""
     shaft, secants = soil.shaft, np.zeros((1, len(_MIDDLES), len(_TRIED)))
-    for rows, acts, curve, site in soil.curves("lateral", (shaft.top + shaft.buried * _MIDDLES)[..., None]):
+    for rows, acts, curve, site in soil.curves("lateral", sample_depths(shaft)[..., None]):
         y = site.width * _TRIED + np.zeros(np.shape(site.depth))
         found = np.where(acts[..., None], reaction(curve, site, y) / y, 0)
         secants = secants + (found if len(rows) == len(_MIDDLES) else total(rows[None], found, len(_MIDDLES)))
@@ -48,7 +52,7 @@ def total_stiffness(shaft: Shaft, k: Array) -> Array:
 
 def by_stiffness(shaft: Shaft, k: Array, V: Sequence[Values], deep_action: bool) -> Grading:
     """About one element for each 1/β, and fewer where the movement has died. `V` are the axial loads."""
-    EI, lengths = shaft("EI", shaft.top + shaft.buried * _MIDDLES), shaft.buried * _SHARES
+    EI, lengths = shaft("EI", sample_depths(shaft)), shaft.buried * _SHARES
     beta = (np.abs(k) / (4 * EI)) ** 0.25
     string = _wave_number(shaft, columns(V), EI, beta) if V else _NONE
     if not deep_action:

@@ -76,7 +76,7 @@ class Mesher:
         # No section changes, nothing acts at a point, and the deflections between the nodes are known to be right.
         self.smooth = shaft.uniform and not depths and isinstance(case.pile.beam, str)
         acts_below = bool(depths) and bool((on_pile > shaft.top).any())
-        self._deep_action = modal or bool(moved) or case.axial.model == "springs" or acts_below
+        self._deep_action = modal or bool(moved) or acts_below
 
     def _within(self, depth: Array) -> Array:
         """The depths that are between the pile's ends in some case."""
@@ -98,6 +98,10 @@ class Mesher:
     def stiffness(self) -> Array:
         """Roughly, of all the soil together, in kN/m."""
         return grading.total_stiffness(self.shaft, self._k)
+
+    def elastic_force(self, movement: Callable[[Array], Array]) -> Array:
+        """Roughly, what the soil would take at its first stiffness, in kN, from the movement at any depths."""
+        return grading.total_stiffness(self.shaft, self._k * movement(grading.sample_depths(self.shaft)))
 
     @cached_property
     def _grading(self) -> grading.Grading:
@@ -132,7 +136,9 @@ class Mesher:
 
     def of(self, count: int) -> Mesh:
         """A mesh of exactly so many elements. It follows the geometry alone, so answers vary smoothly with the soil."""
-        nodes = self._nodes(count, grading.by_width(self.shaft, count, self._deep_action))
+        nodes = self._nodes(
+            count, grading.by_width(self.shaft, count, self._deep_action or self.case.axial.model == "springs")
+        )
         return cut(nodes, self.cuts) if self.cuts.size else Mesh(nodes, nodes)
 
     def halved(self, mesh: Mesh, shortest: Callable[[Array], Array] | None = None) -> Mesh:

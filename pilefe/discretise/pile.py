@@ -155,6 +155,6 @@ class PileModel:
 
     def _add_head_mass(self) -> None:
         pile = self.case.pile
-        if np.any(pile.head_mass + pile.head_inertia):
+        if not pile.model_fields_set.isdisjoint(("head_mass", "head_inertia")):
             vertical = {"uz": pile.head_mass} if self.axial.has_settlement else {}
             self.add("head mass", PointMass([0], ux=pile.head_mass, ry=pile.head_inertia, **vertical))

@@ -181,6 +181,8 @@ def add_base_springs(pile: "PileModel") -> Iterator[Distributed]:
 
 def add_tip_bearing(pile: "PileModel") -> None:
     """One with memory acts both ways, as it sees fit. Any other takes no tension."""
+    if pile.case.axial.model != "springs":
+        return
     for label, acts, spring, rule, site in _bearings(pile):
         material: BaseMaterial = _under_rule(rule, spring, site) if rule else spring
         line, sign = pile.at(pile.shaft.tip, PLANE), 1

@@ -104,7 +104,7 @@ def path_table(result: AnyResult, units: Units) -> dict[str, Array]:
     names = PATH_UNITS
     if isinstance(result, GroupResult):  # the cap's columns come first
         names = {name: unit for name, unit in names.items() if not name.startswith("ground")} | names
-    return {"step [-]": np.arange(len(result.steps))} | headed(result.path, names, units)
+    return {"step [-]": np.arange(len(result.path.H))} | headed(result.path, names, units)
 
 
 def shares_table(result: GroupResult, units: Units) -> dict[str, Array]:
@@ -138,7 +138,7 @@ def springs_table(springs: Springs, units: Units) -> dict[str, Array]:
 
 
 def write_tables(result: AnyResult, folder: Path, units: Units) -> None:
-    """With profiles.csv, for every step."""
-    every = stacked("step", {step: profiles_table(result, units, step) for step in range(len(result.steps))})
+    """With profiles.csv, for every step that is kept."""
+    every = stacked("step", {step: profiles_table(result, units, step) for step in result.kept_steps})
     for name, table in (result_tables(result, units) | {"profiles": with_status(every, result.status)}).items():
         write_table(folder / f"{name}.csv", table)

@@ -2,11 +2,11 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from copy import deepcopy
+from copy import copy, deepcopy
 from dataclasses import asdict
 from functools import cached_property
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
@@ -55,7 +55,7 @@ class BaseResult(ABC):
     @cached_property
     def status(self) -> str:
         """converged; limit, if the load cannot be carried; or failed, if the solver gave up without proof."""
-        return str(self._diagnostics.status[0])
+        return self._diagnostics.status_of(0)
 
     @cached_property
     def message(self) -> str:
@@ -77,17 +77,18 @@ class BaseResult(ABC):
     @cached_property
     def head(self) -> HeadState:
         """The movement of the head or the cap, and the loads on it."""
-        return HeadState(*np.ravel(self._run.final.head(self._row)).tolist())
+        return HeadState(*(each.item() for each in self._run.final.head(self._row)))
 
     @cached_property
     def ground(self) -> Movement:
         """At ground level, or at the head if that is buried. In a group, of the row that moves furthest there."""
-        return Movement(*self._at_ground(self._run.final))
+        return Movement(*self._ground_of(self._run.final.at_ground)[0].tolist())
 
-    def _at_ground(self, state: State) -> list[float]:
+    def _ground_of(self, at_ground: Array) -> Array:
+        """The deflection and the rotation, from tables of `State.at_ground`."""
         if self._row is None:
-            return list(state.at_ground[0, self._run.final.furthest_row[0], :2].tolist())
-        return list(state.at_ground[0, self._row, [2, 1]].tolist())
+            return at_ground[:, int(self._run.final.furthest_row[0]), :2]
+        return at_ground[:, self._row, [2, 1]]
 
     @cached_property
     def max_moment(self) -> LargestMoment:
@@ -95,18 +96,19 @@ class BaseResult(ABC):
         return LargestMoment(*self._largest_moment(self._run.final)[:2])
 
     def _largest_moment(self, state: State) -> tuple[float, float, int]:
-        row = int(state.largest_moment()[2][0]) if self._row is None else self._row
+        rows = self._rows
+        row = int(np.abs(state.largest_moments[0, :, 0]).argmax()) if len(rows) > 1 else rows[0]
         value, depth = state.largest_moments[0, row].tolist()
         return value, depth, row
 
     @cached_property
     def earlier_moment(self) -> EarlierMoment | None:
         """The largest moment of the whole path, if that came before the last step; or else None."""
-        moments = [self._largest_moment(self._history.state(step)) for step in range(len(self.steps))]
+        moments = [self._largest_moment(self._history.state(step)) for step in self.kept_steps]
         sizes = np.abs([value for value, _, _ in moments])
         value, depth, row = moments[step := int(sizes.argmax())]
         larger = sizes[step] > CLEARLY_LARGER * sizes[-1] + 1e-9
-        return EarlierMoment(value, depth, step, self._row_number(row)) if larger else None
+        return EarlierMoment(value, depth, self.kept_steps[step], self._row_number(row)) if larger else None
 
     @cached_property
     def max_stress(self) -> LargestStress | None:
@@ -140,30 +142,43 @@ class BaseResult(ABC):
     def peak(self) -> Peak:
         """The point of the path with the greatest H in the direction of the push."""
         if self._row is not None:
-            step = np.abs(self.path.H).argmax()
+            step = np.nanargmax(np.abs(self.path.H))
             return Peak(self.path.H[step].item(), self.path.deflection[step].item())
         return Peak(*np.ravel(self._run.peak).tolist())
 
     @cached_property
     def balance(self) -> Balance:
         """The force and the moment left unbalanced, as fractions of those that act."""
-        furthest = self._history.state(int(np.argmax([np.abs(step.u).max() for step in self.steps])))
         left, sizes = self._run.final.imbalance
-        return Balance(*ratio(left, np.maximum(sizes, furthest.imbalance[1]))[0].tolist())  # it may since be unloaded
+        return Balance(*ratio(left, np.maximum(sizes, self._run.furthest.imbalance[1]))[0].tolist())
 
     @property
     def steps(self) -> list[fem.Step]:
-        """The finite-element state of every step, with its `tangent()` and `residual()`."""
+        """The finite-element state of each of `kept_steps`, with its `tangent()` and `residual()`."""
         return self._history.steps
+
+    @property
+    def kept_steps(self) -> list[int]:
+        """The steps of `path` that have profiles: all of them, unless the history is long or `analysis.keep` is set."""
+        return self._history.kept
+
+    def _at_kept_steps(self) -> Self:
+        """For output that has a frame for each step: the same result, whose path has only the kept ones."""
+        if self.kept_steps[-1] + 1 == len(self.steps):
+            return self
+        kept = object.__new__(type(self))
+        vars(kept).update(vars(self), _history=copy(self._history))
+        kept._history.kept = list(range(len(self.steps)))
+        kept.path = LoadPath(**{name: values[self.kept_steps] for name, values in vars(self.path).items()})
+        return kept
 
     @cached_property
     def path(self) -> LoadPath:
         """The loads and the movements at every step."""
-        states = [self._history.state(step) for step in range(len(self.steps))]
-        y, turn, H, M, V, sunk = np.array([np.ravel(state.head(self._row)) for state in states]).T
-        ground_y, ground_turn = np.array([self._at_ground(state) for state in states]).T
-        stage, stable = np.array([(self._run.number(step), step.stable[0]) for step in self.steps]).T
-        return LoadPath(stage, H, M, V, y, turn, ground_y, ground_turn, sunk, stable.astype(bool))
+        entries = self._history.entries(self._row)
+        stage, stable, y, turn, H, M, V, sunk = entries[:, :8].T
+        ground_y, ground_turn = self._ground_of(entries[:, 8:].reshape(len(entries), -1, 3)).T
+        return LoadPath(stage.astype(int), H, M, V, y, turn, ground_y, ground_turn, sunk, stable.astype(bool))
 
     @cached_property
     def loops(self) -> list[Loop]:
@@ -177,7 +192,8 @@ class BaseResult(ABC):
 
     @property
     def _pushed(self) -> LoadPath:
-        return without_first_sway(self.path, self._run.model.foundation.first_push()[0])
+        path = self.path if self._row is None else self._at_kept_steps().path
+        return without_first_sway(path, self._run.model.foundation.first_push()[0])
 
     @property
     def _rows(self) -> range:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pilefe.arrays import Array
+from pilefe.arrays import Array, ratio
 from pilefe.formatting import percent
 from pilefe.results import run_warnings
 from pilefe.results.hinges import Hinges
@@ -31,34 +31,47 @@ class Diagnostics:
         return Hinges(self.run) if foundation.yields and foundation.cases == 1 else None
 
     @cached_property
-    def unsettled(self) -> Array:
-        """Whether the solver ended well, but the automatic mesh has not converged."""
-        ended = np.array(self.run.solution.status) != "failed"
-        if self.analysis.elements is not None:
-            return np.asarray(np.zeros_like(ended))
-        return np.asarray(ended & (self.error() > max(UNTRUSTED, self.analysis.tolerance)))
+    def status(self) -> Array:
+        """A limit needs a cause, and an automatic mesh must have settled. Else the run has failed."""
+        status = np.array(self.run.solution.status, dtype="U9")
+        status[self._unsettled | self._messages.unexplained] = "failed"
+        return status
+
+    def status_of(self, case: int) -> str:
+        if self.run.solution.reached[case] and (self.analysis.elements or self.error()[case] <= UNTRUSTED):
+            return "converged"
+        return str(self.status[case])
 
     @cached_property
-    def status(self) -> Array:
-        return np.where(self.unsettled, "failed", self.run.solution.status)
+    def _messages(self) -> Messages:
+        return Messages(self.run, self.hinges)
+
+    @cached_property
+    def _unsettled(self) -> Array:
+        if self.analysis.elements is not None:
+            return np.zeros(self.run.model.foundation.cases, dtype=bool)
+        ended = np.array(self.run.solution.status) != "failed"
+        return np.asarray(ended & (self.error() > max(UNTRUSTED, self.analysis.tolerance)))
 
     def messages(self, cases: Array) -> list[str]:
-        said, plain = Messages(self.run, self.hinges), self.status == "converged"
+        said = np.full(len(cases), REACHED, dtype=object)
         elements = self.run.model.elements
         doubt = f"The answer still changes at {elements:,} elements, as it does for a load at the very limit."
-        return [
-            REACHED
-            if plain[case]
-            else f"{doubt} On that mesh: {said.of(case)}"
-            if self.unsettled[case]
-            else said.of(case)
-            for case in cases.tolist()
-        ]
+        for at in np.flatnonzero(self.status[cases] != "converged"):
+            said[at] = self._messages.of(case := int(cases[at]))
+            if self._unsettled[case]:
+                said[at] = f"{doubt} On that mesh: {said[at]}"
+        return list(said)
 
     def warnings(self) -> dict[int, list[str]]:
         """Ways in which the answer has left the theory, for each case that has any."""
         found: dict[int, list[str]] = defaultdict(list)
-        for case, text in (*run_warnings.of_run(self.run), *self._of_the_mesh()):
+        for case, text in (
+            *run_warnings.of_run(self.run),
+            *self._of_the_mesh(),
+            *self._of_the_balance(),
+            *self._of_the_history(),
+        ):
             if text not in found[case]:
                 found[case].append(text)
         return dict(found)
@@ -69,7 +82,20 @@ class Diagnostics:
             if np.isinf(error[case]):
                 yield case, "Another mesh ends differently from this one. Leave analysis.elements out."
             else:
-                yield (
-                    case,
-                    f"The estimated error, {percent(error[case])}, is above the tolerance, {100 * tolerance:g} %.",
-                )
+                above = f"The estimated error, {percent(error[case])}, is above the tolerance, {100 * tolerance:g} %."
+                yield case, f"{above} {self.run.why_no_finer}".strip()
+
+    def _of_the_balance(self) -> Iterator[tuple[int, str]]:
+        left, sizes = self.run.final.imbalance
+        if (ratio(left, sizes) <= self.analysis.tolerance).all():
+            return
+        balance = ratio(left, np.maximum(sizes, self.run.furthest.imbalance[1])).max(axis=1)
+        for case in np.flatnonzero((self.status != "failed") & ~(balance <= self.analysis.tolerance)).tolist():
+            problem = f"The forces on the pile are out of balance by {percent(balance[case])}"
+            yield case, f"{problem}, so its shear and moment are as uncertain. Check any element of your own."
+
+    def _of_the_history(self) -> Iterator[tuple[int, str]]:
+        run, keep = self.run, self.analysis.keep
+        if keep == "stages" and run.forgotten:
+            count = f"{len(run.kept_ends):,} of the {run.stages[-1].number:,} stages"
+            yield 0, f"analysis.keep: There is room for the ends of only {count}. List those that matter."

@@ -115,6 +115,11 @@ class _RowHinges:
             return None
         ends, fractions = self.states[number - 1 : number + 1], [0.0, 1.0]
         stage, stable = self.hinges.run.number(ends[1].step), all(state.step.stable[0] for state in ends)
+        if number in self.hinges.run.dropped:  # the steps before it were not kept, so it is known only by then
+            at, state = int(usage(ends[1]).argmax()), ends[1]
+            return Event(
+                number, self.row, self._depth_of(at), self._sections(state)[3][at].item(), stage, (state, state), 1
+            )
         for _ in range(BISECTIONS if stable else 0):
             if not (middle := self.hinges.within(number, sum(fractions) / 2)):
                 break

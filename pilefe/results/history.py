@@ -1,5 +1,6 @@
 """The steps of a run of one case, and the profiles at each."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from pilefe.analysis.run import Run
 
 ON_PILE = 1e-9  # m: a depth that is this far beyond an end is taken as the end
+_HEAD = slice(2, 8)  # its columns in a path's entries
 
 
 class History:
@@ -26,7 +28,7 @@ class History:
     shares_width = 9
 
     def __init__(self, run: "Run") -> None:
-        self.run, self._recent = run, run.final
+        self.run, self._recent, self._dropped = run, run.final, run.dropped
         self._values: dict[int, ProfileValues] = {}
 
     @cached_property
@@ -39,12 +41,37 @@ class History:
         """Of each stack's usual profiles."""
         return [usual_depths(pile) for pile in self.run.model.piles]
 
-    def state(self, step: int) -> State:
-        count = len(self.steps)
+    @cached_property
+    def kept(self) -> list[int]:
+        """Where each of `steps` is on the path. In a long history the path has others between them."""
+        first = len(self.run.solution.path()) - len(self.steps)
+        between = [sum(map(len, self._dropped.get(first + at, ()))) for at in range(len(self.steps))]
+        return list((np.arange(len(between)) + np.cumsum(between)).tolist())
+
+    def entries(self, row: int | None) -> Array:
+        """`State.path_entry` at every step of the path. A row's own head is known only at the kept ones."""
+        first, found = len(self.run.solution.path()) - len(self.steps), []
+        for at, step in enumerate(self.steps):
+            for between in self._dropped.get(first + at, ()):
+                found.append(between.copy())
+                if row is not None:
+                    found[-1][:, _HEAD] = np.nan
+            found.append(self.state(self.kept[at]).path_entry(self.run.number(step), row)[None])
+        return np.concatenate(found)
+
+    def index(self, step: int) -> int:
+        """From a step of the path to its place in `steps`."""
+        count = self.kept[-1] + 1
         if not -count <= step < count:
             raise InputError(f"{step} does not exist. Give a step from 0 to {count - 1}.", "step")
-        if self._recent.step is not self.steps[step]:
-            self._recent = self.run.final if step % count == count - 1 else State(self.run.model, self.steps[step])
+        if self.kept[at := bisect_left(self.kept, step % count)] != step % count:
+            remedy = f"The nearest are {self.kept[at - 1]} and {self.kept[at]}: see `kept_steps`, and analysis.keep."
+            raise InputError(f"The profiles of step {step} were not kept. {remedy}", "step")
+        return at
+
+    def state(self, step: int) -> State:
+        if self._recent.step is not (found := self.steps[self.index(step)]):
+            self._recent = self.run.final if found is self.steps[-1] else State(self.run.model, found)
             self._values = {stack: values.at_step(self._recent.piles[stack]) for stack, values in self._values.items()}
         return self._recent
 
@@ -76,7 +103,7 @@ class History:
     def tables(self) -> dict[str, Array]:
         """All that a saved result holds of every step, with the steps on the first axis."""
         tables = defaultdict(list)
-        for step in range(len(self.steps)):
+        for step in self.kept:
             tables["shares"].append(self.shares(step))
             for stack in range(len(self.depths)):
                 values = self.usual_values(stack, step)

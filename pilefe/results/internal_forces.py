@@ -27,14 +27,16 @@ class Resultant:
     `left_over` is what remains below the tip, and `size` the sum of the sizes of the actions.
     """
 
-    def __init__(self, pile: PileModel, at_head: Array, actions: Actions, name: str, rate: Values = 0.0) -> None:
+    def __init__(self, pile: PileModel, at_head: Array, actions: Actions, name: str, rate: Array | None = None) -> None:
         self.edges, self._sizes, self._lengths = pile.mesh.edges, pile.sizes, pile.sizes / pile.axes.cos
         acting = [(action, value) for action in actions if (value := getattr(action, name)) is not None]
         self._spread = [value for action, value in acting if isinstance(action, LineAction)]
         points = [(action.depth, value) for action, value in acting if isinstance(action, PointAction)]
         self._concentrated = [at_head, *(value for _, value in points)]
-        spread = sum(self._spread, np.zeros((len(at_head), *pile.depth.shape[1:])))
-        self.polynomials = (rate + spread @ FIT) @ INTEGRAL * self._lengths[..., None]
+        if self._spread or rate is None:
+            spread = sum(self._spread, np.zeros((len(at_head), *pile.depth.shape[1:]))) @ FIT
+            rate = spread if rate is None else rate + spread
+        self.polynomials = rate @ INTEGRAL * self._lengths[..., None]
         gains = join(at_head, self.polynomials @ _AT_END)
         if points:
             middles = (self.edges[:, 1:] + self.edges[:, :-1]) / 2

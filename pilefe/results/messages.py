@@ -13,12 +13,14 @@ from pilefe.fem import Ending
 from pilefe.formatting import significant
 from pilefe.inputs import Named
 from pilefe.results.hinges import Event, Hinges
+from pilefe.results.pile_state import level_of
 
 if TYPE_CHECKING:
     from pilefe.analysis.run import Run
 
 REACHED = "Every stage reached its target."
 LISTED = 8  # rows that a message names one by one
+CLEARLY_LESS = 0.99  # of a load that was carried before
 _UNITS = {"V": "kN", "H": "kN", "M": "kN m", "rotation": "deg"}
 _MOMENT_OF_V = "the axial load overturns the deflected pile"
 
@@ -35,6 +37,30 @@ class Messages:
             return REACHED
         rows = yielded_rows(self.final.yielded[case]) if self.foundation.noun == "group" else ""
         return f"{self._why(case)} {rows}".strip()
+
+    @cached_property
+    def carried_before(self) -> Array:
+        """Where a limit under load control lies below an H that the same run has carried: that H. Elsewhere 0."""
+        run, H = self.run, self.final.level("H")
+        by_H = np.array(
+            [False, *(not stage.drive and list(stage.loads) in (["H"], ["H", "M"]) for stage in run.stages)]
+        )
+        if not (limited := by_H[run.solution.ending_stage] & (np.array(run.solution.status) == "limit")).any():
+            return np.zeros(len(H))
+        earlier = (run.stage_of >= 0) & (run.stage_of < run.solution.ending_stage)
+        levels = np.array([step.levels for step in run.solution.steps])
+        others = np.not_equal(self.final.step.assembler.load_names, "H")
+        alike = earlier & (levels == self.final.step.levels)[..., others].all(axis=2)
+        most = (np.abs([level_of(step, "H") for step in run.solution.steps]) * alike).max(axis=0)
+        return np.where(limited & (np.abs(H) < CLEARLY_LESS * most), most, 0.0)
+
+    @cached_property
+    def unexplained(self) -> Array:
+        """Such a limit, where nothing has softened, yielded or tipped that could account for it."""
+        if not (suspect := self.carried_before > 0).any() or self.foundation.yields or self.foundation.case.attachments:
+            return np.zeros_like(suspect)
+        may_degrade = any(not springs.curve.concave for pile in self.run.model.piles for springs in pile.soil_springs)
+        return np.asarray(suspect & ~self._compressed & (not may_degrade))
 
     def _why(self, case: int) -> str:
         run, final, noun = self.run, self.final, self.foundation.noun
@@ -60,6 +86,11 @@ class Messages:
             rows, depths = zip(*self.hinges.squashed, strict=True)
             why = f"the axial force exhausts the section at a depth of {significant(depths[0], 3)} m{self._in(rows)}"
             outcome = f"the {noun} stops at {carried}: {why}."
+        elif self.unexplained[case]:
+            before = f"though it carried H = {significant(self.carried_before[case])} kN before"
+            outcome = (
+                f"the solver stopped at {carried}, {before}. Nothing explains that, so it is not the {noun}'s limit."
+            )
         elif ending.status == "failed":
             proof = f"That does not show that the {noun} fails, and the figures are those of the last good step."
             outcome = f"the solver {ending} at {carried}. {proof} {self._remedy(ending)}"
@@ -71,6 +102,10 @@ class Messages:
             outcome = f"starts past a peak, where loads cannot hold the {noun}. Give it a deflection."
         else:
             outcome = f"the {noun} carries at most {carried}: {self._cause(case, ending, moving, stage.arc_length)}"
+            if before := self.carried_before[case]:
+                outcome += (
+                    f" It carried H = {significant(before)} kN before, and has since been weakened or pushed over."
+                )
         if stage.is_probe and ending.status == "limit" and outcome.startswith("the"):
             return f"T{outcome[1:]}"
         return f"Stage {number} asks for {asked}, but {outcome}"

@@ -11,6 +11,8 @@ from pilefe.discretise.pile import PileModel
 from pilefe.fem.line import PLANE
 from pilefe.results.internal_forces import InternalForces, Resultant
 
+NOISE = 1e-6  # of the force that would move the soil as far as the pile has moved
+
 
 def level_of(step: fem.Step, name: str) -> Array:
     """(cases,), and zero for a load that never acts."""
@@ -84,6 +86,19 @@ class PileState:
             reactions = -(self._residual * (1 - self.step.assembler.free)).take(self._lateral, axis=1)
             actions.append(PointAction(pile.mesh.nodes, reactions[..., 0], reactions[..., 1]))
         return InternalForces(pile, self.level("H"), self.level("M"), actions, pile.beam.lever(self))
+
+    @cached_property
+    def noise(self) -> Array:
+        """The force and the moment that Newton's tolerance may leave, (cases, 2)."""
+        pile = self.pile
+        force = NOISE * pile.mesher.elastic_force(lambda depth: np.abs(self.movement(depth)[0]))
+        return np.column_stack([force, force * (pile.shaft.tip - pile.shaft.head)[:, 0]])
+
+    @property
+    def scales(self) -> Array:
+        """The sizes of all forces added up, and of all moments: (cases, 2)."""
+        in_moving_soil = any(name.startswith("soil") for name in self.step.assembler.load_names)
+        return np.maximum(self.forces.scales(), self.noise) if in_moving_soil else self.forces.scales()
 
     @cached_property
     def _actions(self) -> list[LineAction | PointAction]:

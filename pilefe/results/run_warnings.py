@@ -108,8 +108,7 @@ def _of_the_model(run: "Run") -> Warnings:
 def _of_the_path(run: "Run") -> Warnings:
     noun, head = run.model.foundation.noun, run.model.foundation.head_name
     progress = np.array([step.progress for step in run.solution.steps])
-    for index, stage in enumerate(run.stages, 1):
-        within = run.stage_of == index
+    for stage, within in run.kept_stages():
         lost = np.maximum.accumulate(np.maximum(progress, 0) * within) - progress
         how = "snaps back" if stage.drive else "passes a peak"
         text = f"stage.{stage.number}: The path {how} on the way. There a real {noun} would jump."
@@ -124,7 +123,7 @@ def _of_the_path(run: "Run") -> Warnings:
 
 def _of_unloading(run: "Run") -> Warnings:
     foundation = run.model.foundation
-    ends = [run.end_of(number) for number in range(run.stages[-1].number + 1)]
+    ends = [run.end_of(number) for number in sorted({0, *run.kept_ends})]
     V = np.diff([state.level("V") for state in ends], axis=0)
     swayed = reverses(np.array([state.deflection for state in ends]), foundation.first_push())
     unloaded = {"lateral": swayed, "axial": (V > 0).any(axis=0) & (V < 0).any(axis=0)}

@@ -70,6 +70,10 @@ class State:
         """The horizontal movement and the rotation of that row."""
         return list(pick(self.at_ground, self.furthest_row)[:, :2].T)
 
+    def path_entry(self, stage: int, row: int | None = None) -> Array:
+        """Of the first case: its stage, whether it is stable, `head`, and then `at_ground` of every row."""
+        return np.concatenate([[stage, self.step.stable[0]], np.ravel(self.head(row)), self.at_ground[0].ravel()])
+
     @cached_property
     def largest_moments(self) -> Array:
         """Each row's, and its depth: (cases, rows, 2)."""
@@ -99,7 +103,7 @@ class State:
     def imbalance(self) -> tuple[Array, Array]:
         """The force and the moment that are left over, and the sizes of all that act: each (cases, 2)."""
         left = self.by_row([pile.forces.left_over() for pile in self.piles])
-        sizes = self.by_row([pile.forces.scales() for pile in self.piles])
+        sizes = self.by_row([pile.scales for pile in self.piles])
         if not isinstance(group := self.model.foundation.case, Group):
             return left[:, 0], sizes[:, 0]
         x, counts = columns([row.x for row in group.rows]), np.array([row.piles for row in group.rows])

@@ -49,6 +49,6 @@ def _line_load(result: Result, z: Array, step: int) -> Array:
     q = np.zeros_like(z)
     for number, stage in enumerate(result.case.stages, 1):
         for load in stage.line_load or ():
-            level = result.steps[step].level(f"line {number}").item()
+            level = result._history.state(step).level(f"line {number}").item()
             q += level * np.interp(z, [load.top, load.bottom], np.broadcast_to(load.q, 2), left=0, right=0)
     return q

@@ -89,7 +89,7 @@ def _of_format_2(about: dict[str, Any], arrays: dict[str, Array]) -> AnyResult:
     result._history = history = StoredHistory(result._run, arrays)
     _set(result, _FIGURES, {"residual_deflection": None, "loops": []} | about["summary"])
     path = {name: arrays[f"path.{name}"] for name in records.PATH_UNITS}
-    if any(each.shape != (len(result.steps),) or not np.isfinite(each).all() for each in path.values()):
+    if any(each.shape != (history.kept[-1] + 1,) or not np.isfinite(each).all() for each in path.values()):
         raise ValueError("damaged")
     result.path, result._stored_summary = records.LoadPath(**path), about["summary"]
     if not history.agrees(-1):

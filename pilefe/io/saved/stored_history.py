@@ -22,6 +22,9 @@ class StoredHistory(History):
         self._tables = {name: table for name, table in arrays.items() if name.startswith(("depth", "profile", "field"))}
         self._tables["shares"] = arrays["shares"]
         self._agrees: dict[int, bool] = {}
+        self.kept = arrays["kept"].tolist() if "kept" in arrays else list(range(len(self.steps)))
+        if len(self.kept) != len(self.steps) or self.kept[0] or (np.diff(self.kept) <= 0).any():
+            raise ValueError("damaged")
         self.depths = [arrays[f"depth.{stack}"] for stack in range(len(run.model.piles))]
         expected = {"shares": (len(self.steps), len(run.model.foundation.row_cases), self.shares_width)}
         for stack, (depth, rows) in enumerate(zip(self.depths, run.model.foundation.rows, strict=True)):
@@ -36,8 +39,7 @@ class StoredHistory(History):
         return dict(self._tables)
 
     def shares(self, step: int) -> Array:
-        self.state(step)
-        return np.asarray(self._tables["shares"][step])
+        return np.asarray(self._tables["shares"][self.index(step)])
 
     def solved_state(self, step: int) -> State:
         if not self.agrees(step):
@@ -46,19 +48,18 @@ class StoredHistory(History):
 
     def agrees(self, step: int) -> bool:
         """Whether today's curves and elements give the stored profiles of a step."""
-        if step not in self._agrees:
-            self.state(step)
+        if (at := self.index(step)) not in self._agrees:
             try:
-                self._agrees[step] = all(self._is_same(stack, step) for stack in range(len(self.depths)))
+                self._agrees[at] = all(self._is_same(stack, step) for stack in range(len(self.depths)))
             except (ValueError, TypeError, LookupError):  # an element no longer knows its stored state
-                self._agrees[step] = False
-        return self._agrees[step]
+                self._agrees[at] = False
+        return self._agrees[at]
 
     def _is_same(self, stack: int, step: int) -> bool:
         values = self.usual_values(stack, step)
         tables = {name: self._tables[f"profile.{stack}.{name}"] for name in QUANTITIES}
         return all(
-            np.allclose(getattr(values, name), table[step], rtol=0, atol=SAME * np.abs(table).max() + 1e-9)
+            np.allclose(getattr(values, name), table[self.index(step)], rtol=0, atol=SAME * np.abs(table).max() + 1e-9)
             for name, table in tables.items()
         )
 
@@ -71,7 +72,7 @@ class StoredHistory(History):
         def stored(name: str) -> Array:
             from scipy.interpolate import Akima1DInterpolator
 
-            values: Array = self._tables[name][step, copy, once]
+            values: Array = self._tables[name][self.index(step), copy, once]
             if depth is None:
                 return values
             if np.isfinite(values).all() and len(usual) > 2:

@@ -40,7 +40,7 @@ def _pack(result: BaseResult, file: Path | io.BytesIO) -> None:
     arrays |= {f"path.{name}": values for name, values in vars(result.path).items()}
     for stack, mesh in enumerate(run.model.meshes):
         arrays |= {f"nodes.{stack}": mesh.nodes, f"edges.{stack}": mesh.edges}
-    arrays["equations"] = assembler.numbering.table
+    arrays |= {"equations": assembler.numbering.table, "kept": np.array(result.kept_steps)}
     states = {  # the unloaded step has none yet
         label: _flatten([step.states[index] for step in steps[1:]], f"state.{index}", arrays)
         for index, label in enumerate(run.model.labels)

@@ -28,7 +28,7 @@ def write_series(thing: Solved, folder: Path, name: str = "pile", case: int = 0)
     if isinstance(thing, Result | GroupResult | Modes):
         _check(case, 1)
     if isinstance(thing, Result | GroupResult):
-        grids = FoundationGrids(thing)
+        grids = FoundationGrids(thing._at_kept_steps())
         write_pvd(folder, name, map(grids.step, range(len(thing.steps))), grids.ground, status=thing.status)
     elif isinstance(thing, Modes):
         grids = FoundationGrids(thing.result)

@@ -26,7 +26,7 @@ def view(result: BaseResult, *, screenshot: File, gif: File, step: int, scale: f
     """What `Result.view` does."""
     assert isinstance(result, AnyResult)
     check(screenshot, gif, scale)
-    result._history.state(step)  # which refuses a step that does not exist
+    step, result = result._history.index(step), result._at_kept_steps()
     count, show, window = len(result.steps), Units(units), screenshot is None and gif is None
     with graphics.drawing(window):
         from pilefe.io.vtk.scene import Scene

@@ -65,7 +65,7 @@ def as_tested(measured: Measured, case: Case | Group) -> Case | Group:
         if last.M and not last.H:
             raise InputError("The measured H need M in a ratio. Give H too, or move M earlier.", f"{key}.M")
         arm = last.M / last.H if last.M is not None and last.H else last.M
-    if len(measured.at) > (most := limits.STAGES - len(stages)):
+    if len(measured.at) > (most := limits.FITTED_STAGES - len(stages)):
         raise InputError(f"{len(measured.at):,} points are too many. Give at most {most:,}.", "H")
     return case.replace(stages=[*stages, *(Stage(H=H, M=None if arm is None else arm * H) for H in measured.at)])
 
