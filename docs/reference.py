@@ -142,7 +142,8 @@ def models():
     curves = [kind for kind in kinds if inspect.isclass(kind) and issubclass(kind, Named) and kind.name]
     for kind in sorted(curves, key=lambda kind: kind.name):
         facts = {"Source": prose(kind.source), "Range": prose(kind.valid_for)}
-        facts |= {"Use as": ", ".join(f"`{role}`" for role in kind.roles)}
+        uses = ["hysteresis"] if issubclass(kind, pf.materials.Hysteresis) else kind.roles
+        facts |= {"Use as": ", ".join(f"`{role}`" for role in uses)}
         facts |= {"In Python": f"`pilefe.materials.{kind.__name__}`"}
         yield f"## {kind.name}"
         yield prose(kind.__doc__)

@@ -8,7 +8,10 @@ from pilefe.materials.depth_table import DepthTable
 from pilefe.materials.elastic_plastic import ElasticPlastic
 from pilefe.materials.group_multipliers import aashto_p_multiplier
 from pilefe.materials.hyperbolic import Hyperbolic
+from pilefe.materials.hysteresis.bouc_wen import BoucWen
+from pilefe.materials.hysteresis.boulanger import Boulanger
 from pilefe.materials.hysteresis.gapping import Gapping
+from pilefe.materials.hysteresis.harm import HARM
 from pilefe.materials.hysteresis.masing import Masing
 from pilefe.materials.hysteresis.rule import Hysteresis
 from pilefe.materials.lateral.api_clay import APIClay
@@ -35,11 +38,14 @@ from pilefe.materials.spring import Spring
 from pilefe.materials.table import Table
 
 __all__ = [
+    "HARM",
     "APIClay",
     "APIClayAxial",
     "APISand",
     "APISandAxial",
     "Backbone",
+    "BoucWen",
+    "Boulanger",
     "Curve",
     "DepthTable",
     "ElasticPlastic",

@@ -41,6 +41,8 @@ LATERAL = [
     m.MMethod(m=10_000),
     m.ElasticPlastic(k=20_000, pu=80),
     m.Hyperbolic(k=20_000, pu=200),
+    m.BoucWen(k=20_000, pu=200),
+    m.HARM(k=20_000, pu=400, yu=0.2, mh=3, R0=10, beta0=0.05, mr=2, ms=2, sliders=8),
     m.Table(y=[0.002, 0.02, 0.04], p=[50, 200, 160]),
     m.DepthTable(depth=[0, 0, 12, 12], y=[0.003, 0.03, 0.005, 0.05], p=[40, 80, 150, 350]),
 ]
@@ -120,6 +122,7 @@ FEATURES = {
         "shaft moment": {"layer": {"moment": m.Hyperbolic(k=2e4, pu=20)}},
         "masing": {"layer": {"hysteresis": "masing"}},
         "gap": {"layer": {"hysteresis": "masing", "gap": True}},
+        "boulanger": {"middle": {"hysteresis": m.Boulanger(soil="sand", drag=0.3)}},
     },
 }
 
@@ -296,7 +299,8 @@ AXES |= {"study": [each.__name__ for each in STUDIES], "export": [each.__name__ 
 
 YIELDING = {"steel": "yield_stress", "filled": "yield_stress", "concrete": "concrete"}
 YIELDING |= {"moment-curvature": "moment_curvature"}
-MEMORY = {"masing": "hysteresis", "gap": "hysteresis"}
+LAWS = {"bouc-wen": "bouc-wen", "harm": "harm"}
+MEMORY = dict.fromkeys(["masing", "gap", "boulanger"], "hysteresis") | LAWS
 SLOPES = dict.fromkeys(["slope in front", "slope behind"], "slope")
 DRIVEN = dict.fromkeys(["deflection", "deflection by arcs", "deflection by H and M"], "deflection")
 NOT_EXPORTED = MEMORY | dict.fromkeys(["friction", "sand t-z", "clay t-z"], "axial.model")
@@ -308,7 +312,9 @@ REFUSED = {
     "corotational": YIELDING,
     "slope in front": {"wedge-sand": "slope"},
     "slope behind": {"slope-clay": "slope"},
-    "georgiadis": dict.fromkeys(["linear", "power-law", "m-method"], "ground.layering"),
+    "georgiadis": dict.fromkeys(["linear", "power-law", "m-method", "harm"], "ground.layering"),
+    "masing": LAWS,
+    "gap": LAWS,
     "cross_check": YIELDING | MEMORY | {"corotational": "corotational"},
     "length": DRIVEN,
     "envelope": {"fixed head": "pile.head", "turned head": "pile.head"} | SLOPES,
@@ -368,7 +374,17 @@ def tour():
     return cases
 
 
-COSTLY = {*YIELDING, *MEMORY, "envelope", "fit", "capacity", "paraview", "report", "spring_tables", "opensees"}
+COSTLY = {
+    *YIELDING,
+    *(MEMORY.keys() - LAWS),
+    "envelope",
+    "fit",
+    "capacity",
+    "paraview",
+    "report",
+    "spring_tables",
+    "opensees",
+}
 COSTLY |= {"matlock-clay", "welch-reese-clay", "jeanjean-clay", "tilt", "cycles", "sweep"}
 WORKING = {frozenset(pair) for axes in combinations(AXES.values(), 2) for pair in product(*axes)} - NAMED.keys()
 TOUR = tour()

@@ -106,8 +106,9 @@ class Layer(Input):
             raise InputError(own, "hysteresis")
         if self.gap and self.lateral._remembers:
             raise InputError(own, "gap")
-        if self.gap and isinstance(self.hysteresis, Hysteresis):
-            raise InputError(f"It is for Masing's rule, and not for {self.hysteresis.name!r}. Leave it out.", "gap")
+        if (self.gap or self.drag) and isinstance(self.hysteresis, Hysteresis):
+            problem = f"It is for Masing's rule, and {self.hysteresis.name!r} has keys of its own. Leave it out."
+            raise InputError(problem, "gap" if self.gap else "drag")
         if self.gap and not self.hysteresis:
             raise InputError('Only soil that stays where it was pushed leaves one. Set hysteresis = "masing".', "gap")
         if self.drag and not self.gap:

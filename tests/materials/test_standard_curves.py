@@ -281,5 +281,5 @@ def test_refusals(make, words):
 
 def test_the_gallery_has_every_built_in_curve():
     drawn = {type(curve) for curve, *_ in runpy.run_path(str(ROOT / "examples/curve_gallery.py"))["GALLERY"]}
-    known = m.Curve.known.values()
+    known = [kind for kind in m.Curve.known.values() if kind.material is m.Curve.material]  # those with a backbone
     assert drawn == {kind for kind in known if kind.__module__.startswith("pilefe") and "lateral" in kind.roles}

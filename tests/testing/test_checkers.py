@@ -20,6 +20,8 @@ BUILT_IN = [
     ShaftFriction(delta=20),
     materials.PISASand(Dr=0.7, e0=0.65),
     materials.PISAClay(su=100, G0=6e4),
+    materials.BoucWen(k=1e4, pu=100),
+    materials.HARM(k=1e4, pu=100, yu=0.1, mh=3, R0=10, beta0=0.05, mr=2, ms=2),
     materials.APIClayAxial(su=50),
     materials.APISandAxial(beta=0.4, f_lim=90, Nq=30, q_lim=8000),
 ]
