@@ -6,7 +6,7 @@ Each is in kN, m and mm, or with `units="us"` in US customary units.
 from pilefe.io.figures.analyses import envelope, modes, moment_curvature
 from pilefe.io.figures.fit import fit
 from pilefe.io.figures.load_test import load_test, load_test_curves
-from pilefe.io.figures.pile import curves, load_path, profile, profiles, sketch
+from pilefe.io.figures.pile import curves, load_path, p_y_history, profile, profiles, sketch
 from pilefe.io.figures.studies import length_study, load_cases
 
 __all__ = [
@@ -20,6 +20,7 @@ __all__ = [
     "load_test_curves",
     "modes",
     "moment_curvature",
+    "p_y_history",
     "profile",
     "profiles",
     "sketch",

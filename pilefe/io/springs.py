@@ -86,7 +86,7 @@ def sample_springs(
     out, the first, or in a result that with the largest moment.
     """
     if isinstance(source, Result | GroupResult):
-        pile = worst_pile(source) if row is None else each_pile(source)[row_index(source.case, row)]
+        pile = chosen_pile(source, row)
         case, loadings = pile.case, [(float(pile._history.state(step).head(pile._row)[4][0]), 1.0)]
         if pile._row is not None and isinstance(pile._run.model.foundation.case, Group):
             row, loadings = pile._row + 1, [(loadings[0][0], float(pile._history.shares(step)[pile._row, 5]))]
@@ -127,6 +127,23 @@ def sample_springs(
         problem = "Which row leads differs between the load cases." if row else problem
         raise InputError(f"{problem} Pick one, with --load-case NAME or case.by_load_case().", "load_case")
     return Springs(case, V, depth, _layer_at(soil, depth) + 1, ultimate, y, reaction(y), mobilised, row, multiplier)
+
+
+def spring_histories(pile: Result, depths: Any = None) -> tuple[Array, Array, Array]:
+    """The depths, and y against the soil and p at each, (depths, steps). Left out, they are three near the top."""
+    soil = Soil(pile.case, Shaft(pile.case.pile))
+    depth = _default_depths(soil)[:3] if depths is None else _checked(depths, soil)
+    y, p = np.zeros((2, len(depth), len(pile.path.H)))
+    for step in range(y.shape[1]):  # the usual profiles are those that are saved, and they share their work
+        profile = pile.profile_at(step=step)
+        y[:, step] = np.interp(depth, profile.depth, profile.deflection - profile.soil_movement)
+        p[:, step] = np.interp(depth, profile.depth, profile.soil_reaction)
+    return depth, y, p
+
+
+def chosen_pile(result: Result | GroupResult, row: int | None) -> Result:
+    """That of a row, counted from 1, or else that with the largest moment."""
+    return worst_pile(result) if row is None else each_pile(result)[row_index(result.case, row)]
 
 
 def _unsolved(whole: Case | Group, row: int) -> tuple[Case, list[tuple[float, float]]]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 from common import case, rigid, straight
+from matplotlib.figure import Figure
 from pytest import approx
 
 import pilefe as pf
@@ -106,6 +107,9 @@ def test_in_a_group_and_a_sweep():
     cycled = twins({"V": 9000}, {"H": 2000}, {"H": -1000})
     groups = [pf.solve(pf.Group(layers=each.layers, stages=each.stages, **keys)) for each in cycled]
     assert groups[1].head.deflection == approx(groups[0].head.deflection, rel=2e-3)
+    y, p = pf.plots.p_y_history(groups[1], depths=0.5, row=2, axes=Figure().subplots()).lines[0].get_data()
+    last = groups[1].profile(2, depth=0.5)
+    assert (y[-1], p[-1]) == approx((1e3 * last.deflection[0], last.soil_reaction[0]), rel=1e-3)
     sweeps = [pf.sweep(each, {"layer.1.lateral.k": [1e4, 2e4, 4e4]}) for each in twins(*CYCLE[:2])]
     assert list(sweeps[1]["head.deflection"]) == approx(list(sweeps[0]["head.deflection"]), rel=2e-3)
 
@@ -123,6 +127,17 @@ def test_a_law_may_differ_between_the_directions_and_shows_its_state():
     assert result.profile.fields["slider.slip"] == approx(-0.036, rel=1e-4)
     curves = sample_springs(result.case, 1.0)
     assert curves.p[0] == approx(np.clip(1e4 * curves.y, -40, 100)) and curves.y.min() < 0
+
+
+def test_the_plot_of_p_against_y_follows_the_law_in_moving_soil():
+    moved = [{"soil_movement": {"depth": [0, 3], "y": [y, y]}} for y in (-0.04, 0.04)]
+    layers = [{"bottom": 3, "lateral": Slider(k=1e4, pu=100, backward=0.4)}]
+    result = pf.solve(rigid(*moved, EI=1e12, tip="fixed", layers=layers))
+    y, p = pf.plots.p_y_history(result, depths=1, axes=Figure().subplots()).lines[0].get_data()
+    turn = y.argmax()
+    assert (y[turn], y[-1]) == approx((40, -40), rel=1e-4) and len(y) > 40
+    assert p[:turn] == approx(np.minimum(10 * y[:turn], 100), abs=1e-2)
+    assert p[turn:] == approx(np.maximum(100 - 10 * (40 - y[turn:]), -40), abs=1e-2)
 
 
 def test_a_law_as_a_moment_curve_and_as_a_t_z_curve():

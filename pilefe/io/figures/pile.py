@@ -14,7 +14,7 @@ from pilefe.inputs import shown
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import checked_axes, draw_path, literal, name_axes, new_axes
 from pilefe.io.figures.sketch import draw_ground, scoured_to, shade_layers
-from pilefe.io.springs import sample_springs
+from pilefe.io.springs import chosen_pile, sample_springs, spring_histories
 from pilefe.io.summaries.pile import LISTED, loaded_part
 from pilefe.io.tables import MOVEMENTS, field_heading
 from pilefe.results.group_result import each_pile
@@ -139,6 +139,28 @@ def curves(
     if notes := ". ".join(filter(None, [springs.of_row, springs.others])):
         axes.set_title(literal(textwrap.fill(notes, 70)), fontsize=8, loc="left")
     axes.legend(fontsize=8, title="Depth", title_fontsize=8, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    return axes
+
+
+def p_y_history(
+    result: AnyResult, /, *, depths: Any = None, axes: Axes | None = None, units: str = "si", row: int | None = None
+) -> Axes:
+    """p against y at `depths` through every step, with a dot at the last. y is the movement against the soil.
+
+    A group's are those of one `row`: left out, that with the largest moment.
+    """
+    if not isinstance(result, AnyResult):
+        raise InputError(f"A {type(result).__name__} has no history to draw. Give what pf.solve returns.")
+    show, pile = Units(units), chosen_pile(result, row)
+    histories = spring_histories(pile, depths)
+    (across, along), (unit, factor), axes = show.of("m", "y"), show.of("kN/m"), axes or new_axes(7, 4.8)
+    for depth, y, p in zip(*histories, strict=True):
+        label = literal(show.figure(depth, "m", digits=3))
+        colour = draw_path(axes, along * y, factor * p, result.path.stage, label)
+        axes.plot(along * y[-1], factor * p[-1], "o", color=colour, mec="black", zorder=3)
+    name_axes(axes, f"y [{across}]", f"p [{unit}]")
+    title = "Depth" if isinstance(result, Result) else f"Row {row or result.max_moment.row}, depth"
+    axes.legend(fontsize=8, title=title, title_fontsize=8, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     return axes
 
 

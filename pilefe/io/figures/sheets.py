@@ -36,6 +36,9 @@ def result_figures(result: AnyResult, strengths: list[Strength], units: str) -> 
         yield f"fields-{count}", profiles_figure(result, units, fields[start : start + 5])
     yield "path", path_figure(result, units)
     yield "curves", curves_figure(result, units)
+    if result.loops or any(layer._remembers for layer in result.case.layers):
+        pile.p_y_history(result, axes=(sheet := new_sheet(result.case.title, 7, 4.5)).subplots(), units=units)
+        yield "p-y-history", sheet
 
 
 def sketch_figure(source: Problem | AnyResult, units: str) -> Figure:
