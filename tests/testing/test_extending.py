@@ -26,10 +26,11 @@ from pilefe.testing import CheckFailed, check_element, check_material
 
 ROOT = Path(__file__).parents[2]
 TUTORIALS = ROOT / "examples" / "tutorials"
-Exponential, Pasternak, Sleeve = (
+Exponential, Compacting, Pasternak, Sleeve = (
     runpy.run_path(str(TUTORIALS / f"{file}.py"))[name]
     for file, name in (
         ("exponential_curve", "Exponential"),
+        ("compacting_law", "Compacting"),
         ("pasternak_foundation", "Pasternak"),
         ("slipping_sleeve", "Sleeve"),
     )
@@ -39,12 +40,30 @@ SLEEVE = {"lining": 1e4, "strength": 50, "backfill": 1e4}
 
 def test_the_tutorials_are_short_sound_and_in_the_manual():
     manual = (ROOT / "docs" / "extending.md").read_text(encoding="utf-8")
-    for file, most in (("exponential_curve", 15), ("pasternak_foundation", 40), ("slipping_sleeve", 40)):
+    for file, most in (
+        ("exponential_curve", 15),
+        ("compacting_law", 25),
+        ("pasternak_foundation", 40),
+        ("slipping_sleeve", 40),
+    ):
         text = (TUTORIALS / f"{file}.py").read_text(encoding="utf-8")
         assert len(text.splitlines()) <= most and text in manual
     check_material(Exponential(k=1e4, pu=100))
     check_element(Pasternak(G=500), rigid=["ux"])
     check_element(Sleeve(**SLEEVE))
+
+
+def test_the_law_with_memory_gains_strength_in_every_half_cycle():
+    """A stiff pile, 3 m long, slides to ±a. From a strength s, it slips (2 a k - 2 s) / (k + gain) on the way back."""
+    law, a = Compacting(k=1e4, pu=100, gain=500), 0.04
+    check_material(law)
+    result = pf.solve(rigid(*pf.cycles(2, deflection=(a, -a), steps=20), EI=1e10, head="fixed", lateral=law))
+    strength = 100 + 500 * (1e4 * a - 100) / 10_500
+    for number in range(1, 6):
+        assert abs(result.path.H[result.path.stage == number][-1]) == approx(3 * strength, rel=1e-4)
+        last, strength = strength, strength + 500 * 2 * (1e4 * a - strength) / 10_500
+    assert result.profile.soil_reaction == approx(last, rel=1e-4)
+    assert result.profile.fields["compacting.total"] == approx((last - 100) / 500, rel=1e-4)
 
 
 @pytest.mark.parametrize("stage", [{"H": 200}, {"deflection": 0.011}, {"deflection": 0.011, "control": "arc-length"}])
