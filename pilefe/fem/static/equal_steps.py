@@ -117,7 +117,9 @@ class EqualSteps:
 
     def _attempt(self, end: Array, wanted: Array, may_split: Array | bool) -> tuple[Array | None, Array]:
         """Try one step. Returns any cases that are to take a shorter one, and where that ends."""
-        states = tuple(resumed(state, state) for state in self.step.states)
+        states = self.step.states
+        if self.has_state:
+            states = tuple(resumed(state, state) for state in states)
         at = self._guessed or self.equations.linearise(self._predict(end, wanted), states)
         trial = self.newton.iterate(self.control, at, wanted, self.trust_radius)
         stable = self.equations.stable(trial.at, trial.converged)
