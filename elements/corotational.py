@@ -17,7 +17,7 @@ class CorotationalBeam(Beam):
     Rotations may be of any size, and strains are small. The line needs all of ux, uz and ry.
     """
 
-    symmetric = True
+    symmetric = is_corotational = True
 
     def __init__(self, line: Line, EI: Values, EA: Values, density: Values = 0.0) -> None:
         super().__init__(line, EI, EA, density)

@@ -24,7 +24,7 @@ class Distributed(Element):
     def __init__(self, line: Line, B: Array, material: Material, field: str = "stress") -> None:
         self.nodes, self.dofs, self.material, self.field = line.nodes, line.dofs, as_material(material), field
         self.concave, self.loads = self.concave and self.material.concave, self.material.loads
-        self.has_gaps = self.material.has_gaps
+        self.line, self.has_gaps = line, self.material.has_gaps
         self.B, self.weighted = for_matvec(B), line.weights[..., None] * B
         self.outer = (self.weighted[..., None] @ B[..., None, :]).reshape(*self.weighted.shape[:3], -1)
 
@@ -56,6 +56,11 @@ class Distributed(Element):
     def _acts_on(self, u: Array) -> Array | None:
         """The nodal forces from a unit stress at each point, or None if a subclass has left them unknown."""
         return self.weighted if self.symmetric else None
+
+    def _point_forces(self, u: Array, state: State, loads: Loads) -> tuple[Line, Array] | None:
+        if (acts_on := self._acts_on(u)) is None:
+            return None
+        return self.line, self.material_under(loads)(self.strain(u, loads), state)[0][..., None] * acts_on
 
     def secant(self, u: Array, state: State, loads: Loads) -> Array:
         return vecmat(self.secant_modulus(u, state, loads), self.outer).reshape(*u.shape, -1)

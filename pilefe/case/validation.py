@@ -1,5 +1,6 @@
 """Faults that show only when the parts of a case are seen together."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -122,9 +123,7 @@ def _check_depths(case: "Case") -> None:
         top, bottom = extent(case, attachment)
         if attachment.depth is None and bottom <= top + hair:
             raise InputError(f"{top:g} to {bottom:g} m covers none of the pile. Give a range on it.", f"attach.{count}")
-    with naming_faulty_extensions():
-        joints = case.pile._theory.joints()
-    for depth in joints:
+    for depth in _joints(case):
         if np.ndim(depth) or not head + hair < depth < tip - hair:
             remedy = f"Give one depth between its ends, which are at {head + 0:g} and {tip:g} m."
             raise InputError(f"A joint at {depth} is not within the pile. {remedy}", "pile.beam")
@@ -139,6 +138,13 @@ def _check_depths(case: "Case") -> None:
             raise InputError("A prop holds the head. Remove the prop, or give loads.", f"stage.{number}.deflection")
         if stage.deflection is not None and stage.H == 0 and case.pile.head == "fixed":
             raise InputError("0 leaves only M, which cannot move a fixed head. Remove H.", f"stage.{number}.H")
+
+
+def _joints(case: "Case") -> Sequence[float]:
+    if isinstance(case.pile.beam, str):
+        return ()
+    with naming_faulty_extensions():
+        return case.pile.beam.joints()
 
 
 def _check_scour(case: "Case") -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from pilefe import fem
 from pilefe.arrays import Array, Values, columns, interpolate, pick, search
-from pilefe.case.beam_theory import GRAVITY, BeamSection, BeamTheory
+from pilefe.case.beam_theory import BUILT_IN, GRAVITY, BeamSection, BeamTheory
 from pilefe.case.shaft import Shaft
 from pilefe.discretise.own_blocks import at_depths, at_points, has_nodes
 from pilefe.elements import YieldingBeam
@@ -36,6 +36,7 @@ class Formulation:
     def __init__(self, shaft: Shaft) -> None:
         self.shaft, self.theory = shaft, shaft.pile._theory
         self.is_own, self.joints = not isinstance(shaft.pile.beam, str), self.theory.joints()
+        self._own_freedoms = _own_freedoms(self.theory) if self.is_own else ()
 
     def coordinates(self, upright: Array, lean: Array) -> Array:
         """Of the nodes. The springs always lie along the upright pile."""
@@ -46,6 +47,8 @@ class Formulation:
         dofs = (*LATERAL, KINK) if self.joints else LATERAL
         if SHEAR_ANGLE in self.theory.dofs:
             return fem.Line(upright, members, (*dofs, SHEAR_ANGLE), SHEAR_ANGLE, bool(self.joints))
+        if self.theory is BUILT_IN["euler-bernoulli"]:  # the usual case, which needs no section
+            return fem.Line(upright, members, dofs)
         middles = (nodes[:, 1:, None] + nodes[:, :-1, None]) / 2
         shear = self._theory_at(middles).shear_flexibility(BeamSection(self.shaft, middles))
         return fem.Line(
@@ -57,7 +60,7 @@ class Formulation:
         theory, axial = self._theory_at(pile.depth), pile.axial
         EA, lean = axial.stiffness(pile, "width"), pile.lean[..., None]
         section = BeamSection(self.shaft, pile.depth, EA, axial.given(pile), lean)
-        line = pile.whole((axial.dofs if theory.carries_axial_force else LATERAL) + _own_freedoms(theory))
+        line = pile.whole((axial.dofs if theory.carries_axial_force else LATERAL) + self._own_freedoms)
         block = theory.element(line, section)
         if self.is_own:
             self._check(block, line, section)
@@ -107,7 +110,7 @@ class Formulation:
         pile, block = state.pile, state.pile.model.blocks[0]
         edges = pile.mesh.edges if has_nodes(block, pile.cells.nodes) else pile.mesh.nodes
         rows = np.arange(edges.shape[1] - 1)
-        fields = at_depths(state.step.response(block).fields, edges, rows, np.diff(edges) > 0, depth)
+        fields = at_depths(state.step._respond(block).fields, edges, rows, np.diff(edges) > 0, depth)
         return {f"{self.theory.name}.{name}": values for name, values in fields.items()}
 
     def rotation(self, state: "PileState", points: fem.Line, u: Array) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 from pilefe.arrays import Array
 from pilefe.errors import InputError
 from pilefe.extension_errors import fault, is_users
-from pilefe.fem.element import Loads, Response, State, tangent_by_differences
+from pilefe.fem.element import Element, Loads, Response, State, tangent_by_differences
 from pilefe.fem.linalg.banded import Banded
 from pilefe.fem.linalg.bordered import Bordered
 from pilefe.fem.linalg.storage import Storage
@@ -37,10 +37,13 @@ class Assembler:
     """A model made ready to solve. Vectors are (cases, n), and load levels are (cases, load names).
 
     A supported or a dependent freedom keeps its equation, as a row and a column of the identity.
+    The `model` may change later, so `given` keeps it as it is now. `built` has what staged construction adds to that.
     """
 
-    def __init__(self, model: "Model") -> None:
-        self.model, self.blocks, self.cases = model, tuple(model.blocks), model.cases
+    def __init__(self, model: "Model", built: "Model | None" = None) -> None:
+        self.model, self.given = model, model._copy()
+        self.built = model = built or self.given
+        self.blocks, self.cases = tuple(model.blocks), model.cases
         self.numbering = numbering = Numbering(model)
         self.size, self._unchecked = numbering.size, True
         names, self.symmetric, self.concave = [entry.name for entry in model.forces + model.movements], True, True
@@ -93,12 +96,19 @@ class Assembler:
             for index in blocks:
                 rows, columns = numbering.rows[index], numbering.columns[index]
                 places = self._stacked(self.storage.places(rows, columns), length, cases)
-                if self.model.supports:  # their entries go to a spare bin
+                if self.built.supports:  # their entries go to a spare bin
                     free = [self.free.take(self._stacked(each, self.size, cases)) > 0 for each in (rows, columns)]
                     places = np.where(free[0] & free[1], places, cases * length)
                 found.append(places)
             self._scatter[key] = np.concatenate(found, axis=None)
         return self._scatter[key]
+
+    def index(self, block: Element) -> int:
+        """The place of a block, as it was given or as it is built."""
+        for blocks in (self.blocks, self.given.blocks):
+            if block in blocks:
+                return blocks.index(block)
+        raise InputError(f"This {type(block).__name__} is not in the model at this step.", "block")
 
     def gather(self, index: int, u: Array) -> Array:
         """The displacements of one block's elements."""
@@ -141,7 +151,7 @@ class Assembler:
             sums += self._sum(parts, shared, 1)
         else:
             sums = self._sum(parts, self._every_block, cases)
-        if self.model.supports:
+        if self.built.supports:
             sums.put(self._supported, at_supports)
         if constraints := self.numbering.constraints:
             moved = sums[:, self._source[constraints.source_of_target]] * self._weights
@@ -163,7 +173,7 @@ class Assembler:
 
     def condense(self, forces: Array) -> Array:
         """Forces on the independent freedoms alone."""
-        return self.transfer(forces) * self.free if self.model.supports else self.transfer(forces)
+        return self.transfer(forces) * self.free if self.built.supports else self.transfer(forces)
 
     def expand(self, u: Array) -> Array:
         """Displacements, with the dependent ones set from the retained ones."""
@@ -175,7 +185,7 @@ class Assembler:
 
     def forces(self, levels: Array) -> Array:
         """The applied forces at these load levels."""
-        return self._combine(self.model.forces, levels)
+        return self._combine(self.built.forces, levels)
 
     def free_forces(self, levels: Array) -> Array:
         """Those of the applied forces that no support takes."""
@@ -187,7 +197,7 @@ class Assembler:
 
     def movements(self, levels: Array) -> Array:
         """The movements of the supports at these load levels."""
-        return self.expand(self._combine(self.model.movements, levels))
+        return self.expand(self._combine(self.built.movements, levels))
 
     def _combine(self, entries: list["Entry"], levels: Array) -> Array:
         vector, acting = np.zeros(self.free.shape), np.any(levels, axis=0)

@@ -3,12 +3,15 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from types import MappingProxyType
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from pilefe.arrays import Array
 from pilefe.fem.promises import outdated
+
+if TYPE_CHECKING:
+    from pilefe.fem.line import Line
 
 # None before any loading; after that an array whose first axis is the cases, or a tuple or dict of such.
 State: TypeAlias = Any
@@ -73,6 +76,10 @@ class Element(ABC):
 
     def stress_stiffness(self, u: Array, du: Array, dloads: Loads) -> Array | None:
         """The change of geometric stiffness when `u` and the loads change by `du` and `dloads`, or None."""
+        return None
+
+    def _point_forces(self, u: Array, state: State, loads: Loads) -> "tuple[Line, Array] | None":
+        """A foundation's line, and the nodal forces that come from each of its points, if they are known."""
         return None
 
 

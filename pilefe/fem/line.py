@@ -128,9 +128,9 @@ class Line:
     @cached_property
     def deflection(self) -> Array:
         """v"""
-        if not (deflection := self._shape(_HERMITE)).any():
+        if "ry" not in self.dofs and not self.local[:, :, 0].any():
             raise self._lacks("across")
-        return deflection
+        return self._shape(_HERMITE)
 
     @cached_property
     def slope(self) -> Array:

@@ -26,6 +26,15 @@ class Entry(NamedTuple):
     values: Array
 
 
+class LineLoad(NamedTuple):
+    """A load along members, as it was given. Their section forces need more than its nodal forces."""
+
+    name: str
+    line: Line
+    intensity: Values
+    shape: Array
+
+
 class Model:
     """Nodes in the x-z plane, numbered from 0, and what joins, holds and loads them.
 
@@ -45,6 +54,7 @@ class Model:
         self.forces: list[Entry] = []
         self.movements: list[Entry] = []
         self.constraints: list[Term] = []
+        self._line_loads: list[LineLoad] = []
         self._angles = np.zeros((1, points.shape[-2]))  # of each node's axes
 
     def line(self, members: ArrayLike, dofs: tuple[str, ...] = PLANE) -> Line:
@@ -52,10 +62,16 @@ class Model:
         return Line(self.coordinates, self._known(members), dofs)
 
     def add(self, block: Block) -> Block:
-        """Add a block of elements, and return it."""
+        """Add a block of elements, and return it. Between stages, it is free of stress where its nodes then are."""
         self._known(block.nodes)
         self.blocks.append(block)
         return block
+
+    def remove(self, block: Element) -> None:
+        """Take a block away. Between stages, the next one releases its forces as it goes."""
+        if block not in self.blocks:
+            raise InputError("It is not in the model. Give what `add` returned.", "block")
+        self.blocks.remove(block)
 
     def fix(self, nodes: ArrayLike, *dofs: str) -> None:
         """Hold these freedoms of these nodes."""
@@ -67,10 +83,12 @@ class Model:
 
     def load_along(self, name: str, line: Line, intensity: Values, shape: Array | None = None) -> None:
         """Add a distributed load, given at the line's points. It works on `shape`, by default the deflection."""
-        nodal = line.forces(intensity, line.deflection if shape is None else shape)
+        shape = line.deflection if shape is None else shape
+        nodal = line.forces(intensity, shape)
         nodal = nodal.reshape(len(nodal), -1, len(line.dofs))
         by_dof = {dof: nodal[..., i] for i, dof in enumerate(line.dofs)}
         self.load(name, line.nodes.reshape(len(line.nodes), -1), **by_dof)
+        self._line_loads.append(LineLoad(name, line, intensity, shape))
 
     def move(self, name: str, nodes: ArrayLike, **movements: ArrayLike) -> None:
         """Add supports that move with a pattern, as in `move("settlement", 3, uz=-0.01)`."""
@@ -105,7 +123,7 @@ class Model:
         Several origins, (copies, 2), give several copies, and each stands for `count` that move alike.
         """
         origins = np.array(origin, dtype=float, ndmin=3) @ np.array([1, 1j])
-        copies, part = origins.shape[1], copy.copy(part)
+        copies, part = origins.shape[1], part._copy()
         if part.cases not in (1, self.cases * copies):
             raise InputError(f"It has {part.cases} cases. Give it one, or one for each case and copy.", "part")
         part.cases, size = self.cases * copies, part.coordinates.shape[1]
@@ -127,6 +145,12 @@ class Model:
                 Term(dependent, term.dof, retained, term.retained_dof, placed._joined(term.factors))
             )
         return placed
+
+    def _copy(self) -> "Model":
+        """One that later changes to this model leave as it is."""
+        model = object.__new__(Model)
+        model.__dict__ = {name: each[:] if type(each) is list else each for name, each in vars(self).items()}
+        return model
 
     def _without(self, nodes: Array) -> "Model":
         """A copy in which nothing acts on these nodes."""

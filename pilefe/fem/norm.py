@@ -10,7 +10,7 @@ LEVER = 0.1  # of the extent: about the length over which a pile bends, so a rot
 
 def extent_of(assembler: Assembler) -> Array:
     """How far each case's model reaches from its first node."""
-    points = assembler.model.coordinates
+    points = assembler.built.coordinates
     extent: Array = np.abs(points - points[:, :1]).max(axis=(1, 2))
     return extent
 

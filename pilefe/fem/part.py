@@ -64,10 +64,10 @@ class _PlacedBlock(Element):
     """One block of a part, for all its copies. Its state stays as the block gives it."""
 
     def __init__(self, block: Element, part: Part) -> None:
-        self.block, self.part = block, part
+        self.part, self.block = self._placed = part, block
         self.dofs, self.loads, self.grounded = block.dofs, block.loads, block.grounded
         self.symmetric, self.concave, self.has_gaps = block.symmetric, block.concave, block.has_gaps
-        nodes = np.asarray(block.nodes)
+        self.is_beam, nodes = block.is_beam, np.asarray(block.nodes)
         self.nodes = part._joined_nodes(nodes.reshape(-1, *nodes.shape[-2:]))
         self._shape = nodes.shape[-2], nodes.shape[-1] * len(block.dofs)
 

@@ -1,13 +1,18 @@
 """The steps of a solved model, and how each case ended."""
 
+import os
 from enum import StrEnum
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pilefe.arrays import Array
+from pilefe.errors import InputError
 from pilefe.fem.assembler import Assembler
 from pilefe.fem.element import Element, Loads, Response, State, commit_where
+from pilefe.fem.members import ALONG, Members, SectionForces
 from pilefe.fem.stage import Stage
 
 
@@ -54,21 +59,40 @@ class Step(NamedTuple):
         return self.levels[:, self.assembler.load_names.index(name)]
 
     def response(self, block: Element) -> Response:
-        """One block's forces and output fields."""
-        return block.respond(*self._arguments(block))
+        """One block's forces and output fields. A beam's include the fixed-end forces of the loads along it."""
+        response = self._respond(block)
+        if block.is_beam and self.assembler.built._line_loads:
+            return response._replace(force=response.force + Members(self, block).fixed_end_forces())
+        return response
+
+    def section_forces(self, block: Element, along: ArrayLike = ALONG) -> SectionForces:
+        """The axial force, the shear and the moment in a block of beams, at fractions `along` each member.
+
+        They are in equilibrium with the loads and the springs between its nodes.
+        """
+        return Members(self, block).section_forces(along)
+
+    def _respond(self, block: Element) -> Response:
+        return self.assembler.blocks[self.assembler.index(block)].respond(*self._arguments(block))
+
+    def _as_given(self, block: Element) -> tuple[Element, tuple[Array, State, Loads]]:
+        """The user's own block and its arguments. One that was added between stages counts its u from there."""
+        index, (u, state, loads) = self.assembler.index(block), self._arguments(block)
+        origin = getattr(self.assembler.blocks[index], "_origin", 0.0)
+        return self.assembler.given.blocks[index], (u - origin, state, loads)
 
     def _arguments(self, block: Element) -> tuple[Array, State, Loads]:
         """A block's displacements, old state and loads, as the solver balanced them.
 
         With its new state, a law that is updated explicitly would give the forces of a further step.
         """
-        assembler, index = self.assembler, self.assembler.blocks.index(block)
+        assembler, index = self.assembler, self.assembler.index(block)
         state = (self.old_states or self.states)[index]
         return assembler.gather(index, self.u), state, assembler.loads(index, self.levels)
 
     def residual(self) -> Array:
         """Applied less internal forces, (cases, n): nearly zero, except at supports."""
-        forces = [self.response(block).force for block in self.assembler.blocks]
+        forces = [self._respond(block).force for block in self.assembler.blocks]
         return self.assembler.transfer(self.assembler.forces(self.levels) - self.assembler.vector(forces))
 
     def reaction(self, nodes: Array | int, dof: str) -> Array:
@@ -95,6 +119,8 @@ class Step(NamedTuple):
 
     def _where(self, chosen: Array, other: "Step") -> "Step":
         """This step in the chosen cases, and the other in the rest."""
+        if other.assembler is not self.assembler:
+            raise InputError("The model was changed between these steps. Read each case from its own `path`.")
         return Step(self.assembler, *commit_where(chosen, self[1:], other[1:]))
 
 
@@ -154,3 +180,15 @@ class Solution:
     def path(self, case: int = 0) -> list[Step]:
         """The steps of one case, from unloaded to its last."""
         return [step for step in self.steps[: self.last[case] + 1] if step.moved[case]]
+
+    def plot(self, *, step: int = -1, case: int = 0, axes: Any = None) -> list[Any]:
+        """Draw a step of `path(case)` on four Matplotlib axes: its shape, axial force, shear and moment."""
+        from pilefe.io.figures.solution import plot_solution
+
+        return plot_solution(self, step, case, axes)
+
+    def write(self, folder: str | os.PathLike[str], *, case: int = 0) -> None:
+        """Write every step as CSV tables and as a ParaView series, and a plot of the last."""
+        from pilefe.io.writers.solution import write_solution
+
+        write_solution(self, Path(folder), case)

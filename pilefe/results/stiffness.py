@@ -1,7 +1,5 @@
 """The stiffness matrix of a pile's head or a group's cap, for a structural model."""
 
-import copy
-
 import numpy as np
 
 from pilefe import fem
@@ -69,7 +67,6 @@ def stable_when_held(state: State, wanted: Array) -> Array:
 
 
 def _clamped(step: fem.Step, node: int, *dofs: str) -> Assembler:
-    model = copy.copy(step.assembler.model)
-    model.supports = list(model.supports)
+    model = step.assembler.built._copy()
     model.fix(node, *dofs)
     return Assembler(model)

@@ -22,7 +22,7 @@ class Direction:
     def __init__(self, assembler: Assembler, levels: Array) -> None:
         self.assembler, self.levels = assembler, levels
         self.forces = assembler.free_forces(levels)
-        self.movements = assembler.movements(levels) if assembler.model.movements else None
+        self.movements = assembler.movements(levels) if assembler.built.movements else None
         self.readers = assembler.readers(levels)
 
     def rate(self, at: Linearised, scale: Values) -> Array:
@@ -121,7 +121,7 @@ class Equations:
 
     def at_end(self, u: Array) -> Array:
         """The x of these displacements under the whole load, with the supports where they belong."""
-        if self.assembler.model.supports:
+        if self.assembler.built.supports:
             u = self.assembler.expand(np.where(self.assembler.free, u, self.assembler.movements(self.end_levels)))
         return np.concatenate([u, self.goal[:, -1:]], axis=1)
 

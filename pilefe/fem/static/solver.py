@@ -1,12 +1,14 @@
 """Takes a model through its stages."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 import numpy as np
 
 from pilefe.errors import InputError, Interrupted, NotReached
 from pilefe.extension_errors import naming_faulty_extensions
 from pilefe.fem.assembler import Assembler
+from pilefe.fem.construction import RELEASED, carried_over, has_changed, renumbered
 from pilefe.fem.model import Model
 from pilefe.fem.solution import Ending, Solution, Step
 from pilefe.fem.stage import Settings, Stage
@@ -26,6 +28,7 @@ def solve(
 ) -> Solution:
     """Load an unloaded model, or go on from a solution. `callback` gets each step as it is accepted.
 
+    Blocks that have been added to its model or removed from it since, and new supports and loads, take effect.
     A target that is not reached raises `NotReached`. With `check=False`, read `status` case by case.
     """
     solution = Solution(Assembler(start)) if isinstance(start, Model) else _branch(start)
@@ -35,6 +38,8 @@ def solve(
             for stage in stages:
                 if stage.steps is not None and stage.steps < 1:
                     raise InputError(f"{stage.steps} is too few. Ask for at least 1.", "steps")
+                if has_changed(solution.assembler):
+                    stage = _rebuild(solution, stage)
                 solution.stages, solution._stages = solution.stages + 1, (*solution._stages, stage)
                 solution._furthest_before = solution._furthest
                 _solve_stage(solution, stage, settings or Settings(), callback)
@@ -67,6 +72,17 @@ def _solve_stage(
             solution._end(rest, Ending.LEFT_BEHIND)
             return
     PathFollower(solution, stage, equations, settings, x, rest).run(callback)
+
+
+def _rebuild(solution: Solution, stage: Stage) -> Stage:
+    """Go on in the model as it now is. The stage also takes off the forces that stand in for the change."""
+    if not all(solution.reached):
+        raise InputError("A case has stopped short of its target, so the model cannot be changed and solved further.")
+    step = carried_over(solution.final, solution.stages + 1)
+    solution._furthest_before = renumbered(solution._furthest, solution.assembler.numbering, step.assembler.numbering)
+    solution.assembler = step.assembler
+    solution._record(step, step)
+    return replace(stage, loads={**stage.loads, RELEASED: 0.0})
 
 
 def _branch(solution: Solution) -> Solution:

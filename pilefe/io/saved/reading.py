@@ -131,7 +131,7 @@ def _result(model: FoundationModel, about: dict[str, Any], arrays: dict[str, Arr
     u[:, table[table >= 0]] = arrays["u"][:, saved[table >= 0]]
     named = dict(zip(about["loads"], arrays["levels"].T, strict=True))
     levels = np.column_stack([named.get(name, np.zeros(len(u))) for name in assembler.load_names])
-    at_rest = [solution.final.response(block).state for block in assembler.blocks]
+    at_rest = [solution.final._respond(block).state for block in assembler.blocks]
     layouts = list(zip(map(about["states"].get, model.labels), at_rest, strict=True))
     for n in range(1, len(u)):
         states = tuple(_named_like(like, _unflatten(layout, arrays, n - 1)) for layout, like in layouts)
@@ -166,7 +166,7 @@ def _with_sections_replayed(step: fem.Step, old_states: tuple[fem.State, ...]) -
     """Release 0.1.0 gave a yielding beam's state two parts. Today's is worked out from the displacements."""
     before = step._replace(states=old_states)
     states = tuple(
-        before.response(block).state if isinstance(block, YieldingBeam) and len(state) == 2 else state
+        before._respond(block).state if isinstance(block, YieldingBeam) and len(state) == 2 else state
         for block, state in zip(step.assembler.blocks, step.states, strict=True)
     )
     return step._replace(states=states, old_states=old_states)

@@ -18,19 +18,21 @@ def model_grids(step: fem.Step, case: int, value: float | None = None) -> Parts:
     table, names = assembler.numbering.table, assembler.numbering.names
     nodal = dict(zip(names, np.where(table < 0, np.nan, step.u[case, table]).T, strict=True))
     ux, uz, ry = (np.nan_to_num(nodal.get(name, np.zeros(len(table)))) for name in ("ux", "uz", "ry"))
-    position, moved = _of_case(assembler.model.coordinates, case) @ [1, 1j], ux + 1j * uz
-    moved *= np.exp(1j * assembler.model._angles[case % len(assembler.model._angles)])  # a part has its own axes
+    position, moved = _of_case(assembler.built.coordinates, case) @ [1, 1j], ux + 1j * uz
+    moved *= np.exp(1j * assembler.built._angles[case % len(assembler.built._angles)])  # a part has its own axes
     loads = {f"load.{name}": level for name, level in zip(assembler.load_names, step.levels[case], strict=True)}
     levels = loads | {"stage": step.stage[case], "stable": step.stable[case]} if value is None else {"value": value}
     data = nodal | {name: np.full(len(table), level) for name, level in levels.items()}
     parts = {"nodes": Grid(Cell.VERTEX, _xyz(position), np.arange(len(table))[:, None], _xyz(moved), data)}
 
-    corotational = value is None and any(isinstance(block, CorotationalBeam) for block in assembler.blocks)
+    corotational = value is None and any(isinstance(block, CorotationalBeam) for block in assembler.given.blocks)
     for number, block in enumerate(assembler.blocks, 1):
         nodes = _of_case(block.nodes, case)
         fields = step.response(block).fields if value is None else {}
         fields = {name: _of_case(values, case) for name, values in fields.items()}
         fields = {name: np.broadcast_to(values, (len(nodes), values.shape[1])) for name, values in fields.items()}
+        if block.is_beam and value is None:
+            fields |= _section_forces(step, block, case, nodes)
         if nodes.shape[1] == 2:
             bends = "ry" in block.dofs and ("ux" in block.dofs or "uz" in block.dofs)
             grid = _members(position[nodes], moved[nodes], ry[nodes] if bends else None, fields, corotational)
@@ -41,6 +43,14 @@ def model_grids(step: fem.Step, case: int, value: float | None = None) -> Parts:
             grid = Grid(kind, _xyz(position[nodes]), cells, _xyz(moved[nodes]), cell_data=largest)
         parts[f"block{number}"] = grid
     return parts
+
+
+def _section_forces(step: fem.Step, block: fem.Element, case: int, nodes: Array) -> dict[str, Array]:
+    """At the middle of each piece of each of the block's elements, of which several may lie on one member."""
+    forces = step.section_forces(block, (np.arange(PIECES) + 0.5) / PIECES)
+    _, first, member = np.unique(np.sort(nodes, axis=1), axis=0, return_index=True, return_inverse=True)
+    rows = first.argsort().argsort()[member.ravel()]
+    return {name: getattr(forces, name)[case, rows] for name in ("axial_force", "shear", "moment")}
 
 
 def _members(position: Array, moved: Array, ry: Array | None, fields: Mapping[str, Array], corotational: bool) -> Grid:
