@@ -220,9 +220,9 @@ def _draw_loads(case: Problem, piles: list[_Drawn], axes: Any, x: float, scale: 
     for each in piles:
         axes.plot(each.at(points, -1), scale * points, linestyle="", marker=5, color="C3")
         for ends in lines:
-            face, axis = each.at(ends, -1), each.at(ends)
+            left, axis = each.at(ends, -1), each.at(ends)
             axes.fill_betweenx(
-                scale * ends, face + 1.4 * (face - axis), face, facecolor="none", edgecolor="C3", hatch="---"
+                scale * ends, left + 1.4 * (left - axis), left, facecolor="none", edgecolor="C3", hatch="---"
             )
 
 
