@@ -199,6 +199,7 @@ def test_a_sweep_tells_which_rows_have_warnings(command, tmp_path):
     assert "above 1" in second and "above 1" not in first
 
 
+@pytest.mark.slow
 def test_a_fit(command, tmp_path):
     """The readings are this model's own, so this tests only the way from the table to the answer."""
     soft = GROUP.replace(stages=[GROUP.stages[0], {"H": 300, "steps": 3}])
