@@ -47,7 +47,7 @@ class YieldingBeam(BeamColumn):
     the freedoms `AVERAGED` too.
     """
 
-    concave = False
+    symmetric = concave = True  # if its section is
 
     def __init__(
         self,
@@ -66,8 +66,8 @@ class YieldingBeam(BeamColumn):
         self.stiffness[..., :2, :2] = 0  # the section does the bending
         self.resists = self.B.mT @ self.stiffness
         self.tangent = self._linear = self.resists @ self.B
-        self.symmetric, self._stretches = EA is None and not section.softens, EA is not None
-        self.concave = getattr(section, "concave", False)
+        self.symmetric, self._stretches = self.symmetric and not section.softens, EA is not None
+        self.concave = self.concave and getattr(section, "concave", False)
         self._residual_EI, self._fades = RESIDUAL_EI * self.EI, section.height / RESIDUAL_STRAIN
         self._whole = np.array_equal(line.member[0], range(len(line.members))) and len(line.member) == 1
         # B matrices: of what is read at each point, of what each stress works on, and the pair in each tangent term.

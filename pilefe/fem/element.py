@@ -20,6 +20,7 @@ Loads: TypeAlias = Mapping[str, Array]
 DIFFERENCE_STEP = 1e-6  # of a freedom's size: between the error of round-off and that of curvature
 LEAST_SIZE = 1e-3  # of the largest freedom's, for one that is at rest while the others move
 STEP_AT_REST = 1e-12
+_HARMLESS = "is_elastic", "load_rate", "secant", "secant_modulus", "mass"  # methods that leave the forces as they are
 
 
 class Response(NamedTuple):
@@ -47,9 +48,9 @@ class Element(ABC):
     has_gaps: bool = False  # it may lose contact and find it again, which is neither a limit nor a breach of `concave`
 
     def __init_subclass__(cls) -> None:
-        for promise in ("symmetric", "concave"):
-            if outdated(cls, promise, harmless=["is_elastic", "load_rate", "secant", "secant_modulus", "mass"]):
-                setattr(cls, promise, False)
+        for promise, withdrawn in {"symmetric": False, "concave": False, "is_elastic": Element.is_elastic}.items():
+            if getattr(cls, promise) is not withdrawn and outdated(cls, promise, _HARMLESS):
+                setattr(cls, promise, withdrawn)
 
     @abstractmethod
     def respond(self, u: Array, state: State, loads: Loads) -> Response:

@@ -5,9 +5,12 @@ import pytest
 from common import outcome, rigid, straight
 from pytest import approx
 
+import pilefe as pf
 from pilefe import fem
 from pilefe import materials as m
-from pilefe.elements import Beam, BeamColumn, LateralSpring, PointSpring
+from pilefe.case.shaft import Shaft
+from pilefe.discretise.fibres import Sections
+from pilefe.elements import Beam, BeamColumn, LateralSpring, PointSpring, YieldingBeam
 from pilefe.fem.linalg.banded import Banded
 from pilefe.materials.material import NoTension, Scaled
 
@@ -108,3 +111,15 @@ def test_a_case_with_nan_does_not_hide_an_indefinite_one(symmetric, bad):
     matrices[:, storage.places(rows, columns)] = [[[1, bad], [bad, 1]], [[1, 2], [2, 1]], [[2, 1], [1, 2]]]
     storage.solve(matrices, np.ones((1, 3, 2)))
     assert storage.stable(matrices, symmetric, np.ones(3, dtype=bool)).tolist() == [False, False, True]
+
+
+def test_promises_of_a_yielding_beam():
+    class Changed(YieldingBeam):
+        def respond(self, u, state, loads):
+            return super().respond(u, state, loads)
+
+    steel = pf.Pile(embedment=1, diameter=1, wall=0.02, E=210e6, yield_stress=355e3)
+    section = Sections(Shaft(steel), np.zeros((1, 1, 1))).law
+    for kind, promised in ((YieldingBeam, True), (Changed, False)):
+        beam = kind(straight((0, 0), (1, 0), 1)[1], section)
+        assert beam.concave == beam.symmetric == beam.is_elastic(None) == promised

@@ -77,9 +77,8 @@ class EqualSteps:
         equations, newton = self.equations, self.newton
         slope = self._per_progress(equations.solve(at)[1])
         blocks = zip(equations.assembler.blocks, self.step.states, strict=True)
-        if not any(newton.start_square) or all(
-            state is None or np.all(block.is_elastic(state)) for block, state in blocks
-        ):
+        may_unload = any(state is not None and not np.all(block.is_elastic(state)) for block, state in blocks)
+        if not (may_unload and any(newton.start_square)):
             return slope
         # What has yielded may now unload, so the tangent from a little way ahead is the one to use.
         ahead = self.x + slope * (PROBE * np.sqrt(ratio(newton.start_square, newton.square(slope))))[:, None]
@@ -161,14 +160,11 @@ class EqualSteps:
         if all(stable):
             return safe, share
         # A smooth peak is passed, with a step that ends on it.
-        straight = np.vecdot(chord * self.newton.weights, slope) ** 2 > (
-            COS_BEND**2 * self.newton.square(chord) * self.newton.square(slope)
-        )
+        along, square = np.vecdot(chord * self.newton.weights, slope), self.newton.square
+        straight = along**2 > COS_BEND**2 * square(chord) * square(slope)
         falls = promised & ~stable & straight & ~rough & (np.abs(first - last) + np.abs(last) > FLAT * load)
-        peaks, peak = (
-            falls & self.step.stable & (first * last < 0),
-            (first / (first - last)).clip(LEAST_SHARE, 1 - LEAST_SHARE),
-        )
+        peaks = falls & self.step.stable & (first * last < 0)
+        peak = (first / (first - last)).clip(LEAST_SHARE, 1 - LEAST_SHARE)
         located = np.minimum(np.abs(first), np.abs(last)) <= PEAK_LOCATED * load
         safe = safe | (falls & ~self.step.stable & goes_on) | (peaks & located)
         return safe, np.where(peaks & ~located, peak, share)
