@@ -7,6 +7,7 @@ from typing import Any, ClassVar, TypeAlias
 import numpy as np
 
 from pilefe.arrays import Array, Values
+from pilefe.errors import InputError
 from pilefe.fem.promises import outdated
 from pilefe.inputs import Named, parameter
 from pilefe.materials.advice import advice
@@ -76,7 +77,11 @@ class Curve(Named):
     def ultimate(self, site: Site) -> Values:
         """The greatest reaction in first loading, or infinity. Unless a curve knows it, it is searched for."""
         if self._remembers:
-            return greatest(self.material(site), site)
+            try:
+                return greatest(self.material(site), site)
+            except RecursionError:
+                problem = f"The curve {self.name!r} asks for `ultimate` in its `material`, where that is searched for."
+                raise InputError(f"{problem} Define ultimate(self, site), or subclass a curve that does.") from None
         backbone = self.backbone(site)
         return greatest(lambda y, _: (without_slope(backbone(y)), None, None), site)
 

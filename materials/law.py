@@ -14,7 +14,7 @@ from pilefe.fem.material import BaseMaterial
 Law: TypeAlias = Callable[[Array, State], tuple[Array, Array | None, State]]
 
 LEAST_STEP = 1e-11  # of the width, in a difference: a spring that passes through y = 0 may still carry a force
-FIRST_LOADING_STEPS = 400  # enough to draw a law that is updated explicitly
+FIRST_LOADING_STEPS = 200  # enough to draw a law that is updated explicitly
 
 
 class LawMaterial(BaseMaterial):
@@ -33,13 +33,22 @@ class LawMaterial(BaseMaterial):
         return stronger * p, stronger / longer * slope, state
 
     def _with_slope(self, y: Array, state: State) -> tuple[Array, Array, State]:
-        p, slope, new = self.law(y, state)
+        p, slope, new = self.law(y, _copied(state))
         if slope is None:
             nudge = DIFFERENCE_STEP * np.abs(y) + self._least_nudge
-            slope = (self.law(y + nudge, state)[0] - self.law(y - nudge, state)[0]) / (2 * nudge)
+            slope = (self.law(y + nudge, _copied(state))[0] - self.law(y - nudge, _copied(state))[0]) / (2 * nudge)
         elif np.shape(slope) != p.shape:
             slope = np.broadcast_to(slope, p.shape)
         return p, slope, new
+
+
+def _copied(state: State) -> State:
+    """A law that changed its old state in place would silently remember every iteration, and not only the steps."""
+    if isinstance(state, dict):
+        return {name: _copied(part) for name, part in state.items()}
+    if isinstance(state, tuple | list):
+        return getattr(state, "_make", type(state))(map(_copied, state))
+    return state.copy() if isinstance(state, np.ndarray) else state
 
 
 def follow(law: Law, path: Iterable[Array]) -> Iterator[tuple[Array, Array | None]]:

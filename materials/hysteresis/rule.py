@@ -37,8 +37,8 @@ class RuleMaterial(LawMaterial):
     """A spring under a rule."""
 
     def __init__(self, rule: Hysteresis, spring: Spring) -> None:
-        super().__init__(rule.material(spring), spring.site.width)
         self.rule, self.spring, self.loads = rule, spring, spring.loads
+        super().__init__(rule.material(spring), spring.site.width)
         self.concave = self.concave or (rule.concave and spring.concave)
         self.has_gaps = self.has_gaps or rule.has_gaps
 

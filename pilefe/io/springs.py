@@ -117,27 +117,28 @@ def sample_springs(
             up_to = np.clip(up_to, 1.25 * most, 4 * most)
     else:
         up_to = Quantity("m", above=0, at_most=1e3).argument(up_to, "up_to")
-    y = up_to * _SPACING
-    if not np.allclose(reaction(-y), -reaction(y)):
-        y = np.r_[-y[:0:-1], y]
-    elif mobilised:
-        mobilised = np.abs(mobilised[0]), np.where(mobilised[0] < 0, -1, 1) * mobilised[1]
-    if not all(np.array_equal(reaction(y), reaction(y, *other)) for other in others):
+    p = reaction(y := up_to * np.r_[-_SPACING[:0:-1], _SPACING])
+    if np.allclose(p, -p[:, ::-1]):
+        y, p = y[-len(_SPACING) :], p[:, -len(_SPACING) :]
+        mobilised = mobilised and (np.abs(mobilised[0]), np.where(mobilised[0] < 0, -1, 1) * mobilised[1])
+    if not all(np.allclose(p, reaction(y, *other), rtol=1e-12, atol=0) for other in others):
         problem = "The curves depend on V, which differs between the load cases."
         problem = "Which row leads differs between the load cases." if row else problem
         raise InputError(f"{problem} Pick one, with --load-case NAME or case.by_load_case().", "load_case")
-    return Springs(case, V, depth, _layer_at(soil, depth) + 1, ultimate, y, reaction(y), mobilised, row, multiplier)
+    return Springs(case, V, depth, _layer_at(soil, depth) + 1, ultimate, y, p, mobilised, row, multiplier)
 
 
 def spring_histories(pile: Result, depths: Any = None) -> tuple[Array, Array, Array]:
-    """The depths, and y against the soil and p at each, (depths, steps). Left out, they are three near the top."""
+    """The depths, and y against the soil and p at each, (depths, kept steps). Left out, three near the top."""
     soil = Soil(pile.case, Shaft(pile.case.pile))
     depth = _default_depths(soil)[:3] if depths is None else _checked(depths, soil)
-    y, p = np.zeros((2, len(depth), len(pile.path.H)))
-    for step in range(y.shape[1]):  # the usual profiles are those that are saved, and they share their work
+    y, p = np.zeros((2, len(depth), len(pile.kept_steps)))
+    for at, step in enumerate(
+        pile.kept_steps
+    ):  # the usual profiles are those that are saved, and they share their work
         profile = pile.profile_at(step=step)
-        y[:, step] = np.interp(depth, profile.depth, profile.deflection - profile.soil_movement)
-        p[:, step] = np.interp(depth, profile.depth, profile.soil_reaction)
+        y[:, at] = np.interp(depth, profile.depth, profile.deflection - profile.soil_movement)
+        p[:, at] = np.interp(depth, profile.depth, profile.soil_reaction)
     return depth, y, p
 
 

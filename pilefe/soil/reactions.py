@@ -9,6 +9,7 @@ import numpy as np
 from pilefe.arrays import Array, Values, columns, interpolate
 from pilefe.errors import InputError
 from pilefe.materials import Curve, ShaftFriction, Site, Spring
+from pilefe.materials.hysteresis.rule import RuleMaterial
 from pilefe.materials.law import first_loading
 from pilefe.soil.layers import Soil
 from pilefe.soil.site import SiteInGround
@@ -37,12 +38,17 @@ class Reactions:
         return self._respond(self._springs[0], y)
 
     def first_loading(self, y: Array) -> Array:
-        """p after a steady push from rest. Only this is right for a law with memory."""
+        """p after a steady push from rest. A law with memory, or a rule of hysteresis, is taken there in steps."""
         p = np.zeros(y.shape)
-        for rows, acts, spring in self._springs[0]:
-            moved = y[:, rows, None]
+        for rows, acts, curve, site in self._lateral:
+            spring, moved, rule = Spring(curve, site), y[:, rows, None], site.group.rule_at(site.below)
             with np.errstate(divide="ignore", invalid="ignore"):
-                found = first_loading(spring, moved) if spring.law else spring(moved)[0]
+                if spring.law:
+                    found = first_loading(spring, moved)
+                elif rule and "lateral" in rule.roles:
+                    found = first_loading(RuleMaterial(rule, spring), moved)
+                else:
+                    found = spring(moved)[0]
             p[:, rows] += np.where(acts, found[..., 0], 0)
         return p
 

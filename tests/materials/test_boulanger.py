@@ -8,6 +8,7 @@ from test_cycles import follow
 
 import pilefe as pf
 from pilefe import materials as m
+from pilefe.io.springs import sample_springs
 from pilefe.testing import check_material
 
 PATHS = [0.5, 1, 3, 8], [5, 0, -5, 0, 5], [1, -1, 2, -2, 10, 7, 12, -3, 1]  # in y50
@@ -56,6 +57,12 @@ def test_a_spring_in_one_step_to_each_point(role, soil):
 @pytest.mark.parametrize("keys", [{"soil": "clay", "drag": 0.3}, {"soil": "sand", "drag": 0, "suction": 0.1}])
 def test_it_passes_the_checker(keys):
     check_material(m.Boulanger(**keys))
+
+
+def test_the_curves_that_are_shown_are_those_that_act():
+    layer = {"bottom": 40, "lateral": m.Hyperbolic(k=1e4, pu=200), "hysteresis": m.Boulanger(soil="clay", drag=0.3)}
+    springs = sample_springs(case({"H": 1}, layers=[layer]), depths=2, up_to=8 * 0.02)
+    assert springs.p[0, [20, 80]] / 200 == approx([0.3849, 0.9551], abs=1e-3)
 
 
 def cycled(key, targets, answer, layer, **keys):

@@ -16,7 +16,9 @@ KEYS = {"k": 85, "pu": 1, "yu": 1, "mh": 3.2, "R0": 4000, "beta0": 0.05, "mr": 4
 PEAKS = {0: 0.20492, 1: 0.20635, 10: 0.21688, 100: 0.26163}
 
 
-@pytest.mark.parametrize(("cycles", "Rfac"), [(1, 1), (1, 10), (2, 50), pytest.param(10, 1, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    ("cycles", "Rfac"), [(1, 1), (1, 100), *(pytest.param(*each, marks=pytest.mark.slow) for each in [(10, 1), (2, 5)])]
+)
 def test_a_sliding_pile_ratchets_as_one_spring_does(cycles, Rfac):
     """3 m of it, on springs 100 times as strong and with a tenth of the movement."""
     curve = m.HARM(**KEYS | {"k": 85e3, "pu": 100, "yu": 0.1}, Rfac=Rfac)

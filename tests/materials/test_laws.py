@@ -140,6 +140,14 @@ def test_the_plot_of_p_against_y_follows_the_law_in_moving_soil():
     assert p[turn:] == approx(np.maximum(100 - 10 * (40 - y[turn:]), -40), abs=1e-2)
 
 
+def test_the_plot_joins_only_the_steps_that_follow_each_other():
+    cycled = sliding(Slider(k=1e4, pu=100), *pf.cycles(2, deflection=(0.04, -0.04), steps=20))
+    result = pf.solve(cycled.replace(analysis={"keep": [1, 2]}))
+    dots, line, _ = pf.plots.p_y_history(result, depths=1, axes=Figure().subplots()).lines
+    assert len(dots.get_xdata()) == len(result.kept_steps) < len(result.path.H)
+    assert np.isnan(line.get_xdata()).sum() == (np.diff(result.kept_steps) > 1).sum()
+
+
 def test_a_law_as_a_moment_curve_and_as_a_t_z_curve():
     law = Slider(k=1e4, pu=100, backward=0.4)
     turned = pf.solve(sliding(m.Linear(k=1e-3), {"rotation": 2}, {"rotation": 0}, moment=law))
@@ -153,11 +161,50 @@ def test_a_law_as_a_moment_curve_and_as_a_t_z_curve():
 
 def test_an_explicit_law_leaves_no_moment_at_a_free_tip_and_can_be_saved(tmp_path):
     result = pf.solve(case({"H": 400}, embedment=15, free_length=1, lateral=Lagging()))
-    assert abs(result.profile.moment[-1]) < 1e-6 * result.max_moment.value and result.warnings == []
+    assert abs(result.profile.moment[-1]) < 1e-6 * result.max_moment.value
+    assert all("estimated error" in warning for warning in result.warnings)  # its steps matter
     result.save(tmp_path / "result.pilefe")
     opened = pf.read_result(tmp_path / "result.pilefe")
-    assert opened.warnings == [] and opened.profile_at(1.234).moment == approx(result.profile_at(1.234).moment)
+    assert opened.warnings == result.warnings
+    assert opened.profile_at(1.234).moment == approx(result.profile_at(1.234).moment)
     assert opened.profile.fields["lagging.total"] == approx(result.profile.fields["lagging.total"], nan_ok=True)
+
+
+def test_a_law_that_changes_its_state_in_place_still_remembers_only_the_steps():
+    class Careless(m.Curve):
+        def material(self, site):
+            def law(y, state):
+                state = state or {"slip": np.zeros(y.shape)}
+                p = np.clip(1e4 * (y - state["slip"]), -100, 100)
+                state["slip"] += y - p / 1e4 - state["slip"]
+                return p, None, state
+
+            return law
+
+    assert pf.solve(sliding(Careless(), {"deflection": 0.04}, {"H": 0})).head.deflection == approx(0.03, rel=1e-4)
+
+
+def test_faults_in_a_law_or_a_rule_are_named():
+    class Circular(m.Curve):
+        def material(self, site):
+            return lambda y, state: (self.ultimate(site) * np.tanh(y), None, None)
+
+    class TooMany(m.Hysteresis):
+        def material(self, spring, site):
+            return spring
+
+    with pytest.raises(pf.InputError, match="'circular' asks for `ultimate` in its `material`"):
+        sliding(Circular(), {"H": 1})
+    with pytest.raises(pf.InputError, match="The rule 'too-many' raised TypeError"):
+        pf.solve(sliding(m.Linear(k=1e4), {"H": 1}, hysteresis="too-many"))
+
+
+def test_a_law_can_be_fitted():
+    """Beyond its strength the stiff pile cannot stand, so the readings are elastic: y = H / 3 k."""
+    found = pf.fit(
+        sliding(Slider(k=3e4, pu=100), {"H": 1}), "layer.1.lateral.k", H=[30, 90, 180], deflection=[0.001, 0.003, 0.006]
+    )
+    assert found.case.layers[0].lateral.k == approx(1e4, rel=1e-4)
 
 
 def test_a_law_may_build_on_a_built_in_curve():

@@ -31,12 +31,18 @@ def gaps(x: Array, y: Array, stage: Array) -> Array:
     return 1 + np.flatnonzero(far)
 
 
-def draw_path(axes: Axes, x: Array, y: Array, stage: Array, label: str = "") -> Any:
-    """A dot for each step, joined only to steps so near that the line can be read. Returns its colour."""
+def draw_path(axes: Axes, x: Array, y: Array, stage: Array, label: str = "", skips: Array | None = None) -> Any:
+    """A dot for each step, joined only to steps so near that the line can be read. Returns its colour.
+
+    `skips` are the places before which steps were not kept.
+    """
     dots = axes.plot(x, y, ".", ms=6 if len(x) < 200 else 1.5)[0]
     far = gaps(x, y, stage)
-    axes.plot(*np.insert(np.array([x, y], float), far, np.nan, axis=1), color=dots.get_color(), label=label)
-    if len(far):
+    breaks = far if skips is None else np.union1d(far, skips)
+    axes.plot(*np.insert(np.array([x, y], float), breaks, np.nan, axis=1), color=dots.get_color(), label=label)
+    if skips is not None and len(skips):
+        axes.set_title("Not every step was kept. See analysis.keep.", fontsize=8, loc="right")
+    elif len(far):
         axes.set_title("Steps far apart are not joined. Give the stage more `steps`.", fontsize=8, loc="right")
     return dots.get_color()
 

@@ -53,6 +53,9 @@ def profile(results: Results, /, name: str, *, axes: Axes | None = None, step: i
             axes.plot(moved, scale * each.depth, "--", color=line.get_color(), label=note)
     axes.yaxis.set_inverted(True)
     axes.locator_params(axis="x", nbins=3)
+    if name in profiles[0].fields and name != "secant_EI":  # a state may be of any size, and long labels run together
+        axes.xaxis.set_major_formatter("{x:.3g}")
+        axes.locator_params(axis="x", nbins=2)
     name_axes(axes, title, f"Depth [{unit}]")
     if axes.get_legend_handles_labels()[0]:
         axes.legend(fontsize=8)
@@ -133,8 +136,14 @@ def curves(
         if springs.mobilised:
             y, p = springs.mobilised
             axes.plot(along * y[at], factor * p[at], "o", color=colour, mec="black", zorder=3)
-    if springs.mobilised and fresh and 0 < (top := 3 * factor * springs.mobilised[1].max()) < axes.get_ylim()[1]:
-        axes.set_ylim(min(axes.dataLim.ymin, 0) - top / 20, top, auto=None)  # a deep curve would flatten the rest
+    if (
+        springs.mobilised
+        and fresh
+        and 0 < (top := 3 * factor * np.abs(springs.mobilised[1]).max()) < axes.get_ylim()[1]
+    ):
+        axes.set_ylim(
+            np.clip(axes.dataLim.ymin, -top, 0) - top / 20, top, auto=None
+        )  # a deep curve would flatten the rest
     name_axes(axes, f"y [{across}]", f"p [{unit}]")
     if notes := ". ".join(filter(None, [springs.of_row, springs.others])):
         axes.set_title(literal(textwrap.fill(notes, 70)), fontsize=8, loc="left")
@@ -152,11 +161,12 @@ def p_y_history(
     if not isinstance(result, AnyResult):
         raise InputError(f"A {type(result).__name__} has no history to draw. Give what pf.solve returns.")
     show, pile = Units(units), chosen_pile(result, row)
-    histories = spring_histories(pile, depths)
+    histories, kept = spring_histories(pile, depths), list(pile.kept_steps)
+    skips = 1 + np.flatnonzero(np.diff(kept) > 1)
     (across, along), (unit, factor), axes = show.of("m", "y"), show.of("kN/m"), axes or new_axes(7, 4.8)
     for depth, y, p in zip(*histories, strict=True):
         label = literal(show.figure(depth, "m", digits=3))
-        colour = draw_path(axes, along * y, factor * p, result.path.stage, label)
+        colour = draw_path(axes, along * y, factor * p, result.path.stage[kept], label, skips)
         axes.plot(along * y[-1], factor * p[-1], "o", color=colour, mec="black", zorder=3)
     name_axes(axes, f"y [{across}]", f"p [{unit}]")
     title = "Depth" if isinstance(result, Result) else f"Row {row or result.max_moment.row}, depth"
