@@ -140,12 +140,15 @@ def test_the_plot_of_p_against_y_follows_the_law_in_moving_soil():
     assert p[turn:] == approx(np.maximum(100 - 10 * (40 - y[turn:]), -40), abs=1e-2)
 
 
-def test_the_plot_joins_only_the_steps_that_follow_each_other():
+def test_a_history_with_steps_left_out_is_plotted_and_saved(tmp_path):
     cycled = sliding(Slider(k=1e4, pu=100), *pf.cycles(2, deflection=(0.04, -0.04), steps=20))
     result = pf.solve(cycled.replace(analysis={"keep": [1, 2]}))
     dots, line, _ = pf.plots.p_y_history(result, depths=1, axes=Figure().subplots()).lines
     assert len(dots.get_xdata()) == len(result.kept_steps) < len(result.path.H)
     assert np.isnan(line.get_xdata()).sum() == (np.diff(result.kept_steps) > 1).sum()
+    result.save(tmp_path / "result.pilefe")
+    opened = pf.read_result(tmp_path / "result.pilefe")
+    assert all(opened._history.agrees(step) for step in result.kept_steps)
 
 
 def test_a_law_as_a_moment_curve_and_as_a_t_z_curve():

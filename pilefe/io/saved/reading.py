@@ -133,11 +133,13 @@ def _result(model: FoundationModel, about: dict[str, Any], arrays: dict[str, Arr
     levels = np.column_stack([named.get(name, np.zeros(len(u))) for name in assembler.load_names])
     at_rest = [solution.final._respond(block).state for block in assembler.blocks]
     layouts = list(zip(map(about["states"].get, model.labels), at_rest, strict=True))
+    kept = arrays.get("kept", np.arange(len(u)))
+    after_a_skip = set(np.flatnonzero(np.diff(kept) > 1) + 1 + len(u) - len(kept))  # they began from no saved state
     for n in range(1, len(u)):
         states = tuple(_named_like(like, _unflatten(layout, arrays, n - 1)) for layout, like in layouts)
         stage, progress, stable = (arrays[name][n : n + 1] for name in ("stage", "progress", "stable"))
         step = fem.Step(assembler, stage, progress, moved, stable, u[n : n + 1], levels[n : n + 1], states)
-        solution.steps.append(_with_sections_replayed(step, solution.steps[-1].states))
+        solution.steps.append(step if n in after_a_skip else _with_sections_replayed(step, solution.steps[-1].states))
     solution.last, (ending, solution.stages) = np.array([len(u) - 1]), about["ending"]
     solution._end(np.array([fem.Ending[ending] is not fem.Ending.REACHED]), fem.Ending[ending])
     stages = [
