@@ -36,7 +36,7 @@ UNLISTED = {
     "study.sweep.table": "SweepTable",
     "study.sweep.exceedance": "Exceedance",
     "study.sensitivity": "Sensitivity Derivative",
-    "study.fit.fit": "Estimate",
+    "study.fit.fit": "Estimate FittedSeries",
     "study.fit.measurements": "Measured",
     "study.load_test.interpretation": "Inferred",
     "study.length": "Trial",

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from common import EI, K, case
+from common import BETA, EI, K, case
 from scipy.optimize import curve_fit
 from scipy.stats import t
 from typer.testing import CliRunner
@@ -122,7 +122,7 @@ def test_no_intervals_without_convergence(monkeypatch):
         (k, {"deflection": [1, 2]}, "deflection: There are 2 for 5"),
         (k, {"deflection": [1, 2, np.nan, 4, 5]}, "deflection: nan"),
         (k, {"deflection": [-1, 2, 3, 4, 5]}, "noise: .*cross zero"),
-        (k, {"depth": DEPTH}, "either H and deflection"),
+        (k, {"depth": DEPTH}, "depth: There are 12 for 5"),
         (k, {"H": None, "deflection": None, "depth": H, "moment": H}, "depth: 80 is not on the pile"),
         (k, {"noise": "white"}, "noise: 'white'"),
         (k, {"confidence": 95}, "confidence: 95"),
@@ -155,3 +155,84 @@ def test_deflections_at_the_ground(tmp_path):
     np.savetxt(tmp_path / "a.csv", np.c_[at_ground, H], delimiter=",", header="ground_deflection,H", comments="")
     done = CliRunner().invoke(app, ["fit", str(tmp_path / "case.toml"), str(tmp_path / "a.csv"), "--vary", k, "--json"])
     assert json.loads(done.stdout)["parameters"][k]["value"] == pytest.approx(K, rel=2e-3)
+
+
+def hetenyi(quantity, H, depth, k=K, EI=EI):
+    beta = (k / (4 * EI)) ** 0.25
+    cos, sin = (H * np.exp(-beta * depth) * wave(beta * depth) for wave in (np.cos, np.sin))
+    return {"deflection": 2 * beta / k * cos, "rotation": 2 * beta**2 / k * (cos + sin), "moment": sin / beta}[quantity]
+
+
+def test_series_with_known_noise_match_a_weighted_fit_of_the_closed_form():
+    """Deflections alone cannot tell k from EI."""
+    places = [("deflection", H, 0, 1e-4), ("rotation", H, 1.5, 5e-5), ("moment", 150, DEPTH, 2)]
+
+    def closed_form(_, k, EI):
+        return np.concatenate([hetenyi(name, load, depth, k, EI) for name, load, depth, _ in places])
+
+    sigma = np.repeat([each[-1] for each in places], [5, 5, 12])
+    y, turn, M = np.split(readings := np.random.default_rng(1).normal(closed_form(0, K, EI), sigma), [5, 10])
+    best, covariance = curve_fit(closed_form, sigma, readings, [K, EI], sigma, absolute_sigma=True)
+    more = [{"H": H, "depth": 1.5, "rotation": turn, "noise": 5e-5}, {"H": 150, "depth": DEPTH, "moment": M}]
+    noise = {"deflection": "0.1 mm", "moment": 2}
+    found = pf.fit(START, [k, "pile.EI"], H=H, deflection=y, readings=more, noise=noise)
+    assert [each.value for each in found.parameters.values()] == pytest.approx(best, rel=1e-3)
+    widths = [np.ptp(each.interval) / 2 for each in found.parameters.values()]
+    assert widths == pytest.approx(1.96 * np.sqrt(np.diag(covariance)), rel=5e-3) and not found.warnings
+    assert [each.scatter for each in found.series] == pytest.approx([1e-4, 5e-5, 2])
+    assert says(pf.fit(START, k, H=H, deflection=y, noise="0.01 mm"), "times the noise that was given")
+
+
+def test_each_series_has_its_own_estimated_noise():
+    depth, random = np.linspace(0, 8, 60), np.random.default_rng(0)
+    y, M = (random.normal(hetenyi(name, 100, depth), by) for name, by in (("deflection", 8e-4), ("moment", 0.5)))
+    found = pf.fit(START, k, depth=depth, deflection=y, moment=M)
+    actual = [np.std(y - hetenyi("deflection", 100, depth), mean=0.0), np.std(M - moment(depth), mean=0.0)]
+    assert [each.scatter for each in found.series] == pytest.approx(actual, rel=0.03)
+    assert found.parameters[k].value == pytest.approx(curve_fit(moment, depth, M, [K])[0][0], rel=2e-3)
+
+
+def test_a_rotation_in_degrees_is_not_just_outvoted():
+    with pytest.raises(pf.NotReached, match="units and signs"):
+        pf.fit(START, k, H=H, deflection=deflection(H), rotation=np.degrees(hetenyi("rotation", H, 0)))
+
+
+def test_a_groups_cap_and_rows_from_one_table(tmp_path):
+    """Pinned piles move alike, so each is Hetényi's with its own k, and takes H in proportion to k^¾."""
+    rows = [{"x": x, "piles": 1, "head": "pinned", "p_multiplier": p} for x, p in ((-2, 0.5), (2, 1))]
+    pile = {"embedment": 40, "diameter": 1, "EI": EI, "EA": 1e7, "tip": "fixed"}
+    group = pf.Group(pile=pile, layers=START.layers, rows=rows, axial={"model": "springs"}, stages=[{"H": 1}])
+    pf.write_case(group, tmp_path / "case.toml")
+    share = 1 / (1 + 0.5**0.75)
+    lines = [f"{load},,,{1e3 * deflection(share * load)},," for load in H]
+    lines += [f"200,{z},1,,,{hetenyi('moment', 200 * (1 - share), z, K / 2)}" for z in DEPTH]
+    lines += [f"200,,2,,{np.degrees(400 * share * BETA**2 / K)},"]
+    (tmp_path / "a.csv").write_text("\n".join(["H,depth,row,deflection [mm],rotation [deg],moment", *lines]))
+    words = ["fit", str(tmp_path / "case.toml"), str(tmp_path / "a.csv"), "--vary", k, "--noise", "rotation=1 %"]
+    done = CliRunner().invoke(app, [*words, "--json", "--out", str(tmp_path)])
+    found = json.loads(done.stdout)
+    assert found["parameters"][k]["value"] == pytest.approx(K, rel=1e-3)
+    assert [each["name"] for each in found["series"]] == ["deflection", "rotation of row 2", "moment of row 1"]
+    assert max(found["series"][0]["scatter"], found["series"][2]["scatter"] / 100) < 1e-3
+    with pytest.raises(pf.InputError, match=r"row: .*Give its row"):
+        pf.fit(group, k, depth=DEPTH, moment=moment(DEPTH))
+
+
+@pytest.mark.parametrize(
+    ("more", "words"),
+    [
+        ({"readings": [{"depth": DEPTH, "moment": moment(DEPTH)}]}, "others have none"),
+        ({"readings": [{"H": 80, "depth": 2, "moment": 50}]}, "too few to estimate their noise"),
+        ({"readings": [{"H": H, "rotaton": H}]}, "readings.1: .*Did you mean 'rotation'"),
+        ({"readings": [{"H": [10, 0, 10], "rotation": [1, 1, 1]}]}, "in which order"),
+        ({"readings": [5]}, "list of dicts"),
+        ({"moment": H}, "Give each its depth"),
+        ({"row": 1}, "one pile"),
+        ({"rotation": H, "noise": 0.1}, "different units"),
+        ({"noise": {"moment": "absolute"}}, "no readings of 'moment'"),
+        ({"noise": "3 kN"}, "noise: "),
+    ],
+)
+def test_bad_tables(more, words):
+    with pytest.raises(pf.InputError, match=words):
+        pf.fit(START, k, H=H, deflection=deflection(H), **more)

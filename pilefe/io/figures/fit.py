@@ -2,45 +2,70 @@
 
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from pilefe.io.display import Units
-from pilefe.io.figures.drawing import checked_axes, draw_path, expect, literal, name_axes, new_axes
+from pilefe.io.figures.drawing import checked_axes, draw_path, expect, literal, name_axes
 from pilefe.io.stepping import in_steps
-from pilefe.io.summaries.pile import loaded_part
-from pilefe.results.group_result import worst_pile
-from pilefe.study.fit.fit import Fit, parameter_lines
-from pilefe.study.fit.measurements import noise_scale
+from pilefe.results.group_result import GroupResult
+from pilefe.study.fit.fit import Fit, FittedSeries, parameter_lines
+from pilefe.study.fit.measurements import UNITS, noise_scale
 from pilefe.study.load_cases import ending
 
 
 def fit(found: Fit, /, *, axes: Any = None, units: str = "si") -> list[Axes]:
-    """The readings with the fitted curve, and the misfit, on two axes."""
+    """Two axes for each series, in one list: the readings with the fitted curve, and the misfit."""
     expect(found, Fit, "pf.fit")
-    axes = new_axes(9, 5, 2) if axes is None else axes
-    main, side = checked_axes(axes, 2, "one for the readings, and one for the misfit")
-    show, data, label = Units(units), found.measured, "fitted" if found.status == "converged" else "NOT CONVERGED"
-    if data.against == "H":
-        names = f"{loaded_part(found.case).title() if data.quantity == 'deflection' else 'Ground'} deflection", "H"
-        (unit, factor), (up, scale) = show.of("m", "y"), show.of("kN")
+    if axes is None:
+        from matplotlib import pyplot  # so that notebooks and pyplot.show() find the figure
+
+        axes = axes_for(found, pyplot.figure(figsize=(9, height_for(found)), layout="constrained"))
+    axes = checked_axes(axes, 2 * len(found.series), "for each series, one for the readings and one for the misfit")
+    show = Units(units)
+    for series, main, side in zip(found.series, axes[::2], axes[1::2], strict=True):
+        _draw_series(found, series, main, side, show)
+    axes[0].set_title(literal("\n".join(parameter_lines(found, show.of))), fontsize=8, loc="left")
+    return list(axes)
+
+
+def height_for(found: Fit) -> float:
+    return 2 + 3 * len(found.series)
+
+
+def axes_for(found: Fit, sheet: Figure) -> list[Axes]:
+    return list(np.ravel(sheet.subplots(len(found.series), 2, sharey="row", width_ratios=[2, 1])))
+
+
+def _draw_series(found: Fit, series: FittedSeries, main: Axes, side: Axes, show: Units) -> None:
+    data, label = series.measured, "fitted" if found.status == "converged" else "NOT CONVERGED"
+    (unit, factor), (up, scale) = (show.of(UNITS[name], name) for name in (data.quantity, data.against))
+    if data.against == "depth":
+        result = found.result.pile(data.row or 1) if isinstance(found.result, GroupResult) else found.result
+        for stage in np.unique(series.stage):
+            profile = result.profile_at(step=int(np.flatnonzero(result.path.stage == stage)[-1]))
+            main.plot(factor * getattr(profile, data.quantity), scale * profile.depth, "C0", label=label)
+            label = ""
+    elif data.depth is None and data.row is None:
         path = ending(in_steps(found.result.case)).path  # the fit itself stops only at the readings
         draw_path(main, factor * getattr(path, data.quantity), scale * path.H, path.stage, label)
     else:
-        (unit, factor), (up, scale), names = show.of("kN m"), show.of("m"), ("Moment", "Depth")
-        profile = worst_pile(found.result).profile
-        main.plot(factor * profile.moment, scale * profile.depth, label=label)
+        main.plot(factor * series.predicted, scale * data.at, ".-", label=label)
     main.plot(factor * data.values, scale * data.at, "o", color="black", mfc="white", label="readings")
-    name_axes(main, f"{names[0]} [{unit}]", f"{names[1]} [{up}]")
-    misfit = data.values - found.predicted
+    name = data.name.replace("_", " ")
+    if data.depth is None and not name.startswith("ground"):
+        name = f"{'cap' if isinstance(found.result, GroupResult) and not data.row else 'head'} {name}"
+    name_axes(main, f"{name.capitalize()} [{unit}]", f"{data.against.capitalize()} [{up}]")
+    misfit = data.values - series.predicted
     if data.noise == "relative":
-        misfit, unit, factor = misfit / noise_scale(data, found.predicted), "%", 100
-    side.axvspan(-factor * found.scatter, factor * found.scatter, alpha=0.15)
+        misfit, unit, factor = misfit / noise_scale(data, series.predicted), "%", 100
+    side.axvspan(-factor * series.scatter, factor * series.scatter, alpha=0.15)
     side.set_title("Shaded: ± one standard deviation", fontsize=8)
     side.axvline(0)
     side.plot(factor * misfit, scale * data.at, "o", color="black", mfc="white")
     name_axes(side, f"Reading less fit [{unit}]")
     for each in (main, side):
         each.yaxis.set_inverted(data.against == "depth")
+        each.locator_params(axis="x", nbins=5)
     main.legend(fontsize=8)
-    main.set_title(literal("\n".join(parameter_lines(found, show.of))), fontsize=8, loc="left")
-    return [main, side]

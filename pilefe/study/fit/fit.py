@@ -1,4 +1,4 @@
-"""Calibrates numbers of a case to a measured load-deflection curve or moment profile."""
+"""Calibrates numbers of a case to the deflections, rotations and moments that a test measured."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
@@ -10,14 +10,15 @@ from pilefe.analysis.solve import AnyResult, Solvable, problem_of
 from pilefe.arrays import Array
 from pilefe.case.case import Case
 from pilefe.case.group import Group
-from pilefe.errors import InputError, NotReached
+from pilefe.errors import NotReached
 from pilefe.extension_errors import naming_faulty_extensions
 from pilefe.inputs import Quantity
 from pilefe.study.fit.identifiability import Identifiability
-from pilefe.study.fit.measurements import Measured, read_measured
+from pilefe.study.fit.measurements import Measured, Noise, read_sheets
+from pilefe.study.fit.observations import Observations
 from pilefe.study.fit.search import search
 from pilefe.study.fit.trials import Trials
-from pilefe.study.keys import vary
+from pilefe.study.keys import present_values, vary
 
 
 @dataclass(frozen=True)
@@ -30,26 +31,49 @@ class Estimate:
     unit: str  # that of its key in a case file
 
 
+@dataclass(frozen=True)
+class FittedSeries:
+    """One series of readings, and how the fitted pile matches it."""
+
+    measured: Measured
+    predicted: Array  # what the fitted pile gives for each reading, in its unit
+    scatter: float  # the noise's standard deviation, given or estimated: a fraction if it is relative
+    stage: Array  # of the fit's `result`, at whose end each was read
+
+
 @dataclass(frozen=True, repr=False)
 class Fit:
-    """`case` has the fitted values and its own loads. `result` is that pile under the test's loads."""
+    """`case` has the fitted values and its own loads. `result` is that pile under the test's loads.
+
+    `scatter`, `measured` and `predicted` are those of the first of the `series`.
+    """
 
     status: str  # converged or failed
     message: str  # what happened, and why
     warnings: list[str]  # what the data cannot tell, and those of `result`
     parameters: dict[str, Estimate]  # by key
     confidence: float  # of the intervals, as a fraction
-    scatter: float  # the noise's standard deviation: a fraction if it is relative, or else in m or kN m
+    scatter: float  # the noise's standard deviation: a fraction if it is relative, or else in the readings' unit
     measured: Measured  # the readings that were fitted
-    predicted: Array  # what the fitted pile gives for each, in m or kN m
+    predicted: Array  # what the fitted pile gives for each, in m, radians or kN m
     case: Case | Group
     result: AnyResult
+    series: list[FittedSeries]  # one for each quantity of each table, place and row
 
     def summary(self) -> dict[str, Any]:
         """What `pilefe fit --json` prints."""
+        series = [
+            {
+                "name": each.measured.name,
+                "noise": each.measured.noise,
+                "scatter": each.scatter,
+                "points": len(each.predicted),
+            }
+            for each in self.series
+        ]
         return (
             {name: getattr(self, name) for name in ("status", "message", "warnings", "confidence", "scatter")}
-            | {"noise": self.measured.noise, "points": len(self.predicted)}
+            | {"noise": self.measured.noise, "points": sum(each["points"] for each in series), "series": series}
             | {"parameters": {key: asdict(each) for key, each in self.parameters.items()}}
             | {"elements": self.result.elements, "error_estimate": self.result.error_estimate}
         )
@@ -67,55 +91,71 @@ def fit(
     deflection: Any = None,
     depth: Any = None,
     moment: Any = None,
-    noise: str | None = None,
+    noise: Noise = None,
     confidence: float = 0.95,
     ground_deflection: Any = None,
+    rotation: Any = None,
+    ground_rotation: Any = None,
+    row: Any = None,
+    readings: Any = None,
 ) -> Fit:
-    """Fit the numbers that `keys` name to the head's `deflection` at each `H`, or to the `moment` at each `depth`.
+    """Fit the numbers that `keys` name to deflections, rotations and moments, each read under an `H` or at a `depth`.
 
-    `ground_deflection` may take the place of `deflection`.
-    Readings are in kN, m and kN m, or text with a unit. The case's own values are where the search starts.
-    `noise` is "relative" (the default for deflections) or "absolute" (for moments). A search that does not
-    converge raises `NotReached`, with the fit so far.
+    Without a depth they are of the head or the cap. `row` names a group's row. `readings` is a list of more such
+    tables, as dicts. Values are in kN, m, radians and kN m, or text with a unit. The search starts from the case's.
+    `noise` is "relative", "absolute", or a size such as "2 %" or "0.1 mm"; or a dict of these by quantity.
+    A search that does not converge raises `NotReached`, with the fit so far.
     """
     case, keys = problem_of(case), [keys] if isinstance(keys, str) else keys
-    if not isinstance(keys, list | tuple) or not keys or not all(isinstance(key, str) for key in keys):
-        raise InputError('Give a list of one or more keys, as in ["layer.1.lateral.phi"].', "keys")
+    present_values(case, keys)
     confidence = Quantity("", at_least=0.5, below=1).argument(confidence, "confidence")
-    measured = read_measured(
-        noise, H=H, deflection=deflection, ground_deflection=ground_deflection, depth=depth, moment=moment
-    )
-    if (points := len(np.unique(measured.at))) < len(keys) + 2:
-        problem = f"{points} different points are too few to fit {len(keys)} and to estimate the noise."
-        raise InputError(f"{problem} Give at least {len(keys) + 2}, or fit fewer keys.", measured.against)
+    columns = {"H": H, "depth": depth, "row": row, "deflection": deflection, "rotation": rotation, "moment": moment}
+    columns |= {"ground_deflection": ground_deflection, "ground_rotation": ground_rotation}
+    observed = Observations(read_sheets(readings, noise, columns))
+    observed.check(case, len(keys))
 
     with naming_faulty_extensions():
-        trials = Trials(case, keys, measured)
-        x, spread, result, failure = search(trials)
-        linearised = Identifiability(trials, x, spread, confidence)
+        trials = Trials(case, keys, observed)
+        x, spread, noisiness, result, failure = search(trials)
+        linearised = Identifiability(trials, x, spread, noisiness, confidence)
         if not failure and not linearised.at_minimum:
             failure = "it stopped short of a minimum, at a kink or beside values that are invalid or overload the pile"
         warnings = [] if failure else [*linearised.of_parameters(), *linearised.of_misfit(result.error_estimate or 0)]
     values, starts = trials.values(x), trials.values(trials.start)
+    series = _fitted(trials, linearised.predicted, linearised.scatters * noisiness)
+    fitted = "; ".join(
+        f"{len(each.values)} readings of {each.name}, taking their noise as {each.noise}" for each in observed.series
+    )
+    notes = dict.fromkeys(note for each in observed.series for note in each.notes)
     found = Fit(
         status="failed" if failure else "converged",
         message=f"The fit did not converge: {failure}. Try other starting values, or fewer keys."
         if failure
-        else f"Fitted to {len(spread)} readings of {measured.quantity}, taking their noise as {measured.noise}.",
-        warnings=[*warnings, *measured.notes, *result.warnings],
+        else f"Fitted to {fitted}.",
+        warnings=[*warnings, *notes, *result.warnings],
         parameters={
             key: Estimate(values[key], None if failure else linearised.interval(at), starts[key], quantity.unit)
             for at, (key, quantity) in enumerate(zip(keys, trials.quantities, strict=True))
         },
         confidence=confidence,
-        scatter=linearised.scatter * (float(spread[0]) if measured.noise == "absolute" else 1),
-        measured=measured,
-        predicted=linearised.predicted,
+        scatter=series[0].scatter,
+        measured=series[0].measured,
+        predicted=series[0].predicted,
         case=vary(case, values),
         result=result,
+        series=series,
     )
     if failure:
         raise NotReached(found.message, found)
+    return found
+
+
+def _fitted(trials: Trials, predicted: Array, noise: Array) -> list[FittedSeries]:
+    """`noise` is each series' over its scale."""
+    observed, found = trials.observed, []
+    for each, part, later, size in zip(observed.series, observed.parts, observed.later, noise.tolist(), strict=True):
+        scatter = size * float(np.abs(each.values).max()) if each.noise == "absolute" else size
+        found.append(FittedSeries(each, predicted[part], scatter, len(trials.case.stages) - later))
     return found
 
 

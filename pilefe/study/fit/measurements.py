@@ -1,92 +1,195 @@
-"""What was measured, and how to read the same thing from a solved case."""
+"""What was measured: tables of readings, sorted into series that each have their own noise."""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from pilefe.analysis.run import Run
 from pilefe.arrays import Array
-from pilefe.case import limits
-from pilefe.case.case import Case
-from pilefe.case.group import Group
-from pilefe.case.loading import Stage
 from pilefe.errors import InputError, suggest
-from pilefe.inputs import Quantity
+from pilefe.inputs import Quantity, shown
 
-UNITS = {"H": "kN", "deflection": "m", "ground_deflection": "m", "depth": "m", "moment": "kN*m"}
+PLACES = {"H": "kN", "depth": "m", "row": ""}
+QUANTITIES = {
+    "deflection": "m",
+    "rotation": "rad",
+    "ground_deflection": "m",
+    "ground_rotation": "rad",
+    "moment": "kN*m",
+}
+UNITS = PLACES | QUANTITIES
 NOISES = ("absolute", "relative")
+
+Noise: TypeAlias = str | float | Mapping[str, str | float] | None
 
 
 @dataclass(frozen=True)
 class Measured:
-    """`values` of the `quantity` are noisy. The loads or depths `at` which they were read are exact."""
+    """One series. `values` of the `quantity` are noisy. The loads or depths `at` which they were read are exact."""
 
-    against: str  # H or depth
-    quantity: str  # deflection, ground_deflection or moment
+    against: str  # depth, if that varies or there are no loads; or else H
+    quantity: str  # deflection, rotation, ground_deflection, ground_rotation or moment
     at: Array  # kN or m
-    values: Array  # m or kN m
+    values: Array  # m, radians or kN m
     noise: str  # absolute or relative
     notes: tuple[str, ...] = ()  # warnings from reading them
+    H: Array | None = None  # of each reading; None if they were read after the case's last stage
+    depth: Array | None = None  # of each reading; None at the head, the cap or the ground
+    row: int | None = None  # of a group, counted from 1
+    deviation: float | None = None  # the noise's standard deviation, if it was given
+
+    @property
+    def name(self) -> str:
+        """What was read, and where."""
+        depths = [] if self.depth is None else np.unique(self.depth)
+        where = f" at {depths[0]:g} m" if len(depths) == 1 else ""
+        if len(depths) > 1 and self.quantity != "moment":
+            where = " along the pile"
+        return f"{self.quantity}{where}" + (f" of row {self.row}" if self.row else "")
 
 
-def read_measured(noise: str | None, **columns: Any) -> Measured:
-    given = {name: _numbers(name, values) for name, values in columns.items() if values is not None}
-    if list(given) not in (["H", "deflection"], ["H", "ground_deflection"], ["depth", "moment"]):
+@dataclass(frozen=True)
+class Sheet:
+    """One table's series. `loads` are its H without repeats, and `read_at` says under which each reading was taken."""
+
+    series: list[Measured]
+    loads: Array | None
+    read_at: list[Array]
+
+
+def read_sheets(readings: Any, noise: Noise, columns: Mapping[str, Any]) -> list[Sheet]:
+    """From `columns`, and from `readings`: one table or a list of them. A table may have a `noise` of its own."""
+    tables = [] if readings is None else list(readings) if isinstance(readings, list | tuple) else [readings]
+    if not all(hasattr(table, "keys") for table in tables):
+        raise InputError('Give a list of dicts, as in [{"H": [...], "deflection": [...]}].', "readings")
+    given = {name: values for name, values in columns.items() if values is not None}
+    sheets = [_sheet(given, noise)] if given or not tables else []
+    for number, table in enumerate(map(dict, tables), 1):
+        try:
+            own = table.pop("noise", None)
+            sheets.append(_sheet({name: each for name, each in table.items() if each is not None}, noise, own))
+            _check_noise(own, sheets[-1].series)
+        except InputError as error:
+            raise error.under("readings", number) from None
+    pairs = zip(sheets, [{}] * (len(sheets) - len(tables)) + tables, strict=True)
+    _check_noise(noise, [each for sheet, table in pairs for each in sheet.series if _shares_noise(each, table)])
+    return sheets
+
+
+def _shares_noise(series: Measured, table: Mapping[str, Any]) -> bool:
+    own = table.get("noise")
+    return own is None or (isinstance(own, Mapping) and series.quantity not in own)
+
+
+def _check_noise(noise: Noise, series: Sequence[Measured]) -> None:
+    quantities = list(dict.fromkeys(each.quantity for each in series))
+    if noise is not None and not quantities:
+        raise InputError("Every table has its own. Leave this out.", "noise")
+    if isinstance(noise, Mapping) and (unused := [name for name in noise if name not in quantities]):
+        raise InputError(f"It applies to no readings of {shown(unused[0])}. {suggest(unused[0], quantities)}", "noise")
+    absolute = {UNITS[each.quantity] for each in series if each.deviation and each.noise == "absolute"}
+    if noise is not None and not isinstance(noise, Mapping) and len(absolute) > 1:
+        raise InputError("One size cannot serve readings in different units. Give one for each quantity.", "noise")
+
+
+def _sheet(given: Mapping[str, Any], noise: Noise, own_noise: Noise = None) -> Sheet:
+    columns = _columns(given)
+    H, count = columns.get("H"), len(next(iter(columns.values())))
+    depth, row = (columns.get(name, np.full(count, np.nan)) for name in ("depth", "row"))
+    if (odd := (row < 1) | (row % 1 > 0)).any():
+        raise InputError(f"{row[odd][0]:g} is not a row. Count the rows from 1.", "row")
+    changes = np.ones(count, dtype=bool) if H is None else np.diff(H, prepend=np.nan) != 0
+    series, read_at = [], []
+    for quantity, number, taken in _series_in(columns, depth, row):
+        depths = None if quantity.startswith("ground") or np.isnan(depth[taken]).all() else depth[taken]
+        if depths is None and (quantity == "moment" or H is None):
+            lacking = "depth" if quantity == "moment" else "H" if "ground" in quantity else "H or its depth"
+            raise InputError(f"A reading does not say where or when it was taken. Give each its {lacking}.", quantity)
+        along = depths is not None and (H is None or np.ptp(depths) > 0)
+        against = "depth" if along else "H"
+        at, loads = columns[against][taken], None if H is None else H[taken]
+        found = Measured(against, quantity, at, columns[quantity][taken], "", (), loads, depths, number)
+        found, kept = _without_datum(found)
+        own = own_noise.get(quantity) if isinstance(own_noise, Mapping) else own_noise
+        shared = noise.get(quantity) if isinstance(noise, Mapping) else noise
+        series.append(_with_noise(found, shared if own is None else own))
+        read_at.append((changes.cumsum() - 1)[taken][kept])
+    if not np.isnan(depth).all() and all(each.depth is None for each in series):
+        raise InputError("No reading uses it. Leave it out, or give a deflection, a rotation or a moment.", "depth")
+    return Sheet(series, None if H is None else H[changes], read_at)
+
+
+def _columns(given: Mapping[str, Any]) -> dict[str, Array]:
+    """Of one length. One value serves every reading, and a gap is NaN."""
+    for name in given:
+        if name not in UNITS:
+            raise InputError(f"{shown(name)} is not known. {suggest(name, [*UNITS, 'noise'])}")
+    read = [name for name in QUANTITIES if name in given]
+    if not read or not given.keys() & {"H", "depth"}:
         problem = f"The readings given are: {', '.join(given) or 'none'}."
-        remedy = "Give either H and deflection, H and ground_deflection, or depth and moment."
+        remedy = f"Give H, depth or both, with one or more of: {', '.join(QUANTITIES)}."
         raise InputError(f"{problem} {remedy}", next(iter(given), ""))
-    (against, at), (quantity, values) = given.items()
-    if len(at) != len(values):
-        raise InputError(f"There are {len(values)} for {len(at)} of {against}. Give one for each.", quantity)
-    if not values.any():
-        raise InputError("Every reading is zero. Give readings taken under load.", quantity)
-    noise = ("relative" if against == "H" else "absolute") if noise is None else noise
-    if noise not in NOISES:
-        raise InputError(f"{noise!r} is not known. {suggest(noise, NOISES)}", "noise")
-    notes = []
-    if against == "H" and at[0] == values[0] == 0:
-        at, values, notes = at[1:], values[1:], ["The first point, (0, 0), is the datum and was not counted."]
-    if noise == "relative" and not ((values > 0).all() or (values < 0).all()):
-        raise InputError("Readings that reach or cross zero have no relative error. Use 'absolute'.", "noise")
-    return Measured(against, quantity, at, values, noise, tuple(notes))
+    gaps = {"depth", "row", *(read if len(read) > 1 else ())}
+    columns = {name: _numbers(name, given[name], name in gaps) for name in UNITS if name in given}
+    lists = {name: len(column) for name, column in columns.items() if column.ndim}
+    first, count = next(iter(lists.items()), ("", 1))
+    for name in columns:
+        if (length := lists.get(name, 1 if name in read else count)) != count:
+            raise InputError(f"There are {length} for {count} of {first}. Give one for each.", name)
+    return {name: np.full(count, column) for name, column in columns.items()}
 
 
-def as_tested(measured: Measured, case: Case | Group) -> Case | Group:
-    """The case as it was tested. A curve's loads replace the last stage, if that pushes the head."""
-    if measured.against == "depth":
-        return case
-    stages, arm = list(case.stages), None
-    if stages and (stages[-1].H is not None or stages[-1].deflection is not None):
-        last, key = stages.pop(), f"stage.{len(case.stages)}"
-        for name in sorted(Stage.model_fields.keys() - {"H", "M", "deflection", "control", "steps"}):
-            if getattr(last, name) is not None:
-                raise InputError("The measured H replace this stage. Move it to an earlier one.", f"{key}.{name}")
-        if last.M and not last.H:
-            raise InputError("The measured H need M in a ratio. Give H too, or move M earlier.", f"{key}.M")
-        arm = last.M / last.H if last.M is not None and last.H else last.M
-    if len(measured.at) > (most := limits.FITTED_STAGES - len(stages)):
-        raise InputError(f"{len(measured.at):,} points are too many. Give at most {most:,}.", "H")
-    return case.replace(stages=[*stages, *(Stage(H=H, M=None if arm is None else arm * H) for H in measured.at)])
+def _numbers(name: str, values: Any, gaps: bool) -> Array:
+    values = values.tolist() if hasattr(values, "tolist") else values
+    if not isinstance(values, list | tuple):
+        return np.array(Quantity(UNITS[name]).argument(values, name))
+    empty = [gaps and (each is None or (isinstance(each, float) and np.isnan(each))) for each in values]
+    filled = [0 if gap else each for gap, each in zip(empty, values, strict=True)]
+    return np.where(empty, np.nan, Quantity(UNITS[name], "list").argument(filled, name))
 
 
-def readings_of(measured: Measured, run: Run) -> Array:
-    """What the same instruments would read on a solved case."""
-    if measured.against == "H":
-        last = run.stages[-1].number
-        states = [run.end_of(stage) for stage in range(last - len(measured.at) + 1, last + 1)]
-        if measured.quantity == "ground_deflection":
-            return np.array([state.at_ground[0, run.final.furthest_row[0], 0] for state in states])
-        return np.array([state.deflection[0] for state in states])
-    if run.model.parts:
-        raise InputError("Moments belong to one pile. For a group, give the cap's H and deflection.", "moment")
-    pile = run.final.piles[0]
-    head, tip = pile.pile.shaft.head.item(), pile.pile.shaft.tip.item()
-    if (off := (measured.at < head - 1e-9) | (measured.at > tip + 1e-9)).any():
-        raise InputError(
-            f"{measured.at[off][0]:g} is not on the pile. Give depths from {head:g} to {tip:g} m.", "depth"
+def _series_in(columns: Mapping[str, Array], depth: Array, row: Array) -> Iterator[tuple[str, int | None, Array]]:
+    """Each quantity of each row, at the head and then below it, with the lines of the table that hold it."""
+    rows = np.nan_to_num(row).astype(int)
+    for quantity in (name for name in QUANTITIES if name in columns):
+        if not (filled := ~np.isnan(columns[quantity])).any():
+            raise InputError("It has no readings. Give some, or leave it out.", quantity)
+        at_top = np.isnan(depth) | quantity.startswith("ground")
+        for number in np.unique(rows[filled]).tolist():
+            for place in (at_top, ~at_top):
+                if (taken := filled & place & (rows == number)).any():
+                    yield quantity, number or None, taken
+
+
+def _without_datum(series: Measured) -> tuple[Measured, Array]:
+    """The series, and which of its readings are kept."""
+    if not series.values.any():
+        raise InputError("Every reading is zero. Give readings taken under load.", series.quantity)
+    if series.H is None or (kept := ((series.H != 0) | (series.values != 0)).cumsum() > 0).all():
+        return series, np.ones(len(series.values), dtype=bool)
+    depth, note = series.depth, "The first point, (0, 0), is the datum and was not counted."
+    changes = {"at": series.at[kept], "values": series.values[kept], "H": series.H[kept]}
+    return replace(series, **changes, depth=None if depth is None else depth[kept], notes=(note,)), kept
+
+
+def _with_noise(series: Measured, noise: str | float | None) -> Measured:
+    """`noise` is its kind, or its standard deviation: a percentage, or a size."""
+    if noise is None:
+        noise = "relative" if series.against == "H" and series.quantity != "moment" else "absolute"
+    if isinstance(noise, str) and noise in NOISES:
+        kind, deviation = noise, None
+    elif isinstance(noise, str) and not any(letter.isdigit() for letter in noise):
+        raise InputError(f"{noise!r} is not known. Use 'absolute', 'relative', or a size such as '2 %'.", "noise")
+    else:
+        kind = "relative" if isinstance(noise, str) and "%" in noise else "absolute"
+        deviation = float(
+            Quantity("" if kind == "relative" else UNITS[series.quantity], above=0).argument(noise, "noise")
         )
-    return np.asarray(pile.forces.moment.at(measured.at.clip(head, tip)[None])[0])
+    if kind == "relative" and not ((series.values > 0).all() or (series.values < 0).all()):
+        problem = f"The readings of {series.name} reach or cross zero, so they have no relative error."
+        raise InputError(f"{problem} Use 'absolute'.", "noise")
+    return replace(series, noise=kind, deviation=deviation)
 
 
 def noise_scale(measured: Measured, expected: Array) -> Array:
@@ -94,9 +197,3 @@ def noise_scale(measured: Measured, expected: Array) -> Array:
     if measured.noise == "absolute":
         return np.full(len(expected), np.abs(measured.values).max())
     return np.maximum(np.abs(expected), 1e-3 * np.abs(measured.values))
-
-
-def _numbers(name: str, values: Any) -> Array:
-    return np.array(
-        Quantity(UNITS[name], "list").argument(values.tolist() if hasattr(values, "tolist") else values, name)
-    )

@@ -1,40 +1,68 @@
 """The search for the best values: least squares, repeated until its mesh and its weights have settled."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from pilefe.analysis.solve import AnyResult
 from pilefe.arrays import Array
 from pilefe.errors import InputError
-from pilefe.study.fit.measurements import noise_scale
+from pilefe.study.fit.identifiability import Identifiability
 from pilefe.study.fit.trials import Trials
 
-PASSES, TRIALS = 6, 100  # each pass has so many trials
+PASSES, TRIALS = 6, 100  # for each series; and in each pass
 POOR = 0.25  # a relative misfit that is no longer noise
+USUAL_NOISE = 0.03  # of a series' scale: its weight at first, beside series whose noise is given
+LEAST_NOISE = 1e-3  # of its scale: a series that is matched exactly must not take all the weight
 
 
-def search(trials: Trials) -> tuple[Array, Array, AnyResult, str]:
-    """The best values, the readings' spread, the result there, and what went wrong, if anything."""
-    x, measured = trials.carrying(), trials.measured
-    spread, before = noise_scale(measured, measured.values), np.array(np.inf)
-    for _ in range(PASSES):
-        x, finished = _least_squares(trials, x, spread)
-        result = trials.remesh(x)
-        if result.status != "converged":
-            raise InputError(f"The best values leave the pile at its limit. Check the readings. {result.message}")
+class Best(NamedTuple):
+    x: Array
+    spread: Array  # what each reading's misfit is divided by: its `noise_scale` times its series' `noisiness`
+    noisiness: Array  # of each series, over that of the least noisy
+    result: AnyResult
+    failure: str  # what went wrong, if anything
+
+
+def search(trials: Trials) -> Best:
+    x, observed, before = trials.carrying(), trials.observed, np.array(np.inf)
+    noise, scale = np.nan_to_num(observed.given_noise, nan=USUAL_NOISE), observed.noise_scale(observed.values)
+    for _ in range(PASSES * len(observed.series)):
+        noisiness = noise / noise.min()
+        x, finished = _least_squares(trials, x, spread := scale * observed.by_reading(noisiness))
+        best = Best(x, spread, noisiness, trials.remesh(x), "")
+        if best.result.status != "converged":
+            raise InputError(f"The best values leave the pile at its limit. Check the readings. {best.result.message}")
         if not finished:
-            return x, spread, result, f"it was still moving after {TRIALS} trials"
+            return best._replace(failure=f"it was still moving after {TRIALS} trials")
         predicted = trials.on_this_mesh
-        if (scatter := _scatter(trials, predicted, spread)) > POOR:
-            return x, spread, result, f"it misses the readings by {100 * scatter:.0f} %, so check their units and signs"
-        spread = noise_scale(measured, predicted)  # weights from the readings themselves favour those that came out low
-        if np.linalg.norm((predicted - before) / spread) <= 0.1 * scatter + 1e-5:  # a tenth of a standard error
-            return x, spread, result, ""
+        if missed := _missed(trials, (predicted - observed.values) / scale):
+            return best._replace(failure=missed)
+        scale = observed.noise_scale(predicted)  # weights from the readings themselves favour those that came out low
+        best = best._replace(spread=scale * observed.by_reading(noisiness))
+        allowed = 0.1 * _scatter(trials, predicted, spread) + 1e-5  # a tenth of a standard error
+        if np.linalg.norm((predicted - before) / best.spread) <= allowed:
+            return best
         before = predicted
-    return x, spread, result, "the answer kept changing with the mesh and the weights"
+        if len(noise) > 1:
+            found = Identifiability(trials, x, best.spread, noisiness).scatters * noisiness
+            noise = np.where(np.isnan(observed.given_noise), np.maximum(found, LEAST_NOISE), noise)
+    return best._replace(failure="the answer kept changing with the mesh and the weights")
+
+
+def _missed(trials: Trials, misfit: Array) -> str:
+    """Of the series that is missed most. One in a wrong unit would otherwise just lose its weight."""
+    observed = trials.observed
+    misses = np.array([np.sqrt(np.mean(misfit[part] ** 2)) for part in observed.parts])
+    if not (poor := misses > np.fmax(POOR, 3 * observed.given_noise)).any():
+        return ""
+    worst = int(np.where(poor, misses, 0).argmax())
+    of = f" of {observed.series[worst].name}" if len(misses) > 1 else ""
+    return f"it misses the readings{of} by {100 * misses[worst]:.0f} %, so check their units and signs"
 
 
 def _scatter(trials: Trials, predicted: Array, spread: Array) -> float:
-    return float(np.sqrt(np.mean(((predicted - trials.measured.values) / spread) ** 2)))
+    return float(np.sqrt(np.mean(((predicted - trials.observed.values) / spread) ** 2)))
 
 
 def _least_squares(trials: Trials, x: Array, spread: Array) -> tuple[Array, bool]:
@@ -42,7 +70,7 @@ def _least_squares(trials: Trials, x: Array, spread: Array) -> tuple[Array, bool
 
     for _ in range(len(x) + 1):
         found = least_squares(
-            lambda x: (trials.predict(x) - trials.measured.values) / spread,
+            lambda x: (trials.predict(x) - trials.observed.values) / spread,
             x,
             lambda x: trials.slopes(x) / spread[:, None],
             bounds=(trials.low, trials.high),

@@ -1,0 +1,145 @@
+"""All the readings of a test as one vector, and the same readings from a solved case."""
+
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
+
+import numpy as np
+
+from pilefe.analysis.run import Run
+from pilefe.arrays import Array
+from pilefe.case import limits
+from pilefe.case.case import Case
+from pilefe.case.group import Group
+from pilefe.case.loading import Stage
+from pilefe.errors import InputError
+from pilefe.results.history import ON_PILE
+from pilefe.results.state import State
+from pilefe.study.fit.measurements import Measured, Sheet, noise_scale
+
+
+class Observations:
+    """`loads` are the test's, in order. `parts` says where each of the `series` is among all the `values`.
+
+    For each series, `later` counts the loads that came after each reading.
+    """
+
+    def __init__(self, sheets: Sequence[Sheet]) -> None:
+        self.series = [each for sheet in sheets for each in sheet.series]
+        self.values = np.concatenate([each.values for each in self.series])
+        ends = accumulate((len(each.values) for each in self.series), initial=0)
+        self.parts = [slice(*pair) for pair in pairwise(ends)]
+        self.sizes = self.by_reading([np.abs(each.values).max() for each in self.series])
+        self.loads, self.later = _one_history(sheets)
+
+    def by_reading(self, by_series: Array | Sequence[float]) -> Array:
+        return np.repeat(by_series, [len(each.values) for each in self.series])
+
+    def noise_scale(self, expected: Array) -> Array:
+        pairs = zip(self.series, self.parts, strict=True)
+        return np.concatenate([noise_scale(each, expected[part]) for each, part in pairs])
+
+    @property
+    def given_noise(self) -> Array:
+        """Each series' standard deviation over its `noise_scale`, or NaN if it is to be estimated."""
+        sizes = [np.abs(each.values).max() if each.noise == "absolute" else 1 for each in self.series]
+        return np.array([each.deviation or np.nan for each in self.series]) / sizes
+
+    def check(self, case: Case | Group, keys: int) -> None:
+        rows = len(case.rows) if isinstance(case, Group) else 0
+        for each in self.series:
+            if each.row and each.row > rows:
+                remedy = f"Give a row from 1 to {rows}." if rows else "The case is one pile, so leave it out."
+                raise InputError(f"{each.row} does not exist. {remedy}", "row")
+            if rows and each.depth is not None and not each.row:
+                raise InputError(f"The readings of {each.name} belong to one pile. Give its row.", "row")
+        counts = list(map(_different_points, self.series))
+        if sum(counts) < keys + 2:
+            problem = f"{sum(counts)} different points are too few to fit {keys} and to estimate the noise."
+            raise InputError(f"{problem} Give at least {keys + 2}, or fit fewer keys.", self.series[0].against)
+        for each, count in zip(self.series, counts, strict=True):
+            if count < keys + 2 and not each.deviation:
+                problem = f"The {count} different points of {each.name} are too few to estimate their noise."
+                raise InputError(f"{problem} Give at least {keys + 2}, or give the size of the noise.", each.quantity)
+
+    def as_tested(self, case: Case | Group) -> Case | Group:
+        """The test's loads replace the last stage, if that pushes the head."""
+        if not len(self.loads):
+            return case
+        stages, arm = list(case.stages), None
+        if stages and (stages[-1].H is not None or stages[-1].deflection is not None):
+            last, key = stages.pop(), f"stage.{len(case.stages)}"
+            for name in sorted(Stage.model_fields.keys() - {"H", "M", "deflection", "control", "steps"}):
+                if getattr(last, name) is not None:
+                    raise InputError("The measured H replace this stage. Move it to an earlier one.", f"{key}.{name}")
+            if last.M and not last.H:
+                raise InputError("The measured H need M in a ratio. Give H too, or move M earlier.", f"{key}.M")
+            arm = last.M / last.H if last.M is not None and last.H else last.M
+        if len(self.loads) > (most := limits.FITTED_STAGES - len(stages)):
+            raise InputError(f"{len(self.loads):,} points are too many. Give at most {most:,}.", "H")
+        return case.replace(stages=[*stages, *(Stage(H=H, M=None if arm is None else arm * H) for H in self.loads)])
+
+    def read(self, run: Run) -> Array:
+        """What the same instruments would read on a solved case."""
+        found, last = np.empty(len(self.values)), run.stages[-1].number
+        for series, part, later in zip(self.series, self.parts, self.later, strict=True):
+            for count in np.unique(later).tolist():
+                found[part][later == count] = _read(series, later == count, run.end_of(last - count), run.final)
+        return found
+
+
+def _different_points(series: Measured) -> int:
+    return len(np.unique(np.column_stack([each for each in (series.H, series.depth) if each is not None]), axis=0))
+
+
+def _one_history(sheets: Sequence[Sheet]) -> tuple[Array, list[Array]]:
+    histories = [sheet.loads for sheet in sheets if sheet.loads is not None]
+    if not histories:
+        return np.empty(0), [np.zeros(len(each.values), dtype=int) for sheet in sheets for each in sheet.series]
+    if len(histories) < len(sheets):
+        raise InputError("Some readings have an H and others have none. Give each the H that it was read under.", "H")
+    every = np.unique(np.concatenate(histories))
+    if every.min() * every.max() >= 0 and all((np.diff(np.abs(each)) > 0).all() for each in histories):
+        loads = every[np.abs(every).argsort()]
+    else:
+        loads = max(histories, key=len)
+    later = [
+        len(loads) - 1 - _places(history, loads)[read_at]
+        for sheet, history in zip(sheets, histories, strict=True)
+        for read_at in sheet.read_at
+    ]
+    is_datum = loads[0] == 0 and all((each < len(loads) - 1).all() for each in later)
+    return loads[1:] if is_datum else loads, later
+
+
+def _places(some: Array, loads: Array) -> Array:
+    """Where some loads are among all. To be sure of that, it must not matter from which end they are sought."""
+
+    def from_start(some: Array, loads: Array) -> list[int]:
+        rest = iter(enumerate(loads.tolist()))
+        return [next((at for at, load in rest if load == wanted), -1) for wanted in some.tolist()]
+
+    first, last = (
+        np.array(from_start(some, loads)),
+        len(loads) - 1 - np.array(from_start(some[::-1], loads[::-1]))[::-1],
+    )
+    if (first < 0).any() or (first != last).any():
+        problem = "The test unloads, and the tables do not show in which order their loads came."
+        raise InputError(f"{problem} Put all the readings in one table, in the order of the test.", "H")
+    return first
+
+
+def _read(series: Measured, chosen: Array, state: State, final: State) -> Array:
+    row, which = None if series.row is None else series.row - 1, int(series.quantity.endswith("rotation"))
+    if series.quantity.startswith("ground"):
+        both = state.at_ground[0, final.furthest_row[0], :2] if row is None else state.at_ground[0, row, [2, 1]]
+        return np.asarray(both[which])
+    if series.depth is None:
+        return state.head(row)[which]
+    stack, copy = state.model.foundation.find(row or 0)
+    pile, depth = state.piles[stack], series.depth[chosen]
+    shaft, copies = pile.pile.shaft, len(pile.nodal)
+    head, tip = (np.broadcast_to(end, (copies, 1))[copy, 0] for end in (shaft.head, shaft.tip))
+    if (off := (depth < head - ON_PILE) | (depth > tip + ON_PILE)).any():
+        raise InputError(f"{depth[off][0]:g} is not on the pile. Give depths from {head:g} to {tip:g} m.", "depth")
+    at = np.clip(depth, shaft.head, shaft.tip)
+    return np.asarray((pile.forces.moment.at(at) if series.quantity == "moment" else pile.movement(at)[which])[copy])
