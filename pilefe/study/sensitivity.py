@@ -144,10 +144,11 @@ class _Differences:
             (stacked if shares else alone).append(row)
         if stacked:
             try:
-                table[:, stacked], reasons[stacked] = self._solve(columns, stacked)
+                with naming_faulty_extensions():
+                    table[:, stacked], reasons[stacked] = self._solve(columns, stacked)
             except FunctionFault:
                 raise
-            except InputError:
+            except InputError:  # a user's curve may take no arrays, or a mesh may not stretch so far
                 alone += stacked
         for row in alone:
             try:

@@ -2,11 +2,12 @@
 
 import numpy as np
 import pytest
-from common import column, outcome, rigid, tube
+from common import case, column, outcome, rigid, tube
 from pytest import approx
 
 import pilefe as pf
-from pilefe.materials import ElasticPlastic
+from pilefe.materials import Curve, ElasticPlastic, parameter
+from pilefe.materials.curve import CURVES
 from pilefe.study.keys import vary
 from pilefe.study.sweep.stacks import solve_rows
 
@@ -91,3 +92,33 @@ def test_each_row_has_the_verdict_of_its_single_solve(problem, values, expected)
         assert (status, table["message"][row]) == (alone.status, alone.message)
         assert table["warnings"][row].splitlines() == alone.warnings
         assert table["head.deflection"][row] == approx(alone.head.deflection, rel=1e-4)
+
+
+def test_a_row_that_passes_through_another_is_invalid_there():
+    rows = [{"x": x, "piles": 1, "p_multiplier": 1} for x in (-9, 3)]
+    group = pf.Group(**RIGID, rows=rows, stages=[{"H": 50}], analysis={"elements": 4})
+    table = pf.sweep(group, {"row.1.x": [1, 1.5, 2.5, 3, 3.5, 4.5, 5]})
+    assert (table["status"] == "invalid").tolist() == [False, False, True, True, True, False, False]
+
+
+@pytest.mark.parametrize("elements", [None, 20])
+def test_an_own_curve_that_takes_no_arrays_and_warns_of_a_narrow_range(elements, monkeypatch):
+    monkeypatch.setitem(CURVES, "stepped", None)
+    del CURVES["stepped"]
+
+    class Stepped(Curve):
+        name = "stepped"
+        k: float = parameter("kPa", above=0)
+
+        def backbone(self, site):
+            k = self.k if self.k > 1e4 else 1e4
+            return lambda y: k * y
+
+        def cautions(self, site):
+            return ["Odd."] if 6500 < self.k < 7500 else []
+
+    k = np.arange(5e3, 14e3, 1e3)
+    table = pf.sweep(case({"H": 100}, lateral=Stepped(k=1), analysis={"elements": elements}), {"layer.1.lateral.k": k})
+    used = np.maximum(k, 1e4)
+    assert table["head.deflection"] == approx(200 * (used / 4e5) ** 0.25 / used, rel=2e-3)  # Hetényi
+    assert ["Odd" in text for text in table["warnings"]] == (k == 7e3).tolist()

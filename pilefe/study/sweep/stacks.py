@@ -1,6 +1,7 @@
 """Solves many variants of one case as stacked arrays."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from itertools import islice
 
 import numpy as np
@@ -92,10 +93,13 @@ class _Stacks:
     def _first_counts(self, rows: Array) -> Array:
         """Of elements, in each row of the sweep and each pile."""
         try:
-            foundation = foundation_of(for_rows(self.case, self.values, rows), len(rows))
-        except InputError:  # they push a group in different directions
+            with _if_stackable(rows):
+                foundation = foundation_of(for_rows(self.case, self.values, rows), len(rows))
+                counts = foundation.by_row([mesher.counts() for mesher in foundation.meshers])
+        except InputError:  # they push a group in different directions, or a user's curve takes no arrays
+            if len(rows) == 1:
+                raise
             return np.concatenate([self._first_counts(half) for half in np.array_split(rows, 2)])
-        counts = foundation.by_row([mesher.counts() for mesher in foundation.meshers])
         for alike in foundation.rows:
             counts = np.where(np.isin(np.arange(counts.shape[1]), alike), counts[:, alike].max(axis=1)[:, None], counts)
         return counts
@@ -103,7 +107,8 @@ class _Stacks:
     def _solve(self, rows: Array) -> None:
         """A few hard rows would hold up all the others, so they are left behind and solved as a stack of their own."""
         try:
-            waiting = self._solve_together(rows)
+            with _if_stackable(rows):
+                waiting = self._solve_together(rows)
         except FunctionFault as fault:
             row = ", ".join(f"{key} = {column[rows[0]]:g}" for key, column in self.values.items())
             raise InputError(f"Where {row}: {fault.problem}", fault.key) from fault.__cause__
@@ -180,6 +185,11 @@ class _Stacks:
         for case, texts in diagnostics.warnings().items():
             if done[case]:
                 self.table["warnings"][rows[case]] = "\n".join([self.table["warnings"][rows[case]], *texts]).strip()
+
+
+def _if_stackable(rows: Array) -> AbstractContextManager[None]:
+    """A user's curve that fails on arrays raises `InputError` here, so that its rows are then solved alone."""
+    return naming_faulty_extensions() if len(rows) > 1 else nullcontext()
 
 
 def _distinct_rows(table: Array) -> tuple[Array, Array]:

@@ -1,7 +1,7 @@
 """Finds the invalid rows of a sweep, and the warnings about each row's input, without checking every row."""
 
 from collections.abc import Mapping
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 
@@ -10,6 +10,8 @@ from pilefe.case import input_warnings
 from pilefe.case.case import Case
 from pilefe.case.group import Group
 from pilefe.errors import InputError
+from pilefe.extension_errors import is_users
+from pilefe.materials import Curve
 from pilefe.study.keys import locate, unchecked, vary
 
 MOST_CORNERED = 8  # keys: with more, the rows are checked one by one
@@ -19,14 +21,15 @@ class CheckedRows:
     """`faults` says what is wrong with each invalid row. `warnings` has each valid row's, one to a line.
 
     The valid rows are sorted into those that are `alike` in the sign of every value, since a zero or a change of sign
-    can change what a case means. Among those, what a case allows is convex.
+    can change what a case means, and in the order of a group's rows. Among those, what a case allows is convex.
     """
 
     def __init__(self, case: Case | Group, values: Mapping[str, Array]) -> None:
         self.case, self.values, self.alike = case, values, []
         self.faults: dict[int, str] = {}
         self._coupled = [key for key in values if not _stands_alone(case, key)]
-        signs = np.sign(np.nan_to_num(np.column_stack(list(values.values()))))
+        self._own_cautions = any(_has_own_cautions(part) for _, part in case.parts())
+        signs = np.sign(np.nan_to_num(np.column_stack([*values.values(), *_gaps_between_rows(case, values)])))
         self.warnings = np.full(len(signs), "", dtype=object)
         kind = np.unique(signs, axis=0, return_inverse=True)[1] if np.ptp(signs, axis=0).any() else np.zeros(len(signs))
         for index in np.unique(kind):
@@ -73,7 +76,11 @@ class CheckedRows:
     def _warn_of_piles(self, rows: Array) -> None:
         """If the middle, the faces and the corners of the rows' box have the same warnings, so have the rows."""
         coupled, said, differing = self._coupled, None, list(self.values)
-        if len(coupled) <= MOST_CORNERED and len(rows) > 1 + 2 * len(self.values) + 2 ** len(coupled):
+        if (
+            not self._own_cautions
+            and len(coupled) <= MOST_CORNERED
+            and len(rows) > 1 + 2 * len(self.values) + 2 ** len(coupled)
+        ):
             middle = {key: float(np.median(column[rows])) for key, column in self.values.items()}
             said = self._said(middle)
             faces = [(key, face) for key in self.values for face in self._corners(rows, [key])]
@@ -115,6 +122,21 @@ class CheckedRows:
         with np.errstate(invalid="ignore"):  # a value may be infinite, which makes its row invalid
             spread = np.nan_to_num(numbers.std(axis=0) / (np.abs(numbers).mean(axis=0) + 1e-300), nan=np.inf)
         return np.array_split(rows[numbers[:, spread.argmax()].argsort()], 2)
+
+
+def _gaps_between_rows(case: Case | Group, values: Mapping[str, Array]) -> list[Array]:
+    """A row may stand on either side of another, but not on it."""
+    steps = {key: locate(case, key)[0] for key in values}
+    moved = {at[1]: values[key] for key, at in steps.items() if at[0] == "rows" and at[2:] == ["x"]}
+    if not moved or not isinstance(case, Group):
+        return []
+    x = np.broadcast_arrays(*(moved.get(number, row.x) for number, row in enumerate(case.rows)))
+    return [np.nan_to_num(one) - np.nan_to_num(other) for one, other in combinations(x, 2)]
+
+
+def _has_own_cautions(part: object) -> bool:
+    """A user's curve may warn of any set of values, so the corners of a box say nothing of its inside."""
+    return isinstance(part, Curve) and is_users(part) and type(part).cautions is not Curve.cautions
 
 
 def _stands_alone(case: Case | Group, key: str) -> bool:
