@@ -14,7 +14,7 @@ class _Format(NamedTuple):
     way_on: str
 
 
-_SITE = "Make a site table of it with `pilefe site FILE --out site.csv`, and name that table as the case's `layers`."
+_SITE = "Choose layers from its readings, put them in a CSV or xlsx table, and name that as the case's `layers`."
 _TABLE = "A case is a TOML file, which `pilefe new` starts. It can name a table of layers, as in layers = {name!r}."
 _COPY = "Start a case with `pilefe new`, and copy the values into it, or into a CSV or xlsx table."
 _LPILE = f'{_COPY} The manual\'s page "Coming from LPILE" gives the key for each of its inputs.'
