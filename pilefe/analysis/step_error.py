@@ -72,8 +72,9 @@ def between(fewer: Run, final: Run, measure: Measure) -> Array:
 
 def of_few_steps(run: Run, solver: Solver, measure: Measure) -> Array:
     """The error in stages that have too few steps to halve, if anything yielded. Give it the coarsest run."""
-    counts, pairs = {}, zip(run.stages, steps_taken(run), strict=True)
-    if run.solution.reached.any() and _has_yielded(run.final.step):
+    counts = {}
+    if _has_yielded(run.final.step) and run.solution.reached.any():
+        pairs = zip(run.stages, steps_taken(run), strict=True)
         counts = {at: 2 * max(taken, asked(stage)) for at, (stage, taken) in enumerate(pairs) if not _may_halve(stage)}
         for at in list(counts):  # until something yields, one step is as good as many
             if run.stages[at].number in run.forgotten or _has_yielded(run.end_of(run.stages[at].number).step):
