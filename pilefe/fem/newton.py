@@ -8,8 +8,9 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from pilefe.arrays import Array
+from pilefe.errors import InputError
 from pilefe.fem.element import State, resumed
-from pilefe.fem.stage import Settings
+from pilefe.fem.stage import ConvergenceTest, Settings
 
 log = logging.getLogger("pilefe.newton")
 
@@ -93,7 +94,9 @@ class Newton:
                 relative, residual = np.sqrt(square / scale)[wanted].max(), np.abs(at.residual[wanted]).max()
                 log.debug("iteration %d: correction %.3e, residual %.3e", iteration, relative, residual)
             converged = wanted & (square <= settings.newton_tolerance**2 * scale)
-            if any(converged):
+            if settings.converged:
+                converged = wanted & np.isfinite(square) & _own_test(settings.converged, at, dx)
+            elif any(converged):
                 converged &= square <= SMALL_IN_STEP**2 * radius_square + ROUND_OFF**2 * scale
                 converged &= system.balanced(at)
                 if all(converged):
@@ -112,6 +115,14 @@ class Newton:
                 dx = np.where(np.vecdot(dx[:, : at.residual.shape[1]], at.residual)[:, None] < 0, -dx, dx)
             at = _line_search(system, at, dx)
         return Trial(at, dx, converged, iteration)
+
+
+def _own_test(test: ConvergenceTest, at: Linearised, dx: Array) -> Array:
+    size = at.residual.shape[1]
+    converged = np.asarray(test(at.x[:, :size].copy(), dx[:, :size].copy(), at.residual.copy()))
+    if converged.dtype != bool or converged.shape != (len(dx),):
+        raise InputError("It must return an array with True or False for each case.", "converged")
+    return converged
 
 
 def _line_search(system: System, start: Linearised, dx: Array) -> Linearised:

@@ -1,9 +1,17 @@
 """What a stage of loading asks for, and the solver's settings."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
+from typing import TypeAlias
 
 from pilefe.arrays import Array, Values
+from pilefe.errors import InputError
+
+# (start, predicted increment, increment) -> (a value that must be zero, its gradient by the increment).
+# Each argument is (cases, n + 1): the displacements, and then the load factor.
+PathConstraint: TypeAlias = Callable[[Array, Array, Array], tuple[Array, Array]]
+# (u, the next correction, residual), each (cases, n) -> whether each case has converged.
+ConvergenceTest: TypeAlias = Callable[[Array, Array, Array], Array]
 
 
 @dataclass(frozen=True)
@@ -27,6 +35,7 @@ class Stage:
     With `drive`, they get there as the driven freedom gets to its target. `steps` is the least
     number of steps. Without `arc_length`, a load that is reached only after a snap is not reached.
     Each level is a number or an array over cases. A `guess` at the final displacements may save iterations.
+    A `constraint` of your own says where each step of arc length ends.
     """
 
     loads: Mapping[str, Values] = field(default_factory=dict)
@@ -35,6 +44,11 @@ class Stage:
     steps: int | None = None
     arc_length: bool = False
     guess: Array | None = None
+    constraint: PathConstraint | None = None
+
+    def __post_init__(self) -> None:
+        if self.constraint and not self.arc_length:
+            raise InputError("It is for steps of arc length. Give arc_length=True too.", "constraint")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,3 +61,4 @@ class Settings:
     plateau: float = 1e-4  # a path has levelled off when it gains less than this fraction of its load
     stragglers: int = 0  # a stack leaves so many slow cases behind, for the caller to solve apart
     patience: float = 1000  # a path that gains nothing is followed until it is so many times longer
+    converged: ConvergenceTest | None = None  # your own test, in place of those on the correction and the residual

@@ -15,6 +15,7 @@ from pilefe.fem.stage import Settings, Stage
 from pilefe.fem.static.control import Control
 from pilefe.fem.static.equations import Equations
 from pilefe.fem.static.limit_detector import LimitDetector
+from pilefe.fem.static.own_constraint import OwnConstraint
 from pilefe.fem.static.step_control import (
     EASY,
     LEAST_STEPS,
@@ -168,6 +169,8 @@ class PathFollower:
             normal = np.where(free_arc[:, None], self.tangent * self.newton.weights, normal)
         control = self.control
         control.normal = normal
+        if self.stage.constraint and any(free_arc):
+            control = OwnConstraint(equations, self.newton, self.stage.constraint, self.x, guess, free_arc)
         lag = LAG_SHOWS * self._lag() if self.may_lag else 0.0
         at = equations.linearise(guess, self.step.states)
         trial = self.newton.iterate(control, at, self.active, 2 * plan.size + lag)
