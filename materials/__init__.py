@@ -32,7 +32,9 @@ from pilefe.materials.lateral.welch_reese_clay import WelchReeseClay
 from pilefe.materials.linear import Linear
 from pilefe.materials.power_law import PowerLaw
 from pilefe.materials.sections.fibre_group import Fibres
+from pilefe.materials.sections.fibre_law import FibreLaw
 from pilefe.materials.sections.fibre_section import FibreSection
+from pilefe.materials.sections.fibres import Concrete, Steel
 from pilefe.materials.site import Site
 from pilefe.materials.spring import Spring
 from pilefe.materials.table import Table
@@ -46,9 +48,11 @@ __all__ = [
     "Backbone",
     "BoucWen",
     "Boulanger",
+    "Concrete",
     "Curve",
     "DepthTable",
     "ElasticPlastic",
+    "FibreLaw",
     "FibreSection",
     "Fibres",
     "Gapping",
@@ -69,6 +73,7 @@ __all__ = [
     "Site",
     "SlopeClay",
     "Spring",
+    "Steel",
     "StiffClayFreeWater",
     "Table",
     "WeakRock",

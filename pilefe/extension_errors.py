@@ -9,6 +9,7 @@ from pilefe.errors import InputError, NotReached
 
 _KINDS = {
     "shear_flexibility": ("beam", "check_beam"),
+    "_on_fibres": ("material", "check_material"),
     "backbone": ("curve", "check_material"),
     "respond": ("element", "check_element"),
     "element": ("element", "check_element"),

@@ -8,12 +8,12 @@ from pydantic import Field, field_validator, model_validator
 from pilefe.case import limits, strength
 from pilefe.case.beam_theory import BUILT_IN, BeamTheory
 from pilefe.case.section_properties import DIMENSIONS, fault
-from pilefe.case.strength import YIELDING, Bars, Concrete, Fill, MomentCurvature
+from pilefe.case.strength import YIELDING, Bars, Concrete, Fill, MomentCurvature, OwnLaw
 from pilefe.errors import InputError
 from pilefe.inputs import Input, number, shown
 
 # Two ways of giving one property. A section that gives one way sets aside the pile's other way.
-RIVALS = [("EI", "I"), ("weight", "unit_weight")]
+RIVALS = [("EI", "I"), ("weight", "unit_weight"), ("hardening", "material")]
 
 
 class Properties(Input):
@@ -38,6 +38,7 @@ class Properties(Input):
     weight: float | None = number("kN/m", "per length, in place of unit_weight", None, at_least=0)
     yield_stress: float | None = number("kPa", "makes it steel that yields", None, above=0, usual=(1e5, 1.2e6))
     hardening: float | None = number("", "the steel's slope past yield, over E", None, at_least=0, below=1)
+    material: OwnLaw = Field(default=None, description="your own law for the steel's stress against strain")
     fill: Fill | None = Field(default=None, description="concrete inside the steel")
     concrete: Concrete | None = Field(default=None, description="makes it reinforced concrete")
     bars: Bars | None = Field(default=None, description="the concrete's reinforcement")

@@ -11,7 +11,7 @@ from pilefe.case.strength import YIELDING
 from pilefe.inputs import Input, shown
 from pilefe.materials import Curve, Hysteresis
 
-STRENGTH = (*YIELDING, "hardening", "fill", "bars", "hinge_length")
+STRENGTH = (*YIELDING, "hardening", "material", "fill", "bars", "hinge_length")
 
 _SECTION = " ".join(["diameter shape height wall flange web axis E I EI EA unit_weight weight", *STRENGTH])
 _KEYS = {

@@ -1,17 +1,20 @@
 """The keys that let a section yield."""
 
 from itertools import pairwise
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, PlainValidator, model_validator
 
 from pilefe.case.section_properties import properties
 from pilefe.errors import InputError
 from pilefe.inputs import Input, number
+from pilefe.materials import FibreLaw
 
 YIELDING = ("yield_stress", "concrete", "moment_curvature")  # any of these makes a length of pile yield
 MOST_POINTS = 100
+
+OwnLaw = Annotated[FibreLaw | None, PlainValidator(lambda value: None if value is None else FibreLaw.read(value))]
 
 
 class Concrete(Input):
@@ -19,6 +22,7 @@ class Concrete(Input):
 
     strength: float = number("kPa", "the compressive strength", above=0, usual=(1e4, 1.5e5))
     crushing_strain: float = number("", "where it starts to lose strength", 0.0035, above=0, at_most=0.1)
+    material: OwnLaw = Field(default=None, description="your own law of stress against strain")
 
 
 class Fill(Input):
@@ -26,6 +30,7 @@ class Fill(Input):
 
     strength: float = number("kPa", "the compressive strength", above=0, usual=(1e4, 1.5e5))
     E: float = number("kPa", "Young's modulus", above=0, usual=(1e7, 6e7))
+    material: OwnLaw = Field(default=None, description="your own law of stress against strain")
 
 
 class Bars(Input):
@@ -37,6 +42,13 @@ class Bars(Input):
     yield_stress: float = number("kPa", "the bars' yield stress", above=0, usual=(2e5, 2e6))
     E: float = number("kPa", "Young's modulus", 2e8, above=0, usual=(3e7, 2.2e8))
     hardening: float = number("", "the slope past yield, over E", 0.0, at_least=0, below=1)
+    material: OwnLaw = Field(default=None, description="your own law of stress against strain")
+
+    @model_validator(mode="after")
+    def _one_way_only(self) -> Self:
+        if self.material and self.hardening:
+            raise InputError(f"{self.hardening:g} is given with material. Give only one of the two.", "hardening")
+        return self
 
 
 class MomentCurvature(Input):
@@ -44,6 +56,7 @@ class MomentCurvature(Input):
 
     curvature: tuple[float, ...] = number("1/m", "a rising list", shape="list", at_least=0)
     moment: tuple[float, ...] = number("kN*m", "one for each curvature", shape="list", at_least=0)
+    material: OwnLaw = Field(default=None, description="your own law of moment against curvature")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -55,6 +68,8 @@ class MomentCurvature(Input):
             raise InputError("They do not rise. Give each curvature above the one before.", "curvature")
         if any((k == 0) != (M == 0) for k, M in zip(self.curvature, self.moment, strict=True)):
             raise InputError("Give a moment of 0 at a curvature of 0, and one above 0 at every other.", "moment")
+        if self.material and (np.diff(self.moment) < 0).any():
+            raise InputError("They fall, and a material would not follow that. Give moments that rise.", "moment")
         return self
 
     def points(self) -> tuple[tuple[float, ...], tuple[float, ...]]:
@@ -65,7 +80,7 @@ class MomentCurvature(Input):
 
 def set_aside(new: dict[str, Any]) -> set[str]:
     """The pile's keys that do not hold in a section that is made of something else."""
-    steel, concrete = {"yield_stress", "hardening", "fill"}, {"concrete", "bars"}
+    steel, concrete = {"yield_stress", "hardening", "material", "fill"}, {"concrete", "bars"}
     if "moment_curvature" in new:
         return steel | concrete | {"E", "I", "EI"}
     if new.keys() & {"EI", "I"}:
@@ -87,7 +102,8 @@ def fault(keys: dict[str, Any]) -> tuple[str, str] | None:
     kinds, shape = [key for key in YIELDING if key in keys], keys.get("shape", "circle")
     if len(kinds) > 1:
         return kinds[1], f"It is given with {kinds[0]}. Give only one; concrete inside a steel tube is `fill`."
-    for key, needs in (("hardening", "yield_stress"), ("fill", "yield_stress"), ("fill", "wall"), ("bars", "concrete")):
+    of_steel = [(key, "yield_stress") for key in ("hardening", "material", "fill")]
+    for key, needs in (*of_steel, ("fill", "wall"), ("bars", "concrete")):
         if key in keys and needs not in keys:
             return key, f"It needs {needs} too. Give that, or remove this key."
     if "hinge_length" in keys and not softens(keys):

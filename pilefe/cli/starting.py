@@ -36,6 +36,7 @@ def models(name: Annotated[str | None, typer.Argument(help="Show this one only."
     from pilefe.case.attachment import Attachment
     from pilefe.case.beam_theory import BUILT_IN, BeamTheory
     from pilefe.inputs.named import load_installed
+    from pilefe.materials import FibreLaw
     from pilefe.materials.advice import advice
     from pilefe.materials.curve import CURVES
     from pilefe.materials.hysteresis.rule import RULES
@@ -44,7 +45,8 @@ def models(name: Annotated[str | None, typer.Argument(help="Show this one only."
         load_installed()
     except InputError as error:
         complain(str(error))
-    known: list[type[Named]] = [family[each] for family in (CURVES, RULES, Attachment.known) for each in sorted(family)]
+    families = CURVES, RULES, Attachment.known, FibreLaw.known
+    known: list[type[Named]] = [family[each] for family in families for each in sorted(family)]
     known += [BeamTheory.known[each] for each in sorted(BeamTheory.known.keys() - BUILT_IN.keys())]
     if not (shown := [each for each in known if name in (None, each.name)]):
         roles = {each.name: getattr(each, "roles", ()) for each in known}
@@ -56,9 +58,9 @@ def models(name: Annotated[str | None, typer.Argument(help="Show this one only."
 
 def _about(model: type["Named"]) -> Iterator[str]:
     from pilefe.inputs import describe_keys
-    from pilefe.materials import Hysteresis
+    from pilefe.materials import FibreLaw, Hysteresis
 
-    key = "pile.beam" if hasattr(model, "joints") else "attach"
+    key = "pile.beam" if hasattr(model, "joints") else "material" if issubclass(model, FibreLaw) else "attach"
     facts = {
         "Formula": model.__doc__,
         "Source": model.source,

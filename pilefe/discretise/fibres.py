@@ -8,8 +8,9 @@ import numpy as np
 from pilefe.arrays import Array, Values, columns, interpolate, pick, ratio, search
 from pilefe.case.shaft import Shaft
 from pilefe.case.strength import YIELDING, softens
-from pilefe.fem import State
+from pilefe.fem import Material, State
 from pilefe.materials.sections.fibre_group import Fibres
+from pilefe.materials.sections.fibre_law import FibreLaw, Patchwork
 from pilefe.materials.sections.fibre_section import FibreSection
 from pilefe.materials.sections.fibres import Concrete, Crushing, Falling, Steel
 
@@ -69,6 +70,22 @@ class Sections:
     def _has(self, key: str) -> Array:
         return self._each(lambda keys: key in keys) > 0
 
+    def _own_laws(self, *holders: str) -> list[tuple[Array, FibreLaw]]:
+        """Each `material` in these tables of the sections' keys, or in the keys themselves, and where it holds."""
+
+        def law_in(keys: dict[str, Any]) -> FibreLaw | None:
+            return next(
+                (keys[name].material for name in holders if name in keys), None if holders else keys.get("material")
+            )
+
+        laws = [law_in(keys) if self._hardened else None for keys in self._keys]
+        distinct = [law for at, law in enumerate(laws) if law and not any(law is other for other in laws[:at])]
+        return [(pick(columns([each is law for each in laws]), self._length)[..., None] > 0, law) for law in distinct]
+
+    def _or_own(self, built_in: Material, E: Values, strength: Values, *holders: str) -> Material:
+        own = [(here, law._on_fibres(E, strength)) for here, law in self._own_laws(*holders)]
+        return Patchwork(built_in, own) if own else built_in
+
     def _strips(self, count: int, solid: Values, core: Values) -> tuple[Array, Array]:
         """Two fibres to a strip, with its exact area, centroid and inertia: of the `solid` part, or of its `core`."""
         width, height, wall, flange, web = map(self._size, ("width", "height", "wall", "flange", "web"))
@@ -93,7 +110,10 @@ class Sections:
     def _steel(self) -> Fibres:
         steel = Steel(self._of("E", 1.0), self._of("yield_stress", NEVER), self._of("hardening", 0.0) * self._hardened)
         self._yields.append((1.0, self._size("height") / 2, steel.yield_stress / steel.E, True))
-        return Fibres(steel, *self._strips(STEEL_STRIPS, self._has("yield_stress"), False))
+        return Fibres(
+            self._or_own(steel, steel.E, steel.yield_stress),
+            *self._strips(STEEL_STRIPS, self._has("yield_stress"), False),
+        )
 
     def _concrete(self) -> Fibres:
         reinforced, filled = self._has("concrete"), self._has("fill")
@@ -104,7 +124,8 @@ class Sections:
         self._yields.append((1.0, self._size("height") / 2 - filled * self._size("wall"), 2 * strength / E, False))
         crushes = any("concrete" in keys for keys in self._keys)
         crushing = Crushing(self._of("concrete.crushing_strain", NEVER)) if crushes else None
-        return Fibres(Concrete(E, strength), y, area * (1 - ratio(taken, area.sum(axis=-1, keepdims=True))), crushing)
+        concrete = self._or_own(Concrete(E, strength), E, strength, "concrete", "fill")
+        return Fibres(concrete, y, area * (1 - ratio(taken, area.sum(axis=-1, keepdims=True))), crushing)
 
     def _bars(self) -> Fibres:
         count, diameter = self._of("bars.count", 0), self._of("bars.diameter", 0)
@@ -115,7 +136,7 @@ class Sections:
         hardening = self._of("bars.hardening", 0.0) * self._hardened
         steel = Steel(self._of("bars.E", 1.0), self._of("bars.yield_stress", NEVER), hardening)
         self._yields.append((1.0, y.max(axis=-1, keepdims=True), steel.yield_stress / steel.E, True))
-        return Fibres(steel, y, bars * np.pi / 4 * diameter**2)
+        return Fibres(self._or_own(steel, steel.E, steel.yield_stress, "bars"), y, bars * np.pi / 4 * diameter**2)
 
     def _tables(self) -> list[Fibres]:
         """A table is a set of elastic-plastic springs side by side (Iwan 1966), and an elastic length is one spring."""
@@ -138,7 +159,15 @@ class Sections:
         falls = any(table and softens(keys) for table, keys in zip(tables, self._keys, strict=True))
         falling = Falling(knots, actual, greatest) if falls else None
         stretch = 16 * actual.sum(axis=-1, keepdims=True) / self._size("height") ** 2  # any EA will do
+        own, EI = [], self._size("EI")
+        for here, law in self._own_laws("moment_curvature"):
+            material = law._on_fibres(EI, np.where(here, moments.max(axis=-1, keepdims=True), 1.0))
+            own.append(
+                Fibres(Patchwork(Steel(1.0, NEVER), [(here, material)]), np.ones(1), here * 1.0, None, np.zeros(1))
+            )
+            greatest = np.where(here, 0.0, greatest)
         return [
+            *own,
             Fibres(Steel(1.0, knots), np.ones(count), greatest, falling, np.zeros(count)),
             Fibres(Steel(1e6, NEVER), np.zeros(1), stretch),
         ]

@@ -68,7 +68,7 @@ def moment_curvature(
         interaction = along, np.r_[0, ultimate_moment(ideal.law, along[1:-1, None]), 0]
     first = _first_yield(real, forces)
     yields = bend_uniformly(real.law, forces, first)[0][0, :, 0]
-    if "moment_curvature" in keys:
+    if "moment_curvature" in keys and not keys["moment_curvature"].material:
         knots = keys["moment_curvature"].points()[0]
         curvature = np.r_[0, knots, 1.2 * knots[-1]]
     else:

@@ -10,17 +10,18 @@ import numpy as np
 from pilefe.arrays import Array
 from pilefe.fem import Material, State
 from pilefe.inputs import Named, quantities
-from pilefe.materials import Backbone, Curve, Hyperbolic, Hysteresis, ShaftFriction, Site, Spring
+from pilefe.materials import Backbone, Curve, FibreLaw, Hyperbolic, Hysteresis, ShaftFriction, Site, Spring
 from pilefe.materials.law import Law
 from pilefe.testing.probes import CASES, FACTORS, STEP, CheckFailed, Probe, first, leaves, same
 
 _COMPANIONS = {"lateral": ("shaft_moment", "shaft_moment_per_p", "base_shear", "base_moment"), "axial": ("tip",)}
 _SIZES = np.r_[0, np.geomspace(1.03e-6, 1.7, 47)]  # not round, so that none lies on a table's corner
+_STEEL = np.reshape([2e8, 3e5], (2, 1, 1, 1))  # the modulus and the strength with which a section's material is tried
 
 
-def check_material(material: Curve | Hysteresis | Material, *, scale: float = 1.0) -> None:
-    """Check a soil curve or law, a rule of hysteresis, or a function (strain, state) -> (stress, tangent, state), at
-    strains up to `scale`."""
+def check_material(material: Curve | Hysteresis | FibreLaw | Material, *, scale: float = 1.0) -> None:
+    """Check a soil curve or law, a rule of hysteresis, a section's material, or a function (strain, state) ->
+    (stress, tangent, state), at strains up to `scale`."""
     if isinstance(material, Hysteresis):
         _check_rule(material, scale)
         return
@@ -28,6 +29,8 @@ def check_material(material: Curve | Hysteresis | Material, *, scale: float = 1.
         _check_curve(material, scale)
         return
     name = getattr(material, "__name__", type(material).__name__)
+    if isinstance(material, FibreLaw):
+        name, material = material.name, as_arrays(material).material(*np.full((2, CASES, 1, 1), _STEEL))
     probe = Probe(name, material, lambda at, strain: f"at a strain of {strain[at]:.3g}")
     strain, state = scale * _SIZES * np.ones((CASES, 2, 1)), None
     for factor in FACTORS:

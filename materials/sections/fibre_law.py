@@ -1,0 +1,59 @@
+"""A user's own law for a section's fibres, or for its bending."""
+
+from collections.abc import Sequence
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from pilefe.arrays import Array, Values
+from pilefe.errors import InputError
+from pilefe.fem import Material, State
+from pilefe.inputs import Named, quantities
+
+
+class FibreLaw(Named):
+    """The keys of a law that replaces a section's steel, its concrete, or its table of moment against curvature."""
+
+    known: ClassVar[dict[str, Any]] = {}
+
+    @model_validator(mode="after")
+    def _has_no_pairs(self) -> Self:
+        for name, quantity in quantities(self.__class__).items():
+            if quantity.shape == "pair" and isinstance(getattr(self, name), tuple):
+                raise InputError("A material does not vary along a section. Give one number.", name)
+        return self
+
+    def material(self, E: Array, strength: Array) -> Material:
+        """A function (strain, state) -> (stress, slope, new state). Compression is positive.
+
+        For a table these are curvature and moment, and it is given the table's first slope and its greatest moment.
+        """
+        raise NotImplementedError("it needs a method material(self, E, strength)")
+
+    def _on_fibres(self, E: Values, strength: Values) -> Material:
+        """With parameters that broadcast against (cases, rows, points, fibres)."""
+        names = [name for name, quantity in quantities(self.__class__).items() if quantity.shape != "list"]
+        arrays = {
+            name: np.reshape(value, (-1, 1, 1, 1)) for name in names if (value := getattr(self, name)) is not None
+        }
+        return self.model_copy(update=arrays).material(np.asarray(E), np.asarray(strength))
+
+
+class Patchwork:
+    """The first of several materials, with each of the others in its place at some points."""
+
+    def __init__(self, first: Material, others: Sequence[tuple[Array, Material]]) -> None:
+        self.first, self.others = first, others
+
+    def __call__(self, strain: Array, state: State = None) -> tuple[Array, Array, State]:
+        old = state or (None,) * (1 + len(self.others))
+        stress, slope, first = self.first(strain, old[0])
+        new = [first]
+        for (here, material), own in zip(self.others, old[1:], strict=True):
+            own_stress, own_slope, own = material(strain, own)
+            if own_slope is None:
+                raise InputError("A section's material must return its slope. Give it in place of None.", "material")
+            stress, slope = np.where(here, own_stress, stress), np.where(here, own_slope, slope)
+            new.append(own)
+        return stress, slope, tuple(new)
