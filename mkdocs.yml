@@ -48,6 +48,8 @@ nav:
       - paraview.md
   - Extend:
       - extending.md
+      - own-elements.md
+      - own-beams.md
       - framework.md
   - Judge the answers:
       - theory.md

@@ -51,7 +51,7 @@ READERS_KEYS = {
         ("layers", "a [site table](site-tables.md), in place of `[[layer]]`", "", "a file's name", ""),
     ],
     "Stage": [("cycles", "[go to and fro](cycles.md) so many times between two loads", "", "a whole number", "")],
-    "Attachment": [("model", "the name of [your own class](extending.md)", "", "text", "required")],
+    "Attachment": [("model", "the name of [your own class](own-elements.md)", "", "text", "required")],
     "BeamTheory": [("model", "the name of [your own class](own-beams.md)", "", "text", "required")],
     "FibreLaw": [("model", "the name of [your own class](own-beams.md#a-material)", "", "text", "required")],
     "LoadTest": [("readings", "the CSV or xlsx table, beside this file", "", "a file's name", "required")],

@@ -39,12 +39,16 @@ SLEEVE = {"lining": 1e4, "strength": 50, "backfill": 1e4}
 
 
 def test_the_tutorials_are_short_sound_and_in_the_manual():
-    manual = (ROOT / "docs" / "extending.md").read_text(encoding="utf-8")
+    pages = ("extending", "own-elements", "own-beams")
+    manual = "".join((ROOT / "docs" / f"{page}.md").read_text(encoding="utf-8") for page in pages)
     for file, most in (
         ("exponential_curve", 15),
         ("compacting_law", 25),
         ("pasternak_foundation", 40),
         ("slipping_sleeve", 40),
+        ("coupled_tip", 40),
+        ("jointed_beam", 60),
+        ("rounded_steel", 25),
     ):
         text = (TUTORIALS / f"{file}.py").read_text(encoding="utf-8")
         assert len(text.splitlines()) <= most and text in manual
