@@ -9,6 +9,8 @@ import numpy as np
 from pilefe.analysis.adaptation import refine
 from pilefe.analysis.solve import AnyResult, Solvable, foundation_of, problem_of, reached, result_of
 from pilefe.arrays import Array
+from pilefe.case.case import Case
+from pilefe.case.group import Group
 from pilefe.discretise.foundation import FoundationModel
 from pilefe.errors import InputError, suggest
 from pilefe.extension_errors import naming_faulty_extensions
@@ -96,7 +98,9 @@ def sensitivity(case: Solvable, keys: str | Sequence[str], figures: Wanted = "he
         if case.analysis.elements is None and not run.model.foundation.yields:
             run = run_of(with_short_cells(run.model, min(MOST_CELLS, MOST_CELL_STEPS / len(run.solution.steps))))
         result = reached(result_of(run, error))
-        found = _Differences(run.model, values, wanted).derivatives(np.array([each.of(result) for each in wanted]))
+        found = _Differences(case, run.model, values, wanted).derivatives(
+            np.array([each.of(result) for each in wanted])
+        )
     notes = [f"{name} by {key}: {each.note}" for name in found for key, each in found[name].items() if each.note]
     return Sensitivity(found, [*notes, *result.warnings], result)
 
@@ -104,8 +108,10 @@ def sensitivity(case: Solvable, keys: str | Sequence[str], figures: Wanted = "he
 class _Differences:
     """Solves the case with each key moved a little either way."""
 
-    def __init__(self, held: FoundationModel, values: dict[str, float], figures: list[ResultFigure]) -> None:
-        self.held, self.case, self.values, self.figures = held, held.foundation.case, values, figures
+    def __init__(
+        self, case: Case | Group, held: FoundationModel, values: dict[str, float], figures: list[ResultFigure]
+    ) -> None:
+        self.held, self.case, self.values, self.figures = held, case, values, figures
 
     def derivatives(self, here: Array) -> dict[str, dict[str, Derivative]]:
         """`here` has the figures of the case itself. Most keys need only the first and longest of their steps."""
@@ -132,7 +138,8 @@ class _Differences:
         moved, offsets = np.repeat(list(steps), OFFSETS.size), np.tile(OFFSETS.ravel(), len(steps))
         columns = {key: self.values[key] + np.where(moved == key, step * offsets, 0) for key, step in steps.items()}
         table, reasons = np.full((len(self.figures), len(moved)), np.nan), np.full(len(moved), "", dtype=object)
-        stacked, alone = [], []
+        stacked: list[int] = []
+        alone: list[int] = []
         for row, key in enumerate(moved.tolist()):
             try:
                 vary(self.case, {key: float(columns[key][row])})
@@ -186,7 +193,7 @@ def _derivative(here: float, around: Array, value: float, step: float, reasons: 
         return abs(one - other) <= AGREE * max(abs(one), abs(other)) + noise
 
     sides = [float(a + (a - b) / 3) if agree(a, b) else None for a, b in zip(short, long, strict=True)]
-    missing, (below, above) = np.isnan(around).any(axis=1), sides
+    missing, (below, above) = [np.isnan(side).any() for side in around], sides
     why = [
         f"{word} this value, {reason or ('the result has no such figure' if gap else 'the figure is not smooth')}."
         for word, reason, gap in zip(("Below", "Above"), reasons, missing, strict=True)

@@ -52,6 +52,7 @@ def _draw_series(found: Fit, series: FittedSeries, main: Axes, side: Axes, show:
         draw_path(main, factor * getattr(path, data.quantity), scale * path.H, path.stage, label)
     else:
         main.plot(factor * series.predicted, scale * data.at, ".-", label=label)
+        main.update_datalim([(0, 0)])
     main.plot(factor * data.values, scale * data.at, "o", color="black", mfc="white", label="readings")
     name = data.name.replace("_", " ")
     if data.depth is None and not name.startswith("ground"):

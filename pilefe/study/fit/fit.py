@@ -73,7 +73,11 @@ class Fit:
         ]
         return (
             {name: getattr(self, name) for name in ("status", "message", "warnings", "confidence", "scatter")}
-            | {"noise": self.measured.noise, "points": sum(each["points"] for each in series), "series": series}
+            | {
+                "noise": self.measured.noise,
+                "points": sum(len(each.predicted) for each in self.series),
+                "series": series,
+            }
             | {"parameters": {key: asdict(each) for key, each in self.parameters.items()}}
             | {"elements": self.result.elements, "error_estimate": self.result.error_estimate}
         )
@@ -123,9 +127,7 @@ def fit(
         warnings = [] if failure else [*linearised.of_parameters(), *linearised.of_misfit(result.error_estimate or 0)]
     values, starts = trials.values(x), trials.values(trials.start)
     series = _fitted(trials, linearised.predicted, linearised.scatters * noisiness)
-    fitted = "; ".join(
-        f"{len(each.values)} readings of {each.name}, taking their noise as {each.noise}" for each in observed.series
-    )
+    fitted = "; ".join(map(_in_words, observed.series))
     notes = dict.fromkeys(note for each in observed.series for note in each.notes)
     found = Fit(
         status="failed" if failure else "converged",
@@ -148,6 +150,11 @@ def fit(
     if failure:
         raise NotReached(found.message, found)
     return found
+
+
+def _in_words(series: Measured) -> str:
+    readings = f"{len(series.values)} readings" if len(series.values) > 1 else "one reading"
+    return f"{readings} of {series.name}, taking the noise as {series.noise}"
 
 
 def _fitted(trials: Trials, predicted: Array, noise: Array) -> list[FittedSeries]:

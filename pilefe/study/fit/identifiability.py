@@ -45,7 +45,9 @@ class Identifiability:
         variances = np.array([effects[part].sum(axis=0) for part in observed.parts])
         shares, uncertain = ratio(variances, variances.sum(axis=0)), np.isnan(given)
         combined = 1 / np.maximum(1 / freedom[uncertain] @ shares[uncertain] ** 2, 1e-9)
-        self.margin = stdtrit(combined, (1 + confidence) / 2) * ratio(np.sqrt(variances.sum(axis=0)), self.deviation)
+        # Weights that are themselves estimated add to it too (Meier, 1953).
+        variance = variances.sum(axis=0) * (1 + 4 / freedom[uncertain] @ (shares * (1 - shares))[uncertain])
+        self.margin = stdtrit(combined, (1 + confidence) / 2) * ratio(np.sqrt(variance), self.deviation)
         downhill, near = -self.jacobian.T @ self.misfit, trials.steps(x)
         self.on_bound = ((x - trials.low < near) & (downhill < 0)) | ((trials.high - x < near) & (downhill > 0))
         self.known = ~(self.no_effect | self.confounded | self.on_bound)

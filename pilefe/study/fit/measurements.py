@@ -42,7 +42,7 @@ class Measured:
     @property
     def name(self) -> str:
         """What was read, and where."""
-        depths = [] if self.depth is None else np.unique(self.depth)
+        depths = np.empty(0) if self.depth is None else np.unique(self.depth)
         where = f" at {depths[0]:g} m" if len(depths) == 1 else ""
         if len(depths) > 1 and self.quantity != "moment":
             where = " along the pile"
@@ -72,7 +72,7 @@ def read_sheets(readings: Any, noise: Noise, columns: Mapping[str, Any]) -> list
             _check_noise(own, sheets[-1].series)
         except InputError as error:
             raise error.under("readings", number) from None
-    pairs = zip(sheets, [{}] * (len(sheets) - len(tables)) + tables, strict=True)
+    pairs = zip(sheets, [given, *tables] if given else tables, strict=True)
     _check_noise(noise, [each for sheet, table in pairs for each in sheet.series if _shares_noise(each, table)])
     return sheets
 

@@ -42,7 +42,8 @@ class Observations:
     def given_noise(self) -> Array:
         """Each series' standard deviation over its `noise_scale`, or NaN if it is to be estimated."""
         sizes = [np.abs(each.values).max() if each.noise == "absolute" else 1 for each in self.series]
-        return np.array([each.deviation or np.nan for each in self.series]) / sizes
+        deviations: Array = np.array([each.deviation or np.nan for each in self.series])
+        return np.asarray(deviations / sizes)
 
     def check(self, case: Case | Group, keys: int) -> None:
         rows = len(case.rows) if isinstance(case, Group) else 0

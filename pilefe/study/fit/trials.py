@@ -47,7 +47,7 @@ class Trials:
         try:
             return self._readings(self._solve(x))
         except InputError:
-            return np.nan * self.observed.values
+            return np.full(len(self.observed.values), np.nan)
 
     def slopes(self, x: Array) -> Array:
         """(readings, parameters). One-sided beside a bound or an overload."""
