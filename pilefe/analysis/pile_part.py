@@ -84,7 +84,7 @@ class _Structure(Foundation):
     def _add(self, model: fem.Model, mesh: Mesh) -> FoundationModel:
         pile, one = PileModel(self.meshers[0], mesh), np.ones(1)
         part = place_pile(model, pile, model.coordinates[:, [self.head]] @ np.array([1, 1j]), self.batter, one)
-        join_heads(model, self.head, part.nodes[:, 0], [self.joint], one)
+        join_heads(model, self.head, part.nodes[:, 0], [self.joint], one, pile)
         return FoundationModel(self, model, [pile], [part], [])
 
 

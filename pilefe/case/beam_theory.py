@@ -70,6 +70,7 @@ class BeamTheory(Named):
 
     known: ClassVar[dict[str, Any]] = {}
     dofs: ClassVar[tuple[str, ...]] = ("ux", "ry")  # of its line; list any new ones after these two
+    clamped: ClassVar[tuple[str, ...]] = ()  # those of the new ones that a fixed head or tip holds too
     carries_axial_force: ClassVar[bool] = False  # its element has the stretching, the P-Δ and the mass too
 
     def element(self, line: Line, section: BeamSection) -> Element:

@@ -64,6 +64,7 @@ class Formulation:
         block = theory.element(line, section)
         if self.is_own:
             self._check(block, line, section)
+        block.is_beam = True
         pile.add("beam", block)
         if not theory.carries_axial_force:
             pile.add("strut", Strut(pile.whole(axial.dofs), EA, section.density, section.compression, lean))
@@ -202,7 +203,10 @@ def formulation(shaft: Shaft) -> Formulation:
 def _own_freedoms(theory: BeamTheory) -> tuple[str, ...]:
     if "uz" in theory.dofs:
         raise fault(theory, "lists uz. Leave it out: with carries_axial_force, its line has uz where the pile settles")
-    return tuple(dof for dof in theory.dofs if dof not in LATERAL)
+    own = tuple(dof for dof in theory.dofs if dof not in LATERAL)
+    if not set(theory.clamped) <= set(own):
+        raise fault(theory, f"lists {theory.clamped!r} as clamped, and may list only its new freedoms, {own}")
+    return own
 
 
 def _between_points(pile: "PileModel", values: Array, depth: Array) -> Array:

@@ -62,7 +62,7 @@ class CappedGroup(Foundation):
             pile, counts = PileModel(mesher, mesh, self.cases * len(rows)), np.array([row.piles for row in rows])
             x, batter = columns([row.x for row in rows]), columns([row.batter for row in rows])
             part = place_pile(model, pile, x + 1j * level[:, 1:], batter, counts)
-            springs = join_heads(model, HEAD, part.nodes[:, 0], [row.head for row in rows], counts)
+            springs = join_heads(model, HEAD, part.nodes[:, 0], [row.head for row in rows], counts, pile)
             whole.piles.append(pile)
             whole.parts.append(part)
             whole.labels += [f"row {numbers[0] + 1}: {label}" for label in (*pile.labels, *springs)]
@@ -92,12 +92,16 @@ def place_pile(model: fem.Model, pile: PileModel, heads: Array, batter: Array, c
     return model.place(pile.model, np.stack([origin.real, origin.imag], axis=-1), angle=angle, count=counts)
 
 
-def join_heads(model: fem.Model, node: int, heads: Array, joints: Sequence[str | Head], counts: Array) -> list[str]:
+def join_heads(
+    model: fem.Model, node: int, heads: Array, joints: Sequence[str | Head], counts: Array, pile: PileModel
+) -> list[str]:
     """Link the piles' heads to a node: fixed, pinned or through springs. Returns a label for any block that it adds."""
     fixed = np.array([joint == "fixed" for joint in joints])
     for chosen, released in ((fixed, ()), (~fixed, ("ry",))):
         if chosen.any():
             model.rigid_link(node, heads[chosen], released=released)
+    if fixed.any() and pile.beam.theory.clamped:
+        model.fix(heads[fixed], *pile.beam.theory.clamped)
     springs = {at: joint.rotational_stiffness for at, joint in enumerate(joints) if isinstance(joint, Head)}
     if not springs:
         return []

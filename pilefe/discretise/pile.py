@@ -148,7 +148,9 @@ class PileModel:
             stiffness = columns([spring.rotational_stiffness for spring in case.springs])
             self.add_springs("rotational springs", MomentSpring, depth, stiffness)
         if case.pile.tip != "free":
-            self.model.fix(tip, *(LATERAL if case.pile.tip == "fixed" else ["ux"]))
+            self.model.fix(tip, *((*LATERAL, *self.beam.theory.clamped) if case.pile.tip == "fixed" else ["ux"]))
+        if case.pile.head == "fixed" and self.beam.theory.clamped:
+            self.model.fix(0, *self.beam.theory.clamped)
         if case.props:
             member, xi = self._locate(columns([prop.depth for prop in case.props]))
             self.model.fix(member + (xi > 0.5), "ux")

@@ -51,6 +51,5 @@ def _stretched(pile: PileModel, mesher: Mesher, cases: int) -> Mesh:
 
 def _anchors(mesher: Mesher) -> Array:
     """The depths that must keep their nodes."""
-    return join(
-        mesher.shaft.head, mesher.shaft.tip, columns([prop.depth for prop in mesher.case.props]), mesher.shaft.joints
-    )
+    held = columns([*(prop.depth for prop in mesher.case.props), *mesher.beam.joints])
+    return join(mesher.shaft.head, mesher.shaft.tip, held, mesher.shaft.joints)

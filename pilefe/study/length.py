@@ -178,6 +178,7 @@ def _span(case: Case | Group, shortest: Any, longest: Any) -> tuple[float, float
     low = max(
         [top + (case.pile.embedment - top) / 10, *(z for each in _loadings(case).values() for _, z in placed(each))]
     )
+    low = max([low, *(z + shaft.sections["width"].max() for z in case.pile._theory.joints())])  # the tip cannot kink
     low = low if shortest is None else _positive("m", shortest, "shortest")
     high = min(2 * case.pile.embedment, base) if longest is None else _positive("m", longest, "longest")
     if high > base * (1 + HAIR):

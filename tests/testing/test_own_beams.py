@@ -11,6 +11,7 @@ from scipy.linalg import expm
 from typer.testing import CliRunner
 
 import pilefe as pf
+from pilefe import fem
 from pilefe.cli import app
 from pilefe.elements import Beam, BeamColumn
 from pilefe.materials import Linear, parameter
@@ -83,6 +84,47 @@ def test_timoshenko_s_beam_on_one_element():
     assert profile.deflection == approx(100 * x**2 * (30 - x) / (6 * 3e7 * area * 9 / 16) + 100 * x / GA, abs=1e-12)
 
 
+class SandwichElement(fem.Element):
+    def __init__(self, line, alone, together, GA):
+        self.nodes, self.dofs = line.nodes, line.dofs
+        parts = (alone, line.curvature), (together, line.curvature + line.gradient("shear_angle"))
+        self.K = sum(line.stiffness(*part) for part in (*parts, (GA, line.of("shear_angle"))))
+
+    def respond(self, u, state, loads):
+        return fem.Response(np.matvec(self.K, u), self.K)
+
+
+class Sandwich(pf.BeamTheory):
+    """Two parts that slip on each other. Alone they have a fifth of EI."""
+
+    dofs, clamped = ("ux", "ry", "shear_angle"), ("shear_angle",)
+
+    def element(self, line, section):
+        return SandwichElement(line, 0.2 * section.EI, 0.8 * section.EI, 2e4)
+
+
+def test_a_sandwich_beam_with_clamped_ends():
+    """Allen 1969, Analysis and Design of Structural Sandwich Panels: a cantilever with thick faces.
+
+    A pile that is fixed at both ends sways as two such cantilevers.
+    """
+    check_beam(Sandwich())
+    x = 10 * np.sqrt(2e4 / (0.2 * 0.8 * EI))
+    exact = 100 * 1000 / (3 * EI) + 100 * 10 / 2e4 * 0.8**2 * (1 - np.tanh(x) / x)
+    lone = cantilever({"H": 100}, beam=Sandwich(), head="fixed", embedment=20)
+    assert pf.solve(lone).head.deflection == approx(2 * exact, rel=1e-3)
+    pile = {"embedment": 20, "diameter": 1, "EI": EI, "EA": 1e11, "tip": "fixed", "beam": Sandwich()}
+    keys = {"layers": lone.layers, "axial": {"model": "springs"}, "rows": [{"x": -50}, {"x": 50}]}
+    assert pf.solve(pf.Group(pile=pile, stages=[{"H": 200}], **keys)).head.deflection == approx(2 * exact, rel=1e-3)
+
+
+def test_studies_that_hold_the_mesh_move_the_joint():
+    jointed = case({"H": 100}, embedment=12, beam=Jointed(**SPLICE))
+    slope = np.diff([spliced([0], 100, z, 4e4)[0, 0] for z in (2.299, 2.301)]).item() / 0.002
+    found = pf.sensitivity(jointed, ["pile.beam.depth"]).derivatives["head.deflection"]["pile.beam.depth"]
+    assert found.value == approx(slope, rel=1e-3)
+
+
 def group(beam):
     layers = [{"bottom": 12, "lateral": Linear(k=K), "axial": Linear(k=3e4)}]
     rows = [{"x": -2, "batter": -12}, {"x": 2, "batter": 8, "pile": {"embedment": 10}}]
@@ -90,6 +132,7 @@ def group(beam):
     return pf.Group(pile=pile, layers=layers, axial={"model": "springs"}, rows=rows, stages=[{"V": 3000, "H": 300}])
 
 
+@pytest.mark.slow
 def test_in_a_battered_group():
     stiff = Jointed(**SPLICE | {"stiffness": 1e11})
     built_in, *own = (pf.solve(group(beam)) for beam in ("euler-bernoulli", Bending(), stiff))
@@ -98,7 +141,7 @@ def test_in_a_battered_group():
         assert each.max_moment.value == approx(built_in.max_moment.value, rel=2e-4)
 
 
-def test_a_sweep_moves_the_joint_and_a_fit_finds_it():
+def test_a_sweep_moves_the_joint_and_a_fit_finds_its_stiffness():
     jointed, depths = case({"H": 100}, embedment=12, beam=Jointed(**SPLICE)), [0.7, 2.3, 1 / BETA, 9.0]
     table = pf.sweep(jointed, {"pile.beam.depth": depths})
     assert table["head.deflection"] == approx([spliced([0], 100, z, 4e4)[0, 0] for z in depths], rel=2e-4)
