@@ -25,7 +25,7 @@ class Recorder:
     """It thins each stage once the next is done, so the last two stay whole.
 
     `forgotten` holds the numbers of the stages whose end is not kept. `dropped` has the path of the steps that are not,
-    as `State.path_entry` gives it, under the index of the kept step that follows them.
+    as `State.dropped_entry` gives it, under the index of the kept step that follows them.
     """
 
     def __init__(self, model: FoundationModel, last: int, with_path: bool) -> None:
@@ -48,8 +48,10 @@ class Recorder:
         if is_end and not kept and stop > start:
             self.forgotten.add(number)
         if self.with_path:
-            entries = [State(self.model, steps[at]).path_entry(number) for at in range(start, stop) if at not in kept]
-            self.dropped.setdefault(start, []).extend([np.array(entries)] if entries else [])
+            gone = [State(self.model, steps[at]) for at in range(start, stop) if at not in kept]
+            tables = self.dropped.setdefault(start, [])
+            if gone:
+                tables.append(np.array([state.dropped_entry(number) for state in gone]))
         order = np.r_[:start, kept, stop : len(steps)].astype(int)
         solution.steps = [*steps[:start], *(steps[at] for at in kept), *steps[stop:]]
         solution.last = order.searchsorted(solution.last)

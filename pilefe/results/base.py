@@ -142,7 +142,7 @@ class BaseResult(ABC):
     def peak(self) -> Peak:
         """The point of the path with the greatest H in the direction of the push."""
         if self._row is not None:
-            step = np.nanargmax(np.abs(self.path.H))
+            step = np.abs(self.path.H).argmax()
             return Peak(self.path.H[step].item(), self.path.deflection[step].item())
         return Peak(*np.ravel(self._run.peak).tolist())
 
@@ -168,7 +168,7 @@ class BaseResult(ABC):
             return self
         kept = object.__new__(type(self))
         vars(kept).update(vars(self), _history=copy(self._history))
-        kept._history.kept = list(range(len(self.steps)))
+        kept._history.kept, kept._history._dropped = list(range(len(self.steps))), {}
         kept.path = LoadPath(**{name: values[self.kept_steps] for name, values in vars(self.path).items()})
         return kept
 
@@ -192,8 +192,7 @@ class BaseResult(ABC):
 
     @property
     def _pushed(self) -> LoadPath:
-        path = self.path if self._row is None else self._at_kept_steps().path
-        return without_first_sway(path, self._run.model.foundation.first_push()[0])
+        return without_first_sway(self.path, self._run.model.foundation.first_push()[0])
 
     @property
     def _rows(self) -> range:

@@ -49,14 +49,15 @@ class History:
         return list((np.arange(len(between)) + np.cumsum(between)).tolist())
 
     def entries(self, row: int | None) -> Array:
-        """`State.path_entry` at every step of the path. A row's own head is known only at the kept ones."""
+        """`State.path_entry` at every step of the path."""
         first, found = len(self.run.solution.path()) - len(self.steps), []
         for at, step in enumerate(self.steps):
+            entry = self.state(self.kept[at]).path_entry(self.run.number(step), row)
             for between in self._dropped.get(first + at, ()):
-                found.append(between.copy())
+                found.append(between[:, : len(entry)].copy())
                 if row is not None:
-                    found[-1][:, _HEAD] = np.nan
-            found.append(self.state(self.kept[at]).path_entry(self.run.number(step), row)[None])
+                    found[-1][:, _HEAD] = between[:, len(entry) :].reshape(len(between), -1, 6)[:, row]
+            found.append(entry[None])
         return np.concatenate(found)
 
     def index(self, step: int) -> int:
@@ -113,6 +114,11 @@ class History:
                     tables[f"field.{stack}.{name}"].append(field)
         depths = {f"depth.{stack}": depth for stack, depth in enumerate(self.depths)}
         return depths | {name: np.array(rows) for name, rows in tables.items()}
+
+    def between_kept_steps(self) -> dict[str, Array]:
+        """What a saved group needs besides, for each pile's own path."""
+        tables = [table for at in sorted(self._dropped) for table in self._dropped[at]]
+        return {"dropped": np.concatenate(tables)} if tables and self.run.model.parts else {}
 
     def profile(self, row: int, depth: ArrayLike | None = None, step: int = -1) -> Profile:
         stack, copy = self.run.model.foundation.find(row)

@@ -41,14 +41,19 @@ class State:
     def head(self, row: int | None = None) -> list[Array]:
         """Deflection, rotation, H, M, V and settlement: where the stages load it, or at one row's head in its axes."""
         if row is not None:
-            each = [
-                np.hstack([pile.nodal[:, 0], *map(pile.level, "HMV"), pile.settlement(pile.pile.shaft.head)])
-                for pile in self.piles
-            ]
-            return list(self.by_row(each)[:, row].T)
+            return list(self.pile_heads[:, row].T)
         step, node = self.step, self.model.foundation.head
         rise = step.displacement(node, "uz") if self.model.piles[0].axial.has_settlement else np.zeros(len(step.u))
         return [self.deflection, step.displacement(node, "ry"), *map(self.level, "HMV"), 0 - rise]
+
+    @cached_property
+    def pile_heads(self) -> Array:
+        """`head` of every row: (cases, rows, 6)."""
+        each = [
+            np.hstack([pile.nodal[:, 0], *map(pile.level, "HMV"), pile.settlement(pile.pile.shaft.head)])
+            for pile in self.piles
+        ]
+        return self.by_row(each)
 
     @cached_property
     def at_ground(self) -> Array:
@@ -73,6 +78,11 @@ class State:
     def path_entry(self, stage: int, row: int | None = None) -> Array:
         """Of the first case: its stage, whether it is stable, `head`, and then `at_ground` of every row."""
         return np.concatenate([[stage, self.step.stable[0]], np.ravel(self.head(row)), self.at_ground[0].ravel()])
+
+    def dropped_entry(self, stage: int) -> Array:
+        """What is left of a step that is not kept: `path_entry`, and under a cap `pile_heads` too."""
+        entry = self.path_entry(stage)
+        return np.append(entry, self.pile_heads[0]) if self.model.parts else entry
 
     @cached_property
     def largest_moments(self) -> Array:

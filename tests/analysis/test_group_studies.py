@@ -173,3 +173,16 @@ def test_a_fit_finds_the_soil_under_a_group():
     deflection = H * (2e4 / 8e5) ** 0.25 / 4e4 * [1.001, 0.999, 0.999, 1.001]
     found = pf.fit(group(rows, {"H": 1}, pile=pile, layers=[LINEAR]), "layer.1.lateral.k", H=H, deflection=deflection)
     assert found.case.layers[0].lateral.k == approx(2e4, rel=3e-3)
+
+
+def test_each_pile_of_a_long_history_has_its_whole_path():
+    """By statics the piles share H, and the work too if the cap cannot turn. Their weight adds a stage 0."""
+    layer = pf.Layer(bottom=12, lateral=Hyperbolic(k=1e4, pu=100), hysteresis="masing")
+    pile = pf.Pile(embedment=12, diameter=0.5, EI=1e5, EA=1e9, tip="pinned", weight=0.01)
+    rows, cycles = [pf.Row(x=x, p_multiplier=1) for x in (-50, 50)], pf.cycles(2, H=(400, -400), steps=6)
+    result = pf.solve(group(rows, *cycles, pile=pile, layers=[layer], analysis={"elements": 4, "keep": [2]}))
+    assert len(result.kept_steps) < len(result.path.H)
+    for each in (result, pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(result))))):
+        left, right = each.pile(1), each.pile(2)
+        assert approx(result.path.H, abs=1e-4) == left.path.H + right.path.H
+        assert left.loops[1].energy + right.loops[1].energy == approx(result.loops[1].energy, rel=1e-3)

@@ -25,6 +25,12 @@ class StoredHistory(History):
         self.kept = arrays["kept"].tolist() if "kept" in arrays else list(range(len(self.steps)))
         if len(self.kept) != len(self.steps) or self.kept[0] or (np.diff(self.kept) <= 0).any():
             raise ValueError("damaged")
+        if "dropped" in arrays:
+            counts, first = np.diff(self.kept) - 1, len(run.solution.path()) - len(self.steps)
+            if len(arrays["dropped"]) != counts.sum():
+                raise ValueError("damaged")
+            tables = np.split(arrays["dropped"], counts.cumsum()[:-1])
+            self._dropped = {at: [table] for at, table in enumerate(tables, first + 1) if len(table)}
         self.depths = [arrays[f"depth.{stack}"] for stack in range(len(run.model.piles))]
         expected = {"shares": (len(self.steps), len(run.model.foundation.row_cases), self.shares_width)}
         for stack, (depth, rows) in enumerate(zip(self.depths, run.model.foundation.rows, strict=True)):

@@ -34,7 +34,7 @@ def to_bytes(result: BaseResult) -> bytes:
 
 def _pack(result: BaseResult, file: Path | io.BytesIO) -> None:
     run, steps = result._run, result._run.solution.path()
-    assembler, arrays = run.solution.assembler, result._history.tables()
+    assembler, arrays = run.solution.assembler, result._history.tables() | result._history.between_kept_steps()
     for name in ("stage", "progress", "stable", "u", "levels"):
         arrays[name] = np.concatenate([getattr(step, name) for step in steps])
     arrays |= {f"path.{name}": values for name, values in vars(result.path).items()}
