@@ -275,7 +275,10 @@ def paraview(result, folder):
 def report(result, folder):
     pf.write_results(result, folder, units="us")
     assert json.loads((folder / "summary.json").read_text(encoding="utf-8")) == result.summary()
-    assert "nan" not in (folder / "profile.csv").read_text(encoding="utf-8")
+    headings, *rows = (line.split(",") for line in (folder / "profile.csv").read_text(encoding="utf-8").splitlines())
+    for heading, column in zip(headings, zip(*rows, strict=True), strict=True):
+        is_state = heading.startswith(("boulanger.", "bouc-wen.", "harm."))  # which is NaN where its law does not act
+        assert set(column) != {"nan"} if is_state else "nan" not in column
 
 
 def spring_tables(result, folder):
