@@ -17,6 +17,8 @@ RESIDUAL_STRAIN = 0.1  # the κ × height at which that has halved, so that it a
 AHEAD = 1e-9  # of a change in the loads: at a kink, as in unloaded concrete, the rate is that beyond it
 AVERAGING_SCALE = 0.05  # of EA and EI. More would spoil the quick test of stability, on the tangent's symmetric part
 STRAIGHT = 1e-12  # a curvature in 1/m below which M / κ is round-off
+FLAT = 1e-3  # of EI: a section with less stiffness is a hinge, whose rotation Newton's method can overshoot
+SHARED_MISS = 0.1  # of the member's worst error in M, which any hinge may have to give up
 
 
 class Section(Protocol):
@@ -34,9 +36,11 @@ class BeamState(NamedTuple):
     section: State
     peak: Array  # the greatest size of κ so far
     secant_EI: Array  # M / κ there
+    linearised: tuple[Array, Array, Array]  # κ, M and dM/dκ
+    last_iteration: tuple[Array, Array, Array] | None = None  # the same, which only `resume` sets
 
     def resume(self, old: State) -> "BeamState":
-        return BeamState(resumed(self.section, old[0]), *old[1:])
+        return BeamState(resumed(self.section, old[0]), old[1], old[2], old[3], None if old is self else self.linearised)
 
 
 class YieldingBeam(BeamColumn):
@@ -69,6 +73,7 @@ class YieldingBeam(BeamColumn):
         self.symmetric, self._stretches = self.symmetric and not section.softens, EA is not None
         self.concave = self.concave and getattr(section, "concave", False)
         self._residual_EI, self._fades = RESIDUAL_EI * self.EI, section.height / RESIDUAL_STRAIN
+        self._flat_EI = FLAT * self.EI
         self._whole = np.array_equal(line.member[0], range(len(line.members))) and len(line.member) == 1
         # B matrices: of what is read at each point, of what each stress works on, and the pair in each tangent term.
         curvature, slope, own_N = line.curvature, line.slope, pick(self.shortening, line.member)[:, :, None]
@@ -110,7 +115,10 @@ class YieldingBeam(BeamColumn):
         fading = 1 / (1 + self._fades * size)
         residual = self._residual_EI * fading
         moment = bent.moment + residual * curvature
-        stresses, rates = [moment, N * slope], [of_M[..., 1] + residual * fading, N]
+        EI = of_M[..., 1] + residual * fading
+        if getattr(state, "last_iteration", None):
+            EI = self._damped(EI, curvature, moment, state)
+        stresses, rates = [moment, N * slope], [EI, N]
         if self.section.softens:
             stresses += [bent.strain]
             rates += [of_M[..., 2], of_M[..., 3], of_strain[..., 1], of_strain[..., 2], of_strain[..., 3]]
@@ -120,13 +128,26 @@ class YieldingBeam(BeamColumn):
         tangent = tangent.reshape(*u.shape, -1)
         if self._stretches or self.section.softens:
             force, tangent = force + matvec(self._linear, u), tangent + self._linear
-        furthest, secant = (STRAIGHT, self.EI) if state is None else state[1:]
+        furthest, secant = (STRAIGHT, self.EI) if state is None else state[1:3]
         peak = np.maximum(size, furthest)
         secant = np.where(size > furthest, moment / np.copysign(peak, curvature), secant)
         fields = {"curvature": curvature, "moment": moment}  # a field needs one row of points to an element
-        return Response(
-            force, tangent, BeamState(bent.state, peak, secant), fields if size.shape[1] == u.shape[1] else {}
-        )
+        new = BeamState(bent.state, peak, secant, (curvature, moment, EI))
+        return Response(force, tangent, new, fields if size.shape[1] == u.shape[1] else {})
+
+    def _damped(self, EI: Array, curvature: Array, moment: Array, state: State) -> Array:
+        """A tangent for the iteration alone. Hinges side by side form a mechanism, until all but one unload.
+
+        So each point is stiff enough that the last iteration's error in M would undo no more than this step's
+        change in κ. As in Levenberg's method, the addition vanishes with that error.
+        """
+        if not (flat := EI < self._flat_EI).any():
+            return EI
+        last_curvature, last_moment, last_EI = state.last_iteration
+        miss, change = moment - last_moment - last_EI * (curvature - last_curvature), curvature - state.linearised[0]
+        worst = np.abs(miss).max(axis=(1, 2), keepdims=True)
+        least = ratio(np.maximum(miss * np.sign(change), 0) + SHARED_MISS * worst, np.abs(change))
+        return np.maximum(EI, np.minimum(least, self.EI) * flat.any(axis=(1, 2), keepdims=True))
 
     def is_elastic(self, state: State) -> Array | bool:
         if state is None or not hasattr(self.section, "has_yielded"):
