@@ -40,7 +40,9 @@ class BeamState(NamedTuple):
     last_iteration: tuple[Array, Array, Array] | None = None  # the same, which only `resume` sets
 
     def resume(self, old: State) -> "BeamState":
-        return BeamState(resumed(self.section, old[0]), old[1], old[2], old[3], None if old is self else self.linearised)
+        return BeamState(
+            resumed(self.section, old[0]), old[1], old[2], old[3], None if old is self else self.linearised
+        )
 
 
 class YieldingBeam(BeamColumn):

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from pilefe import fem
 from pilefe.arrays import Array
 from pilefe.case.shaft import Shaft
 from pilefe.discretise.fibres import Sections
+from pilefe.fem.static.midway import midway
 from pilefe.results.moment_curvature import axial_strength, ultimate_moment
 from pilefe.results.records import Yielding
 from pilefe.results.state import State
@@ -66,16 +66,11 @@ class Hinges:
         """The rows whose axial force alone all but exhausts a section at the last step, each with that depth."""
         return [(row.row, depth) for row in self._rows if (depth := row.squashed()) is not None]
 
-    def within(self, number: int, fraction: float) -> State | None:
-        """Part of a step, solved again under its loads."""
+    def between(self, number: int, ends: list[State], fraction: float) -> State | None:
+        """Part of a step, solved again under its loads. It lies midway between these ends."""
         if (key := number + fraction) not in self._solved:
-            start, end = self.states[number - 1].step, self.states[number].step
-            solution = fem.Solution(start.assembler)
-            solution.steps[0] = start
-            levels = start.levels + fraction * (end.levels - start.levels)
-            stage = fem.Stage(dict(zip(start.assembler.load_names, levels.T, strict=True)))
-            solution = fem.solve(solution, [stage], settings=fem.Settings(max_steps=30), check=False)
-            self._solved[key] = State(self.run.model, solution.final) if solution.reached.all() else None
+            step = midway(self.states[number - 1].step, ends[0].step, ends[1].step)
+            self._solved[key] = step and State(self.run.model, step)
         return self._solved[key]
 
 
@@ -121,7 +116,7 @@ class _RowHinges:
                 number, self.row, self._depth_of(at), self._sections(state)[3][at].item(), stage, (state, state), 1
             )
         for _ in range(BISECTIONS if stable else 0):
-            if not (middle := self.hinges.within(number, sum(fractions) / 2)):
+            if not (middle := self.hinges.between(number, ends, sum(fractions) / 2)):
                 break
             side = int(usage(middle).max() >= 1)
             ends[side], fractions[side] = middle, sum(fractions) / 2
