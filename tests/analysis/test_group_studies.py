@@ -180,7 +180,8 @@ def test_each_pile_of_a_long_history_has_its_whole_path():
     layer = pf.Layer(bottom=12, lateral=Hyperbolic(k=1e4, pu=100), hysteresis="masing")
     pile = pf.Pile(embedment=12, diameter=0.5, EI=1e5, EA=1e9, tip="pinned", weight=0.01)
     rows, cycles = [pf.Row(x=x, p_multiplier=1) for x in (-50, 50)], pf.cycles(2, H=(400, -400), steps=6)
-    result = pf.solve(group(rows, *cycles, pile=pile, layers=[layer], analysis={"elements": 4, "keep": [2]}))
+    analysis = {"elements": 4, "keep": [2], "newton_tolerance": 1e-10}  # so that the balance is exact
+    result = pf.solve(group(rows, *cycles, pile=pile, layers=[layer], analysis=analysis))
     assert len(result.kept_steps) < len(result.path.H)
     for each in (result, pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(result))))):
         left, right = each.pile(1), each.pile(2)
