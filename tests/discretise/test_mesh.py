@@ -1,13 +1,12 @@
 """The mesh, its error estimate, and stacks of cases."""
 
-import runpy
 from itertools import pairwise
-from pathlib import Path
 
 import numpy as np
 import pytest
 from common import BETA, EI, K, cantilever, case, column, outcome, rigid, tube
 from pytest import approx
+from random_piles.elastic import draw, examine
 from scipy.linalg import expm
 
 import pilefe as pf
@@ -35,7 +34,6 @@ def test_deflection_and_moment_converge_at_fourth_order():
 
 
 def test_random_piles_are_right_and_their_estimates_honest():
-    examine = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "random_piles.py"))["examine"]
     lucky = [399, 1209]  # three of their meshes agree, and the fourth does not
     checks = [check for seed in [*range(12), *lucky] for check in examine(seed)]
     assert [check for check in checks if check.fault] == []
@@ -209,7 +207,7 @@ def test_a_short_weak_section_is_right_between_the_nodes(length):
 @pytest.mark.parametrize(("seed", "deflection", "H"), [(2194, 1.23, 15_147.2), (4069, 1.01, 21_739.5)])
 def test_a_snap_is_not_stepped_over(seed, deflection, H):
     """Deep softening soil snaps, and the path then goes on along nearly the same line. A pushover shows the peak."""
-    pile = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "random_piles.py"))["draw"](seed)
+    pile = draw(seed)
     pushed = pf.solve(pile.replace(stages=[pile.stages[0], pf.Stage(deflection=deflection)], analysis={"elements": 60}))
     loaded = outcome(pile.replace(stages=[pile.stages[0], pf.Stage(H=H)]))
     assert pushed.head.H < pushed.peak.H and loaded.status == "limit"

@@ -1,39 +1,15 @@
-"""Draws plausible piles, and checks that every run is right or says why not.
+"""Elastic piles on every curve. Each is pushed to a deflection, loaded on its rising branch, and overloaded."""
 
-    python benchmarks/random_piles.py [--count 2000] [--first 0] [--workers 2]
-
-Each pile is pushed to a deflection, loaded to a point on its rising branch, and overloaded. Every
-answer is compared with a mesh eight times as fine. All inputs are synthetic.
-"""
-
-import argparse
 import time
-from collections import Counter
-from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
 
 import numpy as np
 
 import pilefe as pf
 from pilefe import materials
-from pilefe.analysis.run import Run
-from pilefe.analysis.solve import result_of
 from pilefe.discretise.mesh import Mesher
-from pilefe.discretise.round_off import RoundOff
 from pilefe.soil.reactions import Reactions
 
-TOLERANCE = 1e-3
-
-
-@dataclass
-class Check:
-    seed: int
-    job: str
-    status: str
-    error: float
-    estimate: float
-    fault: str = ""
-    seconds: float = 0.0
+from .checks import TOLERANCE, Check, much_finer, outcome
 
 
 def spread(rng: np.random.Generator, low: float, high: float) -> float:
@@ -75,6 +51,15 @@ def draw_curve(rng: np.random.Generator, D: float, bottom: float) -> materials.C
     return choices[rng.integers(len(choices))]()
 
 
+def buckling_load(case: pf.Case) -> float:
+    """Roughly: on linear springs with the soil's secant stiffness at a hundredth of the width."""
+    D, L = case.pile.diameter, case.pile.embedment
+    soil, depth = Mesher(case).soil, np.linspace(0, L, 41)[None]
+    secants = 100 / D * Reactions(soil, (depth[:, 1:] + depth[:, :-1]) / 2).lateral(np.full((1, 40), D / 100))[0][0]
+    linear = [pf.Layer(bottom=z, lateral=materials.Linear(k=k + 1)) for z, k in zip(depth[0, 1:], secants, strict=True)]
+    return pf.buckling(case.replace(layers=linear, analysis={"tolerance": 0.05}), count=1).values[0]
+
+
 def draw(seed: int) -> pf.Case:
     """A pile under its axial load, whose last stage pushes it to a deflection."""
     rng = np.random.default_rng(seed)
@@ -93,32 +78,10 @@ def draw(seed: int) -> pf.Case:
         pf.Layer(bottom=z, effective_unit_weight=rng.uniform(6, 11), lateral=draw_curve(rng, D, z)) for z in bottoms
     ]
     case = pf.Case(pile=pile, layers=layers, stages=[pf.Stage(V=0)])
-    soil, depth = Mesher(case).soil, np.linspace(0, L, 41)[None]
-    secants = 100 / D * Reactions(soil, (depth[:, 1:] + depth[:, :-1]) / 2).lateral(np.full((1, 40), D / 100))[0][0]
-    linear = [pf.Layer(bottom=z, lateral=materials.Linear(k=k + 1)) for z, k in zip(depth[0, 1:], secants, strict=True)]
-    buckles = pf.buckling(case.replace(layers=linear, analysis={"tolerance": 0.05}), count=1).values[0]
-    most = min(0.4 * buckles, 8000 * D**2)
+    most = min(0.4 * buckling_load(case), 8000 * D**2)
     V = most * rng.choice([0, rng.random(), -rng.random()], p=[0.35, 0.5, 0.15])
     control = "arc-length" if rng.random() < 0.5 else "displacement"
     return case.replace(stages=[pf.Stage(V=V), pf.Stage(deflection=D * spread(rng, 0.03, 1.5), control=control)])
-
-
-def outcome(case: pf.Case) -> pf.Result:
-    try:
-        return pf.solve(case)
-    except pf.NotReached as error:
-        return error.result
-
-
-def much_finer(result: pf.Result, halvings: int = 3) -> pf.Result:
-    model = result._run.model
-    meshes = []
-    for pile in model.piles:
-        mesh, shortest = pile.mesh, RoundOff(pile).shortest
-        for _ in range(halvings):
-            mesh = pile.mesher.halved(mesh, lambda depth, shortest=shortest: shortest(depth) / 2)
-        meshes.append(mesh)
-    return result_of(Run(model.foundation.discretise(meshes)), lambda: np.zeros(1))
 
 
 def error_of(result: pf.Result, exact: pf.Result) -> float:
@@ -150,10 +113,10 @@ def examine(seed: int) -> list[Check]:
     case, checks = draw(seed), []
 
     def run(job: str, stage: pf.Stage, wanted: str = "") -> tuple[pf.Result, pf.Result]:
-        start = time.perf_counter()
+        start = time.process_time()
         result = outcome(case.replace(stages=[case.stages[0], stage]))
-        seconds = time.perf_counter() - start
-        exact = much_finer(result)
+        seconds = time.process_time() - start
+        exact = much_finer(result, 3)
         if exact.status == "failed":
             print(f"seed {seed}, {job}: the finest mesh gave up, so one four times as fine is used")
             exact = much_finer(result, 2)
@@ -181,32 +144,3 @@ def examine(seed: int) -> list[Check]:
         if not abs(result.peak.H / top - 1) <= 0.01:
             checks[-1].fault += f" peak {result.peak.H:.6g} for {top:.6g}"
     return checks
-
-
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    for name, default in (("count", 2000), ("first", 0), ("workers", 2)):
-        parser.add_argument(f"--{name}", type=int, default=default)
-    options, start = parser.parse_args(), time.perf_counter()
-    with ProcessPoolExecutor(options.workers) as pool:
-        seeds = range(options.first, options.first + options.count)
-        checks = []
-        for found in pool.map(examine, seeds, chunksize=5):
-            checks += found
-            print(*(f"{check}\n" for check in found if check.fault), sep="", end="", flush=True)
-    faults = [check for check in checks if check.fault]
-    for (job, status), count in sorted(Counter((check.job, check.status) for check in checks).items()):
-        print(f"{job:9}{status:10}{count:6}")
-    errors, estimates = np.array([(check.error, check.estimate) for check in checks]).T
-    print(f"largest error {errors.max():.2e}, median {np.median(errors):.1e}")
-    print(
-        f"median run {np.median([check.seconds for check in checks]):.3f} s; slowest",
-        max(checks, key=lambda check: check.seconds),
-    )
-    print(f"above its estimate in {np.sum(errors > estimates + 1e-6)} of {len(checks)} runs")
-    print(f"{len(faults)} faults in {options.count} piles, {time.perf_counter() - start:.0f} s")
-    return int(bool(faults))
-
-
-if __name__ == "__main__":
-    raise SystemExit(main())
