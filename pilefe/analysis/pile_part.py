@@ -23,6 +23,7 @@ from pilefe.discretise.pile import PileModel
 from pilefe.discretise.round_off import RoundOff
 from pilefe.discretise.stages import LoadStage
 from pilefe.errors import InputError
+from pilefe.fem.construction import has_changed
 from pilefe.inputs import Quantity
 from pilefe.results.result import Result, of_one_pile
 
@@ -97,7 +98,8 @@ class AddedPile:
     def result(self, solution: fem.Solution) -> Result:
         """This pile's share of a solution of the model, in its own axes. It is plotted as a lone pile's result is.
 
-        Its error is estimated by solving the model again with a finer mesh in this pile.
+        Its error is estimated by solving the model again with a finer mesh in this pile. That cannot be done, and
+        the error is not known, if the model has been changed since the first stage.
         """
         added = self._structure.added
         if solution.assembler.model is not added.model or not solution._stages:
@@ -105,7 +107,20 @@ class AddedPile:
         stages = [LoadStage(**vars(stage), number=number) for number, stage in enumerate(solution._stages, 1)]
         stages = [replace(stage, guess=None) for stage in stages]
         run = Run(added, stages, solution=solution)
-        whole = Result(run, cache(lambda: error_of_fixed_mesh(run, lambda model: Run(model, stages))))
+
+        def has_been_changed() -> bool:
+            return solution.steps[0].assembler is not solution.assembler or has_changed(solution.assembler)
+
+        def error() -> Array:
+            if has_been_changed():
+                return np.array([np.nan])
+            return error_of_fixed_mesh(run, lambda model: Run(model, stages))
+
+        whole = Result(run, cache(error))
+        if has_been_changed():
+            whole.warnings.append(
+                "The mesh's error is not estimated, since the model has been changed. Try more elements."
+            )
         if added.piles[0].shaft.has_self_weight and not run.final.level("weight").item():
             whole.warnings.append('pile: Its weight does not act. Give a stage the load {"weight": 1}.')
         return of_one_pile(whole, 0)

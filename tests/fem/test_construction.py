@@ -69,6 +69,20 @@ def test_a_new_support_holds_its_node_where_it_is_and_a_new_load_acts():
     assert tip(solution) == approx(1 / 3) and solution.final.reaction(1, "ux") == approx(-6)
 
 
+def test_a_pile_under_a_mast_that_is_propped():
+    model = fem.Model([(0, 0), (0, 5)])
+    model.add(Beam(model.line([(0, 1)]), EI=1e5, EA=3e6))
+    model.load("P", 1, ux=1)
+    layers = [{"bottom": 12, "lateral": Linear(k=1e4), "axial": Linear(k=1e4)}]
+    pile = {"embedment": 12, "diameter": 1, "EI": 1e5, "EA": 1e7}
+    added = pf.PilePart(pile=pile, layers=layers, axial={"model": "springs"}).add_to(model, 0)
+    first = fem.solve(model, [fem.Stage({"P": 20})])
+    model.add(prop(20 / tip(first).item()))  # as stiff as the mast, so it takes half of what is added
+    result = added.result(fem.solve(first, [fem.Stage({"P": 40})]))
+    assert approx(30) == result.head.H and result.status == "converged" and result.error_estimate is None
+    assert "error is not estimated" in result.warnings[-1]
+
+
 def test_what_cannot_be_done_is_refused():
     for change, words in (
         (lambda model: model.release(1, "ry"), "cannot be added between stages"),
