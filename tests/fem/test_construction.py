@@ -48,6 +48,7 @@ def test_a_prop_is_added_free_of_stress_and_then_removed(k):
         third.final.response(spring)
 
 
+@pytest.mark.slow
 def test_a_strut_with_its_own_node_and_support_comes_and_goes(tmp_path):
     model, _, solution = loaded()
     strut = model.add(Beam(model.line([(1, 2)], dofs=("ux",)), EI=1.0, EA=6.0))

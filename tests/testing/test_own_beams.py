@@ -103,6 +103,7 @@ class Sandwich(pf.BeamTheory):
         return SandwichElement(line, 0.2 * section.EI, 0.8 * section.EI, 2e4)
 
 
+@pytest.mark.slow
 def test_a_sandwich_beam_with_clamped_ends():
     """Allen 1969, Analysis and Design of Structural Sandwich Panels: a cantilever with thick faces.
 
@@ -150,6 +151,7 @@ def test_a_sweep_moves_the_joint_and_a_fit_finds_its_stiffness():
     assert pf.fit(jointed, "pile.beam.stiffness", **measured).case.pile.beam.stiffness == approx(1.5e4, rel=2e-3)
 
 
+@pytest.mark.slow
 def test_from_a_case_file_to_a_saved_result(tmp_path):
     pf.write_case(case({"H": 100}, embedment=12, beam=Jointed(**SPLICE)), tmp_path / "a.toml")
     done = CliRunner().invoke(app, ["run", str(tmp_path / "a.toml"), "--plugin", str(TUTORIAL), "--json"])
