@@ -57,7 +57,7 @@ def check_held_at_head(case: Problem) -> None:
     """Refuse what a pile cannot be when a cap or a structure holds its head."""
     pile = case.pile
     if case.axial.model != "springs":
-        remedy = 'Set [axial] model = "springs", and give the layers `axial` curves, or hold the tip.'
+        remedy = 'Set [axial] model = "springs". Then either give the layers `axial` curves or hold the tip.'
         raise InputError(
             f"The piles have no axial support, so nothing holds up what they carry. {remedy}", "axial.model"
         )

@@ -76,7 +76,7 @@ class Sensitivity:
         return "\n".join([*lines, *(f"Warning: {text}" for text in self.warnings)])
 
 
-def sensitivity(case: Solvable, keys: str | Sequence[str], figures: Wanted = "head.deflection") -> Sensitivity:
+def sensitivity(case: Solvable, keys: str | Sequence[str], *, figures: Wanted = "head.deflection") -> Sensitivity:
     """The derivative of each figure by each key, such as "layer.1.lateral.phi", or the reason why there is none.
 
     `figures` are named as a sweep's `columns` are. A case that does not reach its loads raises `NotReached`.

@@ -17,7 +17,9 @@ def test_a_long_pile_in_one_stacked_solve(monkeypatch):
     """y = 2 H β / k, and the largest moment is 0.3224 H / β at a depth of π / 4β."""
     stacks, run_of = [], module.run_of
     monkeypatch.setattr(module, "run_of", lambda model: stacks.append(model.foundation.cases) or run_of(model))
-    found = pf.sensitivity(LONG, [H, k, "pile.EI", "pile.diameter"], [Y, "max_moment.value", "max_moment.depth"])
+    found = pf.sensitivity(
+        LONG, [H, k, "pile.EI", "pile.diameter"], figures=[Y, "max_moment.value", "max_moment.depth"]
+    )
     powers = {
         Y: [1, -3 / 4, -1 / 4, 0],
         "max_moment.value": [1, -1 / 4, 1 / 4, 0],
@@ -71,7 +73,7 @@ def test_soil_that_yields(load):
 def test_a_kink_a_jump_and_a_missing_figure_have_reasons():
     figures = {"kink": lambda r: max(r.head.H, 100), "jump": lambda r: r.head.H > 100 + 1e-9, "yield": "first_yield.H"}
     figures["near"] = lambda r: max(r.head.H, 100.7)
-    found = pf.sensitivity(LONG, H, figures)
+    found = pf.sensitivity(LONG, H, figures=figures)
     kink, jump, missing, near = (each[H] for each in found.derivatives.values())
     assert (kink.value, kink.below, kink.above) == (None, approx(0, abs=1e-6), approx(1)) and near.value == 0
     assert jump.value is None and "not smooth" in jump.note and "no such figure" in missing.note
@@ -83,7 +85,7 @@ def test_at_and_near_a_limit():
     """Broms' short pile carries (√2 - 1) pu L."""
     with pytest.raises(pf.NotReached, match="carries at most"):
         pf.sensitivity(rigid({"H": 130}), H)
-    found = pf.sensitivity(rigid({"deflection": 2}), ["layer.1.lateral.pu", "pile.embedment"], "head.H")
+    found = pf.sensitivity(rigid({"deflection": 2}), ["layer.1.lateral.pu", "pile.embedment"], figures="head.H")
     assert [each.value for each in found.derivatives["head.H"].values()] == approx(
         np.array([3, 100]) * (2**0.5 - 1), rel=2e-3
     )
@@ -96,7 +98,7 @@ def test_a_group():
     group = pf.Group(
         pile=pile, layers=LONG.layers, rows=rows, axial={"model": "springs"}, stages=[{"H": 100, "M": 80, "V": 1e-3}]
     )
-    found = pf.sensitivity(group, ["stage.1.M", "row.2.x", k, "row.1.p_multiplier"], ["rows.2.axial_force", Y])
+    found = pf.sensitivity(group, ["stage.1.M", "row.2.x", k, "row.1.p_multiplier"], figures=["rows.2.axial_force", Y])
     assert [each.value for each in found.derivatives["rows.2.axial_force"].values()][:2] == approx(
         [1 / 4, -5], rel=2e-3
     )
@@ -120,4 +122,4 @@ def test_a_group():
 )
 def test_bad_input(keys, figures, words):
     with pytest.raises(pf.InputError, match=words):
-        pf.sensitivity(LONG, keys, figures)
+        pf.sensitivity(LONG, keys, figures=figures)
