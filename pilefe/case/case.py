@@ -8,11 +8,11 @@ from pydantic import Field, PlainValidator, field_validator, model_validator
 from pilefe.case import limits
 from pilefe.case.attachment import Attachment
 from pilefe.case.axial import Axial
+from pilefe.case.checks.validation import check
 from pilefe.case.cycles import written_out
 from pilefe.case.ground import Ground, Layer
 from pilefe.case.loading import LoadCase, Prop, Restraint, Stage
 from pilefe.case.pile import Pile
-from pilefe.case.validation import check
 from pilefe.errors import InputError
 from pilefe.fem import Settings
 from pilefe.inputs import Input, number, shown

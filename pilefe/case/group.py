@@ -6,9 +6,9 @@ from pydantic import Field
 
 from pilefe.case import group_layout, limits
 from pilefe.case.case import Case, Problem
+from pilefe.case.checks.validation import check_history
 from pilefe.case.depths import propped_at
 from pilefe.case.row import Row
-from pilefe.case.validation import check_history
 from pilefe.errors import InputError
 
 

@@ -33,7 +33,7 @@ def curves(
     """Show the p-y curves of a case, without solving it."""
 
     def job(case: "pf.Case | pf.Group") -> Outcome:
-        from pilefe.case import input_warnings
+        from pilefe.case.checks import input_warnings
         from pilefe.io.springs import sample_springs
 
         def write(folder: Path) -> None:

@@ -26,7 +26,7 @@ def section(
     """Show a yielding section's moment-curvature curves and its N-M diagram."""
 
     def job(case: "pf.Case | pf.Group") -> Outcome:
-        from pilefe.case import input_warnings
+        from pilefe.case.checks import input_warnings
         from pilefe.cli.text import labelled
         from pilefe.io.display import Units
         from pilefe.io.summaries.section import figures, plain

@@ -6,9 +6,9 @@ import numpy as np
 
 from pilefe.arrays import Array
 from pilefe.case.case import Case
+from pilefe.case.checks.scope import STRENGTH, beyond
 from pilefe.case.direction import direction
 from pilefe.case.loading import LineLoad, PointLoad
-from pilefe.case.scope import STRENGTH, beyond
 from pilefe.case.shaft import Shaft
 from pilefe.errors import InputError
 from pilefe.materials import Curve

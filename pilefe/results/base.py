@@ -12,8 +12,8 @@ import numpy as np
 
 from pilefe import fem
 from pilefe.arrays import Array, ratio
-from pilefe.case import input_warnings
 from pilefe.case.case import Problem
+from pilefe.case.checks import input_warnings
 from pilefe.case.shaft import Shaft
 from pilefe.errors import InputError
 from pilefe.formatting import significant

@@ -1,7 +1,7 @@
 """What the exports cannot represent."""
 
 from pilefe.case.case import Case
-from pilefe.case.scope import beyond
+from pilefe.case.checks.scope import beyond
 from pilefe.case.strength import YIELDING
 from pilefe.errors import InputError
 from pilefe.materials import ShaftFriction

@@ -6,8 +6,8 @@ from itertools import combinations, product
 import numpy as np
 
 from pilefe.arrays import Array
-from pilefe.case import input_warnings
 from pilefe.case.case import Case
+from pilefe.case.checks import input_warnings
 from pilefe.case.group import Group
 from pilefe.errors import InputError
 from pilefe.extension_errors import is_users

@@ -7,9 +7,9 @@ import numpy as np
 
 from pilefe.arrays import Array
 from pilefe.case import limits
+from pilefe.case.checks.slopes import check_slope
 from pilefe.case.depths import HAIR, extent, placed, propped_at, restraints
 from pilefe.case.shaft import Shaft
-from pilefe.case.slopes import check_slope
 from pilefe.case.strength import YIELDING
 from pilefe.errors import InputError, suggest
 from pilefe.extension_errors import naming_faulty_extensions

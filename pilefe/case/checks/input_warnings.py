@@ -7,11 +7,11 @@ import numpy as np
 
 from pilefe.case import group_layout
 from pilefe.case.case import Case, Problem
+from pilefe.case.checks.slopes import slope_warnings
 from pilefe.case.depths import HAIR, propped_at
 from pilefe.case.direction import way, ways
 from pilefe.case.group import Group, distinct_piles
 from pilefe.case.shaft import Shaft
-from pilefe.case.slopes import slope_warnings
 from pilefe.formatting import significant
 from pilefe.inputs import Named, quantities
 from pilefe.inputs.quantity import ZERO_IS_NO_DEFAULT, first_few

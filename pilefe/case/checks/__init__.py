@@ -1,0 +1,1 @@
+"""What is refused in a case, and what is warned of, before it is solved."""
