@@ -5,6 +5,7 @@ from common import case, tube
 from pytest import approx
 
 import pilefe as pf
+from pilefe.case.input_warnings import of_case
 from pilefe.inputs import units
 from pilefe.inputs.units import convert
 from pilefe.materials import APISand, Linear
@@ -171,3 +172,11 @@ def test_the_units_known_without_pint_agree_with_it():
 @pytest.mark.parametrize("text", ["0.0254 1/in", "0.0254 /in", "0.0254 in^-1"])
 def test_a_curvature_takes_a_unit(text):
     assert units.convert(text, "1/m")[0] == approx(1)
+
+
+def test_a_wall_is_idle_only_if_no_length_of_pile_uses_it():
+    table = {"curvature": [0.01, 0.1], "moment": [2000, 2500]}
+    top = [{"bottom": 3, "moment_curvature": table}]
+    assert not of_case(case({"H": 1}, E=210e6, wall=0.02, sections=top))
+    (text,) = of_case(case({"H": 1}, EI=None, wall=0.02, moment_curvature=table))
+    assert text == "pile.wall: It does not change the stiffness where moment_curvature is given."

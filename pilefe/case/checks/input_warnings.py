@@ -30,7 +30,9 @@ def of_case(case: Problem) -> list[str]:
 def of_piles(problem: Problem) -> list[str]:
     """All but the unusual values. What holds for several rows of a group is said once."""
     found = list(group_layout.warnings(problem)) if isinstance(problem, Group) else []
-    for case in distinct_piles(problem):
+    cases = distinct_piles(problem)
+    found += _idle_section_keys(cases)
+    for case in cases:
         for check in (
             _odd_sections,
             _swapped_sizes,
@@ -118,16 +120,28 @@ def _odd_sections(case: Case) -> Iterator[str]:
             value, width = significant(keys[name]), significant(np.max(keys["diameter"]))
             yield f"pile.{name}: {value} is far from that of any pile {width} m wide. Check its unit."
             break
-    axial = pile.beam != "euler-bernoulli" or case.axial.model == "springs"
-    lengths = [keys for keys in lengths if not axial or "EA" in keys]
-    if any({"E", "EI"} <= keys.keys() for keys in lengths):
-        yield "pile.E: It does not change the stiffness where EI is given."
-    if any("wall" in keys and {"EI", "I"} & keys.keys() and "unit_weight" not in keys for keys in lengths):
-        yield "pile.wall: It does not change the stiffness where EI or I is given."
     for count, section in enumerate(pile.sections[:-1], 2):
         if section.bottom >= pile.embedment:
             yield f"pile.section.{count}: It lies below the tip, and is not used."
             break
+
+
+def _idle_section_keys(cases: list[Case]) -> Iterator[str]:
+    """A value that a section or a row inherits and has no use for is no fault, so long as another uses it."""
+    axial = cases[0].pile.beam != "euler-bernoulli" or cases[0].axial.model == "springs"
+    lengths = [keys for case in cases for _, keys in case.pile._lengths()]
+    for name, rivals in (("E", ("EI",)), ("wall", ("moment_curvature", "EI", "I"))):
+        used, idle = [], []
+        for keys in (keys for keys in lengths if name in keys):
+            rival = next((each for each in rivals if each in keys), None)
+            weighs = name == "wall" and "unit_weight" in keys
+            if rival is None or weighs or (axial and "EA" not in keys):
+                used.append(keys[name])
+            else:
+                idle.append((keys[name], rival))
+        for value, rival in idle:
+            if not any(np.array_equal(value, each) for each in used):
+                yield f"pile.{name}: It does not change the stiffness where {rival} is given."
 
 
 def _swallowed_loads(case: Case) -> Iterator[str]:
