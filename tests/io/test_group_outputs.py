@@ -103,8 +103,10 @@ def test_one_pile_of_a_group_is_not_shown_under_the_loads_on_the_cap(solved, tmp
     assert "stage.2.line_load.1.q" in keys and not keys & {"stage.1.V", "stage.2.H", "pile.head"}
     assert {key: value for key, _, value in book["summary"].values}["head.V"] == approx(solved.shares()[0].axial_force)
     assert not (tmp_path / "result.pilefe").exists() and "Loads on the head" in pile._repr_html_()
-    texts = {text.get_text() for text in pf.plots.sketch(pile, axes=Figure().subplots()).texts}
-    assert "held head" in texts and not texts & {"V", "H"}
+    sketch = pf.plots.sketch(pile, axes=Figure().subplots())
+    texts, (x, depth) = {text.get_text() for text in sketch.texts}, sketch.collections[2].get_paths()[0].vertices.T
+    assert {"held head", "batter -15°"} <= texts and not texts & {"V", "H"}
+    assert x[depth > 11].max() < x[depth < 0].max() - 0.05  # its tip lies towards -H
     line = meshio.read(max(tmp_path.glob("frames/pile-line-*")))
     moved = [solved.head.deflection, 0, 2 * solved.head.rotation - solved.head.settlement]  # with the rigid cap
     assert line.point_data["displacement"][0] == approx(moved)

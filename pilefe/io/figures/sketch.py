@@ -22,6 +22,7 @@ from pilefe.results.result import Result
 
 EARTH = ["#ead9ae", "#b9c7b0", "#d3b79a", "#c5c9d3", "#dfc6c0", "#cfd6a3"]
 _HALF = 0.05  # of the pile's greatest width
+_LEAN = 0.1  # across, from the head of one battered pile to its tip: it shows the way, and a label gives the angle
 _GROUP_HALF = 0.27  # of a group's greatest extent, which leaves room for the layers' names
 _MAX_BOUNDARIES = 40  # with more layers, the lines between them would hide their colours
 _LINE: dict[str, Any] = {"color": "0.15", "linewidth": 1, "clip_on": False}
@@ -45,20 +46,33 @@ class _Drawn:
         return np.asarray(self.x + self.lean * depth + side * self.half * height)
 
 
-def _placed(case: Problem, centre: float, held: bool) -> tuple[list[_Drawn], float, float, float]:
+def _placed(case: Problem, centre: float, held: bool, batter: float) -> tuple[list[_Drawn], float, float, float]:
     """The piles; and across, where the loads act, half the piles' extent, and a metre of a group."""
     if not isinstance(case, Group):
         highest = section_property(Shaft(case.pile), "height", section_ends(case.pile)).max()
-        return [_Drawn(case.pile, None if held else case.pile.head, centre, _HALF / highest)], centre, _HALF, 0.0
+        drift = float(np.sign(batter)) * _LEAN
+        lean = drift / (case.pile.embedment + case.pile.free_length)
+        joint = None if held else case.pile.head
+        return [_Drawn(case.pile, joint, centre, _HALF / highest, lean)], centre, _HALF + abs(drift), 0.0
     piles = group_layout.piles(case)
     x = np.r_[cap_box(case)[:, 0], [group_layout.position(case, n, pile.embedment) for n, pile in enumerate(piles)]]
     metre = min(2 * _GROUP_HALF / np.ptp(x), 1.3 / max(pile.embedment + pile.free_length for pile in piles))
     origin, drawn = centre - metre * (x.min() + x.max()) / 2, []
     for number, (row, pile) in enumerate(zip(case.rows, piles, strict=True)):
-        at, batter = origin + metre * group_layout.position(case, number, 0.0).item(), np.radians(row.batter)
+        at, angle = origin + metre * group_layout.position(case, number, 0.0).item(), np.radians(row.batter)
         joint = None if row.head == "fixed" else row.head
-        drawn.append(_Drawn(pile, joint, at, metre / 2 / np.cos(batter), metre * np.tan(batter)))
+        drawn.append(_Drawn(pile, joint, at, metre / 2 / np.cos(angle), metre * np.tan(angle)))
     return drawn, origin, metre * np.ptp(x) / 2, metre
+
+
+def _batter(source: Problem | Result | GroupResult) -> float:
+    """In degrees, for one pile of a group or a structure."""
+    if isinstance(source, Problem) or source._row is None:
+        return 0.0
+    foundation = source._run.model.foundation
+    stack, copy = foundation.find(source._row)
+    held = foundation.meshers[stack].held
+    return float(held.batter[copy % len(held.batter)]) if held else 0.0
 
 
 def draw_ground(source: Problem | Result | GroupResult, axes: Any, units: str = "si", *, detail: bool = False) -> None:
@@ -67,7 +81,8 @@ def draw_ground(source: Problem | Result | GroupResult, axes: Any, units: str = 
     slope, show = case.ground.slope, Units(units)
     side = 1 if slope and slope.side == "front" else -1  # of the slope and the supports; the names go on the other
     x, away = 0.5 + side * (0.05 if detail else 0.15), "right" if side > 0 else "left"
-    piles, origin, half, metre = _placed(case, x, held)
+    batter = _batter(source)
+    piles, origin, half, metre = _placed(case, x, held, batter)
     label, scale = show.of("m")
     head, tip = -scale * case.pile.free_length, scale * max(each.pile.embedment for each in piles)
     top = min(head, 0)
@@ -124,10 +139,14 @@ def draw_ground(source: Problem | Result | GroupResult, axes: Any, units: str = 
     elif detail:
         for (_, keys), depths in zip(case.pile._lengths(), scale * section_ends(case.pile), strict=False):
             if "shape" in keys and np.ptp(depths) > 0.15 * span:
-                axes.text(x, depths.mean(), shape_name(keys), ha="center", rotation=90, **_TEXT)
+                middle = depths.mean()
+                axes.text(piles[0].at(middle / scale), middle, shape_name(keys), ha="center", rotation=90, **_TEXT)
+        if batter:
+            note(beside, head + 0.03 * span, f"batter {batter:g}°")
         for end, joint in {"head": "held" if held else case.pile.head, "tip": case.pile.tip}.items():
             depth = tip + 0.02 * span if end == "tip" else head - 0.035 * span
-            note(x - 2.6 * side * _HALF, depth, f"{joint if isinstance(joint, str) else 'sprung'} {end}")
+            across = piles[0].x + piles[0].lean * depth / scale - 2.6 * side * _HALF
+            note(across, depth, f"{joint if isinstance(joint, str) else 'sprung'} {end}")
     if detail:
         _draw_loads(case, piles, axes, origin, scale, span, held)
     axes.set(xlim=(0, 1), xticks=[], ylabel=f"Depth [{label}]")
