@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pilefe.arrays import Array, Values
+from pilefe.case.group import Group
 from pilefe.extension_errors import is_users
 from pilefe.fem import Ending
 from pilefe.formatting import significant
@@ -139,7 +140,8 @@ class Messages:
         if ending is not Ending.UNSTABLE and self._slides(("V",) if "V" in moving else tuple(moving))[case]:
             if "V" not in moving:
                 return "the piles slide along their axes, since the shafts' friction is exhausted."
-            return f"the shaft's friction{' and the bearing of the tip are' if moving['V'] > 0 else ' is'} exhausted."
+            what = "friction and the bearing of the tip are" if moving["V"] > 0 else "friction is"
+            return f"the shaft's {what} exhausted.{self._across_battered_piles(case)}"
         if causes and bent and ending is Ending.PLATEAU:
             return f"{causes[0]}, and the {noun} turns as a mechanism. The figures are for {deflection}."
         if causes and bent:
@@ -160,6 +162,18 @@ class Messages:
         if abs(self.final.deflection[case]) > _of_case(pile.embedment + pile.free_length, case):
             return "the soil is exhausted. The load levels off, so slowly that the deflection there means nothing."
         return f"the soil is exhausted. The load levels off, and the figures are for {deflection}."
+
+    def _across_battered_piles(self, case: int) -> str:
+        """Splayed piles that slide must also plough through the soil, which can take an absurd movement."""
+        if not isinstance(group := self.foundation.case, Group):
+            return ""
+        upright = [row.piles * np.cos(np.radians(_of_case(row.batter, case))) for row in group.rows]
+        along, V = self.final.head_forces[case, :, 3] @ upright, self.final.level("V")[case]
+        if abs(along) >= CLEARLY_LESS * abs(V):
+            return ""
+        moved = significant(abs(self.final.head()[5][case]))
+        rest = f"The rest acts across the battered piles, once the cap has {'sunk' if V > 0 else 'risen'} by {moved} m."
+        return f" Along their axes the piles carry only V = {significant(along)} kN. {rest}"
 
     def _hinged(self, ending: Ending) -> list[str]:
         """The cause of a limit, if that is the piles' own strength."""

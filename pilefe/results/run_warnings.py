@@ -164,6 +164,8 @@ def _of_the_leading_row(run: "Run") -> Warnings:
     for name, y in soil_movements(foundation.case, columns([np.maximum(-foundation.case.pile.free_length, 0)])).items():
         moved = moved - final.level(name) * y[:, 0]
     for sign, word in ((1, "+"), (-1, "-")):
-        text = f"row: The p-multipliers are those for a push along {word}H, but the cap ends up on the other side."
+        text = f"row: The p-multipliers are those for a push along {word}H, but the cap ends up on the other side"
         wrong = (direction == sign) & (sign * moved < -OFF_CENTRE * shaft.sections["width"].min())
-        yield from _each(wrong, f"{text} If it is pushed that way, give each row its p_multiplier.")
+        yield from _each(
+            wrong, f"{text}, relative to the soil. If it is pushed that way, give each row its p_multiplier."
+        )

@@ -187,3 +187,13 @@ def test_each_pile_of_a_long_history_has_its_whole_path():
         left, right = each.pile(1), each.pile(2)
         assert approx(result.path.H, abs=1e-4) == left.path.H + right.path.H
         assert left.loops[1].energy + right.loops[1].energy == approx(result.loops[1].energy, rel=1e-3)
+
+
+def test_splayed_piles_that_are_pulled_out_say_what_friction_carries():
+    """Each has 10 kN/m over 5 m / cos(batter), so the vertical part of their friction is 2 × 50 kN."""
+    layer = pf.Layer(bottom=5, lateral=ElasticPlastic(k=1e4, pu=100), axial=ElasticPlastic(k=1e4, pu=10))
+    rows = [pf.Row(x=way, batter=15 * way, p_multiplier=1) for way in (-1, 1)]
+    pile = pf.Pile(embedment=5, diameter=0.5, EI=1e7, EA=1e8)
+    result = outcome(group(rows, {"V": -900}, pile=pile, layers=[layer], analysis={"elements": 4}))
+    assert approx(-100 - 2 * 500 * np.tan(np.radians(15)), rel=1e-3) == result.head.V
+    assert "Along their axes the piles carry only V = -100 kN" in result.message
