@@ -122,3 +122,13 @@ def test_an_own_curve_that_takes_no_arrays_and_warns_of_a_narrow_range(elements,
     used = np.maximum(k, 1e4)
     assert table["head.deflection"] == approx(200 * (used / 4e5) ** 0.25 / used, rel=2e-3)  # Hetényi
     assert ["Odd" in text for text in table["warnings"]] == (k == 7e3).tolist()
+
+
+def test_the_error_of_a_fixed_mesh_is_estimated_when_asked_for():
+    problem, H = tube({"H": 100}, analysis={"elements": 4}), [100.0, 3000.0, 9000.0]
+    assert np.isnan(pf.sweep(problem, {"stage.1.H": H})["error_estimate"]).all()
+    table = pf.sweep(problem, {"stage.1.H": H}, columns=["error_estimate"])
+    alone = [pf.solve(vary(problem, {"stage.1.H": each})) for each in H]
+    assert table["error_estimate"] == approx([each.error_estimate for each in alone], rel=1e-3)
+    assert [text.splitlines() for text in table["warnings"]] == [each.warnings for each in alone]
+    assert "estimated error" in table.warnings[0]

@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 
 from pilefe import fem
-from pilefe.analysis.adaptation import on_fixed_mesh, refine, refinements
+from pilefe.analysis.adaptation import error_of_fixed_mesh, on_fixed_mesh, refine, refinements
 from pilefe.analysis.run import Run
 from pilefe.analysis.solve import foundation_of, problem_of
 from pilefe.arrays import Array
@@ -36,7 +36,7 @@ def solve_rows(
 ) -> dict[str, Array]:
     """One row for each set of values, with its `status`, the columns of `TEXTS` and `UNITS`, and any more `figures`.
 
-    The figures of an invalid row are NaN, as is the error estimate on a fixed mesh.
+    The figures of an invalid row are NaN, as is the error estimate on a fixed mesh unless it is among `figures`.
     """
     numbers = {key: np.asarray(column, dtype=float) for key, column in values.items()}
     stacks = _Stacks(problem_of(case), numbers, figures)
@@ -57,6 +57,7 @@ def takes_one_step(case: Case | Group) -> bool:
 class _Stacks:
     def __init__(self, case: Case | Group, values: dict[str, Array], figures: Sequence[ResultFigure]) -> None:
         self.case, self.values, self.figures, count = case, values, figures, len(next(iter(values.values())))
+        self.with_error = any(figure.source == "error_estimate" for figure in figures)
         self.table = {"status": np.full(count, "converged")} | {
             name: np.full(count, "", dtype=object) for name in TEXTS
         }
@@ -128,7 +129,7 @@ class _Stacks:
         analysis, left = self.case.analysis, np.zeros(len(rows), dtype=bool)
 
         def solver(model: FoundationModel) -> Run:
-            if len(rows) >= _ROWS_PER_PILOT * _LEAST_PILOTS and takes_one_step(self.case):
+            if len(rows) >= _ROWS_PER_PILOT * _LEAST_PILOTS and takes_one_step(self.case) and not self.with_error:
                 model.guesses = self._guesses(rows)
             run = Run(model, stragglers=len(rows) // 4)
             if run.interrupted:
@@ -137,7 +138,10 @@ class _Stacks:
             return run
 
         if analysis.elements:
-            self._record(rows, on_fixed_mesh(foundation, solver), np.full(len(rows), np.nan), ~left)
+            run, error = on_fixed_mesh(foundation, solver), np.full(len(rows), np.nan)
+            if self.with_error:
+                error = error_of_fixed_mesh(run, solver)
+            self._record(rows, run, error, ~left)
             return rows[left]
         if len(rows) == 1:
             run, error_of_run = refine(foundation, solver)

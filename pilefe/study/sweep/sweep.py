@@ -80,12 +80,13 @@ def sweep(
 
 
 def further_columns(case: Case | Group, keys: Iterable[str], wanted: Wanted) -> list[ResultFigure]:
-    """Those that every sweep does not have already."""
+    """Those that every sweep does not have already. On a fixed mesh the error is estimated only if it is asked for."""
+    usual = UNITS.keys() - {"error_estimate"} if case.analysis.elements else UNITS.keys()
     figures = [
-        each for each in figures_of(case, wanted, "columns") if each.name not in UNITS or each.source != each.name
+        each for each in figures_of(case, wanted, "columns") if each.name not in usual or each.source != each.name
     ]
     for figure in figures:
-        if figure.name in (*keys, "status", *TEXTS, *UNITS):
+        if figure.name in (*keys, "status", *TEXTS) or (figure.name in UNITS and figure.source != figure.name):
             raise InputError(f"The table already has a column {figure.name!r}. Choose another name.", "columns")
     return figures
 
