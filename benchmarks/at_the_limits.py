@@ -159,7 +159,9 @@ def attempt(name: str, size: int) -> None:
 def main(words: str) -> bool:
     sound = True
     for name, (limit, _) in LIMITS.items():
-        for size, expected in ((limit, "answered"), (limit + 1, "refused")) if words in name else ():
+        if words not in name:
+            continue
+        for size, expected in ((limit, "answered"), (limit + 1, "refused")):
             with tempfile.TemporaryDirectory() as folder:
                 command = [sys.executable, Path(__file__).resolve(), "--one", name, str(size)]
                 try:

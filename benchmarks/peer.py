@@ -41,7 +41,10 @@ def solve_layered(case: pf.Case, elements: int, steps: int = 1) -> tuple[float, 
         else:
             su = np.interp(z, ends, curve.su)
             pu = np.minimum(3 * su + stress + curve.J * su * z / pile.diameter, 9 * su) * pile.diameter
-            points = np.outer(2.5 * curve.eps50 * pile.diameter + 0 * z, CLAY[0]), np.outer(pu, CLAY[1])
+            points = (
+                np.outer(np.broadcast_to(2.5 * curve.eps50 * pile.diameter, z.shape), CLAY[0]),
+                np.outer(pu, CLAY[1]),
+            )
         _springs(int(nodes[0]) + 1, points, h * np.where(np.abs(z[:, None] - ends).min(axis=1) < h / 2, 0.5, 1))
         top, above = layer.bottom, above + layer.unit_weight * (layer.bottom - top)
     ops.uniaxialMaterial("Elastic", ANCHOR, pile.head.rotational_stiffness)

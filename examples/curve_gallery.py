@@ -44,7 +44,7 @@ def draw() -> Figure:
     for number, (curve, last, cyclic) in enumerate(GALLERY, 1):
         axes, y = figure.add_subplot(rows, COLUMNS, number), last * np.linspace(0, 1, 300) ** 2
         for each, style in [(curve, "-"), (curve.replace(**cyclic), "--")] if cyclic else [(curve, "-")]:
-            p = each.backbone(site)(y / 1000 + 0 * depth)
+            p = each.backbone(site)(np.tile(y / 1000, (len(depth), 1)))
             p = p[0] if isinstance(p, tuple) else p  # a curve may give its slope too
             assert (p[:, 0] == 0).all() and (p.max(axis=1) > 0).all() and np.isfinite(p).all(), each.name
             assert (p <= each.ultimate(site) * (1 + 1e-9)).all(), each.name

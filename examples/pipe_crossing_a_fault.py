@@ -23,7 +23,7 @@ class MovingGround(fem.Element):
 
 EI, k, offset = 2e5, 4e3, 0.3
 x = np.linspace(-50, 50, 101)
-model = fem.Model(np.c_[x, 0 * x])
+model = fem.Model(np.c_[x, np.zeros_like(x)])
 line = model.line([(node, node + 1) for node in range(100)], dofs=("uz", "ry"))
 model.add(Beam(line, EI))
 ground = model.add(MovingGround(line, k))

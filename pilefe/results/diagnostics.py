@@ -56,11 +56,11 @@ class Diagnostics:
     def messages(self, cases: Array) -> list[str]:
         said = np.full(len(cases), REACHED, dtype=object)
         elements = self.run.model.elements
-        doubt = f"The answer still changes at {elements:,} elements, as it does for a load at the very limit."
+        unsettled = f"The answer still changes at {elements:,} elements, as it does for a load at the very limit."
         for at in np.flatnonzero(self.status[cases] != "converged"):
             said[at] = self._messages.of(case := int(cases[at]))
             if self._unsettled[case]:
-                said[at] = f"{doubt} On that mesh: {said[at]}"
+                said[at] = f"{unsettled} On that mesh: {said[at]}"
         return list(said)
 
     def warnings(self) -> dict[int, list[str]]:

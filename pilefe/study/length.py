@@ -75,8 +75,9 @@ def length_study(
         if found.status != "converged":
             return Trial(embedment, found.status, None, None, None, False, found.governing["deflection"] or None)
         results, said[embedment] = found.results.values(), found.warnings
+        prefix = "ground_" if at == "ground" else ""
         each_size = {
-            name: np.array([np.abs(getattr(each.path, "ground_" * (at == "ground") + name)).max() for each in results])
+            name: np.array([np.abs(getattr(each.path, prefix + name)).max() for each in results])
             for name in ("deflection", "rotation")
         }
         used = [each_size[name] / limit for name, limit in (limits or {"deflection": 1.0}).items()]
@@ -95,7 +96,7 @@ def length_study(
             closer.append(middle := attempt((low + best.embedment) / 2))
             low, best = (low, middle) if middle.meets else (middle.embedment, best)
     warnings = said[best.embedment] if best else said[max(said)] if said else []
-    warnings = warnings + _doubts(case, trials, closer, best)
+    warnings = warnings + _warnings(case, trials, closer, best)
     return LengthStudy(case, at, limits, trials, best, *_verdict(case, limits, trials, best), warnings)
 
 
@@ -122,22 +123,22 @@ def _verdict(case: Case | Group, limits: dict[str, float], trials: list[Trial], 
     return status, f"No embedment tried, {span}, {aim}. {remedy}."
 
 
-def _doubts(case: Case | Group, trials: list[Trial], closer: list[Trial], best: Trial | None) -> list[str]:
+def _warnings(case: Case | Group, trials: list[Trial], closer: list[Trial], best: Trial | None) -> list[str]:
     longer = [each for each in trials if best and each.embedment > best.embedment and not each.meets]
     failed = [each for each in trials + closer if each.status == "failed"]
-    doubts = [
-        f"{words} {', '.join(f'{significant(each.embedment)} m' for each in which)}."
-        for words, which in (
+    found = [
+        f"{text} {', '.join(f'{significant(each.embedment)} m' for each in which)}."
+        for text, which in (
             ("Longer is not always better. These embedments do not meet the limit:", longer),
             ("The solver gave up, so these embedments count as not meeting it, though they may:", failed),
         )
         if which
     ]
     if any(isinstance(value, tuple) for value in case.pile._lengths()[-1][1].values()):
-        doubts.append("pile: The taper that ends at the tip is stretched to each length.")
+        found.append("pile: The taper that ends at the tip is stretched to each length.")
     if isinstance(case, Group) and (kept := [str(n) for n, row in enumerate(case.rows, 1) if _has_own_length(row)]):
-        doubts.append(f"row: Only pile.embedment varies. These rows keep their own: {', '.join(kept)}.")
-    return doubts
+        found.append(f"row: Only pile.embedment varies. These rows keep their own: {', '.join(kept)}.")
+    return found
 
 
 def _has_own_length(row: Row) -> bool:

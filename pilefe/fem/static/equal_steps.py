@@ -153,9 +153,9 @@ class EqualSteps:
             return promised & stable, None
         chord, slope, size = trial.at.x - self.x, self._per_progress(self.control.tangent), target - self.progress
         first, gain, last, load = self.slope[:, -1] * size, chord[:, -1], slope[:, -1] * size, np.abs(trial.at.x[:, -1])
-        goes_on = (first * last > 0) & (gain * last > 0)  # else the load or the driven freedom has turned back
+        same_direction = (first * last > 0) & (gain * last > 0)  # else the load or the driven freedom has turned back
         rough = np.abs(gain - last) > SLOPE_CHANGE * (load + 2 * np.abs(last))
-        safe = promised & stable & goes_on
+        safe = promised & stable & same_direction
         share = np.where(safe & rough, 0.5, 1)
         if all(stable):
             return safe, share
@@ -166,7 +166,7 @@ class EqualSteps:
         peaks = falls & self.step.stable & (first * last < 0)
         peak = (first / (first - last)).clip(LEAST_SHARE, 1 - LEAST_SHARE)
         located = np.minimum(np.abs(first), np.abs(last)) <= PEAK_LOCATED * load
-        safe = safe | (falls & ~self.step.stable & goes_on) | (peaks & located)
+        safe = safe | (falls & ~self.step.stable & same_direction) | (peaks & located)
         return safe, np.where(peaks & ~located, peak, share)
 
     def _accept(self, trial: Trial, target: Array, taken: Array, stable: Array) -> None:

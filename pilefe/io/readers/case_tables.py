@@ -59,7 +59,9 @@ def with_tables(values: dict[str, Any], folder: Path) -> "Case | Group":
 def _curves(values: dict[str, Any]) -> Iterator[tuple[str, str, dict[str, Any]]]:
     """The key, role and table of each curve that names a file."""
     layers = values.get("layer", values.get("layers"))
-    holders = [(f"layer.{n}", each, ROLES) for n, each in enumerate(layers if isinstance(layers, list) else [], 1)]
+    if not isinstance(layers, list):
+        layers = []
+    holders = [(f"layer.{n}", each, ROLES) for n, each in enumerate(layers, 1)]
     for key, holder, roles in [*holders, ("axial", values.get("axial"), ("tip",))]:
         for role in roles:
             if isinstance(holder, dict) and isinstance(curve := holder.get(role), dict) and "file" in curve:

@@ -82,7 +82,8 @@ class SiteTable:
     def _keys(self, kind: type[Input], row: int, parent: str, role: str = "lateral") -> dict[str, Any]:
         values, places, keys = {}, self._table.places, cell_keys(kind)
         for key, pair in keys.items():
-            one, *ends = (plain(ROLES[role] + key + end) for end in ("", *(ENDS if pair else ())))
+            one = plain(ROLES[role] + key)
+            ends = [plain(ROLES[role] + key + end) for end in ENDS] if pair else []
             if key in ("eps50", "k_rm") and role == "lateral" and one not in places:
                 one = STRAIN_FACTOR
             if key == "file" or not (present := [name for name in (one, *ends) if name in places]):

@@ -30,7 +30,7 @@ from pilefe.results.loops import Loop
 LARGEST = 4_000_000_000  # bytes, unpacked
 BALANCED = 1e-5  # of the forces that act, beyond what was left over when it was saved
 
-_VERDICT: dict[str, Any] = {"status": str, "message": str, "warnings": list[str], "error_estimate": float | None}
+_DIAGNOSTICS: dict[str, Any] = {"status": str, "message": str, "warnings": list[str], "error_estimate": float | None}
 _FIGURES: dict[str, Any] = {
     "head": records.HeadState,
     "ground": records.Movement,
@@ -149,7 +149,7 @@ def _result(model: FoundationModel, about: dict[str, Any], arrays: dict[str, Arr
         for each in about["stages"]
     ]
     result = result_of(Run(model, stages, solution=solution))
-    _set(result, _VERDICT, about["summary"])
+    _set(result, _DIAGNOSTICS, about["summary"])
     if result.status not in (solution.status[0], "failed"):
         raise ValueError("damaged")
     return result

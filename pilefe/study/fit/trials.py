@@ -66,23 +66,23 @@ class Trials:
 
     def carrying(self) -> Array:
         """The start; or, if that is overloaded, the first values that are not, by changing whichever helps most."""
-        x, reach = self.start, self._reach(self.start)
+        x, carried = self.start, self._stages_carried(self.start)
         for _ in range(12):
-            if reach == np.inf:
+            if carried == np.inf:
                 return x
             moves = [x * factor**axis for axis, factor in product(np.eye(len(x)), (1.25, 0.8, 2, 0.5))]
-            reaches = [self._reach(move) for move in moves]
-            if max(reaches) < reach + 1e-3:
+            carried_by_move = [self._stages_carried(move) for move in moves]
+            if max(carried_by_move) < carried + 1e-3:
                 break
-            x, reach = moves[int(np.argmax(reaches))], max(reaches)
-        if reach == np.inf:
+            x, carried = moves[int(np.argmax(carried_by_move))], max(carried_by_move)
+        if carried == np.inf:
             return x
         remedy = "Start from stronger values, fit a strength too, or check the loads and their unit."
         raise InputError(
             f"No values were found that carry the test's loads. {remedy} {self.remesh(self.start).message}"
         )
 
-    def _reach(self, x: Array) -> float:
+    def _stages_carried(self, x: Array) -> float:
         """How many stages are carried, and infinity if all."""
         try:
             solution = self._solve(x).solution
