@@ -52,8 +52,8 @@ def _placed(case: Problem, centre: float, held: bool, batter: float) -> tuple[li
         highest = section_property(Shaft(case.pile), "height", section_ends(case.pile)).max()
         drift = float(np.sign(batter)) * _LEAN
         lean = drift / (case.pile.embedment + case.pile.free_length)
-        joint = None if held else case.pile.head
-        return [_Drawn(case.pile, joint, centre, _HALF / highest, lean)], centre, _HALF + abs(drift), 0.0
+        alone = _Drawn(case.pile, None if held else case.pile.head, centre, _HALF / highest, lean)
+        return [alone], centre, _HALF + abs(drift), 0.0
     piles = group_layout.piles(case)
     x = np.r_[cap_box(case)[:, 0], [group_layout.position(case, n, pile.embedment) for n, pile in enumerate(piles)]]
     metre = min(2 * _GROUP_HALF / np.ptp(x), 1.3 / max(pile.embedment + pile.free_length for pile in piles))
