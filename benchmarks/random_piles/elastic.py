@@ -109,6 +109,15 @@ def plastic_capacity(result: pf.Result) -> float:
     return float(2 * np.interp(moment[-1] / 2, moment, np.cumsum(force)) - force.sum())
 
 
+def is_a_peak(limit: pf.Result) -> bool:
+    """Whether short steps of deflection find a peak there too. A pushover's usual steps can pass a slight one."""
+    y, stages = limit.head.deflection, limit.case.stages[:1]
+    around = [pf.Stage(deflection=0.9 * y), pf.Stage(deflection=1.1 * y, steps=100)]
+    H = outcome(limit.case.replace(stages=[*stages, *around])).path.H
+    falls = np.flatnonzero(np.diff(H) < 0)
+    return bool(len(falls) and abs(H[falls[0]] / limit.head.H - 1) <= TOLERANCE)
+
+
 def examine(seed: int) -> list[Check]:
     case, checks = draw(seed), []
 
@@ -132,7 +141,9 @@ def examine(seed: int) -> list[Check]:
         return checks
     falls = np.flatnonzero(H[1:] < np.maximum.accumulate(H)[:-1] * (1 - 2 * case.analysis._settings().plateau))
     top = H[: falls[0] + 1].max() if len(falls) else H.max()
-    run("load", pf.Stage(H=top * np.random.default_rng(seed).uniform(0.05, 0.98)), "converged")
+    loaded, _ = run("load", pf.Stage(H=top * np.random.default_rng(seed).uniform(0.05, 0.98)), "converged")
+    if checks[-1].fault == "not converged" and "first peak" in loaded.message and is_a_peak(loaded):
+        checks[-1].fault, checks[-1].warned = "", True
     if (
         not len(falls)
         and case.stages[0].V == 0

@@ -154,6 +154,8 @@ class Messages:
         causes = ["the soil softens past its peak"] if self._softens[case] else []
         if compressed and ending is Ending.PEAK:
             causes.append(f"{_MOMENT_OF_V} faster than the soil resists (P-Δ instability)")
+        if self._softens[case] and not by_arc_length:
+            go_on = f"That is the first peak, and deeper soil may carry more after a jump. {go_on}"
         if causes and ending is not Ending.PLATEAU:
             return f"{', and '.join(causes)}, at {deflection}. {go_on}"
         if list(moving) == ["V"]:
