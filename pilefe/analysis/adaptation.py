@@ -12,7 +12,7 @@ import numpy as np
 from pilefe.analysis import step_error
 from pilefe.analysis.budget import within_budget
 from pilefe.analysis.hinge_mesh import at_hinges
-from pilefe.analysis.mesh_error import difference, estimate
+from pilefe.analysis.mesh_error import difference, estimate, reverses_abruptly
 from pilefe.analysis.run import Run
 from pilefe.analysis.step_error import Measure, Solver
 from pilefe.arrays import Array
@@ -133,6 +133,11 @@ class _Refinement:
             coarse, run = run, _again(run, meshes, self._search)
             before, change = change, self.measure(coarse, run)
             error = estimate(before, change, run.solution.reached, self.tolerance)
+            may_be_luck = (
+                run.solution.reached & (error <= self.tolerance) & (self.tolerance < before) & (before < np.inf)
+            )
+            if may_be_luck.any():
+                error = np.where(may_be_luck & reverses_abruptly(run), before, error)
             log.info("%d elements: the answer changed by %.2g", run.model.elements, max(change.tolist()))
 
 

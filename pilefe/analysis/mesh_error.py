@@ -14,6 +14,7 @@ NEGLIGIBLE = 1e-3  # of the largest of its kind in any stage: what is smaller is
 COMPARED = 20  # ends of stages, or up to twice as many
 CAP_ROTATION = 30  # times the movement over the length, since it is often a small difference between large effects
 AT_A_LIMIT = 0.1  # the weight of the moment there, which depends on how far along a plateau the run went
+ABRUPT = 0.5  # of the greatest soil reaction: one that reaches this both ways within two cells is all but a jump
 
 
 def estimate(before: Array, change: Array, reached: Array, tolerance: float) -> Array:
@@ -31,6 +32,17 @@ def estimate(before: Array, change: Array, reached: Array, tolerance: float) -> 
     return np.where(known, np.where(reached, MARGIN * np.maximum(plain, still_to_come), plain), error)
 
 
+def reverses_abruptly(run: Run) -> Array:
+    """Whether the soil's reaction all but jumps where a pile turns. Its integral's error then falls erratically."""
+    found = []
+    for state in run.final.piles:
+        p = state.soil_reaction
+        strong = ABRUPT * np.abs(p).max(axis=(1, 2))[:, None]
+        pairs = np.concatenate([p[:, :-1], p[:, 1:]], axis=2)
+        found.append(((pairs.max(axis=2) > strong) & (pairs.min(axis=2) < -strong)).any(axis=1))
+    return np.asarray(run.final.by_row(found).any(axis=1))
+
+
 def difference(coarse: Run, fine: Run) -> Array:
     """In each case: on whole profiles, so that they cannot agree by luck at one point."""
     reached, stopped_in = fine.solution.reached, fine.numbers[fine.solution.ending_stage]
@@ -46,7 +58,8 @@ def difference(coarse: Run, fine: Run) -> Array:
         change = ratio(apart, np.maximum(largest, NEGLIGIBLE * of_kind.max(axis=0))).max(axis=(0, 1))
     all_reached = (reached & coarse.solution.reached).all()
     if not all_reached or any(stage.drive or stage.arc_length for stage in fine.stages):
-        change = np.maximum(change, _relative(coarse.peak[0], fine.peak[0]))
+        # By size, since in symmetric cycles either direction may hold the peak.
+        change = np.maximum(change, _relative(np.abs(coarse.peak[0]), np.abs(fine.peak[0])))
     if all_reached:
         return change
     change = np.where(reached, change, np.maximum(change, _limit_states(coarse, fine)))

@@ -72,6 +72,15 @@ class PileState:
         """At the cells' points, the worst fibre's strain over that at which it yields."""
         return self.pile.sections.yielded(*self.sections[:2])
 
+    @property
+    def soil_reaction(self) -> Array:
+        """That of the p-y springs, at the cells' points."""
+        p = np.zeros((len(self.nodal), *self.pile.depth.shape[1:]))
+        for springs in self.pile.soil_springs:
+            if springs.role == "lateral":
+                p += sum(action.H for action in springs.actions(self.step) if action.H is not None)
+        return p
+
     @cached_property
     def forces(self) -> InternalForces:
         pile, actions = self.pile, list(self._actions)

@@ -1,0 +1,39 @@
+"""Kinds of fault that the random benchmark has found."""
+
+import pytest
+from common import case, outcome
+from pytest import approx
+from random_piles import elastic, inelastic
+
+import pilefe as pf
+from pilefe.crosscheck import finite_differences
+from pilefe.materials import APISand
+
+
+@pytest.mark.parametrize("seed", [2, 31])
+def test_yielding_piles_agree_with_a_finer_mesh_and_more_steps(seed):
+    [check] = inelastic.examine(seed)
+    assert check.status == "converged" and check.error <= check.estimate <= 1e-3
+
+
+@pytest.mark.parametrize("y", [0.01, 0.02, 0.03])
+def test_a_peak_that_is_alike_both_ways_is_no_error_of_the_mesh(y):
+    """The soil has no memory, so the last H is that of one push, which finite differences check."""
+    sand = APISand(phi=34, k=20_000)
+    result = pf.solve(case(*pf.cycles(2, deflection=(y, -y)), embedment=10, lateral=sand))
+    once = finite_differences(case({"H": result.head.H}, embedment=10, lateral=sand))
+    assert once.head.deflection == approx(y, rel=1e-3) and result.error_estimate < 1e-3 and result.elements < 100
+
+
+def test_meshes_do_not_agree_by_luck_where_the_reaction_all_but_jumps():
+    """Weak rock is at its strength on both sides of the point that the pile turns about."""
+    pile = elastic.draw(5271)
+    result = pf.solve(pile.replace(stages=[pile.stages[0], pf.Stage(H=349_188)]))
+    assert result.head.deflection == approx(0.70249, rel=3e-4)  # by crosscheck.state_space, to its 2e-4
+
+
+def test_a_limit_in_softening_soil_says_that_it_may_be_only_the_first_peak():
+    pile = elastic.draw(4072)
+    limit = outcome(pile.replace(stages=[pf.Stage(H=500)]))
+    assert limit.status == "limit" and "That is the first peak" in limit.message
+    assert pf.solve(pile).head.H > 10 * limit.head.H
