@@ -143,13 +143,13 @@ class YieldingBeam(BeamColumn):
         So each point is stiff enough that the last iteration's error in M would undo no more than this step's
         change in κ. As in Levenberg's method, the addition vanishes with that error.
         """
-        if not (flat := EI < self._flat_EI).any():
+        if not (flat := self._flat_EI > EI).any():
             return EI
         last_curvature, last_moment, last_EI = state.last_iteration
         miss, change = moment - last_moment - last_EI * (curvature - last_curvature), curvature - state.linearised[0]
         worst = np.abs(miss).max(axis=(1, 2), keepdims=True)
         least = ratio(np.maximum(miss * np.sign(change), 0) + SHARED_MISS * worst, np.abs(change))
-        return np.maximum(EI, np.minimum(least, self.EI) * flat.any(axis=(1, 2), keepdims=True))
+        return np.where(flat.any(axis=(1, 2), keepdims=True), np.maximum(EI, np.minimum(least, self.EI)), EI)
 
     def is_elastic(self, state: State) -> Array | bool:
         if state is None or not hasattr(self.section, "has_yielded"):
