@@ -49,14 +49,19 @@ class Banded(Storage):
         return np.full(sides.shape, np.nan) if singular else solution.T.reshape(sides.shape)
 
     def stable(self, matrices: Array, symmetric: bool, wanted: Array) -> Array:
+        if symmetric:
+            return self._positive_definite(matrices.reshape(-1, self.height)[:, 2 * self.half :], wanted)
+        # A positive definite symmetric part is enough, and quick to test.
+        stable = self._positive_definite(self.plus_transpose(matrices), wanted)
+        return stable | super().stable(matrices, symmetric, wanted & ~stable)
+
+    def plus_transpose(self, matrices: Array) -> Array:
+        """The lower band of K + Kᵀ for the whole stack: (cases × size, half + 1)."""
         band = matrices.reshape(-1, self.height)
-        lower = band[:, 2 * self.half :]
-        if not symmetric:  # A positive definite symmetric part is enough, and quick to test.
-            lower = lower.copy()
-            for k in range(1, self.half + 1):
-                lower[:-k, k] = (lower[:-k, k] + band[k:, 2 * self.half - k]) / 2
-        stable = self._positive_definite(lower, wanted)
-        return stable if symmetric else stable | super().stable(matrices, symmetric, wanted & ~stable)
+        lower = band[:, 2 * self.half :].copy()
+        for k in range(self.half + 1):
+            lower[: len(band) - k, k] += band[k:, 2 * self.half - k]
+        return lower
 
     def _positive_definite(self, lower: Array, wanted: Array) -> Array:
         lower = np.array(lower, order="C").reshape(len(wanted), self.size, -1)
