@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from pilefe.arrays import Values
+from pilefe.arrays import Values, vecmat
 from pilefe.elements.beam import Beam
 from pilefe.fem import Array, Line, Loads, Response, State
 
@@ -44,7 +44,7 @@ class BeamColumn(Beam):
         geometric, shape = self.stress_stiffness(u, u, loads), u + self.leaning
         force, tangent = super().respond(u, state, loads).force + np.vecmat(shape, geometric), self.tangent + geometric
         if self.unit is not None:
-            tangent = tangent - np.vecmat(shape, self.unit)[..., None] * self.shortening[..., None, :]
+            tangent -= vecmat(shape, self.unit)[..., None] @ self.shortening[..., None, :]
         return Response(force, tangent)
 
     def secant(self, u: Array, state: State, loads: Loads) -> Array:

@@ -71,6 +71,7 @@ class Assembler:
                 raise InputError("A supported freedom depends on another node. Support the retained node.", "fix")
             rows, columns = constraints.target
             self._source, self._target = self.storage.places(*constraints.source), self.storage.places(rows, columns)
+            self._dependent = self.storage.places(constraints.dependent, constraints.dependent)
             self._weights = constraints.weights * self.free[:, rows] * self.free[:, columns]
 
     def _stacked(self, index: Array, stride: int, cases: int | None = None) -> Array:
@@ -156,7 +157,7 @@ class Assembler:
         if constraints := self.numbering.constraints:
             moved = sums[:, self._source[constraints.source_of_target]] * self._weights
             sums[:, self._source] = 0
-            sums[:, self.storage.places(constraints.dependent, constraints.dependent)] = at_supports
+            sums[:, self._dependent] = at_supports
             np.add.at(sums, (self._case, self._target), moved)
         return sums
 

@@ -20,6 +20,7 @@ class Part:
 
     def __init__(self, model: "Model", nodes: Array, counts: Array) -> None:
         self.nodes, self._model, self._counts, self._copies = nodes, model, counts, len(nodes)
+        self._counted = bool((counts != 1).any())
         self._blocks = [_PlacedBlock(block, self) for block in model.blocks]
 
     def step(self, whole: Step) -> Step:
@@ -50,7 +51,7 @@ class Part:
     def _joined(self, values: Array, counted: bool = False) -> Array:
         """The rows of all copies, one after the other. Forces and stiffnesses are `counted` for all that are alike."""
         values = self._by_copy(values)
-        if counted:
+        if counted and self._counted:
             values = values * self._counts.reshape(-1, *[1] * (values.ndim - 2))
         return values.reshape(len(values), -1, *values.shape[3:])
 
