@@ -184,8 +184,10 @@ class Run:
                 new = np.sign(stage.loads.get("H", 0.0))
             way = np.where(new == 0, way, new)
             pushed = np.where(within, way * H, pushed)
-        step = self.solution.at(np.where(pushed.max(axis=0) > 0, pushed.argmax(axis=0), self.solution.last))
-        return level_of(step, "H"), State(self.model, step).deflection
+        at, cases = np.where(pushed.max(axis=0) > 0, pushed.argmax(axis=0), self.solution.last), np.arange(H.shape[1])
+        steps, which = np.unique(at, return_inverse=True)
+        deflections = np.array([State(self.model, self.solution.steps[index]).deflection for index in steps])
+        return H[at, cases], deflections[which, cases]
 
 
 def _on_halved_elements(nodal: Array, h: Array) -> Array:

@@ -24,11 +24,13 @@ from pilefe.study.sweep.validation import CheckedRows
 
 TEXTS = "message", "warnings"
 _CELLS = 8000  # in one stack, so that its arrays stay in the processor's cache
+_LARGE_CELLS = 2000  # the same, for cells with fibres or with a settlement, which have several times the arrays
 _CELLS_IN_ONE_STEP = 60_000  # with so little to solve, it matters more to build few models
 _MESHES = 5  # that a stack tries. A row that needs more is solved alone.
 _ROWS_PER_PILOT, _LEAST_PILOTS = 40, 15  # with fewer pilots, solving them first costs more than it saves
 _FEW = 4  # hard rows, which take no longer one by one than as a stack
 _GRADED = 500  # rows whose first meshes are chosen together
+_KEPT_MEMORY = 8_000_000  # bytes: more than any one array of a stack
 
 
 def solve_rows(
@@ -40,9 +42,18 @@ def solve_rows(
     """
     numbers = {key: np.asarray(column, dtype=float) for key, column in values.items()}
     stacks = _Stacks(problem_of(case), numbers, figures)
+    _keep_freed_memory()
     with naming_faulty_extensions():
         stacks.solve()
     return stacks.table
+
+
+def _keep_freed_memory() -> None:
+    """glibc gives free memory back to the system beyond twice the largest block that has been freed (mallopt(3)).
+
+    A stack would then get its arrays anew in each iteration, which takes a quarter of its time. So free a large block.
+    """
+    np.empty(_KEPT_MEMORY, np.uint8)
 
 
 def takes_one_step(case: Case | Group) -> bool:
@@ -87,6 +98,8 @@ class _Stacks:
             )
         kinds, kind = _distinct_rows(counts)
         most = _CELLS_IN_ONE_STEP if takes_one_step(self.case) else _CELLS
+        if self.case.axial.model == "springs" or foundation_of(self.case).yields:
+            most = _LARGE_CELLS
         for index, count in enumerate(kinds.max(axis=1).astype(int)):
             alike, cells = rows[kind == index], piles * (count * (1 if fixed else 4) + len(self.case.layers))
             yield from np.array_split(alike, min(len(alike), 1 + len(alike) * cells // most))
