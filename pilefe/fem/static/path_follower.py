@@ -106,12 +106,15 @@ class PathFollower:
         self.tangent = onward = self._towards_goal(tangent)
         if not (at.has_state and self.x.any()):
             return
-        # What has yielded may now unload. Then the tangent from a little way ahead is stiffer, and the one to use.
+        # What has yielded may now unload. Then the tangent from a little way ahead is the one to use.
         for way in PROBES:
             ahead = self.x + way * np.sqrt(self.newton.square(self.x))[:, None] * self.tangent
-            tangent = self._towards_goal(equations.solve(equations.linearise(ahead, self.step.states))[1])
-            stiffer = ~within_stage[:, None] & (np.abs(tangent[:, LOAD:]) > UNLOADS * np.abs(onward[:, LOAD:]))
-            self.tangent = np.where(stiffer, tangent, self.tangent)
+            tangent = self._towards_goal(equations.solve(at := equations.linearise(ahead, self.step.states))[1])
+            slope, before = np.abs(tangent[:, LOAD]), np.abs(onward[:, LOAD])
+            better = slope > UNLOADS * before
+            if way == PROBES[0]:  # even a slight error would cut the first step until it was as short as a kink
+                better |= equations.stable(at, ~within_stage) & (UNLOADS * slope > before)
+            self.tangent = np.where((better & ~within_stage)[:, None], tangent, self.tangent)
 
     def _towards_goal(self, tangent: Array) -> Array:
         unit: Array = tangent * np.copysign(self.newton.square(tangent) ** -0.5, self._rate(tangent))[:, None]
