@@ -37,3 +37,10 @@ def test_a_limit_in_softening_soil_says_that_it_may_be_only_the_first_peak():
     limit = outcome(pile.replace(stages=[pf.Stage(H=500)]))
     assert limit.status == "limit" and "That is the first peak" in limit.message
     assert pf.solve(pile).head.H > 10 * limit.head.H
+
+
+def test_a_group_that_is_back_at_rest_goes_on_through_round_off():
+    """Its springs stay on their straight start, so H follows the deflection in proportion, cycle after cycle."""
+    result = pf.solve(inelastic.draw(28)[1])
+    first = result.path.H[result.path.stage == 2][-1]
+    assert approx(first, rel=1e-6) == result.head.H

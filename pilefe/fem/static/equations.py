@@ -14,6 +14,7 @@ from pilefe.fem.stage import Stage
 
 NOISE = 16 * EPS  # of the terms that sum to a force: no residual can be asked to be smaller
 GAP_STIFFNESS = 1e-6  # of the secant stiffness: enough to solve the matrix of a loose pile, too little to slow Newton
+REMEMBERED = 1e-3  # of the furthest displacements: a model that is back at rest keeps their round-off in its states
 
 
 class Direction:
@@ -50,6 +51,7 @@ class Equations:
         self.has_gaps = any(block.has_gaps for block in assembler.blocks)
         self._gap_stiffness: Array | None = None
         self.start = np.concatenate([u, np.zeros((len(u), 1))], axis=1)
+        self.typical = self.start  # the least size that a correction or a residual is judged against
         self.held = assembler.free_forces(levels)
         self.end_levels = self._named(stage.loads, levels)
         self._alongside: Direction | None = None  # loads that keep pace with a driven freedom
@@ -84,6 +86,11 @@ class Equations:
         if not np.isfinite(levels).all():
             raise InputError("Give finite load levels.", "stage")
         return levels
+
+    def remember(self, furthest: Array) -> None:
+        """Take note of the `furthest` displacements so far, since those at the start may be nothing but round-off."""
+        self.typical = np.abs(self.start)
+        self.typical[:, :-1] = np.maximum(self.typical[:, :-1], REMEMBERED * furthest)
 
     def stiffen_gaps(self, furthest: Array, states: tuple[State, ...]) -> None:
         """Add a trace to the matrix, and none to the forces, so that a loose pile is corrected as little as need be.
@@ -178,7 +185,7 @@ class Equations:
 
     def least_residual(self, at: Linearised, tolerance: float) -> Array:
         """The round-off in each force, and that `tolerance` of any load that acts through a block."""
-        assembler, furthest = self.assembler, np.maximum(np.abs(at.x), np.abs(self.start))[:, :-1]
+        assembler, furthest = self.assembler, np.maximum(np.abs(at.x), np.abs(self.typical))[:, :-1]
         terms = [
             matvec(np.abs(tangent), assembler.gather(index, furthest)) + np.abs(at.forces[index])
             for index, tangent in enumerate(at.tangents)

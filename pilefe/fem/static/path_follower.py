@@ -100,7 +100,7 @@ class PathFollower:
             if equations.follow.readers:  # or where they may come to move nothing, as soil that flows past a pile
                 displaced = np.where(displaced > 0, displaced, np.vecdot(tangent * weights, tangent))
             weights[:, LOAD] = np.where(displaced > 0, LOAD_WEIGHT * displaced, ~moves)
-        self.newton = Newton(weights, equations.start, self.settings)
+        self.newton = Newton(weights, equations.typical, self.settings)
         self.control = Control(equations, self.newton)
         self.may_lag = at.has_state and not all(self.control.balanced(at))
         self.tangent = onward = self._towards_goal(tangent)

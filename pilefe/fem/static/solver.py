@@ -61,6 +61,8 @@ def _solve_stage(
     """Take long steps as far as that is safe, and follow the path for the rest of the way."""
     start = solution.final
     equations = Equations(solution.assembler, stage, start.u, start.levels)
+    if solution.stages > 1:
+        equations.remember(solution._furthest)
     x, rest = equations.start, solution.reached
     if may_take_equal_steps(start, stage) or (equations.has_gaps and start.u.any()):
         steps = GapSteps if equations.has_gaps else EqualSteps
