@@ -1,17 +1,27 @@
 """Keeps a long history in bounded memory: the head's path at every step, but the states of only some."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from pilefe import fem
 from pilefe.arrays import Array
+from pilefe.case.case import Analysis
 from pilefe.discretise.foundation import FoundationModel
+from pilefe.discretise.stages import LoadStage
+from pilefe.results.pile_state import level_of
 from pilefe.results.state import State
 
 MEMORY = 100_000_000  # bytes of states that a run keeps unasked: half for its first stages, and half for later ones
 ASKED_FOR = 1_000_000_000  # bytes, when the case asks for the end of every stage
 SHORT = 500  # steps: a run that asks for no more keeps them all
+FURTHER = 1.05  # times the furthest movement kept so far: with less, ratcheting would keep every cycle
+MORE_YIELD = 1.2  # the same for the strain in a pile that has yielded
+
+
+def may_thin(analysis: Analysis, stages: Sequence[LoadStage]) -> bool:
+    return analysis.keep != "steps" and (analysis.keep is not None or sum(each.steps or 1 for each in stages) > SHORT)
 
 
 def size_of(state: Any) -> int:
@@ -25,7 +35,11 @@ class Recorder:
     """It thins each stage once the next is done, so the last two stay whole.
 
     `forgotten` holds the numbers of the stages whose end is not kept. `dropped` has the path of the steps that are not,
-    as `State.dropped_entry` gives it, under the index of the kept step that follows them.
+    as `State.dropped_entry` gives it, under the index of the kept step that follows them. `peak` has each case's H of
+    greatest size in the thinned stages, and the deflection there.
+
+    Warnings and hinges are found from the kept steps. So a stage that moves further than any before keeps its end, and
+    one in which a pile yields further keeps all its steps.
     """
 
     def __init__(self, model: FoundationModel, last: int, with_path: bool) -> None:
@@ -33,29 +47,55 @@ class Recorder:
         self.keep = model.foundation.case.analysis.keep
         self.forgotten: set[int] = set()
         self.dropped: dict[int, list[Array]] = {}
-        self._used, self._every = 0, 0
+        self.peak = np.zeros((2, model.foundation.cases))
+        self._used, self._every, self._used_for_yield = 0, 0, 0
+        self._furthest, self._yielded = np.zeros((2, model.foundation.cases)), np.zeros(1)
 
     def thin(self, solution: fem.Solution, start: int, ends: Array, number: int, is_end: bool) -> int:
         """Thin the stage that runs from step `start` to each case's `ends`. Returns how many steps have gone."""
         steps = solution.steps
         stop, size = int(ends.max()) + 1, size_of(steps[-1].states) + steps[-1].u.nbytes
         self._used += size * (stop - start)
-        if not number or self.keep == "steps" or (self.keep is None and self._used <= MEMORY / 2):
+        end = State(self.model, solution.at(ends))
+        moves_further, yields_further = is_end and self._moves_further(end), self._yields_further(end)
+        if not number or (self.keep is None and self._used <= MEMORY / 2):
             return 0
-        kept = sorted(set(ends[ends >= start].tolist())) if is_end and self._keeps_end(number, size) else []
+        if yields_further and self._used_for_yield <= MEMORY / 2:
+            self._used_for_yield += size * (stop - start)
+            return 0
+        self._note_peak(steps[start:stop])
+        keeps_end = is_end and (self._keeps_end(number, size) or moves_further or yields_further)
+        kept = sorted(set(ends[ends >= start].tolist())) if keeps_end else []
         if not solution.reached.all():  # in a stack, a case that has stopped stays at its last step
             kept = sorted({*kept, *solution.last[(solution.last >= start) & (solution.last < stop)].tolist()})
         if is_end and not kept and stop > start:
             self.forgotten.add(number)
-        if self.with_path:
+        if self.with_path and len(kept) < stop - start:
             gone = [State(self.model, steps[at]) for at in range(start, stop) if at not in kept]
-            tables = self.dropped.setdefault(start, [])
-            if gone:
-                tables.append(np.array([state.dropped_entry(number) for state in gone]))
+            self.dropped.setdefault(start, []).append(np.array([state.dropped_entry(number) for state in gone]))
         order = np.r_[:start, kept, stop : len(steps)].astype(int)
         solution.steps = [*steps[:start], *(steps[at] for at in kept), *steps[stop:]]
         solution.last = order.searchsorted(solution.last)
         return len(steps) - len(order)
+
+    def _moves_further(self, end: State) -> bool:
+        moved = np.abs([end.deflection, np.abs(end.step.u).max(axis=1)])
+        if further := bool((moved > FURTHER * self._furthest).any()):
+            self._furthest = np.maximum(self._furthest, moved)
+        return further
+
+    def _yields_further(self, end: State) -> bool:
+        if not self.model.foundation.yields:
+            return False
+        if further := bool((end.yielded >= np.maximum(MORE_YIELD * self._yielded, 1)).any()):
+            self._yielded = np.fmax(self._yielded, np.where(end.yielded >= 1, end.yielded, 0))
+        return further
+
+    def _note_peak(self, steps: list[fem.Step]) -> None:
+        for step in steps:
+            H = level_of(step, "H")
+            if (greater := np.abs(H) > np.abs(self.peak[0])).any():
+                self.peak[:, greater] = np.array([H, State(self.model, step).deflection])[:, greater]
 
     def _keeps_end(self, number: int, size: int) -> bool:
         """Unless the stages are named, every so many pairs of them, so that both ends of a cycle are seen."""

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from pilefe import fem
-from pilefe.analysis.recorder import SHORT, Recorder
+from pilefe.analysis.recorder import Recorder, may_thin
 from pilefe.arrays import Array, pick
 from pilefe.discretise.foundation import FoundationModel
 from pilefe.discretise.mesh import Mesh
@@ -39,6 +39,7 @@ class Run:
         self._ends: dict[int, State] = {}
         self.forgotten: set[int] = set()  # the stages whose end a long history has not kept
         self.dropped: dict[int, list[Array]] = {}  # the path between its kept steps
+        self._dropped_peak = np.zeros((2, model.foundation.cases))
         self.why_no_finer = ""  # if the mesh's refinement stopped short of the tolerance
         self.solved_stages = [self._as_solved(at, stage) for at, stage in enumerate(self.stages)]
         if any(
@@ -64,7 +65,7 @@ class Run:
         callback = (lambda step: watch(State(model, step), self.number(step))) if watch else None
         solve = partial(fem.solve, settings=settings, callback=callback, check=False)
         try:
-            if analysis.keep is None and sum(stage.steps or 1 for stage in stages) <= SHORT:
+            if not may_thin(analysis, stages):
                 return solve(fem.Solution(model.assembler), stages)
             return self._solve_long_history(solve)
         except Interrupted as interruption:
@@ -80,6 +81,7 @@ class Run:
         with_path = self.model.foundation.cases == 1 and has_all_steps
         recorder = Recorder(self.model, stages[-1].number, with_path)
         self.forgotten, self.dropped, start = recorder.forgotten, recorder.dropped, 1
+        self._dropped_peak = recorder.peak
         for at, stage in enumerate(stages):
             ends, count = solution.last, len(solution.steps)
             solution = solve(solution, [stage])
@@ -187,7 +189,9 @@ class Run:
         at, cases = np.where(pushed.max(axis=0) > 0, pushed.argmax(axis=0), self.solution.last), np.arange(H.shape[1])
         steps, which = np.unique(at, return_inverse=True)
         deflections = np.array([State(self.model, self.solution.steps[index]).deflection for index in steps])
-        return H[at, cases], deflections[which, cases]
+        kept = np.array([H[at, cases], deflections[which, cases]])
+        greatest, deflection = np.where(np.abs(self._dropped_peak[0]) > np.abs(kept[0]), self._dropped_peak, kept)
+        return greatest, deflection
 
 
 def _on_halved_elements(nodal: Array, h: Array) -> Array:

@@ -99,3 +99,8 @@ class Diagnostics:
         if keep == "stages" and run.forgotten:
             count = f"{len(run.kept_ends):,} of the {run.stages[-1].number:,} stages"
             yield 0, f"analysis.keep: There is room for the ends of only {count}. List those that matter."
+        if run.dropped and self.hinges:
+            events = *self.hinges.first_yields, *self.hinges.formed
+            for event in (each for each in events if each.when in run.dropped):
+                problem = f"The pile yields or hinges in steps that were not kept, up to stage {event.stage}"
+                yield 0, f'analysis.keep: {problem}, so the loads given for that are too late. Give "steps".'

@@ -19,7 +19,7 @@ from pilefe.inputs import shown
 from pilefe.study.held_mesh import on_mesh_of, run_of, with_short_cells
 from pilefe.study.keys import changes_make_up, for_rows, present_values, vary
 from pilefe.study.result_figures import FunctionFault, ResultFigure, Wanted, figures_of
-from pilefe.study.stack_figures import StackFigures, can_stack
+from pilefe.study.stack_figures import StackFigures, needs_each_alone
 from pilefe.study.sweep.rows import unit_of
 
 OFFSETS = np.array([[-1, -2, -4], [1, 2, 4]])  # steps below the value, and above it
@@ -147,8 +147,8 @@ class _Differences:
                 reasons[row] = f"the case is invalid ({str(fault).rstrip('.')})"
                 continue
             # To leave zero can change what a case means, so that it cannot share a stack.
-            shares = can_stack(self.figures) and self.values[key] and not changes_make_up(self.case, key)
-            (stacked if shares else alone).append(row)
+            shares = self.values[key] and not changes_make_up(self.case, key)
+            (stacked if shares and not needs_each_alone(self.case, self.figures) else alone).append(row)
         if stacked:
             try:
                 with naming_faulty_extensions():

@@ -6,9 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
+from pilefe.analysis.recorder import may_thin
 from pilefe.analysis.run import Run
-from pilefe.analysis.solve import result_of
+from pilefe.analysis.solve import foundation_of, result_of
 from pilefe.arrays import Array
+from pilefe.case.case import Case
 from pilefe.case.group import Group
 from pilefe.results.loops import loops, residual_deflection, without_first_sway
 from pilefe.results.records import LoadPath
@@ -38,6 +40,14 @@ _STACKED = re.compile(rf"residual_deflection|loops\..*|rows\.\w+\.({'|'.join(_OF
 def can_stack(figures: Sequence[ResultFigure]) -> bool:
     sources = [figure.source for figure in figures]
     return all(isinstance(each, str) and (each in UNITS or _STACKED.fullmatch(each)) for each in sources)
+
+
+def needs_each_alone(case: Case | Group, figures: Sequence[ResultFigure]) -> bool:
+    """Loops are read from the whole path, which a stack does not keep through a long history."""
+    if not can_stack(figures):
+        return True
+    of_path = any(str(figure.source).startswith(("loops", "residual_deflection")) for figure in figures)
+    return of_path and may_thin(case.analysis, foundation_of(case).stages())
 
 
 class StackFigures:

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from common import case, outcome, tube
+from common import cantilever, case, outcome, tube
 from pytest import approx
 
 import pilefe as pf
@@ -112,3 +112,22 @@ def test_a_long_history_keeps_its_path_and_the_profiles_asked_for(keep, monkeypa
         pf.write_results(result, tmp_path)
         saved = pf.read_result(tmp_path / "result.pilefe")
         assert (saved.path.H == path.H).all() and saved.profile_at(step=56).shear[0] == approx(100)
+
+
+def test_what_happens_in_a_stage_that_is_not_named_is_still_reported():
+    """A cantilever first yields at H = fy I / (r L). Its head has then turned by H L² / 2 EI, which is 0.9 rad."""
+    stages = {"H": 30, "steps": 4}, {"H": 0}, {"H": 1}, {"H": 0}
+    keys = {"diameter": 0.2, "E": 2e7, "yield_stress": 3.5e5, "analysis": {"keep": [3]}}
+    result = pf.solve(cantilever(*stages, **keys))
+    assert approx(3.5e5 * np.pi * 0.1**3 / 4 / 10, rel=1e-3) == result.first_yield.H
+    assert result.peak.H == 30 and any("rotates by" in text for text in result.warnings)
+
+
+def test_a_peak_and_loops_outlast_the_steps_that_are_not_kept():
+    """By Masing's rule a loop's size is that of the backbone, and every loop is the same."""
+    stages = {"cycles": 3, "H": [100, -100], "steps": 8}, {"H": -104}, {"H": 0}, {"H": 1}, {"H": 0}
+    problem = block(*stages, layers=MASING, analysis={"elements": 2, "keep": []})
+    table = pf.sweep(problem, {"pile.diameter": [1, 1.1]}, columns=["loops.2.energy"])
+    whole = pf.solve(problem.replace(analysis={"elements": 2}))
+    assert table["loops.2.energy"] == approx([whole.loops[0].energy] * 2, rel=1e-4)
+    assert pf.sweep(problem, {"pile.diameter": [1, 1.1]})["peak.H"] == approx([-104, -104])

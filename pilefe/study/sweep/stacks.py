@@ -19,7 +19,7 @@ from pilefe.extension_errors import naming_faulty_extensions
 from pilefe.results.diagnostics import Diagnostics
 from pilefe.study.keys import changes_make_up, for_rows
 from pilefe.study.result_figures import FunctionFault, ResultFigure
-from pilefe.study.stack_figures import UNITS, StackFigures, can_stack
+from pilefe.study.stack_figures import UNITS, StackFigures, needs_each_alone
 from pilefe.study.sweep.validation import CheckedRows
 
 TEXTS = "message", "warnings"
@@ -79,7 +79,7 @@ class _Stacks:
         self.table["warnings"] = checked.warnings
         for row, fault in checked.faults.items():
             self._refuse(row, fault)
-        alone = not can_stack(self.figures) or any(changes_make_up(self.case, key) for key in self.values)
+        alone = needs_each_alone(self.case, self.figures) or any(changes_make_up(self.case, key) for key in self.values)
         for rows in checked.alike:
             for stack in rows[:, None] if alone else self._stacks(rows):
                 self._solve(stack)
