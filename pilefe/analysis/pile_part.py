@@ -35,6 +35,8 @@ class PilePart(PileInGround):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if self.analysis.keep is not None:
+            raise InputError("The model's own solution keeps the steps. Remove this key.", "analysis.keep")
         check_held_at_head(self._case())
         return self
 

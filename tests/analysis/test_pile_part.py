@@ -63,3 +63,9 @@ def test_what_a_part_cannot_do_is_refused():
         pile.result(fem.solve(other, [fem.Stage({"wind": 1})]))
     with pytest.raises(pf.InputError, match="one pile within"):
         pf.capacity(pile.result(fem.solve(model, [fem.Stage({"wind": 1})])))
+
+
+def test_a_part_refuses_to_choose_the_steps_that_are_kept():
+    pile, layer = {"embedment": 5, "diameter": 1, "E": 3e7, "tip": "pinned"}, {"bottom": 5, "lateral": Linear(k=1e4)}
+    with pytest.raises(pf.InputError, match="keep: The model's own solution"):
+        pf.PilePart(pile=pile, layers=[layer], axial={"model": "springs"}, analysis={"keep": "stages"})
