@@ -61,7 +61,8 @@ class EqualSteps:
         self.going = solution.reached & self.step.stable & (equations.per_goal != 0)
         self.most_splits = min(SPLITS, settings.max_steps // 2)
         self.extent, self.predictor = extent_of(solution.assembler), Predictor()
-        self.newton = newton = Newton(weights_of(solution.assembler, at.matrix, self.extent), equations.typical, settings)
+        weights = weights_of(solution.assembler, at.matrix, self.extent)
+        self.newton = newton = Newton(weights, equations.typical, settings)
         self.control = Control(equations, newton, equations.goal if self.driven else None)
         self.slope = self._initial_slope(at) if guess is None else at.x - x
         predicted = np.sqrt(newton.square(self.slope) + newton.start_square)
