@@ -1,17 +1,21 @@
-"""The piles that the benchmarks time, each with its deflection and largest moment by benchmarks/collocation."""
+"""The piles that the benchmarks time, each with its converged deflection (or H, if driven) and largest moment."""
 
 import numpy as np
 
 import pilefe as pf
-from pilefe.materials import APIClay, APISand
+from pilefe.materials import APIClay, APISand, Linear
 
-TUBE, LAYERED = (0.0213737, 10_899.6), (0.0467861, 2500.05)
+TUBE, LAYERED = (0.0213737, 10_899.6), (0.0467861, 2500.05)  # by benchmarks/collocation
+# By OpenSeesPy: peer.solve(case, elements=480, detail=8).
+STEEL, CONCRETE = (1667.9, 6773.4), (0.040366, 1608.6)
+CYCLES, GROUP = (0.012145, 1022.2), (0.018434, 988.58)
+ELASTIC_TOLERANCE, INELASTIC_TOLERANCE = 0.001, 0.005
 
 
-def tube(elements: int | None, steps: int | None = None, phi: float = 35) -> pf.Case:
+def tube(elements: int | None, steps: int | None = None) -> pf.Case:
     return pf.Case(
         pile=pf.Pile(embedment=30, diameter=2, wall=0.05, E=210e6),
-        layers=[pf.Layer(bottom=30, effective_unit_weight=10, lateral=APISand(phi=phi, k=22_000))],
+        layers=_sand(30),
         stages=[pf.Stage(H=3000, steps=steps)],
         analysis=pf.Analysis(elements=elements),
     )
@@ -36,11 +40,64 @@ def layered(elements: int | None, steps: int | None = None) -> pf.Case:
     )
 
 
-def solve(case: pf.Case) -> tuple[float, np.ndarray]:
+def steel(elements: int | None) -> pf.Case:
+    """A tube under axial load, pushed past its peak."""
+    return pf.Case(
+        pile=pf.Pile(embedment=20, diameter=1, wall=0.02, E=210e6, yield_stress=355e3, hardening=0.005),
+        layers=_sand(20),
+        stages=[pf.Stage(V=4000), pf.Stage(deflection=0.3, steps=20)],
+        analysis=_inelastic(elements),
+    )
+
+
+def concrete(elements: int | None) -> pf.Case:
+    """A reinforced shaft that cracks."""
+    bars = {"count": 16, "diameter": 0.032, "cover": 0.075, "yield_stress": 500e3}
+    return pf.Case(
+        pile=pf.Pile(embedment=15, diameter=1, E=30e6, concrete={"strength": 30e3}, bars=bars),
+        layers=_sand(15),
+        stages=[pf.Stage(V=2000), pf.Stage(H=700)],
+        analysis=_inelastic(elements),
+    )
+
+
+def cycles(elements: int | None) -> pf.Case:
+    """Ten cycles each way, in sand that follows Masing's rule."""
+    return pf.Case(
+        pile=pf.Pile(embedment=20, diameter=1, wall=0.02, E=210e6),
+        layers=_sand(20, hysteresis="masing"),
+        stages=[pf.Stage(H=H, steps=20) for H in [500, -500] * 10],
+        analysis=_inelastic(elements),
+    )
+
+
+def group(elements: int | None) -> pf.Group:
+    """Five rows of tubes under a rigid cap."""
+    return pf.Group(
+        pile=pf.Pile(embedment=18, diameter=0.6, wall=0.0127, E=210e6),
+        rows=[pf.Row(x=2.1 * (row - 2), p_multiplier=0.3 + 0.125 * row) for row in range(5)],
+        axial=pf.Axial(model="springs"),
+        layers=_sand(18, axial=Linear(k=3e4)),
+        stages=[pf.Stage(V=2500), pf.Stage(H=2000, steps=20)],
+        analysis=_inelastic(elements),
+    )
+
+
+def _sand(bottom: float, **more: object) -> list[pf.Layer]:
+    return [pf.Layer(bottom=bottom, effective_unit_weight=10, lateral=APISand(phi=35, k=22_000), **more)]
+
+
+def _inelastic(elements: int | None) -> pf.Analysis:
+    return pf.Analysis(elements=elements) if elements else pf.Analysis(tolerance=INELASTIC_TOLERANCE)
+
+
+def solve(case: pf.Case | pf.Group) -> tuple[float, np.ndarray]:
+    """The same figures as the peer's. Of a group's moments, it gives the largest."""
     result = pf.solve(case)
-    return result.head.deflection, result.profile.moment
+    moments = np.array([result.max_moment.value]) if isinstance(case, pf.Group) else result.profile.moment
+    return result.head.H if case.stages[-1].deflection else result.head.deflection, moments
 
 
 def error(answer: tuple[float, np.ndarray], exact: tuple[float, float]) -> float:
-    """The worse of the relative errors in the head's deflection and the largest moment."""
-    return float(np.abs(np.array([answer[0], np.abs(answer[1]).max()]) / exact - 1).max())
+    """The worse of the relative errors in the head's figure and the largest moment."""
+    return float(np.abs(np.array([abs(answer[0]), np.abs(answer[1]).max()]) / exact - 1).max())

@@ -1,6 +1,6 @@
 """Times pilefe against OpenSeesPy, from a case in memory to the head's deflection and the moment profile.
 
-    OMP_NUM_THREADS=1 python benchmarks/speed.py
+    OMP_NUM_THREADS=1 python benchmarks/speed.py [WORD...]      with words, only the jobs whose names hold one
 
 Nothing is kept between calls. OpenSeesPy slows down as a process builds more models, so each job has a new process.
 """
@@ -9,54 +9,72 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 import tracemalloc
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import peer
-from piles import LAYERED, TUBE, error, layered, solve, tube
+import piles
+from piles import error, layered, solve, tube
 from timing import in_turn, seconds
 
 import pilefe as pf
 
-# pilefe's elements, OpenSeesPy's, and the steps
-TUBES = {
-    "One load, 20 elements": (20, 120, 1),
-    "One load, mesh chosen": (None, 120, 1),
-    "50 steps, 20 elements": (20, 120, 50),
-    "50 steps, 600 elements": (600, 600, 50),
+CALLS = 3  # in a turn, so that the median call has warm caches
+
+
+class Job(NamedTuple):
+    case: pf.Case | pf.Group
+    their_elements: int  # with which OpenSeesPy is within the tolerance
+    exact: tuple[float, float]
+    tolerance: float = piles.ELASTIC_TOLERANCE
+    rows: int = 0  # of a sweep, which is timed for each row
+
+
+JOBS = {
+    "Tube, one load, 20 elements": Job(tube(20), 120, piles.TUBE),
+    "Tube, one load, mesh chosen": Job(tube(None), 120, piles.TUBE),
+    "Tube, 50 steps, 20 elements": Job(tube(20, 50), 120, piles.TUBE),
+    "Tube, 50 steps, mesh chosen": Job(tube(None, 50), 120, piles.TUBE),
+    "Tube, 50 steps, 600 elements": Job(tube(600, 50), 600, piles.TUBE),
+    "Tube, each of 5,000 rows": Job(tube(20), 120, piles.TUBE, rows=5000),
+    "Layered, one load, 20 elements": Job(layered(20), 120, piles.LAYERED),
+    "Layered, one load, mesh chosen": Job(layered(None), 120, piles.LAYERED),
+    "Layered, 50 steps, 20 elements": Job(layered(20, 50), 120, piles.LAYERED),
 }
-SITES = {
-    "Layered, one load, 20 elements": (20, 180, 1),
-    "Layered, one load, mesh chosen": (None, 180, 1),
-    "Layered, 50 steps, 20 elements": (20, 180, 50),
-}
-SWEEP = "Sweep of 5,000, each pile"
+for kind, make, theirs, exact in (
+    ("Yielding steel", piles.steel, 40, piles.STEEL),
+    ("Reinforced concrete", piles.concrete, 60, piles.CONCRETE),
+    ("Ten Masing cycles", piles.cycles, 60, piles.CYCLES),
+    ("Group of five rows", piles.group, 30, piles.GROUP),
+):
+    JOBS[f"{kind}, 20 elements"] = Job(make(20), theirs, exact, piles.INELASTIC_TOLERANCE)
+    JOBS[f"{kind}, mesh chosen"] = Job(make(None), theirs, exact, piles.INELASTIC_TOLERANCE)
+    JOBS[f"{kind}, each of 100 rows"] = Job(make(20), theirs, exact, piles.INELASTIC_TOLERANCE, rows=100)
 
 
 def race(name: str) -> str:
-    """A row of the table. Every answer must be within 0.1 %."""
-    if name == SWEEP:
-        sample = [tube(20, phi=phi) for phi in np.linspace(30, 40, 50)]  # of the peer's loop
-        times = alternating = in_turn([partial(sweep, 5000), lambda: list(map(peer.solve, sample))], 1) / [5000, 50]
-    else:
-        pile, theirs, exact = (tube, peer.solve, TUBE) if name in TUBES else (layered, peer.solve_layered, LAYERED)
-        elements, their_elements, steps = (TUBES | SITES)[name]
-        case = pile(elements, steps)
-        jobs = [partial(solve, case), partial(theirs, case, their_elements, steps)]
-        assert all(error(job(), exact) < 1e-3 for job in jobs)
-        times, alternating = in_turn(jobs, 5), in_turn(jobs, 1)
-    ours, peers = np.median(times, axis=0)
-    ratios = (np.median(each[:, 1] / each[:, 0]) for each in (times, alternating))
-    return f"{name:32}{ours:9.3f}{peers:12.2f}" + "".join(f"{ratio:14.2f}" for ratio in ratios)
+    """A row of the table. Both answers must be within the tolerance."""
+    case, their_elements, exact, tolerance, rows = JOBS[name]
+    ours = partial(sweep, case, rows) if rows else partial(solve, case)
+    theirs = partial(peer.solve, case, their_elements)
+    for program, job in {"pilefe": ours, "OpenSeesPy": theirs}.items():
+        if (found := error(job(), exact)) > tolerance:
+            raise RuntimeError(f"{name}: {program} is {found:.2%} out")
+    times = in_turn([ours, theirs], [1 if rows else CALLS, CALLS], lasting=1) / [rows or 1, 1]
+    ms, their_ms = np.median(times, axis=0)
+    return f"{name:40}{ms:9.3f}{their_ms:12.2f}{np.median(times[:, 1] / times[:, 0]):14.2f}"
 
 
-def sweep(count: int) -> None:
-    table = pf.sweep(tube(20), {"layer.1.lateral.phi": np.r_[35, np.linspace(30, 40, count - 1)]})
-    assert error((table["head.deflection"][0], table["max_moment.value"][:1]), TUBE) < 1e-3
+def sweep(case: pf.Case | pf.Group, rows: int) -> tuple[float, np.ndarray]:
+    """Of the friction angle, in one process. It gives the figures of the first row, which is the case itself."""
+    table = pf.sweep(case, {"layer.1.lateral.phi": np.r_[35, np.linspace(34, 38, rows - 1)]}, workers=1)
+    return table["head.H" if case.stages[-1].deflection else "head.deflection"][0], table["max_moment.value"][:1]
 
 
 def growth(what: str, jobs: dict[int, Callable[[], object]], repeats: int) -> None:
@@ -78,14 +96,19 @@ def start_up() -> None:
             (path := Path(folder, "case.toml")).write_text(example.replace("210 GPa", E))
             command = [sys.executable, "-m", "pilefe", "run", path, "--json"]
             run = partial(subprocess.run, command, check=True, capture_output=True, env=compiled)
-            print(f"pilefe run --json, {name}: {np.median([seconds(run) for _ in range(7)]):.2f} s")
+            taken = np.median([seconds(run, time.perf_counter) for _ in range(7)])
+            print(f"pilefe run --json, {name}: {taken:.2f} s")
 
 
 if __name__ == "__main__":
-    print(f"{'ms':32}{'pilefe':>9}{'OpenSeesPy':>12}{'ratio, by 5s':>14}{'by 1s':>14}")
+    words = sys.argv[1:]
+    names = [name for name in JOBS if not words or any(word in name for word in words)]
+    print(f"{'ms':40}{'pilefe':>9}{'OpenSeesPy':>12}{'median ratio':>14}")
     with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
-        print(*pool.map(race, [*TUBES, SWEEP, *SITES]), sep="\n")
-    growth("elements", {count: partial(solve, tube(count)) for count in (100, 1000, 10_000)}, 9)
-    growth("cases", {count: partial(sweep, count) for count in (1000, 10_000, 100_000)}, 1)
-    print()
-    start_up()
+        for row in pool.map(race, names):
+            print(row, flush=True)
+    if not words:
+        growth("elements", {count: partial(solve, tube(count)) for count in (100, 1000, 10_000)}, 9)
+        growth("cases", {count: partial(sweep, tube(20), count) for count in (1000, 10_000, 100_000)}, 1)
+        print()
+        start_up()
