@@ -109,6 +109,8 @@ def _piles(coarse: PileState, fine: PileState) -> Array:
         axial.append((sunk_gap, sunk, moved))
     if pile.mesher.held:  # the share of the loads that each pile takes is part of the answer
         N_gap, N = _gap_and_size(coarse.axial_force(depth), fine.axial_force(depth))
+        if (N_gap > NEGLIGIBLE / 10 * N).any():  # nor need it carry any, as when the soil takes the whole group along
+            N_gap = np.where(fine.noise[:, 0] > N, 0.0, N_gap)
         bending = np.maximum(bending, N * width)
         axial.append((N_gap, N, bending / width))
     lateral = (y_gap, deflected, moved), (buried_gap, buried_deflected, moved), (turn_gap, turned, moved / length)

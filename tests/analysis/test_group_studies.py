@@ -197,3 +197,10 @@ def test_splayed_piles_that_are_pulled_out_say_what_friction_carries():
     result = outcome(group(rows, {"V": -900}, pile=pile, layers=[layer], analysis={"elements": 4}))
     assert approx(-100 - 2 * 500 * np.tan(np.radians(15)), rel=1e-3) == result.head.V
     assert "Along their axes the piles carry only V = -100 kN" in result.message
+
+
+def test_the_mesh_of_a_group_that_is_carried_along_settles():
+    """A rigid translation of weightless piles, so their forces are only round-off."""
+    stage = {"soil_movement": {"depth": [0, 12], "y": [0.05, 0.05]}}
+    result = pf.solve(group(SPLAYED, stage, pile=TUBE.replace(unit_weight=0)))
+    assert result.head.deflection == approx(0.05) and abs(result.max_moment.value) < 1e-3 and result.elements < 300
