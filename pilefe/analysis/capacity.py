@@ -150,7 +150,7 @@ class _Push:
     def towards(self, H: float, M: float, steps: int | None = None) -> Capacity:
         """Overload it on a coarse mesh, to see whether the criterion or the peak comes first."""
         pushed = Stage(H=OVERWHELMING * H, M=OVERWHELMING * M or None)  # which says only in what direction
-        foundation = foundation_of(self.case.replace(stages=[*self.held, pushed]))
+        foundation = foundation_of(self.case._with_other_stages([*self.held, pushed]))
         *held, last = foundation.stages()
         coarse, far = foundation.discretise([each.first() for each in foundation.meshers]), _overload(foundation, H, M)
         before = Run(coarse, held or [LoadStage(number=0)]).final
@@ -187,7 +187,8 @@ class _Push:
                 why = f", and is held from reaching this {self.name} there. Choose another."
             raise InputError(f"This {foundation.noun} has no peak{why}")
         head = result.head
-        found = self.case.replace(stages=[*self.held, Stage(H=head.H, M=head.M, steps=steps)])  # not just their ratio
+        last = Stage(H=head.H, M=head.M, steps=steps)  # not just their ratio
+        found = self.case._with_other_stages([*self.held, last])
         vars(result).update(case=found)
         return Capacity(head.H, head.M, head.V, self.name if result.status == "converged" else "peak", self.at, result)
 

@@ -9,7 +9,7 @@ from pilefe.case import limits
 from pilefe.case.attachment import Attachment
 from pilefe.case.axial import Axial
 from pilefe.case.checks.validation import check
-from pilefe.case.cycles import written_out
+from pilefe.case.cycles import written_out, written_out_in_each
 from pilefe.case.ground import Ground, Layer
 from pilefe.case.loading import LoadCase, Prop, Restraint, Stage
 from pilefe.case.pile import Pile
@@ -100,6 +100,7 @@ class Problem(PileInGround):
     load_cases: tuple[LoadCase, ...] = Field(default=(), validation_alias="load_case")
 
     _cycles = field_validator("stages", mode="before")(written_out)
+    _cycles_of_load_cases = field_validator("load_cases", mode="before")(written_out_in_each)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -112,15 +113,25 @@ class Problem(PileInGround):
     def _validate(self) -> None:
         raise NotImplementedError
 
+    def _with_other_stages(self, stages: list[Stage]) -> Self:
+        """For an analysis that makes its own stages, to which the numbers in `analysis.keep` do not refer."""
+        if isinstance(self.analysis.keep, tuple):
+            return self.replace(stages=stages, analysis=self.analysis.replace(keep=None))
+        return self.replace(stages=stages)
+
     def by_load_case(self) -> dict[str, Self]:
         """An ordinary case for each named load case."""
         cases: dict[str, Self] = {}
+        longest = len(self.stages) + max((len(each.stages) for each in self.load_cases), default=0)
         for count, load_case in enumerate(self.load_cases, 1):
             if load_case.name in cases:
                 raise InputError(f"{load_case.name!r} is used twice. Give each its own.", f"load_case.{count}.name")
             title = ": ".join(filter(None, [self.title[:390], load_case.name]))
             try:
-                cases[load_case.name] = self.replace(title=title, stages=self.stages + load_case.stages, load_cases=())
+                stages, analysis = self.stages + load_case.stages, self.analysis
+                if isinstance(analysis.keep, tuple) and len(stages) < longest:  # the longest must have all those named
+                    analysis = analysis.replace(keep=[number for number in analysis.keep if number <= len(stages)])
+                cases[load_case.name] = self.replace(title=title, stages=stages, load_cases=(), analysis=analysis)
             except InputError as error:
                 if (key := re.match(r"stage\.(\d+)(.*)", error.key)) and (own := int(key[1]) - len(self.stages)) > 0:
                     raise InputError(error.problem, f"load_case.{count}.stage.{own}{key[2]}") from None

@@ -40,3 +40,18 @@ def written_out(stages: Any) -> Any:
         if len(found) > limits.STAGES:
             raise InputError(f"With its cycles written out there are too many. Give at most {limits.STAGES:,}.")
     return found
+
+
+def written_out_in_each(load_cases: Any) -> Any:
+    """The same for the stages of a case file's load cases."""
+    if not isinstance(load_cases, list | tuple):
+        return load_cases
+    found = []
+    for number, each in enumerate(load_cases, 1):
+        if isinstance(each, dict):
+            try:
+                each = each | {key: written_out(each[key]) for key in each.keys() & {"stage", "stages"}}
+            except InputError as error:
+                raise error.under(number, "stage") from None
+        found.append(each)
+    return found

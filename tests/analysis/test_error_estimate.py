@@ -2,13 +2,13 @@
 
 import numpy as np
 import pytest
-from common import cantilever, case, outcome, tube
+from common import BETA, K, cantilever, case, outcome, tube
 from pytest import approx
 
 import pilefe as pf
 from pilefe import fem
 from pilefe.analysis import budget, recorder
-from pilefe.materials import APISand, Curve, Hyperbolic, parameter
+from pilefe.materials import APISand, Curve, Hyperbolic, Linear, parameter
 
 SAND = APISand(phi=34, k=20_000)
 BARS = {"count": 16, "diameter": 0.032, "cover": 0.075, "yield_stress": 500e3}
@@ -131,3 +131,15 @@ def test_a_peak_and_loops_outlast_the_steps_that_are_not_kept():
     whole = pf.solve(problem.replace(analysis={"elements": 2}))
     assert table["loops.2.energy"] == approx([whole.loops[0].energy] * 2, rel=1e-4)
     assert pf.sweep(problem, {"pile.diameter": [1, 1.1]})["peak.H"] == approx([-104, -104])
+
+
+def test_other_analyses_take_a_case_that_names_the_stages_to_keep():
+    """Hetényi: a long pile deflects by 2 H β / k."""
+    problem, per_H = case(*[{"H": H} for H in (1, 2, 3, 4)], analysis={"keep": [4]}), 2 * BETA / K
+    assert approx(0.01 / per_H, rel=1e-3) == pf.capacity(problem, deflection=0.01).H
+    H, start = np.array([10, 20, 30, 40, 50]), problem.replace(layers=[{"bottom": 40, "lateral": Linear(k=K / 2)}])
+    fit = pf.fit(start, ["layer.1.lateral.k"], H=H, deflection=per_H * H)
+    assert fit.parameters["layer.1.lateral.k"].value == approx(K, rel=2e-3)
+    cycled = {"name": "cycled", "stage": [{"cycles": 2, "H": [9, -9], "steps": 1}]}
+    found = pf.solve_load_cases(problem.replace(stages=[], load_cases=[cycled, {"name": "once", "stage": [{"H": 5}]}]))
+    assert [each.head.deflection / per_H for each in found.results.values()] == approx([9, 5], rel=1e-3)

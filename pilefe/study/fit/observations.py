@@ -77,7 +77,8 @@ class Observations:
             arm = last.M / last.H if last.M is not None and last.H else last.M
         if len(self.loads) > (most := limits.FITTED_STAGES - len(stages)):
             raise InputError(f"{len(self.loads):,} points are too many. Give at most {most:,}.", "H")
-        return case.replace(stages=[*stages, *(Stage(H=H, M=None if arm is None else arm * H) for H in self.loads)])
+        loads = [Stage(H=H, M=None if arm is None else arm * H) for H in self.loads]
+        return case._with_other_stages([*stages, *loads])
 
     def read(self, run: Run) -> Array:
         """What the same instruments would read on a solved case."""
