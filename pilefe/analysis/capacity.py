@@ -187,8 +187,8 @@ class _Push:
                 why = f", and is held from reaching this {self.name} there. Choose another."
             raise InputError(f"This {foundation.noun} has no peak{why}")
         head = result.head
-        last = Stage(H=head.H, M=head.M, steps=steps)  # not just their ratio
-        found = self.case._with_other_stages([*self.held, last])
+        carried = Stage(H=head.H, M=head.M, steps=steps)  # not just their ratio
+        found = self.case._with_other_stages([*self.held, carried])
         vars(result).update(case=found)
         return Capacity(head.H, head.M, head.V, self.name if result.status == "converged" else "peak", self.at, result)
 

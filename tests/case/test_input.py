@@ -2,10 +2,10 @@
 
 import pytest
 from common import case, tube
-from pilefe.case.input_warnings import of_case
 from pytest import approx
 
 import pilefe as pf
+from pilefe.case.checks.input_warnings import of_case
 from pilefe.inputs import units
 from pilefe.inputs.units import convert
 from pilefe.materials import APISand, Linear
