@@ -128,10 +128,10 @@ class Problem(PileInGround):
                 raise InputError(f"{load_case.name!r} is used twice. Give each its own.", f"load_case.{count}.name")
             title = ": ".join(filter(None, [self.title[:390], load_case.name]))
             try:
-                stages, analysis = self.stages + load_case.stages, self.analysis
-                if isinstance(analysis.keep, tuple) and len(stages) < longest:  # the longest must have all those named
-                    analysis = analysis.replace(keep=[number for number in analysis.keep if number <= len(stages)])
-                cases[load_case.name] = self.replace(title=title, stages=stages, load_cases=(), analysis=analysis)
+                stages, keep, own_keys = self.stages + load_case.stages, self.analysis.keep, {}
+                if isinstance(keep, tuple) and len(stages) < longest:  # the longest must have all those named
+                    own_keys["analysis"] = self.analysis.replace(keep=[each for each in keep if each <= len(stages)])
+                cases[load_case.name] = self.replace(title=title, stages=stages, load_cases=(), **own_keys)
             except InputError as error:
                 if (key := re.match(r"stage\.(\d+)(.*)", error.key)) and (own := int(key[1]) - len(self.stages)) > 0:
                     raise InputError(error.problem, f"load_case.{count}.stage.{own}{key[2]}") from None
