@@ -13,7 +13,7 @@ def seconds(job: Callable[[], object], clock: Callable[[], float] = time.process
 
 
 def in_turn(jobs: Sequence[Callable[[], object]], calls: int | Sequence[int], lasting: float = 1.5) -> np.ndarray:
-    """Processor times in ms, (rounds, jobs). In each round every job has a turn of so many calls, and the median counts."""
+    """Processor times in ms, (rounds, jobs). In a round each job has a turn of so many calls, and the median counts."""
     rounds, end = [], time.perf_counter() + lasting
     turns = list(zip(jobs, np.broadcast_to(calls, len(jobs)), strict=True))
     while len(rounds) < 5 or time.perf_counter() < end:
