@@ -135,3 +135,20 @@ def test_a_layer_s_drag_holds_a_pile_in_its_gap():
     assert (released.head.deflection, released.warnings) == (approx(0.09, rel=1e-3), [])
     with pytest.raises(pf.InputError, match=r"layer\.1\.drag: It acts within a gap"):
         block(PLASTIC, {"H": 1}, gap=False, drag=0.2)
+
+
+def test_a_battered_group_that_could_yield_comes_back_through_its_gaps():
+    """It stays elastic, so the same group without a strength gives the answer."""
+
+    def H(**strength):
+        group = pf.Group(
+            pile={"embedment": 10, "diameter": 0.6, "wall": 0.02, "E": 210e6} | strength,
+            rows=[{"x": -1.5, "batter": -10, "head": "pinned"}, {"x": 1.5, "batter": 10, "head": "pinned"}],
+            axial={"model": "springs"},
+            layers=[{"bottom": 10, "lateral": PLASTIC, "axial": m.Linear(k=1e4)} | GAP],
+            stages=[{"deflection": 0.05}, {"deflection": -0.01}],
+            analysis={"elements": 16},
+        )
+        return pf.solve(group).head.H
+
+    assert H(yield_stress=355e3) == approx(H(), rel=1e-3)

@@ -105,7 +105,8 @@ class Equations:
     def gap_forces(self, at: Linearised) -> Array:
         """The size of the forces that the blocks with gaps put on each freedom."""
         blocks = zip(self.assembler.blocks, at.forces, strict=True)
-        return self.assembler.vector([np.abs(force) * block.has_gaps for block, force in blocks])
+        sizes = [np.where(block.has_gaps, np.abs(force), 0.0) for block, force in blocks]  # the others' may be NaN
+        return self.assembler.vector(sizes)
 
     def progress(self, x: Array) -> Array:
         progress: Array = (np.vecdot(x, self.goal) - self.origin) * self.per_goal
