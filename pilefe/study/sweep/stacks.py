@@ -30,7 +30,6 @@ _MESHES = 5  # that a stack tries. A row that needs more is solved alone.
 _ROWS_PER_PILOT, _LEAST_PILOTS = 40, 15  # with fewer pilots, solving them first costs more than it saves
 _FEW = 4  # hard rows, which take no longer one by one than as a stack
 _GRADED = 500  # rows whose first meshes are chosen together
-_KEPT_MEMORY = 8_000_000  # bytes: more than any one array of a stack
 
 
 def solve_rows(
@@ -42,18 +41,9 @@ def solve_rows(
     """
     numbers = {key: np.asarray(column, dtype=float) for key, column in values.items()}
     stacks = _Stacks(problem_of(case), numbers, figures)
-    _keep_freed_memory()
     with naming_faulty_extensions():
         stacks.solve()
     return stacks.table
-
-
-def _keep_freed_memory() -> None:
-    """glibc gives free memory back to the system beyond twice the largest block that has been freed (mallopt(3)).
-
-    A stack would then get its arrays anew in each iteration, which takes a quarter of its time. So free a large block.
-    """
-    np.empty(_KEPT_MEMORY, np.uint8)
 
 
 def takes_one_step(case: Case | Group) -> bool:
