@@ -40,6 +40,11 @@ def placed(case: "Problem") -> Iterator[tuple[str, float]]:
             yield from ((f"stage.{number}.line_load.{count}.{end}", getattr(line, end)) for end in ("top", "bottom"))
 
 
+def layer_depths(case: "PileInGround", number: int) -> tuple[float, float]:
+    """The top and the bottom of a layer, counted from 1."""
+    return case.layers[number - 2].bottom if number > 1 else 0, case.layers[number - 1].bottom
+
+
 def extent(case: "PileInGround", attachment: Attachment) -> tuple[float, float]:
     """The depths between which an attachment acts."""
     if attachment.depth is not None:
@@ -48,8 +53,8 @@ def extent(case: "PileInGround", attachment: Attachment) -> tuple[float, float]:
     surface = scour.global_depth + scour.local_depth if scour else 0
     top, bottom = np.maximum(-case.pile.free_length, surface), case.pile.embedment
     if attachment.layer is not None:
-        above = case.layers[attachment.layer - 2].bottom if attachment.layer > 1 else 0
-        return np.maximum(top, above), np.minimum(bottom, case.layers[attachment.layer - 1].bottom)
+        above, below = layer_depths(case, attachment.layer)
+        return np.maximum(top, above), np.minimum(bottom, below)
     return top if attachment.top is None else attachment.top, bottom if attachment.bottom is None else attachment.bottom
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from pilefe import fem
 from pilefe.arrays import Array, per_case, pick, ratio, total
 from pilefe.case.attachment import Attachment
-from pilefe.case.depths import extent
+from pilefe.case.depths import extent, layer_depths
 from pilefe.discretise.actions import LineAction, PointAction
 from pilefe.discretise.in_soil import InSoil
 from pilefe.discretise.own_blocks import at_depths, at_points, has_nodes
@@ -40,7 +40,10 @@ class Attached:
             inside = ((pile.depth >= top) & (pile.depth <= bottom))[..., 1] & (pile.sizes > 0)
             self.cells = inside.any(axis=0).nonzero()[0]
             self.depth, self.acts = np.clip(pile.depth[:, self.cells], top, bottom), inside[:, self.cells]
-            line, along = pile.part(self.cells, self.acts, attachment.dofs), (self.depth - top) / (bottom - top)
+            line = pile.part(self.cells, self.acts, attachment.dofs)
+            if attachment.layer is not None:  # a pair is the layer's, whatever part of it the pile meets
+                top, bottom = (per_case(end)[..., None] for end in layer_depths(pile.case, attachment.layer))
+            along = (self.depth - top) / (bottom - top)
         self.site = SiteInGround(pile.mesher.soil, self.depth, 0.0)
         block = at_points(attachment, along).element(line, self.site)
         if not isinstance(block, fem.Element) or not has_nodes(block, line.nodes):

@@ -112,3 +112,17 @@ def test_what_is_missing_is_an_error():
             pf.solve(case({"H": 1}).replace(attachments=[attachment]))
     with pytest.raises(CheckFailed, match="field 'soil_reaction'"):
         check_element(Unnamed())
+
+
+def test_a_pair_in_a_layer_spans_the_layer_and_not_the_part_that_the_pile_meets():
+    """Against the built-in curve with the same pair. The scour and the tip both cut the layer short."""
+    built_in = pf.Case(
+        pile=pf.Pile(embedment=8, diameter=0.8, EI=4e5, EA=1e7),
+        ground=pf.Ground(scour={"global_depth": 1}),
+        layers=[pf.Layer(bottom=20, lateral=Linear(k=[2e3, 8e4]), axial=Linear(k=3e4))],
+        axial=SPRINGS,
+        stages=[pf.Stage(H=100)],
+    )
+    bare = pf.Layer(bottom=20, lateral=Linear(k=0))
+    own = built_in.replace(layers=[bare], attachments=[Slipping(k=[2e3, 8e4], layer=1)])
+    assert pf.solve(own).head.deflection == approx(pf.solve(built_in).head.deflection, rel=1e-3)
