@@ -9,6 +9,7 @@ from pydantic import model_validator
 from pilefe.arrays import Array, Values
 from pilefe.errors import InputError
 from pilefe.fem import Material, State
+from pilefe.fem.element import DIFFERENCE_STEP, STEP_AT_REST
 from pilefe.inputs import Named, quantities
 
 
@@ -25,7 +26,7 @@ class FibreLaw(Named):
         return self
 
     def material(self, E: Array, strength: Array) -> Material:
-        """A function (strain, state) -> (stress, slope, new state). Compression is positive.
+        """A function (strain, state) -> (stress, slope or None, new state). Compression is positive.
 
         For a table these are curvature and moment, and it is given the table's first slope and its greatest moment.
         """
@@ -50,10 +51,12 @@ class Patchwork:
         old = state or (None,) * (1 + len(self.others))
         stress, slope, first = self.first(strain, old[0])
         new = [first]
-        for (here, material), own in zip(self.others, old[1:], strict=True):
-            own_stress, own_slope, own = material(strain, own)
+        for (here, material), before in zip(self.others, old[1:], strict=True):
+            own_stress, own_slope, own = material(strain, before)
             if own_slope is None:
-                raise InputError("A section's material must return its slope. Give it in place of None.", "material")
+                nudge = DIFFERENCE_STEP * np.abs(strain) + STEP_AT_REST
+                ahead, behind = (material(strain + sign * nudge, before)[0] for sign in (1, -1))
+                own_slope = (ahead - behind) / (2 * nudge)
             stress, slope = np.where(here, own_stress, stress), np.where(here, own_slope, slope)
             new.append(own)
         return stress, slope, tuple(new)

@@ -94,3 +94,15 @@ def test_faults():
     ):
         with pytest.raises(pf.InputError, match=words):
             case({"H": 1}, **keys)
+
+
+def test_a_slope_of_none_is_found_by_differences():
+    """A cantilever of a linear law deflects H L³ / 3 EI."""
+
+    class Half(FibreLaw):
+        def material(self, E, strength):
+            return lambda strain, state: (E * strain / 2, None, None)
+
+    table = {"curvature": [0.01], "moment": [1000], "material": Half()}
+    bent = cantilever({"H": 10}, EI=None, moment_curvature=table)
+    assert pf.solve(bent).head.deflection == approx(10 * 1000 / (3 * 5e4), rel=1e-3)
