@@ -20,6 +20,9 @@ Loads: TypeAlias = Mapping[str, Array]
 DIFFERENCE_STEP = 1e-6  # of a freedom's size: between the error of round-off and that of curvature
 LEAST_SIZE = 1e-3  # of the largest freedom's, for one that is at rest while the others move
 STEP_AT_REST = 1e-12
+KINKED = 1e-3  # of the slope: if it differs by more on the two sides, a kink lies within the step
+NEAR_KINK = 1e-3  # times the step, there: a peak is located more closely than the usual step reaches
+ROUND_OFF = 1e-13  # of an element's forces, which must not pass for a kink where they are level
 _HARMLESS = "is_elastic", "load_rate", "secant", "secant_modulus", "mass"  # methods that leave the forces as they are
 
 
@@ -89,10 +92,19 @@ def tangent_by_differences(block: Element, u: Array, state: State, loads: Loads)
     size = np.abs(u).max(axis=1, keepdims=True)
     steps = DIFFERENCE_STEP * np.maximum(size, LEAST_SIZE * size.max(axis=2, keepdims=True)) + STEP_AT_REST
 
-    def column(nudge: Array) -> Array:
+    force = block.respond(u, state, loads).force
+    noise = ROUND_OFF * np.abs(force).max(axis=2, keepdims=True)
+
+    def central(nudge: Array) -> tuple[Array, Array]:
+        """The slope, and the elements that have a kink within the nudge."""
         ahead, behind = (block.respond(u + sign * nudge, state, loads).force for sign in (1, -1))
-        slope: Array = (ahead - behind) / (2 * nudge.sum(axis=2, keepdims=True))
-        return slope
+        rise, bend = ahead - behind, np.abs(ahead - 2 * force + behind).max(axis=2, keepdims=True)
+        kinked = bend > KINKED * np.abs(rise).max(axis=2, keepdims=True) + noise
+        return rise / (2 * nudge.sum(axis=2, keepdims=True)), kinked
+
+    def column(nudge: Array) -> Array:
+        slope, kinked = central(nudge)
+        return np.where(kinked, central(NEAR_KINK * nudge)[0], slope) if kinked.any() else slope
 
     return np.stack([column(steps * unit) for unit in np.eye(u.shape[2])], axis=-1)
 

@@ -212,3 +212,14 @@ def test_mistakes_in_a_model_are_named():
     model.fix(1, "rz")
     with pytest.raises(pf.InputError, match="No element has the degree of freedom 'rz'"):
         fem.solve(model, [])
+
+
+def test_a_tangent_by_differences_is_sharp_beside_a_kink():
+    """An elastic-plastic spring's slope is 1 just before it yields and 0 just after. A blend stalls at a peak."""
+
+    class Slider(fem.Element):
+        def respond(self, u, state, loads):
+            return fem.Response(np.clip(u, -1, 1))
+
+    u = np.array([[[1 - 1e-7], [1 + 1e-7]]])
+    assert tangent_by_differences(Slider(), u, None, {}).ravel() == approx([1, 0], abs=1e-6)
