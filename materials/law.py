@@ -15,6 +15,7 @@ Law: TypeAlias = Callable[[Array, State], tuple[Array, Array | None, State]]
 
 LEAST_STEP = 1e-11  # of the width, in a difference: a spring that passes through y = 0 may still carry a force
 FIRST_LOADING_STEPS = 200  # enough to draw a law that is updated explicitly
+TURNED = "_parts_last"  # the key under which an array of several parts is kept
 
 
 class LawMaterial(BaseMaterial):
@@ -39,12 +40,25 @@ class LawMaterial(BaseMaterial):
             slope = (self.law(y + nudge, _copied(state))[0] - self.law(y - nudge, _copied(state))[0]) / (2 * nudge)
         elif np.shape(slope) != p.shape:
             slope = np.broadcast_to(slope, p.shape)
-        return p, slope, new
+        return p, slope, _cases_first(new, y.shape)
+
+
+def _cases_first(state: State, shape: tuple[int, ...]) -> State:
+    """The solver commits a state along its first axis. `np.stack([a, b])` has its parts there, so it is turned."""
+    if isinstance(state, dict):
+        return {name: _cases_first(part, shape) for name, part in state.items()}
+    if isinstance(state, tuple | list):
+        return getattr(state, "_make", type(state))(_cases_first(part, shape) for part in state)
+    if isinstance(state, np.ndarray) and state.shape[1:] == shape != state.shape[:-1]:
+        return {TURNED: np.moveaxis(state, 0, -1)}
+    return state
 
 
 def _copied(state: State) -> State:
     """A law that changed its old state in place would silently remember every iteration, and not only the steps."""
     if isinstance(state, dict):
+        if TURNED in state:
+            return np.moveaxis(state[TURNED], -1, 0).copy()
         return {name: _copied(part) for name, part in state.items()}
     if isinstance(state, tuple | list):
         return getattr(state, "_make", type(state))(map(_copied, state))

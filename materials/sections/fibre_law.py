@@ -9,8 +9,8 @@ from pydantic import model_validator
 from pilefe.arrays import Array, Values
 from pilefe.errors import InputError
 from pilefe.fem import Material, State
-from pilefe.fem.element import DIFFERENCE_STEP, STEP_AT_REST
 from pilefe.inputs import Named, quantities
+from pilefe.materials.law import LawMaterial
 
 
 class FibreLaw(Named):
@@ -38,7 +38,7 @@ class FibreLaw(Named):
         arrays = {
             name: np.reshape(value, (-1, 1, 1, 1)) for name in names if (value := getattr(self, name)) is not None
         }
-        return self.model_copy(update=arrays).material(np.asarray(E), np.asarray(strength))
+        return LawMaterial(self.model_copy(update=arrays).material(np.asarray(E), np.asarray(strength)), width=1.0)
 
 
 class Patchwork:
@@ -51,12 +51,8 @@ class Patchwork:
         old = state or (None,) * (1 + len(self.others))
         stress, slope, first = self.first(strain, old[0])
         new = [first]
-        for (here, material), before in zip(self.others, old[1:], strict=True):
-            own_stress, own_slope, own = material(strain, before)
-            if own_slope is None:
-                nudge = DIFFERENCE_STEP * np.abs(strain) + STEP_AT_REST
-                ahead, behind = (material(strain + sign * nudge, before)[0] for sign in (1, -1))
-                own_slope = (ahead - behind) / (2 * nudge)
+        for (here, material), own in zip(self.others, old[1:], strict=True):
+            own_stress, own_slope, own = material(strain, own)
             stress, slope = np.where(here, own_stress, stress), np.where(here, own_slope, slope)
             new.append(own)
         return stress, slope, tuple(new)

@@ -30,7 +30,16 @@ def shape_error(response: Response, u: Array) -> str:
     for name, values in response.fields.items():
         if np.shape(values)[:2] != u.shape[:2] or np.shape(values)[2:] not in ((), (1,), (4,)):
             return f"gives the field {name!r} the shape {np.shape(values)}, and it must be (cases, elements, points)"
+    if len(u) > 1 and _has_parts_first(response.state, u.shape[:2]):
+        return "keeps a state whose first axis is not the cases: give its parts as a tuple, or stack them last"
     return ""
+
+
+def _has_parts_first(state: State, shape: tuple[int, ...]) -> bool:
+    """As `np.stack([a, b])` has. In a stack, one case's step would then commit another's state."""
+    if isinstance(state, dict | tuple | list):
+        return any(_has_parts_first(part, shape) for part in (state.values() if isinstance(state, dict) else state))
+    return isinstance(state, np.ndarray) and state.shape[1:3] == shape != state.shape[:2]
 
 
 class Assembler:

@@ -306,3 +306,28 @@ def test_top_and_bottom_in_the_framework():
     model.fix(0, "uz", "ry")
     model.load("P", 0, ux=1)
     assert fem.solve(model, [fem.Stage({"P": 4})]).final.displacement(0, "ux") == approx(4 / 400, rel=1e-5)
+
+
+def test_a_state_of_stacked_parts_does_not_mix_the_rows_of_a_sweep():
+    """Against the built-in law. The rows take their steps at different times, and there are as many parts as rows."""
+
+    class Stacking(m.Curve):
+        def material(self, site):
+            def law(y, state):
+                y0, p0 = (0, 0) if state is None else state
+                p = np.clip(p0 + 2e4 * (y - y0), -100, 100)
+                return p, None, np.stack([y, p])
+
+            return law
+
+    def residual(**layer):
+        cycled = pf.Case(
+            pile=pf.Pile(embedment=10, diameter=0.8, EI=4e5),
+            layers=[pf.Layer(bottom=10, **layer)],
+            stages=[pf.Stage(H=1), pf.Stage(H=0)],
+            analysis=pf.Analysis(elements=10),
+        )
+        return pf.sweep(cycled, {"stage.1.H": [400, 200]})["head.deflection"]
+
+    built_in = residual(lateral={"model": "elastic-plastic", "k": 2e4, "pu": 100}, hysteresis="masing")
+    assert residual(lateral=Stacking()) == approx(built_in, rel=1e-3)

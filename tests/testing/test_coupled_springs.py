@@ -126,3 +126,15 @@ def test_a_pair_in_a_layer_spans_the_layer_and_not_the_part_that_the_pile_meets(
     bare = pf.Layer(bottom=20, lateral=Linear(k=0))
     own = built_in.replace(layers=[bare], attachments=[Slipping(k=[2e3, 8e4], layer=1)])
     assert pf.solve(own).head.deflection == approx(pf.solve(built_in).head.deflection, rel=1e-3)
+
+
+def test_an_element_whose_state_has_its_parts_first_is_refused_in_a_stack():
+    class Stacking(Interface):
+        def respond(self, u, state, loads):
+            return super().respond(u, state, loads)._replace(state=np.stack([u, u]))
+
+    model = fem.Model([(0, 0), (0, -1)], cases=2)
+    model.add(Stacking(model.line([(0, 1)]), Slipping()))
+    model.load("H", 0, ux=1)
+    with pytest.raises(pf.InputError, match="first axis is not the cases"):
+        fem.solve(model, [fem.Stage({"H": 1})])
