@@ -7,6 +7,7 @@ import numpy as np
 
 from pilefe.arrays import Array, columns
 from pilefe.discretise.soil_springs import starts_vertically
+from pilefe.extension_errors import is_users
 from pilefe.fem.static.free_play import free_play
 from pilefe.formatting import significant
 from pilefe.materials.spring import STRAIGHT, reaction
@@ -24,6 +25,7 @@ SETBACK = 1e-3  # of a stage's target: a path that loses more than this has pass
 NEAR_REST = 300 * STRAIGHT  # of the width: below this the straightened start of a curve shows in the deflection
 STIFFENS = 2.05  # times the reaction at twice the movement, with room for round-off
 OFF_CENTRE = 1e-3  # of the width: a cap that is further than this on the wrong side is truly there
+LAGS = 1e-5  # of the greatest force: a law whose new state changes its forces by more is updated explicitly
 
 
 def of_run(run: "Run") -> Warnings:
@@ -33,6 +35,7 @@ def of_run(run: "Run") -> Warnings:
     yield from _beyond_range(run, states, taken)
     yield from _of_the_model(run)
     yield from _of_the_path(run)
+    yield from _of_explicit_laws(run, states)
     if len(run.stages) > 1:
         yield from _of_unloading(run)
         yield from _of_looseness(run)
@@ -119,6 +122,23 @@ def _of_the_path(run: "Run") -> Warnings:
         yield from _each(unstable & held, text)
         text = f"The last step is unstable even with the {head} held: a real {noun} would buckle before it got there."
         yield from _each(unstable & ~held, text)
+
+
+def _of_explicit_laws(run: "Run", states: list[State]) -> Warnings:
+    """Their lag can hide a peak or pass for one, and the error estimate does not show how much."""
+    if run.solution.reached.all():
+        return
+    lags = np.zeros(run.model.foundation.cases, dtype=bool)
+    for index, pile in enumerate(run.model.piles):
+        for springs in (each for each in pile.soil_springs if each.own_model and is_users(each.own_model)):
+            for step in (state.piles[index].step for state in states):
+                old, new = (
+                    each.response(springs.block).force.reshape(len(lags), -1)
+                    for each in (step, step._replace(old_states=step.states))
+                )
+                lags |= np.abs(new - old).max(axis=1) > LAGS * np.abs(old).max(axis=1)
+    text = "A soil law takes p from its old state, so this limit may be far out either way. Drive a deflection instead."
+    yield from _each(lags & ~run.solution.reached, text)
 
 
 def _of_unloading(run: "Run") -> Warnings:

@@ -331,3 +331,19 @@ def test_a_state_of_stacked_parts_does_not_mix_the_rows_of_a_sweep():
 
     built_in = residual(lateral={"model": "elastic-plastic", "k": 2e4, "pu": 100}, hysteresis="masing")
     assert residual(lateral=Stacking()) == approx(built_in, rel=1e-3)
+
+
+@pytest.mark.parametrize("explicit", [True, False])
+def test_a_limit_warns_of_a_law_that_is_updated_explicitly(explicit):
+    class Fading(m.Curve):
+        def material(self, site):
+            def law(y, old):
+                old = np.zeros(y.shape) if old is None else old
+                new = np.maximum(old, np.abs(y))
+                return 100 * np.tanh(200 * y) / (1 + 10 * (old if explicit else new)), None, new
+
+            return law
+
+    with pytest.raises(pf.NotReached) as limit:
+        pf.solve(case({"H": 900}, embedment=5, lateral=Fading(), analysis={"elements": 4}))
+    assert any("old state" in text for text in limit.value.result.warnings) == explicit
