@@ -170,13 +170,17 @@ class PathFollower:
         guess, normal = self._predict(ahead, plan), equations.goal
         if any(free_arc):
             normal = np.where(free_arc[:, None], self.tangent * self.newton.weights, normal)
+        # Load control needs the tangent only at the step's end. It is costly where blocks read the loads.
+        tangent_at_end = equations.follow.readers and not (equations.driven or any(free_arc))
         control = self.control
-        control.normal = normal
+        control.normal = None if tangent_at_end else normal
         if self.stage.constraint and any(free_arc):
             control = OwnConstraint(equations, self.newton, self.stage.constraint, self.x, guess, free_arc)
         lag = LAG_SHOWS * self._lag() if self.may_lag else 0.0
         at = equations.linearise(guess, self.step.states)
         trial = self.newton.iterate(control, at, self.active, 2 * plan.size + lag)
+        if tangent_at_end:
+            control.tangent = equations.solve(trial.at)[1]
         increment = Increment.between(self.x, control.end_of(trial), self.tangent, control.tangent, self.newton)
         stable = equations.stable(trial.at, trial.converged)
 
