@@ -31,6 +31,7 @@ class Scour(Input):
 class Ground(Input):
     """What lies on and in the soil."""
 
+    elevation: float | None = number("m", 'of the surface at the pile; any depth may then be written "EL 12.5"', None)
     water_table: float | None = number("m", "its depth, negative for open water; left out, dry", None)
     surcharge: float = number("kPa", "an effective pressure on the surface", 0.0, at_least=0, usual=(0, 1000))
     slope: Slope | None = Field(default=None, description="left out, the ground is level")
@@ -38,16 +39,26 @@ class Ground(Input):
     layering: Literal["georgiadis"] | None = Field(
         default=None, description="left out, each curve takes its true depth"
     )
+    correct_like_layers: bool = Field(
+        default=True, strict=True, description="false: under a layer of its own model, a layer keeps its true depth"
+    )
 
     @field_validator("scour", mode="before")
     @classmethod
     def _global_scour(cls, value: Any) -> Any:
         return value if value is None or isinstance(value, dict | Scour) else {"global_depth": value}
 
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not (self.correct_like_layers or self.layering):
+            raise InputError('It changes nothing. Set layering = "georgiadis", or leave it out.', "correct_like_layers")
+        return self
+
 
 class Layer(Input):
     """Soil from the layer above (or the ground) down to `bottom`."""
 
+    name: str = Field(default="", max_length=500, strict=True, description="for plots and the report")
     bottom: float = number("m", "the depth of its base", above=0)
     unit_weight: Any = number("kN/m^3", "the total unit weight", None, shape="pair", at_least=0, usual=(9.81, 30))
     effective_unit_weight: Any = number(

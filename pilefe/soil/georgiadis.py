@@ -39,10 +39,15 @@ def depth_shifts(soil: "Soil") -> Array:
             middles, place.width, middles * weight, EI=place.EI, embedment=place.embedment, submerged=place.submerged
         )
         resists = join(np.zeros((1, 1)), (curve.ultimate(imagined) * np.diff(ends)).cumsum(axis=-1)[:, 0])
-        if above.any() and np.isfinite(resists).all():
+        if above.any() and np.isfinite(resists).all() and not _keeps_true_depth(soil, layer):
             equivalent = interpolate(above, resists, ends[:, 0])
             shifts[-1] = np.where((above > 0) & (resists[:, -1:] > 0), equivalent - (top - soil.surface), 0)
         curve, place = groups[layer].at((top + thickness * _ALONG)[:, None], index)
         place.equivalent = place.shifted(shifts[-1][..., None])
         above = above + np.mean(np.broadcast_arrays(curve.ultimate(place), place.depth)[0], axis=-1) * thickness
     return join(*shifts)
+
+
+def _keeps_true_depth(soil: "Soil", layer: int) -> bool:
+    above, own = (type(soil.case.layers[index].lateral) for index in (layer - 1, layer))
+    return own is above and not soil.case.ground.correct_like_layers
