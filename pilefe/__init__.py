@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from pilefe.case.cycles import cycles
     from pilefe.case.ground import Ground, Layer, Scour, Slope
     from pilefe.case.group import Group
+    from pilefe.case.histories import FreeField, GroundMotion, LoadHistory
+    from pilefe.case.inertia import Mass, Rayleigh
     from pilefe.case.loading import LineLoad, LoadCase, PointLoad, Prop, Restraint, SoilMovement, Stage
     from pilefe.case.pile import Head, Pile, Section
     from pilefe.case.row import Row
@@ -51,7 +53,9 @@ __all__ = [
     "Axial",
     "BeamTheory",
     "Case",
+    "FreeField",
     "Ground",
+    "GroundMotion",
     "Group",
     "GroupResult",
     "Head",
@@ -60,11 +64,14 @@ __all__ = [
     "Layer",
     "LineLoad",
     "LoadCase",
+    "LoadHistory",
+    "Mass",
     "NotReached",
     "Pile",
     "PilePart",
     "PointLoad",
     "Prop",
+    "Rayleigh",
     "Restraint",
     "Result",
     "Row",
@@ -110,6 +117,8 @@ _HOMES = {
     "case.case": "Analysis Case",
     "case.ground": "Ground Layer Scour Slope",
     "case.group": "Group",
+    "case.histories": "FreeField GroundMotion LoadHistory",
+    "case.inertia": "Mass Rayleigh",
     "case.loading": "LineLoad LoadCase PointLoad Prop Restraint SoilMovement Stage",
     "case.pile": "Head Pile Section",
     "case.row": "Row",

@@ -49,6 +49,8 @@ def vibration(case: Solvable, *, count: int = 3, stage: int | None = None) -> Mo
     """Natural frequencies after `stage` (0: unloaded; left out: the last). Soil and water add no mass."""
     foundation = foundation_of(problem_of(case), modal=True)
     pile, axial = foundation.case.pile, foundation.case.axial
+    if foundation.case.masses or pile.added_mass:
+        raise InputError("Vibration cannot use it yet.", "mass" if foundation.case.masses else "pile.added_mass")
     if not (any(mesher.shaft.has_self_weight for mesher in foundation.meshers) or pile.head_mass or pile.head_inertia):
         raise InputError("The pile has no mass. Give it a unit_weight, a weight or a head_mass.", "pile")
     if axial.model == "friction":

@@ -11,6 +11,7 @@ from pilefe.case.axial import Axial
 from pilefe.case.checks.validation import check
 from pilefe.case.cycles import written_out, written_out_in_each
 from pilefe.case.ground import Ground, Layer
+from pilefe.case.inertia import Mass
 from pilefe.case.loading import LoadCase, Prop, Restraint, Stage
 from pilefe.case.pile import Pile
 from pilefe.errors import InputError
@@ -18,7 +19,7 @@ from pilefe.fem import Settings
 from pilefe.inputs import Input, number, shown
 
 _LONGEST = {"layers": limits.LAYERS, "stages": limits.STAGES}
-_LONGEST |= dict.fromkeys(["springs", "props", "attachments", "load_cases"], limits.POINTS)
+_LONGEST |= dict.fromkeys(["springs", "props", "masses", "attachments", "load_cases"], limits.POINTS)
 
 
 class Analysis(Input):
@@ -76,6 +77,7 @@ class PileInGround(Input):
     layers: tuple[Layer, ...] = Field(validation_alias="layer", description="at least one [[layer]]")
     springs: tuple[Restraint, ...] = Field(default=(), validation_alias="spring")
     props: tuple[Prop, ...] = Field(default=(), validation_alias="prop")
+    masses: tuple[Mass, ...] = Field(default=(), validation_alias="mass")
     attachments: tuple[Annotated[Attachment, PlainValidator(Attachment.read)], ...] = Field(
         default=(), validation_alias="attach"
     )

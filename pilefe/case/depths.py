@@ -29,6 +29,7 @@ def placed(case: "Problem") -> Iterator[tuple[str, float]]:
     """The key and the depth of everything that acts on the pile below its head."""
     yield from ((f"spring.{count}.depth", spring.depth) for count, spring in enumerate(case.springs, 1))
     yield from ((f"prop.{count}.depth", prop.depth) for count, prop in enumerate(case.props, 1))
+    yield from ((f"mass.{count}.depth", mass.depth) for count, mass in enumerate(case.masses, 1))
     yield from (("pile.beam", depth) for depth in case.pile._theory.joints())
     for count, attachment in enumerate(case.attachments, 1):
         keys = ("top", "bottom") if attachment.depth is None else ("depth", "depth")

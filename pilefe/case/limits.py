@@ -8,6 +8,7 @@ SECTIONS = 1_000
 POINTS = 200  # each of: springs, props, and one stage's point loads or line loads
 STAGES = 50_001  # with cycles written out
 STEPS, ALL_STEPS = 10_000, 2_000_000  # asked for in one stage, and in all
+TIME_STEPS = 2_000_000  # in one stage in time
 FITTED_STAGES = 1_000
 ELEMENTS = 10_000
 ELEMENT_STEPS = 20_000_000  # elements times steps, in one stage, or in all if every step is kept

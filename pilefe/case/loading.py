@@ -1,13 +1,21 @@
 """Stages of load, and what holds the pile besides the soil."""
 
+import os
+from functools import reduce
 from itertools import pairwise
 from typing import Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+import numpy as np
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from pilefe.arrays import Values
 from pilefe.case import limits
+from pilefe.case.histories import FreeField, GroundMotion, LoadHistory, TimeSeries
 from pilefe.errors import InputError
 from pilefe.inputs import Input, number
+
+_SERIES = "history", "ground_motion", "free_field"  # any of these makes a stage run in time
+_OF_TIME = {*_SERIES, "duration", "time_step"}
 
 
 class LineLoad(Input):
@@ -73,7 +81,7 @@ class Prop(Input):
 
 
 class Stage(Input):
-    """Moves the loads that it names to these totals, together. The rest are held."""
+    """Moves the loads that it names to these totals, together, or runs in time. The rest are held."""
 
     V: float | None = number("kN", "the axial load on the head, positive in compression", None)
     H: float | None = number("kN", "the horizontal load on the head", None)
@@ -95,6 +103,17 @@ class Stage(Input):
     steps: int | None = Field(
         default=None, ge=1, le=limits.STEPS, strict=True, description="record at least this many equal steps"
     )
+    history: LoadHistory | None = Field(default=None, description="in time: the loads on the head, or a table's name")
+    ground_motion: GroundMotion | None = Field(default=None, description="in time: shaking, or a record's name")
+    free_field: FreeField | None = Field(default=None, description="in time: the soil's movement, or a table's name")
+    duration: float | None = number("s", "of a stage in time; left out, as long as its input", None, above=0)
+    time_step: float | None = number("s", "left out, it is chosen and refined like the mesh", None, above=0)
+
+    @field_validator(*_SERIES, mode="before")
+    @classmethod
+    def _named_file(cls, value: Any, info: ValidationInfo) -> Any:
+        key = "record" if info.field_name == "ground_motion" else "file"
+        return {key: value} if isinstance(value, str | os.PathLike) else value
 
     @field_validator("line_load", "point_load", mode="before")
     @classmethod
@@ -103,6 +122,8 @@ class Stage(Input):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if not self.model_fields_set.isdisjoint(_OF_TIME):
+            self._check_time()
         if all(getattr(self, name) is None for name in type(self).model_fields.keys() - {"control", "steps"}):
             raise InputError("This stage changes nothing. Give V, H, M, a deflection or another load.")
         if self.control == "load" and self.deflection is not None:
@@ -112,6 +133,31 @@ class Stage(Input):
         if self.deflection is not None and self.H == 0 and not self.M:
             raise InputError("0 leaves no load to drive the deflection. Remove H, or give M too.", "H")
         return self
+
+    def _check_time(self) -> None:
+        for key, value in self:
+            if value is not None and self.in_time and key not in _OF_TIME:
+                raise InputError("A stage in time cannot have it. Give it in a static stage before this one.", key)
+            if value is not None and not self.in_time and key in _OF_TIME:
+                raise InputError("It is for a stage in time. Give a history, a ground_motion or a free_field.", key)
+        if self.ground_motion and self.free_field:
+            raise InputError("It is given with ground_motion, and both move the ground. Give one.", "free_field")
+        if self.time_step and not 1 <= (steps := np.max(self._end) / self.time_step) <= limits.TIME_STEPS:
+            raise InputError(f"It makes {steps:,.6g} steps. Give from 1 to {limits.TIME_STEPS:,}.", "time_step")
+
+    @property
+    def in_time(self) -> bool:
+        """Whether it runs in time, with inertia and damping."""
+        return self.history is not None or self.ground_motion is not None or self.free_field is not None
+
+    @property
+    def _series(self) -> list[TimeSeries]:
+        return [each for each in (self.history, self.ground_motion, self.free_field) if each is not None]
+
+    @property
+    def _end(self) -> Values:
+        """How long a stage in time lasts, in s."""
+        return reduce(np.maximum, (each.end for each in self._series)) if self.duration is None else self.duration
 
 
 class LoadCase(Input):

@@ -7,6 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from pilefe.case import limits, strength
 from pilefe.case.beam_theory import BUILT_IN, BeamTheory
+from pilefe.case.inertia import Rayleigh
 from pilefe.case.section_properties import DIMENSIONS, fault
 from pilefe.case.strength import YIELDING, Bars, Concrete, Fill, MomentCurvature, OwnLaw
 from pilefe.errors import InputError
@@ -115,6 +116,14 @@ class Pile(Properties):
     tilt: float = number("deg", "the unloaded pile's lean, head towards +H", 0.0, at_least=-10, at_most=10)
     head_mass: float = number("t", "a mass at the head, for vibration; its weight belongs in V", 0.0, at_least=0)
     head_inertia: float = number("t*m^2", "that mass's rotary inertia", 0.0, at_least=0)
+    added_mass: float = number(
+        "",
+        "in open water: Ca, times the mass of a round column of water as wide as the pile",
+        0.0,
+        at_least=0,
+        usual=(0.1, 3),
+    )
+    damping: Rayleigh | None = Field(default=None, description="Rayleigh damping of the pile alone")
     sections: tuple[Section, ...] = Field(default=(), validation_alias="section", description="from the head down")
 
     @field_validator("head", mode="plain")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pilefe import fem
 from pilefe.arrays import Values
 from pilefe.case.case import Problem
+from pilefe.errors import InputError
 
 HEAD = 0  # the node that the stages load: a lone pile's head, or a group's cap
 LEAST_STEPS = 20  # to a deflection, and where springs remember their path, since they reverse within a stage too
@@ -24,6 +25,8 @@ def load_stages(case: Problem, has_self_weight: bool) -> list[LoadStage]:
     least = LEAST_STEPS if any(layer._remembers for layer in case.layers) else None
     acting: dict[str, str] = {}
     for number, stage in enumerate(case.stages, 1):
+        if stage.in_time:
+            raise InputError("A stage in time cannot be solved yet.", f"stage.{number}")
         loads: dict[str, Values] = {
             name: value for name in ("V", "H", "M", "rotation") if (value := getattr(stage, name)) is not None
         }

@@ -10,6 +10,7 @@ from pydantic.fields import FieldInfo
 
 from pilefe.errors import InputError, suggest
 from pilefe.inputs.quantity import Quantity, shown
+from pilefe.inputs.samples import Samples
 
 _REMEDIES = {
     "model_type": "Give a table of keys and values.",
@@ -60,6 +61,8 @@ class Input(BaseModel):
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, Samples):
+        return value.values.tolist()
     if isinstance(value, tuple):
         return [_plain(item) for item in value]
     return value.plain() if isinstance(value, Input) else value

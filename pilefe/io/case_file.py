@@ -5,6 +5,7 @@ from copy import deepcopy
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from pilefe.case import limits
 from pilefe.case.case import Case
 from pilefe.errors import InputError
 from pilefe.inputs import shown
@@ -22,6 +23,7 @@ def read_case(path: str | os.PathLike[str]) -> "Case | Group":
     try:
         values = read_toml(Path(path))
         _check_format(values.pop("format", 1))
+        _find_series(values, Path(path).parent)
         if _names_tables(values):
             from pilefe.io.readers.case_tables import with_tables
 
@@ -53,6 +55,9 @@ def write_case(case: "Case | Group", path: str | os.PathLike[str]) -> None:
     if not same:
         remedy = "Give the keys of your own models only numbers, text and lists, and each model a name of its own."
         raise InputError(f"A case file cannot hold all of it. {remedy}", "case")
+    if len(text.encode()) > limits.FILE_BYTES - 100:
+        problem = f"Its file would pass the limit of {limits.FILE_BYTES // 10**6} MB, and so could not be read."
+        raise InputError(f"{problem} Keep long records in files of their own, and name those in a case file.", "case")
     with writing(path) as draft:
         draft.write_text(f"# Plain numbers are in kN, m, kPa and degrees.\n{text}", encoding="utf-8")
 
@@ -72,6 +77,22 @@ def _check_format(number: object) -> None:
     if number > FORMAT:
         problem = f"The file has format {shown(number)}, and this pilefe reads up to {FORMAT}. Upgrade pilefe."
         raise InputError(problem, "format")
+
+
+def _find_series(values: dict[str, Any], folder: Path) -> None:
+    """The files of stages in time are named from the case file's folder."""
+    for holder in [values, *_tables(values, "load_case", "load_cases")]:
+        for stage in _tables(holder, "stage", "stages"):
+            for key in stage.keys() & {"history", "ground_motion", "free_field"}:
+                if isinstance(series := stage[key], str):
+                    stage[key] = folder / series
+                elif isinstance(series, dict):
+                    names = series.keys() & {"file", "file_y", "record", "record_y"}
+                    series |= {name: folder / series[name] for name in names if isinstance(series[name], str)}
+
+
+def _tables(holder: dict[str, Any], *keys: str) -> list[dict[str, Any]]:
+    return [each for key in keys if isinstance(holder.get(key), list) for each in holder[key] if isinstance(each, dict)]
 
 
 def _names_tables(values: dict[str, Any]) -> bool:

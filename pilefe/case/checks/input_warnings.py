@@ -7,6 +7,7 @@ import numpy as np
 
 from pilefe.case import group_layout
 from pilefe.case.case import Case, Problem
+from pilefe.case.checks.dynamics import dynamic_warnings
 from pilefe.case.checks.slopes import slope_warnings
 from pilefe.case.depths import HAIR, propped_at
 from pilefe.case.direction import way, ways
@@ -41,6 +42,7 @@ def of_piles(problem: Problem) -> list[str]:
             _of_the_tip,
             slope_warnings,
             _of_curves,
+            dynamic_warnings,
         ):
             found += check(case)
     return list(dict.fromkeys(found))
@@ -163,11 +165,15 @@ def _swallowed_loads(case: Case) -> Iterator[str]:
 
 
 def _unused(case: Case) -> Iterator[str]:
-    if case.ground.water_table is not None and not any(
-        layer.unit_weight is not None or layer.lateral.defaults_used() for layer in case.layers
+    if (
+        case.ground.water_table is not None
+        and not np.any(case.pile.added_mass)
+        and not any(layer.unit_weight is not None or layer.lateral.defaults_used() for layer in case.layers)
     ):
         yield "ground.water_table: It changes nothing, since no layer gives a total unit_weight."
-    loaded = Shaft(case.pile).has_self_weight or any(stage.V for stage in case.stages)
+    loaded = Shaft(case.pile).has_self_weight or any(
+        stage.V or (stage.history and stage.history.V) for stage in case.stages
+    )
     if any((stage.V or 0) < 0 for stage in case.stages) and any(
         isinstance(layer.moment, ShaftFriction) for layer in case.layers
     ):
@@ -190,5 +196,5 @@ def _of_the_tip(case: Case) -> Iterator[str]:
         elif layer.bottom <= tip * (1 + HAIR) and number < len(case.layers):
             yield f"axial.tip: The tip is on a boundary, and bears as in layer {number}, the one above it."
     for count, attachment in enumerate(case.attachments, 1):
-        if not attachment.is_soil and any(stage.soil_movement for stage in case.stages):
+        if not attachment.is_soil and any(stage.soil_movement or stage.free_field for stage in case.stages):
             yield f"attach.{count}: The soil's movement does not move it. If it should, give its class is_soil = True."

@@ -7,6 +7,7 @@ import numpy as np
 
 from pilefe.arrays import Array
 from pilefe.case import limits
+from pilefe.case.checks.dynamics import check_dynamics
 from pilefe.case.checks.slopes import check_slope
 from pilefe.case.depths import HAIR, extent, placed, propped_at, restraints
 from pilefe.case.shaft import Shaft
@@ -30,6 +31,7 @@ def check(case: "Case") -> None:
     _check_depths(case)
     check_slope(case)
     _check_scour(case)
+    check_dynamics(case)
     _check_axial_springs(case)
     if case.axial.model == "friction" and not any(isinstance(layer.moment, ShaftFriction) for layer in case.layers):
         remedy = 'Give the layers moment = { model = "shaft-friction", delta = ... }.'

@@ -73,13 +73,14 @@ def read_table(path: str | os.PathLike[str], columns: Sequence[Column], respell:
     """Any fault raises `InputError`, which names the file and the cell."""
     try:
         headings = Headings(columns, respell)
-        return _read(*headings.find(read_grids(Path(path))), headings)
+        return table_from(*headings.find(read_grids(Path(path))), headings)
     except InputError as error:
         refuse_other_format(Path(path), table=True)
         raise InputError(error.problem, error.key, os.fspath(path)) from None
 
 
-def _read(grid: Grid, top: int, headings: Headings) -> Table:
+def table_from(grid: Grid, top: int, headings: Headings) -> Table:
+    """The table whose headings are in the row `top`."""
     header, found = headings.of_row(grid, top), headings.match(grid, top)
     units = {index: (header[index].unit, top) for index in found.values()}
     numeric = {index: column for column, index in found.items() if column.unit is not None}

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from pilefe.case.group import Group
 from pilefe.case.loading import Stage
 from pilefe.inputs import Input, Named, quantities
+from pilefe.inputs.samples import Samples
 from pilefe.io.display import Units
 from pilefe.io.stepping import AddedSteps
 
@@ -45,7 +46,10 @@ def _entries(part: Input, key_path: list[str], units: Units) -> Iterator[Entry]:
             continue
         if not values and (one_of_many or "left out" not in meaning):  # else it stands for a default
             continue
-        if quantity := quantities(kind).get(name):
+        if isinstance(value, Samples):
+            unit, factor = units.of(quantities(kind)[name].unit, name)
+            values = (repr(Samples(factor * value.values)),)
+        elif quantity := quantities(kind).get(name):
             unit, factor = units.of(quantity.in_role.get(role, quantity.unit), name)
             values = tuple(factor * item for item in values)
         yield Entry(key, values, unit, meaning, given)

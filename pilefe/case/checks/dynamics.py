@@ -1,0 +1,55 @@
+"""Faults and doubts of stages in time, and of mass."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pilefe.case.depths import HAIR
+from pilefe.case.histories import FreeField, GroundMotion
+from pilefe.errors import InputError
+
+if TYPE_CHECKING:
+    from pilefe.case.case import Case
+
+STRONGEST = 50.0  # m/s²: about 5 g, which is more than any earthquake's record
+JUMP = 0.01  # of the free field's largest displacement: more than this at time 0 is a blow
+
+
+def check_dynamics(case: "Case") -> None:
+    ground, pile = case.ground, case.pile
+    if pile.added_mass:
+        bed = ground.scour.global_depth + ground.scour.local_depth if ground.scour else 0.0
+        if ground.water_table is None or max(ground.water_table, -pile.free_length) >= bed:
+            remedy = "Give a free_length and a negative ground.water_table, or remove this key."
+            raise InputError(f"No part of the pile stands in open water. {remedy}", "pile.added_mass")
+    for number, stage in enumerate(case.stages, 1):
+        if stage.free_field:
+            top, tip, depth = max(-pile.free_length, 0.0), pile.embedment, stage.free_field.depth
+            if depth[0] > top + HAIR * tip or depth[-1] < tip * (1 - HAIR):
+                problem = f"Its depths run from {depth[0]:g} to {depth[-1]:g} m."
+                raise InputError(f"{problem} Give them from {top + 0:g} to {tip:g} m.", f"stage.{number}.free_field")
+
+
+def dynamic_warnings(case: "Case") -> Iterator[str]:
+    for number, stage in enumerate(case.stages, 1):
+        if stage.in_time:
+            for series in stage._series:
+                yield from series.notes
+            if stage.ground_motion:
+                yield from (f"stage.{number}.ground_motion: {text}" for text in _of_shaking(stage.ground_motion))
+            if stage.free_field:
+                yield from (f"stage.{number}.free_field: {text}" for text in _of_free_field(stage.free_field))
+
+
+def _of_shaking(motion: GroundMotion) -> Iterator[str]:
+    peak = max(np.abs(motion.at(motion.times(), axis)).max() for axis in "xy")
+    if peak > STRONGEST:
+        yield f"It reaches {peak:.3g} m/s^2, which is more than any earthquake has. Check its unit and its scale."
+
+
+def _of_free_field(field: FreeField) -> Iterator[str]:
+    for axis in "xy":
+        moved = np.abs(field._from_rest("displacement_y" if axis == "y" else "displacement")[1])
+        if moved[0].max() > JUMP * moved.max():
+            yield "It is not zero at time 0, so the soil jumps there and strikes the pile. Start it from rest."

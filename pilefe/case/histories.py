@@ -1,0 +1,187 @@
+"""What a stage in time applies: loads on the head, shaking of the ground, or the free field's displacement.
+
+Time counts from the start of the stage. Each has `times()`, between which it is straight, and `at(time)`.
+"""
+
+import os
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from pilefe.arrays import Array, Values, per_case
+from pilefe.errors import InputError
+from pilefe.inputs import Input, number, shown
+from pilefe.inputs.samples import Samples, samples
+
+
+class TimeSeries(Input):
+    """Values at rising times. A file is read at once, so that its values travel with the case."""
+
+    file_keys: ClassVar[tuple[str, ...]] = ("file",)
+    series: ClassVar[tuple[str, ...]]  # the keys that have a value at each time
+
+    time: Samples | None = samples("s", "the times, rising, from the start of the stage")
+    interval: float | None = number("s", "in place of time: the values are this far apart, from 0", None, above=0)
+    name: str = Field(default="", max_length=500, strict=True, description="for summaries; left out, the file's")
+    notes: tuple[str, ...] = Field(default=(), description="warnings from reading the file")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read_files(cls, values: Any) -> Any:
+        if not isinstance(values, dict):
+            return values
+        files = {key: values[key] for key in cls.file_keys if values.get(key) is not None}
+        if not files:
+            return values
+        for key, path in files.items():
+            if not isinstance(path, str | os.PathLike):
+                raise InputError(f"{shown(path)} cannot be used. Give the name of a file, in quotes.", key)
+        for key in values.keys() & cls._from_files():
+            raise InputError(f"It is given with {next(iter(files))}. Give a file or lists, and not both.", key)
+        from pilefe.io.readers.histories import read_series
+
+        return read_series(cls, files) | {key: value for key, value in values.items() if key not in cls.file_keys}
+
+    @classmethod
+    def _from_files(cls) -> set[str]:
+        return {"time", "interval", "depth", "notes", *cls.series}
+
+    def replace(self, **changes: Any) -> Self:
+        """A checked copy with some values changed. A new file replaces all that the old one gave."""
+        dropped = {"name", *self._from_files()} if changes.keys() & set(self.file_keys) else set()
+        return type(self)(**{name: getattr(self, name) for name in self.model_fields_set - dropped} | changes)
+
+    @model_validator(mode="after")
+    def _check_times(self) -> Self:
+        if not (given := self._given()):
+            keys = " or ".join(self.series[:3])
+            raise InputError(f"It has no values. Give {self.file_keys[0]}, or the lists time and {keys}.")
+        if (self.time is None) == (self.interval is None):
+            raise InputError("Give either the list of times, or the interval between the values.", "time")
+        count = len(next(iter(given.values())) if self.time is None else self.time)
+        for key, values in given.items():
+            if len(values) != count or count < 2:
+                problem = f"There are {len(values):,} for {count:,} times. Give one for each, and two or more."
+                raise InputError(problem, key)
+        if self.time is not None and (fault := time_fault(self.time.values)):
+            raise InputError(fault[1]).under("time", fault[0] + 1)
+        return self
+
+    def _given(self) -> dict[str, Array]:
+        return {key: values.values for key in self.series if (values := getattr(self, key)) is not None}
+
+    def _own_times(self) -> Array:
+        if self.time is not None:
+            return self.time.values
+        return np.arange(len(next(iter(self._given().values())))) * float(self.interval or 0)
+
+    def _from_rest(self, key: str) -> tuple[Array, Array]:
+        """Times from 0, and a key's values. A series that starts later rises to its first value from zero."""
+        time, given = self._own_times(), self._given()
+        values = given.get(key, np.zeros_like(next(iter(given.values()))))
+        return (time, values) if time[0] == 0 else (np.insert(time, 0, 0), np.insert(values, 0, 0, axis=0))
+
+    def times(self) -> Array:
+        """In s, from 0: the series is straight between them."""
+        return np.union1d([0.0], self._own_times())
+
+    @property
+    def end(self) -> Values:
+        """The last time, in s."""
+        return float(self._own_times()[-1])
+
+
+def time_fault(time: Array) -> tuple[int, str] | None:
+    """The index of the first time that cannot be used, and why."""
+    if time[0] < 0:
+        return 0, f"{time[0]:g} s is before the stage starts. Give times from 0."
+    if (falls := np.diff(time) <= 0).any():
+        at = int(falls.argmax()) + 1
+        return at, f"{time[at]:.10g} s follows {time[at - 1]:.10g} s. Give times that rise, with enough digits."
+    return None
+
+
+class LoadHistory(TimeSeries):
+    """The total loads on the head against time. They are straight between the times, and the last are held."""
+
+    series: ClassVar[tuple[str, ...]] = ("H", "M", "V", "Hy", "Mx", "T")
+
+    file: Any = Field(default=None, description="a table with a column of time and one for each load")
+    H: Samples | None = samples("kN", "the horizontal load")
+    M: Samples | None = samples("kN*m", "the moment")
+    V: Samples | None = samples("kN", "the axial load, positive in compression")
+    Hy: Samples | None = samples("kN", "the horizontal load along y")
+    Mx: Samples | None = samples("kN*m", "the moment about x")
+    T: Samples | None = samples("kN*m", "the torque")
+
+    @model_validator(mode="after")
+    def _starts_at_zero(self) -> Self:
+        if self.time is not None and self.time[0] != 0:
+            raise InputError(f"It starts at {self.time[0]:g} s. Give the loads at time 0 too.", "time")
+        return self
+
+    @property
+    def is_spatial(self) -> bool:
+        return not self._given().keys().isdisjoint(("Hy", "Mx", "T"))
+
+    def at(self, time: Values) -> dict[str, Array]:
+        """Each load that it names, with the shape of `time`."""
+        known = self._own_times()
+        return {key: np.asarray(np.interp(time, known, values)) for key, values in self._given().items()}
+
+
+class GroundMotion(TimeSeries):
+    """The ground shakes as one. Its acceleration is straight between the times, and zero after the last."""
+
+    file_keys: ClassVar[tuple[str, ...]] = ("record", "record_y")
+    series: ClassVar[tuple[str, ...]] = ("acceleration", "acceleration_y")
+
+    record: Any = Field(default=None, description="a PEER AT2 file, or a table of time and acceleration with its unit")
+    record_y: Any = Field(default=None, description="another, for the shaking along y")
+    acceleration: Samples | None = samples("m/s^2", "along +H")
+    acceleration_y: Samples | None = samples("m/s^2", "along y")
+    scale: float = number("", "multiplies the accelerations", 1.0)
+
+    @property
+    def is_spatial(self) -> bool:
+        return self.acceleration_y is not None
+
+    def at(self, time: Array, axis: str = "x") -> Array:
+        """The scaled acceleration in m/s² along "x" or "y": (cases, times), with one row if all cases share it."""
+        known, values = self._from_rest("acceleration_y" if axis == "y" else "acceleration")
+        time = np.where(np.isclose(time, known[-1], rtol=1e-12, atol=0), known[-1], time)  # a sum of steps may pass it
+        return np.asarray(per_case(self.scale) * np.interp(time, known, values, right=0.0))
+
+
+class FreeField(TimeSeries):
+    """The soil's displacement far from the pile. It is straight between times and depths, and the last is held."""
+
+    file_keys: ClassVar[tuple[str, ...]] = ("file", "file_y")
+    series: ClassVar[tuple[str, ...]] = ("displacement", "displacement_y")
+
+    file: Any = Field(default=None, description="a table with a column of time, and one for each depth")
+    file_y: Any = Field(default=None, description="another, for the displacement along y")
+    depth: Samples = samples("m", "the depths, rising, from the ground to the tip or below", ...)
+    displacement: Samples | None = samples("m", "along +H: a row for each time, with one for each depth", dimensions=2)
+    displacement_y: Samples | None = samples("m", "along y, likewise", dimensions=2)
+    scale: float = number("", "multiplies the displacements", 1.0)
+
+    @model_validator(mode="after")
+    def _check_depths(self) -> Self:
+        if len(self.depth) < 2 or self.depth[0] < 0 or (np.diff(self.depth) <= 0).any():
+            raise InputError("These cannot be used. Give two or more depths that rise, from 0 or below it.", "depth")
+        for key, values in self._given().items():
+            if values.shape[1] != len(self.depth):
+                raise InputError(f"A row has {values.shape[1]} for {len(self.depth)} depths. Give one for each.", key)
+        return self
+
+    @property
+    def is_spatial(self) -> bool:
+        return self.displacement_y is not None
+
+    def at(self, time: Array, axis: str = "x") -> Array:
+        """The scaled displacement in m along "x" or "y": (cases, times, depths), with one row if all cases share it."""
+        known, values = self._from_rest("displacement_y" if axis == "y" else "displacement")
+        moved = np.column_stack([np.interp(time, known, column) for column in values.T])
+        return np.asarray(per_case(self.scale)[..., None] * moved)
