@@ -79,6 +79,9 @@ class Layer(Input):
     drag: float = number(
         "", "with a gap: the share of p that acts on the sides, and opens none", 0.0, at_least=0, at_most=1
     )
+    dashpot: Any = number(
+        "kN*s/m^2", "in vibration: force per length, per velocity relative to the soil", None, shape="pair", at_least=0
+    )
 
     @field_validator("lateral", "moment", "axial", mode="plain")
     @classmethod

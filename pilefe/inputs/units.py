@@ -16,7 +16,7 @@ _DEFINITIONS = ("psf = lbf/ft^2", "ksf = kip/ft^2", "tsf = 2*ksf", "pcf = lbf/ft
                 "kci = kip/in^3", "plf = lbf/ft", "klf = kip/ft", "lbm = pound")  # fmt: skip
 # Pint takes a third of a second to load, so the commonest multiples are known without it.
 COMMON = {("mm", "m"): 1e-3, ("MPa", "kPa"): 1e3, ("GPa", "kPa"): 1e6, ("MN", "kN"): 1e3}
-COMMON |= {("g", "m/s^2"): 9.80665, ("gal", "m/s^2"): 0.01}  # which Pint takes for a gram and a gallon
+_ACCELERATIONS = {"g": 9.80665, "gal": 0.01}  # in m/s². Pint takes them for a gram and a gallon.
 
 
 def split(text: str) -> tuple[float, str] | None:
@@ -46,6 +46,8 @@ def convert(text: str, *units: str) -> tuple[float, str | None]:
 
 @lru_cache(maxsize=256)
 def _scale(given: str, wanted: str) -> float | None:
+    if wanted == "m/s^2" and given in _ACCELERATIONS:
+        return _ACCELERATIONS[given]
     if given == wanted or (given, wanted) in COMMON:
         return COMMON.get((given, wanted), 1.0)
     (size, base), (wanted_size, wanted_base) = (_in_base_units(given), _in_base_units(wanted or "dimensionless"))
