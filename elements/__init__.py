@@ -10,6 +10,8 @@ from pilefe.elements.moment_spring import MomentSpring
 from pilefe.elements.point_mass import PointMass
 from pilefe.elements.point_spring import PointSpring
 from pilefe.elements.pressure_moment_spring import PressureMomentSpring
+from pilefe.elements.space_beam import SpaceBeam
+from pilefe.elements.two_way import ShaftSpring, TwoWaySpring
 from pilefe.elements.yielding_beam import YieldingBeam
 
 __all__ = [
@@ -23,5 +25,8 @@ __all__ = [
     "PointMass",
     "PointSpring",
     "PressureMomentSpring",
+    "ShaftSpring",
+    "SpaceBeam",
+    "TwoWaySpring",
     "YieldingBeam",
 ]

@@ -1,4 +1,4 @@
-"""A finite-element framework for plane structures, in any consistent units."""
+"""A finite-element framework for plane and spatial structures, in any consistent units."""
 
 from pilefe.arrays import Array
 from pilefe.fem.element import Element, Loads, Response, State
@@ -7,6 +7,7 @@ from pilefe.fem.material import Material
 from pilefe.fem.model import Model
 from pilefe.fem.modes import Modes, buckling, vibration
 from pilefe.fem.solution import Ending, Solution, Step
+from pilefe.fem.space_line import SpaceLine
 from pilefe.fem.stage import Drive, Settings, Stage
 from pilefe.fem.static.solver import solve
 
@@ -23,6 +24,7 @@ __all__ = [
     "Response",
     "Settings",
     "Solution",
+    "SpaceLine",
     "Stage",
     "State",
     "Step",

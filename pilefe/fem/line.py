@@ -56,7 +56,7 @@ class Line:
         self._start = _AT_THE_NODE  # the fraction along its member at which each row begins
         ends = coordinates.take(self.members, axis=1)
         self.span = ends[:, :, 1] - ends[:, :, 0]
-        self.member_length = np.hypot(self.span[..., :1], self.span[..., 1:])
+        self.member_length = np.hypot.reduce(self.span, axis=-1, keepdims=True)
         if not self.member_length.all():
             raise InputError("A member has no length. Give its two nodes different coordinates.")
 

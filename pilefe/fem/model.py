@@ -12,7 +12,9 @@ from pilefe.errors import InputError, suggest
 from pilefe.fem.constraints import Term
 from pilefe.fem.element import Element
 from pilefe.fem.line import PLANE, Line
+from pilefe.fem.node_axes import plane_link, space_link, turned
 from pilefe.fem.part import Part
+from pilefe.fem.space_line import SPACE, Pair, SpaceLine
 
 Block = TypeVar("Block", bound=Element)
 
@@ -36,17 +38,18 @@ class LineLoad(NamedTuple):
 
 
 class Model:
-    """Nodes in the x-z plane, numbered from 0, and what joins, holds and loads them.
+    """Nodes in the x-z plane or in space, numbered from 0, and what joins, holds and loads them.
 
     `coordinates` is (nodes, 2), or (cases, nodes, 2) for a stack of cases that differ in geometry.
+    With x, y and z for each node the model is spatial, and its freedoms are ux, uy, uz, rx, ry and rz.
     Wherever nodes or values are asked for, give one, a list, or an array (cases, k).
     A load or movement is a named pattern, and a stage says how many times that pattern acts.
     """
 
     def __init__(self, coordinates: ArrayLike, cases: int = 1) -> None:
         points = np.asarray(coordinates, dtype=float)
-        if points.ndim not in (2, 3) or points.shape[-1] != 2 or not np.isfinite(points).all():
-            raise InputError("Give a finite x and z for each node.", "coordinates")
+        if points.ndim not in (2, 3) or points.shape[-1] not in (2, 3) or not np.isfinite(points).all():
+            raise InputError("Give a finite x and z for each node, or x, y and z.", "coordinates")
         self.coordinates = points.reshape(-1, *points.shape[-2:])
         self.cases = max(cases, len(self.coordinates))
         self.blocks: list[Element] = []
@@ -55,11 +58,28 @@ class Model:
         self.movements: list[Entry] = []
         self.constraints: list[Term] = []
         self._line_loads: list[LineLoad] = []
-        self._angles = np.zeros((1, points.shape[-2]))  # of each node's axes
+        self.is_spatial, count = points.shape[-1] == 3, points.shape[-2]
+        # How each node's axes are turned: by an angle in the plane, and by a rotation matrix in space.
+        self._angles = np.tile(np.eye(3), (1, count, 1, 1)) if self.is_spatial else np.zeros((1, count))
 
     def line(self, members: ArrayLike, dofs: tuple[str, ...] = PLANE) -> Line:
         """Straight members between pairs of nodes, for elements and loads to lie on."""
+        if self.is_spatial:
+            raise InputError("This model is spatial. Use `space_line`, whose two `planes` are lines.", "line")
         return Line(self.coordinates, self._known(members), dofs)
+
+    def space_line(
+        self,
+        members: ArrayLike,
+        dofs: tuple[str, ...] = SPACE,
+        *,
+        facing: ArrayLike | None = None,
+        shear: Pair | None = None,
+    ) -> SpaceLine:
+        """Straight members of a spatial model. Their first bending plane holds the vector `facing`."""
+        if not self.is_spatial:
+            raise InputError("This model is plane. Use `line`, or give each node x, y and z.", "space_line")
+        return SpaceLine(self.coordinates, self._known(members), dofs, facing=facing, shear=shear)
 
     def add(self, block: Block) -> Block:
         """Add a block of elements, and return it. Between stages, it is free of stress where its nodes then are."""
@@ -105,10 +125,12 @@ class Model:
         """Make the `dependent` nodes move with the `retained` ones as a rigid body, whose rotation is small.
 
         A freedom that is `released` stays independent: with ("ry",) the dependent nodes are pinned to the body.
+        It is named in their own axes.
         """
-        for dof in set(released) - set(PLANE):
-            raise InputError(f"{dof!r} cannot be released. {suggest(dof, PLANE)}", "released")
-        self._constrain(retained, dependent, tuple(dof for dof in PLANE if dof not in released), rigid=True)
+        dofs = SPACE if self.is_spatial else PLANE
+        for dof in set(released) - set(dofs):
+            raise InputError(f"{dof!r} cannot be released. {suggest(dof, dofs)}", "released")
+        self._constrain(retained, dependent, tuple(dof for dof in dofs if dof not in released), rigid=True)
 
     def release(self, node: int, *dofs: str) -> int:
         """A new node that moves with this one, except in `dofs`. End a member on `release(node, "ry")` to hinge it."""
@@ -117,22 +139,42 @@ class Model:
         self.rigid_link(node, new, released=dofs)
         return new
 
-    def place(self, part: "Model", origin: ArrayLike, *, angle: ArrayLike = 0.0, count: ArrayLike = 1) -> Part:
+    def place(
+        self,
+        part: "Model",
+        origin: ArrayLike,
+        *,
+        angle: ArrayLike = 0.0,
+        count: ArrayLike = 1,
+        azimuth: ArrayLike = 0.0,
+        roll: ArrayLike = 0.0,
+    ) -> Part:
         """Add another model at `origin`, turned by `angle` radians from x towards z. Its nodes keep its own axes.
 
-        Several origins, (copies, 2), give several copies, and each stands for `count` that move alike.
+        Several origins, (copies, 2), give several copies, and each stands for `count` that move alike. In space,
+        the part first turns by `roll` about z, and `angle` then swings its -z towards `azimuth`, from x towards y.
         """
-        origins = np.array(origin, dtype=float, ndmin=3) @ np.array([1, 1j])
+        origins = np.array(origin, dtype=float, ndmin=3)
+        if not origins.shape[-1] == part.coordinates.shape[-1] == self.coordinates.shape[-1]:
+            raise InputError("The model, the part and the origin must all be plane, or all be spatial.", "part")
+        if not self.is_spatial and (np.any(azimuth) or np.any(roll)):
+            raise InputError("A plane model has no azimuth and no roll. Give each node x, y and z.", "part")
         copies, part = origins.shape[1], part._copy()
         if part.cases not in (1, self.cases * copies):
             raise InputError(f"It has {part.cases} cases. Give it one, or one for each case and copy.", "part")
         part.cases, size = self.cases * copies, part.coordinates.shape[1]
         nodes = self.coordinates.shape[1] + np.arange(copies * size).reshape(copies, size)
         placed = Part(part, nodes, np.broadcast_to(count, copies))
-        angles = np.array(angle, dtype=float, ndmin=2)[..., None]
-        points = origins[..., None] + np.exp(1j * angles) * placed._by_copy(part.coordinates @ np.array([1, 1j]))
-        points, angles = points.reshape(len(points), -1), angles + placed._by_copy(part._angles)
-        self._add_nodes(np.stack([points.real, points.imag], axis=-1), angles.reshape(len(angles), -1))
+        turns = [np.array(each, dtype=float, ndmin=2)[..., None] for each in (angle, azimuth, roll)]
+        points, angles = placed._by_copy(part.coordinates), placed._by_copy(part._angles)
+        if self.is_spatial:
+            axes = turned(*turns)
+            points, angles = np.matvec(axes, points), axes @ angles
+        else:
+            points, angles = np.exp(1j * turns[0]) * (points @ np.array([1, 1j])), turns[0] + angles
+            points = np.stack([points.real, points.imag], axis=-1)
+        points = origins[:, :, None] + points
+        self._add_nodes(*(each.reshape(len(each), -1, *each.shape[3:]) for each in (points, angles)))
         self.blocks += placed._blocks
         pairs = (self.supports, part.supports), (self.movements, part.movements), (self.forces, part.forces)
         for entries, own in pairs:
@@ -176,17 +218,12 @@ class Model:
             if (times := np.bincount(np.concatenate([dependent, *earlier.values()]))).max() > 1:
                 problem = f"{dof!r} of node {times.argmax()} already depends on another node."
                 raise InputError(f"{problem} Make this one the retained node.", "dependent")
-        turn = np.exp(1j * (self._angles[:, retained] - self._angles[:, dependent]))
-        arm = (self.coordinates[:, dependent] - self.coordinates[:, retained]) @ np.array([1, 1j])
-        # As x + iz in the dependent node's axes: its movement for a unit of each freedom of the retained node.
-        movements = {"ux": turn, "uz": 1j * turn}
-        if rigid:
-            movements["ry"] = -1j * arm * np.exp(-1j * self._angles[:, dependent])
+        arm = rigid * (self.coordinates[:, dependent] - self.coordinates[:, retained])
+        link = (space_link if self.is_spatial else plane_link)(
+            self._angles[:, retained], self._angles[:, dependent], arm
+        )
         for dof in dofs:
-            if dof in ("ux", "uz"):
-                factors = {name: each.real if dof == "ux" else each.imag for name, each in movements.items()}
-            else:
-                factors = {dof: np.ones((1, len(dependent)))}
+            factors = link.get(dof) or {dof: np.ones((1, len(dependent)))}
             self.constraints += [Term(dependent, dof, retained, name, each) for name, each in factors.items()]
 
     def _entries(self, name: str, nodes: ArrayLike, values: Mapping[str, ArrayLike]) -> list[Entry]:

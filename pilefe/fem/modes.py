@@ -76,7 +76,7 @@ def _modes(step: Step, other: Any, count: int, case: int, if_none: str) -> Modes
 def _shape(step: Step, vector: Array, case: int) -> Step:
     numbering = step.assembler.numbering
     vector = step.assembler.expand(np.broadcast_to(vector, step.u.shape))[case]
-    translations = numbering.table[:, [name in ("ux", "uz") for name in numbering.names]]
+    translations = numbering.table[:, [name in ("ux", "uy", "uz") for name in numbering.names]]
     moved = vector[translations[translations >= 0]]
     moved = moved if np.abs(moved).max(initial=0) > 1e-9 * np.abs(vector).max() else vector
     return step._replace(u=np.broadcast_to((vector / moved[np.abs(moved).argmax()]).real, step.u.shape))

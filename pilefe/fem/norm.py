@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pilefe.arrays import Array, ratio, total
+from pilefe.arrays import Array, Values, ratio, total
 from pilefe.fem.assembler import Assembler
 
 LEVER = 0.1  # of the extent: about the length over which a pile bends, so a rotation counts as much as its deflection
@@ -21,7 +21,9 @@ def weights_of(assembler: Assembler, matrix: Array, extent: Array) -> Array:
     Rotations count through a lever, and freedoms of unknown units through their stiffness.
     """
     names, kind, nodes = assembler.numbering.names, assembler.numbering.kinds, len(assembler.numbering.table)
-    known = {"ux": 1.0, "uz": 1.0} | ({"ry": (LEVER * extent) ** 2} if all(extent) else {})
+    known: dict[str, Values] = {"ux": 1.0, "uy": 1.0, "uz": 1.0}
+    if all(extent):
+        known["rx"] = known["ry"] = known["rz"] = (LEVER * extent) ** 2
     of_kind, weights = np.zeros((assembler.cases, len(names))), np.zeros((assembler.cases, assembler.size + 1))
     for column, name in enumerate(names):
         of_kind[:, column] = known.get(name, 0.0)
