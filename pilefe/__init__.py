@@ -28,6 +28,8 @@ if TYPE_CHECKING:
     from pilefe.case.loading import LineLoad, LoadCase, PointLoad, Prop, Restraint, SoilMovement, Stage
     from pilefe.case.pile import Head, Pile, Section
     from pilefe.case.row import Row
+    from pilefe.case.space.cap import Cap
+    from pilefe.case.space.position import Position
     from pilefe.crosscheck.comparison import check
     from pilefe.errors import InputError, Interrupted, NotReached
     from pilefe.io.case_file import read_case, write_case
@@ -52,6 +54,7 @@ __all__ = [
     "Attachment",
     "Axial",
     "BeamTheory",
+    "Cap",
     "Case",
     "FreeField",
     "Ground",
@@ -70,6 +73,7 @@ __all__ = [
     "Pile",
     "PilePart",
     "PointLoad",
+    "Position",
     "Prop",
     "Rayleigh",
     "Restraint",
@@ -122,6 +126,8 @@ _HOMES = {
     "case.loading": "LineLoad LoadCase PointLoad Prop Restraint SoilMovement Stage",
     "case.pile": "Head Pile Section",
     "case.row": "Row",
+    "case.space.cap": "Cap",
+    "case.space.position": "Position",
     "crosscheck.comparison": "check",
     "errors": "InputError Interrupted NotReached",
     "io.case_file": "read_case write_case",

@@ -14,6 +14,7 @@ from pilefe.arrays import Array
 from pilefe.case.case import Case
 from pilefe.case.group import Group
 from pilefe.case.loading import Stage
+from pilefe.case.space.scope import refuse_if_spatial
 from pilefe.discretise.cap import CappedGroup
 from pilefe.discretise.foundation import Foundation, LonePile
 from pilefe.errors import InputError, Interrupted, NotReached
@@ -77,6 +78,7 @@ def case_of(start: Solvable, why_no_group: str) -> Case:
 
 
 def foundation_of(case: Case | Group, cases: int = 1, modal: bool = False) -> Foundation:
+    refuse_if_spatial(case, "The solver")
     return CappedGroup(case, cases, modal) if isinstance(case, Group) else LonePile(case, cases, modal)
 
 

@@ -13,6 +13,17 @@ from pilefe.materials import Curve
 _KEYS = {"constant": (), "linear": ("tip_fraction",), "table": ("depth", "fraction")}
 
 
+def curve_at_a_point(value: Any, why_no_pairs: str) -> Curve | None:
+    """A curve of force against movement."""
+    if value is None:
+        return None
+    curve = fit_for("tip", Curve.read(value))
+    for name, quantity in quantities(curve.__class__).items():
+        if quantity.shape == "pair" and isinstance(getattr(curve, name), tuple):
+            raise InputError(f"{why_no_pairs}. Give one number.", name)
+    return curve
+
+
 class Axial(Input):
     """Above the ground the axial force is V plus the weight above. Below, `constant` goes on in the same way;
     `linear` and `table` give it as a fraction of its value at the ground (or at a buried head);
@@ -33,13 +44,7 @@ class Axial(Input):
     @field_validator("tip", mode="plain")
     @classmethod
     def _read_curve(cls, value: Any) -> Curve | None:
-        if value is None:
-            return None
-        curve = fit_for("tip", Curve.read(value))
-        for name, quantity in quantities(curve.__class__).items():
-            if quantity.shape == "pair" and isinstance(getattr(curve, name), tuple):
-                raise InputError("The tip is at one depth. Give one number.", name)
-        return curve
+        return curve_at_a_point(value, "The tip is at one depth")
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -14,6 +14,7 @@ from pilefe.case.ground import Ground, Layer
 from pilefe.case.inertia import Mass
 from pilefe.case.loading import LoadCase, Prop, Restraint, Stage
 from pilefe.case.pile import Pile
+from pilefe.case.space.scope import is_spatial
 from pilefe.errors import InputError
 from pilefe.fem import Settings
 from pilefe.inputs import Input, number, shown
@@ -46,6 +47,8 @@ class Analysis(Input):
     keep: Literal["steps", "stages"] | tuple[int, ...] | None = Field(
         default=None, description="whose profiles to keep: all steps', the ends of stages, or those of listed stages"
     )
+
+    spatial: Literal[True] | None = Field(default=None, description="solve in three dimensions, whatever the loads")
 
     @field_validator("keep", mode="plain")
     @classmethod
@@ -117,22 +120,24 @@ class Problem(PileInGround):
 
     def _with_other_stages(self, stages: list[Stage]) -> Self:
         """For an analysis that makes its own stages, to which the numbers in `analysis.keep` do not refer."""
-        if isinstance(self.analysis.keep, tuple):
-            return self.replace(stages=stages, analysis=self.analysis.replace(keep=None))
-        return self.replace(stages=stages)
+        analysis = self.analysis.replace(keep=None) if isinstance(self.analysis.keep, tuple) else self.analysis
+        analysis = analysis.replace(spatial=True) if is_spatial(self) else analysis
+        return self.replace(stages=stages, **({} if analysis is self.analysis else {"analysis": analysis}))
 
     def by_load_case(self) -> dict[str, Self]:
         """An ordinary case for each named load case."""
         cases: dict[str, Self] = {}
         longest = len(self.stages) + max((len(each.stages) for each in self.load_cases), default=0)
+        analysis = self.analysis.replace(spatial=True) if is_spatial(self) else self.analysis  # all are, if any is
         for count, load_case in enumerate(self.load_cases, 1):
             if load_case.name in cases:
                 raise InputError(f"{load_case.name!r} is used twice. Give each its own.", f"load_case.{count}.name")
             title = ": ".join(filter(None, [self.title[:390], load_case.name]))
             try:
-                stages, keep, own_keys = self.stages + load_case.stages, self.analysis.keep, {}
+                stages, keep = self.stages + load_case.stages, analysis.keep
+                own_keys = {} if analysis is self.analysis else {"analysis": analysis}
                 if isinstance(keep, tuple) and len(stages) < longest:  # the longest must have all those named
-                    own_keys["analysis"] = self.analysis.replace(keep=[each for each in keep if each <= len(stages)])
+                    own_keys["analysis"] = analysis.replace(keep=[each for each in keep if each <= len(stages)])
                 cases[load_case.name] = self.replace(title=title, stages=stages, load_cases=(), **own_keys)
             except InputError as error:
                 if (key := re.match(r"stage\.(\d+)(.*)", error.key)) and (own := int(key[1]) - len(self.stages)) > 0:

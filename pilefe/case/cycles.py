@@ -16,7 +16,8 @@ def cycles(count: int, /, **keys: Any) -> list[Stage]:
     """
     if type(count) is not int or not 1 <= count <= limits.STAGES // 2:
         raise InputError(f"{shown(count)} cannot be used. Give a whole number up to {limits.STAGES // 2:,}.", "cycles")
-    pairs = [key for key in ("H", "M", "V", "deflection", "rotation") if isinstance(keys.get(key), list | tuple)]
+    cycled = "H", "M", "V", "Hy", "Mx", "T", "deflection", "rotation"
+    pairs = [key for key in cycled if isinstance(keys.get(key), list | tuple)]
     if not pairs or any(len(keys[key]) != 2 for key in pairs):
         raise InputError("Cycles need two ends. Give a load or a deflection as [first, second].", "cycles")
     keys.setdefault("steps", 40)

@@ -13,12 +13,11 @@ if TYPE_CHECKING:
     from pilefe.case.case import Problem
 
 
-def _pushes(stage: Stage) -> dict[str, Values]:
+def pushes_along_x(stage: Stage) -> dict[str, Values]:
     """The horizontal loads that a stage names, each as its resultant."""
     pushes = {"H": stage.H, "M": stage.M, "rotation": stage.rotation}
     if stage.line_load is not None:
-        ends = [(load.q if isinstance(load.q, tuple) else (load.q, load.q), load) for load in stage.line_load]
-        pushes["line"] = sum((q[0] + q[1]) / 2 * (load.bottom - load.top) for q, load in ends)
+        pushes["line"] = sum(sum(load._ends("q")) / 2 * (load.bottom - load.top) for load in stage.line_load)
     if stage.point_load is not None:
         pushes["point H"], pushes["point M"] = (sum(getattr(each, key) for each in stage.point_load) for key in "HM")
     if stage.soil_movement:
@@ -35,7 +34,7 @@ def _first_sign(*values: Values) -> Array:
 
 def way(stage: Stage) -> Array:
     """+1 along +H, -1 against it, or 0: the sign of the first of deflection, H, M and the other loads."""
-    named = defaultdict(float, _pushes(stage))
+    named = defaultdict(float, pushes_along_x(stage))
     others = named["line"] + named["point H"], named["point M"], named["rotation"], named["soil"]
     return _first_sign(0.0 if stage.deflection is None else stage.deflection, named["H"], named["M"], *others)
 
@@ -53,7 +52,7 @@ def directions(case: "Problem") -> list[Array]:
     held: dict[str, Values] = defaultdict(float)
     length, signs = case.pile.embedment + case.pile.free_length, []
     for stage in case.stages:
-        held |= _pushes(stage)
+        held |= pushes_along_x(stage)
         if stage.deflection is not None:  # H is then whatever the pile needs, so it outweighs any other load
             held["H"] = np.sign(stage.deflection) * LARGEST
         resultant = held["H"] + held["line"] + held["point H"] + (held["M"] + held["point M"]) / length

@@ -21,8 +21,8 @@ _ROUND_OFF = 1e-9  # a quotient such as 1.2 / 0.4 falls just short
 
 
 def piles(group: "Group") -> list[Pile]:
-    """The pile of each row."""
-    return [row.pile._applied_to(group.pile) if row.pile else group.pile for row in group.rows]
+    """The pile of each row, or at each position."""
+    return [each.pile._applied_to(group.pile) if each.pile else group.pile for each in group.positions or group.rows]
 
 
 def shafts(group: "Group") -> list[Shaft]:
@@ -121,6 +121,3 @@ def warnings(group: "Group") -> Iterator[str]:
     for number, row in enumerate(rows, 1):
         if max(row.p_multiplier or 0, row.reversed_p_multiplier or 0) > 1:
             yield f"row.{number}: A p-multiplier above 1 makes its soil stronger than a lone pile's. Check the value."
-    if (count := sum(row.piles for row in rows)) > 1 and group.pile.head_mass:
-        total = significant(count * group.pile.head_mass)
-        yield f"pile.head_mass: It is on each of the {count:,} piles, so the cap carries {total} t."

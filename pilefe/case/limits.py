@@ -3,6 +3,7 @@
 FILE_BYTES = 5_000_000
 LAYERS = 5_000
 ROWS = 500
+POSITIONS = 1_000  # piles in a spatial group
 GROUP_ELEMENTS = 200_000  # in one pile of each row, added up
 SECTIONS = 1_000
 POINTS = 200  # each of: springs, props, and one stage's point loads or line loads

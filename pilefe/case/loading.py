@@ -17,16 +17,26 @@ from pilefe.inputs import Input, number
 _SERIES = "history", "ground_motion", "free_field"  # any of these makes a stage run in time
 _OF_TIME = {*_SERIES, "duration", "time_step"}
 
+OUT_OF_PLANE = "Hy", "Mx", "T"
+
 
 class LineLoad(Input):
     """A horizontal load along the pile, positive along +H."""
 
     top: float = number("m", "the depth of its upper end")
     bottom: float = number("m", "the depth of its lower end")
-    q: Any = number("kN/m", "its intensity, or [top, bottom]", shape="pair")
+    q: Any = number("kN/m", "its intensity, or [top, bottom]", None, shape="pair")
+    qy: Any = number("kN/m", "in three dimensions: the same along y", None, shape="pair")
+
+    def _ends(self, key: str) -> tuple[Any, Any]:
+        """q or qy at the top and at the bottom."""
+        value = 0.0 if getattr(self, key) is None else getattr(self, key)
+        return (value[0], value[1]) if isinstance(value, tuple) else (value, value)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if self.q is None and self.qy is None:
+            raise InputError("This key is missing. Give its intensity, or [top, bottom], in kN/m.", "q")
         if self.bottom <= self.top:
             raise InputError(
                 f"{self.bottom:g} is not below the top, {self.top:g}. Depths run down from the ground.", "bottom"
@@ -40,6 +50,12 @@ class PointLoad(Input):
     depth: float = number("m", "where it acts")
     H: float = number("kN", "the horizontal force", 0.0)
     M: float = number("kN*m", "the moment", 0.0)
+    Hy: float | None = number("kN", "in three dimensions: the force along y", None)
+    Mx: float | None = number("kN*m", "in three dimensions: the moment about x", None)
+    T: float | None = number("kN*m", "in three dimensions: the moment about the vertical", None)
+
+    def _part(self, key: str) -> Any:
+        return 0.0 if getattr(self, key) is None else getattr(self, key)
 
 
 class SoilMovement(Input):
@@ -47,6 +63,7 @@ class SoilMovement(Input):
 
     depth: tuple[float, ...] = number("m", "depths, rising", shape="list", at_least=0)
     y: tuple[float, ...] = number("m", "the movement at each, along +H", shape="list")
+    across: tuple[float, ...] | None = number("m", "in three dimensions: the same along +Hy", None, shape="list")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -54,6 +71,8 @@ class SoilMovement(Input):
             raise InputError(
                 f"There are {len(self.y)} for {len(self.depth)} depths. Give one for each, and two or more.", "y"
             )
+        if self.across is not None and len(self.across) != len(self.depth):
+            raise InputError(f"There are {len(self.across)} for {len(self.depth)} depths. Give one for each.", "across")
         for above, below in pairwise(self.depth):
             if below <= above:
                 raise InputError(f"{below:g} follows {above:g}. Give depths that rise.", "depth")
@@ -86,6 +105,9 @@ class Stage(Input):
     V: float | None = number("kN", "the axial load on the head, positive in compression", None)
     H: float | None = number("kN", "the horizontal load on the head", None)
     M: float | None = number("kN*m", "the moment on the head", None)
+    Hy: float | None = number("kN", "in three dimensions: the load along y", None)
+    Mx: float | None = number("kN*m", "in three dimensions: the moment about x, which moves the head along -y", None)
+    T: float | None = number("kN*m", "in three dimensions: the torque, anticlockwise from above", None)
     line_load: tuple[LineLoad, ...] | None = Field(
         default=None, description="one or a list; they replace all earlier ones"
     )
@@ -130,9 +152,27 @@ class Stage(Input):
             raise InputError("'load' cannot reach a deflection. Use 'displacement' or 'arc-length'.", "control")
         if self.control == "displacement" and self.deflection is None:
             raise InputError("'displacement' needs a target. Give the stage a deflection.", "control")
-        if self.deflection is not None and self.H == 0 and not self.M:
+        if self.deflection is not None and self.H == 0 and not (self.M or self.Hy):
             raise InputError("0 leaves no load to drive the deflection. Remove H, or give M too.", "H")
+        if self.deflection is not None and self.Hy == 0 and not (self.H or self.M):
+            raise InputError("0 gives the deflection no direction. Remove Hy, or give H too.", "Hy")
         return self
+
+    @property
+    def _spatial_key(self) -> str:
+        """The first of its keys that acts out of the x-z plane, or nothing."""
+        if self.Hy is not None or self.Mx is not None or self.T is not None:
+            return next(key for key in OUT_OF_PLANE if getattr(self, key) is not None)
+        for key in _SERIES:
+            if (series := getattr(self, key)) is not None and series.is_spatial:
+                return key
+        for count, line in enumerate(self.line_load or (), 1):
+            if line.qy is not None:
+                return f"line_load.{count}.qy"
+        for count, point in enumerate(self.point_load or (), 1):
+            if keys := [key for key in OUT_OF_PLANE if getattr(point, key) is not None]:
+                return f"point_load.{count}.{keys[0]}"
+        return "soil_movement.across" if self.soil_movement and self.soil_movement.across is not None else ""
 
     def _check_time(self) -> None:
         for key, value in self:

@@ -35,6 +35,8 @@ class Properties(Input):
     I: float | None = number("m^4", "the second moment of area; left out, the shape's", None, above=0)
     EI: float | None = number("kN*m^2", "the bending stiffness, in place of E and I", None, above=0)
     EA: float | None = number("kN", "the axial stiffness; left out, E times the shape's area", None, above=0)
+    EI_y: float | None = number("kN*m^2", "in three dimensions: EI against a load along y", None, above=0)
+    GJ: float | None = number("kN*m^2", "in three dimensions: the torsional stiffness", None, above=0)
     unit_weight: float | None = number("kN/m^3", "of the material, with no buoyancy", None, at_least=0, usual=(1, 120))
     weight: float | None = number("kN/m", "per length, in place of unit_weight", None, at_least=0)
     yield_stress: float | None = number("kPa", "makes it steel that yields", None, above=0, usual=(1e5, 1.2e6))
@@ -112,7 +114,9 @@ class Pile(Properties):
     shear_factor: float | None = number(
         "", "timoshenko: κ; left out, Cowper's for a round tube", None, above=0, at_most=1
     )
-    poisson: float | None = number("", "timoshenko: Poisson's ratio; left out, 0.3", None, at_least=0, at_most=0.5)
+    poisson: float | None = number(
+        "", "Poisson's ratio, for shear and torsion; left out, 0.3", None, at_least=0, at_most=0.5
+    )
     tilt: float = number("deg", "the unloaded pile's lean, head towards +H", 0.0, at_least=-10, at_most=10)
     head_mass: float = number("t", "a mass at the head, for vibration; its weight belongs in V", 0.0, at_least=0)
     head_inertia: float = number("t*m^2", "that mass's rotary inertia", 0.0, at_least=0)
@@ -154,9 +158,8 @@ class Pile(Properties):
         if self.embedment + self.free_length < 1e-3 * self.embedment:
             problem = f"{self.free_length:g} puts the head at or below the tip. Give more than {-self.embedment:g}."
             raise InputError(problem, "free_length")
-        for key in ("shear_factor", "poisson"):
-            if self.beam in ("euler-bernoulli", "corotational") and getattr(self, key) is not None:
-                raise InputError('Only a Timoshenko beam uses it. Remove it, or set beam = "timoshenko".', key)
+        if self.beam in ("euler-bernoulli", "corotational") and self.shear_factor is not None:
+            raise InputError('Only a Timoshenko beam uses it. Remove it, or set beam = "timoshenko".', "shear_factor")
         for key in DIMENSIONS:
             if self.sections and isinstance(getattr(self, key), tuple):
                 raise InputError("A pile with sections tapers section by section. Give the pair in a section.", key)

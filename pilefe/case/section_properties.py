@@ -56,6 +56,48 @@ def properties(keys: dict[str, Any], along: float = 0.0) -> dict[str, Array]:
     }
 
 
+def properties_along_y(keys: dict[str, Any], along: float = 0.0) -> dict[str, Array]:
+    """The same for a movement along y, with `J`, which is 2 (1 + ν) GJ, and `GJ` as given, or else NaN.
+
+    A given EI or I scales both other stiffnesses, as the shape relates them.
+    """
+    shape = {name: value for name, value in keys.items() if name not in ("EI", "I")} | {"E": keys.get("E", 1.0)}
+    turned = shape | {"axis": "strong" if keys.get("axis") == "weak" else "weak"}
+    if "height" in keys:
+        turned |= {"diameter": keys["height"], "height": keys["diameter"]}
+    own, across = properties(keys, along), properties(turned, along)
+    scale = own["EI"] / properties(shape, along)["EI"]
+    J = shape["E"] * _torsion_constant(keys, own)
+    if "fill" in keys:
+        core = {"width": own["bore"], "height": own["height"] - 2 * own["wall"]}
+        J = J + keys["fill"].E * _torsion_constant({"shape": keys.get("shape", "circle")}, core)
+    changed = {name: across[name] for name in ("width", "height", "bore")}
+    return own | changed | {"EI": keys.get("EI_y", scale * across["EI"]), "J": scale * J, "GJ": keys.get("GJ", np.nan)}
+
+
+def _torsion_constant(keys: dict[str, Any], size: dict[str, Any]) -> Any:
+    """Saint-Venant's, with no restraint of warping (Timoshenko and Goodier, Theory of Elasticity, chapter 10)."""
+    shape, width, height = keys.get("shape", "circle"), size["width"], size["height"]
+    if shape == "circle":
+        return np.pi / 32 * (width**4 - size.get("bore", 0.0) ** 4)
+    if shape == "H":
+        flanges, depth = (height, width) if keys.get("axis") == "weak" else (width, height)
+        return (2 * flanges * size["flange"] ** 3 + (depth - 2 * size["flange"]) * size["web"] ** 3) / 3
+    solid = _of_a_rectangle(width, height)
+    if "wall" not in keys:
+        return solid
+    inner = width - 2 * size["wall"], height - 2 * size["wall"]
+    a, b = width - size["wall"], height - size["wall"]
+    # Bredt's formula for a thin wall. A thick one is nearer to the solid section less its core.
+    return np.maximum(2 * size["wall"] * (a * b) ** 2 / (a + b), solid - _of_a_rectangle(*inner))
+
+
+def _of_a_rectangle(width: Any, height: Any) -> Any:
+    long, short = np.maximum(width, height), np.maximum(np.minimum(width, height), 1e-30)
+    series = sum(np.tanh(n * np.pi * long / (2 * short)) / n**5 for n in range(1, 20, 2))
+    return short**3 * (long - 192 / np.pi**5 * short * series) / 3
+
+
 def shear_factor(bore_ratio: Array, poisson: Array) -> Array:
     """Of a round tube (Cowper 1966)."""
     square = (1 + bore_ratio**2) ** 2

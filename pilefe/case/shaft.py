@@ -5,7 +5,7 @@ import numpy as np
 from pilefe.arrays import Array, columns, interpolate, join, per_case, pick, search
 from pilefe.case.axial import Axial
 from pilefe.case.pile import Pile
-from pilefe.case.section_properties import properties, shear_factor
+from pilefe.case.section_properties import properties, properties_along_y, shear_factor
 from pilefe.case.strength import YIELDING
 
 POISSON = 0.3  # of steel
@@ -20,16 +20,18 @@ class Shaft:
     `head`, `tip`, and the `top` and the length of the `buried` part are (cases, 1).
     """
 
-    def __init__(self, pile: Pile) -> None:
+    def __init__(self, pile: Pile, along_y: bool = False) -> None:
+        """With `along_y`, the width, the height and EI are those for a movement along y."""
+        of_section = properties_along_y if along_y else properties
         self.pile, self.head, self.tip = pile, per_case(0.0 - pile.free_length), per_case(pile.embedment)
         self.top = np.maximum(self.head, 0.0)
         self.buried = self.tip - self.top
         bottoms, keys = zip(*pile._lengths(), strict=True)
         self.joints, self._bottoms = columns(bottoms[:-1]), bottoms
-        self.sections = _gathered([properties(each) for each in keys])  # at the top of each
+        self.sections = _gathered([of_section(each) for each in keys])  # at the top of each
         # As the dimensions taper, each property is a polynomial of at most the fourth degree.
         tapers = any(tuple in map(type, each.values()) for each in keys)
-        self._tapered = [_gathered([properties(each, along) for each in keys]) for along in _ALONG] if tapers else []
+        self._tapered = [_gathered([of_section(each, along) for each in keys]) for along in _ALONG] if tapers else []
         self.uniform = not self.joints.size and not tapers
         self.has_self_weight = bool(self.sections["weight"].any())
         self.yields = not all(each.keys().isdisjoint(YIELDING) for each in keys)
@@ -56,6 +58,12 @@ class Shaft:
         else:
             factor = np.reshape(self.pile.shear_factor, shape)
         return np.asarray(factor * self("EA", depth) / (2 + 2 * poisson))
+
+    def torsional_stiffness(self, depth: Array) -> Array:
+        """GJ, of a shaft that is `along_y`."""
+        poisson = np.reshape(POISSON if self.pile.poisson is None else self.pile.poisson, (-1, *[1] * (depth.ndim - 1)))
+        given = self("GJ", depth)
+        return np.where(np.isnan(given), self("J", depth) / (2 + 2 * poisson), given)
 
     def weight_above(self, depth: Array) -> Array:
         """By two-point Gauss rules, which are exact for a taper."""

@@ -64,7 +64,7 @@ def write_case(case: "Case | Group", path: str | os.PathLike[str]) -> None:
 
 def case_from(values: dict[str, Any]) -> "Case | Group":
     """The case, or with rows the group, that a file's values give."""
-    if not values.keys() & {"row", "rows"}:
+    if not values.keys() & {"row", "rows", "position", "positions", "cap"}:
         return Case(**values)
     from pilefe.case.group import Group
 

@@ -10,9 +10,14 @@ from pilefe.case.case import Case, Problem
 from pilefe.case.checks.dynamics import dynamic_warnings
 from pilefe.case.checks.slopes import slope_warnings
 from pilefe.case.depths import HAIR, propped_at
-from pilefe.case.direction import way, ways
-from pilefe.case.group import Group, distinct_piles
+from pilefe.case.direction import ways
+from pilefe.case.group import Group, distinct_piles, pile_count
 from pilefe.case.shaft import Shaft
+from pilefe.case.space.checks import space_warnings
+from pilefe.case.space.layout import Layout
+from pilefe.case.space.pushes import is_pushed
+from pilefe.case.space.scope import is_spatial
+from pilefe.case.space.shadowing import Shadowing
 from pilefe.formatting import significant
 from pilefe.inputs import Named, quantities
 from pilefe.inputs.quantity import ZERO_IS_NO_DEFAULT, first_few
@@ -30,7 +35,7 @@ def of_case(case: Problem) -> list[str]:
 
 def of_piles(problem: Problem) -> list[str]:
     """All but the unusual values. What holds for several rows of a group is said once."""
-    found = list(group_layout.warnings(problem)) if isinstance(problem, Group) else []
+    found = list(_of_the_group(problem)) if isinstance(problem, Group) else []
     cases = distinct_piles(problem)
     found += _idle_section_keys(cases)
     for case in cases:
@@ -42,10 +47,18 @@ def of_piles(problem: Problem) -> list[str]:
             _of_the_tip,
             slope_warnings,
             _of_curves,
+            space_warnings,
             dynamic_warnings,
         ):
             found += check(case)
     return list(dict.fromkeys(found))
+
+
+def _of_the_group(group: Group) -> Iterator[str]:
+    yield from Shadowing(Layout(group)).warnings() if is_spatial(group) else group_layout.warnings(group)
+    if (count := pile_count(group)) > 1 and group.pile.head_mass:
+        total = significant(count * group.pile.head_mass)
+        yield f"pile.head_mass: It is on each of the {count:,} piles, so the cap carries {total} t."
 
 
 def _of_curves(case: Case) -> Iterator[str]:
@@ -61,7 +74,7 @@ def _first_stage_that_changes_V(case: Case) -> int | None:
     """Once the pile has been pushed, or by taking compression off."""
     pushed, V = False, 0.0
     for number, stage in enumerate(case.stages, 1):
-        pushed, before, V = pushed or bool(way(stage)), V, V if stage.V is None else stage.V
+        pushed, before, V = pushed or bool(is_pushed(stage)), V, V if stage.V is None else stage.V
         if (pushed and max(V, 0) != max(before, 0)) or max(V, 0) < before:
             return number
     return None
@@ -160,7 +173,7 @@ def _swallowed_loads(case: Case) -> Iterator[str]:
                 yield f"{key}.M: The fixed {'head' if at_head else 'tip'} takes all of it, and the pile none."
             if H and (propped_at(case, depth) or (at_tip and pile.tip != "free")):
                 yield f"{key}.H: The support at that depth takes all of it, and the pile none."
-        if stage.deflection is not None and stage.H is not None and stage.M is None:
+        if stage.deflection is not None and stage.H is not None and stage.M is None and not stage._spatial_key:
             yield f"stage.{number}.H: It is not used. With a deflection, H is whatever the pile needs."
 
 

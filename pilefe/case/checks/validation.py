@@ -11,6 +11,8 @@ from pilefe.case.checks.dynamics import check_dynamics
 from pilefe.case.checks.slopes import check_slope
 from pilefe.case.depths import HAIR, extent, placed, propped_at, restraints
 from pilefe.case.shaft import Shaft
+from pilefe.case.space.checks import check_represented, check_torque
+from pilefe.case.space.scope import is_spatial
 from pilefe.case.strength import YIELDING
 from pilefe.errors import InputError, suggest
 from pilefe.extension_errors import naming_faulty_extensions
@@ -23,8 +25,8 @@ if TYPE_CHECKING:
 _TRIED = 1e-4, 1e-2, 1.0, 100.0  # movements, in widths, at which each curve must be finite
 
 
-def check(case: "Case") -> None:
-    """Raise the first fault found."""
+def check(case: "Case", alone: bool = True) -> None:
+    """Raise the first fault found. A pile that is not `alone` has a cap to carry the loads on its head."""
     _check_sizes(case)
     _check_layers(case)
     check_history(case)
@@ -38,6 +40,12 @@ def check(case: "Case") -> None:
         raise InputError(f"'friction' has no friction angle to work with. {remedy}", "axial.model")
     with naming_faulty_extensions():
         resists = _roles_that_resist(case)
+        if is_spatial(case):
+            check_represented(case)
+            check_torque(case, "axial" in resists, alone)
+        elif case.pile.poisson is not None and case.pile.beam in ("euler-bernoulli", "corotational"):
+            problem = "In one plane, only a Timoshenko beam uses it."
+            raise InputError(f'{problem} Remove it, or set beam = "timoshenko".', "pile.poisson")
     held_up = "axial" in resists or case.axial.tip or case.pile.tip != "free" or _attached_axially(case)
     if case.axial.model == "springs" and not held_up:
         problem = "The pile has no axial support: no t-z or Q-z curve above the tip has any strength."
@@ -138,7 +146,7 @@ def _check_depths(case: "Case") -> None:
             raise InputError('Only a held head can be turned. Set head = "fixed".', f"stage.{number}.rotation")
         if stage.deflection is not None and propped_at(case, head):
             raise InputError("A prop holds the head. Remove the prop, or give loads.", f"stage.{number}.deflection")
-        if stage.deflection is not None and stage.H == 0 and case.pile.head == "fixed":
+        if stage.deflection is not None and stage.H == 0 and not stage.Hy and case.pile.head == "fixed":
             raise InputError("0 leaves only M, which cannot move a fixed head. Remove H.", f"stage.{number}.H")
 
 

@@ -1,0 +1,117 @@
+"""What is refused in a spatial case."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pilefe.case.depths import propped_at
+from pilefe.case.direction import pushes_along_x
+from pilefe.case.shaft import Shaft
+from pilefe.case.space.layout import Layout, key_of
+from pilefe.case.space.pushes import drive_directions, pushes_along_y, torques
+from pilefe.case.space.scope import is_spatial
+from pilefe.case.strength import YIELDING
+from pilefe.errors import InputError
+from pilefe.materials import ShaftFriction
+from pilefe.soil.layers import Soil
+
+if TYPE_CHECKING:
+    from pilefe.case.case import Case, Problem
+    from pilefe.case.group import Group
+
+ACROSS = 1e-3  # of a load: a smaller part across a line of piles is the round-off of its angle
+_TO_RESIST_TORQUE = 'Set [axial] model = "springs" and give the layers `axial` curves, or set tip = "fixed".'
+
+
+def check_represented(case: "Case") -> None:
+    for key, what in _not_represented(case):
+        remedy = "Leave it out, or give a case in one plane."
+        raise InputError(f"{what} is not represented in three dimensions. {remedy}", key)
+
+
+def _not_represented(case: "Case") -> Iterator[tuple[str, str]]:
+    pile = case.pile
+    if pile.beam not in ("euler-bernoulli", "timoshenko"):
+        yield "pile.beam", f"The {pile._theory.name} beam"
+    if pile.tilt:
+        yield "pile.tilt", "A tilt"
+    if case.ground.slope and case.ground.slope.angle:
+        yield "ground.slope", "A slope"
+    if case.axial.model == "friction":
+        yield "axial.model", "Friction that follows p"
+    if case.attachments:
+        yield "attach.1", "An attached element"
+    yield from ((f"stage.{number}", "A stage in time") for number, stage in enumerate(case.stages, 1) if stage.in_time)
+    for _, keys in pile._lengths():
+        yield from ((f"pile.{key}", "A pile that yields") for key in YIELDING if key in keys)
+    for count, layer in enumerate(case.layers, 1):
+        if isinstance(layer.moment, ShaftFriction):
+            yield f"layer.{count}.moment", "The moment from shaft friction"
+        if layer._remembers:
+            yield f"layer.{count}.hysteresis" if layer.hysteresis else f"layer.{count}", "Soil with memory"
+    for role, layers, curve, site in Soil(case, Shaft(pile)).samples():
+        if "shaft_moment_per_p" in curve.companions(site):
+            yield f"layer.{layers[0] + 1}.{role}", f"The shaft moment of {curve.name}, which follows p,"
+
+
+def space_warnings(case: "Case") -> Iterator[str]:
+    pile, lengths = case.pile, [keys for _, keys in case.pile._lengths()]
+    if not is_spatial(case):
+        for key in (key for key in ("EI_y", "GJ") if any(key in keys for keys in lengths)):
+            yield f"pile.{key}: It changes nothing, since the case lies in one plane."
+        return
+    if not resists_twist(case) and any("GJ" in keys for keys in lengths):
+        yield "pile.GJ: It changes nothing, since no t-z curve and no fixed tip resists the pile's twist."
+    for number, stage in enumerate(case.stages, 1):
+        if stage.Mx and pile.head == "fixed":
+            yield f"stage.{number}.Mx: The fixed head takes all of it, and the pile none."
+        loads = [(f"stage.{number}", -pile.free_length, stage.Hy)]
+        loads += [(f"stage.{number}.point_load.{n}", p.depth, p.Hy) for n, p in enumerate(stage.point_load or (), 1)]
+        for key, depth, Hy in loads:
+            if Hy and (propped_at(case, depth) or (pile.tip != "free" and np.isclose(depth, pile.embedment))):
+                yield f"{key}.Hy: The support at that depth takes all of it, and the pile none."
+
+
+def resists_twist(case: "Problem") -> bool:
+    """Whether the pile has a t-z curve or a fixed tip."""
+    tops = [0.0, *(layer.bottom for layer in case.layers)]
+    along = [
+        layer.axial is not None and np.all((top < case.pile.embedment) & (layer.bottom > -case.pile.free_length))
+        for top, layer in zip(tops, case.layers, strict=False)
+    ]
+    return case.pile.tip == "fixed" or any(along)
+
+
+def check_torque(case: "Case", has_friction: bool, alone: bool) -> None:
+    for number, stage in enumerate(case.stages, 1):
+        named = [alone and stage.T, *(load.T for load in stage.point_load or ())]
+        if any(named) and not (has_friction or case.pile.tip == "fixed"):
+            problem = "Nothing resists the torque: only the shaft's friction or a fixed tip can."
+            raise InputError(f"{problem} {_TO_RESIST_TORQUE}", f"stage.{number}.{'T' if named[0] else 'point_load'}")
+    if resists_twist(case) and not (has_friction or case.pile.tip == "fixed"):
+        raise InputError("No t-z curve has any strength, so nothing holds the twist. Remove them.", "layer")
+
+
+def check_stable(group: "Group", layout: Layout, first_pile: "Case") -> None:
+    """Refuse a cap that can turn freely. Pins in one line will do, if all the loads act in their plane."""
+    if len(layout.positions) == 1 and not resists_twist(first_pile):
+        raise InputError(f"Nothing stops one pile and its cap from twisting. {_TO_RESIST_TORQUE}", key_of(group, 0))
+    if (line := layout.line_of_pins) is None:
+        return
+    across = _load_across(group, line)
+    if across or len(layout.positions) == 1 or not layout.is_in_plane(line):
+        cause = f", and {across} loads it across that line" if across else ""
+        problem = f"The heads are all pinned and stand in one line, so the cap is free to turn about it{cause}."
+        remedy = 'That is a mechanism. Set head = "fixed", or add a pile off the line.'
+        raise InputError(f"{problem} {remedy}", f"{key_of(group, 0)}.head")
+
+
+def _load_across(group: "Group", line: complex) -> str:
+    for number, (stage, way) in enumerate(zip(group.stages, drive_directions(group), strict=True), 1):
+        x, y = pushes_along_x(stage), pushes_along_y(stage)
+        loads = [x.get(name, 0.0) + 1j * y.get(name, 0.0) for name in x.keys() | y.keys()]
+        loads += [] if stage.deflection is None else [complex(way)]
+        if any(torques(stage).values()) or any(abs((each / line).imag) > ACROSS * abs(each) for each in loads):
+            return f"stage {number}"
+    return ""

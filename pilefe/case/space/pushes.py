@@ -1,0 +1,85 @@
+"""Which way the stages of a spatial case push. A force or a direction in plan is x + iy."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pilefe.arrays import Array, ratio
+from pilefe.case.direction import pushes_along_x
+from pilefe.case.loading import Stage
+
+if TYPE_CHECKING:
+    from pilefe.case.case import Problem
+
+DRIVEN = 1e12  # kN: under a deflection, H is whatever the pile needs, so it outweighs any other load
+
+
+def pushes_along_y(stage: Stage) -> dict[str, Any]:
+    """As `pushes_along_x`, so a moment is positive if it moves the head along +y."""
+    pushes = {"H": stage.Hy, "M": None if stage.Mx is None else -stage.Mx}
+    if stage.line_load is not None:
+        pushes["line"] = sum(sum(load._ends("qy")) / 2 * (load.bottom - load.top) for load in stage.line_load)
+    if stage.point_load is not None:
+        pushes["point H"] = sum(load._part("Hy") for load in stage.point_load)
+        pushes["point M"] = -sum(load._part("Mx") for load in stage.point_load)
+    if stage.soil_movement:
+        pushes["soil"] = -sum(stage.soil_movement.across or ())
+    return {name: value for name, value in pushes.items() if value is not None}
+
+
+def torques(stage: Stage) -> dict[str, Any]:
+    found = {} if stage.T is None else {"T": stage.T}
+    if stage.point_load is not None:
+        found["point T"] = sum(load._part("T") for load in stage.point_load)
+    return found
+
+
+def is_pushed(stage: Stage) -> Array:
+    """In each case, whether the stage names any load but V that is not zero."""
+    loads = [*pushes_along_x(stage).values(), *pushes_along_y(stage).values(), *torques(stage).values()]
+    return np.asarray(sum(map(np.abs, loads), 0.0 if stage.deflection is None else np.abs(stage.deflection)) != 0)
+
+
+def drive_directions(case: "Problem") -> Iterator[Array]:
+    """For each stage, the unit direction along which a `deflection` would be measured.
+
+    It is that of the stage's H and Hy. With H alone it is +x, as in a plane. With neither, it is that of the last
+    stage that gave either, if there is any Hy.
+    """
+    held: Any = 0j
+    way: Array = np.ones((), complex)
+    for stage in case.stages:
+        H, Hy = (0.0 if each is None else each for each in (stage.H, stage.Hy))
+        if stage.deflection is not None and (stage.H is not None or stage.Hy is not None):
+            held = way = _unit(0j if stage.Hy is None else H + 1j * Hy)
+        elif stage.H is not None or stage.Hy is not None:
+            held = (np.real(held) if stage.H is None else H) + 1j * (np.imag(held) if stage.Hy is None else Hy)
+            way = _unit(np.where(np.imag(held) == 0, 0, held))
+        yield way
+
+
+def resultants(case: "Problem") -> Iterator[tuple[Array, Array]]:
+    """The horizontal force and the torque that act at the end of each stage, and zeros if it does not push.
+
+    A moment counts as the force that it is over the pile's length.
+    """
+    x: dict[str, Any] = defaultdict(float)
+    y: dict[str, Any] = defaultdict(float)
+    torque: dict[str, Any] = {}
+    length = case.pile.embedment + case.pile.free_length
+    for stage, way in zip(case.stages, drive_directions(case), strict=True):
+        x, y, torque = x | pushes_along_x(stage), y | pushes_along_y(stage), torque | torques(stage)
+        if stage.deflection is not None:
+            driven = np.sign(stage.deflection) * DRIVEN * way
+            x["H"], y["H"] = driven.real, driven.imag
+        along = [each["H"] + each["line"] + each["point H"] + (each["M"] + each["point M"]) / length for each in (x, y)]
+        force, pushed = along[0] + 1j * along[1], is_pushed(stage)
+        others = x["rotation"] + x["soil"] + 1j * y["soil"]
+        yield np.where(force == 0, others, force) * pushed, np.asarray(sum(torque.values()) * pushed, float)
+
+
+def _unit(vector: Any) -> Array:
+    """+x for a vector of no length."""
+    return np.where(vector == 0, 1, vector * ratio(1.0, np.abs(vector))).astype(complex)

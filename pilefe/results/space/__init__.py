@@ -1,0 +1,1 @@
+"""What a result has in three dimensions."""
