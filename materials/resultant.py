@@ -6,38 +6,94 @@ from pilefe.arrays import Array, ratio
 from pilefe.errors import InputError
 from pilefe.fem import Loads, Material, State
 from pilefe.fem.material import BaseMaterial, as_material
-from pilefe.materials.material import Wrapper
+from pilefe.materials.hysteresis.gapping import Gapping
+from pilefe.materials.hysteresis.masing import Masing
+from pilefe.materials.hysteresis.rule import RuleMaterial
+from pilefe.materials.hysteresis.sliders import Sliders
+from pilefe.materials.material import Scaled, Wrapper
 
 IDENTITY = np.eye(2)
 
 
 def two_way(material: Material, second: Material | None = None) -> BaseMaterial:
-    """A one-way material, made to act against the resultant of two movements.
+    """A one-way material, made to act against the resultant of two movements. Masing's rule becomes circular sliders.
 
     With a `second`, each gives the reaction along one axis, as for a section with two widths.
     """
     if second is not None:
         return ByDirection(two_way(material), two_way(second))
-    return Resultant(material)
+    if isinstance(material, Scaled):
+        return _ScaledBothWays(two_way(material.material), material.factor, material.per_level)
+    spring = getattr(material, "spring", material)
+    curve, sided = getattr(getattr(spring, "curve", None), "name", None), bool(getattr(spring, "_sides", None))
+    if isinstance(material, Gapping):
+        raise _refusal("A gap is followed along one line only", "Remove `gap`")
+    if isinstance(material, RuleMaterial):
+        raise _refusal(f"The rule {material.rule.name!r} acts along one line only", "Use Masing's rule")
+    if getattr(spring, "law", None):
+        raise _refusal(f"The law {curve!r} has a memory of one line only", "Use a backbone with Masing's rule")
+    if sided and getattr(spring, "role", None) != "axial":
+        raise _refusal(f"Beside a slope, {curve!r} holds only towards it and away from it", "Use level ground")
+    if not isinstance(material, Masing):
+        return Resultant(material, sided)
+    if sided or material.loads:
+        why = "differs between tension and compression" if sided else "changes with V"
+        raise _refusal(f"{curve!r} {why}, and its hysteresis holds along one line only", "Remove `hysteresis`")
+    return Sliders(material.spring)
+
+
+def _refusal(problem: str, remedy: str) -> InputError:
+    return InputError(f"{problem}, so it cannot be used in three dimensions. {remedy}, or keep the case in one plane.")
 
 
 class Resultant(Wrapper):
-    """A one-way material with no memory, which acts against the resultant movement: p = P(r) n, for y = r n."""
+    """A one-way material with no memory, which acts against the resultant movement: p = P(r) n, for y = r n.
+
+    If it is `sided`, P passes from that of a positive movement to that of a negative one as n's first part does.
+    """
 
     concave = True  # if its material is
 
+    def __init__(self, material: Material, sided: bool = False) -> None:
+        super().__init__(material)
+        self.sided, self.symmetric = sided, not sided
+
     def under(self, loads: Loads) -> "Resultant":
-        return Resultant(self.material.under(loads))
+        return Resultant(self.material.under(loads), self.sided)
 
     def __call__(self, strain: Array, state: State = None) -> tuple[Array, Array, State]:
         size = np.hypot(strain[..., 0], strain[..., 1])
+        way = ratio(strain, size[..., None])
         stress, slope, state = self.material(size, None)
         if state is not None:
-            raise InputError("A law with memory acts along one line, so it cannot act against a resultant movement.")
-        way, secant = ratio(strain, size[..., None]), np.where(size > 0, ratio(stress, size), slope)
-        along = way[..., :, None] * way[..., None, :]
-        tangent = secant[..., None, None] * IDENTITY + (slope - secant)[..., None, None] * along
+            raise _refusal("This material has a memory of one line only", "Give it strains of two parts")
+        turning = np.zeros(2)
+        if self.sided:
+            back, back_slope, _ = self.material(-size, None)
+            share = (1 - way[..., 0]) / 2
+            turning = ratio(stress + back, 2 * size)[..., None] * (IDENTITY[0] - way[..., :1] * way)
+            stress, slope = stress - share * (back + stress), slope + share * (back_slope - slope)
+        secant = np.where(size > 0, ratio(stress, size), slope)
+        gradient = (slope - secant)[..., None] * way + turning
+        tangent = secant[..., None, None] * IDENTITY + way[..., :, None] * gradient[..., None, :]
         return stress[..., None] * way, tangent, None
+
+
+class _ScaledBothWays(Scaled):
+    concave = True  # if its material is
+
+    @property
+    def symmetric(self) -> bool:
+        return getattr(self.material, "symmetric", True)
+
+    def under(self, loads: Loads) -> Scaled:
+        scaled = super().under(loads)
+        return _ScaledBothWays(scaled.material, scaled.factor)
+
+    def __call__(self, strain: Array, state: State = None) -> tuple[Array, Array, State]:
+        stress, slope, state = self.material(strain, state)
+        factor = np.asarray(self.factor)[..., None]
+        return factor * stress, factor[..., None] * slope, state
 
 
 class ByDirection(BaseMaterial):
