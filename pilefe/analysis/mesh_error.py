@@ -1,5 +1,7 @@
 """How far the runs on two meshes disagree, and the error that follows from that."""
 
+from typing import Any
+
 import numpy as np
 
 from pilefe.analysis.run import Run
@@ -36,10 +38,10 @@ def reverses_abruptly(run: Run) -> Array:
     """Whether the soil's reaction all but jumps where a pile turns. Its integral's error then falls erratically."""
     found = []
     for state in run.final.piles:
-        p = state.soil_reaction
-        strong = ABRUPT * np.abs(p).max(axis=(1, 2))[:, None]
-        pairs = np.concatenate([p[:, :-1], p[:, 1:]], axis=2)
-        found.append(((pairs.max(axis=2) > strong) & (pairs.min(axis=2) < -strong)).any(axis=1))
+        p = np.array([plane.soil_reaction for plane in state.planes])
+        strong = ABRUPT * np.abs(p).max(axis=(0, 2, 3))[:, None]
+        pairs = np.concatenate([p[:, :, :-1], p[:, :, 1:]], axis=3)
+        found.append(((pairs.max(axis=3) > strong) & (pairs.min(axis=3) < -strong)).any(axis=(0, 2)))
     return np.asarray(run.final.by_row(found).any(axis=1))
 
 
@@ -81,11 +83,13 @@ def _relative(coarse: Array, fine: Array) -> Array:
 
 def _states(coarse: State, fine: State) -> Array:
     """The greatest difference in each quantity, its own size, and the size of its kind: (3, quantities, cases)."""
-    table = fine.by_row([_piles(*pair).T for pair in zip(coarse.piles, fine.piles, strict=True)]).max(axis=1).T
+    compare = _space_piles if fine.model.foundation.is_spatial else _piles
+    table = fine.by_row([compare(*pair).T for pair in zip(coarse.piles, fine.piles, strict=True)]).max(axis=1).T
     if not fine.model.parts:
         return np.asarray(table)
-    before, after = (state.step.displacement(state.model.foundation.head, "ry") for state in (coarse, fine))
-    of_cap = [np.abs(before - after), np.abs(after), CAP_ROTATION * table[2, 2]]
+    dofs, cap = ("rx", "ry", "rz") if fine.model.foundation.is_spatial else ("ry",), fine.model.foundation.head
+    before, after = (np.array([state.step.displacement(cap, dof) for dof in dofs]) for state in (coarse, fine))
+    of_cap = [np.abs(before - after).max(axis=0), np.abs(after).max(axis=0), CAP_ROTATION * table[2, 2]]
     return np.concatenate([table, np.array(of_cap)[:, None]], axis=1)
 
 
@@ -117,6 +121,15 @@ def _piles(coarse: PileState, fine: PileState) -> Array:
     return np.array([*lateral, (M_gap, bent, bending), *axial]).swapaxes(0, 1)
 
 
+def _space_piles(coarse: Any, fine: Any) -> Array:
+    """The same in the worse of two planes, measured against the larger; and then the twist."""
+    table = np.maximum(*map(_piles, coarse.planes, fine.planes))
+    depth = fine.pile.mesh.nodes
+    gap, twisted = _gap_and_size(coarse.twist(depth), fine.twist(depth))
+    of_twist = np.array([gap, twisted, np.maximum(twisted, CAP_ROTATION * table[2, 2])])
+    return np.concatenate([table, of_twist[:, None]], axis=1)
+
+
 def _gap_and_size(coarse: Array, fine: Array) -> Array:
     return np.asarray(np.abs([coarse - fine, fine]).max(axis=2))
 
@@ -130,5 +143,5 @@ def _limit_states(coarse: Run, fine: Run) -> Array:
     moment = _relative(np.abs(a.largest_moment()[0]), np.abs(b.largest_moment()[0]))
     under_V = np.array([False, *("V" in stage.loads for stage in fine.stages)])[fine.solution.ending_stage]
     unbounded = under_V & (ending == Ending.PLATEAU)  # towards buckling, any moment grows without end
-    change = np.maximum(loads, AT_A_LIMIT * moment * ((b.level("H") != 0) & ~unbounded))
+    change = np.maximum(loads, AT_A_LIMIT * moment * ((b.push != 0) & ~unbounded))
     return np.where(ending == Ending.TURNED_BACK, _relative(a.deflection, b.deflection), change)

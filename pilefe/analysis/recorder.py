@@ -10,7 +10,6 @@ from pilefe.arrays import Array
 from pilefe.case.case import Analysis
 from pilefe.discretise.foundation import FoundationModel
 from pilefe.discretise.stages import LoadStage
-from pilefe.results.pile_state import level_of
 from pilefe.results.state import State
 
 MEMORY = 100_000_000  # bytes of states that a run keeps unasked: half for its first stages, and half for later ones
@@ -93,7 +92,7 @@ class Recorder:
 
     def _note_peak(self, steps: list[fem.Step]) -> None:
         for step in steps:
-            H = level_of(step, "H")
+            H = State(self.model, step).push
             if (greater := np.abs(H) > np.abs(self.peak[0])).any():
                 self.peak[:, greater] = np.array([H, State(self.model, step).deflection])[:, greater]
 

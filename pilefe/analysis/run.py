@@ -15,7 +15,6 @@ from pilefe.discretise.soil_springs import starts_vertically
 from pilefe.discretise.stages import LoadStage
 from pilefe.errors import InputError, Interrupted
 from pilefe.fem.line import LATERAL
-from pilefe.results.pile_state import level_of
 from pilefe.results.state import State
 
 Watcher = Callable[[State, int], object]  # of each step, with its stage's number
@@ -175,11 +174,13 @@ class Run:
 
     @cached_property
     def peak(self) -> tuple[Array, Array]:
-        """The greatest H in the direction of the push, and the deflection there."""
-        H = np.array([level_of(step, "H") for step in self.solution.steps])
+        """The greatest H in the direction of the push, and the deflection there. In space both are resultants."""
+        H = np.array([State(self.model, step).push for step in self.solution.steps])
         way, pushed = np.zeros(H.shape[1]), np.full(H.shape, -np.inf)
         for stage, within in self.kept_stages():
-            if stage.drive:
+            if self.model.foundation.is_spatial:
+                new = np.ones(1)
+            elif stage.drive:
                 first = within.argmax(axis=0)[:, None]
                 new = np.sign(pick(H.T, first) - pick(H.T, first - 1))[:, 0]
             else:

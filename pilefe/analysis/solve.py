@@ -14,7 +14,7 @@ from pilefe.arrays import Array
 from pilefe.case.case import Case
 from pilefe.case.group import Group
 from pilefe.case.loading import Stage
-from pilefe.case.space.scope import refuse_if_spatial
+from pilefe.case.space.scope import is_spatial
 from pilefe.discretise.cap import CappedGroup
 from pilefe.discretise.foundation import Foundation, LonePile
 from pilefe.errors import InputError, Interrupted, NotReached
@@ -22,6 +22,8 @@ from pilefe.extension_errors import naming_faulty_extensions
 from pilefe.results.group_result import GroupResult
 from pilefe.results.records import HeadState
 from pilefe.results.result import Result
+from pilefe.results.space.records import SpaceHeadState
+from pilefe.results.space.result import SpaceGroupResult, SpaceResult
 from pilefe.results.state import State
 
 AnyResult: TypeAlias = Result | GroupResult
@@ -36,6 +38,11 @@ class Progress(HeadState):
     stage: int
     fraction: float  # of the way to the stage's target
     elements: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class SpaceProgress(Progress, SpaceHeadState):
+    """The same in three dimensions."""
 
 
 Callback = Callable[[Progress], object]
@@ -77,20 +84,35 @@ def case_of(start: Solvable, why_no_group: str) -> Case:
     return case
 
 
-def foundation_of(case: Case | Group, cases: int = 1, modal: bool = False) -> Foundation:
-    refuse_if_spatial(case, "The solver")
+def foundation_of(
+    case: Case | Group, cases: int = 1, modal: bool = False, movements: Array | None = None
+) -> Foundation:
+    """`movements` are those of a `SpaceGroup`, if they are known."""
+    if is_spatial(case):
+        from pilefe.analysis.shadowing import following_movement
+        from pilefe.discretise.space.group import SpaceGroup
+        from pilefe.discretise.space.lone_pile import SpacePile
+
+        if not isinstance(case, Group):
+            return SpacePile(case, cases, modal)
+        group = SpaceGroup(case, cases, modal, movements)
+        return following_movement(group) if movements is None else group
     return CappedGroup(case, cases, modal) if isinstance(case, Group) else LonePile(case, cases, modal)
 
 
 def result_of(run: Run, error: Callable[[], Array] = lambda: np.array([np.inf])) -> AnyResult:
-    return (GroupResult if isinstance(run.model.foundation.case, Group) else Result)(run, error)
+    is_group = isinstance(run.model.foundation.case, Group)
+    if run.model.foundation.is_spatial:
+        return (SpaceGroupResult if is_group else SpaceResult)(run, error)
+    return (GroupResult if is_group else Result)(run, error)
 
 
 def watcher(callback: Callback | None) -> Watcher | None:
     def watch(state: State, stage: int) -> None:
         if callback and stage:
             head, fraction = np.ravel(state.head()).tolist(), float(state.step.progress[0])
-            callback(Progress(*head, stage=stage, fraction=fraction, elements=state.model.elements))
+            kind = SpaceProgress if state.model.foundation.is_spatial else Progress
+            callback(kind(*head, stage=stage, fraction=fraction, elements=state.model.elements))
 
     return watch if callback else None
 

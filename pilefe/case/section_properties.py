@@ -61,17 +61,18 @@ def properties_along_y(keys: dict[str, Any], along: float = 0.0) -> dict[str, Ar
 
     A given EI or I scales both other stiffnesses, as the shape relates them.
     """
-    shape = {name: value for name, value in keys.items() if name not in ("EI", "I")} | {"E": keys.get("E", 1.0)}
+    shape = {name: value for name, value in keys.items() if name not in ("EI", "I", "EA")} | {"E": keys.get("E", 1.0)}
     turned = shape | {"axis": "strong" if keys.get("axis") == "weak" else "weak"}
     if "height" in keys:
         turned |= {"diameter": keys["height"], "height": keys["diameter"]}
-    own, across = properties(keys, along), properties(turned, along)
-    scale = own["EI"] / properties(shape, along)["EI"]
+    own, plain, across = (properties(each, along) for each in (keys, shape, turned))
+    scale = own["EI"] / plain["EI"]
     J = shape["E"] * _torsion_constant(keys, own)
     if "fill" in keys:
         core = {"width": own["bore"], "height": own["height"] - 2 * own["wall"]}
         J = J + keys["fill"].E * _torsion_constant({"shape": keys.get("shape", "circle")}, core)
     changed = {name: across[name] for name in ("width", "height", "bore")}
+    changed["gyration"] = (plain["EI"] + across["EI"]) / plain["EA"]  # the square of the polar radius
     return own | changed | {"EI": keys.get("EI_y", scale * across["EI"]), "J": scale * J, "GJ": keys.get("GJ", np.nan)}
 
 

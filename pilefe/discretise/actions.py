@@ -8,11 +8,14 @@ from pilefe.arrays import Array
 
 
 class LineAction(NamedTuple):
-    """Per length of pile, at the points of all cells: forces along H and V, and a moment with the sign of M."""
+    """Per length of pile, at the points of all cells: forces and moments with the signs of the loads of these names."""
 
     H: Array | None = None
     M: Array | None = None
     V: Array | None = None
+    Hy: Array | None = None
+    Mx: Array | None = None
+    T: Array | None = None
 
 
 class PointAction(NamedTuple):
@@ -22,6 +25,9 @@ class PointAction(NamedTuple):
     H: Array | None = None
     M: Array | None = None
     V: Array | None = None
+    Hy: Array | None = None
+    Mx: Array | None = None
+    T: Array | None = None
 
 
 class Source(Protocol):

@@ -42,7 +42,7 @@ class CappedGroup(Foundation):
         self.swaps = len(set(self.shadow_directions)) > 1
         alike = defaultdict(list)
         for row, case in enumerate(self.row_cases):
-            alike[_kind(case)].append(row)
+            alike[kind_of(case)].append(row)
         self.rows, self.meshers = list(alike.values()), []
         batter = columns([row.batter for row in group.rows])
         for rows in self.rows:
@@ -77,7 +77,7 @@ class CappedGroup(Foundation):
         return values if np.ptp(values) else values[:1]
 
 
-def _kind(case: Case) -> Any:
+def kind_of(case: Case) -> Any:
     """Piles that differ only in their numbers are one stack, unless that changes which sections they have."""
     pile = case.pile
     lengths = (pile.embedment, *(section.bottom for section in pile.sections)) if pile.sections else ()

@@ -12,6 +12,7 @@ from pilefe.arrays import Array, columns
 from pilefe.case.case import Case, Problem
 from pilefe.case.direction import way
 from pilefe.case.pile import Head
+from pilefe.case.space.pushes import is_pushed
 from pilefe.discretise.mesh import Mesh, Mesher
 from pilefe.discretise.pile import PileModel
 from pilefe.discretise.stages import HEAD, LoadStage, load_stages
@@ -27,7 +28,7 @@ class Foundation(ABC):
     """
 
     noun, head_name = "pile", "head"  # for messages
-    head = HEAD
+    head, is_spatial = HEAD, False
     shadow_directions: Sequence[int] = ()  # of each stage's push, where the p-multipliers depend on that
     case: Problem
     cases: int
@@ -40,11 +41,11 @@ class Foundation(ABC):
         """The model, with one mesh for each mesher."""
 
     def stages(self) -> list[LoadStage]:
-        return load_stages(self.case, any(mesher.shaft.has_self_weight for mesher in self.meshers))
+        return load_stages(self.case, any(mesher.shaft.has_self_weight for mesher in self.meshers), self.is_spatial)
 
     def first_push(self) -> Array:
         """In each case, the number of the first stage that has a horizontal load; or infinity."""
-        ways = columns([way(stage) for stage in self.case.stages])
+        ways = columns([(is_pushed if self.is_spatial else way)(stage) for stage in self.case.stages])
         return np.where(ways.any(axis=1), (ways != 0).argmax(axis=1) + 1, np.inf)
 
     @property
@@ -77,6 +78,7 @@ class FoundationModel:
     head_spring: fem.Element | None = None
     guesses: dict[int, Array] = field(default_factory=dict)  # at the displacements that end each of the stages
     steps: Callable[[int, LoadStage], int | None] | None = None  # for each of those, in place of its own
+    faces: list[fem.Element] = field(default_factory=list)  # the soil round a buried cap
 
     @cached_property
     def assembler(self) -> Assembler:

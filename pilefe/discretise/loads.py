@@ -44,15 +44,19 @@ def add_loads(pile: "PileModel") -> Iterator[Pattern]:
             yield _add_point_loads(pile, f"point {number}", stage.point_load)
 
 
-def _add_line_loads(pile: "PileModel", name: str, loads: tuple[LineLoad, ...]) -> Pattern:
-    per_depth: Array = np.zeros(pile.depth.shape)
+def per_depth(pile: "PileModel", loads: tuple[LineLoad, ...], key: str) -> Array:
+    """The sum of their q or qy, at the cells' points."""
+    q: Array = np.zeros(pile.depth.shape)
     for load in loads:
-        pair = load.q if isinstance(load.q, tuple) else (load.q, load.q)
-        top, bottom, first, last = (per_case(value)[..., None] for value in (load.top, load.bottom, *pair))
+        top, bottom, first, last = (per_case(value)[..., None] for value in (load.top, load.bottom, *load._ends(key)))
         fraction = (pile.depth - top) / (bottom - top)
-        per_depth = per_depth + np.where((fraction > 0) & (fraction < 1), first + (last - first) * fraction, 0)
-    cos, sin = pile.axes.cos[..., None], pile.axes.sin[..., None]
-    across, along = per_depth * cos * cos, per_depth * cos * sin
+        q = q + np.where((fraction > 0) & (fraction < 1), first + (last - first) * fraction, 0)
+    return q
+
+
+def _add_line_loads(pile: "PileModel", name: str, loads: tuple[LineLoad, ...]) -> Pattern:
+    q, cos, sin = per_depth(pile, loads, "q"), pile.axes.cos[..., None], pile.axes.sin[..., None]
+    across, along = q * cos * cos, q * cos * sin
     pile.model.load_along(name, pile.cells, across)
     if not pile.axes.battered:
         return Pattern(name, LineAction(across))

@@ -1,7 +1,8 @@
 """Where the nodes go. They follow the pile's characteristic length, and fall on boundaries where they can."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ _NEAR_SURFACE = np.array([[0.03, 0.2]])  # widths below it
 _FEWEST, _MOST_AT_FIRST = 8, 1000  # elements in a first mesh
 _SAME_NODE = 1e-4  # of the pile's length: a spring this near another support would leave a sliver
 _NOWHERE = np.empty((1, 0))
+_UPRIGHT = np.eye(3)[None]
 _NEAREST = 0.4  # of an element: a boundary nearer than this to the last one gets no node
 
 
@@ -40,6 +42,8 @@ class HeldPile(NamedTuple):
     p_multiplier: Array
     reversal: Array | None  # the multiplier under the opposite push, over this one
     sharing: int  # how many piles share V, which only guides the first mesh
+    turn: Array = _UPRIGHT  # in space: its own axes, as the columns of (stack, 3, 3)
+    shadows: Mapping[str, Array] = MappingProxyType({})  # in space: as `reversal`, for each load that changes it
 
 
 class Axes(NamedTuple):
@@ -77,6 +81,27 @@ class Mesher:
         self.smooth = shaft.uniform and not depths and isinstance(case.pile.beam, str)
         acts_below = bool(depths) and bool((on_pile > shaft.top).any())
         self._deep_action = modal or bool(moved) or acts_below
+
+    @property
+    def turn(self) -> Array:
+        return self.held.turn if self.held else _UPRIGHT
+
+    @property
+    def shadows(self) -> Mapping[str, Array]:
+        return self.held.shadows if self.held else {}
+
+    @cached_property
+    def shaft_y(self) -> Shaft:
+        """In space: the section as a movement along y meets it."""
+        return Shaft(self.case.pile, along_y=True)
+
+    @cached_property
+    def soil_y(self) -> Soil | None:
+        """The same for the soil, unless the section is alike both ways."""
+        lengths = [keys for _, keys in self.case.pile._lengths()]
+        if not any("height" in keys or "EI_y" in keys for keys in lengths):
+            return None
+        return Soil(self.case, self.shaft_y, self.held.p_multiplier if self.held else 1.0)
 
     def _within(self, depth: Array) -> Array:
         """The depths that are between the pile's ends in some case."""

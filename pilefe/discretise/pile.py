@@ -46,21 +46,24 @@ class PileModel:
         self.labels: list[str] = []
         self._lay_out(cases)
         self.compression = self.shaft.compression(self.case.axial, self.depth) if mesher.has_axial_force else {}
-        self.beam.add_to(self)
-        self.soil_springs = list(add_soil_springs(self))
-        self.sources: list[Source] = [*self.soil_springs, *add_loads(self)]
-        add_tip_bearing(self)
-        self.sources += [PointSprings(self.shaft.tip, block) for block in add_base_springs(self)]
+        self._add_pile_and_soil()
         self._add_supports()
         self._add_head_mass()
         self.attached = [Attached(self, each, number) for number, each in enumerate(self.case.attachments, 1)]
         self.sources += self.attached
 
+    def _add_pile_and_soil(self) -> None:
+        self.beam.add_to(self)
+        self.soil_springs = list(add_soil_springs(self))
+        self.sources: list[Source] = [*self.soil_springs, *add_loads(self)]
+        add_tip_bearing(self)
+        self.sources += [PointSprings(self.shaft.tip, block) for block in add_base_springs(self)]
+
     def add(self, label: str, block: Block) -> Block:
         self.labels.append(label)
         return self.model.add(block)
 
-    def add_springs(self, label: str, kind: type[LateralSpring | MomentSpring], depth: Array, k: Array) -> Distributed:
+    def add_springs(self, label: str, kind: type[LateralSpring | MomentSpring], depth: Array, k: Array) -> fem.Element:
         """Linear ones, at depths (cases, k)."""
         block = self.add(label, kind(self.at(depth), Spring(Linear.model_construct(k=k[..., None]))))
         self.sources.append(PointSprings(depth, block))
@@ -128,16 +131,17 @@ class PileModel:
 
     def _lay_out(self, cases: int) -> None:
         nodes, edges = self.mesh
-        along = nodes / self.axes.cos
-        upright = np.zeros((*along.shape, 2))
-        upright[..., 1] = -along
-        self.model = fem.Model(self.beam.coordinates(upright, self.lean), cases)
-        members = np.arange(self.mesh.elements + 1).repeat(2)[1:-1]
-        self.line = self.beam.line(upright, members, nodes)
+        self._lay_out_line(nodes / self.axes.cos, np.arange(self.mesh.elements + 1).repeat(2)[1:-1], cases)
         self._heights, self.sizes = nodes[:, 1:] - nodes[:, :-1], edges[:, 1:] - edges[:, :-1]
         self._wholes: dict[tuple[str, ...], fem.Line] = {}
         self.cells = self.whole(LATERAL)
         self.depth = edges[:, :-1, None] + self.sizes[..., None] * GAUSS_POINTS
+
+    def _lay_out_line(self, along: Array, members: Array, cases: int) -> None:
+        upright = np.zeros((*along.shape, 2))
+        upright[..., 1] = -along
+        self.model = fem.Model(self.beam.coordinates(upright, self.lean), cases)
+        self.line = self.beam.line(upright, members, self.mesh.nodes)
 
     def _add_supports(self) -> None:
         case, tip = self.case, self.mesh.elements

@@ -1,6 +1,6 @@
 """The soil's springs in a pile's model: along the shaft, and under the tip."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -55,6 +55,14 @@ class SoilSprings(NamedTuple):
         u, _, loads = step._arguments(self.block)
         return self.block.strain(u, loads)
 
+    def movement(self, step: Step) -> Array:
+        """Its size."""
+        return np.abs(self.strain(step))
+
+    def slope(self, step: Step, further: float) -> Array:
+        """Of the backbone, at so many times the strain. Only its sign has a meaning."""
+        return self.block.material_under(step._arguments(self.block)[2])(further * self.strain(step), None)[1]
+
     def actions(self, step: Step) -> Iterator[LineAction]:
         fields = step.response(self.block).fields
         names = "soil_reaction", "shaft_moment", "friction"
@@ -86,7 +94,7 @@ def add_soil_springs(pile: "PileModel") -> Iterator[SoilSprings]:
         for cells, acts, curve, site in pile.mesher.soil.curves(role, pile.depth):
             layer = site.group.layers[0] + 1
             for kind, block in _blocks(pile, role, cells, acts, curve, site):
-                _refuse_V_under_a_cap(pile, block.loads, curve, f"layer.{layer}.{role}")
+                refuse_V_under_a_cap(pile, block.loads, curve, f"layer.{layer}.{role}")
                 pile.add(f"{kind} springs of layer {layer}", block)
                 yield SoilSprings(kind, block, cells, acts, curve, site, pile.sizes.shape[1])
 
@@ -99,13 +107,16 @@ def _blocks(
         block = _lateral(pile, cells, acts, curve, site, companions.get("shaft_moment_per_p"))
         yield role, _moved(pile, block, site.below, pile.axes.cos)
         if "shaft_moment" in companions:
-            yield "companion", MomentSpring(pile.part(cells, acts), _material(curve, site, companions["shaft_moment"]))
+            yield (
+                "companion",
+                MomentSpring(pile.part(cells, acts), material_of(curve, site, companions["shaft_moment"])),
+            )
     elif role == "axial":
         line = pile.part(cells, acts, PLANE)
-        block = Distributed(line, line.axial, _material(curve, site), "friction")
+        block = Distributed(line, line.axial, material_of(curve, site), "friction")
         yield role, _moved(pile, block, site.below, pile.axes.sin)
     elif not isinstance(curve, ShaftFriction):  # that is carried by the p-y springs of the same cells
-        yield role, MomentSpring(pile.part(cells, acts), _material(curve, site))
+        yield role, MomentSpring(pile.part(cells, acts), material_of(curve, site))
 
 
 def _moved(pile: "PileModel", block: Distributed, depth: Array, share: Array) -> Distributed:
@@ -115,7 +126,7 @@ def _moved(pile: "PileModel", block: Distributed, depth: Array, share: Array) ->
     return block
 
 
-def _material(curve: Curve, site: SiteInGround, companion: Backbone | None = None) -> BaseMaterial:
+def material_of(curve: Curve, site: SiteInGround, companion: Backbone | None = None) -> BaseMaterial:
     """The curve's own law, or else its backbone under the layer's rule. To a rule, companions are moment curves."""
     case, role = site.soil.case, "moment" if companion else site.group.role
     spring, layer = Spring(curve, site, companion, role=role), case.layers[site.group.layers[0]]
@@ -139,7 +150,7 @@ def _under_rule(rule: Hysteresis, spring: Spring, site: SiteInGround) -> BaseMat
 def _lateral(
     pile: "PileModel", cells: Array, acts: Array, curve: Curve, site: SiteInGround, arm: Backbone | None
 ) -> Distributed:
-    soil, depth, spring = pile.mesher.soil, site.below, _material(curve, site)
+    soil, depth, spring = pile.mesher.soil, site.below, material_of(curve, site)
     if pile.mesher.reversal is not None:
         spring = Scaled(spring, 1.0, {"reversed": pile.mesher.reversal[..., None] - 1})
     if arm is not None:
@@ -159,14 +170,14 @@ def _at_the_tip(pile: "PileModel", role: str) -> Iterator[tuple[Array, Curve, Si
         yield acts, curve, site
 
 
-def _only_where(acts: Array, material: BaseMaterial) -> BaseMaterial:
+def only_where(acts: Array, material: BaseMaterial) -> BaseMaterial:
     return material if acts.all() else Scaled(material, acts[..., None])
 
 
 def _base_materials(pile: "PileModel", name: str) -> Iterator[tuple[str, BaseMaterial]]:
     for acts, curve, site in _at_the_tip(pile, "lateral"):
         if backbone := curve.companions(site).get(name):
-            yield f"{name} of layer {site.group.layers[0] + 1}", _only_where(acts, _material(curve, site, backbone))
+            yield f"{name} of layer {site.group.layers[0] + 1}", only_where(acts, material_of(curve, site, backbone))
 
 
 def add_base_springs(pile: "PileModel") -> Iterator[Distributed]:
@@ -179,8 +190,11 @@ def add_base_springs(pile: "PileModel") -> Iterator[Distributed]:
             yield pile.add(label, MomentSpring(line, material))
 
 
-def add_tip_bearing(pile: "PileModel") -> None:
-    """One with memory acts both ways, as it sees fit. Any other takes no tension."""
+def add_tip_bearing(pile: "PileModel", moved: Callable[[Distributed, int], Distributed] | None = None) -> None:
+    """One with memory acts both ways, as it sees fit. Any other takes no tension.
+
+    In space, `moved` puts the block on moving soil. It is given the sign that a settlement has as a strain.
+    """
     if pile.case.axial.model != "springs":
         return
     for label, acts, spring, rule, site in _bearings(pile):
@@ -188,9 +202,10 @@ def add_tip_bearing(pile: "PileModel") -> None:
         line, sign = pile.at(pile.shaft.tip, PLANE), 1
         if not (rule or spring.law):
             material, sign = NoTension(material), -1  # its strain is the tip's rise
-        _refuse_V_under_a_cap(pile, material.loads, spring.curve, "axial.tip")
-        block = Distributed(line, sign * line.axial, _only_where(acts, material), "force")
-        pile.add(label, _moved(pile, block, pile.shaft.tip[..., None], sign * pile.axes.sin))
+        refuse_V_under_a_cap(pile, material.loads, spring.curve, "axial.tip")
+        block = Distributed(line, sign * line.axial, only_where(acts, material), "force")
+        tip = pile.shaft.tip[..., None]
+        pile.add(label, moved(block, sign) if moved else _moved(pile, block, tip, sign * pile.axes.sin))
 
 
 def _bearings(pile: "PileModel") -> Iterator[tuple[str, Array, Spring, Hysteresis | None, SiteInGround]]:
@@ -207,7 +222,7 @@ def _bearings(pile: "PileModel") -> Iterator[tuple[str, Array, Spring, Hysteresi
             yield label, acts, Spring(curve, site, backbone, role="tip"), rule, site
 
 
-def _refuse_V_under_a_cap(pile: "PileModel", loads: tuple[str, ...], curve: Curve, key: str) -> None:
+def refuse_V_under_a_cap(pile: "PileModel", loads: tuple[str, ...], curve: Curve, key: str) -> None:
     if pile.mesher.held and "V" in loads:
         problem = f"{curve.name!r} in this form is for a known V on one pile."
         raise InputError(f"{problem} Here each pile's V is an unknown, so use a curve that does not read it.", key)

@@ -1,15 +1,18 @@
 """A case's stages as the solver's."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pilefe import fem
-from pilefe.arrays import Values
+from pilefe.arrays import Array, Values, columns
 from pilefe.case.case import Problem
+from pilefe.case.space.pushes import drive_directions
 from pilefe.errors import InputError
 
 HEAD = 0  # the node that the stages load: a lone pile's head, or a group's cap
 LEAST_STEPS = 20  # to a deflection, and where springs remember their path, since they reverse within a stage too
+_FOLLOWING = "H", "Hy", "M", "Mx", "T"  # the loads that a deflection may drive
+_ON_THE_HEAD = "V", *_FOLLOWING, "rotation"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,16 +23,15 @@ class LoadStage(fem.Stage):
     is_probe: bool = False  # its target is only a way to find a limit, and the user did not ask for it
 
 
-def load_stages(case: Problem, has_self_weight: bool) -> list[LoadStage]:
+def load_stages(case: Problem, has_self_weight: bool, is_spatial: bool = False) -> list[LoadStage]:
     stages = [LoadStage({"weight": 1.0}, number=0)] if has_self_weight else []
     least = LEAST_STEPS if any(layer._remembers for layer in case.layers) else None
     acting: dict[str, str] = {}
+    ways = list(drive_directions(case)) if is_spatial else []
     for number, stage in enumerate(case.stages, 1):
         if stage.in_time:
             raise InputError("A stage in time cannot be solved yet.", f"stage.{number}")
-        loads: dict[str, Values] = {
-            name: value for name in ("V", "H", "M", "rotation") if (value := getattr(stage, name)) is not None
-        }
+        loads: dict[str, Values] = {name: value for name in _ON_THE_HEAD if (value := getattr(stage, name)) is not None}
         for kind, given in (("line", stage.line_load), ("point", stage.point_load), ("soil", stage.soil_movement)):
             if given is not None and kind in acting:
                 loads[acting.pop(kind)] = 0.0
@@ -38,11 +40,21 @@ def load_stages(case: Problem, has_self_weight: bool) -> list[LoadStage]:
                 loads[acting[kind]] = 1.0
         drive, steps = None, stage.steps or least
         if stage.deflection is not None:
-            H = loads.pop("H", None)
-            by = {"H": H, "M": loads.pop("M")} if H is not None and "M" in loads else {"H": 1.0}
-            drive, steps = fem.Drive(HEAD, "ux", stage.deflection, by), steps and max(steps, LEAST_STEPS)
+            drive = _drive(stage.deflection, loads, ways[number - 1] if is_spatial else None)
+            steps = steps and max(steps, LEAST_STEPS)
         stages.append(LoadStage(loads, drive, steps=steps, arc_length=stage.control == "arc-length", number=number))
     return stages
+
+
+def _drive(deflection: Values, loads: dict[str, Values], way: Array | None) -> fem.Drive:
+    """Takes out of `loads` those that follow. `way` is the deflection's direction in plan, in a spatial case."""
+    by: dict[str, Values] = {}
+    if "H" in loads or "Hy" in loads:
+        by = {name: loads.pop(name) for name in _FOLLOWING if name in loads}
+    if way is None:
+        return fem.Drive(HEAD, "ux", deflection, by if len(by) > 1 else {"H": 1.0})
+    by = by if len(by) > 1 else {"H": way.real, "Hy": way.imag}
+    return fem.Drive(HEAD, ("ux", "uy"), deflection, by, columns([way.real, way.imag]))
 
 
 def with_reversals(stages: list[LoadStage], directions: Sequence[int]) -> list[LoadStage]:
@@ -51,13 +63,13 @@ def with_reversals(stages: list[LoadStage], directions: Sequence[int]) -> list[L
     for stage in stages:
         if stage.number and directions[stage.number - 1] != now:
             now = -now
-            found += [_to_zero(stage), LoadStage({"reversed": float(now != directions[0])}, number=stage.number)]
+            found += [to_zero(stage), LoadStage({"reversed": float(now != directions[0])}, number=stage.number)]
         found.append(stage)
     return found
 
 
-def _to_zero(stage: LoadStage) -> LoadStage:
+def to_zero(stage: LoadStage) -> LoadStage:
     if stage.drive:
-        drive = fem.Drive(HEAD, "ux", 0.0, stage.drive.by)
+        drive = replace(stage.drive, to=0.0)
         return LoadStage({}, drive, steps=stage.steps, arc_length=stage.arc_length, number=stage.number)
     return LoadStage(dict.fromkeys(stage.loads.keys() - {"V"}, 0.0), steps=stage.steps, number=stage.number)

@@ -60,7 +60,10 @@ class GroupResult(BaseResult):
         stiffness = None
         with suppress(InputError):
             stiffness = self.head_stiffness().tolist() if self.status == "converged" else None
-        return super()._summarise() | {"rows": [asdict(share) for share in self.shares()], "stiffness": stiffness}
+        return super()._summarise() | self._carried() | {"stiffness": stiffness}
+
+    def _carried(self) -> dict[str, Any]:
+        return {"rows": [asdict(share) for share in self.shares()]}
 
     def _repr_html_(self) -> str:
         from pilefe.io.reports.notebook import result_html

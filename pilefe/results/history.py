@@ -19,17 +19,22 @@ if TYPE_CHECKING:
     from pilefe.analysis.run import Run
 
 ON_PILE = 1e-9  # m: a depth that is this far beyond an end is taken as the end
-_HEAD = slice(2, 8)  # its columns in a path's entries
 
 
 class History:
     """Step 0 has only the piles' own weight on it. The last values are kept, since a stack's rows share them."""
 
-    shares_width = 9
+    shares_width, head_width, quantities = 9, 6, QUANTITIES
+    _Profile, _Values = Profile, ProfileValues
 
     def __init__(self, run: "Run") -> None:
         self.run, self._recent, self._dropped = run, run.final, run.dropped
         self._values: dict[int, ProfileValues] = {}
+        if run.model.foundation.is_spatial:
+            from pilefe.results.space import profile
+
+            self.shares_width, self.head_width, self.quantities = 14, 12, profile.QUANTITIES
+            self._Profile, self._Values = profile.SpaceProfile, profile.SpaceProfileValues
 
     @cached_property
     def steps(self) -> list[fem.Step]:
@@ -56,7 +61,8 @@ class History:
             for between in self._dropped.get(first + at, ()):
                 found.append(between[:, : len(entry)].copy())
                 if row is not None:
-                    found[-1][:, _HEAD] = between[:, len(entry) :].reshape(len(between), -1, 6)[:, row]
+                    heads = between[:, len(entry) :].reshape(len(between), -1, self.head_width)
+                    found[-1][:, 2 : 2 + self.head_width] = heads[:, row]
             found.append(entry[None])
         return np.concatenate(found)
 
@@ -81,19 +87,19 @@ class History:
         return self.state(step)
 
     def shares(self, step: int) -> Array:
-        """For each row: its `State.head_forces`, p-multiplier, largest moment and its depth, and `State.yielded`."""
+        """For each row: its `State.head_forces`, p-multiplier, largest moment and its depth, and `State.yielded`.
+
+        The head forces that only a spatial pile has come last.
+        """
         state = self.state(step)
-        multipliers = []
-        for pile in state.piles:
-            first = pile.pile.mesher.held.p_multiplier[:, None] if pile.pile.mesher.held else np.ones((1, 1))
-            multipliers.append(first * pile.pile.p_multiplier(pile.level("reversed")))
-        tables = state.head_forces, state.by_row(multipliers), state.largest_moments, state.yielded[..., None]
+        plane, further = np.split(state.head_forces, [5], axis=-1)
+        tables = plane, state.p_multipliers[..., None], state.largest_moments, state.yielded[..., None], further
         return np.asarray(np.concatenate(tables, axis=-1)[0] + 0.0)
 
     def usual_values(self, stack: int, step: int) -> ProfileValues:
         state = self.state(step)
         if stack not in self._values:
-            self._values[stack] = ProfileValues(state.piles[stack], self.depths[stack])
+            self._values[stack] = self._Values(state.piles[stack], self.depths[stack])
         return self._values[stack]
 
     def usual_depths(self, row: int) -> tuple[Array, Array]:
@@ -108,7 +114,7 @@ class History:
             tables["shares"].append(self.shares(step))
             for stack in range(len(self.depths)):
                 values = self.usual_values(stack, step)
-                for name in QUANTITIES:
+                for name in self.quantities:
                     tables[f"profile.{stack}.{name}"].append(getattr(values, name))
                 for name, field in values.fields.items():
                     tables[f"field.{stack}.{name}"].append(field)
@@ -127,9 +133,9 @@ class History:
             values, at = self.usual_values(stack, step), usual
         else:
             at, shaft = self._on_pile(depth, usual[0], usual[-1]), self.run.model.piles[stack].shaft
-            values = ProfileValues(self.state(step).piles[stack], np.clip(at, shaft.head, shaft.tip))
+            values = self._Values(self.state(step).piles[stack], np.clip(at, shaft.head, shaft.tip))
             once = np.arange(len(at))
-        return Profile(
+        return self._Profile(
             at,
             lambda name: getattr(values, name)[copy, once],
             lambda: {name: each[copy, once] for name, each in values.fields.items()},

@@ -1,5 +1,6 @@
 """The reversals and the closed loops of a load path."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import TYPE_CHECKING
@@ -47,10 +48,11 @@ def without_first_sway(path: "LoadPath", first_push: float) -> "LoadPath":
     return replace(path, deflection=np.where(before, path.deflection[before][-1], path.deflection))
 
 
-def loops(path: "LoadPath") -> list[Loop]:
+def loops(path: "LoadPath", pairs: Sequence[tuple[Array, Array]] = ()) -> list[Loop]:
+    """`pairs` are the loads that work, each with its movement. Left out, they are H and M."""
     found: list[Loop] = []
     turns, ends, y = reversals(path), np.flatnonzero(np.diff(path.stage, append=-1)), path.deflection
-    pairs, closed = ((path.H, y), (path.M, path.rotation)), 0
+    pairs, closed = pairs or ((path.H, y), (path.M, path.rotation)), 0
     for first, middle, furthest in zip(turns, turns[1:], turns[2:], strict=False):
         back = ends[(ends > middle) & (ends <= furthest)]  # a later stage may go on further
         last = int(back[np.abs(y[back] - y[first]).argmin()])

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 REACHED = "Every stage reached its target."
 LISTED = 8  # rows that a message names one by one
 CLEARLY_LESS = 0.99  # of a load that was carried before
-_UNITS = {"V": "kN", "H": "kN", "M": "kN m", "rotation": "deg"}
+_UNITS = {"V": "kN", "H": "kN", "M": "kN m", "rotation": "deg", "Hy": "kN", "Mx": "kN m", "T": "kN m"}
 _MOMENT_OF_V = "the axial load overturns the deflected pile"
 
 
@@ -31,12 +31,13 @@ class Messages:
 
     def __init__(self, run: "Run", hinges: Hinges | None) -> None:
         self.run, self.hinges, self.final, self.foundation = run, hinges, run.final, run.model.foundation
-        self._slides_under: dict[tuple[str, ...], Array] = {}
+        self._row = "pile" if self.foundation.is_spatial else "row"
+        self._further_under: dict[tuple[str, ...], Array] = {}
 
     def of(self, case: int) -> str:
         if self.run.solution.ending[case] is Ending.REACHED:
             return REACHED
-        rows = yielded_rows(self.final.yielded[case]) if self.foundation.noun == "group" else ""
+        rows = yielded_rows(self.final.yielded[case], self._row) if self.foundation.noun == "group" else ""
         return f"{self._why(case)} {rows}".strip()
 
     @cached_property
@@ -73,11 +74,15 @@ class Messages:
                 f"The {noun} {fails} under {share}." if ending.status == "limit" else f"The solver stopped at {share}."
             )
         stage, start = run.stage(number), run.end_of(number - 1)
+        if any(load.startswith("shadow") for load in run.stages[run.solution.ending_stage[case] - 1].loads):
+            problem = f"Stage {number} pushes a new way, and with the p-multipliers for that the {noun}"
+            return f"{problem} could not be solved under the loads that it already has. Give each pile its own."
         levels = {load: _of_case(value, case) for load, value in stage.loads.items()}
         moving = {load: level for load, level in levels.items() if level != start.level(load)[case]}
         if stage.drive:
             asked = f"a deflection of {significant(_of_case(stage.drive.to, case))} m"
-            carried = f"{self._deflection(case)}, with H = {significant(final.level('H')[case])} kN"
+            following = ("H", "Hy") if self.foundation.is_spatial else ("H",)
+            carried = f"{self._deflection(case)}, with {_loads({name: final.level(name)[case] for name in following})}"
         else:
             asked, carried = _loads(moving, 6), _loads({load: final.level(load)[case] for load in moving})
         if ending is Ending.INTERRUPTED:
@@ -137,6 +142,8 @@ class Messages:
         noun, causes = self.foundation.noun, self._hinged(ending)
         go_on = f'To follow the {noun} past this point, give the stage a deflection, or control = "arc-length".'
         go_on = "The path was followed far beyond that peak, and did not recover." if by_arc_length else go_on
+        if ending is Ending.PLATEAU and noun == "pile" and moving.keys() - {"V"} and self._twists(tuple(moving))[case]:
+            return "the shaft's friction is exhausted, and the pile turns about its axis."
         if ending is not Ending.UNSTABLE and self._slides(("V",) if "V" in moving else tuple(moving))[case]:
             if "V" not in moving:
                 return "the piles slide along their axes, since the shafts' friction is exhausted."
@@ -169,7 +176,8 @@ class Messages:
         """Splayed piles that slide must also plough through the soil, which can take an absurd movement."""
         if not isinstance(group := self.foundation.case, Group):
             return ""
-        upright = [row.piles * np.cos(np.radians(_of_case(row.batter, case))) for row in group.rows]
+        counts = 1 if self.foundation.is_spatial else np.array([row.piles for row in group.rows])
+        upright = counts * self.final.by_row([pile.axes.cos for pile in self.run.model.piles])[case, :, 0]
         along, V = self.final.head_forces[case, :, 3] @ upright, self.final.level("V")[case]
         if abs(along) >= CLEARLY_LESS * abs(V):
             return ""
@@ -197,7 +205,7 @@ class Messages:
         return where + self._in([event.row for event in events])
 
     def _in(self, rows: Sequence[int]) -> str:
-        return f" in {listed_rows(rows)}" if self.foundation.noun == "group" else ""
+        return f" in {listed_rows(rows, self._row)}" if self.foundation.noun == "group" else ""
 
     def _deflection(self, case: int) -> str:
         return f"a {self.foundation.head_name} deflection of {significant(self.final.deflection[case])} m"
@@ -215,9 +223,7 @@ class Messages:
         found = [np.zeros(len(pile.nodal), dtype=bool) for pile in self.final.piles]
         for falls, pile in zip(found, self.final.piles, strict=True):
             for springs in pile.pile.soil_springs:
-                material = springs.block.material_under(pile.step._arguments(springs.block)[2])
-                slope = material(1.001 * springs.strain(pile.step), None)[1]
-                falls |= ((slope < 0) & springs.acts[..., None]).any(axis=(1, 2))
+                falls |= ((springs.slope(pile.step, 1.001) < 0) & springs.acts[..., None]).any(axis=(1, 2))
         return self._any_row(found)
 
     def _slides(self, loads: tuple[str, ...]) -> Array:
@@ -225,28 +231,44 @@ class Messages:
         step, model = self.final.step, self.run.model
         if model.foundation.case.axial.model != "springs":
             return np.zeros(len(step.u), dtype=bool)
-        if loads not in self._slides_under:
-            assembler = step.assembler
+        across, along, _ = self._further(loads)
+        return np.asarray((along > across) | (np.isnan(along) & ("V" in loads)))
+
+    def _twists(self, loads: tuple[str, ...]) -> Array:
+        """Whether more of these loads would turn a lone pile about its axis more than move it sideways."""
+        if "rz" not in self.final.step.assembler.numbering.names or not self.final.level("T").any():
+            return np.zeros(len(self.final.step.u), dtype=bool)
+        across, _, twist = self._further(loads)
+        return np.asarray(~(twist * self.run.model.piles[0].shaft.sections["width"].max(axis=1) / 2 <= across))
+
+    def _further(self, loads: tuple[str, ...]) -> Array:
+        """The most that more of these loads would move the piles: across their axes, along them, and about them."""
+        step, model, assembler = self.final.step, self.run.model, self.final.step.assembler
+        if loads not in self._further_under:
             levels = step.levels if loads[1:] else np.ones(step.levels.shape)
             push = assembler.free_forces(levels * np.isin(assembler.load_names, loads))
             moved = np.abs(assembler.solve(step.matrix(), push[None])[0])
             nodes = np.concatenate([part.nodes.ravel() for part in model.parts] or [np.arange(model.elements + 1)])
-            across, along = (moved[:, assembler.numbering.of(nodes, dof)].max(axis=1) for dof in ("ux", "uz"))
-            self._slides_under[loads] = (along > across) | (np.isnan(along) & ("V" in loads))
-        return self._slides_under[loads]
+            most = np.zeros((4, len(moved)))
+            for at, dof in enumerate(("ux", "uy", "uz", "rz")):
+                if dof in assembler.numbering.names:
+                    equations = assembler.numbering.table[nodes, assembler.numbering.names.index(dof)]
+                    most[at] = moved[:, equations[equations >= 0]].max(axis=1, initial=0)
+            self._further_under[loads] = np.array([np.hypot(*most[:2]), *most[2:]])
+        return self._further_under[loads]
 
 
-def yielded_rows(yielded: Sequence[float | None] | Array) -> str:
+def yielded_rows(yielded: Sequence[float | None] | Array, noun: str = "row") -> str:
     """Which rows have yielded, if any."""
     rows = [row for row, each in enumerate(yielded) if (each or 0) >= 1]
-    return f"{listed_rows(rows).capitalize()} {'have' if rows[1:] else 'has'} yielded." if rows else ""
+    return f"{listed_rows(rows, noun).capitalize()} {'have' if rows[1:] else 'has'} yielded." if rows else ""
 
 
-def listed_rows(rows: Sequence[int]) -> str:
+def listed_rows(rows: Sequence[int], noun: str = "row") -> str:
     *others, last = (str(row + 1) for row in sorted(set(rows)))
     if len(others) >= LISTED:
-        return f"{len(others) + 1} rows"
-    return f"rows {', '.join(others)} and {last}" if others else f"row {last}"
+        return f"{len(others) + 1} {noun}s"
+    return f"{noun}s {', '.join(others)} and {last}" if others else f"{noun} {last}"
 
 
 def _of_case(value: Values, case: int) -> float:

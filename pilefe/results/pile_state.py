@@ -35,11 +35,30 @@ class PileState:
             return np.asarray(sign * self._residual[:, self.step.assembler.numbering.of(0, dof), None])
         return level_of(self.step, name)[:, None]
 
+    @property
+    def planes(self) -> tuple["PileState", ...]:
+        """One for each plane in which it bends."""
+        return (self,)
+
+    @property
+    def p_multiplier(self) -> Array:
+        """What the loads add to the multiplier that the soil has."""
+        return np.asarray(self.pile.p_multiplier(self.level("reversed")))
+
+    @property
+    def bending(self) -> Array:
+        """The sizes of each node's deflection and rotation: (cases, nodes, 2)."""
+        return np.abs(self.nodal[..., :2])
+
+    def _in_plane(self, nodal: Array) -> Array:
+        """Values at the nodes, starting with those of the deflection and the rotation."""
+        return nodal
+
     def movement(self, depth: Array) -> tuple[Array, Array]:
         """Deflection and rotation."""
         node = search(self.pile.mesh.nodes[:, :-1], depth)
         if not self.pile.line.jointed and (pick(self.pile.mesh.nodes, node) == depth).all():
-            nodal = pick(self.nodal, node)
+            nodal = self._in_plane(pick(self.nodal, node))
             return nodal[..., 0], nodal[..., 1]
         points = self.pile.at(depth)
         u = self._under(points)
@@ -92,7 +111,7 @@ class PileState:
             slope = np.matvec(pile.cells.slope, self._under(pile.cells)) + pile.lean[..., None]
             actions.append(LineAction(M=N * slope))
         if pile.model.supports:
-            reactions = -(self._residual * (1 - self.step.assembler.free)).take(self._lateral, axis=1)
+            reactions = self._in_plane(-(self._residual * (1 - self.step.assembler.free)).take(self._lateral, axis=1))
             actions.append(PointAction(pile.mesh.nodes, reactions[..., 0], reactions[..., 1]))
         return InternalForces(pile, self.level("H"), self.level("M"), actions, pile.beam.lever(self))
 

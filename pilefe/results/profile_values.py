@@ -39,14 +39,14 @@ class ProfileValues:
 
     def at_step(self, state: PileState) -> "ProfileValues":
         """At the same depths in another state of the pile. The soil's strength is kept, unless it follows V."""
-        values = ProfileValues(state, self.depth)
+        values = type(self)(state, self.depth)
         if not any("V" in springs.block.loads for springs in self.pile.soil_springs):
             vars(values).update({name: each for name, each in vars(self).items() if isinstance(each, Reactions)})
         return values
 
     @property
     def _multiplier(self) -> Array:
-        return np.asarray(self.pile.p_multiplier(self.state.level("reversed")))
+        return self.state.p_multiplier
 
     @property
     def _remembers(self) -> bool:

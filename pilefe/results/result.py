@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from pilefe.arrays import Array
@@ -9,7 +10,7 @@ from pilefe.case.case import Case
 from pilefe.fem.line import LATERAL
 from pilefe.results.base import BaseResult
 from pilefe.results.profile import Profile
-from pilefe.results.stiffness import condensed, refuse_if_undefined
+from pilefe.results.stiffness import condensed, in_space, refuse_if_undefined
 
 
 class Result(BaseResult):
@@ -29,10 +30,14 @@ class Result(BaseResult):
     def head_stiffness(self, *, secant: bool = False, step: int = -1) -> Array:
         """The 2 × 2 matrix from the head's (deflection, rotation) in m and radians to (H, M) in kN and kN m.
 
+        In space it is 6 × 6, as a group's is, with NaN for the settlement unless the pile is on axial springs.
         It leaves out what holds the head itself. The tangent is for further movement in the direction of the step.
         """
         state, (stack, copy) = self._history.solved_state(step), self._run.model.foundation.find(self._row or 0)
         refuse_if_undefined(self._run.solution, state, secant)
+        if state.model.foundation.is_spatial:
+            spring = None if state.model.parts else state.model.head_spring
+            return np.asarray(in_space(state.piles[stack].step, secant, spring)[copy])
         stiffness: Array = condensed(state.piles[stack].step, 0, LATERAL, secant, state.model.head_spring)[copy]
         return stiffness
 
@@ -44,7 +49,10 @@ class Result(BaseResult):
 
 def of_one_pile(whole: BaseResult, row: int) -> Result:
     """One pile of a group or a structure. Its status and warnings are those of the whole."""
-    result = Result(whole._run, whole._diagnostics.error)
+    kind = Result
+    if whole._run.model.foundation.is_spatial:
+        from pilefe.results.space.result import SpaceResult as kind
+    result = kind(whole._run, whole._diagnostics.error)
     result._row, result._diagnostics, result._history = row, whole._diagnostics, whole._history
     model = whole._run.model
     result.case, result.elements = (

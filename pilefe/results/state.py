@@ -14,7 +14,14 @@ ROUND_OFF = 1e-9  # of the largest movement
 
 
 class State:
-    """One step of the whole model. `piles` has a state for each stack of piles."""
+    """One step of the whole model. `piles` has a state for each stack of piles. In space it is a `SpaceState`."""
+
+    def __new__(cls, model: FoundationModel, step: fem.Step) -> "State":
+        if model.foundation.is_spatial:
+            from pilefe.results.space.state import SpaceState
+
+            return object.__new__(SpaceState)
+        return object.__new__(cls)
 
     def __init__(self, model: FoundationModel, step: fem.Step) -> None:
         self.model, self.step, self.by_row = model, step, model.foundation.by_row
@@ -32,10 +39,27 @@ class State:
         """Of the head or the cap."""
         return self.step.displacement(self.model.foundation.head, "ux")
 
+    @property
+    def push(self) -> Array:
+        """The horizontal load on it."""
+        return self.level("H")
+
+    @property
+    def sway(self) -> Array:
+        """Each of its sideways movements: (movements, cases)."""
+        return self.deflection[None]
+
+    @property
+    def p_multipliers(self) -> Array:
+        """That of each row of a group."""
+        first = [pile.mesher.held.p_multiplier[:, None] if pile.mesher.held else 1.0 for pile in self.model.piles]
+        each = [np.ones((1, 1)) * own * pile.p_multiplier for own, pile in zip(first, self.piles, strict=True)]
+        return self.by_row(each)[..., 0]
+
     @cached_property
     def is_bent(self) -> Array:
         """Whether any pile deflects by more than round-off."""
-        deflection = self.by_row([np.abs(pile.nodal[..., 0]).max(axis=1) for pile in self.piles]).max(axis=1)
+        deflection = self.by_row([pile.bending[..., 0].max(axis=1) for pile in self.piles]).max(axis=1)
         return np.asarray(deflection > ROUND_OFF * np.abs(self.step.u).max(axis=1))
 
     def head(self, row: int | None = None) -> list[Array]:

@@ -1,5 +1,7 @@
 """The stiffness matrix of a pile's head or a group's cap, for a structural model."""
 
+from itertools import compress
+
 import numpy as np
 
 from pilefe import fem
@@ -9,6 +11,7 @@ from pilefe.discretise.soil_springs import starts_vertically
 from pilefe.errors import InputError
 from pilefe.extension_errors import is_users
 from pilefe.fem.assembler import Assembler
+from pilefe.fem.space_line import SPACE
 from pilefe.fem.static.free_play import free_play
 from pilefe.results.state import State
 
@@ -34,6 +37,19 @@ def condensed(step: fem.Step, node: int, dofs: tuple[str, ...], secant: bool, wi
     if not np.isfinite(stiffness).all():
         raise InputError("It is a mechanism there, and has no stiffness. Ask about an earlier one.", "step")
     return stiffness
+
+
+def in_space(step: fem.Step, secant: bool, without: fem.Element | None) -> Array:
+    """From (deflection, deflection_y, settlement, rotation_x, rotation, twist) to (H, Hy, V, Mx, M, T), at node 0.
+
+    A pile with no twist in its model has no stiffness against that. One with no settlement has an unknown stiffness.
+    """
+    has = np.isin(SPACE, step.assembler.numbering.names)
+    stiffness = np.zeros((len(step.u), len(SPACE), len(SPACE)))
+    known = condensed(step, 0, tuple(compress(SPACE, has)), secant, without)
+    stiffness[:, np.outer(has, has)] = known.reshape(len(known), -1)
+    downward = np.array([1, 1, -1 if has[2] else np.nan, 1, 1, 1])
+    return np.asarray(stiffness * downward * downward[:, None] + 0.0)
 
 
 def refuse_if_undefined(solution: fem.Solution, state: State, secant: bool = False) -> None:
@@ -62,7 +78,8 @@ def refuse_if_undefined(solution: fem.Solution, state: State, secant: bool = Fal
 
 def stable_when_held(state: State, wanted: Array) -> Array:
     """Whether each wanted case is stable with the deflection of the head held."""
-    assembler = _clamped(state.step, state.model.foundation.head, "ux")
+    foundation = state.model.foundation
+    assembler = _clamped(state.step, foundation.head, *(("ux", "uy") if foundation.is_spatial else ("ux",)))
     return assembler.storage.stable(state.step._replace(assembler=assembler).matrix(), assembler.symmetric, wanted)
 
 

@@ -1,0 +1,93 @@
+"""The plain values that a spatial result hands out. Moments and rotations are right-handed, with z up."""
+
+from dataclasses import dataclass
+
+from pilefe.arrays import Array
+from pilefe.results.records import HeadState, LoadPath, Movement, Share
+
+
+@dataclass(frozen=True)
+class SpaceMovement(Movement):
+    """With the deflection along y in m, and the rotation about x in radians."""
+
+    deflection_y: float
+    rotation_x: float
+
+
+@dataclass(frozen=True)
+class SpaceHeadState(HeadState):
+    """With the head's other three movements in m and radians, and its other three loads in kN and kN m."""
+
+    deflection_y: float = 0.0
+    rotation_x: float = 0.0
+    twist: float = 0.0
+    Hy: float = 0.0
+    Mx: float = 0.0
+    T: float = 0.0
+
+
+@dataclass(frozen=True)
+class SpaceLoadPath(LoadPath):
+    """With the other three loads and movements."""
+
+    Hy: Array
+    Mx: Array
+    T: Array
+    deflection_y: Array
+    rotation_x: Array
+    twist: Array
+    ground_deflection_y: Array
+    ground_rotation_x: Array
+
+
+@dataclass(frozen=True)
+class PileShare(Share):
+    """What the cap puts on one pile, in kN and kN m. `shear`, `moment` and `max_moment` are the sizes of resultants.
+
+    H, Hy, V, Mx, M and T are in the case's axes, and the other forces in the unloaded pile's own.
+    """
+
+    Hy: float
+    Mx: float
+    T: float
+    moment: float  # that bends the head
+    torque: float  # about the pile's axis
+    x: float  # m, of the head
+    y: float
+
+
+@dataclass(frozen=True)
+class Passive:
+    """What the soil on a buried cap's faces takes of the loads, in kN and kN m."""
+
+    H: float
+    Hy: float
+    Mx: float
+    M: float
+    T: float
+
+
+PROFILE_UNITS = {
+    "deflection_y": "m",
+    "rotation_x": "rad",
+    "twist": "rad",
+    "moment_x": "kN m",
+    "shear_y": "kN",
+    "torque": "kN m",
+    "soil_reaction_y": "kN/m",
+    "shaft_moment_x": "kN m/m",
+    "resultant_deflection": "m",
+    "resultant_moment": "kN m",
+    "resultant_shear": "kN",
+    "resultant_reaction": "kN/m",
+}
+PATH_UNITS = {
+    "Hy": "kN",
+    "Mx": "kN m",
+    "T": "kN m",
+    "deflection_y": "m",
+    "rotation_x": "rad",
+    "twist": "rad",
+    "ground_deflection_y": "m",
+    "ground_rotation_x": "rad",
+}

@@ -1,0 +1,45 @@
+"""The way that each pile of a spatial group has moved, and whether its p-multiplier suits that."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pilefe.arrays import Array, columns
+from pilefe.case.space.pushes import is_pushed
+from pilefe.discretise.space.group import SpaceGroup
+from pilefe.discretise.space.springs import soil_movements_along_y
+from pilefe.formatting import significant
+from pilefe.results.state import State
+from pilefe.soil.reactions import soil_movements
+
+if TYPE_CHECKING:
+    from pilefe.analysis.run import Run
+
+STILL = 1e-6  # of the largest displacement: a pile that moves less has no direction
+MOVES = 0.2  # of the furthest that any pile has moved in plan: the multiplier of one that has moved less hardly matters
+UNSUITED = 0.1  # of the multiplier
+
+
+def movement_in_plan(state: State) -> Array:
+    """Of each pile through the soil at the ground, as x + iy: (cases, piles). It is zero where there is none."""
+    case, moved = state.model.foundation.case, state.at_ground[..., 0] + 1j * state.at_ground[..., 2]
+    depth = columns([np.maximum(-case.pile.free_length, 0)])
+    along_y = soil_movements_along_y(case, depth)
+    for name, x in soil_movements(case, depth).items():
+        moved = moved - state.level(name)[:, None] * (x + 1j * along_y[name])
+    return np.where(np.abs(moved) > STILL * np.abs(state.step.u).max(axis=1, keepdims=True), moved, 0)
+
+
+def of_multipliers(run: "Run") -> Iterator[tuple[int, str]]:
+    group = run.model.foundation
+    if not isinstance(group, SpaceGroup) or not group.shadowing.follows_movement:
+        return
+    moved, used = movement_in_plan(run.final), run.final.p_multipliers
+    suited, furthest = group.shadowing.towards(moved), np.abs(movement_in_plan(run.furthest)).max(axis=1, keepdims=True)
+    off = np.abs(used / suited - 1) * (np.abs(moved) > MOVES * furthest)
+    for case in np.flatnonzero((off.max(axis=1) > UNSUITED) & is_pushed(group.case.stages[-1])).tolist():
+        pile = int(off[case].argmax())
+        has, needs = (significant(each[case, pile], 2) for each in (used, suited))
+        problem = f"Pile {pile + 1} has a p-multiplier of {has}, but the way that it ends up moving would give {needs}."
+        yield case, f"{problem} If that matters, give each pile its p_multiplier."
