@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pilefe.analysis import step_error
-from pilefe.analysis.budget import within_budget
+from pilefe.analysis.budget import is_large, within_budget
 from pilefe.analysis.hinge_mesh import at_hinges
-from pilefe.analysis.mesh_error import difference, estimate, reverses_abruptly
+from pilefe.analysis.mesh_error import SURE, difference, estimate, reverses_abruptly
 from pilefe.analysis.run import Run
 from pilefe.analysis.step_error import Measure, Solver
 from pilefe.arrays import Array
@@ -139,6 +139,10 @@ class _Refinement:
             if may_be_luck.any():
                 error = np.where(may_be_luck & reverses_abruptly(run), before, error)
             log.info("%d elements: the answer changed by %.2g", run.model.elements, max(change.tolist()))
+            if step_error.shares(run) and is_large(run):  # the coarser mesh would be quicker through all the steps
+                as_good = np.maximum(SURE * change, error + change) <= self.tolerance
+                if as_good.any():
+                    yield Refined(coarse, np.where(as_good, error + change, np.inf), change)
 
 
 def _again(run: Run, meshes: Sequence[Mesh], solver: Solver) -> Run:

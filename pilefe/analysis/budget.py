@@ -18,6 +18,14 @@ UNCERTAIN, THEN_MORE = 0.02, 4  # while the error may be above this, so many tim
 UNCHECKED = 600  # cells: so few are always tried while the error is not known
 SLIGHT = 4000  # cells times steps: so few are within the work and the memory, whatever they are made of
 USUAL_TOLERANCE = 1e-3
+OVERHEAD = 250  # elastic cells whose work takes as long as the rest of a step
+
+
+def is_large(run: Run) -> bool:
+    """Whether the time of its steps depends much on its mesh."""
+    piles = zip(run.model.piles, run.model.foundation.rows, strict=True)
+    work = sum(len(rows) * pile.sizes.shape[1] * (FIBRES if pile.shaft.yields else 1) for pile, rows in piles)
+    return bool(work > OVERHEAD)
 
 
 def within_budget(meshes: Sequence[Mesh], run: Run, error: Array, times_steps: int = 1) -> bool:

@@ -12,13 +12,14 @@ from pilefe.arrays import Array, pick
 from pilefe.discretise.foundation import FoundationModel
 from pilefe.discretise.mesh import Mesh
 from pilefe.discretise.soil_springs import starts_vertically
-from pilefe.discretise.stages import LoadStage
+from pilefe.discretise.stages import LEAST_STEPS, LoadStage
 from pilefe.errors import InputError, Interrupted
 from pilefe.fem.line import LATERAL
 from pilefe.results.state import State
 
 Watcher = Callable[[State, int], object]  # of each step, with its stage's number
 TIGHTER = 0.01  # on Newton's tolerance, where a deflection that is slight beside the settlement carries much force
+ON_THE_WAY = 0.1  # of the tolerance: Newton's, within a stage whose few steps only serve to compare meshes
 RECENT = 100  # ends of stages whose forces are kept for the next comparison
 
 
@@ -54,7 +55,9 @@ class Run:
         steps = self.model.steps(at, stage) if self.model.steps else stage.steps
         if steps == stage.steps and at not in self.model.guesses:
             return stage
-        return replace(stage, steps=steps, guess=self.model.guesses.get(at))
+        has_fewer = (steps or 1) < (stage.steps or (LEAST_STEPS if stage.drive else 1))
+        loose = ON_THE_WAY * self.model.foundation.case.analysis.tolerance if has_fewer else None
+        return replace(stage, steps=steps, guess=self.model.guesses.get(at), step_tolerance=loose)
 
     def _solve(self, watch: Watcher | None, stragglers: int) -> fem.Solution:
         model, stages, analysis = self.model, self.solved_stages, self.model.foundation.case.analysis

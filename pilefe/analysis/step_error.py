@@ -36,6 +36,21 @@ def with_fewer_steps(solver: Solver) -> Solver:
     return solve
 
 
+def without_the_path(solver: Solver) -> Solver:
+    """The solver for a sweep that reads only the stages' ends. If the path cannot matter, a load takes one step."""
+
+    def solve(model: FoundationModel) -> Run:
+        has_steps = any(asked(stage) > 1 and not stage.drive for stage in model.foundation.stages())
+        if has_steps and model.assembler.concave and not model.has_memory:
+            quick = copy.copy(model)
+            quick.steps = lambda _, stage: stage.steps if stage.drive or stage.arc_length else 1
+            if (run := solver(quick)).solution.reached.all():
+                return run
+        return solver(model)
+
+    return solve
+
+
 def _may_halve(stage: LoadStage) -> bool:
     """With too few steps the solver would have to choose its own, which is slower."""
     return asked(stage) >= 2 * step_control.LEAST_STEPS

@@ -21,6 +21,7 @@ QUICK = 3  # iterations, before which straying is not worth testing
 SLOW = 5  # iterations, after which it may be circling a saddle
 DIVERGED = 30  # times the guess's residual: a slow iteration with more has made a mechanism, and seldom comes back
 STRAGGLING = 8  # iterations, after which a stack does not wait for its last few cases
+NEARLY = 100  # times the tolerance: after such a correction, a residual that has fallen as many times needs no other
 SEARCHES = 10  # the most evaluations in a line search
 WORK_LEFT = 0.5  # a line search ends when the residual's work has fallen to this share (Crisfield 1991, section 9.2)
 SECANT_RANGE = 0.2, 0.8  # of its bracket, so that the bracket shrinks even at a kink
@@ -65,6 +66,7 @@ class Trial(NamedTuple):
     correction: Array  # the last one, which is negligible and was not made
     converged: Array
     iterations: int
+    solved: Linearised  # the last to be solved: `at`, or the one just before
 
 
 class Newton:
@@ -84,8 +86,13 @@ class Newton:
         square: Array = np.vecdot(forces, forces / self.weights[:, : forces.shape[1]])
         return square
 
-    def iterate(self, system: System, at: Linearised, wanted: Array, trust_radius: Array) -> Trial:
-        """Correct the wanted cases, by no more than `trust_radius` at a time. A case that strays far gives up."""
+    def iterate(
+        self, system: System, at: Linearised, wanted: Array, trust_radius: Array, by_residual: bool = False
+    ) -> Trial:
+        """Correct the wanted cases, by no more than `trust_radius` at a time. A case that strays far gives up.
+
+        `by_residual`, a balance that follows a very small correction is taken without solving for another.
+        """
         settings, guess, radius_square = self.settings, at, trust_radius * trust_radius
         for iteration in range(1, settings.max_iterations + 1):
             dx = system.solve(at)
@@ -93,7 +100,8 @@ class Newton:
             if log.isEnabledFor(logging.DEBUG):
                 relative, residual = np.sqrt(square / scale)[wanted].max(), np.abs(at.residual[wanted]).max()
                 log.debug("iteration %d: correction %.3e, residual %.3e", iteration, relative, residual)
-            converged = wanted & (square <= settings.newton_tolerance**2 * scale)
+            allowed = settings.newton_tolerance**2 * scale
+            converged = wanted & (square <= allowed)
             if settings.converged:
                 converged = wanted & np.isfinite(square) & _own_test(settings.converged, at, dx)
             elif any(converged):
@@ -113,8 +121,14 @@ class Newton:
                 dx = np.where(going[:, None], dx * np.sqrt(np.minimum(radius_square / square, 1))[:, None], 0.0)
             if iteration > SLOW and at.has_state:  # of two rival hinges one must unload: go downhill, off the saddle
                 dx = np.where(np.vecdot(dx[:, : at.residual.shape[1]], at.residual)[:, None] < 0, -dx, dx)
-            at = _line_search(system, at, dx)
-        return Trial(at, dx, converged, iteration)
+            solved, at = at, _line_search(system, at, dx)
+            if by_residual and all(square <= NEARLY**2 * allowed) and self._has_settled(system, solved, at):
+                return Trial(at, np.zeros(dx.shape), wanted, iteration + 1, solved)
+        return Trial(at, dx, converged, iteration, at)
+
+    def _has_settled(self, system: System, before: Linearised, at: Linearised) -> bool:
+        fallen = NEARLY**2 * self.force_square(at.residual) <= self.force_square(before.residual)
+        return all(fallen) and not self.settings.converged and all(system.balanced(at))
 
 
 def _own_test(test: ConvergenceTest, at: Linearised, dx: Array) -> Array:

@@ -42,12 +42,15 @@ def can_stack(figures: Sequence[ResultFigure]) -> bool:
     return all(isinstance(each, str) and (each in UNITS or _STACKED.fullmatch(each)) for each in sources)
 
 
+def reads_the_path(figures: Sequence[ResultFigure]) -> bool:
+    return any(str(figure.source).startswith(("loops", "residual_deflection")) for figure in figures)
+
+
 def needs_each_alone(case: Case | Group, figures: Sequence[ResultFigure]) -> bool:
     """Loops are read from the whole path, which a stack does not keep through a long history."""
     if not can_stack(figures):
         return True
-    of_path = any(str(figure.source).startswith(("loops", "residual_deflection")) for figure in figures)
-    return of_path and may_thin(case.analysis, foundation_of(case).stages())
+    return reads_the_path(figures) and may_thin(case.analysis, foundation_of(case).stages())
 
 
 class StackFigures:

@@ -6,6 +6,7 @@ watched on the way to it. A case stops at the first step where that fails, and t
 
 import logging
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from pilefe.fem.solution import Solution, Step
 from pilefe.fem.stage import Settings, Stage
 from pilefe.fem.static.control import Control
 from pilefe.fem.static.equations import Equations
-from pilefe.fem.static.predictor import Predictor
+from pilefe.fem.static.predictor import Point, Predictor, along_cubic
 from pilefe.fem.static.step_control import COS_BEND, LEAST_STEPS, SLOPE_CHANGE, output_steps, with_first_states
 
 log = logging.getLogger("pilefe.path")
@@ -50,6 +51,7 @@ class EqualSteps:
         self.solution, self.equations, self.callback, self.count = solution, equations, callback, output_steps(stage)
         self.step, x, self.driven = solution.final, equations.start, equations.driven
         equations.near_limits |= self.driven
+        self.by_residual = self.count > 1 and not stage.step_tolerance
         guess = stage.guess if self.count == 1 and not self.driven else None
         at = equations.linearise(x if guess is None else equations.at_end(guess), self.step.states)
         self.has_state, self._guessed = at.has_state, None if guess is None else at
@@ -63,7 +65,9 @@ class EqualSteps:
         self.extent, self.predictor = extent_of(solution.assembler), Predictor()
         weights = weights_of(solution.assembler, at.matrix, self.extent)
         self.newton = newton = Newton(weights, equations.typical, settings)
+        self._other: Point | None = None  # of a driven path: the step before, or a longer one that was not taken
         self.control = Control(equations, newton, equations.goal if self.driven else None)
+        self._step_tolerance = stage.step_tolerance if self.count > 1 else None
         self.slope = self._initial_slope(at) if guess is None else at.x - x
         predicted = np.sqrt(newton.square(self.slope) + newton.start_square)
         self.trust_radius = TIMES_PREDICTED * predicted + OF_EXTENT * self.extent
@@ -93,10 +97,22 @@ class EqualSteps:
 
     def run(self) -> tuple[Array, Array]:
         """Returns the x at which each case stands, and whether that is the end of the stage."""
-        for target in np.arange(1, self.count + 1)[:, None].repeat(len(self.x), axis=1) / self.count:
+        *targets, end = np.arange(1, self.count + 1)[:, None].repeat(len(self.x), axis=1) / self.count
+        strict = self.newton, self.control
+        if self._step_tolerance:
+            self._loosen(self._step_tolerance)
+        for target in targets:
             if any(self.going):
                 self._step_to(target)
+        self.newton, self.control = strict
+        if any(self.going):
+            self._step_to(end)
         return self.x, self.going
+
+    def _loosen(self, tolerance: float) -> None:
+        settings = replace(self.newton.settings, newton_tolerance=max(tolerance, self.newton.settings.newton_tolerance))
+        self.newton = Newton(self.newton.weights, self.equations.typical, settings)
+        self.control = Control(self.equations, self.newton, self.control.normal)
 
     def _step_to(self, target: Array) -> None:
         self._advance(target, self.going)
@@ -121,13 +137,16 @@ class EqualSteps:
         if self.has_state:
             states = tuple(resumed(state, state) for state in states)
         at = self._guessed or self.equations.linearise(self._predict(end, wanted), states)
-        trial = self.newton.iterate(self.control, at, wanted, self.trust_radius)
-        stable = self.equations.stable(trial.at, trial.converged)
+        by_residual = self.by_residual and 1 not in end.tolist()
+        trial = self.newton.iterate(self.control, at, wanted, self.trust_radius, by_residual)
+        stable = self.equations.stable(trial.solved, trial.converged)
         taken, share = self._judge(trial, stable, end, wanted)
         split, shorter = None, end
         if share is not None and any(asked := (share < 1) & may_split):
             split, shorter = asked, self.progress + share * (end - self.progress)
             taken, wanted = taken & ~asked, wanted & ~asked
+            if self.driven and all(trial.converged):
+                self._other = Point(end, trial.at.x + trial.correction, self._slope_after(trial))
         if not all(taken):
             self.going = self.going & (taken | ~wanted)
         if any(taken):
@@ -135,7 +154,9 @@ class EqualSteps:
         return split, shorter
 
     def _predict(self, target: Array, wanted: Array) -> Array:
-        if self.predictor.points:
+        if self._other:
+            x = along_cubic(Point(self.progress, self.corrected, self.slope), self._other, target)
+        elif self.predictor.points:
             x = self.predictor.next()
         else:
             x = self.corrected + self.slope * (target - self.progress)[:, None]
@@ -157,7 +178,7 @@ class EqualSteps:
         same_direction = (first * last > 0) & (gain * last > 0)  # else the load or the driven freedom has turned back
         rough = np.abs(gain - last) > SLOPE_CHANGE * (load + 2 * np.abs(last))
         safe = promised & stable & same_direction
-        share = np.where(safe & rough, 0.5, 1)
+        share = np.where(safe & rough & (not self._step_tolerance), 0.5, 1)
         if all(stable):
             return safe, share
         # A smooth peak is passed, with a step that ends on it.
@@ -166,7 +187,7 @@ class EqualSteps:
         falls = promised & ~stable & straight & ~rough & (np.abs(first - last) + np.abs(last) > FLAT * load)
         peaks = falls & self.step.stable & (first * last < 0)
         peak = (first / (first - last)).clip(LEAST_SHARE, 1 - LEAST_SHARE)
-        located = np.minimum(np.abs(first), np.abs(last)) <= PEAK_LOCATED * load
+        located = np.minimum(np.abs(first), np.abs(last)) <= (self._step_tolerance or PEAK_LOCATED) * load
         safe = safe | (falls & ~self.step.stable & same_direction) | (peaks & located)
         return safe, np.where(peaks & ~located, peak, share)
 
@@ -182,7 +203,10 @@ class EqualSteps:
         self.step = self.solution._record(step, self.step)
         if self.callback:
             self.callback(self.step)
-        self.predictor.add(self.corrected, corrected, trial.iterations)
+        if not self.driven:
+            self.predictor.add(self.corrected, corrected, trial.iterations)
+        elif not (self._other and all(self._other.progress > target)):
+            self._other = Point(self.progress, self.corrected, self.slope)
         new = x, corrected, self._slope_after(trial), target
         if not all(taken):
             new = commit_where(taken, new, (self.x, self.corrected, self.slope, self.progress))

@@ -1,16 +1,36 @@
-"""The next of equal steps, from the polynomial through the last few."""
+"""The next step of a path: from the polynomial through the last few equal ones, or from two points with slopes."""
 
 from math import comb
+from typing import NamedTuple
 
 import numpy as np
 
-from pilefe.arrays import Array
+from pilefe.arrays import Array, ratio
 
 POINTS = 7  # the most that are used: more would magnify the kinks of a path by more than they gain
 SMOOTH = 2  # iterations: a step that took more has passed a kink, so the points before it mislead
+REACH = 2.5  # times the distance between two points: further than that, their cubic misleads
 
 # The weights of the last n points, from the oldest, that make their n-th difference with the next one vanish.
 _WEIGHTS = [np.array([(-1.0) ** (n - k + 1) * comb(n, k) for k in range(n)]) for n in range(POINTS + 1)]
+
+
+class Point(NamedTuple):
+    """Of a path. `slope` is the rate of x with progress."""
+
+    progress: Array
+    x: Array
+    slope: Array
+
+
+def along_cubic(here: Point, other: Point, progress: Array) -> Array:
+    """x at this progress, on Hermite's cubic through two points. Far from them it is on the tangent."""
+    ahead, apart = (progress - here.progress)[:, None], (other.progress - here.progress)[:, None]
+    share = ratio(ahead, apart)
+    share *= np.abs(share) < REACH
+    off_tangent, turn = other.x - here.x - apart * here.slope, apart * (other.slope - here.slope)
+    x: Array = here.x + ahead * here.slope + share * share * ((3 - 2 * share) * off_tangent + (share - 1) * turn)
+    return x
 
 
 class Predictor:

@@ -10,6 +10,7 @@ from pilefe import fem
 from pilefe.analysis.adaptation import error_of_fixed_mesh, on_fixed_mesh, refine, refinements
 from pilefe.analysis.run import Run
 from pilefe.analysis.solve import foundation_of, problem_of
+from pilefe.analysis.step_error import without_the_path
 from pilefe.arrays import Array
 from pilefe.case.case import Case
 from pilefe.case.group import Group
@@ -19,7 +20,7 @@ from pilefe.extension_errors import naming_faulty_extensions
 from pilefe.results.diagnostics import Diagnostics
 from pilefe.study.keys import changes_make_up, for_rows
 from pilefe.study.result_figures import FunctionFault, ResultFigure
-from pilefe.study.stack_figures import UNITS, StackFigures, needs_each_alone
+from pilefe.study.stack_figures import UNITS, StackFigures, needs_each_alone, reads_the_path
 from pilefe.study.sweep.validation import CheckedRows
 
 TEXTS = "message", "warnings"
@@ -141,7 +142,9 @@ class _Stacks:
             return run
 
         if analysis.elements:
-            run, error = on_fixed_mesh(foundation, solver), np.full(len(rows), np.nan)
+            ends_only = len(rows) > 1 and not reads_the_path(self.figures)
+            run = on_fixed_mesh(foundation, without_the_path(solver) if ends_only else solver)
+            error = np.full(len(rows), np.nan)
             if self.with_error:
                 error = error_of_fixed_mesh(run, solver)
             self._record(rows, run, error, ~left)
