@@ -16,6 +16,7 @@ from pilefe.case.case import Case, PileInGround
 from pilefe.case.group import check_held_at_head
 from pilefe.case.loading import Stage
 from pilefe.case.pile import Head, read_head
+from pilefe.case.space.scope import refuse_if_spatial
 from pilefe.discretise.cap import join_heads, place_pile
 from pilefe.discretise.foundation import Foundation, FoundationModel
 from pilefe.discretise.mesh import HeldPile, Mesh, Mesher
@@ -37,7 +38,8 @@ class PilePart(PileInGround):
     def _check(self) -> Self:
         if self.analysis.keep is not None:
             raise InputError("The model's own solution keeps the steps. Remove this key.", "analysis.keep")
-        check_held_at_head(self._case())
+        refuse_if_spatial(case := self._case(), "A pile in a model of your own", "Leave it out.")
+        check_held_at_head(case)
         return self
 
     def _case(self) -> Case:
@@ -55,6 +57,8 @@ class PilePart(PileInGround):
 
         The pile's own weight joins the model's load named "weight".
         """
+        if model.is_spatial:
+            raise InputError("A pile is added to a plane model only. For piles in space, use a Group.", "model")
         if model.cases > 1:
             raise InputError("A pile is added to a model of one case. Build one for each.", "model")
         angle = Quantity("deg", at_least=-45, at_most=45).argument(batter, "batter")

@@ -14,7 +14,7 @@ from pilefe.arrays import Array
 from pilefe.case.case import Case
 from pilefe.case.group import Group
 from pilefe.case.loading import Stage
-from pilefe.case.space.scope import is_spatial
+from pilefe.case.space.scope import is_spatial, refuse_if_spatial
 from pilefe.discretise.cap import CappedGroup
 from pilefe.discretise.foundation import Foundation, LonePile
 from pilefe.errors import InputError, Interrupted, NotReached
@@ -78,8 +78,9 @@ def problem_of(start: Solvable) -> Case | Group:
 
 
 def case_of(start: Solvable, why_no_group: str) -> Case:
-    """The same, where only one pile will do."""
-    if isinstance(case := problem_of(start), Group):
+    """The same, where only one pile in one plane will do."""
+    refuse_if_spatial(case := problem_of(start), "This")
+    if isinstance(case, Group):
         raise InputError(f"This takes one pile, and not a Group. {why_no_group}", "row")
     return case
 

@@ -24,16 +24,37 @@ def read_case(path: str | os.PathLike[str]) -> "Case | Group":
         values = read_toml(Path(path))
         _check_format(values.pop("format", 1))
         _find_series(values, Path(path).parent)
-        if _names_tables(values):
-            from pilefe.io.readers.case_tables import with_tables
-
-            case = with_tables(deepcopy(values), Path(path).parent)
-        else:
-            case = case_from(values)
+        case = _with_positions(values, Path(path).parent)
         notes = plain_among_us(values, case)
         return case.replace(notes=[*case.notes, *notes]) if notes else case
     except InputError as error:
         raise InputError(error.problem, error.key, error.file or os.fspath(path)) from None
+
+
+def _with_positions(values: dict[str, Any], folder: Path) -> "Case | Group":
+    """`positions` may name a table of the piles."""
+    if not (key := next((key for key in ("positions", "position") if isinstance(values.get(key), str)), None)):
+        return _with_tables(values, folder)
+    from pilefe.inputs.unit_warnings import in_us_units
+    from pilefe.io.readers.positions import PositionTable
+
+    if {"positions", "position"} <= values.keys():
+        raise InputError("The piles are given twice. Keep the table file, or the [[position]] tables.", key)
+    table = PositionTable(folder / values.pop(key))
+    try:
+        case = _with_tables(values | {"position": table.positions}, folder)
+    except InputError as error:
+        raise table.at_its_cell(error) from None
+    notes = table.notes(in_us_units(case))
+    return case.replace(notes=[*case.notes, *notes]) if notes else case
+
+
+def _with_tables(values: dict[str, Any], folder: Path) -> "Case | Group":
+    if not _names_tables(values):
+        return case_from(values)
+    from pilefe.io.readers.case_tables import with_tables
+
+    return with_tables(deepcopy(values), folder)
 
 
 def write_case(case: "Case | Group", path: str | os.PathLike[str]) -> None:

@@ -13,11 +13,14 @@ from pilefe.analysis.solve import AnyResult
 from pilefe.arrays import Array
 from pilefe.case.case import Problem
 from pilefe.case.group import Group
+from pilefe.case.space.scope import is_spatial
 from pilefe.io.display import Units
 from pilefe.io.springs import Springs
 from pilefe.results.group_result import GroupResult, each_pile
 from pilefe.results.profile import Profile
 from pilefe.results.records import PATH_UNITS, PROFILE_UNITS, RowProfile
+from pilefe.results.space import records as space
+from pilefe.results.space.result import SpaceGroupResult
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")  # what a spreadsheet would run
 MOVEMENTS = {"settlement": "m", "soil_movement": "m"}  # the profiles that most cases lack
@@ -79,7 +82,8 @@ def stacked(name: str, tables: Mapping[int, Mapping[str, Array]]) -> dict[str, A
 
 def by_row(case: Problem, tables: Sequence[dict[str, Array]]) -> dict[str, Array]:
     """The table of the only pile, or those of a group's rows."""
-    return stacked("row", dict(enumerate(tables, 1))) if isinstance(case, Group) else tables[0]
+    noun = "pile" if is_spatial(case) else "row"
+    return stacked(noun, dict(enumerate(tables, 1))) if isinstance(case, Group) else tables[0]
 
 
 def profile_table(profile: Profile, units: Units, case: Problem) -> dict[str, Array]:
@@ -90,6 +94,8 @@ def profile_table(profile: Profile, units: Units, case: Problem) -> dict[str, Ar
     names = PROFILE_UNITS | {name: unit for name, unit in MOVEMENTS.items() if has[name]}
     if isinstance(case, Group):  # its columns start in the order of `RowProfile`
         names = {field.name: names[field.name] for field in fields(RowProfile)} | names
+    if is_spatial(case):
+        names |= space.PROFILE_UNITS | ({"soil_movement_y": "m"} if has["soil_movement"] else {})
     headings = {name: field_heading(name, units) for name in profile.fields}
     outputs = {heading: factor * profile.fields[name] for name, (heading, factor) in headings.items()}
     return headed(profile, names, units) | outputs
@@ -101,7 +107,7 @@ def profiles_table(result: AnyResult, units: Units, step: int = -1) -> dict[str,
 
 
 def path_table(result: AnyResult, units: Units) -> dict[str, Array]:
-    names = PATH_UNITS
+    names = PATH_UNITS | (space.PATH_UNITS if is_spatial(result.case) else {})
     if isinstance(result, GroupResult):  # the cap's columns come first
         names = {name: unit for name, unit in names.items() if not name.startswith("ground")} | names
     return {"step [-]": np.arange(len(result.path.H))} | headed(result.path, names, units)
@@ -115,10 +121,25 @@ def shares_table(result: GroupResult, units: Units) -> dict[str, Array]:
     return headed(columns, {"row": "-", "piles": "-"} | _SHARES | {"max_moment": "kN m", "at_depth": "m"}, units)
 
 
+def piles_table(result: SpaceGroupResult, units: Units) -> dict[str, Array]:
+    piles = result.piles
+    names = _SHARES | {"Hy": "kN"} | dict.fromkeys(("Mx", "T", "moment", "torque"), "kN m")
+    columns = SimpleNamespace(**{name: np.array([getattr(pile, name) for pile in piles]) for name in names})
+    columns.max_moment, columns.at_depth = np.array([(p.max_moment.value, p.max_moment.depth) for p in piles]).T
+    columns.pile, (columns.head_x, columns.head_y) = (
+        np.arange(1, len(piles) + 1),
+        np.array([(p.x, p.y) for p in piles]).T,
+    )
+    place = {"pile": "-", "head_x": "m", "head_y": "m"}
+    return headed(columns, place | names | {"max_moment": "kN m", "at_depth": "m"}, units)
+
+
 def result_tables(result: AnyResult, units: Units) -> dict[str, dict[str, Array]]:
     """By name: the path, the last step's profiles, and what each row of a group carries."""
     tables = {"path": path_table(result, units), "profile": profiles_table(result, units)}
-    if isinstance(result, GroupResult):
+    if isinstance(result, SpaceGroupResult):
+        tables["piles"] = piles_table(result, units)
+    elif isinstance(result, GroupResult):
         tables["rows"] = shares_table(result, units)
     return {name: with_status(table, result.status) for name, table in tables.items()}
 
@@ -134,7 +155,7 @@ def springs_table(springs: Springs, units: Units) -> dict[str, Array]:
         p=springs.p.ravel(),
     )
     table = headed(points, {"depth": "m", "layer": "-", "y": "m", "p": "kN/m"}, units)
-    return stacked("row", {springs.row: table}) if springs.row else table
+    return stacked("pile" if is_spatial(springs.case) else "row", {springs.row: table}) if springs.row else table
 
 
 def write_tables(result: AnyResult, folder: Path, units: Units) -> None:

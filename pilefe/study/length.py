@@ -1,6 +1,6 @@
 """Movement against embedment, and the shortest pile that keeps it within a limit."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -13,9 +13,11 @@ from pilefe.case.group import Group
 from pilefe.case.pile import Section
 from pilefe.case.row import Row
 from pilefe.case.shaft import Shaft
+from pilefe.case.space.position import Position
 from pilefe.errors import InputError
 from pilefe.formatting import significant
 from pilefe.inputs import Quantity, shown
+from pilefe.results.space.records import size_along
 from pilefe.soil.layers import Soil
 from pilefe.study.load_cases import LoadCaseResults, ending
 
@@ -77,7 +79,7 @@ def length_study(
         results, said[embedment] = found.results.values(), found.warnings
         prefix = "ground_" if at == "ground" else ""
         each_size = {
-            name: np.array([np.abs(getattr(each.path, prefix + name)).max() for each in results])
+            name: np.array([size_along(each.path, prefix + name).max() for each in results])
             for name in ("deflection", "rotation")
         }
         used = [each_size[name] / limit for name, limit in (limits or {"deflection": 1.0}).items()]
@@ -136,12 +138,20 @@ def _warnings(case: Case | Group, trials: list[Trial], closer: list[Trial], best
     ]
     if any(isinstance(value, tuple) for value in case.pile._lengths()[-1][1].values()):
         found.append("pile: The taper that ends at the tip is stretched to each length.")
-    if isinstance(case, Group) and (kept := [str(n) for n, row in enumerate(case.rows, 1) if _has_own_length(row)]):
-        found.append(f"row: Only pile.embedment varies. These rows keep their own: {', '.join(kept)}.")
+    key, members = _members(case)
+    if kept := [str(number) for number, each in enumerate(members, 1) if _has_own_length(each)]:
+        found.append(f"{key}: Only pile.embedment varies. These {key}s keep their own: {', '.join(kept)}.")
     return found
 
 
-def _has_own_length(row: Row) -> bool:
+def _members(case: Case | Group) -> tuple[str, Sequence[Row | Position]]:
+    """A group's rows or its positions, with their key."""
+    if not isinstance(case, Group):
+        return "", ()
+    return ("position", case.positions) if case.positions else ("row", case.rows)
+
+
+def _has_own_length(row: Row | Position) -> bool:
     return row.pile is not None and row.pile.embedment is not None
 
 
@@ -157,14 +167,15 @@ def _embedded(case: Case | Group, embedment: float) -> Case | Group:
             return [*sections[:-1], sections[-1].replace(bottom=max(sections[-1].bottom, embedment))]
         return list(sections)
 
-    def changed(row: Row) -> Row:
+    def changed(row: Row | Position) -> Row | Position:
         if not row.pile:
             return row
         own = case.pile.sections if row.pile.sections is None else row.pile.sections
         sections = own if _has_own_length(row) else row.pile.sections and lengthened(own)
         return row.replace(pile=row.pile.replace(sections=sections))
 
-    rows = {"rows": list(map(changed, case.rows))} if isinstance(case, Group) else {}
+    key, members = _members(case)
+    rows = {f"{key}s": list(map(changed, members))} if key else {}
     try:
         return case.replace(
             pile=case.pile.replace(embedment=embedment, sections=lengthened(case.pile.sections)), **rows
@@ -207,8 +218,9 @@ def _positive(unit: str, value: Any, key: str) -> float:
 
 
 def _check(case: Case | Group, at: str, points: int) -> None:
-    if isinstance(case, Group) and all(map(_has_own_length, case.rows)):
-        raise InputError("Every row gives its own embedment, so none would vary. Leave it out of one.", "row")
+    key, members = _members(case)
+    if key and all(map(_has_own_length, members)):
+        raise InputError(f"Every {key} gives its own embedment, so none would vary. Leave it out of one.", key)
     if at not in ("head", "ground"):
         raise InputError(f"{shown(at)} is not known. Use 'head' or 'ground'.", "at")
     if not isinstance(points, int) or not 2 <= points <= 1000:

@@ -13,23 +13,25 @@ import numpy as np
 
 from pilefe.analysis.solve import AnyResult
 from pilefe.case.case import Case
-from pilefe.case.group import Group
+from pilefe.case.group import Group, pile_count
+from pilefe.case.space.scope import is_spatial
 from pilefe.errors import InputError, suggest
 from pilefe.inputs import shown
 from pilefe.results.group_result import GroupResult
 from pilefe.results.records import Share
 from pilefe.results.result import Result
+from pilefe.results.space.result import SpaceGroupResult, SpaceResult, renamed
 
 Source: TypeAlias = str | Callable[[Any], float]
 Wanted: TypeAlias = Source | Sequence[Source] | Mapping[str, Source]
 
 # By the end of a figure's name.
 _UNITS = {
-    r"\w*deflection|settlement|depth": "m",
-    r"rotation": "rad",
-    r"H|V|axial_force|shear": "kN",
-    r"balance\.\w+|damping|p_multiplier|yielded|stage|step|row|elements|error_estimate": "-",
-    r"M|moment|\w+_moment\.value": "kN m",
+    r"\w*deflection(_y)?|settlement|depth|x|y": "m",
+    r"rotation(_x)?|twist": "rad",
+    r"H|Hy|V|axial_force|shear": "kN",
+    r"balance\.\w+|damping|p_multiplier|yielded|stage|step|row|pile|elements|error_estimate": "-",
+    r"M|Mx|T|torque|moment|\w+_moment\.value": "kN m",
     r"max_stress\.value": "kPa",
     r"energy": "kJ",
     r"stiffness\.[12]\.[12]": "kN/m",
@@ -37,6 +39,13 @@ _UNITS = {
     r"stiffness\.3\.[12]": "kN",
     r"stiffness\.3\.3": "kN m/rad",
 }
+_STIFFNESS_IN_SPACE = {
+    r"stiffness\.[123]\.[123]": "kN/m",
+    r"stiffness\.[123]\.[456]": "kN/rad",
+    r"stiffness\.[456]\.[123]": "kN",
+    r"stiffness\.[456]\.[456]": "kN m/rad",
+}
+_RESULTS = Result, GroupResult, SpaceResult, SpaceGroupResult
 _NOT_IN_SUMMARY = "path", "profile", "steps"
 _HEADING = re.compile(r"([^\[\]\n]+?)\s*(?:\[([^\[\]\n]+)\])?")
 
@@ -104,7 +113,8 @@ def _figure(case: Case | Group, heading: object, source: Source, argument: str) 
     name, unit = parts[1], (parts[2] or "").strip()
     if not isinstance(source, str):
         return ResultFigure(name, unit, source)
-    own = next((unit for end, unit in _UNITS.items() if re.search(rf"(^|\.)({end})$", source)), "")
+    units = _STIFFNESS_IN_SPACE | _UNITS if is_spatial(case) else _UNITS
+    own = next((unit for end, unit in units.items() if re.search(rf"(^|\.)({end})$", source)), "")
     if unit not in ("", own):
         raise InputError(f"{source} is in {own or 'its own unit'}, and is not converted. Leave the unit out.", name)
     return ResultFigure(name, own, source)
@@ -114,6 +124,9 @@ def _check_name(case: Case | Group, name: str) -> None:
     """Against the types of the result, since a figure such as `first_yield` is not in every one."""
     kind: Any = GroupResult if isinstance(case, Group) else Result
     lengths = {"rows": len(case.rows), "stiffness": 3} if isinstance(case, Group) else {}
+    if is_spatial(case):
+        kind = SpaceGroupResult if isinstance(case, Group) else SpaceResult
+        lengths = {"piles": pile_count(case), "stiffness": 6} if isinstance(case, Group) else {}
     for word in (words := name.split(".")):
         if get_origin(kind) is list:
             most = lengths.get(words[0], np.inf)
@@ -121,7 +134,7 @@ def _check_name(case: Case | Group, name: str) -> None:
                 span = f" to {most}" if words[0] in lengths else ""
                 raise InputError(f"There is no {word!r} in that list. Count from 1{span}, or write 'last'.", name)
             kind = get_args(kind)[0]
-        elif word in (members := _members(kind)):
+        elif word in (members := renamed(_members(kind), "row", "pile") if is_spatial(case) else _members(kind)):
             kind = members[word]
         else:
             raise InputError(f"{word!r} is not a figure of the result. {suggest(word, members)}", name)
@@ -134,7 +147,7 @@ def _check_name(case: Case | Group, name: str) -> None:
 
 
 def _members(kind: Any) -> dict[str, Any]:
-    if kind not in (Result, GroupResult):
+    if kind not in _RESULTS:
         return get_type_hints(kind) if is_dataclass(kind) else {}
     public = {name: getattr(kind, name) for name in dir(kind) if name[0] != "_" and name not in _NOT_IN_SUMMARY}
     found = {
@@ -142,6 +155,8 @@ def _members(kind: Any) -> dict[str, Any]:
     }
     if kind is GroupResult:
         found |= {"rows": list[Share], "stiffness": list[list[float]]}
+    if kind is SpaceGroupResult:
+        found |= {"stiffness": list[list[float]]}
     return found | {"elements": int}
 
 
@@ -157,5 +172,5 @@ def number_in(here: Any, words: Sequence[str]) -> float:
             index = len(here) if word == "last" else int(word)
             here = here[index - 1] if 1 <= index <= len(here) else None
         elif here is not None:
-            here = here[word] if isinstance(here, dict) else getattr(here, word)
+            here = here[word] if isinstance(here, dict) else getattr(here, "row" if word == "pile" else word)
     return np.nan if here is None else float(here)

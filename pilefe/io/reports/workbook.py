@@ -27,8 +27,9 @@ from pilefe.io.tables import (
 from pilefe.results.extremes import largest_shear
 from pilefe.results.group_result import each_pile, worst_pile
 from pilefe.results.records import PATH_UNITS, PROFILE_UNITS
+from pilefe.results.space import records as space
 
-_UNITS = PROFILE_UNITS | PATH_UNITS | {"row": "-"}
+_UNITS = PROFILE_UNITS | PATH_UNITS | space.PATH_UNITS | {"row": "-", "pile": "-"}
 _VALUES = {"max_moment": "kN m", "earlier_moment": "kN m", "max_shear": "kN", "max_stress": "kPa"}
 
 

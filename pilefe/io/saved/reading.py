@@ -4,6 +4,7 @@ import io
 import json
 import os
 import zipfile
+from dataclasses import fields
 from functools import cache
 from typing import Any
 
@@ -14,18 +15,19 @@ from pilefe import fem
 from pilefe.analysis.run import Run
 from pilefe.analysis.solve import AnyResult, foundation_of, result_of
 from pilefe.arrays import Array
-from pilefe.case.case import Case
-from pilefe.case.group import Group
 from pilefe.discretise.foundation import FoundationModel
 from pilefe.discretise.mesh import Mesh
 from pilefe.discretise.stages import HEAD, LoadStage
 from pilefe.elements import YieldingBeam
 from pilefe.errors import InputError
 from pilefe.extension_errors import naming_faulty_extensions
+from pilefe.io.case_file import case_from
 from pilefe.io.saved import FORMAT, VERSION
 from pilefe.io.saved.stored_history import CHANGED, StoredHistory
 from pilefe.results import records
 from pilefe.results.loops import Loop
+from pilefe.results.space import records as space
+from pilefe.results.space.result import renamed
 
 LARGEST = 4_000_000_000  # bytes, unpacked
 BALANCED = 1e-5  # of the forces that act, beyond what was left over when it was saved
@@ -44,6 +46,7 @@ _FIGURES: dict[str, Any] = {
     "residual_deflection": float | None,
     "loops": list[Loop],
 }
+_IN_SPACE = {"head": space.SpaceHeadState, "ground": space.SpaceMovement}
 
 
 def from_bytes(packed: bytes) -> AnyResult:
@@ -87,11 +90,16 @@ def _unpack(file: str | os.PathLike[str] | io.BytesIO) -> AnyResult:
 def _of_format_2(about: dict[str, Any], arrays: dict[str, Array]) -> AnyResult:
     result = _result(_model(about, arrays), about, arrays)
     result._history = history = StoredHistory(result._run, arrays)
-    _set(result, _FIGURES, {"residual_deflection": None, "loops": []} | about["summary"])
-    path = {name: arrays[f"path.{name}"] for name in records.PATH_UNITS}
+    spatial, summary = (
+        result._run.model.foundation.is_spatial,
+        {"residual_deflection": None, "loops": []} | about["summary"],
+    )
+    _set(result, _FIGURES | (_IN_SPACE if spatial else {}), renamed(summary, "pile", "row"))
+    kind = space.SpaceLoadPath if spatial else records.LoadPath
+    path = {field.name: arrays[f"path.{field.name}"] for field in fields(kind)}
     if any(each.shape != (history.kept[-1] + 1,) or not np.isfinite(each).all() for each in path.values()):
         raise ValueError("damaged")
-    result.path, result._stored_summary = records.LoadPath(**path), about["summary"]
+    result.path, result._stored_summary = kind(**path), about["summary"]
     if not history.agrees(-1):
         result.warnings.append(f"{CHANGED} The figures and profiles are those that were saved.")
     return result
@@ -113,8 +121,7 @@ def _of_format_1(about: dict[str, Any], arrays: dict[str, Array]) -> AnyResult:
 
 
 def _model(about: dict[str, Any], arrays: dict[str, Array]) -> FoundationModel:
-    case = (Group if "row" in about["case"] else Case)(**about["case"])
-    foundation = foundation_of(case, modal=about["modal"])
+    foundation = foundation_of(case_from(about["case"]), modal=about["modal"], movements=arrays.get("movements"))
     meshes = [Mesh(arrays[f"nodes.{stack}"], arrays[f"edges.{stack}"]) for stack in range(len(foundation.meshers))]
     numbers = arrays["u"], arrays["levels"], *(depths for mesh in meshes for depths in mesh)
     if not all(np.isfinite(each).all() for each in numbers) or any((np.diff(mesh.edges) < 0).any() for mesh in meshes):

@@ -7,7 +7,7 @@ from pilefe.analysis.run import Run
 from pilefe.arrays import Array
 from pilefe.errors import InputError
 from pilefe.results.history import History
-from pilefe.results.profile import QUANTITIES, Profile
+from pilefe.results.profile import Profile
 from pilefe.results.state import State
 
 CHANGED = "It is no longer in equilibrium: a curve or an element has changed since it was saved."
@@ -34,7 +34,7 @@ class StoredHistory(History):
         self.depths = [arrays[f"depth.{stack}"] for stack in range(len(run.model.piles))]
         expected = {"shares": (len(self.steps), len(run.model.foundation.row_cases), self.shares_width)}
         for stack, (depth, rows) in enumerate(zip(self.depths, run.model.foundation.rows, strict=True)):
-            names = [*(f"profile.{stack}.{name}" for name in QUANTITIES), *self._field_names(stack)]
+            names = [*(f"profile.{stack}.{name}" for name in self.quantities), *self._field_names(stack)]
             expected |= dict.fromkeys(names, (len(self.steps), len(rows), depth.shape[1]))
         if any(arrays[name].shape != shape or arrays[name].dtype != float for name, shape in expected.items()):
             raise ValueError("damaged")
@@ -63,7 +63,7 @@ class StoredHistory(History):
 
     def _is_same(self, stack: int, step: int) -> bool:
         values = self.usual_values(stack, step)
-        tables = {name: self._tables[f"profile.{stack}.{name}"] for name in QUANTITIES}
+        tables = {name: self._tables[f"profile.{stack}.{name}"] for name in self.quantities}
         return all(
             np.allclose(getattr(values, name), table[self.index(step)], rtol=0, atol=SAME * np.abs(table).max() + 1e-9)
             for name, table in tables.items()
@@ -85,7 +85,7 @@ class StoredHistory(History):
                 return np.asarray(Akima1DInterpolator(usual, values, method="makima")(live.depth))
             return np.asarray(np.interp(live.depth, usual, values))
 
-        return Profile(
+        return self._Profile(
             live.depth,
             lambda name: stored(f"profile.{stack}.{name}"),
             lambda: {name.split(".", 2)[2]: stored(name) for name in self._field_names(stack)},

@@ -12,6 +12,7 @@ import numpy as np
 
 from pilefe import __version__
 from pilefe.arrays import Array
+from pilefe.discretise.space.group import SpaceGroup
 from pilefe.errors import InputError
 from pilefe.io.saved import FORMAT, VERSION
 from pilefe.results.base import BaseResult
@@ -41,6 +42,8 @@ def _pack(result: BaseResult, file: Path | io.BytesIO) -> None:
     for stack, mesh in enumerate(run.model.meshes):
         arrays |= {f"nodes.{stack}": mesh.nodes, f"edges.{stack}": mesh.edges}
     arrays |= {"equations": assembler.numbering.table, "kept": np.array(result.kept_steps)}
+    if isinstance(foundation := run.model.foundation, SpaceGroup):
+        arrays |= {"movements": foundation.movements}
     states = {  # the unloaded step has none yet
         label: _flatten([step.states[index] for step in steps[1:]], f"state.{index}", arrays)
         for index, label in enumerate(run.model.labels)

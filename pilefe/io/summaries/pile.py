@@ -7,12 +7,16 @@ from pilefe.analysis.capacity import Capacity
 from pilefe.analysis.solve import AnyResult
 from pilefe.case.case import Problem
 from pilefe.case.group import Group
+from pilefe.case.space.scope import is_spatial
 from pilefe.formatting import percent, significant
 from pilefe.io.display import Units
+from pilefe.io.summaries import space
 from pilefe.results.extremes import largest_shear
 from pilefe.results.group_result import GroupResult
 from pilefe.results.messages import yielded_rows
 from pilefe.results.result import Result
+from pilefe.results.space.records import horizontal
+from pilefe.results.space.result import SpaceGroupResult
 
 LISTED = 10  # the most rows of a group that are told apart, in words or by colour
 _FIRST_LOOPS = 5  # are listed, with the last, so that a long cyclic run stays on one screen
@@ -27,39 +31,51 @@ class Place(Protocol):
 
 
 def figures(result: AnyResult, units: Units) -> list[tuple[str, str]]:
-    head, moment, peak, path, show = result.head, result.max_moment, result.peak, result.path, units.figure
+    moment, peak, path, show = result.max_moment, result.peak, result.path, units.figure
+    spatial = is_spatial(result.case)
+    push, H, y = "a horizontal load of" if spatial else "H =", *horizontal(path)
 
     def when(H: float, deflection: float) -> str:
-        return f"H = {show(H, 'kN')} and a deflection of {show(deflection, 'm', 'y')}"
+        return f"{push} {show(H, 'kN')} and a deflection of {show(deflection, 'm', 'y')}"
 
-    loads = f"H = {show(head.H, 'kN')}, M = {show(head.M, 'kN m')}, V = {show(head.V, 'kN')}"
-    rows = [(f"Loads on the {loaded_part(result.case)}", loads), *_movements(result, units)]
-    rows.append(("Largest moment", f"{show(moment.value, 'kN m')} {where(moment, units)}, {_LAST}"))
+    def at(place: Place) -> str:
+        return where(place, units, "pile" if spatial else "row")
+
+    rows = loads_at(result, -1, f"Loads on the {loaded_part(result.case)}", units)
+    rows += space.movements(result, units) if spatial else _movements(result, units)
+    rows.append(("Largest moment", f"{show(moment.value, 'kN m')} {at(moment)}, {_LAST}"))
     if earlier := result.earlier_moment:
-        then = f"at step {earlier.step}, with {when(path.H[earlier.step], path.deflection[earlier.step])}"
-        rows.append(("Larger on the way", f"{show(earlier.value, 'kN m')} {where(earlier, units)}, {then}"))
+        then = f"at step {earlier.step}, with {when(H[earlier.step], y[earlier.step])}"
+        rows.append(("Larger on the way", f"{show(earlier.value, 'kN m')} {at(earlier)}, {then}"))
     shear = largest_shear(result)
-    rows.append(("Largest shear", f"{show(shear.value, 'kN')} {where(shear, units)}, {_LAST}"))
+    rows.append(("Largest shear", f"{show(shear.value, 'kN')} {at(shear)}, {_LAST}"))
     if stress := result.max_stress:
-        rows.append(
-            ("Bending stress", f"{show(stress.value, 'kPa', 'bending_stress')} {where(stress, units)}, {_LAST}")
-        )
+        rows.append(("Bending stress", f"{show(stress.value, 'kPa', 'bending_stress')} {at(stress)}, {_LAST}"))
     for name, event in [("First yield", result.first_yield), *(("Hinge", hinge) for hinge in result.hinges)]:
         if event:
-            rows.append(
-                (name, f"{show(event.moment, 'kN m')} {where(event, units)}, at {when(event.H, event.deflection)}")
-            )
-    if abs(peak.H - head.H) > 1e-6 * abs(peak.H):
-        rows.append(("Peak", f"H = {show(peak.H, 'kN')} at a deflection of {show(peak.deflection, 'm', 'y')}"))
+            rows.append((name, f"{show(event.moment, 'kN m')} {at(event)}, at {when(event.H, event.deflection)}"))
+    if abs(peak.H - H[-1]) > 1e-6 * abs(peak.H):
+        rows.append(("Peak", f"{push} {show(peak.H, 'kN')} at a deflection of {show(peak.deflection, 'm', 'y')}"))
     if result.residual_deflection is not None:
         rows.append(("Residual", f"deflection {show(result.residual_deflection, 'm', 'y')}"))
     for number, loop in enumerate(result.loops, 1):
         if number <= _FIRST_LOOPS or number == len(result.loops):
             rows.append((f"Loop {number}", f"energy {show(loop.energy, 'kN m')}, damping {100 * loop.damping:.1f} %"))
-    if isinstance(result, GroupResult):
+    if isinstance(result, SpaceGroupResult):
+        rows += space.carried(result, units)
+    elif isinstance(result, GroupResult):
         rows += _shares(result, units)
     left = f"{result.balance.force:.0e} of the forces, {result.balance.moment:.0e} of the moments"
     return [*rows, ("Left unbalanced", left)]
+
+
+def loads_at(result: AnyResult, step: int, label: str, units: Units) -> list[tuple[str, str]]:
+    """Those on the head or the cap at a step of the path, as labelled lines."""
+    path, show = result.path, units.figure
+    if is_spatial(result.case):
+        return space.loads({name: getattr(path, name)[step] for name in space.LOADS}, label, units)
+    H, M, V = show(path.H[step], "kN"), show(path.M[step], "kN m"), show(path.V[step], "kN")
+    return [(label, f"H = {H}, M = {M}, V = {V}")]
 
 
 def _movements(result: AnyResult, units: Units) -> Iterator[tuple[str, str]]:
@@ -93,9 +109,9 @@ def loaded_part(case: Problem) -> str:
     return "cap" if isinstance(case, Group) else "head"
 
 
-def where(place: Place, units: Units) -> str:
+def where(place: Place, units: Units, noun: str = "row") -> str:
     row, depth = getattr(place, "row", None), f"at a depth of {units.figure(place.depth, 'm', digits=3)}"
-    return f"in row {row}, {depth}" if row else depth
+    return f"in {noun} {row}, {depth}" if row else depth
 
 
 def with_trust(

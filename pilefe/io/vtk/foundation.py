@@ -11,6 +11,7 @@ from pilefe.analysis.solve import AnyResult
 from pilefe.arrays import Array
 from pilefe.case import group_layout
 from pilefe.case.group import Group, pile_count
+from pilefe.case.space.scope import refuse_if_spatial
 from pilefe.io.outlines import cap_box, sideways
 from pilefe.io.vtk.files import Cell, Grid, Parts
 from pilefe.io.vtk.ground import ground_grids
@@ -25,6 +26,7 @@ class FoundationGrids:
     """`piles` has the front pile of each row. The loads are arrays on a lone pile's line, or on the cap."""
 
     def __init__(self, result: AnyResult) -> None:
+        refuse_if_spatial(result.case, "ParaView's series", "Use its tables.")
         self.result, case, piles = result, result.case, each_pile(result)
         self.group = case if isinstance(case, Group) else None
         if not isinstance(case, Group):

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pilefe.analysis.solve import AnyResult
+from pilefe.case.space.scope import refuse_if_spatial
 from pilefe.errors import InputError
 from pilefe.io.display import Units
 from pilefe.io.folder import writing
@@ -25,6 +26,7 @@ File = str | os.PathLike[str] | None
 def view(result: BaseResult, *, screenshot: File, gif: File, step: int, scale: float | None, units: str) -> None:
     """What `Result.view` does."""
     assert isinstance(result, AnyResult)
+    refuse_if_spatial(result.case, "The viewer", "Use its tables.")
     check(screenshot, gif, scale)
     step, result = result._history.index(step), result._at_kept_steps()
     count, show, window = len(result.steps), Units(units), screenshot is None and gif is None

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from pilefe.arrays import Array
 from pilefe.results.records import HeadState, LoadPath, Movement, Share
 
@@ -67,6 +69,22 @@ class Passive:
     T: float
 
 
+def size_along(path: LoadPath, name: str) -> Array:
+    """The size of a load or a movement at each step. In space it is that of the resultant of both planes."""
+    if not isinstance(path, SpaceLoadPath) or name not in _OTHER_PLANE:
+        return np.asarray(np.abs(getattr(path, name)))
+    return np.asarray(np.hypot(getattr(path, name), getattr(path, _OTHER_PLANE[name])))
+
+
+def horizontal(path: LoadPath) -> tuple[Array, Array]:
+    """H and the deflection; or in space, the sizes of their resultants."""
+    if isinstance(path, SpaceLoadPath):
+        return size_along(path, "H"), size_along(path, "deflection")
+    return path.H, path.deflection
+
+
+_OTHER_PLANE = {"H": "Hy", "M": "Mx", "deflection": "deflection_y", "rotation": "rotation_x"}
+_OTHER_PLANE |= {f"ground_{name}": f"ground_{_OTHER_PLANE[name]}" for name in ("deflection", "rotation")}
 PROFILE_UNITS = {
     "deflection_y": "m",
     "rotation_x": "rad",

@@ -86,7 +86,7 @@ class _InSpace(BaseResult):
         return without_first_sway(along, self._run.model.foundation.first_push()[0])
 
     def _summarise(self) -> dict[str, Any]:
-        summary: dict[str, Any] = _by_pile(super()._summarise())
+        summary: dict[str, Any] = renamed(super()._summarise(), "row", "pile")
         return summary
 
 
@@ -140,8 +140,8 @@ _MOMENTS = "depth", "moment", "moment_x"
 _WORK = ("H", "deflection"), ("Hy", "deflection_y"), ("M", "rotation"), ("Mx", "rotation_x"), ("T", "twist")
 
 
-def _by_pile(value: Any) -> Any:
-    """In a summary, a record's `row` is called what it is."""
+def renamed(value: Any, old: str, new: str) -> Any:
+    """A summary with a key renamed throughout. That of a spatial result says "pile" where its records have `row`."""
     if isinstance(value, dict):
-        return {"pile" if name == "row" else name: _by_pile(each) for name, each in value.items()}
-    return list(map(_by_pile, value)) if isinstance(value, list) else value
+        return {new if name == old else name: renamed(each, old, new) for name, each in value.items()}
+    return [renamed(each, old, new) for each in value] if isinstance(value, list) else value

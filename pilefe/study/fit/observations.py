@@ -9,12 +9,15 @@ from pilefe.analysis.run import Run
 from pilefe.arrays import Array
 from pilefe.case import limits
 from pilefe.case.case import Case
-from pilefe.case.group import Group
+from pilefe.case.group import Group, pile_count
 from pilefe.case.loading import Stage
+from pilefe.case.space.scope import is_spatial
 from pilefe.errors import InputError
 from pilefe.results.history import ON_PILE
 from pilefe.results.state import State
 from pilefe.study.fit.measurements import Measured, Sheet, noise_scale
+
+_IN_A_RATIO = "M", "Hy", "Mx", "T"  # to the measured H, as the case's last stage has them
 
 
 class Observations:
@@ -46,7 +49,7 @@ class Observations:
         return np.asarray(deviations / sizes)
 
     def check(self, case: Case | Group, keys: int) -> None:
-        rows = len(case.rows) if isinstance(case, Group) else 0
+        rows = (pile_count(case) if is_spatial(case) else len(case.rows)) if isinstance(case, Group) else 0
         for each in self.series:
             if each.row and each.row > rows:
                 remedy = f"Give a row from 1 to {rows}." if rows else "The case is one pile, so leave it out."
@@ -66,18 +69,20 @@ class Observations:
         """The test's loads replace the last stage, if that pushes the head."""
         if not len(self.loads):
             return case
-        stages, arm = list(case.stages), None
+        stages, ratios = list(case.stages), {}
         if stages and (stages[-1].H is not None or stages[-1].deflection is not None):
             last, key = stages.pop(), f"stage.{len(case.stages)}"
-            for name in sorted(Stage.model_fields.keys() - {"H", "M", "deflection", "control", "steps"}):
+            for name in sorted(Stage.model_fields.keys() - {"H", *_IN_A_RATIO, "deflection", "control", "steps"}):
                 if getattr(last, name) is not None:
                     raise InputError("The measured H replace this stage. Move it to an earlier one.", f"{key}.{name}")
-            if last.M and not last.H:
-                raise InputError("The measured H need M in a ratio. Give H too, or move M earlier.", f"{key}.M")
-            arm = last.M / last.H if last.M is not None and last.H else last.M
+            for name in (name for name in _IN_A_RATIO if getattr(last, name) is not None):
+                if getattr(last, name) and not last.H:
+                    problem = f"The measured H need {name} in a ratio."
+                    raise InputError(f"{problem} Give H too, or move {name} earlier.", f"{key}.{name}")
+                ratios[name] = getattr(last, name) / (last.H or 1)
         if len(self.loads) > (most := limits.FITTED_STAGES - len(stages)):
             raise InputError(f"{len(self.loads):,} points are too many. Give at most {most:,}.", "H")
-        loads = [Stage(H=H, M=None if arm is None else arm * H) for H in self.loads]
+        loads = [Stage(H=H, **{name: each * H for name, each in ratios.items()}) for H in self.loads]
         return case._with_other_stages([*stages, *loads])
 
     def read(self, run: Run) -> Array:
@@ -133,7 +138,8 @@ def _places(some: Array, loads: Array) -> Array:
 def _read(series: Measured, chosen: Array, state: State, final: State) -> Array:
     row, which = None if series.row is None else series.row - 1, int(series.quantity.endswith("rotation"))
     if series.quantity.startswith("ground"):
-        both = state.at_ground[0, final.furthest_row[0], :2] if row is None else state.at_ground[0, row, [2, 1]]
+        own = [4, 5] if state.model.foundation.is_spatial else [2, 1]
+        both = state.at_ground[0, final.furthest_row[0], :2] if row is None else state.at_ground[0, row, own]
         return np.asarray(both[which])
     if series.depth is None:
         return state.head(row)[which]
