@@ -50,6 +50,7 @@ class SpaceBeam(BeamColumn):
         self.given = {name: matrix + second.given[name] for name, matrix in self.given.items()}
         self.unit = self.unit + second.unit if p_delta and self.unit is not None and second.unit is not None else None
         self.symmetric = type(self).symmetric and self.unit is None
+        self.has_p_delta = self.unit is not None or bool(self.given)
         self.leaning = sum(each * _rigid_turn(plane) for each, plane in zip(both(lean), line.planes, strict=True))
 
     def mass(self) -> Array:

@@ -5,7 +5,8 @@ from types import MappingProxyType
 
 import numpy as np
 
-from pilefe.arrays import Values, for_matvec, matvec, ratio, vecmat
+from pilefe.arrays import Values, for_matvec, matvec, vecmat
+from pilefe.elements.secant import secant_matrix
 from pilefe.fem import Array, Element, Line, Loads, Material, Response, SpaceLine, State
 from pilefe.fem.material import as_material
 
@@ -61,11 +62,7 @@ class TwoWaySpring(Element):
     def secant(self, u: Array, state: State, loads: Loads) -> Array:
         strain = self.strain(u, loads)
         stress, slope, _ = self.material_under(loads)(strain, state)
-        size = np.vecdot(strain, strain)[..., None, None]
-        mean = ratio(np.vecdot(stress, strain)[..., None, None], size)
-        # A stress that does not lie along the strain leaves a rest, which a symmetric matrix can also give.
-        rest = ratio((stress - mean[..., 0] * strain)[..., :, None] * strain[..., None, :], size)
-        secant = np.where(size > 0, mean * np.eye(2) + rest + rest.mT, slope)
+        secant = secant_matrix(stress, strain, slope, np.eye(2))
         return self.weighted.mT @ _stacked(secant @ self.shape)
 
     def _forces(self, stress: Array) -> Array:

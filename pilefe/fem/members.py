@@ -4,6 +4,7 @@ Vectors in the plane are complex numbers, x + iz. Moments have the sign of ry, w
 """
 
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -40,6 +41,8 @@ class SectionForces(NamedTuple):
 class Members:
     """Those of one block, at one step. All the beams between two nodes are one member."""
 
+    freedoms: tuple[str, ...] = PLANE
+
     def __init__(self, step: "Step", block: Element) -> None:
         self.step, self.model = step, step.assembler.built
         self.block = step.assembler.blocks[step.assembler.index(block)]
@@ -47,9 +50,16 @@ class Members:
             raise InputError("Its elements do not have two nodes, so they have no section forces.", "block")
         pairs = _pairs(block)[0]
         self.nodes = pairs[np.sort(np.unique(self._keys(pairs), return_index=True)[1])]
-        self.ends = self.model.coordinates[:, self.nodes] @ np.array([1, 1j])
-        self.span = np.diff(self.ends)  # (cases, members, 1)
         self.is_corotational = getattr(step._as_given(block)[0], "is_corotational", False)
+
+    @cached_property
+    def ends(self) -> Array:
+        return np.asarray(self.model.coordinates[:, self.nodes] @ np.array([1, 1j]))
+
+    @property
+    def span(self) -> Array:
+        """(cases, members, 1)"""
+        return np.diff(self.ends)
 
     def fixed_end_forces(self) -> Array:
         """Of the loads along them, shaped as the block's own forces. The first beam between two nodes has them."""
@@ -61,13 +71,11 @@ class Members:
         first = np.diff(member, prepend=-1) != 0  # of the rows on one member
         has_them = first & ~np.isin(self._keys(pairs), np.concatenate([[], *taken]))
         loads = np.where(reverse[..., None, None], pick(loads, member)[:, :, ::-1], pick(loads, member))
-        forces: Array = -has_them[..., None, None].astype(float) * loads @ _selection(dofs).T
+        forces: Array = -has_them[..., None, None].astype(float) * loads @ self._selection(dofs).T
         return forces.reshape(*forces.shape[:2], -1)
 
     def section_forces(self, along: ArrayLike = ALONG) -> SectionForces:
-        xi = np.atleast_1d(np.asarray(along, dtype=float))
-        if xi.ndim != 1 or not ((xi >= 0) & (xi <= 1)).all():
-            raise InputError("Give a list of fractions of a member's length, from 0 to 1.", "along")
+        xi = stations(along)
         moved, bow = self._movement(xi)
         position, displacement = self.ends[..., :1] + xi * self.span, moved + 1j * bow * _unit(self.chord)
         if placed := getattr(self.block, "_placed", None):  # its loads are those of the part's own model
@@ -96,17 +104,35 @@ class Members:
         N = local.real + sum(self._given_compression(each, xi) for each in beams)
         left_over = moment[..., -1:] + held[:, :, 1, 2:]  # the P-Δ of the chord, which grows evenly
         moment = moment[..., :-1] - left_over * xi
-        if "ry" not in self.block.dofs:  # its ends cannot turn, and share the moment
+        if not self._ends_turn():  # then they share the moment
             moment = moment + left_over * (xi - 0.5)
-        elif not Line(self.model.coordinates, self.nodes, self.block.dofs).local[:, :, 0].any(axis=-1).all():
+        elif not self._can_sway():
             raise InputError("Its members cannot move sideways, so their shear is unknown. Give ux and uz.", "dofs")
         second_order = sum(self._lies_on(each) for each in beams if self._has_p_delta(each))
         return [N, local.imag, moment - np.where(second_order, N * bow, 0)]
 
+    def _ends_turn(self) -> bool:
+        return "ry" in self.block.dofs
+
+    def _can_sway(self) -> bool:
+        return bool(self._flat_line(self.block.dofs).local[:, :, 0].any(axis=-1).all())
+
+    def _flat_line(self, dofs: tuple[str, ...]) -> Line:
+        return Line(self.model.coordinates, self.nodes, dofs)
+
+    def _selection(self, dofs: tuple[str, ...]) -> Array:
+        """From these freedoms to `freedoms`."""
+        return np.array([[dof == each for each in self.freedoms] for dof in dofs], dtype=float)
+
+    def _in_plane(self, nodal: Array, member: Array) -> Array:
+        """From `freedoms` to ux, uz and ry, for rows that lie on these members."""
+        return nodal
+
     def _before(self, line: Line, forces: Array, xi: Array) -> list[Array]:
         """Of what acts on a line's points before each station: the force, its integral by ξ, and the couple."""
         member, found, reverse = self._find(line.nodes)
-        nodal = forces.reshape(*forces.shape[:3], 2, -1) @ _selection(line.dofs) * found[..., None, None, None]
+        nodal = forces.reshape(*forces.shape[:3], 2, -1) @ self._selection(line.dofs) * found[..., None, None, None]
+        nodal = self._in_plane(nodal, member)
         ends, span = nodal[..., 0] + 1j * nodal[..., 1], pick(self.span, member) * np.where(reverse, -1, 1)[..., None]
         arms = np.stack([-line.xi, 1 - line.xi], axis=-1) * span[..., None]
         force, couple = ends.sum(axis=-1), (nodal[..., 2] - (arms.conj() * ends).imag).sum(axis=-1)
@@ -147,7 +173,7 @@ class Members:
 
     def _spread(self, block: Element) -> tuple[Line, Array]:
         """A cubic load across each member and a straight one along it, which have the block's nodal forces."""
-        line = Line(self.model.coordinates, self.nodes)
+        line = self._flat_line(PLANE)
         nodal = self._nodal([(_pairs(block), block.dofs, self.step._respond(block).force)])
         nodal = nodal.reshape(*nodal.shape[:2], -1)
         shapes = np.concatenate([line.deflection, line.axial[:, :, [0, -1]]], axis=2)
@@ -170,16 +196,19 @@ class Members:
 
     def _has_p_delta(self, beam: Element) -> bool:
         own, (u, _, loads) = self.step._as_given(beam)
-        return own.stress_stiffness(u, u, loads) is not None
+        return getattr(own, "has_p_delta", True) and own.stress_stiffness(u, u, loads) is not None
 
     def _lies_on(self, beam: Element) -> Array:
         return np.isin(self._keys(self.nodes), self._keys(_pairs(beam)))[:, None]
 
-    def _displacements(self) -> tuple[Array, Array]:
-        """The movement and the rotation of both ends, (cases, members, 2)."""
+    def _at_nodes(self) -> Array:
         numbering = self.step.assembler.numbering
         table = numbering.table[self.nodes]
-        nodal = np.where(table < 0, 0, self.step.u[:, table]) @ _selection(tuple(numbering.names))
+        return np.asarray(np.where(table < 0, 0, self.step.u[:, table]) @ self._selection(tuple(numbering.names)))
+
+    def _displacements(self) -> tuple[Array, Array]:
+        """The movement and the rotation of both ends, (cases, members, 2)."""
+        nodal = self._at_nodes()
         return (nodal[..., 0] + 1j * nodal[..., 1]) * np.exp(1j * self.model._angles[:, self.nodes]), nodal[..., 2]
 
     @property
@@ -197,12 +226,12 @@ class Members:
 
     def _nodal(self, blocks: Iterable[tuple[Array, tuple[str, ...], Array]]) -> Array:
         """The sum of rows' nodal forces on each member: (cases, members, 2 ends, ux uz ry)."""
-        sums = np.zeros((len(self.step.u), len(self.nodes), 2, 3))
+        sums = np.zeros((len(self.step.u), len(self.nodes), 2, len(self.freedoms)))
         for pairs, dofs, forces in blocks:
             member, found, reverse = self._find(pairs)
-            nodal = forces.reshape(*forces.shape[:2], 2, -1) @ _selection(dofs) * found[..., None, None]
+            nodal = forces.reshape(*forces.shape[:2], 2, -1) @ self._selection(dofs) * found[..., None, None]
             sums += total(member, np.where(reverse[..., None, None], nodal[:, :, ::-1], nodal), len(self.nodes))
-        return sums
+        return self._in_plane(sums, np.arange(len(self.nodes))[None])
 
     def _find(self, pairs: Array) -> tuple[Array, Array, Array]:
         """For pairs of nodes (cases, rows, 2): the member, whether there is one, and whether it runs the other way."""
@@ -220,9 +249,11 @@ def _pairs(block: Element) -> Array:
     return np.reshape(block.nodes, (-1, *np.shape(block.nodes)[-2:]))
 
 
-def _selection(dofs: tuple[str, ...]) -> Array:
-    """From these freedoms to ux, uz and ry."""
-    return np.array([[dof == each for each in PLANE] for dof in dofs], dtype=float)
+def stations(along: ArrayLike) -> Array:
+    xi = np.atleast_1d(np.asarray(along, dtype=float))
+    if xi.ndim != 1 or not ((xi >= 0) & (xi <= 1)).all():
+        raise InputError("Give a list of fractions of a member's length, from 0 to 1.", "along")
+    return xi
 
 
 def _unit(vector: Array) -> Array:

@@ -13,6 +13,7 @@ from pilefe.errors import InputError
 from pilefe.fem.assembler import Assembler
 from pilefe.fem.element import Element, Loads, Response, State, commit_where
 from pilefe.fem.members import ALONG, Members, SectionForces
+from pilefe.fem.space_members import SpaceMembers, SpaceSectionForces
 from pilefe.fem.stage import Stage
 
 
@@ -62,14 +63,18 @@ class Step(NamedTuple):
         """One block's forces and output fields. A beam's include the fixed-end forces of the loads along it."""
         response = self._respond(block)
         if block.is_beam and self.assembler.built._line_loads:
-            return response._replace(force=response.force + Members(self, block).fixed_end_forces())
+            members = SpaceMembers if self.assembler.built.is_spatial else Members
+            return response._replace(force=response.force + members(self, block).fixed_end_forces())
         return response
 
-    def section_forces(self, block: Element, along: ArrayLike = ALONG) -> SectionForces:
+    def section_forces(self, block: Element, along: ArrayLike = ALONG) -> SectionForces | SpaceSectionForces:
         """The axial force, the shear and the moment in a block of beams, at fractions `along` each member.
 
-        They are in equilibrium with the loads and the springs between its nodes.
+        They are in equilibrium with the loads and the springs between its nodes. In space they are those of both
+        bending planes, with the torque.
         """
+        if self.assembler.built.is_spatial:
+            return SpaceMembers(self, block).in_space(along)
         return Members(self, block).section_forces(along)
 
     def _respond(self, block: Element) -> Response:
@@ -182,7 +187,10 @@ class Solution:
         return [step for step in self.steps[: self.last[case] + 1] if step.moved[case]]
 
     def plot(self, *, step: int = -1, case: int = 0, axes: Any = None) -> list[Any]:
-        """Draw a step of `path(case)` on four Matplotlib axes: its shape, axial force, shear and moment."""
+        """Draw a step of `path(case)` on four Matplotlib axes: its shape, axial force, shear and moment.
+
+        A spatial model takes six, with the moment in its second plane and the torque.
+        """
         from pilefe.io.figures.solution import plot_solution
 
         return plot_solution(self, step, case, axes)

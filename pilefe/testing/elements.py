@@ -10,11 +10,11 @@ from pilefe.arrays import Array, Values, pick
 from pilefe.case.attachment import Attachment
 from pilefe.errors import InputError, suggest
 from pilefe.fem.assembler import shape_error
+from pilefe.fem.line import PLANE
+from pilefe.fem.space_line import SPACE
 from pilefe.materials import Site
 from pilefe.testing.materials import as_arrays
 from pilefe.testing.probes import CASES, FACTORS, STEP, Probe, first
-
-_RIGID = ("ux", "uz", "ry")
 
 
 def check_element(
@@ -26,8 +26,8 @@ def check_element(
 ) -> None:
     """Check a block at displacements of about `scale`. An attachment is tried on a short pile.
 
-    `rigid` names the rigid-body movements (ux, uz, ry) that must bring no force. Left out, that is all of them unless
-    the block is `grounded`, as attachments are. The rotation is tried only if the block's `model` is given.
+    `rigid` names the rigid-body movements (ux, uz, ry; and in space uy, rx, rz) that must bring no force. Left out,
+    that is all of them unless the block is `grounded`, as attachments are. Rotations need its `model`.
     """
     name = getattr(element, "name", type(element).__name__)
     if isinstance(element, Attachment):
@@ -78,7 +78,7 @@ def check_element(
             raise probe.fail("it is soil, so it must give its lateral force as the field 'soil_reaction'.")
     levels = {load: np.zeros_like(level) for load, level in levels.items()}
     if rigid is None and not block.grounded:
-        rigid = _RIGID if model else _RIGID[:2]
+        rigid = SPACE[:3] if model is None else SPACE if model.is_spatial else PLANE
     for movement in rigid or ():
         u = STEP * scale * _rigid(block, model, movement)
         at_rest, strained = probe(np.zeros_like(u), None)[0], probe(STEP * moved, None)[0]
@@ -89,15 +89,16 @@ def check_element(
 
 def _rigid(block: fem.Element, model: fem.Model | None, movement: str) -> Array:
     nodes = np.reshape(block.nodes, (-1, *np.shape(block.nodes)[-2:]))
-    if movement not in _RIGID:
-        raise InputError(f"{movement!r} is not a rigid-body movement. {suggest(movement, _RIGID)}", "rigid")
-    if movement == "ry" and model is None:
+    if movement not in (known := PLANE if model and not model.is_spatial else SPACE):
+        raise InputError(f"{movement!r} is not a rigid-body movement. {suggest(movement, known)}", "rigid")
+    if movement in SPACE[3:] and model is None:
         raise InputError("A rotation needs the nodes' coordinates. Pass the block's model too.", "rigid")
     moves: dict[str, Values] = {movement: 1.0}
-    if movement == "ry" and model:
+    if movement in SPACE[3:] and model:
         points = pick(model.coordinates, nodes)
-        points = points - points[..., :1, :]
-        moves |= {"ux": points[..., 1], "uz": -points[..., 0]}
+        points = points if model.is_spatial else np.insert(points, 1, 0, axis=-1)
+        swing = np.cross(np.equal(SPACE[3:], movement) * 1.0, points - points[..., :1, :])
+        moves |= dict(zip(SPACE[:3], np.moveaxis(swing, -1, 0), strict=True))
     u = np.stack([np.full((CASES, *nodes.shape[1:]), moves.get(dof, 0.0)) for dof in block.dofs], axis=-1)
     return u.reshape(*u.shape[:2], -1)
 

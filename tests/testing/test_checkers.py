@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from test_curves import CURVES
 from test_fem import blocks
+from test_space_output import space_blocks
 from test_standard_curves import STANDARD
 
 from pilefe import elements, fem, materials
@@ -31,7 +32,7 @@ def test_the_lists_hold_every_built_in():
     assert {type(curve) for curve in BUILT_IN} == {
         c for c in materials.Curve.known.values() if c.__module__.startswith("pilefe")
     }
-    assert {type(block).__name__ for block in blocks()} | {"Distributed"} == set(elements.__all__)
+    assert {type(block).__name__ for block in blocks() + space_blocks()} | {"Distributed"} == set(elements.__all__)
 
 
 @pytest.mark.parametrize("material", [*BUILT_IN, Spring(Hyperbolic(k=9, pu=2))], ids=lambda each: type(each).__name__)

@@ -8,27 +8,27 @@ import numpy as np
 
 from pilefe import fem
 from pilefe.io.figures.drawing import new_sheet, save, with_ending
-from pilefe.io.figures.solution import DIAGRAMS, beams_of, draw_step, layout
+from pilefe.io.figures.solution import beams_of, draw_step, layout
 from pilefe.io.folder import writing_into
 from pilefe.io.tables import write_rows
 from pilefe.io.vtk.paraview import write_series
 
 
 def write_solution(solution: fem.Solution, folder: Path, case: int = 0) -> None:
-    has_beams, status = bool(beams_of(solution.final, case)), solution.status[case]
+    beams, status = beams_of(solution.final, case), solution.status[case]
     steps = solution.path(case)
     loads = list(dict.fromkeys(name for step in steps for name in step.assembler.load_names))
     dofs = list(dict.fromkeys(name for step in steps for name in step.assembler.numbering.names))
+    axes = "xyz" if solution.assembler.built.is_spatial else "xz"
     with writing_into(folder, "solution") as draft:
         write_rows(
             draft / "steps.csv", ["step", "stage", "status", "stable", *loads], _steps(steps, case, status, loads)
         )
-        write_rows(draft / "nodes.csv", ["step", "node", "x", "z", *dofs], _nodes(steps, case, dofs))
+        write_rows(draft / "nodes.csv", ["step", "node", *axes, *dofs], _nodes(steps, case, dofs))
         write_series(solution, draft, "series", case)
-        if has_beams:
-            write_rows(
-                draft / "beams.csv", ["step", "block", "member", "x", "z", "ux", "uz", *DIAGRAMS], _beams(steps, case)
-            )
+        if beams:
+            names = [*axes, *(f"u{axis}" for axis in axes), *next(iter(beams.values()))._fields[2:]]
+            write_rows(draft / "beams.csv", ["step", "block", "member", *names], _beams(steps, case))
             rows, columns, size = layout(steps[-1])
             sheet = new_sheet(f"Stage {steps[-1].stage[case]}, step {len(steps) - 1}", *size)
             draw_step(steps[-1], case, sheet.subplots(rows, columns).ravel())
