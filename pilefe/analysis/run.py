@@ -57,7 +57,7 @@ class Run:
             return stage
         has_fewer = (steps or 1) < (stage.steps or (LEAST_STEPS if stage.drive else 1))
         loose = ON_THE_WAY * self.model.foundation.case.analysis.tolerance if has_fewer else None
-        return replace(stage, steps=steps, guess=self.model.guesses.get(at), step_tolerance=loose)
+        return replace(stage, steps=steps, guess=self.model.guesses.get(at), on_the_way=loose)
 
     def _solve(self, watch: Watcher | None, stragglers: int) -> fem.Solution:
         model, stages, analysis = self.model, self.solved_stages, self.model.foundation.case.analysis

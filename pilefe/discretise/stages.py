@@ -21,6 +21,11 @@ class LoadStage(fem.Stage):
 
     number: int
     is_probe: bool = False  # its target is only a way to find a limit, and the user did not ask for it
+    on_the_way: float | None = None  # a looser tolerance for steps that only serve to compare meshes
+
+    @property
+    def _step_tolerance(self) -> float | None:
+        return self.on_the_way
 
 
 def load_stages(case: Problem, has_self_weight: bool, is_spatial: bool = False) -> list[LoadStage]:

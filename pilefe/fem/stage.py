@@ -35,8 +35,7 @@ class Stage:
     With `drive`, they get there as the driven freedom gets to its target. `steps` is the least
     number of steps. Without `arc_length`, a load that is reached only after a snap is not reached.
     Each level is a number or an array over cases. A `guess` at the final displacements may save iterations.
-    A `constraint` of your own says where each step of arc length ends. If only the stage's end is wanted,
-    `step_tolerance` stands for Newton's tolerance in the equal steps before it.
+    A `constraint` of your own says where each step of arc length ends.
     """
 
     loads: Mapping[str, Values] = field(default_factory=dict)
@@ -46,7 +45,11 @@ class Stage:
     arc_length: bool = False
     guess: Array | None = None
     constraint: PathConstraint | None = None
-    step_tolerance: float | None = None
+
+    @property
+    def _step_tolerance(self) -> float | None:
+        """Newton's tolerance in the equal steps before the last, if only the stage's end is wanted."""
+        return None
 
     def __post_init__(self) -> None:
         if self.constraint and not self.arc_length:

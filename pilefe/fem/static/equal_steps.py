@@ -51,7 +51,7 @@ class EqualSteps:
         self.solution, self.equations, self.callback, self.count = solution, equations, callback, output_steps(stage)
         self.step, x, self.driven = solution.final, equations.start, equations.driven
         equations.near_limits |= self.driven
-        self.by_residual = self.count > 1 and not stage.step_tolerance
+        self.by_residual = self.count > 1 and not stage._step_tolerance
         guess = stage.guess if self.count == 1 and not self.driven else None
         at = equations.linearise(x if guess is None else equations.at_end(guess), self.step.states)
         self.has_state, self._guessed = at.has_state, None if guess is None else at
@@ -67,7 +67,7 @@ class EqualSteps:
         self.newton = newton = Newton(weights, equations.typical, settings)
         self._other: Point | None = None  # of a driven path: the step before, or a longer one that was not taken
         self.control = Control(equations, newton, equations.goal if self.driven else None)
-        self._step_tolerance = stage.step_tolerance if self.count > 1 else None
+        self._step_tolerance = stage._step_tolerance if self.count > 1 else None
         self.slope = self._initial_slope(at) if guess is None else at.x - x
         predicted = np.sqrt(newton.square(self.slope) + newton.start_square)
         self.trust_radius = TIMES_PREDICTED * predicted + OF_EXTENT * self.extent

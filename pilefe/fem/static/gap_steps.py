@@ -31,13 +31,13 @@ class GapSteps(EqualSteps):
         settings: Settings,
         callback: Callable[[Step], object] | None,
     ) -> None:
-        stage = replace(stage, steps=max(output_steps(stage), LEAST_STEPS), step_tolerance=None)
+        stage = replace(stage, steps=max(output_steps(stage), LEAST_STEPS))
         settings = replace(settings, max_iterations=ITERATIONS * settings.max_iterations)
         furthest = solution._furthest
         equations.stiffen_gaps(furthest, solution.final.states)
         super().__init__(solution, stage, equations, settings, callback)
         self.newton.gives_up_early = False  # the residual may well grow on first contact, from next to nothing
-        self.by_residual = False  # a loose pile has no residual wherever it stands
+        self.by_residual, self._step_tolerance = False, None  # a loose pile has no residual wherever it stands
         self.going = solution.reached & (equations.per_goal != 0)
         self.furthest = np.column_stack([furthest, self.progress])
         self.furthest_square = self.newton.square(self.furthest)
