@@ -1,7 +1,8 @@
 """Buckling loads and natural frequencies of a pile or a group, about a state under load."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -10,9 +11,12 @@ from pilefe.analysis.mesh_error import difference
 from pilefe.analysis.run import Run
 from pilefe.analysis.solve import AnyResult, Solvable, foundation_of, problem_of, reached, solve_adaptively
 from pilefe.arrays import Array
+from pilefe.case.case import Case
+from pilefe.case.group import Group
+from pilefe.case.loading import Stage
 from pilefe.discretise.foundation import Foundation, FoundationModel
 from pilefe.discretise.stages import LoadStage
-from pilefe.errors import InputError
+from pilefe.errors import InputError, NotReached
 from pilefe.results.group_result import GroupResult
 from pilefe.results.state import State
 from pilefe.results.stiffness import refuse_if_undefined
@@ -33,6 +37,7 @@ class Modes:
     depth: Array
     shapes: Array
     result: AnyResult  # the state that they are about; its error estimate covers the values too
+    before_lateral_load: Array | None = None  # the frequencies then, if the state is one after such a load
 
 
 def buckling(case: Solvable, *, count: int = 3, stage: int | None = None) -> Modes:
@@ -57,7 +62,22 @@ def vibration(case: Solvable, *, count: int = 3, stage: int | None = None) -> Mo
         raise InputError(
             "Fully mobilised friction does not describe small vibrations. Use another model.", "axial.model"
         )
-    return _modes(foundation, count, stage, lambda state: fem.vibration(state.step, count), "Hz")
+    modes = _modes(foundation, count, stage, lambda state: fem.vibration(state.step, count), "Hz")
+    if (pushed := foundation.first_push().item()) > (len(foundation.case.stages) if stage is None else stage):
+        return modes
+    try:
+        return replace(
+            modes, before_lateral_load=vibration(_without_push(foundation.case, int(pushed)), count=count).values
+        )
+    except (InputError, NotReached):  # as on curves that start vertically, where the straight pile has none
+        return modes
+
+
+def _without_push(case: Any, pushed: int) -> Case | Group:
+    """The stages before that which first pushes it, and any V that goes on with that push."""
+    stages, V = list(case.stages[: pushed - 1]), case.stages[pushed - 1].V
+    unpushed: Case | Group = case._with_other_stages([*stages, Stage(V=V)] if V else stages or [Stage(V=0)])
+    return unpushed
 
 
 def _modes(

@@ -4,6 +4,7 @@ Time counts from the start of the stage. Each has `times()`, between which it is
 """
 
 import os
+from functools import lru_cache
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -11,8 +12,12 @@ from pydantic import Field, model_validator
 
 from pilefe.arrays import Array, Values, per_case
 from pilefe.errors import InputError
+from pilefe.fem.oscillator import peak_displacements
 from pilefe.inputs import Input, number, shown
 from pilefe.inputs.samples import Samples, samples
+
+SCALING = frozenset({"scale", "pga", "sa", "period"})  # the keys that set how strong a ground motion is
+SPECTRAL_DAMPING = 0.05  # at which spectra are customarily given
 
 
 class TimeSeries(Input):
@@ -142,6 +147,35 @@ class GroundMotion(TimeSeries):
     acceleration: Samples | None = samples("m/s^2", "along +H")
     acceleration_y: Samples | None = samples("m/s^2", "along y")
     scale: float = number("", "multiplies the accelerations", 1.0)
+    pga: float | None = number("m/s^2", 'in place of scale: scale it to this peak, as in "0.3 g"', None, at_least=0)
+    sa: float | None = number("m/s^2", "or to this pseudo-acceleration, at 5 % damping", None, at_least=0)
+    period: float | None = number("s", "the period at which it has that", None, at_least=1e-3, at_most=1e3)
+
+    @model_validator(mode="after")
+    def _check_scaling(self) -> Self:
+        ways = [key for key in ("pga", "sa") if getattr(self, key) is not None]
+        if self.scale != 1:
+            ways.append("scale")
+        if len(ways) > 1:
+            raise InputError(f"It is given with {ways[1]}. Give one of scale, pga and sa.", ways[0])
+        if (self.sa is None) != (self.period is None):
+            raise InputError(
+                "This key is missing. Give sa and period together.", "period" if self.period is None else "sa"
+            )
+        if ways and ways != ["scale"] and not next(iter(self._given().values())).any():
+            raise InputError("The record is all zeros, so no scale gives it this. Check the record.", ways[0])
+        return self
+
+    def _factor(self) -> Values:
+        """On both parts. A peak and a spectrum are those of the part along x, if there is one."""
+        first = next(iter(self._given()))
+        if self.pga is not None:
+            return self.pga / float(np.abs(self._given()[first]).max())
+        if self.sa is not None:
+            time, values = map(Samples, self._from_rest(first))
+            own = np.vectorize(lambda period: _pseudo_acceleration(time, values, period))(self.period)
+            return np.asarray(self.sa / own)
+        return self.scale
 
     @property
     def is_spatial(self) -> bool:
@@ -151,7 +185,13 @@ class GroundMotion(TimeSeries):
         """The scaled acceleration in m/s² along "x" or "y": (cases, times), with one row if all cases share it."""
         known, values = self._from_rest("acceleration_y" if axis == "y" else "acceleration")
         time = np.where(np.isclose(time, known[-1], rtol=1e-12, atol=0), known[-1], time)  # a sum of steps may pass it
-        return np.asarray(per_case(self.scale) * np.interp(time, known, values, right=0.0))
+        return np.asarray(per_case(self._factor()) * np.interp(time, known, values, right=0.0))
+
+
+@lru_cache(maxsize=64)  # a motion is read at every step
+def _pseudo_acceleration(time: Samples, acceleration: Samples, period: float) -> float:
+    peak = peak_displacements(time.values, acceleration.values, np.array([period]), SPECTRAL_DAMPING)[0]
+    return float(peak * (2 * np.pi / period) ** 2)
 
 
 class FreeField(TimeSeries):

@@ -15,12 +15,17 @@ if TYPE_CHECKING:
     from pilefe.inputs import Named
 
 
-def new(path: Annotated[Path, typer.Argument(metavar="[FILE]", help="Where to write it.")] = Path("case.toml")) -> None:
+def new(
+    path: Annotated[Path, typer.Argument(metavar="[FILE]", help="Where to write it.")] = Path("case.toml"),
+    *,
+    pulse: Annotated[bool, typer.Option("--pulse", help="Shake the ground with a synthetic pulse.")] = False,
+) -> None:
     """Write a commented case file to start from."""
+    template = files("pilefe.cli").joinpath("template-pulse.toml" if pulse else "template.toml")
     try:
         with path.open("x", encoding="utf-8") as file:
             try:
-                file.write(files("pilefe.cli").joinpath("template.toml").read_text(encoding="utf-8"))
+                file.write(template.read_text(encoding="utf-8"))
                 file.flush()
             except OSError:
                 path.unlink()

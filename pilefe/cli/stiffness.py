@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -82,6 +82,7 @@ def stiffness(
 def _modes(name: str, quantity: str, count: int, stage: int | None, units: str, case: "pf.Case | pf.Group") -> Outcome:
     from pilefe.cli.text import outcome_about
     from pilefe.io.display import Units
+    from pilefe.io.summaries.vibration import state_in_words
 
     def write(folder: Path) -> None:
         from pilefe.io.writers.pile import write_modes
@@ -90,4 +91,11 @@ def _modes(name: str, quantity: str, count: int, stage: int | None, units: str, 
 
     modes, show = getattr(pf, name)(case, count=count, stage=stage), Units(units).figure
     rows = [(f"Mode {n}", f"{quantity} = {show(v, modes.unit, digits=5)}") for n, v in enumerate(modes.values, 1)]
-    return outcome_about(modes.result, {name: {quantity: modes.values.tolist()}}, rows, units, write)
+    data: dict[str, Any] = {quantity: modes.values.tolist()}
+    if name == "vibration":
+        rows.insert(0, ("About the state", state_in_words(modes.result, Units(units))))
+        if (before := modes.before_lateral_load) is not None:
+            figures = ", ".join(show(value, "Hz", digits=5) for value in before)
+            rows.append(("For comparison", f"{figures} before the lateral load"))
+            data["before_lateral_load"] = before.tolist()
+    return outcome_about(modes.result, {name: data}, rows, units, write)

@@ -1,6 +1,8 @@
 """Reads the values of `pilefe sweep --vary`. Nothing in them is ever run as code."""
 
+import os
 import re
+from glob import glob
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,7 @@ from pilefe.cli.options import refuse_bare
 from pilefe.errors import InputError, suggest
 from pilefe.inputs import shown
 from pilefe.study.arguments import in_unit, whole
+from pilefe.study.keys import is_record
 from pilefe.study.sweep.rows import ROWS, unit_of
 
 _CALL = re.compile(r"([A-Za-z]\w*)\s*\((.*)\)", re.DOTALL)
@@ -30,7 +33,9 @@ def assignments(texts: list[str], option: str, example: str) -> dict[str, str]:
 
 
 def values_of(case: Case | Group, key: str, text: str, units: str = "si") -> Any:
-    """One value, a list, a range or a distribution."""
+    """One value, a list, a range or a distribution; or the files of records."""
+    if is_record(key):
+        return [file for name in text.split(",") for file in _files(name.strip(), key)]
     unit = unit_of(case, key)
     if call := _CALL.fullmatch(text):
         read = _range if call[1] in _RANGES else _distribution
@@ -39,6 +44,15 @@ def values_of(case: Case | Group, key: str, text: str, units: str = "si") -> Any
         raise InputError(f"{shown(text)} is ambiguous. Put commas only between values, as in 22000,30000.", key)
     _alike(text.split(","), unit, key, units)
     return text.split(",") if "," in text else text
+
+
+def _files(name: str, key: str) -> list[str]:
+    """A pattern is worked out here, since a shell does not do so after the key."""
+    if "*" not in name:
+        return [name]
+    if not (files := sorted(glob(os.path.expanduser(name).replace("[", "[[]")))):
+        raise InputError(f"No file matches {shown(name)}. Give it from the folder that you are in.", key)
+    return files
 
 
 def _alike(values: list[str], unit: str, key: str, units: str) -> None:

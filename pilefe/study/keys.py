@@ -7,6 +7,7 @@ import numpy as np
 
 from pilefe.arrays import Array, Values
 from pilefe.case.case import Problem
+from pilefe.case.suite import RecordSuite
 from pilefe.errors import InputError, suggest
 from pilefe.inputs import Input, Quantity, quantities
 
@@ -45,6 +46,11 @@ def locate(case: Problem, key: str) -> tuple[list[str | int], Quantity, Any]:
     return steps, quantity, here
 
 
+def is_record(key: object) -> bool:
+    """Whether a key names a stage's record, which a sweep can vary though it is no number."""
+    return isinstance(key, str) and key.endswith(".ground_motion.record")
+
+
 def present_values(case: Problem, keys: Sequence[str]) -> list[float | None]:
     """Of keys that must each name one number, and no two the same. None if the case leaves it out."""
     if not isinstance(keys, list | tuple) or not keys or not all(isinstance(key, str) for key in keys):
@@ -68,6 +74,7 @@ def changes_make_up(case: Problem, key: str) -> bool:
 
 def vary(case: Varied, values: Mapping[str, Any]) -> Varied:
     """A checked copy with these numbers changed."""
+    case, values = _with_one_record(case, values)
     tables = case.plain()
     for key, value in values.items():
         here: Any = case
@@ -94,17 +101,29 @@ def for_rows(case: Varied, values: Mapping[str, Array], rows: Array) -> Varied:
 
 def unchecked(case: Varied, values: Mapping[str, Values]) -> Varied:
     """A quick copy, for numbers that are known to be valid."""
+    if any(is_record(key) and not np.ndim(value) for key, value in values.items()):
+        case, values = _with_one_record(case, values)
     for key, value in values.items():
-        case = _put(case, locate(case, key)[0], value)
+        case = put(case, locate(case, key)[0], value)
     return case
 
 
-def _put(here: Any, steps: list[str | int], value: Values) -> Any:
+def _with_one_record(case: Varied, values: Mapping[str, Any]) -> tuple[Varied, Mapping[str, Any]]:
+    """Each suite gives way to the record that the values name, or else to its first. Returns the other values too."""
+    named = {locate(case, key)[0][1]: value for key, value in values.items() if is_record(key)}
+    for index, stage in enumerate(case.stages):
+        if isinstance(suite := stage.ground_motion, RecordSuite):
+            case = put(case, ["stages", index, "ground_motion"], suite.picked(named.get(index, 1)))
+    return case, {key: value for key, value in values.items() if not is_record(key)}
+
+
+def put(here: Any, steps: list[str | int], value: Any) -> Any:
+    """An unchecked copy with the value at the end of these steps."""
     if not steps:
         return value
     step, *rest = steps
     if isinstance(step, str):
-        return here.model_copy(update={step: _put(getattr(here, step), rest, value)})
+        return here.model_copy(update={step: put(getattr(here, step), rest, value)})
     items = list(here) if isinstance(here, tuple) else [here, here]
-    items[step] = _put(items[step], rest, value)
+    items[step] = put(items[step], rest, value)
     return tuple(items)

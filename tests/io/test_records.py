@@ -87,7 +87,7 @@ def test_a_table_of_acceleration(tmp_path, text, factor):
         ("ground_motion", "0,0\n1,2\n", "It has no row of headings"),
         ("history", "time,force\n0,0\n1,2\n", "It has no column of loads"),
         ("history", "time,H\n1,0\n2,2\n", "cell A2: It starts at 1 s"),
-        ("free_field", "time,0 m,5 m,ten\n0,0,0,0\n1,1,1,1\n", "'ten' is not a depth"),
+        ("free_field", "time,0 m,5 m,10\n0,0,0,0\n1,1,1,1\n", "'10' is not a depth"),
         ("free_field", "time,0 m,5 m,5 m\n0,0,0,0\n1,1,1,1\n", "cell D1: .* both mean"),
     ],
 )
@@ -99,13 +99,12 @@ def test_a_faulty_table_is_refused(tmp_path, key, text, said):
 def test_a_case_stays_whole_without_its_files(tmp_path):
     files = [
         written(tmp_path, AT2.format(NEW), "x.AT2"),
-        written(tmp_path, AT2.format(OLD.replace("7", "5")).rsplit("\n", 2)[0], "y.AT2"),
-        written(tmp_path, "time [s],H [MN],Hy,remark\n0,0,0,\n2,1,5,peak\n", "blow.csv"),
+        written(tmp_path, "time [s],H [MN],M,remark\n0,0,0,\n2,1,5,peak\n", "blow.csv"),
         written(tmp_path, "time [s],10 m [mm],0 m [mm]\n0,0,0\n1,2,8\n", "field.csv"),
     ]
     stages = """
 [[stage]]
-ground_motion = { record = "x.AT2", record_y = "y.AT2", scale = 2 }
+ground_motion = { record = "x.AT2", scale = 2 }
 history = "blow.csv"
 [[load_case]]
 name = "wave"
@@ -117,11 +116,20 @@ stage = [{ free_field = "field.csv" }]
     pf.write_case(read, tmp_path / "again.toml")
     assert pf.read_case(tmp_path / "again.toml") == read == pickle.loads(pickle.dumps(read))
     shaking, wave = read.by_load_case()["wave"].stages
-    assert np.asarray(shaking.ground_motion.acceleration_y) == pytest.approx(G * np.array([*VALUES[:5], 0, 0]))
-    assert shaking.history.at(1.0) == {"H": 500, "Hy": 2.5}
+    assert np.asarray(shaking.ground_motion.acceleration) == pytest.approx(G * np.array(VALUES))
+    assert shaking.history.at(1.0) == {"H": 500, "M": 2.5}
     assert shaking.history.notes == ("blow.csv: These columns were not used: 'remark'.",)
     assert shaking._end == 2
     assert wave.free_field.at(np.array([0.5, 9]))[0] == pytest.approx(np.array([[4e-3, 1e-3], [8e-3, 2e-3]]))
+
+
+def test_zeros_end_the_shorter_of_two_components(tmp_path):
+    x = written(tmp_path, AT2.format(NEW), "x.AT2")
+    y = written(tmp_path, AT2.format(OLD.replace("7", "5")).rsplit("\n", 2)[0], "y.AT2")
+    motion = pf.GroundMotion(record=x, record_y=y)
+    assert motion.at(motion.times(), "y")[0] == pytest.approx(G * np.array([*VALUES[:5], 0, 0]))
+    with pytest.raises(pf.InputError, match="record_y: It differs in interval"):
+        pf.GroundMotion(record=x, record_y=written(tmp_path, AT2.format(NEW.replace(".02", ".01")), "y.AT2"))
 
 
 def test_a_new_record_replaces_the_old_values(tmp_path):

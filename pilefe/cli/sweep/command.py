@@ -17,12 +17,13 @@ from pilefe.errors import InputError
 _VALUES = (
     'As in "pile.diameter=1,1.5,2", "stage.1.H=linspace(100,900,9)" or "layer.1.lateral.phi=norm(loc=35,scale=2)".'
 )
+_RECORDS = 'Records are files, as in "stage.2.ground_motion.record=a.AT2,b.AT2" or "...record=suite/*.AT2".'
 _COLUMN = "Any figure of a result, as in loops.1.energy. Repeat it for more: the first is plotted."
 
 
 def sweep(
     case: CaseFile,
-    vary: Annotated[list[str] | None, typer.Option(metavar="KEY=VALUES", help=_VALUES)] = None,
+    vary: Annotated[list[str] | None, typer.Option(metavar="KEY=VALUES", help=f"{_VALUES} {_RECORDS}")] = None,
     grid: Annotated[bool, typer.Option("--grid", help="Every combination. Otherwise lists are paired.")] = False,
     table: Annotated[Path | None, typer.Option(metavar="FILE", help="Rows from CSV or xlsx, headed by keys.")] = None,
     samples: Annotated[int | None, typer.Option(help="How many rows to draw from the distributions.")] = None,
@@ -53,7 +54,7 @@ def sweep(
 
         values, warnings = _values(case, vary or [], table, grid, units.value)
         texts = assignments(exceeds or [], "--exceeds", '"head.deflection=25 mm"')
-        shown = column or ["head.deflection"]
+        shown = column or ["extremes.deflection" if any(each.in_time for each in case.stages) else "head.deflection"]
         added = {each.name: each.unit for each in further_columns(case, values, [*shown, *texts])}
         limits = {}
         for name, text in texts.items():

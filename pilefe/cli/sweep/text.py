@@ -8,7 +8,9 @@ from pilefe.cli.text import aligned, labelled
 from pilefe.formatting import significant
 from pilefe.io.display import Units
 from pilefe.io.summaries.sweep import heading
+from pilefe.study.keys import is_record
 from pilefe.study.sweep.exceedance import Exceedance
+from pilefe.study.sweep.fragility import intensity_key
 from pilefe.study.sweep.table import SweepTable, tally
 
 _LISTED = 40  # rows; more are summarised
@@ -26,15 +28,17 @@ def plain_columns(table: SweepTable) -> dict[str, list[Any]]:
 def describe(title: str, table: SweepTable, columns: list[str], exceedances: list[Exceedance], units: str) -> str:
     show, status = Units(units), table["status"]
     names = dict.fromkeys([*table.varied, *columns, *table.added, "head.rotation", "max_moment.value"])
-    headed = {name: heading(table, name, show) for name in names}
+    records = [name for name in names if is_record(name)]
+    headed = {name: heading(table, name, show) for name in names if name not in records}
     rows, notes = [], [("Result", tally(table))]
     if len(table) <= _LISTED:
-        rows.append([*(label for label, _ in headed.values()), "status", ""])
+        rows.append([*records, *(label for label, _ in headed.values()), "status", ""])
         for row, ending in enumerate(status):
             given = headed if ending == "converged" else table.varied
             known = [name for name in given if name in table.varied or np.isfinite(table[name][row])]
             rows.append(
-                [significant(k * table[name][row]) if name in known else "-" for name, (_, k) in headed.items()]
+                [table[name][row] for name in records]
+                + [significant(k * table[name][row]) if name in known else "-" for name, (_, k) in headed.items()]
                 + [ending, "has warnings" if table["warnings"][row] else ""]
             )
     elif (converged := status == "converged").any():
@@ -51,5 +55,19 @@ def describe(title: str, table: SweepTable, columns: list[str], exceedances: lis
         notes.append(
             ("With warnings", f"{warned:,} of {len(table):,} rows. The table's column `warnings` has each row's own.")
         )
-    notes += [*(("Probability", str(each)) for each in exceedances), *(("Warning", text) for text in table.warnings)]
+    notes += [note for each in exceedances for note in _probability(table, each, show)]
+    notes += [("Warning", text) for text in table.warnings]
     return "\n".join([title, *aligned(rows), *labelled([(name, show.text(text)) for name, text in notes])])
+
+
+def _probability(table: SweepTable, overall: Exceedance, show: Units) -> list[tuple[str, str]]:
+    """Over all intensities of shaking together it would mean nothing."""
+    if not (key := intensity_key(table)) or table.drawn:
+        return [("Probability", str(overall))]
+    label, factor = heading(table, key, show)
+    limit = show.figure(overall.limit, overall.unit, overall.column.rpartition(".")[2])
+    notes = [("Records beyond", f"|{overall.column}| = {limit}, at each {label}:")]
+    for level, each in table.fragility(overall.column, overall.limit).items():
+        unknown = f", and {each.unknown} more may be" if each.unknown else ""
+        notes.append((f"  {significant(factor * level)}", f"{each.beyond + each.overloaded} of {each.rows}{unknown}"))
+    return notes

@@ -14,6 +14,7 @@ from pilefe.formatting import significant
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import literal, name_axes, new_axes
 from pilefe.io.summaries.sweep import heading
+from pilefe.study.keys import is_record
 from pilefe.study.sweep.exceedance import DEMANDS
 from pilefe.study.sweep.table import SweepTable, tally
 
@@ -24,18 +25,22 @@ _MARKS = {"limit": ("overloaded", "x", "C3"), "failed": ("failed", "s", "black")
 
 
 def _varying_keys(table: SweepTable) -> list[str]:
-    """The keys that have more than one value."""
-    return [key for key in table.varied if (table[key] != table[key][0]).any()]
+    """The numbers that have more than one value."""
+    return [key for key in table.varied if key in table.units and (table[key] != table[key][0]).any()]
 
 
 def curves(table: SweepTable, column: str, against: str | None, axes: Axes | None, units: str) -> Axes:
     show, keys = Units(units), _varying_keys(table) or list(table.varied)
     against = against or keys[0]
+    if is_record(against):
+        return _by_record(table, column, against, axes or new_axes(7.5, 4.8), show)
     (across, along), (up, factor) = heading(table, against, show), heading(table, column, show)
     x, y = along * table[against], np.where(table["status"] == "converged", factor * table[column], np.nan)
     lead = against if against in keys else keys[0]  # the key that changes along a curve
     others = {key: heading(table, key, show) for key in keys if key != lead}
-    settings = np.column_stack([np.zeros(len(x)), *(table[key] for key in others)])
+    records = [" and ".join(each) for each in zip(*(table[key] for key in table.varied if is_record(key)), strict=True)]
+    names, record = np.unique(records or [""] * len(x), return_inverse=True)
+    settings = np.column_stack([record, *(table[key] for key in others)])
     levels, group = np.unique(settings, axis=0, return_inverse=True)
     axes = axes or new_axes(7.5, 4.8)
     if len(levels) > min(_MAX_LINES, len(x) / 2):
@@ -46,7 +51,8 @@ def curves(table: SweepTable, column: str, against: str | None, axes: Axes | Non
             rows = np.flatnonzero(group == count)
             rows = rows[table[lead][rows].argsort()]
             values = zip(others.values(), level[1:], strict=True)
-            label = ", ".join(significant(scale * value) for (_, scale), value in values)
+            figures = [significant(scale * value) for (_, scale), value in values]
+            label = ", ".join(filter(None, [literal(names[int(level[0])]), *figures]))
             axes.plot(x[rows], y[rows], ".-" if len(rows) < 100 else "-", label=label)
     for count, (status, (label, marker, colour)) in enumerate(_MARKS.items()):
         if (rows := table["status"] == status).any() and against in table.varied:  # above the frame: they have no y
@@ -59,6 +65,16 @@ def curves(table: SweepTable, column: str, against: str | None, axes: Axes | Non
         only_marks = labels[0] in {label for label, *_ in _MARKS.values()}
         title = "" if only_marks else ",\n".join(title for title, _ in others.values())
         axes.legend(fontsize=8, title=title, title_fontsize=8)
+    return axes
+
+
+def _by_record(table: SweepTable, column: str, key: str, axes: Axes, show: Units) -> Axes:
+    title, factor = heading(table, column, show)
+    values = np.where(table["status"] == "converged", factor * table[column], np.nan)
+    axes.plot(values, list(map(literal, table[key])), "o")
+    axes.invert_yaxis()
+    name_axes(axes, title)
+    _caption(axes, table)
     return axes
 
 

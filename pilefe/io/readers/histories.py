@@ -103,12 +103,14 @@ def _free_field(path: Path) -> dict[str, Any]:
     headings = _DepthHeadings()
     table = _table(path, headings)
     names = sorted(table.values.keys() - {"time"}, key=float)
-    if table.unused or len(names) < 2:
-        problem = f"{shown(table.unused[0])} is not a depth." if table.unused else "It has fewer than two depths."
+    doubtful = [heading for heading in table.unused if re.search(r"\d", heading)]
+    if doubtful or len(names) < 2:
+        problem = f"{shown(doubtful[0])} is not a depth." if doubtful else "It has fewer than two depths."
         raise InputError(f"{problem} Head each column but time with its depth and a unit, as in '2 m' or '6 ft [in]'.")
-    keys = _keys(replace(table, customary=table.customary or headings.customary))
+    first_plain = dict(list(table.plain.items())[:1])  # one warning serves for all the depths
+    keys = _keys(replace(table, plain=first_plain, customary=table.customary or headings.customary))
     displacement = np.column_stack([keys.pop(name) for name in names])
-    return keys | {"depth": [float(name) for name in names], "displacement": displacement, "notes": keys["notes"][:3]}
+    return keys | {"depth": [float(name) for name in names], "displacement": displacement}
 
 
 class _DepthHeadings(Headings):

@@ -26,7 +26,7 @@ def is_at2(text: str) -> bool:
 
 def read_at2(text: str) -> tuple[float, Array]:
     """The interval in s, and the accelerations in m/s²."""
-    lines = text.rstrip("\x1a \t\n").split("\n")  # old files end with Ctrl-Z
+    lines = text.replace("\xa0", " ").rstrip("\x1a \t\n").split("\n")  # old files end with Ctrl-Z
     last = next((at for at, line in enumerate(lines[:HEADER_LINES], 1) if "NPTS" in line.upper()), 4)
     header = " ".join("".join(lines[last - 1 : last])[:200].split())
     if not (sizes := next(filter(None, (layout.match(header) for layout in _LAYOUTS)), None)):

@@ -5,6 +5,8 @@ from contextlib import suppress
 from itertools import product
 from pathlib import Path
 
+import numpy as np
+
 from pilefe.arrays import Array
 from pilefe.case.case import Case
 from pilefe.case.group import Group
@@ -14,6 +16,7 @@ from pilefe.io.other_formats import refuse_other_format
 from pilefe.io.readers.cells import read_grids
 from pilefe.io.readers.headings import TITLE_ROWS, Column
 from pilefe.io.readers.table import read_table
+from pilefe.study.keys import is_record
 from pilefe.study.sweep.rows import unit_of
 
 _NAME = r"[A-Za-z_]+(?:\.\w+){1,7}"
@@ -28,7 +31,7 @@ def read_rows(path: Path, case: Case | Group) -> tuple[dict[str, Array], list[st
         for written in dict.fromkeys(found[0] for cell in cells if (found := re.match(_NAME, cell))):
             for key in _spellings(written, case):
                 with suppress(InputError):  # it may be a note, and not a heading
-                    columns[key] = Column(key, unit_of(case, key))
+                    columns[key] = Column(key, None if is_record(key) else unit_of(case, key))
                     break
         if not columns:
             raise InputError("No heading is a key of the case. Head each column as in pile.diameter [m].")
@@ -38,7 +41,10 @@ def read_rows(path: Path, case: Case | Group) -> tuple[dict[str, Array], list[st
     except InputError as error:
         refuse_other_format(path, table=True)
         raise InputError(error.problem, error.key, str(path)) from None
-    return table.values, table.warnings_beside(us_units=in_us_units(case))
+    files = {
+        key: np.array([path.parent / name for name in table.values[key]]) for key in table.values if is_record(key)
+    }
+    return table.values | files, table.warnings_beside(us_units=in_us_units(case))
 
 
 def _spellings(written: str, case: Case | Group) -> list[str]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from pilefe.errors import InputError
 from pilefe.io.display import Units
+from pilefe.study.sweep.fragility import intensity_key
 from pilefe.study.sweep.table import SweepTable, tally
 
 
@@ -23,7 +24,7 @@ def heading(table: SweepTable, name: str, show: Units) -> tuple[str, float]:
 def summary(table: SweepTable, exceeds: Mapping[str, float | str]) -> dict[str, Any]:
     """What sweep.json holds, with the probability of exceeding each limit."""
     exceedances = [table.exceedance(name, limit) for name, limit in exceeds.items()]
-    return {
+    found: dict[str, Any] = {
         "status": [status for status, count in table.counts.items() if count][-1],
         "message": tally(table),
         "warnings": table.warnings,
@@ -31,3 +32,12 @@ def summary(table: SweepTable, exceeds: Mapping[str, float | str]) -> dict[str, 
         "units": table.units,
         "exceedance": [asdict(each) | {"message": str(each)} for each in exceedances],
     }
+    if intensity_key(table):
+        shares = [each for name, limit in exceeds.items() for each in table.fragility(name, limit).items()]
+        found["fragility"] = [{"intensity": level} | asdict(each) for level, each in shares]
+    return found
+
+
+def usual_column(table: SweepTable) -> str:
+    """The one to show if none is named. At the end of shaking the deflection says little."""
+    return "extremes.deflection" if "extremes.deflection" in table.columns else "head.deflection"

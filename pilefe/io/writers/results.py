@@ -44,7 +44,7 @@ def write_results(
     """Write the tables, plots and reports of a result or a study, in place of those of an earlier one of its kind.
 
     With `units="us"`, what people read is in US customary units. What programs read stays in kN and m.
-    Only a sweep takes the `column` to plot (left out: head.deflection), and `exceeds`: limits on columns, in kN and m.
+    Only a sweep takes the `column` to plot (left out: the deflection), and `exceeds`: limits on columns, in kN and m.
     """
     writers: dict[type, Callable[[Any, Path, str], None]] = {
         Result: write_pile,
@@ -54,7 +54,7 @@ def write_results(
         study.LumpedSprings: write_lumped_springs,
         study.Interpretation: write_load_test,
         study.Fit: write_fit,
-        SweepTable: partial(write_sweep, column=column or "head.deflection", exceeds=exceeds or {}),
+        SweepTable: partial(write_sweep, column=column, exceeds=exceeds or {}),
     }
     if not (write := next((write for kind, write in writers.items() if isinstance(thing, kind)), None)):
         makers = "solve, solve_load_cases, length_study, lumped_springs, study.interpret, fit or sweep"

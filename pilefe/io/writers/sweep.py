@@ -13,8 +13,9 @@ from pilefe.errors import InputError
 from pilefe.inputs import shown
 from pilefe.io.display import Units
 from pilefe.io.folder import write_json, writing_into
-from pilefe.io.summaries.sweep import heading, summary
+from pilefe.io.summaries.sweep import heading, summary, usual_column
 from pilefe.io.tables import inert
+from pilefe.study.sweep.fragility import intensity_key
 from pilefe.study.sweep.table import SweepTable
 
 _BLOCK = 5000  # rows that are turned into text at a time
@@ -46,12 +47,15 @@ def _cells(values: Array, factor: float | None) -> list[str]:
     return ["" if math.isnan(value) else f"{factor * value + 0:.9g}" for value in values.tolist()]
 
 
-def write_sweep(table: SweepTable, folder: Path, units: str, column: str, exceeds: Mapping[str, float | str]) -> None:
+def write_sweep(
+    table: SweepTable, folder: Path, units: str, column: str | None, exceeds: Mapping[str, float | str]
+) -> None:
     """The table, its summary, and the plots that suit it."""
     from matplotlib.figure import Figure  # not needed for the table alone
 
     from pilefe.io.figures.drawing import save
 
+    column = column or usual_column(table)
     heading(table, column, Units(units))  # which refuses a column that cannot be plotted
     figures, limit = summary(table, exceeds), exceeds.get(column)
     with writing_into(folder, "sweep") as draft:
@@ -60,8 +64,13 @@ def write_sweep(table: SweepTable, folder: Path, units: str, column: str, exceed
         drawings: dict[str, Callable[..., object]] = {"curves": table.plot_curves}
         if table.drawn or limit:
             drawings["histogram"] = partial(table.plot_histogram, limit=limit)
-        if len(table.varied) > 1:
+        if len(table.varied.keys() & table.units) > 1:
             drawings["tornado"] = table.plot_tornado
+        if intensity_key(table):
+            sheet = Figure(figsize=(11 if limit else 7.5, 4.8), layout="constrained")
+            axes = sheet.subplots(1, 2 if limit else 1, sharey=True, squeeze=False)[0]
+            table.plot_ida(column=column, axes=axes, limit=limit, units=units)
+            save(sheet, draft / "ida.png")
         for name, draw in drawings.items():
             sheet = Figure(figsize=(7.5, 4.8), layout="constrained")
             with suppress(InputError):  # rows that allow no tornado chart get none

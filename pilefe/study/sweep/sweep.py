@@ -19,6 +19,7 @@ from pilefe.study.arguments import whole
 from pilefe.study.result_figures import ResultFigure, Wanted, figures_of
 from pilefe.study.stack_figures import UNITS, can_stack
 from pilefe.study.sweep.checkpoint import Checkpoint
+from pilefe.study.sweep.records import with_suites
 from pilefe.study.sweep.rows import is_distribution, rows_of, unit_of
 from pilefe.study.sweep.stacks import TEXTS, takes_one_step
 from pilefe.study.sweep.table import SweepTable
@@ -26,6 +27,7 @@ from pilefe.study.sweep.workers import Solved, check_models, solve_chunks
 
 Watcher = Callable[[int, int], object]
 CHUNK = 100, 2500  # rows, at least and at most
+CHUNK_IN_TIME = 25  # at least: such rows are slow, so a hundred are worth sharing among workers
 WORKERS = 256
 
 
@@ -45,6 +47,7 @@ def sweep(
 ) -> SweepTable:
     """A row, with its own status, for each set of values of keys such as "layer.1.lateral.phi".
 
+    A key such as "stage.2.ground_motion.record" takes files, or ground motions.
     Lists are paired row by row, unless `grid` asks for every combination. From `scipy.stats` distributions,
     `samples` rows are drawn with a `seed` (0) and a `sampling`: "lhs" (the default), "sobol" or "random".
     The rows go to `workers` local processes, or to a Dask `client`. A sweep resumes from its `checkpoint` folder.
@@ -55,10 +58,12 @@ def sweep(
     check_models(case)
     if whole(workers, "workers", 1, WORKERS) > 1 and client is not None:
         raise InputError("A cluster has its own workers. Give local workers or a cluster, not both.", "workers")
+    case, values, records = with_suites(case, values)
     rows = rows_of(case, values, grid, samples, seed, sampling)
     figures = further_columns(case, rows, columns)
     count = len(next(iter(rows.values())))
-    size = int(np.clip(-(-count // 8), *CHUNK))  # not set by the workers, so that neither are the answers
+    least = CHUNK_IN_TIME if any(stage.in_time for stage in case.stages) else CHUNK[0]
+    size = int(np.clip(-(-count // 8), least, CHUNK[1]))  # not set by the workers, so that neither are the answers
     if count > CHUNK[1] and can_stack(figures) and takes_one_step(case):
         size = CHUNK[1]
     chunks = {at: {key: column[at : at + size] for key, column in rows.items()} for at in range(0, count, size)}
@@ -75,6 +80,7 @@ def sweep(
     parts = [solved[at] for at in chunks]
     table = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     varied, drawn = {key: unit_of(case, key) for key in rows}, any(map(is_distribution, values.values()))
+    rows |= {key: names[rows[key].astype(int) - 1] for key, names in records.items()}
     warnings = [*_one_of_each(table["warnings"]), *_of_gaps(table, figures)]
     return SweepTable(rows | table, varied, warnings, drawn, {figure.name: figure.unit for figure in figures})
 

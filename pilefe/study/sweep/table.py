@@ -10,8 +10,10 @@ import numpy as np
 from pilefe.arrays import Array
 from pilefe.errors import InputError, suggest
 from pilefe.inputs import shown
+from pilefe.study.keys import is_record
 from pilefe.study.stack_figures import UNITS
 from pilefe.study.sweep.exceedance import Exceedance, exceedance
+from pilefe.study.sweep.fragility import fragility
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -53,7 +55,7 @@ class SweepTable:
     @property
     def units(self) -> dict[str, str]:
         """Of the columns that hold numbers. One that is not known is empty."""
-        return {key: unit or "-" for key, unit in self.varied.items()} | UNITS | self.added
+        return {key: unit or "-" for key, unit in self.varied.items() if not is_record(key)} | UNITS | self.added
 
     @property
     def counts(self) -> dict[str, int]:
@@ -66,6 +68,10 @@ class SweepTable:
         A plain `limit` is in the column's unit. An overloaded pile exceeds any limit on a movement or the moment.
         """
         return exceedance(self.columns, column, limit, confidence, self.drawn, self.added)
+
+    def fragility(self, column: str, limit: float | str, *, confidence: float = 0.95) -> dict[float, Exceedance]:
+        """At each intensity of shaking, the share of the records that exceed a limit. A collapse exceeds any."""
+        return fragility(self, column, limit, confidence)
 
     def to_pandas(self) -> Any:
         """A DataFrame, with the units and the warnings in its `attrs`."""
@@ -108,6 +114,19 @@ class SweepTable:
         from pilefe.io.figures.sweep import histogram
 
         return histogram(self, column, axes, limit, units)
+
+    def plot_ida(
+        self,
+        *,
+        column: str = "extremes.deflection",
+        axes: Any = None,
+        limit: float | str | None = None,
+        units: str = "si",
+    ) -> list["Axes"]:
+        """Each record's curve of intensity against demand. With a `limit`, a second axes has the share beyond it."""
+        from pilefe.io.figures.ida import ida
+
+        return ida(self, column, axes, limit, units)
 
     def plot_tornado(self, *, column: str = "head.deflection", axes: "Axes | None" = None, units: str = "si") -> "Axes":
         """The median size of a column over the rows in which each key is in its lowest, and its highest, tenth."""

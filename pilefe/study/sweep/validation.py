@@ -12,7 +12,7 @@ from pilefe.case.group import Group
 from pilefe.errors import InputError
 from pilefe.extension_errors import is_users
 from pilefe.materials import Curve
-from pilefe.study.keys import locate, unchecked, vary
+from pilefe.study.keys import is_record, locate, unchecked, vary
 
 MOST_CORNERED = 8  # keys: with more, the rows are checked one by one
 
@@ -35,11 +35,20 @@ class CheckedRows:
         for index in np.unique(kind):
             rows = np.flatnonzero(kind == index)
             for keys in (*([key] for key in values if key not in self._coupled), self._coupled):
-                self._check(rows, keys)
+                for each in self._by_record(rows):
+                    self._check(each, keys)
             if len(rows := np.setdiff1d(rows, list(self.faults))):
                 self.alike.append(rows)
                 self._warn_of_values(rows)
-                self._warn_of_piles(rows)
+                for each in self._by_record(rows):
+                    self._warn_of_piles(each)
+
+    def _by_record(self, rows: Array) -> list[Array]:
+        """One record says nothing of another, though their numbers are neighbours."""
+        if not (records := [column[rows] for key, column in self.values.items() if is_record(key)]):
+            return [rows]
+        kind = np.unique(np.column_stack(records), axis=0, return_inverse=True)[1]
+        return [rows[kind == index] for index in np.unique(kind)]
 
     def _row(self, row: int) -> dict[str, float]:
         return {key: float(column[row]) for key, column in self.values.items()}
