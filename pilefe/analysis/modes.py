@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -22,6 +22,8 @@ from pilefe.results.state import State
 from pilefe.results.stiffness import refuse_if_undefined
 
 MOST_MODES = 50
+
+Found = TypeVar("Found")
 
 
 @dataclass(frozen=True)
@@ -85,10 +87,27 @@ def _modes(
 ) -> Modes:
     if not 1 <= count <= MOST_MODES:
         raise InputError(f"{count} cannot be used. Ask for 1 to {MOST_MODES} modes.", "count")
+    result, found = about_state(foundation, stage, analyse, _change)
+    depth = max((result._history.profile(row).depth for row in result._rows), key=lambda each: each[-1])
+    shapes = np.array([_shape(State(result._run.model, step), depth) for step in found.shapes])
+    return Modes(found.values, unit, depth, shapes if isinstance(result, GroupResult) else shapes[:, 0], result)
+
+
+def _change(coarse: fem.Modes, fine: fem.Modes) -> float:
+    return float(np.abs(coarse.values / fine.values - 1).max()) if len(coarse.values) == len(fine.values) else np.inf
+
+
+def about_state(
+    foundation: Foundation,
+    stage: int | None,
+    analyse: Callable[[State], Found],
+    change: Callable[[Found, Found], float],
+) -> tuple[AnyResult, Found]:
+    """What `analyse` finds after a stage, on a mesh so fine that its relative `change` is small too."""
     if stage is not None and not 0 <= stage <= len(foundation.case.stages):
         raise InputError(f"{stage} does not exist. Give a stage from 0 to {len(foundation.case.stages)}.", "stage")
     stages = [each for each in foundation.stages() if stage is None or each.number <= stage] or [LoadStage(number=1)]
-    found: dict[Run, fem.Modes] = {}
+    found: dict[Run, Found] = {}
 
     def solver(model: FoundationModel) -> Run:
         run = Run(model, stages)
@@ -100,15 +119,10 @@ def _modes(
     def measure(coarse: Run, fine: Run) -> Array:
         if coarse not in found or fine not in found:
             return difference(coarse, fine)
-        a, b = found[coarse].values, found[fine].values
-        return np.asarray(np.maximum(difference(coarse, fine), np.abs(a / b - 1).max() if len(a) == len(b) else np.inf))
+        return np.asarray(np.maximum(difference(coarse, fine), change(found[coarse], found[fine])))
 
     result = reached(solve_adaptively(foundation, solver, measure))
-    depth = max((result._history.profile(row).depth for row in result._rows), key=lambda each: each[-1])
-    shapes = np.array([_shape(State(result._run.model, step), depth) for step in found[result._run].shapes])
-    return Modes(
-        found[result._run].values, unit, depth, shapes if isinstance(result, GroupResult) else shapes[:, 0], result
-    )
+    return result, found[result._run]
 
 
 def _shape(state: State, depth: Array) -> Array:
