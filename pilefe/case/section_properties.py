@@ -87,10 +87,9 @@ def _torsion_constant(keys: dict[str, Any], size: dict[str, Any]) -> Any:
     solid = _of_a_rectangle(width, height)
     if "wall" not in keys:
         return solid
-    inner = width - 2 * size["wall"], height - 2 * size["wall"]
-    a, b = width - size["wall"], height - size["wall"]
-    # Bredt's formula for a thin wall. A thick one is nearer to the solid section less its core.
-    return np.maximum(2 * size["wall"] * (a * b) ** 2 / (a + b), solid - _of_a_rectangle(*inner))
+    wall, a, b = size["wall"], width - size["wall"], height - size["wall"]
+    # Bredt's formula, and what the walls have as open strips. A very thick box is as stiff as a solid section.
+    return np.minimum(2 * wall * (a * b) ** 2 / (a + b) + 2 * (a + b) * wall**3 / 3, solid)
 
 
 def _of_a_rectangle(width: Any, height: Any) -> Any:
