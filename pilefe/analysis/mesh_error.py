@@ -124,7 +124,7 @@ def _piles(coarse: PileState, fine: PileState) -> Array:
 def _space_piles(coarse: Any, fine: Any) -> Array:
     """The same in the worse of two planes, measured against the larger; and then the twist."""
     table = np.maximum(*map(_piles, coarse.planes, fine.planes))
-    depth = fine.pile.mesh.nodes
+    depth = min(coarse.pile.mesh.nodes, fine.pile.mesh.nodes, key=np.size)
     gap, twisted = _gap_and_size(coarse.twist(depth), fine.twist(depth))
     of_twist = np.array([gap, twisted, np.maximum(twisted, CAP_ROTATION * table[2, 2])])
     return np.concatenate([table, of_twist[:, None]], axis=1)

@@ -141,7 +141,8 @@ class Mesher:
     def first(self, most: float = np.inf) -> Mesh:
         """The mesh to start refining from. If it may have only so many elements, it still gets all its cells."""
         fewest = 2 + 2 * self._supported.shape[1]
-        count = min(self.beam.fineness * int(max(self.counts().tolist())), _MOST_AT_FIRST) + fewest - 2
+        fineness = 1 if self.held and self.case.analysis.spatial else self.beam.fineness  # there elements cost far more
+        count = min(fineness * int(max(self.counts().tolist())), _MOST_AT_FIRST) + fewest - 2
         nodes = self._nodes(count, self._grading)
         if self.shaft.yields:
             nodes = self._graded(nodes)

@@ -12,7 +12,7 @@ from pilefe.fem.element import Element, Loads, Response, State, tangent_by_diffe
 from pilefe.fem.linalg.banded import Banded
 from pilefe.fem.linalg.bordered import Bordered
 from pilefe.fem.linalg.storage import Storage
-from pilefe.fem.numbering import BORDER, Numbering
+from pilefe.fem.numbering import BORDER, Numbering, matrix_entries
 
 if TYPE_CHECKING:
     from pilefe.fem.model import Entry, Model
@@ -104,7 +104,7 @@ class Assembler:
         if (key := (cases, *blocks)) not in self._scatter:
             length, found, numbering = self.storage.length, [], self.numbering
             for index in blocks:
-                rows, columns = numbering.rows[index], numbering.columns[index]
+                rows, columns = matrix_entries(numbering.blocks[index])
                 places = self._stacked(self.storage.places(rows, columns), length, cases)
                 if self.built.supports:  # their entries go to a spare bin
                     free = [self.free.take(self._stacked(each, self.size, cases)) > 0 for each in (rows, columns)]

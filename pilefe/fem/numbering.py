@@ -21,8 +21,7 @@ class Numbering:
     """`table[node, column]` is the equation of a freedom, or -1 where nothing uses it.
 
     `kinds` has the column of each equation, and `blocks` the equations of each block, (cases or 1, elements, n).
-    `rows` and `columns` are those of each entry of a block's matrices, (cases or 1, elements, n × n), and `pattern`
-    those of the whole matrix. Its first `inner` equations form a band that is `half_band` wide on each side.
+    The matrix's first `inner` equations form a band that is `half_band` wide on each side.
     """
 
     def __init__(self, model: "Model") -> None:
@@ -55,6 +54,13 @@ class Numbering:
             raise InputError(f"No element gives node {node} the freedom {dof!r}. Attach one that does.")
         return equations
 
+    @property
+    def pattern(self) -> tuple[Array, Array]:
+        """The rows and the columns of the whole matrix's entries."""
+        found = np.array(_all_entries(self.blocks))
+        rows, columns = np.concatenate([found, self.constraints.target], axis=1) if self.constraints else found
+        return rows, columns
+
     def _in_table(self, block: Element) -> Array:
         """Where a block's freedoms are in the flattened table."""
         slots = self._slots.take([self.names.index(dof) for dof in block.dofs], axis=1).take(block.nodes, axis=0)
@@ -77,23 +83,37 @@ class Numbering:
         self.table = np.full(self._slots.shape, -1)
         self.table.put(order, np.arange(len(order)))
         self.kinds, self.blocks = order % len(self.names), [self.table.take(slots) for slots in self._entries]
-        self.rows = [each.repeat(each.shape[2], axis=2) for each in self.blocks]
-        self.columns = [np.concatenate([each] * each.shape[2], axis=2) for each in self.blocks]
-        rows, columns = np.concatenate(self.rows, axis=None), np.concatenate(self.columns, axis=None)
         self.constraints = None
+        # An element's furthest entry in each row decides the band.
+        rows = np.concatenate(self.blocks, axis=None)
+        first = [each.min(axis=2).repeat(each.shape[2]) for each in self.blocks]
+        columns = np.concatenate(first, axis=None)
         if self._terms:
             dependent, retained, factors = (
                 self.table.take(self._terms[0]),
                 self.table.take(self._terms[1]),
                 self._terms[2],
             )
-            self.constraints = Constraints(dependent, retained, factors, self.size, rows, columns)
+            is_dependent = np.bincount(dependent, minlength=self.size) > 0
+            touching = [each[is_dependent[each].any(axis=2)][None] for each in self.blocks]
+            self.constraints = Constraints(dependent, retained, factors, self.size, *_all_entries(touching))
             rows, columns = np.concatenate([[rows, columns], self.constraints.target], axis=1)
-        self.pattern, apart = (rows, columns), rows - columns
+        apart = rows - columns
         self.inner, self.half_band = self.size, int(apart.max())
         if self.half_band > NARROW:
             self.inner = int(rows[apart > NARROW].min())
             self.half_band = int(apart[rows < self.inner].max())
+
+
+def matrix_entries(equations: Array) -> tuple[Array, Array]:
+    """The row and the column of each entry of a block's matrices, (cases or 1, elements, n × n)."""
+    count = equations.shape[2]
+    return equations.repeat(count, axis=2), np.concatenate([equations] * count, axis=2)
+
+
+def _all_entries(blocks: list[Array]) -> tuple[Array, Array]:
+    rows, columns = zip(*map(matrix_entries, blocks), strict=True)
+    return np.concatenate(rows, axis=None), np.concatenate(columns, axis=None)
 
 
 def _neighbours_together(first: Array, second: Array, count: int) -> Array:

@@ -77,7 +77,9 @@ def test_a_plane_group_turned_by_any_angle_gives_the_same_answer(angle, stages, 
     assert (head.settlement, head.twist) == approx((plane.head.settlement, 0), rel=1e-4, abs=1e-9)
     assert space.ground.deflection == approx(way.real * plane.ground.deflection, rel=1e-4)
     for pile, share in zip(space.piles[::2], plane.shares(), strict=True):
-        assert (pile.axial_force, pile.V, pile.shear) == approx((share.axial_force, share.V, abs(share.shear)), rel=1e-4)
+        assert (pile.axial_force, pile.V, pile.shear) == approx(
+            (share.axial_force, share.V, abs(share.shear)), rel=1e-4
+        )
         assert pile.H + 1j * pile.Hy == approx(way * share.H, rel=1e-4)
         assert (pile.moment, pile.p_multiplier) == approx((abs(share.M), share.p_multiplier), rel=1e-4)
         assert pile.max_moment.value == approx(abs(share.max_moment.value), rel=1e-4)
@@ -98,7 +100,7 @@ def test_p_multipliers_are_aashtos_along_each_axis():
     """At 3 widths they are 0.8, 0.4 and 0.3, and at 5 widths 1, 0.85 and 0.7."""
     grid = {"positions": pf.Position.grid([3, 3], [1.8, 3]), "analysis": COARSE}
     result = pf.solve(group({"Hy": -500}, {"H": 500, "Hy": 0}, **grid))
-    assert multipliers(result).T == approx(np.tile([0.3, 0.4, 0.8], (3, 1)), abs=1e-6)
+    assert approx(np.tile([0.3, 0.4, 0.8], (3, 1)), abs=1e-6) == multipliers(result).T
     before = result.shares(step=int(np.flatnonzero(result.path.stage == 1)[-1]))
     assert [pile.p_multiplier for pile in before] == approx([1, 0.85, 0.7] * 3, abs=1e-3)
 
@@ -107,9 +109,14 @@ def test_p_multipliers_follow_the_way_that_each_pile_moves():
     positions = pf.Position.grid([3, 3], 1.8)
     positions[4] = positions[4].replace(p_multiplier=0.55)
     result = pf.solve(group({"T": 1500, "H": 300}, positions=positions, analysis=COARSE))
-    moved = np.array([result.profile(n, depth=0).deflection + 1j * result.profile(n, depth=0).deflection_y for n in range(1, 10)])
+    moved = np.array(
+        [result.profile(n, depth=0).deflection + 1j * result.profile(n, depth=0).deflection_y for n in range(1, 10)]
+    )
     way, table = (moved / np.abs(moved)).reshape(3, 3), np.array([0.3, 0.4, 0.8])
-    along, across = np.where(way.real > 0, table[:, None], table[::-1, None]), np.where(way.imag > 0, table, table[::-1])
+    along, across = (
+        np.where(way.real > 0, table[:, None], table[::-1, None]),
+        np.where(way.imag > 0, table, table[::-1]),
+    )
     expected = np.hypot(along * way.real, across * way.imag)
     expected[1, 1] = 0.55
     assert multipliers(result) == approx(expected, abs=0.01)
@@ -119,7 +126,9 @@ def test_p_multipliers_follow_the_way_that_each_pile_moves():
 def test_a_ring_is_battered_outward():
     ring = pf.Position.ring(4, "3 m", batter=10, x=1)
     assert [(each.x, each.y, each.azimuth) for each in ring] == [(4, 0, 0), (1, 3, 90), (-2, 0, 180), (1, -3, 270)]
-    assert group({"V": 1}, positions=[{"ring": {"count": 4, "radius": 3}, "batter": 10, "x": 1}]).positions == tuple(ring)
+    assert group({"V": 1}, positions=[{"ring": {"count": 4, "radius": 3}, "batter": 10, "x": 1}]).positions == tuple(
+        ring
+    )
 
 
 def test_a_buried_cap_adds_the_stiffness_and_the_strength_of_its_faces():
@@ -133,7 +142,7 @@ def test_a_buried_cap_adds_the_stiffness_and_the_strength_of_its_faces():
     assert (buried.passive.H, buried.passive.Hy) == approx((400, 5e4 * buried.head.deflection_y), rel=1e-5)
     assert sum(pile.H for pile in buried.piles) == approx(2600) and buried.balance.force < 1e-6
     raised = pf.solve(group({"H": 3000}, **keys, cap=cap | {"passive_height": 0.5, "y": 1, "passive_y": None}))
-    assert (raised.passive.M, raised.passive.T) == approx((200, -400), rel=1e-5)
+    assert approx((200, -400), rel=1e-5) == (raised.passive.M, raised.passive.T)
 
 
 def test_pins_in_a_line_carry_loads_in_their_plane_and_are_a_mechanism_across_it():
@@ -153,7 +162,7 @@ def test_a_group_that_is_twisted_too_far_says_what_it_carries():
     pile = {"embedment": 2, "diameter": 0.6, "E": 3e9}
     result = outcome(group({"T": 5000}, layer=layer, pile=pile, positions=pf.Position.grid([2, 2], 4, p_multiplier=1)))
     assert result.status == "limit" and "carries at most T = 2,38" in result.message
-    assert result.head.T == approx(4 * (200 * 8**0.5 + 100 * 0.3), rel=2e-3)
+    assert approx(4 * (200 * 8**0.5 + 100 * 0.3), rel=2e-3) == result.head.T
 
 
 @pytest.mark.parametrize(

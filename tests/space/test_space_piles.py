@@ -21,7 +21,9 @@ def turned(loads, angle):
             found |= {x: cos * np.array(loads[x]), y: sign * sin * np.array(loads[x])}
     if "deflection" in loads and "H" not in loads:
         found |= {"H": cos, "Hy": sin}
-    return found | {key: turned(loads[key], angle) for key in loads.keys() & {"line_load", "point_load", "soil_movement"}}
+    return found | {
+        key: turned(loads[key], angle) for key in loads.keys() & {"line_load", "point_load", "soil_movement"}
+    }
 
 
 def layer(lateral, **keys):
@@ -35,7 +37,10 @@ ALONG = {
 }
 PLANE = {
     "sand": ([{"V": 4000}, {"H": 2500, "M": 3000}], {"free_length": 3, "unit_weight": 78}),
-    "driven": ([{"deflection": 0.1, "H": 1, "M": 2}, {"deflection": 0.15}], {"lateral": MatlockClay(su=40, eps50=0.01)}),
+    "driven": (
+        [{"deflection": 0.1, "H": 1, "M": 2}, {"deflection": 0.15}],
+        {"lateral": MatlockClay(su=40, eps50=0.01)},
+    ),
     "along": ([ALONG], {"free_length": 2, "head": "fixed", "tip": "pinned", "props": [{"depth": 6}]}),
     "companions": ([{"H": 3000}], {"embedment": 8, "lateral": PISAClay(su=150, G0=9e4), "beam": "timoshenko"}),
     "springs": (
@@ -44,7 +49,9 @@ PLANE = {
             "head": {"rotational_stiffness": 2e5},
             "springs": [{"depth": 2, "lateral_stiffness": 1e4, "rotational_stiffness": 1e5}],
             "axial": SPRINGS,
-            "layers": layer(Hyperbolic(k=2e4, pu=300), axial=Hyperbolic(k=3e4, pu=200), moment=Hyperbolic(k=1e5, pu=90)),
+            "layers": layer(
+                Hyperbolic(k=2e4, pu=300), axial=Hyperbolic(k=3e4, pu=200), moment=Hyperbolic(k=1e5, pu=90)
+            ),
         },
     ),
 }
@@ -65,7 +72,7 @@ def test_a_plane_case_turned_by_any_angle_gives_the_same_answer(name, angle):
     assert space.max_moment.value == approx(abs(plane.max_moment.value), rel=1e-5)
     assert space.max_moment.depth == approx(plane.max_moment.depth, abs=1e-3)
     assert space.max_stress.value == approx(plane.max_stress.value, rel=1e-5)
-    assert space.peak.H == approx(abs(plane.peak.H), rel=1e-5)
+    assert approx(abs(plane.peak.H), rel=1e-5) == space.peak.H
     assert max(space.balance.force, space.balance.moment) < 1e-5
     assert space.warnings == plane.warnings or name == "driven"
 
@@ -98,7 +105,7 @@ def test_twist_and_settlement_share_the_friction():
     """A rigid shaft slips when V² + (T / r)² = (t L)²."""
     result = outcome(twisted({"V": 600}, {"T": 400}, axial=ElasticPlastic(k=1e5, pu=50), E=3e11))
     assert result.status == "limit"
-    assert result.head.T == approx(0.3 * np.sqrt(1000**2 - 600**2), rel=2e-3)
+    assert approx(0.3 * np.sqrt(1000**2 - 600**2), rel=2e-3) == result.head.T
     assert "friction is exhausted" in result.message
 
 
@@ -152,7 +159,10 @@ def test_a_deflection_keeps_the_direction_of_the_loads_before_it():
         ({"stage": {"deflection": 0.1, "Hy": 0}}, "Hy: 0 gives the deflection no direction"),
         ({"beam": "corotational", "EA": 1e7}, r"pile\.beam: The corotational beam is not represented in three"),
         ({"tilt": 1}, r"pile\.tilt: A tilt is not represented"),
-        ({"lateral": {"model": "pisa-sand", "Dr": 0.7, "G0": 8e4}}, r"layer\.1\.lateral: The shaft moment of pisa-sand"),
+        (
+            {"lateral": {"model": "pisa-sand", "Dr": 0.7, "G0": 8e4}},
+            r"layer\.1\.lateral: The shaft moment of pisa-sand",
+        ),
         ({"stage": {"H": 1}, "poisson": 0.2}, r"pile\.poisson: In one plane, only a Timoshenko beam"),
     ],
 )

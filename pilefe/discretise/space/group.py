@@ -7,12 +7,13 @@ import numpy as np
 
 from pilefe import fem
 from pilefe.arrays import Array, columns, ratio
+from pilefe.case.case import Case
 from pilefe.case.group import Group, row_cases
 from pilefe.case.shaft import Shaft
 from pilefe.case.space.layout import Layout
 from pilefe.case.space.pushes import resultants
 from pilefe.case.space.shadowing import Shadowing
-from pilefe.case.stack import stack
+from pilefe.case.stack import make_up, stack
 from pilefe.discretise.cap import kind_of
 from pilefe.discretise.foundation import Foundation, FoundationModel
 from pilefe.discretise.mesh import HeldPile, Mesh, Mesher
@@ -46,7 +47,7 @@ class SpaceGroup(Foundation):
         first, *later = map(self.shadowing.towards, self.movements)
         alike = defaultdict(list)
         for row, case in enumerate(self.row_cases):
-            alike[kind_of(case)].append(row)
+            alike[_kind(case)].append(row)
         self.rows, self.meshers = list(alike.values()), []
         for rows in self.rows:
             batter, p, turn = (self._stacked(each, rows) for each in (self.layout.batter, first, self.layout.axes))
@@ -143,3 +144,12 @@ class SpaceGroup(Foundation):
             -1, *table.shape[2:]
         )
         return values if np.ptp(values, axis=0).any() else values[:1]
+
+
+def _kind(case: Case) -> object:
+    """Elastic piles are one stack even where their sections change at different depths, if they have the same ones."""
+    pile = case.pile
+    if not pile.sections or Shaft(pile).yields:
+        return kind_of(case)
+    above_tip = [np.ravel(section.bottom < pile.embedment * (1 - 1e-9)) for section in pile.sections]
+    return make_up(pile), *((each.all(), each.any()) for each in above_tip)
