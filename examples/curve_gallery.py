@@ -7,7 +7,7 @@ from matplotlib.lines import Line2D
 from pilefe import materials as m
 
 DEPTHS = {1: "#E69F00", 3: "#0072B2", 6: "#222222"}  # in m, with their colours
-WEIGHT, COLUMNS = 9, 4  # effective, in kN/m³
+WEIGHT, COLUMNS = 9, 5  # effective, in kN/m³
 CYCLIC = {"cyclic": True}
 
 GALLERY = [  # a curve, the last deflection to draw in mm, and the keys that make it cyclic
@@ -22,7 +22,10 @@ GALLERY = [  # a curve, the last deflection to draw in mm, and the keys that mak
     (m.WelchReeseClay(su=100, eps50=0.005), 500, {"cycles": 100}),
     (m.StiffClayFreeWater(su=150), 70, CYCLIC | {"yp_from": "Ac"}),
     (m.WeakRock(qu=2000, E_ir=100_000, RQD=50), 10, None),
+    (m.StrongRock(qu=20_000), 3, None),
+    (m.Loess(qc=2000), 60, {"cycles": 10}),
     (m.LiquefiedSand(), 150, None),
+    (m.HybridLiquefiedSand(su=5, eps50=0.05), 150, None),
     (m.PISASand(Dr=0.75, G0=80_000), 100, None),
     (m.PISAClay(su=100, G0=80_000), 100, None),
     (m.Linear(k=20_000), 20, None),
@@ -38,7 +41,7 @@ GALLERY = [  # a curve, the last deflection to draw in mm, and the keys that mak
 def draw() -> Figure:
     rows = len(GALLERY) // COLUMNS + 1
     figure = Figure(figsize=(3 * COLUMNS, 2.3 * rows))
-    figure.subplots_adjust(0.075, 0.055, 0.985, 0.97, wspace=0.27, hspace=0.38)
+    figure.subplots_adjust(0.06, 0.06, 0.985, 0.97, wspace=0.27, hspace=0.38)
     depth = np.array([*DEPTHS], dtype=float)[:, None]
     site = m.Site(depth, width=1.0, stress=WEIGHT * depth, embedment=6.0)
     for number, (curve, last, cyclic) in enumerate(GALLERY, 1):
@@ -56,7 +59,7 @@ def draw() -> Figure:
         axes.spines[["top", "right"]].set_visible(False)
     keys = [Line2D([], [], color=colour, label=f"{depth} m deep") for depth, colour in DEPTHS.items()]
     keys.append(Line2D([], [], color="grey", linestyle="--", label="cyclic"))
-    figure.legend(handles=keys, loc="lower right", bbox_to_anchor=(0.46, 0.07), frameon=False, fontsize=11)
+    figure.legend(handles=keys, loc="lower right", bbox_to_anchor=(0.95, 0.09), frameon=False, fontsize=11)
     figure.supxlabel("Deflection y [mm]")
     figure.supylabel("Soil reaction p [kN/m]", x=0.008)
     return figure

@@ -2,6 +2,10 @@
 
 from pilefe.materials.axial.api_clay_axial import APIClayAxial
 from pilefe.materials.axial.api_sand_axial import APISandAxial
+from pilefe.materials.axial.cpt_sand_axial import CPTSandAxial
+from pilefe.materials.axial.drilled_clay_axial import DrilledClayAxial
+from pilefe.materials.axial.drilled_sand_axial import DrilledSandAxial
+from pilefe.materials.axial.rock_socket_axial import RockSocketAxial
 from pilefe.materials.axial.shaft_friction import ShaftFriction
 from pilefe.materials.curve import Backbone, Curve, parameter
 from pilefe.materials.depth_table import DepthTable
@@ -16,9 +20,11 @@ from pilefe.materials.hysteresis.masing import Masing
 from pilefe.materials.hysteresis.rule import Hysteresis
 from pilefe.materials.lateral.api_clay import APIClay
 from pilefe.materials.lateral.api_sand import APISand
+from pilefe.materials.lateral.hybrid_liquefied_sand import HybridLiquefiedSand
 from pilefe.materials.lateral.hyperbolic_sand import HyperbolicSand
 from pilefe.materials.lateral.jeanjean_clay import JeanjeanClay
 from pilefe.materials.lateral.liquefied_sand import LiquefiedSand
+from pilefe.materials.lateral.loess import Loess
 from pilefe.materials.lateral.m_method import MMethod
 from pilefe.materials.lateral.matlock_clay import MatlockClay
 from pilefe.materials.lateral.pisa_clay import PISAClay
@@ -26,6 +32,7 @@ from pilefe.materials.lateral.pisa_sand import PISASand
 from pilefe.materials.lateral.reese_sand import ReeseSand
 from pilefe.materials.lateral.slope_clay import SlopeClay
 from pilefe.materials.lateral.stiff_clay_free_water import StiffClayFreeWater
+from pilefe.materials.lateral.strong_rock import StrongRock
 from pilefe.materials.lateral.weak_rock import WeakRock
 from pilefe.materials.lateral.wedge_sand import WedgeSand
 from pilefe.materials.lateral.welch_reese_clay import WelchReeseClay
@@ -48,20 +55,25 @@ __all__ = [
     "Backbone",
     "BoucWen",
     "Boulanger",
+    "CPTSandAxial",
     "Concrete",
     "Curve",
     "DepthTable",
+    "DrilledClayAxial",
+    "DrilledSandAxial",
     "ElasticPlastic",
     "FibreLaw",
     "FibreSection",
     "Fibres",
     "Gapping",
+    "HybridLiquefiedSand",
     "Hyperbolic",
     "HyperbolicSand",
     "Hysteresis",
     "JeanjeanClay",
     "Linear",
     "LiquefiedSand",
+    "Loess",
     "MMethod",
     "Masing",
     "MatlockClay",
@@ -69,12 +81,14 @@ __all__ = [
     "PISASand",
     "PowerLaw",
     "ReeseSand",
+    "RockSocketAxial",
     "ShaftFriction",
     "Site",
     "SlopeClay",
     "Spring",
     "Steel",
     "StiffClayFreeWater",
+    "StrongRock",
     "Table",
     "WeakRock",
     "WedgeSand",

@@ -4,12 +4,14 @@ import re
 from collections.abc import Mapping
 from difflib import SequenceMatcher
 
-_OWN = "give its points with 'table' or 'depth-table'"
+_NONE = "It has no built-in curve: give its points with 'table' or 'depth-table'."
 # Patterns of the words in a name, in the order in which they are tried.
 _BY_WORDS = {
-    r"\b(silt|peat|gravel|loess|fill|chalk|c phi|calcareous|carbonate)\b": f"It has no built-in curve: {_OWN}.",
-    r"rock\b|stone\b|shale": f"The only curve for rock is 'weak-rock'. For strong rock, {_OWN}.",
-    r"^liquefied": "Liquefied sand is 'liquefied-sand'.",
+    r"\b(c phi|cemented|piedmont|massive|cpt|cone)\b(?!.*\baxial\b)": _NONE,
+    r"\bloess\b": "Loess is 'loess'.",
+    r"\b(silt|peat|gravel|fill|chalk|calcareous|carbonate)\b": _NONE,
+    r"rock\b|stone\b|shale": "Rock is 'weak-rock' or 'strong-rock', and its t-z curve is 'rock-socket-axial'.",
+    r"^liquefied|hybrid": "Liquefied sand is 'liquefied-sand', or with its residual strength 'hybrid-liquefied-sand'.",
     r"(?=.*\bsand\b).*\bapi\b": "The API's sand is 'api-sand'.",
     r"(?=.*\bsand\b).*\breese\b": "Reese's sand is 'reese-sand'.",
     r"\bsoft\b.*\bclay\b|\bclay\b.*\bsoft\b|matlock": "Soft clay is 'matlock-clay', or the API's 'api-clay'.",

@@ -34,10 +34,11 @@ class Curve(Named):
 
     known: ClassVar[dict[str, Any]] = CURVES
     roles: ClassVar[tuple[str, ...]] = ("lateral", "moment", "axial", "tip")
-    slope_side: ClassVar[str] = ""  # "front" or "behind", if it represents a slope on that side of the push
+    slope_side: ClassVar[str] = ""  # "front", "behind" or "either", if it represents a slope on that side of the push
     straight: ClassVar[bool] = False  # linear, so that unloading along it is no approximation
     concave: ClassVar[bool] = False  # a promise that the slope never rises, which allows long steps
     has_gaps: ClassVar[bool] = False  # its `material` may lose contact, and find it again
+    _beyond_reach: ClassVar[str] = ""  # what the warning about a movement beyond `reach` adds
 
     def __init_subclass__(cls, **options: Any) -> None:
         """A subclass that changes the formula inherits neither a promise nor a closed form for `ultimate`."""
@@ -45,6 +46,8 @@ class Curve(Named):
         for promise in ("concave", "straight"):
             if outdated(cls, promise, _HARMLESS):
                 setattr(cls, promise, False)
+        if cls.slope_side == "either" and outdated(cls, "slope_side", [*_HARMLESS, "companions"]):
+            cls.slope_side = ""
         if "material" in vars(cls) and "roles" not in vars(cls):  # a tip must not pull, which only the law can see to
             cls.roles = tuple(role for role in cls.roles if role != "tip")
         if cls.ultimate is not Curve.ultimate and outdated(cls, "ultimate", [*_HARMLESS, "companions"]):
@@ -89,7 +92,11 @@ class Curve(Named):
         """The same for a movement the other way."""
         if self._remembers and type(self).ultimate is Curve.ultimate:
             return greatest(self.material(site), site, way=-1)
-        return self.ultimate(site)
+        return self.ultimate(site._moving(-1) if self._is_two_sided(site) else site)
+
+    def _is_two_sided(self, site: Site) -> bool:
+        """Whether the backbone depends on the way that the pile moves, which it then reads from the site."""
+        return self.slope_side == "either" and site._has_slope
 
     def reach(self, site: Site) -> Values:
         """The largest movement that the curve is meant for."""

@@ -39,6 +39,8 @@ class Site:
     round: Values = True  # the pile's section
     layer_surface: Values = 0.0  # the depth where the unbroken layers of this curve begin, as a rock surface
 
+    _way = 1  # the sign of the movement that a curve is being built for; 0 stands for level ground
+
     def __post_init__(self) -> None:
         if isinstance(self.stress, _LeftOut):
             del self.stress
@@ -61,6 +63,26 @@ class Site:
         site = copy.copy(self)
         vars(site)["V"] = V
         return site
+
+    def _moving(self, way: int) -> Self:
+        """The same points, for a movement with this sign."""
+        site = copy.copy(self)
+        site._way = way
+        return site
+
+    @property
+    def _has_slope(self) -> bool:
+        return bool(np.any(self.slope_angle))
+
+    @property
+    def _faces_slope(self) -> bool:
+        """Whether the movement is towards a slope. That of a site made by hand lies on the +H side."""
+        return self._way > 0 and self._has_slope
+
+    @property
+    def _bore(self) -> Values:
+        """The inner diameter of a round tube, or else 0."""
+        return 0.0
 
     @property
     def perimeter(self) -> Values:
@@ -90,6 +112,10 @@ class Site:
         """One of the curve's parameters at other depths: in the layers that have it, and held below each."""
         value: Values = getattr(curve, parameter)
         return value
+
+    def _mean_near_tip(self, curve: Any, parameter: str, widths: float) -> tuple[Values, Values]:
+        """Its mean within so many widths of the tip, and the share of that length in which the layers have it."""
+        return getattr(curve, parameter), 1.0
 
 
 # Only the constructor has these defaults, so that a site which lacks one of the values says so.

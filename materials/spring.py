@@ -1,5 +1,6 @@
 """A curve at a site, as a material."""
 
+import copy
 from functools import cached_property
 
 import numpy as np
@@ -25,8 +26,11 @@ def reaction(curve: Curve, site: Site, movement: Array) -> Array:
     if curve._remembers:
         return _law(curve, site, site.width)(movement)[0]
     with np.errstate(invalid="ignore"):  # a slope that is infinite may be multiplied by zero, and is not used
-        answer = _multiplied(curve.backbone(site), site)(np.abs(movement))
-    return np.sign(movement) * without_slope(answer)
+        p = without_slope(_multiplied(curve.backbone(site), site)(np.abs(movement)))
+        if curve._is_two_sided(site):
+            backward = _multiplied(curve.backbone(site._moving(-1)), site)(np.abs(movement))
+            p = np.where(movement < 0, without_slope(backward), p)
+    return np.sign(movement) * p
 
 
 def _multipliers(site: Site) -> tuple[Values, Values] | None:
@@ -73,6 +77,9 @@ class Spring(BaseMaterial):
     """
 
     concave = True  # if its curve is
+    # Where the curve differs with the sign of the movement, as beside a slope: the spring that it is for positive
+    # movements, and that for negative ones. Each of the two is the same both ways.
+    _sides: "tuple[Spring, Spring] | None" = None
 
     def __init__(
         self,
@@ -96,7 +103,16 @@ class Spring(BaseMaterial):
             else:
                 self.backbone = companion or _multiplied(self.curve.backbone(seen), seen)
                 self._regularise(rest)
-        self.loads = ("V",) if self.site.reads_V and not companion else ()
+            self.loads = ("V",) if self.site.reads_V and not companion else ()
+            if not (companion or self.law) and curve._is_two_sided(seen):
+                self._sides = copy.copy(self), self._backward(rest)
+
+    def _backward(self, rest: Array) -> "Spring":
+        spring = copy.copy(self)
+        spring.site = self.site._moving(-1)
+        spring.backbone = _multiplied(self.curve.backbone(spring.site), spring.site)
+        spring._regularise(rest)
+        return spring
 
     @cached_property
     def ultimate(self) -> Array:
@@ -154,6 +170,9 @@ class Spring(BaseMaterial):
         if self.law:
             return self.law(strain, state)
         stress, slope = _with_slope(self.backbone, np.abs(strain), self._least_nudge)
+        if self._sides:
+            backward, backward_slope, _ = self._sides[1](np.abs(strain))
+            stress, slope = np.where(strain < 0, backward, stress), np.where(strain < 0, backward_slope, slope)
         return np.sign(strain) * stress, slope, None
 
 

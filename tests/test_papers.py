@@ -11,7 +11,7 @@ from scipy.integrate import cumulative_trapezoid
 from scipy.optimize import brentq
 
 import pilefe as pf
-from pilefe.materials import APISand, HyperbolicSand, ShaftFriction, Site, SlopeClay, Spring, WedgeSand
+from pilefe.materials import HyperbolicSand, ShaftFriction, Site, SlopeClay, Spring, WedgeSand
 
 ROOT = Path(__file__).parents[1]
 SOLVED = {
@@ -149,7 +149,7 @@ def test_a_pile_pushed_away_from_a_sand_slope():
 
 
 def test_a_slope_is_never_ignored():
-    front, sand = {"slope": {"angle": 30}}, APISand(phi=35, k=2e4)
+    front, sand = {"slope": {"angle": 30}}, HyperbolicSand(phi=35, n_h=2e4, xi=4)
     with pytest.raises(pf.InputError, match="No layer's curve can represent a slope"):
         case({"H": 1}, lateral=sand, ground=front)
     with pytest.raises(pf.InputError, match="push the pile towards the slope, but the wedge-sand"):

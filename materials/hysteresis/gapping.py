@@ -22,6 +22,7 @@ class Gapping(Masing):
     def __init__(self, spring: Spring, memory: int = 16, drag: Values = 0.0) -> None:
         super().__init__(spring, memory)
         self.drag, self._drags = drag, bool(np.any(drag))
+        self._sides = spring._sides and [Gapping(side) for side in spring._sides]
 
     def under(self, loads: Loads) -> "Gapping":
         return type(self)(self.spring.under(loads), self.memory, self.drag)
@@ -29,11 +30,13 @@ class Gapping(Masing):
     def __call__(self, y: Array, state: State = None) -> tuple[Array, Array, State]:
         """The state is the furthest movement forward and back, and that of the drag."""
         forward, back, *sides = state or (0.0, 0.0, None)
-        if self.concave:  # the soil lets go before the pile is back at its first place, so only one side can act
+        # Concave soil lets go before the pile is back at its first place, so only one side can act.
+        if self.concave and not self._sides:
             push, slope = self._contact(np.abs(y), np.where(y < 0, back, forward))
             p = np.sign(y) * push
         else:
-            (push, slope), (back_push, back_slope) = self._contact(y, forward), self._contact(-y, back)
+            front, behind = self._sides or (self, self)
+            (push, slope), (back_push, back_slope) = front._contact(y, forward), behind._contact(-y, back)
             p, slope = push - back_push, np.where(y == 0, np.maximum(slope, back_slope), slope + back_slope)
         if not sides:  # a state of saved format 1, whose steps were balanced with a trace of strength in the gap
             width = np.full(y.shape, self.spring.site.width)

@@ -27,7 +27,8 @@ class Masing(BaseMaterial):
     and the curve that it left goes on.
 
     Once a backbone has softened, the branches are cut off at the strength that is left. `memory` reversals are
-    kept; beyond that the innermost loop is dropped.
+    kept; beyond that the innermost loop is dropped. If the backbone differs between the two directions, as beside a
+    slope, the branches follow the mean of the two: that takes a loop from each to the other at the same movement.
     """
 
     concave = True  # if its backbone is, between one reversal and the next
@@ -52,12 +53,14 @@ class Masing(BaseMaterial):
         while (closed := (y - end) * (end - start) >= 0).any():
             count = np.maximum(count - 2 * closed, 0)
             start, start_p, end, scale = _present_branch(count, reversals)
-        if self.concave and not self.starts_vertically:  # then `branch` is the backbone itself
+        if self.concave and not (self.starts_vertically or self.spring._sides):  # then `branch` is the backbone itself
             p, slope, _ = self.spring((y - start) / scale)
         else:
             p, slope, _ = self.spring(y)
             if count.any():
-                half, half_slope = self.branch((y - start) / 2, *np.abs([reversals[..., 0, 0], reversals[..., 1, 0]]))
+                reach, strength = np.abs([reversals[..., 0, 0], reversals[..., 1, 0]])
+                strength = self._mean(reach)[0] if self.spring._sides else strength
+                half, half_slope = self.branch((y - start) / 2, reach, strength)
                 p, slope = np.where(count > 0, half, p), np.where(count > 0, half_slope, slope)
         p = start_p + scale * p
         return p, slope, (y.copy(), p, count, reversals, (start, start_p, end, scale))
@@ -66,14 +69,20 @@ class Masing(BaseMaterial):
         """The backbone, for a spring that left it at `reach` with this `strength`."""
         if self.starts_vertically:
             size = np.maximum(np.abs(y), STRAIGHT_START * reach)
-            p, slope, _ = self.spring(size)
+            p, slope = self._mean(size)
             secant = ratio(p, size)
             p, slope = secant * y, np.where(np.abs(y) < size, secant, slope)
         else:
-            p, slope, _ = self.spring(y)
+            p, slope = self._mean(y)
         if self.concave:
             return p, slope
         return np.clip(p, -strength, strength), slope * (np.abs(p) <= strength)
+
+    def _mean(self, y: Array) -> tuple[Array, Array]:
+        if not self.spring._sides:
+            return self.spring(y)[:2]
+        (p, slope, _), (other_p, other_slope, _) = (side(y) for side in self.spring._sides)
+        return (p + other_p) / 2, (slope + other_slope) / 2
 
 
 def _with_reversal(count: Array, reversals: Array, points: Array, y: Array, p: Array) -> tuple[Array, Array]:

@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 from pilefe.errors import suggest
 from pilefe.fem import Loads
 from pilefe.inputs import Named
+from pilefe.materials.hysteresis.two_sided import TwoSided
 from pilefe.materials.law import Law, LawMaterial
 from pilefe.materials.spring import Spring
 
@@ -38,7 +39,8 @@ class RuleMaterial(LawMaterial):
 
     def __init__(self, rule: Hysteresis, spring: Spring) -> None:
         self.rule, self.spring, self.loads = rule, spring, spring.loads
-        super().__init__(rule.material(spring), spring.site.width)
+        sides = spring._sides and [RuleMaterial(rule, side) for side in spring._sides]
+        super().__init__(TwoSided(*sides) if sides else rule.material(spring), spring.site.width)
         self.concave = self.concave or (rule.concave and spring.concave)
         self.has_gaps = self.has_gaps or rule.has_gaps
 

@@ -5,6 +5,7 @@ from pydantic import Field
 
 from pilefe.materials.curve import Array, Backbone, Curve, Site, Values, parameter
 from pilefe.materials.defaults import dry_sand_warning, span
+from pilefe.materials.lateral.wedge import wedge_factor
 from pilefe.materials.shapes import tanh
 
 
@@ -16,16 +17,20 @@ def usual_k(phi: Array, submerged: Values) -> Array:
 
 
 def sand_resistance(phi: Array, site: Site) -> Array:
-    """p_s: the lesser of a wedge near the surface and flow round the pile (Reese, Cox and Koop 1974)."""
+    """p_s: the lesser of a wedge near the surface and flow round the pile (Reese, Cox and Koop 1974).
+
+    Only the wedge takes a slope, and an equivalent depth. Flow takes the true overburden, as in LPILE.
+    """
     phi = np.radians(phi)
     beta, K0 = np.pi / 4 + phi / 2, 0.4
     tan_phi, tan_alpha, tan_beta, sin_beta = np.tan(phi), np.tan(phi / 2), np.tan(beta), np.sin(beta)
     Ka = 1 / tan_beta**2  # and tan(β - φ) is 1 / tan β
     sides = tan_phi * sin_beta / np.cos(phi / 2) + tan_phi * sin_beta - tan_alpha
-    C1 = tan_beta**3 * tan_alpha + K0 * tan_beta * sides
-    C2 = tan_beta**2 - Ka
+    W, at = wedge_factor(site, tan_beta), site.equivalent
+    C1 = W**2 * tan_beta**3 * tan_alpha + W * K0 * tan_beta * sides
+    C2 = np.maximum(W * tan_beta**2 - Ka, 0)
     C3 = Ka * (tan_beta**8 - 1) + K0 * tan_phi * tan_beta**4
-    ps: Array = site.stress * np.minimum(C1 * site.depth + C2 * site.width, C3 * site.width)
+    ps: Array = np.minimum(at.stress * (C1 * at.depth + C2 * site.width), site.stress * C3 * site.width)
     return ps
 
 
@@ -36,6 +41,7 @@ class APISand(Curve):
     source = "O'Neill and Murchison 1983; API RP 2A and RP 2GEO"
     valid_for = "silica sand, slender piles"
     roles = ("lateral",)
+    slope_side = "either"
     concave = True
 
     phi: Array = parameter("deg", "the friction angle", above=0, below=60, usual=(20, 40))
@@ -49,8 +55,7 @@ class APISand(Curve):
         return tanh(k * site.depth, self.ultimate(site))
 
     def ultimate(self, site: Site) -> Array:
-        site = site.equivalent
-        A = 0.9 if self.cyclic else np.maximum(0.9, 3 - 0.8 * site.depth / site.width)
+        A = 0.9 if self.cyclic else np.maximum(0.9, 3 - 0.8 * site.equivalent.depth / site.width)
         return A * sand_resistance(self.phi, site)
 
     def defaults_used(self) -> dict[str, str]:

@@ -24,6 +24,7 @@ class ReeseSand(Curve):
     source = "Reese, Cox and Koop 1974, OTC 2080"
     valid_for = "sand, slender piles; calibrated on 0.61 m piles in dense submerged sand"
     roles = ("lateral",)
+    slope_side = "either"
     concave = True
 
     phi: Array = parameter("deg", "the friction angle", above=0, below=60, usual=(25, 45))
@@ -33,7 +34,7 @@ class ReeseSand(Curve):
     cyclic: bool = Field(default=False, strict=True, description="the envelope after many cycles")
 
     def backbone(self, site: Site) -> Backbone:
-        (A, B), ps = self._factors(site), sand_resistance(self.phi, site.equivalent)
+        (A, B), ps = self._factors(site), sand_resistance(self.phi, site)
         ym, yu = site.width / 60, 3 * site.width / 80
         parabola, m = power(B * ps, ym, (A - B) / (1.25 * B)), (A - B) * ps / (yu - ym)  # their slopes match at ym
 
@@ -45,7 +46,7 @@ class ReeseSand(Curve):
         return lesser(line(k * site.depth), yielding)
 
     def ultimate(self, site: Site) -> Values:
-        return self._factors(site)[0] * sand_resistance(self.phi, site.equivalent)
+        return self._factors(site)[0] * sand_resistance(self.phi, site)
 
     def defaults_used(self) -> dict[str, str]:
         if self.k is not None:

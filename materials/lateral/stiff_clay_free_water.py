@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 from pilefe.errors import InputError
 from pilefe.materials.curve import Array, BackboneWithSlope, Curve, Site, Values, parameter
 from pilefe.materials.defaults import STIFF_CLAY_EPS50, Bands
+from pilefe.materials.lateral.wedge import wedge_factor
 from pilefe.materials.shapes import lesser, line, power
 
 # As and Ac against z / D, read from the chart of COM624P
@@ -23,6 +24,7 @@ class StiffClayFreeWater(Curve):
     source = "Reese, Cox and Koop 1975, OTC 2312"
     valid_for = "fissured overconsolidated clay under water; calibrated at one site. It softens severely"
     roles = ("lateral",)
+    slope_side = "either"
 
     su: Array = parameter("kPa", "the undrained strength", at_least=0, usual=(96, 290))
     eps50: Array | None = parameter(
@@ -50,7 +52,7 @@ class StiffClayFreeWater(Curve):
 
     def backbone(self, site: Site) -> BackboneWithSlope:
         at, mean, D = site.equivalent, site.mean_above(self, "su"), site.width
-        pc = np.minimum((2 * mean + at.stress) * D + 2.83 * mean * at.depth, 11 * self.su * D)
+        pc = np.minimum(wedge_factor(site) * ((2 * mean + at.stress) * D + 2.83 * mean * at.depth), 11 * self.su * D)
         As, Ac = (np.interp(at.depth / D, DEPTHS, A) for A in (AS, AC))
         shape = _cyclic(Ac, 4.1 * (As if self.yp_from == "As" else Ac)) if self.cyclic else _static(As)
         y50 = self._or_usual(self.eps50, STIFF_CLAY_EPS50, site) * D  # without Matlock's 2.5

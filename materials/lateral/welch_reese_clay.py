@@ -13,6 +13,7 @@ class WelchReeseClay(Curve):
     source = "Welch and Reese 1972; Reese and Welch 1975"
     valid_for = "stiff clay with no free water; calibrated on one 0.76 m bored pile"
     roles = ("lateral",)
+    slope_side = "either"
     concave = True
 
     su: Array = parameter("kPa", "the undrained strength", at_least=0, usual=(48, 383))
@@ -31,7 +32,7 @@ class WelchReeseClay(Curve):
         return curve if self.k is None else lesser(line(self.k * site.depth), curve)
 
     def ultimate(self, site: Site) -> Array:
-        pu = clay_resistance(self.su, site.mean_above(self, "su"), 0.5, site.equivalent)
+        pu = clay_resistance(self.su, site.mean_above(self, "su"), 0.5, site)
         return pu if self.k is None else pu * (site.depth > 0)
 
     def defaults_used(self) -> dict[str, str]:

@@ -11,6 +11,7 @@ from pilefe.analysis.run import Run
 from pilefe.analysis.solve import AnyResult, Callback, Solvable, foundation_of, problem_of, solve_adaptively, watcher
 from pilefe.arrays import Array
 from pilefe.case.case import Case, last_Vs
+from pilefe.case.checks.slopes import is_for_one_direction
 from pilefe.case.depths import propped_at, restraints
 from pilefe.case.group import Group
 from pilefe.case.loading import Stage
@@ -88,7 +89,7 @@ def envelope(
         raise InputError(
             "A fixed or propped head swallows M or H, so it has no envelope. Ask for its capacity.", "pile.head"
         )
-    if case.ground.slope and case.ground.slope.angle:
+    if is_for_one_direction(case):
         raise InputError(
             "A slope's curve is for one direction only, so it has no envelope. Ask for a capacity.", "ground.slope"
         )

@@ -10,6 +10,7 @@ from pilefe.case.attachment import Attachment
 from pilefe.case.axial import Axial
 from pilefe.case.checks.validation import check
 from pilefe.case.cycles import written_out, written_out_in_each
+from pilefe.case.elevations import as_depths
 from pilefe.case.ground import Ground, Layer
 from pilefe.case.inertia import Mass
 from pilefe.case.loading import LoadCase, Prop, Restraint, Stage
@@ -86,6 +87,8 @@ class PileInGround(Input):
     )
     analysis: Analysis = Field(default_factory=Analysis)
     notes: tuple[str, ...] = Field(default=(), description="warnings from reading the case's tables")
+
+    _elevations = model_validator(mode="before")(staticmethod(as_depths))
 
     @model_validator(mode="before")
     @classmethod

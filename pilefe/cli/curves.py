@@ -68,8 +68,9 @@ def _table(springs: "Springs", warnings: list[str], units: str) -> str:
             (f"y = {show.figure(springs.y[at], 'm', 'y')}", [significant(factor * p) for p in springs.p[:, at]])
             for at in shown
         ),
-        ("Greatest p", [significant(factor * p) if math.isfinite(p) else "no limit" for p in springs.ultimate]),
     ]
+    for label, greatest in zip(("Greatest p", "The same, y < 0"), springs.ultimates.values(), strict=False):
+        rows.append((label, [significant(factor * p) if math.isfinite(p) else "no limit" for p in greatest]))
     width = 2 + max(len(cell) for _, cells in rows for cell in cells)
     under = "every load case" if springs.case.load_cases else f"V = {show.figure(springs.V, 'kN')}"
     which = f". {springs.of_row}: --row picks another" if springs.row else f", under {under}"

@@ -16,6 +16,7 @@ Law = Callable[[Array], tuple[Array, ...]]
 def secant(law: Law, movement: Array) -> Array:
     size = np.abs(movement)
     size = np.maximum(size, 1e-9 * size.max())  # a curve may be infinitely steep at rest
+    size = np.where(movement < 0, -size, size)  # and may differ between the two directions
     reaction, slope = (np.reshape(each, size.shape) for each in law(size.reshape(1, -1))[:2])
     return np.where(reaction == 0, np.abs(slope), ratio(reaction, size))
 

@@ -1,6 +1,7 @@
 """A numeric field of an input: its unit, its bounds and its usual range."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Real
@@ -15,6 +16,7 @@ from pilefe.inputs.units import convert, split
 
 LARGEST, SMALLEST = 1e18, 1e-30
 LONGEST_LIST = 10_000
+ELEVATION = re.compile(r"\s*(?:elevation|elev|el)\.?\s*([-+−.\d].*)", re.IGNORECASE)  # as in EL 12.5
 ZERO_IS_NO_DEFAULT = "Unlike in LPILE, 0 does not ask for the default: leave the key out, or the cell empty."
 
 
@@ -63,6 +65,9 @@ class Quantity:
     def _number(self, given: Any) -> float:
         value: float
         if isinstance(given, str):
+            if ELEVATION.fullmatch(given):
+                where = "It stands only for a depth, in a case's file or dictionaries, beside ground.elevation."
+                raise InputError(f"{shown(given)} is an elevation. {where}")
             value, unit = convert(given, self.unit, *self.in_role.values())
             if unit is not None and (parts := split(given)):
                 value = Converted(value)

@@ -29,7 +29,7 @@ _LABELS = {"tip": "Q-z under the tip", "shaft_moment_per_p": "shaft moment"}
 class Springs:
     """`p` is (depths, y). A result's `mobilised` holds y and p at each depth.
 
-    y is positive, and `mobilised` is turned to suit, unless a law differs between the two directions.
+    y is positive, and `mobilised` is turned to suit, unless a curve differs between the two directions.
     """
 
     case: Case
@@ -42,6 +42,13 @@ class Springs:
     mobilised: tuple[Array, Array] | None
     row: int | None  # of a group, counted from 1
     p_multiplier: float  # that row's, which `p` and `ultimate` include
+    ultimate_backward: Array  # against a movement along -H
+
+    @property
+    def ultimates(self) -> dict[str, Array]:
+        """By their keys in the summary. The second is left out if it is the same."""
+        differs = not np.allclose(self.ultimate, self.ultimate_backward)
+        return {"ultimate": self.ultimate} | ({"ultimate_backward": self.ultimate_backward} if differs else {})
 
     @property
     def of_row(self) -> str:
@@ -68,11 +75,12 @@ class Springs:
 
     def summary(self) -> list[dict[str, Any]]:
         return [
-            {"depth": depth, "layer": layer, "model": model, "ultimate": None if np.isinf(pu) else pu}
+            {"depth": depth, "layer": layer, "model": model}
+            | {key: None if np.isinf(pu[at]) else float(pu[at]) for key, pu in self.ultimates.items()}
             | {"y": self.y.tolist(), "p": p.tolist()}
             | ({"row": self.row, "p_multiplier": self.p_multiplier} if self.row else {})
-            for depth, layer, model, pu, p in zip(
-                self.depth.tolist(), self.layer.tolist(), self.models, self.ultimate.tolist(), self.p, strict=True
+            for at, (depth, layer, model, p) in enumerate(
+                zip(self.depth.tolist(), self.layer.tolist(), self.models, self.p, strict=True)
             )
         ]
 
@@ -106,11 +114,14 @@ def sample_springs(
         reactions = Reactions(soil, depth.repeat(len(y))[None], np.array(V))
         return np.asarray(multiplier * reactions.first_loading(np.tile(y, len(depth))[None]).reshape(len(depth), -1))
 
-    ultimate = multiplier * Reactions(soil, depth[None], np.array(V)).ultimate[0]
+    at_depths = Reactions(soil, depth[None], np.array(V))
+    ultimate, backward = multiplier * at_depths.ultimate[0], multiplier * at_depths.ultimate_backward[0]
     if up_to is None:  # far enough to show the curves level off, and near enough to show where the pile is on them
         width = float(soil.shaft.sections["width"].max())
         trial = width * np.geomspace(1e-3, 0.4, 60)
         level = reaction(trial) >= _LEVELLED * ultimate[:, None]
+        if at_depths.is_two_sided:
+            level &= -reaction(-trial) >= _LEVELLED * backward[:, None]
         up_to = np.where(level.any(axis=1), trial[level.argmax(axis=1)], 0.1 * width).max()
         up_to = float(f"{1.4 * up_to:.0e}")
         if mobilised and (most := np.abs(mobilised[0]).max()) > 0:
@@ -125,7 +136,7 @@ def sample_springs(
         problem = "The curves depend on V, which differs between the load cases."
         problem = "Which row leads differs between the load cases." if row else problem
         raise InputError(f"{problem} Pick one, with --load-case NAME or case.by_load_case().", "load_case")
-    return Springs(case, V, depth, _layer_at(soil, depth) + 1, ultimate, y, p, mobilised, row, multiplier)
+    return Springs(case, V, depth, _layer_at(soil, depth) + 1, ultimate, y, p, mobilised, row, multiplier, backward)
 
 
 def spring_histories(pile: Result, depths: Any = None) -> tuple[Array, Array, Array]:

@@ -78,6 +78,7 @@ def _beyond_range(run: "Run", states: list[State], taken: Array) -> Warnings:
                 key, unit = f"layer.{layer[at]}.{springs.role}", "rad" if springs.role == "moment" else "m"
                 size, limit, where = (significant(each, 3) for each in (moved[at], moved[at] / beyond[at], depth[at]))
                 text = f"reaches {size} {unit} at a depth of {where} m, beyond the curve's range of {limit} {unit}."
+                text += springs.curve._beyond_reach
                 if (case, key) not in said:
                     said.add((case, key))
                     yield case, f"{key}: The movement {text}{_row(run, rows[at[1] * len(rows) // beyond.shape[1]])}"

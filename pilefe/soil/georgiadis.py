@@ -43,6 +43,7 @@ def depth_shifts(soil: "Soil") -> Array:
             equivalent = interpolate(above, resists, ends[:, 0])
             shifts[-1] = np.where((above > 0) & (resists[:, -1:] > 0), equivalent - (top - soil.surface), 0)
         curve, place = groups[layer].at((top + thickness * _ALONG)[:, None], index)
+        place = place._moving(0)  # a slope shortens the wedges of all layers, and is left out of this balance
         place.equivalent = place.shifted(shifts[-1][..., None])
         above = above + np.mean(np.broadcast_arrays(curve.ultimate(place), place.depth)[0], axis=-1) * thickness
     return join(*shifts)

@@ -81,10 +81,15 @@ class Reactions:
         """The greatest p."""
         return self._collect(self._lateral, "ultimate")
 
+    @property
+    def is_two_sided(self) -> bool:
+        """Whether any p-y backbone differs between the two directions."""
+        return any(curve._is_two_sided(site) for _, _, curve, site in self._lateral)
+
     @cached_property
     def ultimate_backward(self) -> Array:
         """The greatest size of p against a movement along -H."""
-        if not any(curve._remembers for _, _, curve, _ in self._lateral):
+        if not (self.is_two_sided or any(curve._remembers for _, _, curve, _ in self._lateral)):
             return self.ultimate
         return self._collect(self._lateral, "_ultimate_backward")
 

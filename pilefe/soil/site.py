@@ -60,6 +60,20 @@ class SiteInGround(Site):
         return self.soil.shaft("round", self.below) > 0.5
 
     @property
+    def _has_slope(self) -> bool:
+        return self.soil.case.ground.slope is not None and super()._has_slope
+
+    @property
+    def _faces_slope(self) -> bool:
+        if not (slope := self.soil.case.ground.slope) or not self.group or self.group.curve.slope_side != "either":
+            return False
+        return self._way == (1 if slope.side == "front" else -1)
+
+    @property
+    def _bore(self) -> Array:
+        return self.soil.shaft("bore", self.below) * self.round
+
+    @property
     def perimeter(self) -> Array:
         return self.soil.shaft("perimeter", self.below)
 
@@ -104,6 +118,13 @@ class SiteInGround(Site):
 
     def along(self, curve: Any, parameter: str, depth: Array) -> Array:
         return self.soil.strata(self.group.role, parameter).value(depth + (self.below - self.depth))
+
+    def _mean_near_tip(self, curve: Any, parameter: str, widths: float) -> tuple[Array, Array]:
+        tip = self.soil.shaft.tip
+        half = widths * self.soil.shaft("width", tip * (1 - 1e-12))
+        top = np.maximum(tip - half, self.soil.surface)
+        mean, length = self.soil.strata(self.group.role, parameter).mean(top, tip + half)
+        return mean[..., None], (length / (tip + half - top))[..., None]
 
     def _run_top(self, of: Any) -> Array:
         return np.maximum(self.soil.strata(self.group.role, of).run_top(self.below), self.soil.surface[..., None])

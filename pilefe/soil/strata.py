@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pilefe.arrays import Array, columns, pick, search
+from pilefe.arrays import Array, columns, pick, ratio, search
 
 
 class Strata:
@@ -33,6 +33,13 @@ class Strata:
         which, sums = self._which(depth), (self.values + self.gradients * self.thickness / 2) * self.thickness
         within = (pick(self.values, which) + self.value(depth)) / 2 * (depth - pick(self.tops, which))
         return np.asarray(pick(sums.cumsum(axis=1) - sums, which) + within)
+
+    def mean(self, top: Array, bottom: Array) -> tuple[Array, Array]:
+        """The mean between two depths, each (cases, 1), over these layers only; and the length that they have there."""
+        first, last = (np.clip(end - self.tops, 0, self.thickness) for end in (top, bottom))
+        sums = (self.values + self.gradients * (first + last) / 2) * (last - first)
+        length = (last - first).sum(axis=1, keepdims=True)
+        return ratio(sums.sum(axis=1, keepdims=True), length), length
 
     def _which(self, depth: Array) -> Array:
         return np.asarray(np.maximum(search(self.tops, depth, "right") - 1, 0))

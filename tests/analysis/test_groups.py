@@ -178,7 +178,7 @@ def test_many_rows_are_a_band_with_a_border():
         ({"pile": TUBE.replace(head="fixed")}, "pile.head", "each row"),
         ({"pile": TUBE.replace(tilt=2)}, "pile.tilt", "`batter` instead"),
         ({"pile": TUBE.replace(beam="corotational")}, "pile.beam", "small rotations"),
-        ({"ground": {"slope": {"angle": 10, "crest_distance": 0.5}}}, "ground.slope", "No layer's curve"),
+        ({"ground": {"slope": {"angle": 50, "crest_distance": 2}}}, "ground.slope.angle", "steeper than phi"),
         ({"ground": {"slope": {"angle": 0, "crest_distance": 0.5}}}, "ground.slope.crest_distance", "Row 2 stands"),
         ({"prop": [{"depth": -1}]}, "prop", "moves with the cap"),
         ({"stages": [{"rotation": 1}]}, "stage.1.rotation", "free to turn"),

@@ -132,7 +132,7 @@ def test_lpile_s_summary_of_layers(read):
         ("Sand below the water table", "reese-sand", "clay"),
         ("stiff-clay-no-free-water", "'welch-reese-clay' without", "Did you mean"),
         ("Reese clay", "welch-reese-clay", "sand"),
-        ("strong-rock", "table", "Did you mean"),
+        ("massive-rock", "table", "Did you mean"),
         ("api-silt", "table", "sand"),
         ("non-liquefied sand", "api-sand", "Did you mean"),
         ("sand-reese", "Did you mean 'reese-sand'", "clay"),

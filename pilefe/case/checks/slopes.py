@@ -3,13 +3,17 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from pilefe.case.direction import ways
+from pilefe.case.shaft import Shaft
 from pilefe.errors import InputError
 from pilefe.materials import Curve
 from pilefe.materials.curve import CURVES
+from pilefe.soil.layers import Soil
 
 if TYPE_CHECKING:
-    from pilefe.case.case import Case
+    from pilefe.case.case import Case, Problem
 
 _PUSHED = {"front": "towards", "behind": "away from"}
 
@@ -18,12 +22,14 @@ def check_slope(case: "Case") -> None:
     if not (kinds := _kinds(case)):
         return
     if not any(kind.slope_side for kind in kinds):
-        able = " or ".join(
-            f"{name} (pushed {_PUSHED[kind.slope_side]} it)" for name, kind in CURVES.items() if kind.slope_side
-        )
-        raise InputError(f"No layer's curve can represent a slope. Use {able}, or remove the slope.", "ground.slope")
+        able = ", ".join(sorted(name for name, kind in CURVES.items() if kind.slope_side))
+        raise InputError(f"No layer's curve can represent a slope. Remove it, or use one of: {able}.", "ground.slope")
+    # A case with a curve for one direction was solved by release 0.1.0, so it gets only the warning.
+    if (number := min(kinds.values())) in _too_steep(case) and not is_for_one_direction(case):
+        problem = f"The slope is steeper than phi of the sand in layer {number}, so it would not stand."
+        raise InputError(f"{problem} Check both angles.", "ground.slope.angle")
     for kind, number in kinds.items():
-        if kind.slope_side and (sides := _sides(case)) and kind.slope_side not in sides:
+        if kind.slope_side in _PUSHED and (sides := _sides(case)) and kind.slope_side not in sides:
             curve = f"the {kind.name} curve of layer {number}"
             problem = f"The loads push the pile {_PUSHED[sides.pop()]} the slope, but {curve}"
             remedy = "Check the side ('front' is the +H side) and the loads' signs, or use another curve."
@@ -33,17 +39,36 @@ def check_slope(case: "Case") -> None:
 
 
 def slope_warnings(case: "Case") -> Iterator[str]:
-    for kind, number in _kinds(case).items():
+    for kind, number in (kinds := _kinds(case)).items():
         if not kind.slope_side:
             yield f"layer.{number}.lateral: The {kind.name} curve takes the ground as level, in every layer of it."
-        elif len(_sides(case)) > 1:
+        elif kind.slope_side in _PUSHED and len(_sides(case)) > 1:
             yield (
                 f"layer.{number}.lateral: The stages push both ways, but the {kind.name} curve is "
                 f"right only for a pile pushed {_PUSHED[kind.slope_side]} the slope."
             )
+    if kinds and (numbers := sorted(_too_steep(case))):
+        problem = f"It is steeper than phi of the sand in layer {numbers[0]}, whose wedge is not meant for that."
+        yield f"ground.slope.angle: {problem} The slope is taken to go on down through that layer."
 
 
-def _kinds(case: "Case") -> dict[type[Curve], int]:
+def is_for_one_direction(case: "Problem") -> bool:
+    """Whether any curve is right only for a push one way."""
+    return any(kind.slope_side in _PUSHED for kind in _kinds(case))
+
+
+def _too_steep(case: "Case") -> Iterator[int]:
+    """The layers of such sand, if the slope shortens its wedge. Deeper sand only flows round the pile."""
+    for role, layers, curve, site in Soil(case, Shaft(case.pile)).samples():
+        if role != "lateral" or curve.slope_side != "either":
+            continue
+        steep = np.asarray(site.slope_angle > getattr(curve, "phi", np.inf))
+        if steep.any():
+            felt = steep & (curve.ultimate(site) != curve._ultimate_backward(site))
+            yield from (layers[felt.any(axis=(0, 2))] + 1).tolist()
+
+
+def _kinds(case: "Problem") -> dict[type[Curve], int]:
     """Each kind of p-y curve along a pile near a slope, with its first layer."""
     kinds: dict[type[Curve], int] = {}
     top, pile = 0.0, case.pile

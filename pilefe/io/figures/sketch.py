@@ -1,5 +1,6 @@
 """A pile or a group in its ground. Depths are to scale. Across, from 0 to 1, only a group is."""
 
+import textwrap
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
@@ -16,11 +17,12 @@ from pilefe.case.shaft import Shaft
 from pilefe.formatting import significant
 from pilefe.io.display import Units
 from pilefe.io.outlines import cap_box, section_ends, section_property, shape_name
+from pilefe.io.soil_kinds import layer_colour, layer_label
 from pilefe.io.summaries.pile import LISTED
 from pilefe.results.group_result import GroupResult, each_pile
 from pilefe.results.result import Result
 
-EARTH = ["#ead9ae", "#b9c7b0", "#d3b79a", "#c5c9d3", "#dfc6c0", "#cfd6a3"]
+_NAME_WIDTH = 16  # letters on a line of a layer's name, which has about half of the picture
 _HALF = 0.05  # of the pile's greatest width
 _LEAN = 0.1  # across, from the head of one battered pile to its tip: it shows the way, and a label gives the angle
 _GROUP_HALF = 0.27  # of a group's greatest extent, which leaves room for the layers' names
@@ -94,7 +96,8 @@ def draw_ground(source: Problem | Result | GroupResult, axes: Any, units: str = 
             axes.text(across, depth, text, ha=away, style="italic", **_TEXT)
 
     for name, above, below in shade_layers(case, axes, 1.0, scale):
-        if min(below, tip) - above > 0.03 * span:
+        if lines := min(int((min(below, tip) - above) / (0.03 * span)), 3) * (above < tip):
+            name = textwrap.fill(name, _NAME_WIDTH if " " in name else 30, max_lines=lines, placeholder="…")
             axes.text(beside, (above + min(below, tip)) / 2, name, ha=away, **_TEXT)
     if slope and slope.angle:
         shaft = Shaft(case.pile)  # the distance is from the axis, so up to half the pile's size it leaves no bench
@@ -150,6 +153,9 @@ def draw_ground(source: Problem | Result | GroupResult, axes: Any, units: str = 
     if detail:
         _draw_loads(case, piles, axes, origin, scale, span, held)
     axes.set(xlim=(0, 1), xticks=[], ylabel=f"Depth [{label}]")
+    if detail and case.ground.elevation is not None:
+        surface = scale * case.ground.elevation
+        axes.secondary_yaxis("right", functions=(lambda z: surface - z,) * 2).set_ylabel(f"Elevation [{label}]")
     axes.set_ylim(tip + 0.05 * span, top - (0.14 if detail else 0.04) * span)
 
 
@@ -246,15 +252,14 @@ def _draw_loads(case: Problem, piles: list[_Drawn], axes: Any, x: float, scale: 
 
 
 def shade_layers(case: Problem, axes: Any, alpha: float, scale: float = 1.0) -> list[tuple[str, float, float]]:
-    """Runs of layers with one kind of curve are drawn as one, since a cone test gives thousands."""
+    """Runs of layers with one label and colour are drawn as one, since a cone test gives thousands."""
     bed = scale * case.ground.scour.global_depth if case.ground.scour else 0.0
-    runs, top = [], bed
-    for name, layers in groupby(case.layers, lambda layer: layer.lateral.name):
+    runs, colours, top = [], [], bed
+    for (name, colour), layers in groupby(case.layers, lambda layer: (layer_label(layer), layer_colour(layer))):
         *_, last = layers
         if scale * last.bottom > top:
             runs.append((name, top, top := scale * last.bottom))
-    names = list(dict.fromkeys(name for name, _, _ in runs))
-    colours = [EARTH[names.index(name) % len(EARTH)] for name, _, _ in runs]
+            colours.append(colour)
     spans = [[(0, top), (1, top), (1, bottom), (0, bottom)] for _, top, bottom in runs]
     depths = [0, *(scale * layer.bottom for layer in case.layers)] if len(case.layers) <= _MAX_BOUNDARIES else [0]
     lines = [[(0, depth), (1, depth)] for depth in np.maximum(depths, bed)]

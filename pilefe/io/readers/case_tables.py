@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from pilefe.case.case import Case
+from pilefe.case.elevations import ground_elevation
 from pilefe.errors import InputError
 from pilefe.inputs import quantities, shown
 from pilefe.inputs.named import load_installed
@@ -28,7 +29,10 @@ def with_tables(values: dict[str, Any], folder: Path) -> "Case | Group":
     if key := next((key for key in ("layers", "layer") if isinstance(values.get(key), str)), None):
         if {"layers", "layer"} <= values.keys():
             raise InputError("The layers are given twice. Keep the table file, or the [[layer]] tables.", key)
-        site = SiteTable(folder / values.pop(key))
+        given = ground_elevation(values)
+        site = SiteTable(folder / values.pop(key), given)
+        if given is None and site.elevation is not None and isinstance(values.setdefault("ground", {}), dict):
+            values["ground"]["elevation"] = site.elevation
         values["layer"] = site.layers
     try:
         for key, role, curve in _curves(values):

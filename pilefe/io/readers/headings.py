@@ -1,7 +1,7 @@
 """Finds a table's row of headings, and the column that each heading means."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from itertools import permutations, takewhile
@@ -34,6 +34,7 @@ class Column:
     mixed: bool = False  # its unit depends on the row, so its values are `Reading`s
     synonyms: tuple[tuple[str, str], ...] = ()  # other names, each with the choice that it means
     advise: Callable[[str], str] | None = None  # the remedy for a text that is no choice, if not the nearest one
+    instead: str = ""  # the name of a column that will do in place of this required one
 
 
 @lru_cache(maxsize=8192)  # a site table's columns have thousands of names
@@ -131,7 +132,7 @@ class Headings:
             raise InputError(f"It has no row of headings. Head the columns with names such as {wanted}.")
         _, grid, row = max(found, key=lambda each: len(each[0]))
         for headed, other, _ in found:
-            if other.sheet != grid.sheet and len(headed) > 1 and headed >= set(self._required):
+            if other.sheet != grid.sheet and len(headed) > 1 and self._missing(headed) is None:
                 problem = f"Sheets {grid.sheet!r} and {other.sheet!r} both hold such a table."
                 raise InputError(f"{problem} Choose one by ending the file's name with it: .xlsx#{grid.sheet}")
         return grid, row
@@ -144,11 +145,15 @@ class Headings:
             if column and found.setdefault(column, index) != index:
                 problem = f"{shown(text)} and {shown(header[found[column]].text)} both mean {column.name!r}."
                 raise InputError(f"{problem} Remove or rename one.", grid.place(top, index))
-        if missing := next((column for column in self._required if column not in found), None):
+        if missing := self._missing(found):
             others = [heading.text for heading in header if heading.text and not heading.column]
             remedy = f", or rename one of the headings that were not recognised: {listed(others)}" if others else ""
             raise InputError(f"There is no column {missing.name!r}. Add it{remedy}.", f"row {top + 1}")
         return found
+
+    def _missing(self, found: Iterable[Column]) -> Column | None:
+        names = {column.name for column in found}
+        return next((each for each in self._required if names.isdisjoint({each.name, each.instead})), None)
 
 
 def _is_words(cell: Cell) -> bool:

@@ -16,5 +16,13 @@ _NAMES = {
     "api-sand": ["API Sand (O'Neill)", "API Sand (O'Neill and Murchison)", "Sand (API)"],
     "liquefied-sand": ["Liquefied Sand (Rollins)"],
     "weak-rock": ["Weak Rock (Reese)"],
+    "strong-rock": ["Strong Rock (Vuggy Limestone)", "Vuggy Limestone", "Strong Rock (Reese and Nyman)"],
+    "loess": ["Loess Silt", "Loess (Johnson)", "Loess Soil"],
+    "hybrid-liquefied-sand": [
+        "Liquefied Sand Hybrid Model",
+        "Hybrid Model for Liquefied Sand",
+        "Liquefied Sand (Hybrid)",
+        "Hybrid Liquefied Sand (Franke and Rollins)",
+    ],
 }
 OTHER_NAMES = {name: model for model, names in _NAMES.items() for name in names}

@@ -13,7 +13,7 @@ from pilefe.io.readers.numbers import scale
 from pilefe.materials.curve import CURVES, Curve
 
 ROLES = {"lateral": "", "moment": "moment_", "axial": "axial_"}  # and what their columns' names begin with
-_CURVES = {(Layer, role) for role in ROLES}
+_APART = {(Layer, key) for key in (*ROLES, "name")}  # keys of a layer that are read in their own way
 ENDS = {"top": ("top", "from", "at top", "upper"), "bottom": ("bottom", "to", "at bottom", "base", "bot", "lower")}
 STRAIN_FACTOR = "e50orkrm"  # LPILE's one column for the eps50 of a clay and the k_rm of a rock
 _ALIASES = {
@@ -41,13 +41,18 @@ _ALIASES = {
     "E_ir": "rock mass modulus, initial modulus of rock mass",
     "RQD": "rock quality designation",
     "cyclic": "cyclic loading",
+    "qc": "cone resistance, cone tip resistance",
+    "N60": "SPT N60",
 }
+# The first of these that is filled names the layer. They are separate columns, since a table may have several.
+NAMES = ("name", "layer name", "stratum", "description", "soil description")
+ELEVATIONS = {"top": "top elevation", "bottom": "bottom elevation"}
 
 
 def cell_keys(kind: type[Input]) -> dict[str, bool]:
     """The keys that fit in a cell, and whether each may be a pair."""
     shapes = {name: each.shape for name, each in quantities(kind).items()}
-    names = [name for name in kind.model_fields if shapes.get(name) != "list" and (kind, name) not in _CURVES]
+    names = [name for name in kind.model_fields if shapes.get(name) != "list" and (kind, name) not in _APART]
     return {name: shapes.get(name) == "pair" for name in names}
 
 
@@ -78,7 +83,13 @@ def site_columns() -> list[Column]:
         spellings.pop(plain(start + "file"), None)
     for name, others in spellings.items():  # a curve's own key comes before another's alias
         aliases = [other for other in dict.fromkeys(others) if plain(other) not in spellings]
-        columns.append(Column(name, "", tuple(aliases), required=name == "bottom", mixed=True))
+        columns.append(Column(name, "", tuple(aliases), name == "bottom", mixed=True, instead=ELEVATIONS.get(name, "")))
+    columns += [Column(name, None, mixed=True) for name in NAMES if plain(name) not in spellings]
+    for end, name in ELEVATIONS.items():
+        pairs = [(word, level) for word in ENDS[end] for level in ("elevation", "elev", "el", "level")]
+        aliases = [f"{a} {b}" for pair in pairs for a, b in (pair, pair[::-1])]
+        aliases += [f"{level} of {word}" for word, level in pairs] + [f"layer {word} {level}" for word, level in pairs]
+        columns.append(Column(name, "", tuple(aliases), mixed=True))
     return columns
 
 

@@ -7,31 +7,44 @@ from pathlib import Path
 from typing import Any, get_args
 
 from pilefe.case import limits
+from pilefe.case.elevations import depth_below
 from pilefe.case.ground import Layer
 from pilefe.errors import InputError
 from pilefe.inputs import Input, quantities, shown
 from pilefe.inputs.quantity import first_few
 from pilefe.io.readers.headings import listed, plain
 from pilefe.io.readers.numbers import refuse_formula
-from pilefe.io.readers.site_columns import ENDS, ROLES, STRAIN_FACTOR, cell_keys, respell, site_columns
+from pilefe.io.readers.site_columns import (
+    ELEVATIONS,
+    ENDS,
+    NAMES,
+    ROLES,
+    STRAIN_FACTOR,
+    cell_keys,
+    respell,
+    site_columns,
+)
 from pilefe.io.readers.site_units import Systems
 from pilefe.io.readers.table import Reading, plain_column, read_table
 from pilefe.materials.curve import CURVES
 
+LONGEST_NAME = 500  # as in a layer: a longer description is cut short
 _FLAGS = dict.fromkeys(("yes", "y", "true", "1", "1.0", "cyclic"), True)
 _FLAGS |= dict.fromkeys(("no", "n", "false", "0", "0.0", "static"), False)
 
 
 class SiteTable:
-    """`layers` are as a case file would give them."""
+    """`layers` are as a case file would give them. `elevation` is the ground's, which the table may give."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, elevation: float | None = None) -> None:
         self.path, self._table = path, read_table(path, site_columns(), respell)
         self._cells: dict[str, str] = {}  # by the keys of the case
         self._used: set[tuple[str, int]] = set()
         self._defaults: dict[str, None] = {}  # the cells that say "default"
         self._systems = Systems()
-        if (count := len(self._table.values["bottom"])) > limits.LAYERS:
+        self.elevation = elevation
+        self._ends = {end: end for end in ELEVATIONS} if "bottom" in self._table.values else ELEVATIONS
+        if (count := len(self._table.values[self._ends["bottom"]])) > limits.LAYERS:
             raise InputError(f"{count:,} layers are too many. Give at most {limits.LAYERS:,}.", file=str(path))
         self.layers = [self._layer(row) for row in range(count)]
         self._check_units()
@@ -52,7 +65,7 @@ class SiteTable:
         """The same fault, at its cell. A key that has no column is put down to its row."""
         parts, problem = error.key.split("."), error.problem.replace("This key is missing", "It has no value")
         if len(parts) > 1 and error.key not in self._cells:
-            row = self._table.places["bottom"][int(parts[1]) - 1]
+            row = self._table.places[self._ends["bottom"]][int(parts[1]) - 1]
             self._cells[error.key] = "row " + row[len(row.rstrip("0123456789")) :]
             if self._table.unused:
                 problem += f" These headings were not recognised: {listed(self._table.unused)}."
@@ -61,6 +74,11 @@ class SiteTable:
 
     def _layer(self, row: int) -> dict[str, Any]:
         layer = self._keys(Layer, row, f"layer.{row + 1}")
+        if self._ends is ELEVATIONS and (bottom := self._depth("bottom", row)) is not None:
+            layer["bottom"] = bottom
+            self._cells[f"layer.{row + 1}.bottom"] = self._table.places[ELEVATIONS["bottom"]][row]
+        if name := self._name(row):
+            layer["name"] = name
         for role, start in ROLES.items():
             if model := self._take(start + "model", row):
                 key = f"layer.{row + 1}.{role}"
@@ -70,6 +88,33 @@ class SiteTable:
                     layer[role]["file"] = str(name)
                     self._cells[f"{key}.file"] = self._table.places[start + "file"][row]
         return layer
+
+    def _name(self, row: int) -> str:
+        self._used.update((column, row) for column in NAMES)
+        readings = [self._table.values[column][row] for column in NAMES if column in self._table.values]
+        cell = next((reading.cell for reading in readings if reading), "")
+        return " ".join(cell.split())[:LONGEST_NAME] if isinstance(cell, str) else f"{cell:g}"
+
+    def _depth(self, end: str, row: int) -> float | None:
+        """Of a layer's top or bottom, whether the table gives depths or elevations."""
+        if not (reading := self._take(column := self._ends[end], row)):
+            return None
+        if self._ends is ELEVATIONS and self.elevation is None:
+            if not (top := self._take(ELEVATIONS["top"], 0)):
+                raise self._at(
+                    column, row, "An elevation needs the ground's. Give 'Top elevation', or ground.elevation."
+                )
+            self.elevation = self._metres(ELEVATIONS["top"], 0, top)
+        value = self._metres(column, row, reading)
+        return depth_below(self.elevation, value) if self._ends is ELEVATIONS and self.elevation is not None else value
+
+    def _metres(self, column: str, row: int, reading: Reading) -> float:
+        try:
+            refuse_formula(reading.cell)
+            self._systems.add(column, row, reading, "m")
+            return reading.to("m")
+        except InputError as error:
+            raise self._at(column, row, error.problem) from None
 
     def _take(self, column: str, row: int) -> Any:
         self._used.add((column, row))
@@ -112,8 +157,7 @@ class SiteTable:
         systems, headings = self._systems, self._table.headings
         for row in range(len(self.layers)):
             with suppress(InputError):  # a fault in a top is told with its cell later
-                if reading := self._take("top", row):
-                    systems.add("top", row, reading, "m")
+                self._depth("top", row)
         if column := systems.ambiguous():
             (row, unit), customary = systems.bare[column], listed(sorted(headings[each] for each in systems.customary))
             problem = f"{shown(headings[column])} has no unit, which is ambiguous beside {customary}."
@@ -121,13 +165,14 @@ class SiteTable:
 
     def _check_tops(self) -> None:
         for row, above in enumerate([0.0, *(layer.get("bottom") for layer in self.layers[:-1])]):
-            if (reading := self._take("top", row)) and above is not None:
-                try:
-                    if not math.isclose(top := reading.to("m"), above, rel_tol=1e-6, abs_tol=1e-6):
-                        meets = f"the layer above, which ends at {above:g} m" if row else "the ground, at 0"
-                        raise InputError(f"{top:g} m does not meet {meets}. Give depths with no gap or overlap.")
-                except InputError as error:
-                    raise self._at("top", row, error.problem) from None
+            top = self._depth("top", row)
+            if top is not None and above is not None and not math.isclose(top, above, rel_tol=1e-6, abs_tol=1e-6):
+                if self._ends is ELEVATIONS and self.elevation is not None:
+                    top, above = self.elevation - top, self.elevation - above
+                meets = f"the layer above, which ends at {above:g} m" if row else f"the ground, at {above:g}"
+                what = "elevations" if self._ends is ELEVATIONS else "depths"
+                problem = f"{top:g} m does not meet {meets}. Give {what} with no gap or overlap."
+                raise self._at(self._ends["top"], row, problem)
 
     def _left_over(self) -> list[str]:
         table, unused, notes = self._table, list(self._table.unused), []

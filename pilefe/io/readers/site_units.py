@@ -5,7 +5,7 @@ from pilefe.inputs.unit_warnings import SAME_IN_US
 from pilefe.io.readers.numbers import unit_in
 from pilefe.io.readers.table import Reading
 
-DEPTHS = ("bottom", "top")
+DEPTHS = ("bottom", "top", "bottom elevation", "top elevation")
 
 
 class Systems:

@@ -12,7 +12,7 @@ from pilefe.analysis.solve import AnyResult
 from pilefe.arrays import ratio
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import gaps
-from pilefe.io.figures.sketch import EARTH
+from pilefe.io.soil_kinds import layer_colour
 from pilefe.io.summaries.pile import loaded_part
 from pilefe.io.vtk.files import Grid
 from pilefe.io.vtk.foundation import FoundationGrids
@@ -151,8 +151,9 @@ class Scene:
     def _add_ground(self) -> None:
         parts = self.grids.ground
         layers, ground = _mesh(parts["layers"]), _mesh(parts["ground"])
-        shade = (parts["layers"].cell_data["layer"] - 1) % len(EARTH)
-        colours = {"scalars": shade, "preference": "cell", "cmap": EARTH, "clim": (-0.5, len(EARTH) - 0.5)}
+        palette = np.array([pv.Color(layer_colour(layer)).int_rgb for layer in self.result.case.layers], np.uint8)
+        shade = palette.take(parts["layers"].cell_data["layer"] - 1, axis=0, mode="clip")
+        colours = {"scalars": shade, "preference": "cell", "rgb": True}
         self.plotter.add_mesh(layers, **colours, show_scalar_bar=False, ambient=0.6, diffuse=0.5)
         self.plotter.add_mesh(ground, style="wireframe", color="#6b5a3a", line_width=1, lighting=False)
         if "water" in parts:

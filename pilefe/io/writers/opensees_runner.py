@@ -33,7 +33,9 @@ def build(ops: Any, model: Model) -> None:
     for n, (node, direction, movement, force) in enumerate(model["springs"], 1):
         ops.node(ANCHORS + n, 0.0, -model["depths"][node - 1])
         ops.fix(ANCHORS + n, int(ANCHORS + n not in moved), 1, 1)
-        strain, stress = ([-value for value in values[:0:-1]] + values for values in (movement, force))
+        strain, stress = movement, force
+        if movement[0] == 0:  # it is the same both ways
+            strain, stress = ([-value for value in values[:0:-1]] + values for values in (movement, force))
         ops.uniaxialMaterial("ElasticMultiLinear", n, "-strain", *strain, "-stress", *stress)
         ops.element("zeroLength", ANCHORS + n, ANCHORS + n, node, "-mat", n, "-dir", direction)
     ops.timeSeries("Constant", 1)

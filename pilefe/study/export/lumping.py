@@ -1,6 +1,6 @@
 """The soil along lengths of pile, each gathered into one spring that is a table of force against movement."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,7 +22,10 @@ _BATCHES = 30  # of samples, which all at once would take too much memory
 
 @dataclass(frozen=True)
 class LumpedSpring:
-    """Straight lines through its points, the same both ways: kN against m, or kN m against radians. Depths are in m."""
+    """Straight lines through its points: kN against m, or kN m against radians. Depths are in m.
+
+    Points that begin at the origin hold both ways. Beside a slope, they run from negative movements to positive ones.
+    """
 
     kind: str  # lateral or rotational
     depth: float
@@ -52,19 +55,39 @@ def lump(result: Result, depth: Array, edges: Array, tolerance: float) -> list[L
             ("rotational", reactions.moment, "base_moment", 0.5),
         ):
             movement = max(scale, 2 * np.abs(_moved(profile, kind)).max()) * _SAMPLES
-            batches = np.array_split(np.broadcast_to(movement[:, None], (len(movement), len(points))), _BATCHES)
-            forces = np.vstack([np.add.reduceat(respond(y)[0] * weights, starts, axis=1) for y in batches])
-            rows = list(zip(depth.tolist(), edges[:-1].tolist(), edges[1:].tolist(), forces.T, strict=True))
+            two_sided = kind == "lateral" and reactions.is_two_sided
+            sides = np.array([_forces(respond, way * movement, weights, starts) for way in (1, -1)[: 1 + two_sided]])
+            rows = list(
+                zip(depth.tolist(), edges[:-1].tolist(), edges[1:].tolist(), sides.transpose(2, 0, 1), strict=True)
+            )
             for spring in _under_the_tip(soil, base, V):
-                force = spring(movement[:, None, None])[0].ravel()
+                force = spring(movement[:, None, None])[0].reshape(1, -1).repeat(len(sides), axis=0)
                 rows += [(*rows[-1][:3], rows.pop()[3] + force) if depth[-1] == tip else (tip, tip, tip, force)]
-            for z, top, bottom, force in (row for row in rows if row[3].any()):
-                kept = _corners(movement, force, 0.01 * np.abs(force[movement <= 0.1 * scale]).max(), tolerance)
+            for z, top, bottom, forces in (row for row in rows if row[3].any()):
+                y, force = _table(movement, forces, scale, tolerance)
                 moved = _moved(result.profile_at(z), kind).item()
-                size = max(abs(moved), movement[kept[1]])  # within the first chord, it is that chord's slope
-                secant = float(np.interp(size, movement[kept], force[kept]) / size)
-                springs.append(LumpedSpring(kind, z, top, bottom, movement[kept], force[kept], moved, secant))
+                # Within the first chord, the secant is that chord's slope.
+                size = min(moved, y[y < 0][-1]) if two_sided and moved < 0 else max(abs(moved), y[y > 0][0])
+                secant = float(np.interp(size, y, force) / size)
+                springs.append(LumpedSpring(kind, z, top, bottom, y, force, moved, secant))
     return springs
+
+
+def _forces(respond: Callable[[Array], tuple[Array, Array]], movement: Array, weights: Array, starts: Array) -> Array:
+    """The force of each spring against a movement one way: (movements, springs)."""
+    batches = np.array_split(np.broadcast_to(movement[:, None], (len(movement), len(weights))), _BATCHES)
+    forces = np.vstack([np.add.reduceat(respond(y)[0] * weights, starts, axis=1) for y in batches])
+    return np.asarray(np.sign(movement[-1]) * forces)
+
+
+def _table(movement: Array, forces: Array, scale: float, tolerance: float) -> tuple[Array, Array]:
+    """A spring's points, from its forces forward and, if they are given, backward."""
+    sides = []
+    for force in forces:
+        kept = _corners(movement, force, 0.01 * np.abs(force[movement <= 0.1 * scale]).max(), tolerance)
+        sides.append(np.array([movement[kept], force[kept]]))
+    y, force = np.hstack([*(-side[:, :0:-1] for side in sides[1:]), sides[0]])
+    return y, force
 
 
 def _moved(profile: Profile, kind: str) -> Array:

@@ -13,8 +13,8 @@ from pilefe.case.ground import Ground, Layer
 from pilefe.case.shaft import Shaft
 from pilefe.errors import InputError
 from pilefe.formatting import percent
-from pilefe.inputs import Quantity
-from pilefe.materials import Linear, Table
+from pilefe.inputs import Quantity, number
+from pilefe.materials import Backbone, Linear, Site, Table
 from pilefe.results.result import Result
 from pilefe.study.export.lumping import LumpedSpring, lump
 from pilefe.study.export.scope import NO_GROUP, admit
@@ -50,6 +50,8 @@ class LumpedSprings:
             )
         if case.springs or case.props or case.pile.tip != "free":
             found.append("The tables hold only the soil. Add the case's springs, props and held tip to your model.")
+        if any(each.movement[0] < 0 for each in self.springs):
+            found.append("ground.slope: The lateral springs differ between the two directions, so use both halves.")
         if any(stage.soil_movement for stage in case.stages):
             found.append("soil_movement: It is not in the tables. Move the springs' far ends by it in your model.")
         return found
@@ -86,14 +88,28 @@ def head_matrices(result: AnyResult, step: int = -1) -> dict[str, Array]:
     return matrices
 
 
+class _TwoTables(Table):
+    """A table with other reactions against a negative movement."""
+
+    back: Any = number("kN/m", "their sizes", shape="list", at_least=0)
+
+    def backbone(self, site: Site) -> Backbone:
+        return Table.backbone(self if site._way > 0 else self.model_copy(update={"p": self.back}), site)
+
+    def _is_two_sided(self, site: Site) -> bool:
+        return True
+
+
 def _difference(result: Result, springs: list[LumpedSpring], depth: Array) -> float | None:
     """Solve the pile again, with each spring as a very thin layer."""
     thin, most = 1e-4 * np.diff(depth).min(), max((len(each.force) for each in springs), default=0)
     curves: dict[float, dict[str, Any]] = {}
     for each in springs:  # tables of one length are evaluated together
-        y = np.r_[each.movement, each.movement[-1] * (2 + np.arange(most - len(each.force)))]
-        p = np.interp(y, each.movement, each.force) / thin
-        table = Table(y=y, p=np.where(p > 1e-20, p, 0))
+        y = np.unique(np.abs(each.movement))
+        y = np.r_[y, y[-1] * (2 + np.arange(most - len(y)))]
+        p, back = (way * np.interp(way * y, each.movement, each.force) / thin for way in (1, -1))
+        points = {"y": y, "p": np.where(p > 1e-20, p, 0)}
+        table = _TwoTables(**points, back=np.where(back > 1e-20, back, 0)) if each.movement[0] < 0 else Table(**points)
         curves.setdefault(each.depth, {})["lateral" if each.kind == "lateral" else "moment"] = table
     nothing: dict[str, Any] = {"lateral": Linear(k=0)}
     layers, tip = [], float(depth[-1])
