@@ -76,7 +76,7 @@ class RoundTable(NamedTuple):
 
     def bend(self, curvature: Array, averaged: Array, state: State) -> tuple[Array, Array, State]:
         """The moments, their tangent by (N, κ, κ, averaged ε, κ, κ), and the springs' slips with any damage."""
-        slip, damage = state or (0.0, None)
+        slip, damage = state or (np.zeros((self.knots.shape[-1], 2)), None)
         trial = curvature[..., None, :] - slip
         size = np.linalg.norm(trial, axis=-1)
         slips = size > self.knots
@@ -135,13 +135,17 @@ class BiaxialSection:
         guess = old.strain[..., 0] + np.vecdot(old.strain[..., 1:], given - old.given)
         strain, forces, tangent, fibres = self._balance(given, guess, old.fibres, shares)
 
+        # Round-off must not bend a straight member, by the tangent or by the moments.
+        levers = np.abs(tangent[..., :1, 0] * np.asarray(self.height)[..., None])
+        for coupling in (tangent[..., 1:, 0], tangent[..., 0, 1:3]):
+            coupling[np.abs(coupling) <= ROUND_OFF * levers] = 0
+
         # ε is eliminated by the linearised balance of N, which also takes up what is left of its excess.
         of_strain = -ratio(tangent[..., 0, :], tangent[..., 0, :1])
         of_strain[..., 0] = ratio(1.0, tangent[..., 0, 0])
         correction, coupling = (given[..., 0] - forces[..., 0]) * of_strain[..., 0], tangent[..., 1:, :1]
         moment = forces[..., 1:] + coupling[..., 0] * correction[..., None]
         of_moment = tangent[..., 1:, :] * (np.arange(6) > 0) + coupling * of_strain[..., None, :]
-        # Round-off must not bend a straight member.
         size = np.abs(forces[..., 0] * self.height)[..., None] + np.abs(moment).sum(axis=-1, keepdims=True)
         moment[np.abs(moment) <= ROUND_OFF * size] = 0
         table = None

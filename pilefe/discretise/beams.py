@@ -185,7 +185,7 @@ class Yielding(Formulation):
         return YieldingBeam(line, sections.law, EA, density, axial.given(pile), lean, sections.hinge_length)
 
     def curvature(self, state: "PileState", depth: Array) -> Array:
-        return _between_points(state.pile, state.sections[1], depth)
+        return _between_points(state.pile, state.section_curvature(), depth)
 
     def secant_EI(self, state: "PileState", depth: Array) -> Array:
         beam = state.pile.yielding_beam

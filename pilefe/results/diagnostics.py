@@ -12,6 +12,7 @@ from pilefe.formatting import percent
 from pilefe.results import run_warnings
 from pilefe.results.hinges import Hinges
 from pilefe.results.messages import REACHED, Messages
+from pilefe.results.space.yielding import of_torque
 
 if TYPE_CHECKING:
     from pilefe.analysis.run import Run
@@ -68,6 +69,7 @@ class Diagnostics:
         found: dict[int, list[str]] = defaultdict(list)
         for case, text in (
             *run_warnings.of_run(self.run),
+            *(of_torque(self.run) if self.hinges else ()),
             *self._of_the_mesh(),
             *self._of_the_balance(),
             *self._of_the_history(),

@@ -8,10 +8,14 @@ import numpy as np
 
 from pilefe.arrays import Array
 from pilefe.case.shaft import Shaft
+from pilefe.discretise.biaxial_fibres import BiaxialSections
 from pilefe.discretise.fibres import Sections
 from pilefe.fem.static.midway import midway
 from pilefe.results.moment_curvature import axial_strength, ultimate_moment
 from pilefe.results.records import Yielding
+from pilefe.results.space.pile_state import SpacePileState
+from pilefe.results.space.records import SpaceYielding
+from pilefe.results.space.yielding import strength_along_moment
 from pilefe.results.state import State
 
 if TYPE_CHECKING:
@@ -38,8 +42,9 @@ class Event(NamedTuple):
     def record(self, head_of: int | None, row: int | None) -> Yielding:
         """With the loads and the deflection of the cap, or of one row's head."""
         before, after = (np.ravel(state.head(head_of)) for state in self.states)
-        deflection, _, H, M, V, _ = (before + self.part * (after - before)).tolist()
-        return Yielding(self.depth, self.moment, self.stage, H, M, V, deflection, row)
+        deflection, _, H, M, V, _, *in_space = (before + self.part * (after - before)).tolist()
+        plane = self.depth, self.moment, self.stage, H, M, V, deflection, row
+        return SpaceYielding(*plane, in_space[0], *in_space[3:]) if in_space else Yielding(*plane)
 
 
 class Hinges:
@@ -140,13 +145,31 @@ class _RowHinges:
 
     def _of_ultimate(self, zone: Array, centre: int) -> Usage:
         depth = self.depth[None]
-        forces = np.unique([self._sections(state)[2][centre] for state in self.states])
-        strengths = ultimate_moment(self._section(centre).law, forces[:, None])
+        in_space = isinstance(self.states[0].piles[self._stack], SpacePileState)
+        strength = self._biaxial_strength(centre) if in_space else self._strength(centre)
         modulus = np.broadcast_to(self.shaft("EI", depth) / self.shaft("height", depth), depth.shape)[0]
         share = np.isin(np.arange(depth.size), zone) * modulus[centre] / modulus  # for a taper
 
         def usage(state: State) -> Array:
-            N, M = self._sections(state)[2:]
-            return np.asarray(np.abs(M) * share / (FORMED * np.interp(N[centre], forces, strengths) + 1e-9))
+            return np.asarray(np.abs(self._sections(state)[3]) * share / (FORMED * strength(state) + 1e-9))
 
         return usage
+
+    def _strength(self, point: int) -> Callable[[State], float]:
+        """The ultimate moment under the axial force of a state."""
+        forces = np.unique([self._sections(state)[2][point] for state in self.states])
+        strengths = ultimate_moment(self._section(point).law, forces[:, None])
+        return lambda state: float(np.interp(self._sections(state)[2][point], forces, strengths))
+
+    def _biaxial_strength(self, point: int) -> Callable[[State], float]:
+        """The same in the direction of its moment. Where it is straight, nothing is near that."""
+
+        def at_point(state: State) -> list[Array]:
+            pile = state.piles[self._stack]
+            assert isinstance(pile, SpacePileState)
+            own = [each[self._copy % len(each)] for each in pile.biaxial_sections[1:]]
+            return [each.reshape(len(self.depth), *each.shape[2:])[point] for each in own]
+
+        sections = BiaxialSections(self.shaft, self.depth[point].reshape(1, 1, 1), hardened=False)
+        strength = strength_along_moment(sections, [at_point(state) for state in self.states])
+        return lambda state: strength(*at_point(state)) or np.inf

@@ -86,6 +86,10 @@ class PileState:
         beam = self.pile.yielding_beam
         return beam.sections(*self.step._arguments(beam))
 
+    def section_curvature(self) -> Array:
+        """κ in this plane."""
+        return self.sections[1]
+
     @cached_property
     def yielded(self) -> Array:
         """At the cells' points, the worst fibre's strain over that at which it yields."""

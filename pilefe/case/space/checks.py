@@ -13,7 +13,7 @@ from pilefe.case.space.pushes import drive_directions, pushes_along_y, torques
 from pilefe.case.space.scope import is_spatial
 from pilefe.case.strength import YIELDING
 from pilefe.errors import InputError
-from pilefe.materials import ShaftFriction
+from pilefe.materials import Hysteresis, ShaftFriction
 from pilefe.soil.layers import Soil
 
 if TYPE_CHECKING:
@@ -44,12 +44,18 @@ def _not_represented(case: "Case") -> Iterator[tuple[str, str]]:
         yield "attach.1", "An attached element"
     yield from ((f"stage.{number}", "A stage in time") for number, stage in enumerate(case.stages, 1) if stage.in_time)
     for _, keys in pile._lengths():
-        yield from ((f"pile.{key}", "A pile that yields") for key in YIELDING if key in keys)
+        if "EI_y" in keys and keys.keys() & set(YIELDING):
+            yield "pile.EI_y", "A given EI_y in a section that yields"
     for count, layer in enumerate(case.layers, 1):
         if isinstance(layer.moment, ShaftFriction):
             yield f"layer.{count}.moment", "The moment from shaft friction"
-        if layer._remembers:
-            yield f"layer.{count}.hysteresis" if layer.hysteresis else f"layer.{count}", "Soil with memory"
+        if layer.gap:
+            yield f"layer.{count}.gap", "A gap, which is followed along one line only,"
+        if isinstance(rule := layer.hysteresis, Hysteresis):
+            yield f"layer.{count}.hysteresis", f"The rule {rule.name}, which unlike Masing's acts along one line only,"
+        for role in ("lateral", "moment", "axial"):
+            if (law := getattr(layer, role)) and law._remembers:
+                yield f"layer.{count}.{role}", f"The law {law.name}, whose memory is of one line only,"
     for role, layers, curve, site in Soil(case, Shaft(pile)).samples():
         if "shaft_moment_per_p" in curve.companions(site):
             yield f"layer.{layers[0] + 1}.{role}", f"The shaft moment of {curve.name}, which follows p,"

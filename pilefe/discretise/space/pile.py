@@ -13,10 +13,12 @@ from pilefe.case.shaft import Shaft
 from pilefe.case.space.checks import resists_twist
 from pilefe.discretise.actions import PointAction
 from pilefe.discretise.beams import formulation
+from pilefe.discretise.biaxial_fibres import BiaxialSections
 from pilefe.discretise.mesh import Mesh, Mesher
 from pilefe.discretise.pile import PileModel
 from pilefe.discretise.space import beams, loads, springs
 from pilefe.elements import LateralSpring, MomentSpring, PointMass, TwoWaySpring
+from pilefe.elements.space_yielding_beam import SpaceYieldingBeam
 from pilefe.fem.line import LATERAL, PLANE
 from pilefe.materials import Linear, Spring
 from pilefe.materials.resultant import two_way
@@ -56,6 +58,14 @@ class SpacePileModel(PileModel):
         plane.line, plane.cells, plane._wholes = self.space.planes[1], self.space_cells.planes[1], {}
         plane.shaft, plane.beam = self.shafts[1], formulation(self.shafts[1])
         return plane
+
+    @cached_property
+    def sections(self) -> BiaxialSections:
+        return BiaxialSections(self.shafts[0], self.depth)
+
+    @property
+    def yielding_beam(self) -> SpaceYieldingBeam:  # type: ignore[override]
+        return next(block for block in self.model.blocks if isinstance(block, SpaceYieldingBeam))
 
     @property
     def soils(self) -> list[Soil]:

@@ -45,6 +45,25 @@ class SpacePileState(PileState):
     def bending(self) -> Array:
         return np.asarray(np.hypot(self.nodal[..., :2], self.nodal[..., 2:4]))
 
+    @cached_property
+    def biaxial_sections(self) -> tuple[Array, Array, Array, Array]:
+        """ε, κ, N and M at the cells' points, if the pile yields. κ and M end in an axis of the two planes."""
+        beam = self.pile.yielding_beam
+        return beam.sections(*self.step._arguments(beam))
+
+    @cached_property
+    def sections(self) -> tuple[Array, Array, Array, Array]:
+        """With the sizes of the resultant κ and M."""
+        strain, curvature, N, M = self.biaxial_sections
+        return strain, np.linalg.norm(curvature, axis=-1), N, np.linalg.norm(M, axis=-1)
+
+    def section_curvature(self) -> Array:
+        return self.biaxial_sections[1][..., 0]
+
+    @cached_property
+    def yielded(self) -> Array:
+        return self.pile.sections.yielded(*self.biaxial_sections[:2])
+
     def twist(self, depth: Array) -> Array:
         """Anticlockwise from above."""
         if not self.pile.twists:
@@ -97,6 +116,9 @@ class _AlongY(PileState):
 
     def level(self, name: str) -> Array:
         return -self._whole.level("Mx") if name == "M" else self._whole.level("Hy" if name == "H" else name)
+
+    def section_curvature(self) -> Array:
+        return self._whole.biaxial_sections[1][..., 1]
 
     def _in_plane(self, nodal: Array) -> Array:
         return np.asarray(nodal[..., 2:4] * [1, -1])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pilefe.arrays import Array
-from pilefe.results.records import HeadState, LoadPath, Movement, Share
+from pilefe.results.records import HeadState, LoadPath, Movement, Share, Yielding
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,16 @@ class SpaceLoadPath(LoadPath):
     twist: Array
     ground_deflection_y: Array
     ground_rotation_x: Array
+
+
+@dataclass(frozen=True)
+class SpaceYielding(Yielding):
+    """`moment` is the size of the resultant. With the head's deflection along y, and its other three loads."""
+
+    deflection_y: float = 0.0
+    Hy: float = 0.0
+    Mx: float = 0.0
+    T: float = 0.0
 
 
 @dataclass(frozen=True)
