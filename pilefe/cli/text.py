@@ -9,15 +9,19 @@ from pilefe.analysis.solve import AnyResult
 from pilefe.cli.common import Outcome, writer
 from pilefe.io.display import Units
 from pilefe.io.summaries.pile import figures, with_trust
+from pilefe.io.summaries.verdict import check_rows
 
 if TYPE_CHECKING:
     from pilefe.study import LoadCaseResults
 
 
 def outcome_of(result: AnyResult, units: str = "si") -> Outcome:
-    return Outcome(
-        result.summary(), lambda: describe(result, figures(result, Units(units)), units), writer(result, units)
-    )
+    def text() -> str:
+        is_checked = getattr(result.case, "limits", None) or getattr(result.case, "resistance_factor", None)
+        checks = check_rows(result, Units(units)) if is_checked else []
+        return describe(result, figures(result, Units(units)) + checks, units)
+
+    return Outcome(result.summary(), text, writer(result, units))
 
 
 def outcome_of_load_cases(found: "LoadCaseResults", units: str = "si") -> Outcome:
@@ -25,7 +29,7 @@ def outcome_of_load_cases(found: "LoadCaseResults", units: str = "si") -> Outcom
         from pilefe.io.summaries.load_cases import comparison, overall
 
         each, show = [outcome_of(result, units).text() for result in found.results.values()], Units(units)
-        side_by_side = "\n".join([*columns(comparison(found, show)), *labelled(overall(found, show))])
+        side_by_side = "\n".join([*columns(comparison(found.results, show)), *labelled(overall(found, show))])
         return "\n\n".join([f"{len(each)} load case{'s' if len(each) > 1 else ''}", *each, side_by_side])
 
     return Outcome(found.summary(), text, writer(found, units))

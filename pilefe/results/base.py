@@ -6,7 +6,7 @@ from copy import copy, deepcopy
 from dataclasses import asdict
 from functools import cached_property
 from os import PathLike
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, cast
 
 import numpy as np
 
@@ -23,6 +23,7 @@ from pilefe.results.history import History
 from pilefe.results.loops import Loop, loops, residual_deflection, without_first_sway
 from pilefe.results.records import (
     Balance,
+    Check,
     EarlierMoment,
     HeadState,
     LargestMoment,
@@ -36,6 +37,7 @@ from pilefe.results.state import State
 
 if TYPE_CHECKING:
     from pilefe.analysis.run import Run
+    from pilefe.results.demands import Demand
 
 CLEARLY_LARGER = 1.001  # times the last step's moment, so that round-off on a plateau is not reported
 
@@ -139,6 +141,24 @@ class BaseResult(ABC):
         return [event.record(self._row, self._row_number(event.row)) for event in events if event.row in self._rows]
 
     @cached_property
+    def checks(self) -> list[Check]:
+        """Against the case's limits, and the capacity of any section that yields. Only a converged run has any."""
+        from pilefe.results.utilisation import checks
+
+        return checks(cast(Any, self))
+
+    @property
+    def utilisation(self) -> float | None:
+        """The greatest of the checks', which is above 1 if one is not met; or None if there are none."""
+        return max((check.utilisation for check in self.checks), default=None)
+
+    @cached_property
+    def _demands(self) -> list["Demand"]:
+        from pilefe.results.demands import demands
+
+        return demands(cast(Any, self))
+
+    @cached_property
     def peak(self) -> Peak:
         """The point of the path with the greatest H in the direction of the push."""
         if self._row is not None:
@@ -216,6 +236,8 @@ class BaseResult(ABC):
         if self.residual_deflection is not None or self.loops:
             names += ["residual_deflection", "loops"]
         names += ["earlier_moment", "max_stress", "first_yield", "hinges"]
+        if getattr(self.case, "limits", None) or getattr(self.case, "resistance_factor", None):
+            names += ["utilisation", "checks"]
         return {
             name: _plain(getattr(self, name)) for name in (*names, "head", "ground", "max_moment", "peak", "balance")
         }

@@ -17,6 +17,7 @@ from pilefe.discretise.fibres import Sections
 from pilefe.errors import InputError
 from pilefe.inputs.quantity import Quantity
 from pilefe.materials.sections.fibre_section import FibreSection
+from pilefe.results.stress_block import along, nominal_diagram
 
 if TYPE_CHECKING:
     from pilefe.results.group_result import GroupResult
@@ -39,6 +40,8 @@ class SectionCurves:
     ultimate_moment: Array  # the greatest, leaving out any hardening
     interaction: tuple[Array, Array] | None  # N and the ultimate moment; a table has none
     row: int | None = None  # of a group, counted from 1
+    nominal_moment: Array | None = None  # of concrete, by the rectangular stress block
+    nominal_interaction: tuple[Array, Array] | None = None  # N and that moment
 
 
 def moment_curvature(
@@ -64,8 +67,8 @@ def moment_curvature(
         if (beyond := (forces <= least) | (forces >= most)).any():
             remedy = f"Give a force between {least:,.0f} and {most:,.0f} kN."
             raise InputError(f"{forces[beyond][0]:g} is more than the section can carry. {remedy}", "N")
-        along = np.linspace(least, most, 41)
-        interaction = along, np.r_[0, ultimate_moment(ideal.law, along[1:-1, None]), 0]
+        spread = np.linspace(least, most, 41)
+        interaction = spread, np.r_[0, ultimate_moment(ideal.law, spread[1:-1, None]), 0]
     first = _first_yield(real, forces)
     yields = bend_uniformly(real.law, forces, first)[0][0, :, 0]
     if "moment_curvature" in keys and not keys["moment_curvature"].material:
@@ -75,9 +78,9 @@ def moment_curvature(
         curvature = PLOTTED_DUCTILITY * _first_yield(real, np.zeros((1, 1))).item() * np.linspace(0, 1, 121) ** 2
     moment, strength = bend_uniformly(real.law, forces, curvature)[0][0], ultimate_moment(ideal.law, forces)
     moment[np.logical_or.accumulate(~(moment >= 0), axis=1)] = np.nan
-    return SectionCurves(
-        at, forces[:, 0], curvature, moment, ratio(yields, first[0, :, 0]), yields, strength, interaction, row
-    )
+    block = nominal_diagram(keys, float(along(shaft, np.array(at)))) if "concrete" in keys else None
+    nominal, EI = block and np.interp(forces[:, 0], *block), ratio(yields, first[0, :, 0])
+    return SectionCurves(at, forces[:, 0], curvature, moment, EI, yields, strength, interaction, row, nominal, block)
 
 
 def _pile_and_loads(

@@ -81,6 +81,24 @@ class Balance:
 
 
 @dataclass(frozen=True)
+class Check:
+    """The largest size of a quantity against its limit, in kN, m and radians."""
+
+    quantity: str  # deflection, rotation, settlement, moment, shear or axial_force
+    value: float
+    limit: float  # with any resistance factor, if it is a section's capacity
+    basis: str  # limit, if it was given; or else stress block, fibres or table
+    at: str | None = None  # head, cap or ground, for a movement
+    depth: float | None = None  # for a force
+    row: int | None = None  # in a group, counted from 1
+
+    @property
+    def utilisation(self) -> float:
+        """The value over the limit."""
+        return self.value / self.limit
+
+
+@dataclass(frozen=True)
 class LoadPath:
     """One entry for each step, in kN, m and radians. Step 0 has only the pile's own weight on it."""
 

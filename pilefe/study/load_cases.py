@@ -1,7 +1,8 @@
 """Several named loadings of one pile or a group, and their envelope."""
 
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any, overload
 
@@ -61,10 +62,22 @@ class LoadCaseResults:
 
     @property
     def warnings(self) -> list[str]:
-        """One that holds for every load case is given once."""
-        every = [(name, text) for name, result in self.results.items() for text in result.warnings]
-        common = {text for _, text in every if all(text in result.warnings for result in self.results.values())}
-        return list(dict.fromkeys(text if text in common else f"Load case {name!r}: {text}" for name, text in every))
+        """Each is given once, with the names of its load cases unless it holds for all."""
+        holders: dict[str, list[str]] = defaultdict(list)
+        for name, result in self.results.items():
+            for text in dict.fromkeys(result.warnings):
+                holders[text].append(repr(name))
+        return [
+            text
+            if len(names) == len(self.results)
+            else f"Load case{'s' if names[1:] else ''} {', '.join(names)}: {text}"
+            for text, names in holders.items()
+        ]
+
+    @property
+    def utilisation(self) -> float | None:
+        """The greatest of those of the load cases that converged, or None if nothing is checked."""
+        return max(filter(None, (result.utilisation for result in self.results.values())), default=None)
 
     @cached_property
     def envelopes(self) -> list[ProfileEnvelope]:
@@ -84,13 +97,18 @@ class LoadCaseResults:
         """What `pilefe run --json` prints. `max_moment` is of the case that governs it, and the rest of the other."""
         each = {name: result.summary() for name, result in self.results.items()}
         errors = [summary["error_estimate"] for summary in each.values()]
-        return each[self.governing["deflection"]] | {
+        first, governing = dict(each[self.governing["deflection"]]), dict(self.governing)
+        if any("checks" in summary for summary in each.values()):
+            worst = max(self.results, key=lambda name: self.results[name].utilisation or 0)
+            governing["utilisation"] = worst
+            first |= {"utilisation": self.utilisation, "checks": [asdict(one) for one in self.results[worst].checks]}
+        return first | {
             "status": self.status,
             "message": self.message,
             "warnings": self.warnings,
             "error_estimate": None if None in errors else max(errors),
             "max_moment": each[self.governing["moment"]]["max_moment"],
-            "governing": self.governing,
+            "governing": governing,
             "load_cases": [{"name": name} | summary for name, summary in each.items()],
         }
 

@@ -18,7 +18,6 @@ from pilefe import fem
 from pilefe.cli import app
 from pilefe.elements import Beam
 from pilefe.io.springs import sample_springs
-from pilefe.io.summaries.strengths import strengths
 from pilefe.io.vtk.foundation import FoundationGrids
 from pilefe.materials import ElasticPlastic, Hyperbolic, Linear
 
@@ -80,8 +79,8 @@ def test_the_folder_of_a_result(solved, tmp_path):
     assert pf.read_result(tmp_path / "result.pilefe").summary() == solved.summary()
     assert {"rows", "profile", "curves"} <= set(openpyxl.load_workbook(tmp_path / "results.xlsx").sheetnames)
     report = (tmp_path / "report.html").read_text("utf-8")
-    assert [each for each in ("row.pile", "row.head", "stage.line_load", "per settlement") if each not in report] == []
-    assert "Loads on the cap" in solved._repr_html_() and "row.pile" in GROUP._repr_html_()
+    assert [each for each in ("Row 2, pile", "head =", "line load 1", "per settlement") if each not in report] == []
+    assert "Loads on the cap" in solved._repr_html_() and "Row 2, pile" in GROUP._repr_html_()
 
 
 def test_each_row_is_drawn_at_its_own_length_and_section(solved):
@@ -123,7 +122,7 @@ def test_a_pile_under_a_mast_is_written(tmp_path):
     pf.write_results(added.result(fem.solve(mast, [fem.Stage({"wind": 40, "weight": 1})])), tmp_path)
     assert float(table(tmp_path / "path.csv")["M [kN m]"][-1]) == approx(200)
     report = (tmp_path / "report.html").read_text("utf-8")
-    assert "One pile of a group or a structure" in report and "<h3>stage</h3>" not in report
+    assert "One pile of a group or a structure" in report and "The loading" not in report
 
 
 def test_an_attachment_has_its_fields_in_each_row(tmp_path, monkeypatch):
@@ -224,7 +223,7 @@ def test_a_yielding_row_has_its_section_and_its_hinges(command, tmp_path):
     assert found["row"] == 2 and found["curves"][0]["ultimate_moment"] == approx(plastic, rel=5e-3)
     assert "It is elastic" in command("section", "--row", 1, case=case, code=2)
     pf.write_results(result := pf.solve(case), tmp_path)
-    assert [(each.curves.row, each.curves.depth) for each in strengths(result)] == [(2, -1)]  # at the fixed head
+    assert [(each.row, each.depth) for each in result._demands] == [(2, -1)]  # at the fixed head
     summary = {key: value for key, _, value in openpyxl.load_workbook(tmp_path / "results.xlsx")["summary"].values}
     assert summary["hinges.1.row"] == 2 and abs(summary["hinges.1.moment"]) == approx(plastic, rel=0.02)
     assert np.isnan(of_row(tmp_path / "profile.csv", 1, "secant_EI [kN m^2]")).all()

@@ -12,11 +12,11 @@ from test_command import pilefe
 
 import pilefe as pf
 from pilefe.io.display import Units
-from pilefe.io.reports.page import input_blocks
-from pilefe.io.reports.pile import pile_html
+from pilefe.io.reports.blocks import Calculation
+from pilefe.io.reports.report import report_html
 from pilefe.io.stepping import in_steps
+from pilefe.io.summaries.listing import listing
 from pilefe.io.summaries.pile import figures
-from pilefe.io.summaries.strengths import strengths
 from pilefe.io.tables import profile_table
 from pilefe.io.vtk.view import paced
 from pilefe.materials import Hyperbolic
@@ -66,8 +66,8 @@ def test_a_linear_model_on_the_exported_secants_moves_as_the_cracked_pile_does(c
 
 def test_the_report_of_a_yielding_pile_in_us_units(cracked):
     result, pictures = cracked.result, dict.fromkeys(("sketch", "path", "curves", "secant-EI", "moment-curvature"), b"")
-    page = pile_html(result, strengths(result), pictures, "us")
-    assert "Moment capacity</th><td>221.3 kip ft" in page and "Largest shear</th><td>44.96 kip" in page
+    page = report_html(Calculation(result.case, {"": result}, result.warnings, "us", pictures))
+    assert "<td>221.3 kip ft</td>" in page and "Largest shear</th><td>44.96 kip" in page
     assert f"uses {abs(result.max_moment.value) / 3:.0f} %" in page and "Moment against curvature" in page
     assert "attached elements" not in page
     table = profile_table(result.profile, Units("us"), result.case)
@@ -96,8 +96,8 @@ def test_the_one_step_of_an_earlier_stage_is_not_joined():
 
 def test_steps_added_for_the_plots_are_listed_as_a_default():
     stepped = in_steps(case({"H": 50, "steps": 20}, {"H": 100}))
-    rows = next(block for block in input_blocks(stepped, Units()) if block.title == "stage").rows
-    assert [(row["steps"].values, row["steps"].given) for _, row in rows] == [((20,), True), ((20,), False)]
+    rows = [entry for *_, entries in listing(stepped, Units()) for entry in entries if entry.key == "steps"]
+    assert [(row.values, row.given) for row in rows] == [((20,), True), ((20,), False)]
 
 
 def test_what_is_written_rests_on_enough_steps(file, monkeypatch):

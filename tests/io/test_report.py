@@ -42,7 +42,7 @@ class Homemade(Curve):
 
 def words(page):
     """What a reader sees, with a bar between cells."""
-    return unescape(re.sub(r"<[^>]*>", "", re.sub(r"</t[dh]>", "|", page)))
+    return unescape(re.sub(r"<[^>]*>", "", re.sub(r"</t[dh]>", "|", page))).replace("\u00a0", " ")
 
 
 @pytest.fixture(scope="module")
@@ -65,14 +65,14 @@ def test_the_report_stands_alone_and_text_stays_text(folder):
 def test_the_report_has_inputs_defaults_warnings_and_sources(folder):
     seen = words((folder / "report.html").read_text(encoding="utf-8"))
     for expected in (
-        "Status|converged",
+        "The loads are carried. No limit and no strength were given, so nothing is checked.",
         "estimated error",
         "Left unbalanced",
         "deflection 0.3131 in",  # DEFLECTION
         "Warning|layer.1.lateral.k: 1,450 is outside the range of homemade, 0.145 to 145 psi.",
-        "embedment|131.234 ft|the depth of the tip",
-        "tolerance|0.001*",
-        "1|1,450.38*|12 in, by rule of thumb*|",
+        "embedment = 131.234 ft",
+        "tip = free*",
+        "p-y: homemade; k = 1,450.38 psi*; y50 = 12 in, by rule of thumb*|",
         "Notebook 7",
         f"pilefe {pf.__version__}",
     ):
@@ -134,7 +134,7 @@ def test_a_limit_is_told_in_us_units():
 def test_notebooks_show_cases_and_results():
     layers = [{"bottom": n / 5, "lateral": Linear(k=K), "moment": Linear(k=n)} for n in range(1, 201)]
     page = case({"H": 100}, layers=layers, title=TITLE)._repr_html_()
-    assert "<script" not in page and "180 more rows" in page and "k [kN/rad]|" in words(page)
+    assert "<script" not in page and "180 more rows" in page and "m-θ: linear; k = 3 kN/rad" in words(page)
     page = pf.solve(case({"H": 100}, title=TITLE))._repr_html_()
     assert "<script" not in page and "deflection 7.953 mm" in page and "<img" in page  # DEFLECTION
 

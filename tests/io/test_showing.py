@@ -11,8 +11,7 @@ from pilefe import plots
 from pilefe.case.shaft import Shaft
 from pilefe.io.display import Units
 from pilefe.io.outlines import outline
-from pilefe.io.reports.page import input_blocks
-from pilefe.io.reports.pile import _sections
+from pilefe.io.reports.inputs import pile_and_ground, section_table
 from pilefe.io.springs import sample_springs
 from pilefe.io.summaries.pile import figures
 from pilefe.io.tables import profile_table
@@ -61,7 +60,7 @@ def test_a_tapered_rectangle_has_its_stress_and_its_table():
     z = -solid.points[::48, 2]
     stress = solid.point_data["bending_stress"].reshape(len(z), -1).max(axis=1)
     assert stress == approx(6 * 10 * z / (0.3 * (0.4 + 0.04 * z) ** 2), abs=1e-3)
-    assert _sections(problem, Units())["EI [kN m^2]"] == approx(3e7 * 0.3 * np.array([0.4, 0.8]) ** 3 / 12)
+    assert section_table(problem, Units())["EI [kN m^2]"] == approx(3e7 * 0.3 * np.array([0.4, 0.8]) ** 3 / 12)
     drawn = plots.sketch(problem, axes=Figure().subplots()).collections[-1].get_paths()[0].vertices
     assert np.ptp(drawn[drawn[:, 1] > 5, 0]) == approx(2 * np.ptp(drawn[drawn[:, 1] < 5, 0]))
 
@@ -90,8 +89,7 @@ def test_settlement_is_reported():
     assert dict(figures(result, Units()))["Settlement"] == "head 42 mm, tip 2 mm"
     assert profile_table(result.profile, Units(), result.case)["settlement [mm]"][[0, -1]] == approx([42, 2])
     assert plots.load_path(result, axes=Figure().subplots()).get_xlabel() == "Head settlement [mm]"
-    tip = next(block for block in input_blocks(result.case, Units()) if block.title == "axial.tip")
-    assert tip.columns["k"].unit == "kN/m"
+    assert dict(pile_and_ground(result.case, Units()).rows)["Axial, tip"].endswith("\u00a0kN/m")
 
 
 def test_settlement_does_not_shorten_the_lever_of_a_load():

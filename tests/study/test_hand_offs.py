@@ -54,7 +54,7 @@ def test_an_overloaded_case_spoils_no_other(tmp_path, monkeypatch):
     text += 'k = 1e4, pu = 100 }\n[[load_case]]\nname = "../big $ <b>"\nstage = [{ H = 200 }]\n'
     (tmp_path / "case.toml").write_text(text + '[[load_case]]\nname = "small"\nstage = [{ H = 30 }]\n')
     monkeypatch.setattr(
-        load_cases, "write_pile", lambda result, folder, units: folder.mkdir() or result.save(folder / "r")
+        load_cases, "write_numbers", lambda result, folder, units: folder.mkdir() or result.save(folder / "r")
     )
     code, line = command("run", tmp_path / "case.toml", "--out", tmp_path / "out")
     assert (code, line["status"], line["governing"]["moment"]) == (3, "limit", "../big $ <b>")
@@ -66,11 +66,12 @@ def test_an_overloaded_case_spoils_no_other(tmp_path, monkeypatch):
         "2-small",
         "summary.json",
         "report.html",
+        *(f"{name}.png" for name in ("sketch", "path", "curves")),
         *(f"incomplete-load-cases.{x}" for x in ("csv", "png")),
     }
     page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
-    assert '<a href="1-big-b/report.html">../big $ &lt;b&gt;</a></td><td>LIMIT</td><td>-</td>' in page
-    assert '<a href="2-small/report.html">small</a></td><td>converged</td><td>30</td>' in page and "<img" in page
+    assert ">../big $ &lt;b&gt;</td><td>LIMIT</td><td>-</td>" in page
+    assert ">small</td><td>converged</td><td>30</td>" in page and "<img" in page
 
 
 def test_springs_are_integrated_across_a_boundary():

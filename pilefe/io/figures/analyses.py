@@ -1,5 +1,6 @@
 """Plots of mode shapes, the H-M envelope and a section's curves."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -7,12 +8,14 @@ from matplotlib.axes import Axes
 
 from pilefe.analysis.capacity import Envelope
 from pilefe.analysis.modes import Modes
+from pilefe.arrays import Array
 from pilefe.io.display import Units
-from pilefe.io.figures.drawing import checked_axes, expect, name_axes, new_axes
+from pilefe.io.figures.drawing import checked_axes, expect, literal, name_axes, new_axes
 from pilefe.io.figures.sketch import draw_ground
 from pilefe.results.moment_curvature import SectionCurves
 
 _ROW_STYLES = ("-", "--", ":", "-.")
+_MARKERS = "osD^vP*X<>"  # so that the points can be told apart in black and white
 
 
 def modes(found: Modes, /, *, axes: Any = None, units: str = "si") -> list[Axes]:
@@ -50,8 +53,18 @@ def envelope(found: Envelope, /, *, axes: Axes | None = None, units: str = "si")
     return axes
 
 
-def moment_curvature(curves: SectionCurves, /, *, axes: Any = None, units: str = "si") -> list[Axes]:
-    """Moment against curvature, and on a second axes the N-M diagram, which a section given by a table lacks."""
+def moment_curvature(
+    curves: SectionCurves,
+    /,
+    *,
+    axes: Any = None,
+    units: str = "si",
+    demands: Mapping[str, tuple[float, float]] | None = None,
+) -> list[Axes]:
+    """Moment against curvature, and on a second axes the N-M diagram, which a section given by a table lacks.
+
+    `demands` are points (N, M) in kN and kN m, which are marked on the diagram with their names.
+    """
     expect(curves, SectionCurves, "pf.moment_curvature")
     show, count = Units(units), 2 if curves.interaction else 1
     (bend, per_bend), (moment, per_moment), (force, per_force) = map(show.of, ("1/m", "kN m", "kN"))
@@ -59,14 +72,30 @@ def moment_curvature(curves: SectionCurves, /, *, axes: Any = None, units: str =
     main, *diagram = [axes] if isinstance(axes, Axes) else checked_axes(axes, count, "the curves, and any N-M diagram")
     for N, M, most in zip(curves.N, curves.moment, curves.ultimate_moment, strict=True):
         (line,) = main.plot(per_bend * curves.curvature, per_moment * M, label=f"N = {show.figure(N, 'kN')}")
-        for each in diagram:
+        for each in [] if demands else diagram:
             each.plot(per_moment * most, per_force * N, "o", color=line.get_color(), zorder=3, clip_on=False)
     name_axes(main, f"Curvature [{bend}]", f"Moment [{moment}]")
-    main.legend()
+    main.legend(fontsize=8, loc="lower center")
     if diagram and curves.interaction:
-        diagram[0].plot(per_moment * curves.interaction[1], per_force * curves.interaction[0], color="0.2")
-        name_axes(diagram[0], f"Ultimate moment [{moment}]", f"N, compression positive [{force}]")
+        draw_diagram(diagram[0], curves.interaction, units, "ultimate, by fibres", color="0.5")
+        if curves.nominal_interaction:
+            draw_diagram(diagram[0], curves.nominal_interaction, units, "nominal, by the stress block", color="0.1")
+        for number, (name, (N, M)) in enumerate((demands or {}).items()):
+            style: dict[str, Any] = {
+                "marker": _MARKERS[number % len(_MARKERS)],
+                "color": f"C{number}",
+                "mec": "black",
+                "ls": "",
+            }
+            diagram[0].plot(per_moment * abs(M), per_force * N, label=literal(name), zorder=3, clip_on=False, **style)
+        name_axes(diagram[0], f"Moment [{moment}]", f"N, compression positive [{force}]")
+        diagram[0].legend(fontsize=8)
     for each in (main, *diagram):
         each.set_xlim(left=0)
         each.locator_params(axis="x", nbins=5)
     return [main, *diagram]
+
+
+def draw_diagram(axes: Axes, diagram: tuple[Array, Array], units: str, label: str, **style: Any) -> None:
+    N, M = diagram
+    axes.plot(Units(units).of("kN m")[1] * M, Units(units).of("kN")[1] * N, label=label, **style)

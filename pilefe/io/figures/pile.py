@@ -12,6 +12,7 @@ from pilefe.arrays import Array
 from pilefe.errors import InputError, suggest
 from pilefe.inputs import shown
 from pilefe.io.display import Units
+from pilefe.io.drivers import along_path, driver
 from pilefe.io.figures.drawing import checked_axes, draw_path, literal, name_axes, new_axes
 from pilefe.io.figures.sketch import draw_ground, scoured_to, shade_layers
 from pilefe.io.springs import chosen_pile, sample_springs, spring_histories
@@ -24,6 +25,12 @@ from pilefe.results.result import Result
 
 Results = AnyResult | Sequence[AnyResult] | Mapping[str, AnyResult]  # a dict's keys label the lines
 DEFAULT_PROFILES = ("deflection", "moment", "shear", "soil_reaction", "mobilised")
+_DRIVERS = {
+    "soil_movement": "Largest soil movement",
+    "line_load": "Line loads, in all",
+    "point_load": "Point loads, in all",
+    "rotation": "Head rotation",
+}
 
 
 def sketch(case: Solvable, /, *, axes: Axes | None = None, units: str = "si") -> Axes:
@@ -82,31 +89,33 @@ def profiles(
 
 
 def load_path(results: Results, /, *, axes: Axes | None = None, units: str = "si") -> Axes:
-    """H against the head's deflection, with its peak. With no H, it is M or else V, and may be against settlement.
+    """The load that drives the path against the head's movement, with any peak of H.
 
+    The load may be H, M, V, a line load, point loads or the soil's movement. Of several results, the first decides.
     Steps that are far apart are not joined: give the stages `steps`.
     """
     named = _labelled(results)
-    name = next((name for name in "HMV" if any(getattr(result.path, name).any() for _, result in named)), "stage")
-    only_settles = all(result.path.settlement.any() and not result.path.deflection.any() for _, result in named)
-    return draw_loads(named, name, "settlement" if only_settles else "deflection", axes or new_axes(7, 4.8), units)
+    return draw_loads(named, *driver(named[0][1]), axes or new_axes(7, 4.8), units)
 
 
 def draw_loads(named: list[tuple[str, AnyResult]], name: str, movement: str, axes: Axes, units: str) -> Axes:
     """One load of the path against one movement."""
-    show = Units(units)
-    (across, along), (unit, factor) = show.of(PATH_UNITS[movement], movement), show.of(PATH_UNITS[name])
+    show, name = Units(units), "M" if name == movement else name
+    across, along = show.of(PATH_UNITS[movement], movement)
     for label, result in named:
-        path, peak = result.path, result.peak
-        y, load = along * getattr(path, movement), factor * getattr(path, name)
+        path, peak, (sizes, unit) = result.path, result.peak, along_path(result, name)
+        unit, factor = show.of(unit, name)
+        y, load = along * getattr(path, movement), factor * sizes
         colour = draw_path(axes, y, load, path.stage, label)
         if not path.stable.all():
             note = "" if "unstable" in str(axes.get_legend_handles_labels()[1]) else "unstable under held loads"
             axes.plot(y[~path.stable], load[~path.stable], "o", color=colour, mfc="white", ms=4, label=note)
-        if name == "H":
+        if (name, movement) == ("H", "deflection") and (len(named) == 1 or abs(peak.H) > 1.001 * abs(result.head.H)):
             note = f"greatest H, {show.figure(peak.H, 'kN')}"
             axes.plot(along * peak.deflection, factor * peak.H, "D", color=colour, mec="black", label=note)
-    name_axes(axes, f"{loaded_part(named[0][1].case).title()} {movement} [{across}]", f"{name} [{unit}]")
+    name_axes(
+        axes, f"{loaded_part(named[0][1].case).title()} {movement} [{across}]", f"{_DRIVERS.get(name, name)} [{unit}]"
+    )
     if axes.get_legend_handles_labels()[0]:
         axes.legend(fontsize=8)
     return axes

@@ -1,8 +1,13 @@
 """The whole figures that `--out` writes. They never touch pyplot, so they need no screen."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import cycle
 from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from pilefe.analysis.capacity import Envelope
@@ -10,35 +15,60 @@ from pilefe.analysis.modes import Modes
 from pilefe.analysis.solve import AnyResult, Solvable
 from pilefe.case.case import Problem
 from pilefe.io.display import Units
-from pilefe.io.figures import analyses, pile
-from pilefe.io.figures.drawing import new_sheet
+from pilefe.io.drivers import driver
+from pilefe.io.figures import analyses, pile, studies
+from pilefe.io.figures.drawing import literal, new_sheet
 from pilefe.io.figures.sketch import draw_ground
-from pilefe.io.summaries.pile import criterion, where
-from pilefe.io.summaries.strengths import Strength
+from pilefe.io.summaries.pile import LISTED, criterion, where
 from pilefe.results.group_result import each_pile
-from pilefe.results.moment_curvature import SectionCurves
+from pilefe.results.moment_curvature import SectionCurves, moment_curvature
 from pilefe.results.result import Result
+from pilefe.study.load_cases import LoadCaseResults
+
+TALL = 0.75  # of the embedment: under a longer free length, the buried part gets a figure of its own
 
 
-def result_figures(result: AnyResult, strengths: list[Strength], units: str) -> Iterator[tuple[str, Figure]]:
-    """Each with the name of its file."""
+def result_figures(source: AnyResult | LoadCaseResults, worst: str, units: str) -> Iterator[tuple[str, Figure]]:
+    """Each with the name of its file. Of load cases, a figure that can show only one shows the `worst`."""
+    results = source.results if isinstance(source, LoadCaseResults) else {"": source}
+    result, pile_ = results[worst], source.case.pile
+    shown = {name: each for name, each in results.items() if len(results) <= LISTED or name == worst}
     outputs = dict.fromkeys(name for each in each_pile(result) for name in each.profile.fields)
-    yield "sketch", sketch_figure(result, units)
-    yield "profiles", profiles_figure(result, units)
+    yield "sketch", sketch_figure(result if worst == "" else source.case, units)
+    draw = (
+        partial(load_cases_figure, source)
+        if isinstance(source, LoadCaseResults) and source.envelopes
+        else partial(profiles_figure, result)
+    )
+    yield "profiles", draw(units)
+    if pile_.free_length > TALL * pile_.embedment:
+        yield "buried", _buried(draw(units), pile_.embedment * Units(units).of("m")[1])
     if result.case.axial.model == "springs":
         yield "axial", profiles_figure(result, units, ("settlement", "axial_force"))
-    if "secant_EI" in outputs:
+    if "secant_EI" in outputs and worst == "":
         yield "secant-EI", profiles_figure(result, units, ("deflection", "rotation", "moment", "secant_EI"))
-    if strengths:
-        yield "moment-curvature", section_figure(max(strengths, key=lambda each: each.utilisation).curves, units)
+    if sheet := demands_figure(shown, units):
+        yield "moment-curvature", sheet
     fields = [name for name in outputs if name != "secant_EI"]
     for count, start in enumerate(range(0, len(fields), 5), 1):
         yield f"fields-{count}", profiles_figure(result, units, fields[start : start + 5])
-    yield "path", path_figure(result, units)
+    yield "path", path_figure(shown, units)
     yield "curves", curves_figure(result, units)
     if result.loops or any(layer._remembers for layer in result.case.layers):
-        pile.p_y_history(result, axes=(sheet := new_sheet(result.case.title, 7, 4.5)).subplots(), units=units)
+        pile.p_y_history(result, axes=(sheet := new_sheet("", 7, 4.5)).subplots(), units=units)
         yield "p-y-history", sheet
+
+
+def _buried(sheet: Figure, tip: float) -> Figure:
+    """Profiles, cut to the part in the ground, and scaled to what is left."""
+    top = -0.04 * tip
+    for panel in sheet.axes[1:]:
+        seen = np.concatenate([x[y >= top] for x, y in (np.array(line.get_data(), float) for line in panel.lines[1:])])
+        low, high = np.nanmin(seen, initial=0), np.nanmax(seen, initial=0)
+        if high > low:
+            panel.set_xlim(low - 0.06 * (high - low), high + 0.06 * (high - low))
+    sheet.axes[0].set_ylim(1.03 * tip, top)
+    return sheet
 
 
 def sketch_figure(source: Problem | AnyResult, units: str) -> Figure:
@@ -47,21 +77,56 @@ def sketch_figure(source: Problem | AnyResult, units: str) -> Figure:
     return sheet
 
 
-def path_figure(result: AnyResult, units: str) -> Figure:
-    """A cap has three movements."""
-    if isinstance(result, Result):
-        pile.load_path(result, axes=(sheet := new_sheet(result.case.title, 5.6, 4)).subplots(), units=units)
-        return sheet
-    sheet = new_sheet(result.case.title, 11, 3.6)
-    for load, movement, axes in zip("HVM", ("deflection", "settlement", "rotation"), sheet.subplots(1, 3), strict=True):
-        pile.draw_loads([("", result)], load, movement, axes, units).locator_params(axis="x", nbins=4)
+def path_figure(results: Mapping[str, AnyResult], units: str) -> Figure:
+    """A panel for each load that drives a load case. A cap has three movements."""
+    named = [(literal(name), result) for name, result in results.items()]
+    panels = defaultdict(list)
+    for name, result in named:
+        panels[driver(result)].append((name, result))
+    if not isinstance(named[0][1], Result):
+        for load, movement in zip("HVM", ("deflection", "settlement", "rotation"), strict=True):
+            if acting := [(name, result) for name, result in named if getattr(result.path, load).any()]:
+                panels[load, movement] = acting
+    sheet = new_sheet("", *((5.2, 3.7) if len(panels) == 1 else (11, 3.4)))
+    for (pair, drawn), axes in zip(panels.items(), sheet.subplots(1, len(panels), squeeze=False)[0], strict=True):
+        pile.draw_loads(drawn, *pair, axes, units).locator_params(axis="x", nbins=5)
+    return sheet
+
+
+def load_cases_figure(found: LoadCaseResults, units: str) -> Figure:
+    missing = ", ".join(map(repr, found.envelopes[0].left_out))[:200]
+    sheet = new_sheet("", 10, 5.8, missing and f"INCOMPLETE: it leaves out {missing}, not carried.")
+    _, first, *_ = studies.load_cases(found, axes=sheet.subplots(1, len(studies.PANELS) + 1, sharey=True), units=units)
+    first.legend().remove()  # it would cover the curves
+    sheet.legend(*first.get_legend_handles_labels(), loc="outside lower center", ncols=4, fontsize=9)
+    return sheet
+
+
+def demands_figure(results: Mapping[str, AnyResult], units: str) -> Figure | None:
+    """The section that is most used, with what each load case asks of it."""
+    every = [(name, each) for name, result in results.items() for each in result._demands]
+    if not (possible := [pair for pair in every if 0 <= pair[1].N / pair[1].axial_resistance * pair[1].factor < 1]):
+        return None
+    _, worst = max(possible, key=lambda pair: pair[1].utilisation)
+    alike = sorted((pair for pair in every if pair[1].keys == worst.keys), key=lambda pair: pair[1].utilisation)
+    points = {key: dict(alike)[key] for key in results if key in dict(alike)}  # of several rows, the worst
+    forces = [each.N for key, each in points.items() if (key, each) in possible]
+    curves = replace(moment_curvature(worst.shaft.pile, N=forces or [worst.N], depth=worst.depth), row=worst.row)
+    ended = {key: "" if each.status == "converged" else " (not carried)" for key, each in results.items()}
+    demands = {(key or "demand") + ended[key]: (each.N, each.moment) for key, each in points.items()}
+    sheet = section_figure(curves, units, demands=demands)
+    if diagram := curves.nominal_interaction or curves.interaction:
+        for factor, dashes in zip(sorted({each.factor for each in points.values()} - {1}), cycle(["--", ":", "-."])):
+            scaled = factor * diagram[0], factor * diagram[1]
+            analyses.draw_diagram(sheet.axes[1], scaled, units, f"with a factor of {factor:g}", color="0.1", ls=dashes)
+        sheet.axes[1].legend(fontsize=8, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     return sheet
 
 
 def profiles_figure(result: AnyResult, units: str, names: Sequence[str] = pile.DEFAULT_PROFILES) -> Figure:
     show, largest = Units(units), result.max_moment
     note = "" if result.status == "converged" else f"{result.status.upper()}: {show.text(result.message)}"
-    sheet = new_sheet(result.case.title, 1.85 * (len(names) + 1), 5.8, note)
+    sheet = new_sheet("", 1.85 * (len(names) + 1), 5.8, note)
     _, *panels = pile.profiles(result, names=names, axes=sheet.subplots(1, len(names) + 1, sharey=True), units=units)
     if "moment" in names:
         axes = panels[names.index("moment")]
@@ -72,7 +137,7 @@ def profiles_figure(result: AnyResult, units: str, names: Sequence[str] = pile.D
 
 
 def curves_figure(source: Solvable, units: str, **options: Any) -> Figure:
-    sheet = new_sheet((source if isinstance(source, Problem) else source.case).title, 5.6, 4)
+    sheet = new_sheet(source.title if isinstance(source, Problem) else "", 5.6, 3.7)
     pile.curves(source, axes=sheet.subplots(), units=units, **options)
     return sheet
 
@@ -91,8 +156,8 @@ def envelope_figure(envelope: Envelope, units: str) -> Figure:
     return sheet
 
 
-def section_figure(curves: SectionCurves, units: str, title: str = "") -> Figure:
+def section_figure(curves: SectionCurves, units: str, title: str = "", **options: Any) -> Figure:
     note = f"The section {where(curves, Units(units))}"
-    sheet = new_sheet(title, 10 if curves.interaction else 6, 4.5, note)
-    analyses.moment_curvature(curves, axes=sheet.subplots(1, 2 if curves.interaction else 1), units=units)
+    sheet = new_sheet(title, 10 if curves.interaction else 6, 4, note)
+    analyses.moment_curvature(curves, axes=sheet.subplots(1, 2 if curves.interaction else 1), units=units, **options)
     return sheet

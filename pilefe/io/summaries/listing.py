@@ -17,6 +17,7 @@ class Entry(NamedTuple):
     unit: str
     meaning: str
     given: bool
+    is_pair: bool = False  # its two values are those at the top and at the bottom
 
 
 def listing(case: Input, units: Units, held: bool = False) -> Iterator[tuple[str, Input, list[Entry]]]:
@@ -52,7 +53,8 @@ def _entries(part: Input, key_path: list[str], units: Units) -> Iterator[Entry]:
         elif quantity := quantities(kind).get(name):
             unit, factor = units.of(quantity.in_role.get(role, quantity.unit), name)
             values = tuple(factor * item for item in values)
-        yield Entry(key, values, unit, meaning, given)
+        is_pair = name in quantities(kind) and quantities(kind)[name].shape == "pair"
+        yield Entry(key, values, unit, meaning, given, is_pair)
     for name, text in chosen.items():
         described = getattr(kind.model_fields.get(name), "description", None)
         yield Entry(name, (units.text(text, name),), "", described or "chosen by the curve", False)

@@ -1,8 +1,12 @@
 """Load cases side by side, for the terminal and the report."""
 
+from collections.abc import Mapping
+
+from pilefe.analysis.solve import AnyResult
 from pilefe.formatting import significant
 from pilefe.io.display import Units
 from pilefe.io.summaries.pile import loaded_part
+from pilefe.io.summaries.verdict import governing, passes, share, subject
 from pilefe.results.extremes import largest_shear
 from pilefe.study.load_cases import LoadCaseResults
 
@@ -10,6 +14,7 @@ _COLUMNS = {
     "H": "kN",
     "M": "kN m",
     "V": "kN",
+    "Scour": "m",
     "Head deflection": "m",
     "Head rotation": "rad",
     "Largest moment": "kN m",
@@ -17,24 +22,40 @@ _COLUMNS = {
 }
 
 
-def comparison(found: LoadCaseResults, show: Units) -> list[list[str]]:
+def comparison(results: Mapping[str, AnyResult], show: Units) -> list[list[str]]:
     """Headings, and a row for each load case's last step. One that is not carried has no figures to show."""
-    part = loaded_part(found.case).title()
-    shown = {name.replace("Head", part): show.of(unit, name.split()[-1]) for name, unit in _COLUMNS.items()}
-    rows = [["Load case", "Status", *(f"{name} [{unit}]" for name, (unit, _) in shown.items())]]
-    for name, result in found.results.items():
-        head, moment, shear = result.head, result.max_moment, largest_shear(result)
-        values = head.H, head.M, head.V, head.deflection, head.rotation, moment.value, shear.value
-        cells = [significant(factor * value) for value, (_, factor) in zip(values, shown.values(), strict=True)]
-        carried = result.status == "converged"
-        rows.append([name, result.status, *cells] if carried else [name, result.status.upper(), *"-" * len(cells)])
-    return rows
+    part = loaded_part(next(iter(results.values())).case).title()
+    carried = {name: _values(result) for name, result in results.items() if result.status == "converged"}
+    columns = [["Load case", *results], ["Status", *(_status(result.status) for result in results.values())]]
+    for key, unit in _COLUMNS.items():
+        label, factor = show.of(unit, key.split()[-1])
+        cells = [significant(factor * carried[name][key]) if name in carried else "-" for name in results]
+        if key != "Scour" or any(values[key] for values in carried.values()):
+            columns.append([f"{key.replace('Head', part)} [{label}]", *cells])
+    if any(result.checks for result in results.values()):
+        used = [result.utilisation for result in results.values()]
+        columns.append(["Utilisation", *("-" if each is None else share(each) for each in used)])
+    return [list(row) for row in zip(*columns, strict=True)]
+
+
+def _values(result: AnyResult) -> dict[str, float]:
+    head, moment, shear = result.head, result.max_moment, largest_shear(result)
+    scour = sum((each.global_depth, each.local_depth)) if (each := result.case.ground.scour) else 0.0
+    values = head.H, head.M, head.V, scour, head.deflection, head.rotation, moment.value, shear.value
+    return dict(zip(_COLUMNS, values, strict=True))
+
+
+def _status(status: str) -> str:
+    return status if status == "converged" else status.upper()
 
 
 def overall(found: LoadCaseResults, show: Units) -> list[tuple[str, str]]:
     """The worst status, what governs, and any moments that the last steps hide."""
-    status = found.status if found.status == "converged" else found.status.upper()
-    rows = [("All load cases", f"{status}. {show.text(found.message)}")]
+    rows = [("All load cases", f"{_status(found.status)}. {show.text(found.message)}")]
+    if found.status == "converged" and (worst := governing(found.results)):
+        name, check = worst
+        text = f"in {name!r}, the {subject(check, show)} uses {share(check.utilisation)}"
+        rows.append(("Checks", f"{'all met' if passes(found.results) else 'EXCEEDED'}: {text}"))
     for name, result in found.results.items():
         if earlier := result.earlier_moment:
             text = f"{name!r} passes through a moment of {show.figure(earlier.value, 'kN m')} before its last step."

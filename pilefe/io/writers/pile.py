@@ -11,31 +11,45 @@ from pilefe.io.display import Units
 from pilefe.io.figures import sheets
 from pilefe.io.figures.drawing import save, with_ending
 from pilefe.io.folder import write_json, writing_into
-from pilefe.io.reports.pile import pile_html
+from pilefe.io.reports.blocks import Calculation
+from pilefe.io.reports.report import report_html
 from pilefe.io.springs import Springs
-from pilefe.io.summaries.strengths import strengths
 from pilefe.io.tables import by_row, headed, springs_table, write_table, write_tables
 from pilefe.io.vtk.paraview import write_series
 from pilefe.results.group_result import GroupResult
 from pilefe.results.moment_curvature import SectionCurves
+from pilefe.study.load_cases import LoadCaseResults
 
 
 def write_pile(result: AnyResult, folder: Path, units: str) -> None:
     """The report, workbook, tables, plots and ParaView series."""
+    with writing_into(folder, "results") as draft:
+        write_numbers(result, draft, units)
+        write_report(result, draft, units)
+
+
+def write_numbers(result: AnyResult, draft: Path, units: str) -> None:
     from pilefe.io.reports.workbook import write_workbook
 
-    plain, pictures, sections = Units(units, millimetres=False), {}, strengths(result)
-    with writing_into(folder, "results") as draft:
-        write_json(draft / "summary.json", result.summary())
-        write_tables(result, draft, plain)
-        write_workbook(result, draft / "results.xlsx", plain)
-        write_series(result, draft, "group" if isinstance(result, GroupResult) else "pile")
-        if result._row is None:  # one pile of something larger has no case of its own to save
-            result.save(draft / "result.pilefe")
-        for name, sheet in sheets.result_figures(result, sections, units):
-            save(with_ending(sheet, result.status), draft / f"{name}.png")
-            pictures[name] = (draft / f"{name}.png").read_bytes()
-        (draft / "report.html").write_text(pile_html(result, sections, pictures, units), encoding="utf-8")
+    plain = Units(units, millimetres=False)
+    draft.mkdir(exist_ok=True)
+    write_json(draft / "summary.json", result.summary())
+    write_tables(result, draft, plain)
+    write_workbook(result, draft / "results.xlsx", plain)
+    write_series(result, draft, "group" if isinstance(result, GroupResult) else "pile")
+    if result._row is None:  # one pile of something larger has no case of its own to save
+        result.save(draft / "result.pilefe")
+
+
+def write_report(source: AnyResult | LoadCaseResults, draft: Path, units: str) -> None:
+    """With each of its plots as a file."""
+    results = source.results if isinstance(source, LoadCaseResults) else {"": source}
+    calculation = Calculation(source.case, results, source.warnings, units)
+    for name, sheet in sheets.result_figures(source, calculation.worst, units):
+        is_envelope = name in ("profiles", "buried") and isinstance(source, LoadCaseResults) and source.envelopes
+        save(sheet if is_envelope else with_ending(sheet, source.status), draft / f"{name}.png")
+        calculation.pictures[name] = (draft / f"{name}.png").read_bytes()
+    (draft / "report.html").write_text(report_html(calculation), encoding="utf-8")
 
 
 def write_curves(source: Solvable, springs: Springs, folder: Path, units: str) -> None:
@@ -53,9 +67,13 @@ def write_section(curves: SectionCurves, title: str, folder: Path, units: str) -
         table[f"moment at N = {per_force * N:.6g} {force} [{moment}]"] = per_moment * M
     with writing_into(folder, "section") as draft:
         write_table(draft / "moment-curvature.csv", table)
-        if curves.interaction:
-            N, M = per_force * curves.interaction[0], per_moment * curves.interaction[1]
-            write_table(draft / "interaction.csv", {f"N [{force}]": N, f"ultimate moment [{moment}]": M})
+        for name, kind, diagram in (
+            ("interaction", "ultimate", curves.interaction),
+            ("nominal-interaction", "nominal", curves.nominal_interaction),
+        ):
+            if diagram:
+                N, M = per_force * diagram[0], per_moment * diagram[1]
+                write_table(draft / f"{name}.csv", {f"N [{force}]": N, f"{kind} moment [{moment}]": M})
         save(sheets.section_figure(curves, units, title), draft / "moment-curvature.png")
 
 

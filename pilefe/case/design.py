@@ -1,0 +1,45 @@
+"""What a calculation is checked against, and who answers for it."""
+
+from datetime import date as Date
+from typing import Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from pilefe.errors import InputError
+from pilefe.inputs import Input, number
+
+
+class Limits(Input):
+    """The largest sizes that are allowed at any step. They are used as given, with no factor."""
+
+    deflection: float | None = number("m", "of the head or the cap, or at the ground", None, above=0)
+    rotation: float | None = number("deg", "at the same place", None, above=0)
+    at: Literal["head", "ground"] = Field(default="head", description="where those two are measured")
+    settlement: float | None = number("m", "of the head or the cap, up or down", None, above=0)
+    moment: float | None = number("kN*m", "anywhere along a pile", None, above=0)
+    shear: float | None = number("kN", "anywhere along a pile", None, above=0)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not self.plain():
+            raise InputError("It is empty. Give a deflection, a rotation, a settlement, a moment or a shear.")
+        return self
+
+
+def resistance_factor() -> Any:
+    return number("", "your own factor on the sections' N-M diagrams", None, above=0, at_most=1, usual=(0.3, 1))
+
+
+class TitleBlock(Input):
+    """For the head of the report. What is left out stays blank there, to be filled in by hand."""
+
+    project: str = Field(default="", max_length=200, strict=True, description="its name or number")
+    author: str = Field(default="", max_length=200, strict=True, description="who made the calculation")
+    checker: str = Field(default="", max_length=200, strict=True, description="who checked it")
+    date: str = Field(default="", max_length=200, strict=True, description="a date, or text")
+    revision: str = Field(default="", max_length=200, strict=True, description="a letter or a number")
+
+    @field_validator("project", "date", "revision", mode="before")
+    @classmethod
+    def _as_text(cls, value: Any) -> Any:
+        return str(value) if isinstance(value, Date) or type(value) is int else value

@@ -1,0 +1,51 @@
+"""The report's last chapter: how the answer was found, and where its models come from."""
+
+from collections.abc import Iterator
+
+from pilefe.case.group import Group
+from pilefe.formatting import percent
+from pilefe.inputs import Named
+from pilefe.io.reports.blocks import Block, Calculation, Table, Words
+
+_SIGNS = "Depths run down from the ground. Positive V compresses. Positive H and M give positive movements."
+_OF_A_GROUP = "The loads act on the cap at x = 0, level with the heads. Profiles are in each pile's own axes."
+_OF_ONE_HELD = (
+    "The figures are in the pile's own axes. The loads on its head are those that the cap or the structure puts "
+    "there, so no stages are listed. The verdict and the warnings are those of the whole."
+)
+_AASHTO = [
+    "p-multipliers",
+    "By row and spacing, straight between 3 and 5 widths",
+    "AASHTO LRFD Table 10.7.2.4-1",
+    "vertical piles",
+]
+
+
+def method(calculation: Calculation) -> Iterator[Block]:
+    case = calculation.case
+    model = "Each pile is a beam of finite elements on the springs of its layers. The moment of the axial force on the "
+    model += "deflected pile is included."
+    signs = [_SIGNS, _OF_A_GROUP if isinstance(case, Group) else "", _OF_ONE_HELD if calculation.held else ""]
+    rows = [("Model", model), ("Signs", " ".join(signs).strip())]
+    for name, result in calculation.detailed.items():
+        error = "not known" if result.error_estimate is None else percent(result.error_estimate)
+        left = f"{result.balance.force:.0e} of the forces and {result.balance.moment:.0e} of the moments"
+        text = f"{result.elements:,} elements, estimated error {error}. Left unbalanced: {left}."
+        rows.append(("Mesh", f"{name}: {text}" if name else text))
+    yield Words("", rows)
+
+
+def sources(calculation: Calculation) -> Iterator[Block]:
+    case, rows = calculation.case, [["Model", "Formula", "Source", "Meant for"]]
+    for kind in dict.fromkeys(type(part) for _, part in case.parts() if isinstance(part, Named)):
+        rows.append(
+            [
+                kind.name,
+                " ".join((kind.__doc__ or "").split()),
+                kind.source or "not given",
+                kind.valid_for or "not given",
+            ]
+        )
+    if isinstance(case, Group) and any(row.p_multiplier is None for row in case.rows):
+        rows.append(_AASHTO)
+    yield Table("Sources of the models", rows, text=range(4))

@@ -1,0 +1,175 @@
+"""The report's plots, and its tables of what the piles do."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+import numpy as np
+
+from pilefe.analysis.solve import AnyResult
+from pilefe.arrays import Array
+from pilefe.io import tables
+from pilefe.io.display import Units
+from pilefe.io.figures.sketch import scoured_to
+from pilefe.io.reports.blocks import Beside, Block, Calculation, Picture, Table, Words
+from pilefe.io.reports.page import written
+from pilefe.io.summaries.pile import figures
+from pilefe.io.summaries.studies import stiffness_units
+from pilefe.results.group_result import GroupResult, worst_pile
+from pilefe.results.records import PROFILE_UNITS
+from pilefe.results.result import Result
+
+ABOVE, BURIED, STEPS = 4, 20, 12  # the most even rows: above the ground, below it, and along a path
+FADED = 0.01  # of the largest deflection and moment in the ground: below where both are less, only the tip is listed
+BOUNDARIES = 8  # with more layers or sections than this, their boundaries are not listed
+ACROSS = 3  # load cases side by side
+CAPTIONS = {
+    "profiles": "Profiles at the last step.",
+    "buried": "The buried part, at a larger scale.",
+    "axial": "Settlement and axial force at the last step.",
+    "secant-EI": "The pile's secant bending stiffness at the last step.",
+    "fields": "The output of soil laws and attached elements at the last step.",
+    "path": "The load path. Each dot is a step.",
+    "curves": "p-y curves. A dot is the pile at the last step.",
+    "p-y-history": "p against y through the whole loading. A ringed dot is the last step.",
+}
+_PLACED = ("sketch", "profiles", "buried", "path", "curves", "moment-curvature")  # any other follows the results
+_IN_THE_SUMMARY = ("Loads on the head", "Loads on the cap", "Left unbalanced")
+
+
+def profiles(calculation: Calculation) -> Iterator[Block]:
+    yield from (_picture(calculation, name) for name in ("profiles", "buried") if name in calculation.pictures)
+
+
+def main_figures(calculation: Calculation) -> Iterator[Block]:
+    """Of each load case. Those of a case with none are on the first page."""
+    for name, result in calculation.detailed.items():
+        if name:
+            rows = [
+                row
+                for row in figures(result, calculation.show)
+                if result.status != "converged" or row[0] not in _IN_THE_SUMMARY
+            ]
+            rows = [
+                (label, text.removesuffix(", at the last step")) for label, text in rows if "Each pile" not in label
+            ]
+            yield Words(_named(name, result) + ", at the last step", rows)
+
+
+def on_each_pile(calculation: Calculation) -> Iterator[Block]:
+    note = "H and V are horizontal and downward. The axial force and the shear are the same force in the pile's axes."
+    groups = {name: each for name, each in calculation.detailed.items() if isinstance(each, GroupResult)}
+    for count, (name, result) in enumerate(groups.items(), 1):
+        for rows in written(tables.shares_table(result, calculation.show)):
+            yield Table(f"On each pile{_of(name, result)}", rows, note if count == len(groups) else "")
+    if (worst := groups.get(calculation.worst)) and (matrix := worst.summary()["stiffness"]):
+        table = [["", "per deflection", "per settlement", "per rotation"]]
+        for (load, entries), row in zip(stiffness_units(calculation.units, 3).items(), matrix, strict=False):
+            table.append(
+                [load, *(f"{k * v:z,.0f} {unit}" for (unit, k), v in zip(entries.values(), row, strict=False))]
+            )
+        yield Table(f"The cap's tangent stiffness at the last step{_of(calculation.worst, worst)}", table)
+
+
+def other_pictures(calculation: Calculation) -> Iterator[Block]:
+    pictures = calculation.pictures
+    pair = [_picture(calculation, name) for name in ("path", "curves") if name in pictures]
+    is_narrow = len(pair) == 2 and _width(pictures["path"]) <= _width(pictures["curves"])
+    yield from [Beside(pair[0], pair[1])] if is_narrow else pair
+    yield from (_picture(calculation, name) for name in pictures if name not in _PLACED)
+
+
+def profile_tables(calculation: Calculation) -> Iterator[Block]:
+    show, piles = calculation.show, {name: worst_pile(each) for name, each in calculation.detailed.items()}
+    note = "On a boundary, the value is that just below."
+    if "" in piles:
+        result = calculation.results[""]
+        table = tables.profile_table(piles[""].profile_at(_useful_depths([piles[""]], show)), show, result.case)
+        for rows in written(_that_vary(table)):
+            yield Table(
+                f"Profiles at the last step{_row(result)}", rows, f"{note} Mobilised is p over the curve's greatest p."
+            )
+        return
+    names, waiting = ("deflection", "moment", "shear", "soil_reaction"), iter(piles)
+    while some := list(islice(waiting, 1 if any(map(_row, calculation.results.values())) else ACROSS)):
+        depth = _useful_depths([piles[name] for name in some], show)
+        columns, spans = [], [("", 1)]
+        for name in some:
+            table = tables.headed(
+                piles[name].profile_at(depth), {key: PROFILE_UNITS[key] for key in ("depth", *names)}, show
+            )
+            first, *rest = zip(*written(table)[0], strict=True)
+            columns += rest
+            spans.append((_named(name, calculation.results[name]) + _row(calculation.results[name]), len(rest)))
+        yield Table("Profiles at the last step", list(zip(first, *columns, strict=True)), note, spans=spans)
+
+
+def path_table(calculation: Calculation) -> Iterator[Block]:
+    """Only for a case with no load cases: evenly spread steps, the peak and the ends of the first stages."""
+    if not (result := calculation.results.get("")) or len((path := result.path).H) < 3:
+        return
+    evenly = np.linspace(0, len(path.H) - 1, min(STEPS, len(path.H) // 2 + 1))[1:].round().astype(int)
+    ends = np.flatnonzero(np.diff(path.stage[1:]))[:STEPS] + 1
+    steps = np.unique([*evenly, *ends, np.abs(path.H[1:] - result.peak.H).argmin() + 1])
+    table = {name: column[steps] for name, column in tables.path_table(result, calculation.show).items()}
+    twins = ("ground_deflection", "ground_rotation") if not result.case.pile.free_length else ()
+    table = _that_vary({name: column for name, column in table.items() if not name.startswith(twins)})
+    note = f"These are {len(steps)} of the {len(path.H) - 1:,} steps. The workbook has them all."
+    if path.stable.all():
+        del table["stable [-]"]
+    else:
+        note += " Stable is 1 where it would stay with its loads held."
+    yield from (Table("Load path", rows, note) for rows in written(table))
+
+
+def _picture(calculation: Calculation, name: str) -> Picture:
+    caption = CAPTIONS.get(name.rstrip("-0123456789"), name.replace("-", " ").capitalize() + ".")
+    of_one = calculation.worst and name not in ("profiles", "buried", "path")
+    return Picture(calculation.pictures[name], f"{calculation.worst}: {caption}" if of_one else caption)
+
+
+def _width(png: bytes) -> int:
+    return int.from_bytes(png[16:20])
+
+
+def _named(name: str, result: AnyResult) -> str:
+    return name if result.status == "converged" else f"{name} (NOT CARRIED)"
+
+
+def _of(name: str, result: AnyResult) -> str:
+    return name and f": {_named(name, result)}"
+
+
+def _row(result: AnyResult) -> str:
+    return f", in row {result.max_moment.row}, which has the largest moment" if isinstance(result, GroupResult) else ""
+
+
+def _that_vary(table: dict[str, Array]) -> dict[str, Array]:
+    """Without the columns that hold only zeros or gaps."""
+    return {name: column for name, column in table.items() if np.abs(np.nan_to_num(column)).max() > 1e-12}
+
+
+def _useful_depths(piles: Sequence[Result], show: Units) -> Array:
+    """Round depths down to where the response has faded, and the ends, the boundaries and the largest moments."""
+    case, scale = piles[0].case, show.of("m")[1]
+    head, tip = -case.pile.free_length, case.pile.embedment
+    top, faded = max(head, 0.0), 0.0
+    for profile in (pile.profile for pile in piles):
+        buried = profile.depth >= top
+        sizes = np.abs([profile.deflection[buried], profile.moment[buried]])
+        acts = (sizes >= FADED * sizes.max(axis=1, keepdims=True)).any(axis=0)
+        faded = max(faded, profile.depth[buried][acts][-1])
+    marked = [head, top, tip, *(pile.max_moment.depth for pile in piles), *(scoured_to(pile.case) for pile in piles)]
+    for parts in (case.layers, case.pile.sections):
+        marked += [each.bottom for each in parts if each.bottom < faded] if len(parts) <= BOUNDARIES else []
+    depths = np.r_[marked, _round(head, 0, ABOVE, scale), _round(top, faded, BURIED, scale)].clip(head, tip)
+    _, once = np.unique(np.round(scale * depths, 2), return_index=True)  # a marked depth wins over a round one
+    return np.asarray(depths[once])
+
+
+def _round(top: float, bottom: float, most: int, scale: float) -> Array:
+    """Depths between two, which are round numbers as they are shown."""
+    if bottom <= top:
+        return np.zeros(0)
+    rough = scale * (bottom - top) / most
+    spacing = min(s for s in np.array([1, 2, 2.5, 5, 10]) * 10 ** np.floor(np.log10(rough)) if s >= rough) / scale
+    return np.asarray(spacing * np.arange(np.ceil(top / spacing), bottom / spacing))

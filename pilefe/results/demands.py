@@ -1,0 +1,133 @@
+"""Where each yielding section of a solved pile comes nearest to its strength."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pilefe.arrays import Array, ratio
+from pilefe.case.shaft import Shaft
+from pilefe.case.strength import YIELDING
+from pilefe.discretise.fibres import Sections
+from pilefe.materials.sections.fibre_section import FibreSection
+from pilefe.results.group_result import GroupResult, each_pile
+from pilefe.results.moment_curvature import axial_strength, ultimate_moment
+from pilefe.results.result import Result
+from pilefe.results.stress_block import along, length_at, nominal_diagram
+
+STAGE_ENDS = 12  # the most that are looked at, since a cyclic loading has thousands
+TAPER_PARTS = 20  # of a tapered length of concrete, each with one diagram, while the worst point is sought
+
+
+@dataclass(frozen=True)
+class Demand:
+    """The forces on one section at one step, in kN and m. `factor` is the user's, or 1."""
+
+    depth: float
+    row: int | None  # in a group, counted from 1
+    N: float
+    moment: float
+    factor: float
+    shaft: Shaft = field(repr=False)
+
+    @cached_property
+    def number(self) -> int:
+        """Of its length of pile, counted from 0."""
+        return int(length_at(self.shaft, np.array(self.depth)))
+
+    @property
+    def keys(self) -> dict[str, Any]:
+        return self.shaft.pile._lengths()[self.number][1]
+
+    @property
+    def method(self) -> str:
+        """What gives the capacity that is checked."""
+        return "stress block" if "concrete" in self.keys else "table" if "moment_curvature" in self.keys else "fibres"
+
+    @cached_property
+    def _law(self) -> FibreSection:
+        return Sections(self.shaft, np.full((1, 1, 1), min(self.depth, self.shaft.tip.item() - 1e-9)), False).law
+
+    @cached_property
+    def _diagram(self) -> tuple[Array, Array]:
+        return nominal_diagram(self.keys, float(along(self.shaft, np.array(self.depth))))
+
+    def ultimate(self, N: float) -> float:
+        """The greatest moment of the fibres, or of the table."""
+        return float(ultimate_moment(self._law, np.array([[N]]))[0])
+
+    def nominal(self, N: float) -> float:
+        """By the stress block if it is concrete. Otherwise it is the ultimate moment."""
+        return float(np.interp(N, *self._diagram)) if self.method == "stress block" else self.ultimate(N)
+
+    @cached_property
+    def resistance(self) -> float:
+        """The moment under N on the diagram that the factor has scaled, in N and in M alike."""
+        return self.factor * self.nominal(self.N / self.factor)
+
+    @cached_property
+    def axial_resistance(self) -> float:
+        """With the sign of N."""
+        if self.method == "table":
+            return np.inf
+        ends = self._diagram[0][[0, -1]] if self.method == "stress block" else axial_strength(self._law)
+        return self.factor * float(ends[int(self.N >= 0)])
+
+    @property
+    def utilisation(self) -> float:
+        """In bending, or in axial force if that uses more."""
+        return max(self.moment / self.resistance if self.resistance > 0 else 0.0, self.N / self.axial_resistance)
+
+
+def worst_first(found: list[Demand]) -> list[Demand]:
+    return sorted(found, key=lambda each: -each.utilisation)
+
+
+def demands(result: Result | GroupResult) -> list[Demand]:
+    """One for each length that yields, row by row from the head down, at the worst of the steps that may govern."""
+    found, factor = [], getattr(result.case, "resistance_factor", None) or 1.0
+    for row, pile in enumerate(each_pile(result)):
+        if not (shaft := Shaft(pile.case.pile)).yields:
+            continue
+        depth, N, M = np.concatenate(list(_forces(pile)), axis=1)
+        lengths = length_at(shaft, depth)
+        for number, (_, keys) in enumerate(shaft.pile._lengths()):
+            if keys.keys() & set(YIELDING) and len(within := np.flatnonzero(lengths == number)):
+                at = within[_nearness(shaft, keys, depth[within], N[within] / factor, M[within] / factor).argmax()]
+                found.append(
+                    Demand(depth[at].item(), result._row_number(row), N[at].item(), M[at].item(), factor, shaft)
+                )
+    return found
+
+
+def _forces(pile: Result) -> Iterator[Array]:
+    """The depth, N and the size of M: at the ends of stages, and where the moment is largest of all."""
+    kept = np.array(pile.kept_steps)
+    ends = kept[np.diff(pile.path.stage[kept], append=-1) != 0][-STAGE_ENDS:].tolist()
+    peaks = {kept[-1]: pile.max_moment.depth} | ({e.step: e.depth} if (e := pile.earlier_moment) else {})
+    profiles = [pile.profile_at(depth, step=step) for step, depth in peaks.items()]
+    for each in profiles + [pile.profile_at(step=step) for step in {*ends, *peaks}]:
+        yield np.array([each.depth, each.axial_force, np.abs(each.moment)])
+
+
+def _nearness(shaft: Shaft, keys: dict[str, Any], depth: Array, N: Array, M: Array) -> Array:
+    """Ranks the points of one length. It only chooses the point, whose own capacity is then worked out."""
+    if "moment_curvature" in keys:
+        return M
+    if "concrete" in keys:
+        tapers = any(isinstance(value, tuple) for value in keys.values())
+        part = np.round(TAPER_PARTS * along(shaft, depth)) / TAPER_PARTS if tapers else np.zeros(depth.shape)
+        capacity, axial = np.zeros((2, len(depth)))
+        for each in np.unique(part):
+            here, (forces, moments) = part == each, nominal_diagram(keys, each)
+            capacity[here] = np.interp(N[here], forces, moments)
+            axial[here] = np.maximum(N[here] / forces[0], N[here] / forces[-1])
+    else:  # a thin tube's plastic moment falls as the cosine of N over the squash load
+        strain, at = keys["yield_stress"] / keys["E"], depth[None]
+        axial = np.abs(N) / (strain * shaft("EA", at)[0])
+        capacity = (
+            8 / np.pi * strain * (shaft("EI", at) / shaft("height", at))[0] * np.cos(np.pi / 2 * axial.clip(0, 0.99))
+        )
+    return np.maximum(ratio(M, capacity), axial if axial.max() >= 1 or not M.any() else 0)
