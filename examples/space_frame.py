@@ -16,3 +16,7 @@ model.load("wind", 6, ux=15, uy=-25)
 solution = fem.solve(model, [fem.Stage({"floor": 1, "wind": 1})])
 sway = [1e3 * solution.final.displacement(6, dof).item() for dof in ("ux", "uy")]
 print(f"The corner sways {sway[0]:.2f} mm along x and {sway[1]:.2f} mm along y")
+
+# By statics, the bases carry the wind and the floor.
+for dof, load in (("ux", 15), ("uy", -25), ("uz", -20 * 6)):
+    assert abs(solution.final.reaction([0, 1, 2, 3], dof).sum() + load) < 1e-6
