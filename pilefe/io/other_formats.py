@@ -14,7 +14,7 @@ class _Format(NamedTuple):
     way_on: str
 
 
-_SITE = "Choose layers from its readings, put them in a CSV or xlsx table, and name that as the case's `layers`."
+_SITE = "Make a table with `pilefe site {name} --out site.csv`, review it, and name that as the case's `layers`."
 _TABLE = "A case is a TOML file, which `pilefe new` starts. It can name a table of layers, as in layers = {name!r}."
 _COPY = "Start a case with `pilefe new`, and copy the values into it, or into a CSV or xlsx table."
 _LPILE = f'{_COPY} The manual\'s page "Coming from LPILE" gives the key for each of its inputs.'
@@ -22,6 +22,7 @@ _FORMATS = [
     _Format("an LPILE file", r"\.lp\d*[doprt]", r"LPILEP\d|[\s=]*LPile (?:Plus )?for Windows", _LPILE),
     _Format("an AGS file", r"\.ags", r'\s*(?:"GROUP", ?"|GROUP,PROJ|"\*\*\w{4}")', _SITE),
     _Format("a GEF file", r"\.gef", r"\s*#GEFID", _SITE),
+    _Format("a BRO XML file", None, r"\s*<.*broservices\.nl", _SITE),
     _Format("an XML or HTML file", r"\.xml", r"\s*<[?!a-z]", f"Export its values as CSV. {_COPY}"),
     _Format("a PDF file", r"\.pdf", "%PDF", _COPY),
     _Format("a JSON file", r"\.json", r'\s*(?:\[\s*)?\{\s*"', _COPY),

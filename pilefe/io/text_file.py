@@ -12,21 +12,20 @@ from pilefe.errors import InputError
 from pilefe.io.other_formats import refuse_other_format
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, most_bytes: int = 0) -> str:
     """A text file as editors save it: UTF-8 or UTF-16, with or without a mark, or else Windows-1252."""
+    most_bytes = most_bytes or limits.FILE_BYTES
     try:
         if stat.S_ISDIR(path.stat().st_mode):
             raise InputError("This is a folder. Name a file in it.")
         with path.open("rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)
+            data = file.read(most_bytes + 1)
     except (OSError, ValueError) as error:
         if isinstance(error, InputError):
             raise
         raise InputError(f"It cannot be read ({getattr(error, 'strerror', error)}). Check the path.") from None
-    if len(data) > limits.FILE_BYTES:
-        raise InputError(
-            f"It is larger than the limit of {limits.FILE_BYTES // 10**6} MB. Check that it is the right file."
-        )
+    if len(data) > most_bytes:
+        raise InputError(f"It is larger than the limit of {most_bytes // 10**6} MB. Check that it is the right file.")
     wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     for encoding in ["utf-16"] if wide else ["utf-8-sig", "cp1252"]:
         try:

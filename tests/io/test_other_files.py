@@ -17,10 +17,11 @@ GEF = "#GEFID= 1, 1, 0\n#COLUMN= 2\n#EOH=\n0.02;1.5\n"
     [
         ("pile.lp12d", "TITLE\nPier 3\n", "an LPILE file.*Coming from LPILE"),
         ("pile.txt", "=====\n\n  LPile for Windows, Version 2019\n", "an LPILE file"),
-        ("site.ags", AGS, "an AGS file.*Choose layers from its readings"),
+        ("site.ags", AGS, "an AGS file.*pilefe site site.ags --out"),
         ("site.csv", AGS, "an AGS file"),
-        ("cone.GEF", GEF, "a GEF file.*Choose layers from its readings"),
+        ("cone.GEF", GEF, "a GEF file.*pilefe site cone.GEF --out"),
         ("cone.txt", GEF, "a GEF file"),
+        ("cone.xml", '<a xmlns="http://www.broservices.nl/xsd"/>', "a BRO XML file.*pilefe site"),
         ("site.dat", '<?xml version="1.0"?>\n<site name="a"/>\n', "an XML"),
     ],
 )

@@ -1,0 +1,1 @@
+"""From a cone test or a borehole to a first draft of the layers."""
