@@ -14,10 +14,10 @@ from pilefe.study.site.draft import Draft
 from pilefe.study.site.draft_layer import DraftLayer
 from pilefe.study.site.readings import THINNEST_GAP, Series
 
-_READINGS = {"qt": "Cone resistance qt", "fs": "Sleeve friction fs", "Ic": "Behaviour index Ic", "N60": "SPT N60"}
+_READINGS = {"qt": "Cone qt", "fs": "Sleeve fs", "Ic": "Ic (sand is below 2.6)", "N60": "SPT N60"}
 _PARAMETERS = {"unit_weight": "Unit weight"} | {key: key for key in ("phi", "Dr", "su", "G0", "qu", "RQD")}
 _COLOURS = {"sand": "#e8d08a", "clay": "#a9b89a", "rock": "#b0a8a8"}
-_LINES = 55  # of small text, that the height of the sheet holds
+_LINES = 50  # of small text, that the height of the sheet holds
 
 
 def site_sheet(draft: Draft, title: str, show: Units) -> Figure:
@@ -75,8 +75,8 @@ def _draw_quantity(axes: Axes, key: str, draft: Draft, show: Units) -> None:
         axes.axvline(SAND_BELOW, color="C3", linestyle=":")
         axes.set_xlim(1, 4)
     elif key not in ("phi", "unit_weight"):
-        axes.set_xlim(left=0)
-    name_axes(axes, (_READINGS | _PARAMETERS)[key] + (f" [{unit}]" if unit else ""))
+        axes.set_xlim(0, 1.05 * axes.get_xlim()[1])
+    name_axes(axes, (_READINGS | _PARAMETERS)[key] + (f"\n[{unit}]" if unit else ""))
     axes.grid(False, axis="y")
 
 

@@ -11,7 +11,7 @@ from pilefe.study.site.log import SPT_DRIVE, Log
 from pilefe.study.site.partition import boundaries
 from pilefe.study.site.readings import THINNEST_GAP, Series
 
-LONGEST_GAP = 2.5  # m. A cone in a borehole reads nothing for a metre or two between its pushes
+LONGEST_GAP = 3.0  # m. A cone in a borehole reads nothing for a metre or two between its pushes
 # A difference of this size counts as 1 in the scatter: in Ic, and in the logarithm of qt or of the blow count.
 IC_STEP, LOG_STEP = 0.25, 0.15
 CONE_PRICE, SPT_PRICE = 1.0, 3.0  # of a boundary, in m. Blow counts scatter more
