@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from pilefe.case.beam_theory import BeamTheory
     from pilefe.case.case import Analysis, Case
     from pilefe.case.cycles import cycles
+    from pilefe.case.design import Limits, TitleBlock
     from pilefe.case.ground import Ground, Layer, Scour, Slope
     from pilefe.case.group import Group
     from pilefe.case.histories import FreeField, GroundMotion, LoadHistory
@@ -65,6 +66,7 @@ __all__ = [
     "InputError",
     "Interrupted",
     "Layer",
+    "Limits",
     "LineLoad",
     "LoadCase",
     "LoadHistory",
@@ -84,6 +86,7 @@ __all__ = [
     "Slope",
     "SoilMovement",
     "Stage",
+    "TitleBlock",
     "buckling",
     "capacity",
     "check",
@@ -119,6 +122,7 @@ _HOMES = {
     "case.axial": "Axial",
     "case.beam_theory": "BeamTheory",
     "case.case": "Analysis Case",
+    "case.design": "Limits TitleBlock",
     "case.ground": "Ground Layer Scour Slope",
     "case.group": "Group",
     "case.histories": "FreeField GroundMotion LoadHistory",

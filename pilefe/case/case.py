@@ -5,11 +5,13 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PlainValidator, field_validator, model_validator
 
-from pilefe.case import limits
+from pilefe.case import design, limits
 from pilefe.case.attachment import Attachment
 from pilefe.case.axial import Axial
+from pilefe.case.checks.design import check_design
 from pilefe.case.checks.validation import check
 from pilefe.case.cycles import written_out, written_out_in_each
+from pilefe.case.design import Limits, TitleBlock
 from pilefe.case.elevations import as_depths
 from pilefe.case.ground import Ground, Layer
 from pilefe.case.inertia import Mass
@@ -106,6 +108,11 @@ class Problem(PileInGround):
 
     stages: tuple[Stage, ...] = Field(default=(), validation_alias="stage", description="the loading, in order")
     load_cases: tuple[LoadCase, ...] = Field(default=(), validation_alias="load_case")
+    limits: Limits | None = Field(
+        default=None, description="on movements and forces, which the result is checked against"
+    )
+    resistance_factor: float | None = design.resistance_factor()
+    report: TitleBlock | None = Field(default=None, description="the report's title block")
 
     _cycles = field_validator("stages", mode="before")(written_out)
     _cycles_of_load_cases = field_validator("load_cases", mode="before")(written_out_in_each)
@@ -116,6 +123,8 @@ class Problem(PileInGround):
             self.by_load_case()
         else:
             self._validate()
+            if self.limits or self.resistance_factor:
+                check_design(self)
         return self
 
     def _validate(self) -> None:
@@ -138,15 +147,29 @@ class Problem(PileInGround):
             title = ": ".join(filter(None, [self.title[:390], load_case.name]))
             try:
                 stages, keep = self.stages + load_case.stages, analysis.keep
-                own_keys = {} if analysis is self.analysis else {"analysis": analysis}
+                own_keys = self._own_keys(load_case) | ({} if analysis is self.analysis else {"analysis": analysis})
                 if isinstance(keep, tuple) and len(stages) < longest:  # the longest must have all those named
                     own_keys["analysis"] = analysis.replace(keep=[each for each in keep if each <= len(stages)])
                 cases[load_case.name] = self.replace(title=title, stages=stages, load_cases=(), **own_keys)
             except InputError as error:
                 if (key := re.match(r"stage\.(\d+)(.*)", error.key)) and (own := int(key[1]) - len(self.stages)) > 0:
                     raise InputError(error.problem, f"load_case.{count}.stage.{own}{key[2]}") from None
+                if own_key := _given_by(load_case, error.key):
+                    raise InputError(error.problem, f"load_case.{count}.{own_key}") from None
                 raise
         return cases
+
+    def _own_keys(self, load_case: LoadCase) -> dict[str, Any]:
+        own: dict[str, Any] = {}
+        if load_case.scour:
+            own["ground"] = self.ground.replace(
+                scour=load_case.scour if any(load_case.scour.plain().values()) else None
+            )
+        if load_case.limits:
+            own["limits"] = (self.limits.plain() if self.limits else {}) | load_case.limits.plain()
+        if load_case.resistance_factor:
+            own["resistance_factor"] = load_case.resistance_factor
+        return own
 
     def _repr_html_(self) -> str:
         from pilefe.io.reports.notebook import case_html
@@ -159,6 +182,12 @@ class Case(Problem):
 
     def _validate(self) -> None:
         check(self)
+
+
+def _given_by(load_case: LoadCase, key: str) -> str | None:
+    """The load case's own key that stands for this one of its case, if it gives one."""
+    key = key.removeprefix("ground.")
+    return key if key.partition(".")[0] in load_case.model_fields_set - {"name", "stages"} else None
 
 
 def last_Vs(case: Problem) -> list[float]:

@@ -9,7 +9,9 @@ import numpy as np
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from pilefe.arrays import Values
-from pilefe.case import limits
+from pilefe.case import design, limits
+from pilefe.case.design import Limits
+from pilefe.case.ground import Ground, Scour
 from pilefe.case.histories import FreeField, GroundMotion, LoadHistory, TimeSeries
 from pilefe.errors import InputError
 from pilefe.inputs import Input, number
@@ -205,3 +207,11 @@ class LoadCase(Input):
 
     name: str = Field(min_length=1, max_length=100, strict=True, description="a name of its own")
     stages: tuple[Stage, ...] = Field(min_length=1, validation_alias="stage", description="at least one stage")
+    scour: Scour | None = Field(default=None, description="in place of the ground's; one number is global scour")
+    limits: Limits | None = Field(default=None, description="each replaces the same one of the case's")
+    resistance_factor: float | None = design.resistance_factor()
+
+    @field_validator("scour", mode="before")
+    @classmethod
+    def _global_scour(cls, value: Any) -> Any:
+        return Ground._global_scour(value)

@@ -87,7 +87,7 @@ def worst_first(found: list[Demand]) -> list[Demand]:
 
 def demands(result: Result | GroupResult) -> list[Demand]:
     """One for each length that yields, row by row from the head down, at the worst of the steps that may govern."""
-    found, factor = [], getattr(result.case, "resistance_factor", None) or 1.0
+    found, factor = [], result.case.resistance_factor or 1.0
     for row, pile in enumerate(each_pile(result)):
         if not (shaft := Shaft(pile.case.pile)).yields:
             continue

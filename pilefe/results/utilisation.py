@@ -15,7 +15,7 @@ def checks(result: Result | GroupResult) -> list[Check]:
 
 
 def _of_limits(result: Result | GroupResult) -> Iterator[Check]:
-    if not (limits := getattr(result.case, "limits", None)):
+    if not (limits := result.case.limits):
         return
     path, head = result.path, "cap" if isinstance(result, GroupResult) else "head"
     if result._row is None:  # the limits on a cap's movement are not for one of its piles

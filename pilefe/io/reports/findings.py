@@ -50,7 +50,7 @@ def checks(calculation: Calculation) -> Iterator[Block]:
     for name, result in calculation.results.items():
         for check in result.checks:
             what, over = subject(check, show), check.utilisation > 1
-            rests_on = basis(check, getattr(result.case, "resistance_factor", None))
+            rests_on = basis(check, result.case.resistance_factor)
             ending = [share(check.utilisation), "EXCEEDED" if over else "met"]
             rows.append([name, what[0].upper() + what[1:], *sizes(check, show), rests_on, *ending])
             if over:

@@ -107,7 +107,7 @@ def loading_table(case: Problem, show: Units, held: bool = False) -> Iterator[Ta
     stages = [(common, number, stage) for number, stage in enumerate(case.stages, 1)]
     for each in case.load_cases:
         stages += [(each.name, number, stage) for number, stage in enumerate(each.stages, len(case.stages) + 1)]
-    scours = {each.name: getattr(each, "scour", None) for each in case.load_cases}
+    scours = {each.name: each.scour for each in case.load_cases}
     cells: dict[str, dict[int, str]] = defaultdict(dict)
     units, split = {}, {id(stage): _split(stage, show) for stage in {id(s): s for *_, s in stages}.values()}
     for at, (name, number, stage) in enumerate(stages):

@@ -25,7 +25,7 @@ CHAPTERS: dict[str, list[Part]] = {
 
 
 def report_html(calculation: Calculation) -> str:
-    case, given = calculation.case, getattr(calculation.case, "report", None) or TitleBlock()
+    case, given = calculation.case, calculation.case.report or TitleBlock()
     chapters = [(title, [block for part in parts for block in part(calculation)]) for title, parts in CHAPTERS.items()]
     title = case.title or ("Pile group" if isinstance(case, Group) else "Pile analysis")
     subject = "Piles on soil springs under a rigid cap" if isinstance(case, Group) else "A pile on soil springs"

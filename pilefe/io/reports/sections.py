@@ -21,7 +21,7 @@ def capacities(calculation: Calculation) -> Iterator[Block]:
             found += [(name, each) for each in worst_first(result._demands)[:MOST]]
     if found:
         (length, per_length), (force, per_force), (moment, per_moment) = map(show.of, ("m", "kN", "kN m"))
-        factored = any(getattr(each.case, "resistance_factor", None) for each in calculation.results.values())
+        factored = any(each.case.resistance_factor for each in calculation.results.values())
 
         def cells(name: str, each: Demand) -> dict[str, str]:
             is_concrete = each.method == "stress block"

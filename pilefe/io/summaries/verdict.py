@@ -48,7 +48,7 @@ def check_rows(result: AnyResult, show: Units) -> list[tuple[str, str]]:
         rows.append(
             (
                 "EXCEEDED" if check.utilisation > 1 else "Uses",
-                text + basis(check, getattr(result.case, "resistance_factor", None)),
+                text + basis(check, result.case.resistance_factor),
             )
         )
     return rows

@@ -1,0 +1,178 @@
+"""Limits, scour and resistance factors by load case, the nominal capacity, and the report that tells of them."""
+
+import re
+from datetime import date
+
+import numpy as np
+import pytest
+from common import BETA, K, cantilever, case, outcome, rigid
+from matplotlib.figure import Figure
+from pytest import approx
+from test_report import words
+
+import pilefe as pf
+from pilefe.io.figures import sheets
+from pilefe.io.reports.blocks import Calculation
+from pilefe.io.reports.report import report_html
+from pilefe.results.stress_block import nominal_diagram
+
+KIP, FOOT = 4.4482216, 0.3048
+SHAFT = {
+    "diameter": "60 in",
+    "E": "3605 ksi",
+    "concrete": {"strength": "4 ksi"},
+    "bars": {"count": 22, "diameter": "1.41 in", "cover": "6.6 in", "yield_stress": "60 ksi"},
+}
+BAR = {"shape": "square", "diameter": 0.2, "E": 2e8, "yield_stress": 3e5}  # Mp = fy b³ / 4 = 600, Ny = 12,000
+
+
+def with_load_cases(start, *load_cases, **keys):
+    return start.replace(stages=[], load_cases=load_cases, **keys)
+
+
+def page(source, units="si"):
+    results = getattr(source, "results", {"": source})
+    return words(report_html(Calculation(source.case, results, source.warnings, units, {"sketch": b""})))
+
+
+def test_the_nominal_moment_of_a_shaft():
+    """The three values are from a separate calculation by strain compatibility."""
+    curves = pf.moment_curvature(pf.Pile(embedment=10, **SHAFT), N=["1061 kip", "5000 kip", "8000 kip"])
+    assert curves.nominal_moment / KIP / FOOT == approx([5129, 6817, 5201], rel=3e-3)
+    assert (curves.ultimate_moment > 1.04 * curves.nominal_moment).all()
+
+
+@pytest.mark.parametrize("wall", [None, 0.15])
+def test_the_balanced_point_of_a_rectangle(wall):
+    """By hand: both faces' bars have yielded, and at 6 ksi the block is 0.75 of the neutral axis's depth."""
+    fc, fy, area = 6 * 6894.757, 3e5, 3 * np.pi * 0.01**2
+    bars = {"count": 6, "diameter": 0.02, "cover": 0.04, "yield_stress": fy}
+    pile = pf.Pile(
+        embedment=5, shape="rectangle", diameter=0.5, height=0.8, wall=wall, E=3e7, concrete={"strength": fc}, bars=bars
+    )
+    block = 0.75 * 0.75 * 0.003 / (0.003 + fy / 2e8)
+    parts = [(0.5 * block, 0.4 - block / 2), (-area, 0.35)] + (
+        [(-0.2 * (block - 0.15), 0.25 - (block - 0.15) / 2)] if wall else []
+    )
+    N, M = 0.85 * fc * sum(a for a, _ in parts), 0.85 * fc * sum(a * y for a, y in parts) + 2 * area * fy * 0.35
+    forces, moments = nominal_diagram(pile._lengths()[0][1])
+    assert np.interp(N, forces, moments) == approx(M, rel=1e-3) and forces[0] == approx(-2 * area * fy)
+
+
+def test_each_load_case_has_its_own_scour_and_limits():
+    """Hetényi's long pile, which with a scour of s is a cantilever on it."""
+    push = [{"H": 100}]
+    problem = with_load_cases(
+        case(*push, ground={"scour": 1}),
+        {"name": "none", "stage": push, "scour": 0},
+        {"name": "deep", "stage": push, "scour": 2, "limits": {"deflection": 0.05}},
+        {"name": "usual", "stage": push},
+        limits={"deflection": 0.01, "moment": 400},
+    )
+    found, s = pf.solve_load_cases(problem), BETA * np.array([0, 2, 1])
+    deflection = 200 * BETA / K * (1 + 2 * s + 2 * s**2 + 2 / 3 * s**3)
+    assert [each.checks[0].utilisation for each in found.results.values()] == approx(
+        deflection / [0.01, 0.05, 0.01], rel=1e-3
+    )
+    assert found.results["none"].checks[1].value == approx(100 / BETA * np.exp(-np.pi / 4) / 2**0.5, rel=1e-3)
+    assert found.results["deep"].checks[1].limit == 400
+    summary, seen = found.summary(), page(found)
+    assert summary["governing"]["utilisation"] == "usual" and summary["utilisation"] == approx(
+        deflection[2] / 0.01, rel=1e-3
+    )
+    assert "A LIMIT IS EXCEEDED in 'usual'." in seen and "Governing case|usual: the deflection at the head" in seen
+
+
+def test_a_check_is_of_the_whole_path():
+    limits = {"deflection": 0.01, "rotation": 0.2, "shear": 80, "moment": 100}
+    result = pf.solve(case({"H": 100}, {"H": 0}).replace(limits=limits))
+    hetenyi = [200 * BETA / K / 0.01, 200 * BETA**2 / K / np.radians(0.2), 0.3224 / BETA, 100 / 80]
+    assert [check.utilisation for check in result.checks] == approx(hetenyi, rel=1e-3)
+
+
+def test_a_factor_scales_the_whole_diagram():
+    """A solid rectangle carries Mp (1 - (N / Ny)²)."""
+    problem = cantilever({"V": -4000}, {"H": 100}, embedment=1, **BAR)
+    for factor in (None, 0.8):
+        result, phi = pf.solve(problem.replace(resistance_factor=factor)), factor or 1
+        moment = result.checks[0]
+        assert (moment.limit, moment.basis) == (
+            approx(phi * 600 * (1 - (4000 / phi / 12_000) ** 2), rel=3e-3),
+            "fibres",
+        )
+        assert moment.value == approx(abs(result.max_moment.value))
+        assert ("utilisation" in result.summary()) == bool(factor)
+
+
+def test_an_axial_force_beyond_the_factored_diagram_fails():
+    result = pf.solve(cantilever({"V": -10_000}, {"H": 1}, embedment=1, **BAR).replace(resistance_factor=0.75))
+    assert (result.checks[-1].quantity, result.utilisation) == ("axial_force", approx(10 / 9))
+
+
+def test_a_weaker_section_may_govern_with_a_smaller_moment():
+    problem = cantilever({"H": 50}, embedment=4, section=[{"bottom": 2, "diameter": 0.12}], **BAR)
+    (check,) = pf.solve(problem).checks
+    assert (check.depth, check.utilisation) == approx((2, 100 / (3e5 * 0.12**3 / 4)), rel=3e-3)
+
+
+def test_a_load_that_is_not_carried_has_no_utilisation():
+    result = outcome(rigid({"H": 200}).replace(limits={"deflection": 1e3}))
+    assert result.utilisation is None and "NOT CARRIED" in page(result) and "is met" not in page(result)
+
+
+@pytest.mark.parametrize(
+    ("keys", "key"),
+    [
+        ({"resistance_factor": 0.9}, "load_case.1.resistance_factor"),
+        ({"resistance_factor": 1.5}, "load_case.1.resistance_factor"),
+        ({"limits": {"settlement": 0.01}}, "load_case.1.limits.settlement"),
+        ({"limits": {}}, "load_case.1.limits"),
+        ({"scour": 50}, "load_case.1.scour"),
+    ],
+)
+def test_what_cannot_be_checked_is_refused(keys, key):
+    with pytest.raises(pf.InputError) as error:
+        with_load_cases(case({"H": 1}), {"name": "a", "stage": [{"H": 1}]} | keys)
+    assert error.value.key.startswith(key)
+
+
+def test_the_report_says_each_thing_once_and_leaves_out_what_does_not_act(tmp_path):
+    layers = [{"bottom": bottom, "unit_weight": 19, "lateral": {"model": "linear", "k": K}} for bottom in (3, 40, 77)]
+    given = {"project": '"}</style><script>', "author": "A. N.", "date": date(2026, 3, 2), "revision": 2}
+    load_cases = [{"name": name, "stage": [{"H": H}]} for name, H in (("a", 10), ("b", 20), ("c", 30))]
+    problem = with_load_cases(case({"H": 1}, layers=layers), *load_cases, report=given, notes=["A doubt."])
+    pf.write_case(problem, tmp_path / "a.toml")
+    assert pf.read_case(tmp_path / "a.toml") == problem
+    found = pf.solve_load_cases(problem)
+    html = report_html(Calculation(problem, found.results, found.warnings, "si", {"sketch": b""}))
+    seen = words(html.partition("</style>")[2])
+    assert "<script" not in html and html.count("</style>") == 1 and "Date2026-03-02|Revision2|" in seen
+    assert seen.count("A doubt.") == seen.count("The soil") == 1 and seen.index("A doubt.") < seen.index("2. Inputs")
+    assert not re.search(r"tilt|multiplier|surcharge|newton|\|77\|", seen)
+    assert len(re.findall(r"^[\d.]+\|", seen.partition("Profiles at the last step")[2], re.MULTILINE)) < 25
+
+
+@pytest.mark.parametrize(
+    ("stage", "label", "last"),
+    [
+        ({"M": 80}, "M [kN m]", 80),
+        ({"line_load": {"top": 0, "bottom": 2, "q": [10, 30]}}, "Line loads, in all [kN]", 40),
+        ({"point_load": {"depth": 1, "H": 70}}, "Point loads, in all [kN]", 70),
+        ({"soil_movement": {"depth": [0, 5], "y": [0.03, 0]}}, "Largest soil movement [mm]", 30),
+    ],
+)
+def test_the_path_is_drawn_against_what_drives_it(stage, label, last):
+    axes = pf.plots.load_path(pf.solve(case({"H": 1}, stage | {"steps": 4})), axes=Figure().subplots())
+    assert axes.get_ylabel() == label and axes.lines[0].get_ydata() == approx(last * np.r_[0, 0:1.1:0.25])
+
+
+def test_the_diagram_shows_the_demand_of_every_load_case():
+    loads = {"one": (-1000, 100), "two": (-3000, 50)}
+    load_cases = [{"name": name, "stage": [{"V": V}, {"H": H}]} for name, (V, H) in loads.items()]
+    found = pf.solve_load_cases(
+        with_load_cases(cantilever({"H": 1}, embedment=1, **BAR), *load_cases, resistance_factor=0.9)
+    )
+    lines = {line.get_label(): line.get_xydata() for line in sheets.demands_figure(found.results, "si").axes[1].lines}
+    for name, (V, H) in loads.items():
+        assert lines[name][0] == approx([H, V], rel=0.05)
+    assert lines["with a factor of 0.9"][:, 0].max() == approx(0.9 * 600, rel=3e-3)
