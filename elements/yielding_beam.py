@@ -66,7 +66,8 @@ class YieldingBeam(BeamColumn):
         hinge_length: Values | None = None,
     ) -> None:
         self.section, self.compression, self.lean = section, compression or {}, lean
-        initial = section(np.zeros((*np.broadcast_shapes((1, 1, 1), np.shape(section.height)), 2)))[1]
+        rest = np.zeros((*np.broadcast_shapes((1, 1, 1), np.shape(section.height)), 2))
+        initial = section._at_rest + rest[..., None] if hasattr(section, "_at_rest") else section(rest)[1]
         self.EI = initial[..., 1, 1]
         super().__init__(line, self.EI, EA, density, compression, lean)
         self.stiffness[..., :2, :2] = 0  # the section does the bending
@@ -74,9 +75,9 @@ class YieldingBeam(BeamColumn):
         self.tangent = self._linear = self.resists @ self.B
         self.symmetric, self._stretches = self.symmetric and not section.softens, EA is not None
         self.concave = self.concave and getattr(section, "concave", False)
-        self._residual_EI, self._fades = RESIDUAL_EI * self.EI, section.height / RESIDUAL_STRAIN
-        self._flat_EI = FLAT * self.EI
-        self._whole = np.array_equal(line.member[0], range(len(line.members))) and len(line.member) == 1
+        self._residual_EI, self._fades = RESIDUAL_EI * _plain(self.EI), _plain(section.height) / RESIDUAL_STRAIN
+        self._flat_EI, self._leans = FLAT * _plain(self.EI), bool(np.count_nonzero(lean))
+        self._whole = line.member.tolist() == [list(range(len(line.members)))]
         # B matrices: of what is read at each point, of what each stress works on, and the pair in each tangent term.
         curvature, slope, own_N = line.curvature, line.slope, pick(self.shortening, line.member)[:, :, None]
         reads, works, terms = [curvature, slope], [curvature, -slope], [(curvature, curvature), (-slope, slope)]
@@ -143,7 +144,7 @@ class YieldingBeam(BeamColumn):
         So each point is stiff enough that the last iteration's error in M would undo no more than this step's
         change in κ. As in Levenberg's method, the addition vanishes with that error.
         """
-        if not (flat := self._flat_EI > EI).any():
+        if not np.count_nonzero(flat := self._flat_EI > EI):
             return EI
         last_curvature, last_moment, last_EI = state.last_iteration
         miss, change = moment - last_moment - last_EI * (curvature - last_curvature), curvature - state.linearised[0]
@@ -181,7 +182,7 @@ class YieldingBeam(BeamColumn):
         """N, κ and the slope at each point, and the section's answer to them."""
         read = matvec(self._reads, u if self._whole else pick(u, self.line.member))
         read = read.reshape(*read.shape[:2], -1, self.line.xi.shape[-1])
-        curvature, slope = read[:, :, 0], read[:, :, 1] + self.lean
+        curvature, slope = read[:, :, 0], read[:, :, 1] + self.lean if self._leans else read[:, :, 1]
         N = read[:, :, -1] if self._stretches else np.zeros(curvature.shape)
         for name, per_level in self.compression.items():
             N = N + loads[name] * per_level
@@ -198,6 +199,11 @@ class YieldingBeam(BeamColumn):
 
     def _by_member(self, rows: Array) -> Array:
         return rows if self._whole else self.line.by_member(rows)
+
+
+def _plain(values: Values) -> Values:
+    """One number, if that is all that there is."""
+    return float(np.asarray(values).item()) if np.size(values) == 1 else values
 
 
 def _stacked(matrices: list[Array]) -> Array:

@@ -64,7 +64,7 @@ def balance(points: Points) -> tuple[Array, State]:
     shape, count = points.guess.shape, points.guess.size
     if count == 1 or not points.separable:
         return _iterate(points)
-    if not points.given[..., 1].any() and points.are_alike():  # as under an axial load alone
+    if not np.count_nonzero(points.given[..., 1]) and points.are_alike():  # as under an axial load alone
         table, first = _iterate(points.take(np.array([0])))
         table, *states = (each.repeat(count, axis=0).reshape(*shape, *each.shape[1:]) for each in (table, *first))
     elif count > BLOCK:
@@ -88,24 +88,28 @@ def balance_where(chosen: Array, points: Points, table: Array, states: State) ->
 def _iterate(points: Points) -> tuple[Array, State]:
     """Newton's method within a bracket."""
     parts, height, given, guess, slack, old, shares = points
-    N, straight, strain = given[..., 0], given[..., 1] == 0, given.copy()
-    if any_straight := straight.any():
-        strain[..., 1][straight] = TRACE
-    span, bracket, set_aside = np.abs(strain[..., 1]) * height, Bracket(), False
-    slack = slack + ROUND_OFF * (np.abs(guess) + span)
+    N, curvature, strain, bracket, set_aside = given[..., 0], given[..., 1], given.copy(), Bracket(), False
+    if any_straight := np.count_nonzero(curvature) < curvature.size:
+        strain[..., 1][curvature == 0] = TRACE
     for _ in range(MAX_ITERATIONS):
         strain[..., 0] = guess
         forces, k, softening, new = integrate(parts, strain, old, shares)
-        excess, size = forces[..., 0] - N, np.abs(forces)
-        unbalanced = np.abs(excess) > FORCE_TOLERANCE * (size[..., 0] + size[..., 1] / height) + slack * k[..., 0, 0]
+        excess, EA = forces[..., 0] - N, k[..., 0, 0]
+        beyond_slack = np.abs(excess) - slack * EA
+        if not (left := int(np.count_nonzero(beyond_slack > 0))):  # as it mostly is while the member iterates
+            break
+        size, span = np.abs(forces), np.abs(strain[..., 1]) * height
+        round_off = ROUND_OFF * (np.abs(points.guess) + span) * EA
+        unbalanced = beyond_slack > FORCE_TOLERANCE * (size[..., 0] + size[..., 1] / height) + round_off
         if not (left := int(np.count_nonzero(unbalanced))):
             break
-        guess = bracket.improve(guess, excess, k[..., 0, 0], unbalanced, span)
+        guess = bracket.improve(guess, excess, EA, unbalanced, span)
         if set_aside := N.size > max(MANY_POINTS, 2 * left) and points.separable:
             break
     table = condense(guess, excess, forces[..., 1], k, softening)
     if any_straight:  # round-off must not bend a straight member that carries no moment
-        table[straight & (size[..., 1] <= ROUND_OFF * (1 + size[..., 0] * height))] *= _SYMMETRIC
+        size = np.abs(forces)
+        table[(curvature == 0) & (size[..., 1] <= ROUND_OFF * (1 + size[..., 0] * height))] *= _SYMMETRIC
         table[..., STRAIN, VALUE][np.abs(guess) < TRACE / ROUND_OFF] = 0
     if set_aside:
         balance_where(unbalanced, points._replace(guess=guess), table, new)
@@ -126,7 +130,7 @@ class Bracket:
         over = excess > 0
         self.low, self.high = np.where(over, self.low, strain), np.where(over, strain, self.high)
         guess = strain - ratio(excess, slope)
-        if (strays := wanted & ((guess <= self.low) | (guess >= self.high))).any():
+        if np.count_nonzero(strays := wanted & ((guess <= self.low) | (guess >= self.high))):
             step = np.minimum(self.growth * (span / 8 + FIRST_STRIDE), (self.high - self.low) / 2)
             guess = np.where(strays, strain - np.copysign(step, excess), guess)
             guess[np.abs(guess) > NO_ROOT] = np.nan
@@ -138,34 +142,35 @@ def integrate(
     parts: list[Fibres], strain: Array, old: State, shares: Shares
 ) -> tuple[Array, Array, Array | None, State]:
     """(N, M), its tangents by the strain and by the averaged strain, and the fibres' new states."""
-    forces, tangents, softening, states = [], [], [], []
+    forces = tangent = softening = None
+    states = []
     for part, state, share in zip(parts, old, shares, strict=True):
         stress, slope, new = part.material(part.strain(strain), state)
         if share:
-            softening.append(part.stiffness(stress * share[1]))
+            softening = _plus(softening, part.stiffness(stress * share[1]))
             stress, slope = stress * share[0], slope * share[0]
-        forces.append(product(stress, part.arms.mT))
-        tangents.append(part.stiffness(slope))
+        forces, tangent = _plus(forces, product(stress, part.arms.mT)), _plus(tangent, part.stiffness(slope))
         states.append(new)
-    return _sum(forces), _sum(tangents), _sum(softening) if softening else None, tuple(states)
+    assert forces is not None and tangent is not None
+    return forces, tangent, softening, tuple(states)
 
 
 def condense(strain: Array, excess: Array, moment: Array, k: Array, softening: Array | None) -> Array:
     """The table, with ε eliminated by the linearised balance of N."""
     table = np.zeros((*excess.shape, 2, 5))
-    of_M, of_strain = table[..., MOMENT, :], table[..., STRAIN, :]
-    of_M[..., VALUE], of_M[..., BY_CURVATURE] = moment, k[..., 1, 1]
-    of_strain[..., VALUE], of_strain[..., BY_N], of_strain[..., BY_CURVATURE] = excess, -1, k[..., 0, 1]
+    flexibility, coupling = ratio(1.0, k[..., 0, 0]), k[..., 0, 1]
+    lever = coupling * flexibility  # from the axis to the centroid of the stiffness
+    table[..., MOMENT, VALUE], table[..., STRAIN, VALUE] = moment - lever * excess, strain - flexibility * excess
+    table[..., MOMENT, BY_N], table[..., STRAIN, BY_N] = lever, flexibility
+    table[..., MOMENT, BY_CURVATURE], table[..., STRAIN, BY_CURVATURE] = k[..., 1, 1] - lever * coupling, -lever
     if softening is not None:
-        table[..., BY_MEAN_STRAIN:] = softening[..., ::-1, :]
-    of_strain *= ratio(-1.0, k[..., 0, :1])
-    of_M += k[..., 1, :1] * of_strain
-    of_strain[..., VALUE] += strain
+        table[..., MOMENT, BY_MEAN_STRAIN:] = softening[..., 1, :] - lever[..., None] * softening[..., 0, :]
+        table[..., STRAIN, BY_MEAN_STRAIN:] = -flexibility[..., None] * softening[..., 0, :]
     return table
 
 
-def _sum(terms: list[Array]) -> Array:
-    return sum(terms[1:], terms[0])
+def _plus(so_far: Array | None, term: Array) -> Array:
+    return term if so_far is None else so_far + term
 
 
 def _in_a_list(values: Array) -> Array:

@@ -86,8 +86,8 @@ def product(vectors: Array, matrices: Array) -> Array:
     if matrices.ndim > 2:
         return np.asarray(np.vecmat(vectors, matrices))
     if vectors.ndim == 2:
-        return vectors @ matrices
-    return (vectors.reshape(-1, len(matrices)) @ matrices).reshape(*vectors.shape[:-1], -1)
+        return np.asarray(vectors.dot(matrices))
+    return np.asarray(vectors.reshape(-1, len(matrices)).dot(matrices).reshape(*vectors.shape[:-1], -1))
 
 
 def linear_range(parts: Iterable[tuple[Fibres, Material]]) -> Array | None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pilefe.arrays import Array, Values
+from pilefe.arrays import Array, Values, ratio
 from pilefe.fem import State
 from pilefe.materials.sections import axial_balance
 from pilefe.materials.sections.axial_balance import BY_CURVATURE, BY_N, MOMENT, ROUND_OFF, STRAIN, VALUE, Points, Shares
@@ -78,7 +78,7 @@ class FibreSection:
         if self.softens:
             averaged = np.zeros(given.shape) if averaged is None else averaged
             softened = softened | _beyond(self._intact_range, averaged)
-            if softened.any():
+            if np.count_nonzero(softened):
                 shares, damage = self._soften(np.broadcast_to(averaged, given.shape), damage)
         if self._elastic_range is None:
             table, fibres = axial_balance.balance(self._points(given, old, shares))
@@ -86,8 +86,10 @@ class FibreSection:
             rate, constant, elastic_loads = self._elastic
             table = product(given, rate).reshape(*shape, 2, 5)
             table += constant
-            yielded = yielded | softened | _beyond(elastic_loads, given)
-            if yielded.any():
+            yielded = yielded | _beyond(elastic_loads, given)
+            if self.softens:
+                yielded |= softened
+            if np.count_nonzero(yielded):
                 fibres = tuple(each.copy() for each in fibres)
                 axial_balance.balance_where(yielded, self._points(given, old, shares), table, fibres)
         moment, strain = table[..., MOMENT, :], table[..., STRAIN, :]
@@ -117,15 +119,17 @@ class FibreSection:
 
     def _points(self, given: Array, old: SectionState, shares: Shares) -> Points:
         change, last = given - old.given, old.strain
-        guess = last[..., VALUE] + last[..., BY_N] * change[..., 0] + last[..., BY_CURVATURE] * change[..., 1]
+        guess = last[..., VALUE] + np.vecdot(last[..., BY_N : BY_CURVATURE + 1], change)
         slack = old.forcing * np.abs(change[..., 1]) * self._height
         return Points(self._parts, self._height, given, guess, slack, old.fibres, shares)
 
     def _unloaded(self, shape: tuple[int, ...]) -> SectionState:
         fibres = tuple(np.zeros((*shape, part.arms.shape[-1])) if self._separable else None for part in self._parts)
         damage = tuple(each if part.softening else None for part, each in zip(self._parts, fibres, strict=True))
-        never = np.zeros(shape, bool)
-        return SectionState(fibres, damage, never, never, np.zeros((*shape, 2)), np.zeros((*shape, 5)), np.zeros(shape))
+        never, strain = np.zeros(shape, bool), np.zeros((*shape, 5))
+        if self._separable:
+            strain[..., BY_N] = ratio(1.0, self._at_rest[..., 0, 0])
+        return SectionState(fibres, damage, never, never, np.zeros((*shape, 2)), strain, np.zeros(shape))
 
     def _soften(self, averaged: Array, damage: State) -> tuple[Shares, State]:
         shares: Shares = [None] * len(damage)
@@ -135,6 +139,12 @@ class FibreSection:
                 share, slope, damage[index] = part.softening(part.strain(averaged), damage[index])
                 shares[index] = (share, slope) if (share < 1).any() else None
         return shares, tuple(damage)
+
+    @cached_property
+    def _at_rest(self) -> Array:
+        """The tangent before any strain, and so before any crack."""
+        shapes = [part._shape for part in self._parts] if self._separable else [(1, 1, 1), np.shape(self.height)]
+        return self(np.zeros((*np.broadcast_shapes(*shapes), 2)))[1]
 
     @cached_property
     def _elastic_range(self) -> Array | None:
@@ -148,8 +158,8 @@ class FibreSection:
     @cached_property
     def _elastic(self) -> tuple[Array, Array, Array]:
         """Before any yield: the table's rate by (N, κ), its constant part, and the elastic range in terms of (N, κ)."""
-        zero = np.zeros(np.broadcast_shapes(*(part._shape for part in self._parts)))
-        k = self(np.zeros((*zero.shape, 2)))[1]
+        k = self._at_rest
+        zero = np.zeros(k.shape[:-2])
         symmetric = k[..., 0, 1] ** 2 < ROUND_OFF**2 * k[..., 0, 0] * k[..., 1, 1]
         constant = axial_balance.condense(
             zero, zero, zero, np.where(symmetric[..., None, None], k * np.eye(2), k), None

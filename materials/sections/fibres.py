@@ -48,12 +48,9 @@ class Steel(FibreMaterial):
 
     def __call__(self, strain: Array, state: State = None) -> tuple[Array, Array, State]:
         trial, limit = strain if state is None else strain - state, self.linear_limit
-        elastic = trial.clip(-limit, limit)
+        elastic = np.minimum(np.maximum(trial, -limit), limit)
         plastic, hardened = strain - elastic, self.hardening * self.E
-        stress, slope = hardened * plastic, (self.E - hardened) * (elastic == trial)
-        stress += self.E * elastic
-        slope += hardened
-        return stress, slope, plastic
+        return self.E * elastic + hardened * plastic, np.where(elastic == trial, self.E, hardened), plastic
 
     def has_yielded(self, state: Array) -> Array:
         return np.not_equal(state, 0)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pilefe import fem
 from pilefe.analysis.run import Run
 from pilefe.arrays import Array, pick, total
 from pilefe.discretise.mesh import Mesh, cut
@@ -14,7 +15,7 @@ KINK = 0.25  # of the rotation of its stretch of yield. Where none has so much, 
 def at_hinges(mesh: Mesh, run: Run, stack: int) -> Mesh:
     """`mesh`, which is finer than the run's for one stack of piles, with shorter elements still where those yielded."""
     pile, turned = run.model.piles[stack], np.zeros((1, 1))
-    if not pile.shaft.yields:
+    if not pile.shaft.yields or beams_are_elastic(run.final.step):
         return mesh
     for number in run.kept_ends:
         state = run.end_of(number).piles[stack]
@@ -32,6 +33,12 @@ def at_hinges(mesh: Mesh, run: Run, stack: int) -> Mesh:
     quarters = [((end + middles) / 2)[:, quartered] for end in (nodes[:, :-1], nodes[:, 1:])]
     finer = cut(mesh.nodes, middles[:, halved | quartered], *quarters).edges
     return cut(finer, mesh.edges)
+
+
+def beams_are_elastic(step: fem.Step) -> bool:
+    """Whether none has yielded so far, in any case."""
+    blocks = zip(step.assembler.blocks, step.states, strict=True)
+    return all(state is None or np.all(block.is_elastic(state)) for block, state in blocks if block.is_beam)
 
 
 def _widened(chosen: Array) -> Array:

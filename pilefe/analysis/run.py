@@ -165,7 +165,8 @@ class Run:
         """The displacements at the end of each stage with every element halved, where the solver has a use for them."""
         assembler, pile = self.solution.assembler, self.model.piles[0]
         halved = meshes[0].elements == 2 * pile.mesh.elements
-        if not halved or not assembler.concave or tuple(assembler.numbering.names) != LATERAL:
+        in_single_steps = len(self.solution.steps) == len(self.stages) + 1
+        if not halved or not (assembler.concave or in_single_steps) or tuple(assembler.numbering.names) != LATERAL:
             return {}
         return {
             at: _on_halved_elements(self.end_of(stage.number).piles[0].nodal, pile.line.member_length[..., 0])

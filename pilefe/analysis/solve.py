@@ -10,6 +10,7 @@ from pilefe.analysis.adaptation import refine
 from pilefe.analysis.mesh_error import difference
 from pilefe.analysis.run import Run, Watcher
 from pilefe.analysis.step_error import Measure, Solver
+from pilefe.analysis.uncrushed import may_stay_uncrushed, uncrushed_first
 from pilefe.arrays import Array
 from pilefe.case.case import Case
 from pilefe.case.group import Group
@@ -60,7 +61,10 @@ def solve(start: Solvable, /, *more: Stage, callback: Callback | None = None) ->
     case, watch = problem_of(start), watcher(callback)
     if more:
         case = case.replace(stages=(*case.stages, *more))
-    result = solve_adaptively(foundation_of(case), lambda model: Run(model, watch=watch))
+    foundation = foundation_of(case)
+    if not callback and may_stay_uncrushed(foundation):  # a callback would see the first steps twice
+        return reached(solve_adaptively(foundation, uncrushed_first(foundation)))
+    result = solve_adaptively(foundation, lambda model: Run(model, watch=watch))
     watch = None  # a fixed mesh's error is estimated later, and quietly
     return reached(result)
 

@@ -1,5 +1,7 @@
 """The pile's properties at any depth, as arrays over cases."""
 
+from typing import Any
+
 import numpy as np
 
 from pilefe.arrays import Array, columns, interpolate, join, per_case, pick, search
@@ -20,6 +22,8 @@ class Shaft:
     `head`, `tip`, and the `top` and the length of the `buried` part are (cases, 1).
     """
 
+    crushes = True  # its concrete, unless a solve is trying whether it need not
+
     def __init__(self, pile: Pile, along_y: bool = False) -> None:
         """With `along_y`, the width, the height and EI are those for a movement along y."""
         of_section = properties_along_y if along_y else properties
@@ -35,6 +39,7 @@ class Shaft:
         self.uniform = not self.joints.size and not tapers
         self.has_self_weight = bool(self.sections["weight"].any())
         self.yields = not all(each.keys().isdisjoint(YIELDING) for each in keys)
+        self.in_fibres: dict[bool, Any] = {}  # for its meshes to share, with and without crushing
 
     def __call__(self, name: str, depth: Array) -> Array:
         """One of `sections.properties`, such as width, EI or weight. The result broadcasts against `depth`."""

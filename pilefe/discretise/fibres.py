@@ -122,7 +122,7 @@ class Sections:
         y, area = self._strips(CONCRETE_STRIPS, reinforced, filled)
         taken = self._of("bars.count", 0) * np.pi / 4 * self._of("bars.diameter", 0) ** 2
         self._yields.append((1.0, self._size("height") / 2 - filled * self._size("wall"), 2 * strength / E, False))
-        crushes = any("concrete" in keys for keys in self._keys)
+        crushes = self._shaft.crushes and any("concrete" in keys for keys in self._keys)
         crushing = Crushing(self._of("concrete.crushing_strain", NEVER)) if crushes else None
         concrete = self._or_own(Concrete(E, strength), E, strength, "concrete", "fill")
         return Fibres(concrete, y, area * (1 - ratio(taken, area.sum(axis=-1, keepdims=True))), crushing)
@@ -171,6 +171,16 @@ class Sections:
             Fibres(Steel(1.0, knots), np.ones(count), greatest, falling, np.zeros(count)),
             Fibres(Steel(1e6, NEVER), np.zeros(1), stretch),
         ]
+
+
+def sections_at(shaft: Shaft, depth: Array) -> Sections:
+    """Those of a uniform pile are the same at all depths, so its meshes share them."""
+    if not shaft.uniform:
+        return Sections(shaft, depth)
+    if shaft.crushes not in shaft.in_fibres:
+        shaft.in_fibres[shaft.crushes] = Sections(shaft, depth)
+    sections: Sections = shaft.in_fibres[shaft.crushes]
+    return sections
 
 
 def _merged(place: Array, bars: Array) -> tuple[Array, Array]:

@@ -10,7 +10,7 @@ from pilefe import fem
 from pilefe.arrays import Array, Values, columns, per_case, pick, search
 from pilefe.discretise.actions import PointAction, Source
 from pilefe.discretise.attached import Attached
-from pilefe.discretise.fibres import Sections
+from pilefe.discretise.fibres import Sections, sections_at
 from pilefe.discretise.loads import add_loads
 from pilefe.discretise.mesh import Mesh, Mesher
 from pilefe.discretise.soil_springs import add_base_springs, add_soil_springs, add_tip_bearing
@@ -77,7 +77,7 @@ class PileModel:
     @cached_property
     def sections(self) -> Sections:
         """At the cells' points, if the pile yields."""
-        return Sections(self.shaft, self.depth)
+        return sections_at(self.shaft, self.depth)
 
     @property
     def yielding_beam(self) -> YieldingBeam:

@@ -33,15 +33,23 @@ class RoundOff:
 
     def halved(self, mesh: Mesh, halvings: int) -> Mesh:
         """The next mesh, after so many halvings of the first. Elements that would be too short are left whole."""
-        safe = halvings < self.safe_halvings and not self.pile.shaft.yields
+        if self.pile.shaft.yields:  # its hinges have shorter elements, so take them all to be as short
+            h = np.diff(mesh.nodes).min(axis=1) / 2
+            safe = self._room((mesh.nodes[:, -1] - mesh.nodes[:, 0]) / h**4) >= 1
+        else:
+            safe = halvings < self.safe_halvings
         return self.pile.mesher.halved(mesh, None if safe else lambda depth: self._leeway * self.shortest(depth))
 
     @cached_property
     def safe_halvings(self) -> int:
         """A quick bound: after so many, even a mode a thousand times softer than all the soil is unharmed."""
-        h, EI = self.pile.line.member_length[..., 0], self.pile.shaft.sections["EI"].max()
-        room = min((self.pile.mesher.stiffness / np.vecdot(1 / h, 1 / (h * h))).tolist()) / (1e3 * 24 * EPS * EI)
-        return int(math.log(max(HARMLESS * room, 1), 16))
+        h = self.pile.line.member_length[..., 0]
+        return int(math.log(max(self._room(np.vecdot(1 / h, 1 / (h * h))), 1), 16))
+
+    def _room(self, inverse_cubes: Array) -> float:
+        """How many times greater the sum of h⁻³ over the elements could be, by that bound."""
+        EI = self.pile.shaft.sections["EI"].max()
+        return float(HARMLESS * min((self.pile.mesher.stiffness / inverse_cubes).tolist()) / (1e3 * 24 * EPS * EI))
 
     @cached_property
     def _softest(self) -> tuple[Array, Array]:

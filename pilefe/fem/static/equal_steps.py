@@ -52,11 +52,11 @@ class EqualSteps:
         self.step, x, self.driven = solution.final, equations.start, equations.driven
         equations.near_limits |= self.driven
         self.by_residual = self.count > 1 and not stage._step_tolerance
-        guess = stage.guess if self.count == 1 and not self.driven else None
-        at = equations.linearise(x if guess is None else equations.at_end(guess), self.step.states)
-        self.has_state, self._guessed = at.has_state, None if guess is None else at
+        self._guessed = guessed = self._at_a_guess(stage) if self.count == 1 and not self.driven else None
+        at = guessed or equations.linearise(x, self.step.states)
+        self.has_state = at.has_state
         if self.has_state:
-            self.step = with_first_states(self.step, at if guess is None else equations.linearise(x, self.step.states))
+            self._take_first_states(at)
         # A state belongs to the point before Newton's last correction, but the next step is predicted from after it.
         self.x = self.corrected = x
         self.progress, self.number = np.zeros(len(x)), np.full(len(x), solution.stages)
@@ -68,7 +68,7 @@ class EqualSteps:
         self._other: Point | None = None  # of a driven path: the step before, or a longer one that was not taken
         self.control = Control(equations, newton, equations.goal if self.driven else None)
         self._step_tolerance = stage._step_tolerance if self.count > 1 else None
-        self.slope = self._initial_slope(at) if guess is None else at.x - x
+        self.slope = at.x - x if guessed else self._initial_slope(at)
         predicted = np.sqrt(newton.square(self.slope) + newton.start_square)
         self.trust_radius = TIMES_PREDICTED * predicted + OF_EXTENT * self.extent
         # The blocks that must still be elastic after a step: the others keep their promise whatever their state.
@@ -77,6 +77,28 @@ class EqualSteps:
             for index, block in enumerate(solution.assembler.blocks)
             if not (block.concave and (at.states[index] is None or self.count >= LEAST_STEPS))
         ]
+
+    def _at_a_guess(self, stage: Stage) -> Linearised | None:
+        """The end of a single step: as the stage guesses it, or at rest if its loads only compress straight beams."""
+        equations, states, follow = self.equations, self.step.states, self.equations.follow
+        if stage.guess is not None:
+            return equations.linearise(equations.at_end(stage.guess), states)
+        blocks = equations.assembler.blocks
+        if not follow.readers or follow.forces.any() or self.step.u.any() or not equations.assembler.symmetric:
+            return None
+        if not all(blocks[index].is_beam for index in follow.readers):
+            return None
+        at = equations.linearise(equations.at_end(self.step.u), states)
+        return None if at.residual.any() else at
+
+    def _take_first_states(self, at: Linearised) -> None:
+        """They are those of the start. One case that is already in balance at its guess needs none."""
+        if not any(old is None and new is not None for old, new in zip(self.step.states, at.states, strict=True)):
+            return
+        if not self._guessed:
+            self.step = with_first_states(self.step, at)
+        elif len(at.x) > 1 or at.residual.any():
+            self.step = with_first_states(self.step, self.equations.linearise(self.equations.start, self.step.states))
 
     def _initial_slope(self, at: Linearised) -> Array:
         equations, newton = self.equations, self.newton

@@ -14,11 +14,13 @@ from pydantic import TypeAdapter
 from pilefe import fem
 from pilefe.analysis.run import Run
 from pilefe.analysis.solve import AnyResult, foundation_of, result_of
+from pilefe.analysis.uncrushed import allow_crushing
 from pilefe.arrays import Array
 from pilefe.discretise.foundation import FoundationModel
 from pilefe.discretise.mesh import Mesh
 from pilefe.discretise.stages import HEAD, LoadStage
 from pilefe.elements import YieldingBeam
+from pilefe.elements.yielding_beam import AVERAGED
 from pilefe.errors import InputError
 from pilefe.extension_errors import naming_faulty_extensions
 from pilefe.io.case_file import case_from
@@ -126,6 +128,7 @@ def _model(about: dict[str, Any], arrays: dict[str, Array]) -> FoundationModel:
     numbers = arrays["u"], arrays["levels"], *(depths for mesh in meshes for depths in mesh)
     if not all(np.isfinite(each).all() for each in numbers) or any((np.diff(mesh.edges) < 0).any() for mesh in meshes):
         raise ValueError("damaged")
+    allow_crushing(foundation, AVERAGED[0] in about["dofs"])
     return foundation.discretise(meshes)
 
 

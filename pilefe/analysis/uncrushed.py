@@ -1,0 +1,62 @@
+"""Solves a concrete pile first as if it could not crush, since the averaged strains of crushing double its freedoms.
+
+Concrete crushes only after it has reached its strength. So while the pile is elastic, the answer is the same.
+"""
+
+import numpy as np
+
+from pilefe.analysis.hinge_mesh import beams_are_elastic
+from pilefe.analysis.run import Run
+from pilefe.analysis.step_error import Solver
+from pilefe.case.shaft import Shaft
+from pilefe.discretise.foundation import Foundation, FoundationModel
+from pilefe.results.state import State
+
+ROOM = 1.1  # times the strain at full strength, since an average on a mesh can be a little above the greatest
+
+
+class _Yielded(Exception):
+    pass
+
+
+def may_stay_uncrushed(foundation: Foundation) -> bool:
+    """A pile that is driven to a deflection is meant to yield."""
+    if not all(_crushes_late(mesher.shaft) for mesher in foundation.meshers) or foundation.is_spatial:
+        return False
+    return not any(stage.drive or stage.arc_length for stage in foundation.stages())
+
+
+def uncrushed_first(foundation: Foundation) -> Solver:
+    """Once a pile yields on any mesh, that mesh is solved again with crushing, and so are all later ones."""
+    allow_crushing(foundation, False)
+
+    def solve(model: FoundationModel) -> Run:
+        if model.piles[0].sections.law.softens:
+            return Run(model)
+        try:
+            return Run(model, watch=_stop_at_yield)
+        except _Yielded:
+            allow_crushing(foundation, True)
+        whole = foundation.discretise(model.meshes)
+        whole.steps = model.steps
+        return Run(whole)
+
+    return solve
+
+
+def allow_crushing(foundation: Foundation, crushes: bool) -> None:
+    """In the models that it makes from now on."""
+    for mesher in foundation.meshers:
+        mesher.shaft.crushes = crushes
+
+
+def _crushes_late(shaft: Shaft) -> bool:
+    concrete = shaft.pile.concrete
+    if concrete is None or concrete.material or not shaft.uniform or shaft.pile.sections:
+        return False
+    return bool(np.all(concrete.crushing_strain * np.asarray(shaft.pile.E) >= ROOM * 2 * concrete.strength))
+
+
+def _stop_at_yield(state: State, _: int) -> None:
+    if not beams_are_elastic(state.step):
+        raise _Yielded
