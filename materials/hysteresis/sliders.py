@@ -14,13 +14,12 @@ from pilefe.materials.spring import STRAIGHT, Spring
 SAMPLES = np.concatenate([[0], np.geomspace(STRAIGHT, 1e-5, 14)[:-1], np.geomspace(1e-5, 10, 121), [30, 100]])
 ROUGHNESS = 2e-3  # of p: how far a corner of the polygon may stand from its chord, which is about twice its error
 LEVEL = 1e-9  # of a slope or a reaction: a smaller change is round-off
+TINY = 1e-100  # stands for a movement of zero in a division
 
 
 class SliderState(NamedTuple):
-    """Vectors are complex numbers here, and pairs of real ones in the state."""
-
     movement: Array
-    stretch: Array  # of each slider's spring
+    stretch: Array  # of each slider's spring: (..., 2, sliders)
     reach: Array  # the greatest size of the movement so far
 
 
@@ -41,39 +40,33 @@ class Sliders(BaseMaterial):
         self.at_corners = np.matvec(np.minimum(self.radius[..., None], self.radius[..., None, :]), self.stiffness)
         self.softens = bool((np.diff(self.at_corners) < -LEVEL * self.at_corners[..., 1:]).any())
 
-    def __call__(self, strain: Array, state: State = None) -> tuple[Array, Array, State]:
-        y = _complex(strain)
-        if state is None:
-            state = np.zeros(strain.shape), np.zeros((*y.shape, self.radius.shape[-1], 2)), np.zeros(y.shape)
-        last, stretch, before = _complex(state[0]), _complex(state[1]), state[2]
-        reach = np.maximum(np.abs(y), before)
-        outwards = ratio(y, reach) * (np.abs(y) >= before)  # the gradient of the reach
+    def __call__(self, y: Array, state: State = None) -> tuple[Array, Array, State]:
+        last, stretch, before = state or (0.0, np.zeros((2, self.radius.shape[-1])), np.zeros(y.shape[:-1]))
+        moved = np.hypot(y[..., 0], y[..., 1])
+        reach = np.maximum(moved, before)
+        outwards = y * ratio(moved >= before, reach)[..., None]  # the gradient of the reach
         polygon = np.vecdot(np.minimum(self.radius, reach[..., None]), self.stiffness)
         polygon_slope = np.vecdot(self.radius > reach[..., None], self.stiffness)
         limit, limit_rate = self._limits(reach, polygon, polygon_slope) if self.softens else (self.radius, None)
 
-        # As in `Masing`, a branch that would start vertically starts straight.
-        yielding = (
-            np.minimum(ratio(self.radius, STRAIGHT_START * before[..., None]), 1) if self.starts_vertically else 1
-        )
-        rate = np.where(yielding, yielding, 1.0)
-        trial = stretch + rate * (y - last)[..., None]
-        size = np.abs(trial)
-        slips = size > limit
-        kept = np.divide(limit, size, out=np.ones(size.shape), where=slips)
-        way = ratio(trial, slips * size)
-        stretch, stiffness = kept * trial, self.stiffness * kept * rate
-        force = np.vecdot(self.stiffness, stretch)
+        change, stiffness = (y - last)[..., None], self.stiffness
+        if self.starts_vertically:  # as in `Masing`, a branch starts straight
+            rate = self.radius / np.maximum(self.radius, STRAIGHT_START * before[..., None])
+            change, stiffness = change * rate[..., None, :], stiffness * rate
+        trial = stretch + change
+        size = np.sqrt(trial[..., 0, :] ** 2 + trial[..., 1, :] ** 2) + TINY
+        kept = np.minimum(limit / size, 1)
+        stretch, way = trial * kept[..., None, :], trial * ((kept < 1) / size)[..., None, :]
+        force, stiffness = np.matvec(stretch, self.stiffness), stiffness * kept
+        tangent = stiffness.sum(axis=-1)[..., None, None] * np.eye(2) - (way * stiffness[..., None, :]) @ way.mT
 
         backbone, backbone_slope, _ = self.spring(reach)
         scale = np.where(polygon > 0, ratio(backbone, polygon), 1)
-        by_reach = ratio(backbone_slope - scale * polygon_slope, polygon) * force
+        by_reach = ratio(backbone_slope - scale * polygon_slope, polygon)[..., None] * force
         if limit_rate is not None:
-            by_reach += scale * np.vecdot(self.stiffness * limit_rate, way)
-        ways = _pairs(way)
-        tangent = stiffness.sum(axis=-1)[..., None, None] * np.eye(2) - ways.mT @ (stiffness[..., None] * ways)
-        tangent = scale[..., None, None] * tangent + _pairs(by_reach)[..., None] * _pairs(outwards)[..., None, :]
-        return _pairs(scale * force), tangent, SliderState(strain.copy(), _pairs(stretch), reach)
+            by_reach += scale[..., None] * np.matvec(way, self.stiffness * limit_rate)
+        tangent = scale[..., None, None] * tangent + by_reach[..., None] * outwards[..., None, :]
+        return scale[..., None] * force, tangent, SliderState(y.copy(), stretch, reach)
 
     def _limits(self, reach: Array, strength: Array, slope: Array) -> tuple[Array, Array]:
         """The radii, and their rates by the reach. Past a peak, none exceeds the y that first gave `strength`."""
@@ -100,7 +93,7 @@ def _polygon(spring: Spring) -> tuple[Array, Array]:
     radius, fall = np.stack([*corners, np.stack([1e9 * y[-1], slope[-1]])], axis=-1)
     order = np.argsort(fall == 0, axis=-1, kind="stable")[..., : max(np.count_nonzero(fall, axis=-1).max(), 1)]
     radius, fall = (np.take_along_axis(each, order, axis=-1) for each in (radius, fall))
-    return np.where(fall == 0, 1e9 * y[-1][..., None], radius), fall
+    return np.where(fall == 0, 1e9 * y[-1][..., None], np.maximum(radius, 2 * TINY)), fall
 
 
 def _corner(first: Array, second: Array) -> Array:
@@ -116,11 +109,3 @@ def _roughness(first: Array, second: Array) -> Array:
     chord = second[0] - first[0]
     above, below = (sign * (each[2] * chord - second[1] + first[1]) for sign, each in ((1, first), (-1, second)))
     return np.where(above * below > 0, np.abs(ratio(above * below, above + below)), np.abs(above) + np.abs(below))
-
-
-def _complex(pairs: Array) -> Array:
-    return np.ascontiguousarray(pairs, dtype=float).view(complex)[..., 0]
-
-
-def _pairs(vectors: Array) -> Array:
-    return np.ascontiguousarray(np.asarray(vectors, dtype=complex)[..., None]).view(float)
