@@ -11,6 +11,7 @@ from pilefe.elements.point_mass import PointMass
 from pilefe.elements.point_spring import PointSpring
 from pilefe.elements.pressure_moment_spring import PressureMomentSpring
 from pilefe.elements.space_beam import SpaceBeam
+from pilefe.elements.space_yielding_beam import SpaceYieldingBeam
 from pilefe.elements.two_way import ShaftSpring, TwoWaySpring
 from pilefe.elements.yielding_beam import YieldingBeam
 
@@ -27,6 +28,7 @@ __all__ = [
     "PressureMomentSpring",
     "ShaftSpring",
     "SpaceBeam",
+    "SpaceYieldingBeam",
     "TwoWaySpring",
     "YieldingBeam",
 ]

@@ -38,6 +38,8 @@ from pilefe.materials.lateral.wedge_sand import WedgeSand
 from pilefe.materials.lateral.welch_reese_clay import WelchReeseClay
 from pilefe.materials.linear import Linear
 from pilefe.materials.power_law import PowerLaw
+from pilefe.materials.resultant import two_way
+from pilefe.materials.sections.biaxial import BiaxialFibres, BiaxialSection
 from pilefe.materials.sections.fibre_group import Fibres
 from pilefe.materials.sections.fibre_law import FibreLaw
 from pilefe.materials.sections.fibre_section import FibreSection
@@ -53,6 +55,8 @@ __all__ = [
     "APISand",
     "APISandAxial",
     "Backbone",
+    "BiaxialFibres",
+    "BiaxialSection",
     "BoucWen",
     "Boulanger",
     "CPTSandAxial",
@@ -95,4 +99,5 @@ __all__ = [
     "WelchReeseClay",
     "aashto_p_multiplier",
     "parameter",
+    "two_way",
 ]

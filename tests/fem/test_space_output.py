@@ -9,11 +9,10 @@ import pytest
 from test_space_frames import EA, EI, GJ, SKEW, L, cantilever, chain, load, pile, solved
 
 from pilefe import fem
-from pilefe.elements import BeamColumn, LateralSpring, ShaftSpring, SpaceBeam, TwoWaySpring
+from pilefe.elements import BeamColumn, LateralSpring, ShaftSpring, SpaceBeam, SpaceYieldingBeam, TwoWaySpring
 from pilefe.fem.space_line import SPACE
 from pilefe.io.vtk.model import model_grids
-from pilefe.materials import Hyperbolic, Linear, Masing, Spring
-from pilefe.materials.resultant import two_way
+from pilefe.materials import BiaxialFibres, BiaxialSection, Hyperbolic, Linear, Masing, Spring, Steel, two_way
 from pilefe.testing import check_element
 
 
@@ -97,8 +96,11 @@ def space_blocks():
     """One of each built-in spatial element."""
     line = cantilever(SKEW, 2)[1].space_line
     spring = Spring(Hyperbolic(k=2e4, pu=60))
+    round_ = np.linspace(0, 2 * np.pi, 12, endpoint=False)
+    ring = BiaxialFibres(Steel(2e8, 3.5e5, 0.02), 0.3 * np.cos(round_), 2e-2, z=0.3 * np.sin(round_))
     return [
         SpaceBeam(line, EI, EA, GJ, compression={"V": 100.0}, lean=(0.01, 0.02)),
+        SpaceYieldingBeam(line, BiaxialSection([ring], 0.6), EA, GJ, compression={"V": 100.0}),
         TwoWaySpring(line, line.deflection, two_way(Masing(spring))),
         ShaftSpring(line, two_way(spring), 0.3),
     ]
