@@ -24,6 +24,13 @@ BUILT_IN = [
     materials.BoucWen(k=1e4, pu=100),
     materials.HARM(k=1e4, pu=100, yu=0.1, mh=3, R0=10, beta0=0.05, mr=2, ms=2),
     materials.APIClayAxial(su=50),
+    materials.DrilledClayAxial(su=50, w50=0.002, tip_w50=0.01),
+    materials.DrilledSandAxial(N60=20),
+    materials.RockSocketAxial(qu=5000, fc=3e4, w50=0.002, tip_w50=0.01),
+    materials.CPTSandAxial(qc=1e4),
+    materials.HybridLiquefiedSand(su=10, eps50=0.05),
+    materials.StrongRock(qu=2e4),
+    materials.Loess(qc=2000),
     materials.APISandAxial(beta=0.4, f_lim=90, Nq=30, q_lim=8000),
 ]
 
