@@ -3,6 +3,7 @@
 from pilefe.elements.beam import Beam
 from pilefe.elements.beam_column import BeamColumn
 from pilefe.elements.corotational import CorotationalBeam
+from pilefe.elements.dashpot import Damper, Dashpot
 from pilefe.elements.distributed import Distributed
 from pilefe.elements.friction_spring import FrictionSpring
 from pilefe.elements.lateral_spring import LateralSpring
@@ -19,6 +20,8 @@ __all__ = [
     "Beam",
     "BeamColumn",
     "CorotationalBeam",
+    "Damper",
+    "Dashpot",
     "Distributed",
     "FrictionSpring",
     "LateralSpring",

@@ -1,6 +1,6 @@
 """The generic block: a B matrix, weights and a material."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from types import MappingProxyType
 
 import numpy as np
@@ -19,6 +19,7 @@ class Distributed(Element):
 
     symmetric = grounded = True
     concave = True  # if its material is
+    reads_velocity = False  # until it is given a dashpot
     shifts: Mapping[str, Array] = MappingProxyType({})
 
     def __init__(self, line: Line, B: Array, material: Material, field: str = "stress") -> None:
@@ -31,6 +32,18 @@ class Distributed(Element):
     def shift(self, shifts: Mapping[str, Array]) -> None:
         """Let each named load move the strain's origin, by so much at each point for a unit level."""
         self.shifts, self.loads = shifts, (*self.material.loads, *shifts)
+
+    def add_dashpot(self, dashpot: Callable[[Array, State], tuple[Array, Array]]) -> None:
+        """One that reads the material's state: (the strain's rate, old state) -> (stress, its slope)."""
+        self._dashpot, self.reads_velocity = dashpot, True
+
+    def viscous(self, u: Array, velocity: Array, state: State, loads: Loads) -> Response:
+        stress, slope = self._dashpot(matvec(self.B, velocity), state)
+        tangent = self.weighted.mT @ (slope[..., None] * self.B)
+        return Response(vecmat(stress, self.weighted), tangent, fields={self.field: stress})
+
+    def origins(self) -> Mapping[str, Array]:
+        return nodal_movements(self.B, self.shifts)
 
     def strain(self, u: Array, loads: Loads) -> Array:
         strain = matvec(self.B, u)
@@ -69,3 +82,9 @@ class Distributed(Element):
         strain = self.strain(u, loads)
         stress, slope, _ = self.material_under(loads)(strain, state)
         return np.where(strain == 0, slope, ratio(stress, strain))
+
+
+def nodal_movements(B: Array, shifts: Mapping[str, Array]) -> dict[str, Array]:
+    """Displacements of each row's nodes that give its points these strains."""
+    inverse = np.linalg.pinv(B, rcond=1e-12) if shifts else B
+    return {name: np.matvec(inverse, shift * np.ones(B.shape[:-1])) for name, shift in shifts.items()}

@@ -6,6 +6,7 @@ from types import MappingProxyType
 import numpy as np
 
 from pilefe.arrays import Values, for_matvec, matvec, vecmat
+from pilefe.elements.distributed import nodal_movements
 from pilefe.elements.secant import secant_matrix
 from pilefe.fem import Array, Element, Line, Loads, Material, Response, SpaceLine, State
 from pilefe.fem.material import as_material
@@ -37,6 +38,10 @@ class TwoWaySpring(Element):
     def shift(self, shifts: Mapping[str, Array]) -> None:
         """Let each named load move the strain's origin, by (cases, rows, points, 2) for a unit level."""
         self.shifts, self.loads = shifts, (*self.material.loads, *shifts)
+
+    def origins(self) -> Mapping[str, Array]:
+        shifts = {name: shift * np.ones(self.shape.shape[:-1]) for name, shift in self.shifts.items()}
+        return nodal_movements(self.B, {name: each.reshape(*each.shape[:2], -1) for name, each in shifts.items()})
 
     def strain(self, u: Array, loads: Loads) -> Array:
         strain = matvec(self.B, u).reshape(*u.shape[:2], -1, 2)

@@ -21,7 +21,7 @@ class InSoil(Element):
         self.block, self.shifts, self.multiplier, self.reversal = block, shifts, multiplier, reversal
         self.nodes, self.dofs, self.grounded = block.nodes, block.dofs, True
         self.loads = (*block.loads, *shifts) if reversal is None else (*block.loads, *shifts, "reversed")
-        self.concave, self.has_gaps = block.concave, block.has_gaps
+        self.concave, self.has_gaps, self.reads_velocity = block.concave, block.has_gaps, block.reads_velocity
         self._axial = np.tile(np.equal(block.dofs, "uz"), 2)
         is_scaled = reversal is not None or (multiplier != 1).any()
         self.symmetric = block.symmetric and not (is_scaled and self._axial.any())
@@ -49,6 +49,15 @@ class InSoil(Element):
 
     def mass(self) -> Array | None:
         return self.block.mass()
+
+    def damping(self) -> Array | None:
+        return self.block.damping()
+
+    def viscous(self, u: Array, velocity: Array, state: State, loads: Loads) -> Response:
+        return self.block.viscous(self.relative(u, loads), velocity, state, loads)
+
+    def origins(self) -> Mapping[str, Array]:
+        return self.shifts
 
     def stress_stiffness(self, u: Array, du: Array, dloads: Loads) -> Array | None:
         return self.block.stress_stiffness(u, self.relative(du, dloads), dloads)

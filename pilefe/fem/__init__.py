@@ -1,6 +1,12 @@
 """A finite-element framework for plane and spatial structures, in any consistent units."""
 
 from pilefe.arrays import Array
+from pilefe.fem.dynamic.batch import Batch
+from pilefe.fem.dynamic.energy import EnergyRecorder
+from pilefe.fem.dynamic.history import NodeRecorder
+from pilefe.fem.dynamic.method import GeneralisedAlpha
+from pilefe.fem.dynamic.stage import TimeStage
+from pilefe.fem.dynamic.step import TimeStep
 from pilefe.fem.element import Element, Loads, Response, State
 from pilefe.fem.line import Line
 from pilefe.fem.material import Material
@@ -13,14 +19,18 @@ from pilefe.fem.static.solver import solve
 
 __all__ = [
     "Array",
+    "Batch",
     "Drive",
     "Element",
     "Ending",
+    "EnergyRecorder",
+    "GeneralisedAlpha",
     "Line",
     "Loads",
     "Material",
     "Model",
     "Modes",
+    "NodeRecorder",
     "Response",
     "Settings",
     "Solution",
@@ -28,6 +38,8 @@ __all__ = [
     "Stage",
     "State",
     "Step",
+    "TimeStage",
+    "TimeStep",
     "buckling",
     "solve",
     "vibration",

@@ -1,5 +1,7 @@
 """Staged construction: going on from a step after blocks, supports or loads have been added, or blocks removed."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from pilefe.arrays import Array
@@ -22,7 +24,7 @@ class Installed(Element):
         self.installed, self._origin = block, origin
         self.nodes, self.dofs, self.loads, self.grounded = block.nodes, block.dofs, block.loads, block.grounded
         self.symmetric, self.concave, self.has_gaps = block.symmetric, block.concave, block.has_gaps
-        self.is_beam = block.is_beam
+        self.is_beam, self.reads_velocity = block.is_beam, block.reads_velocity
 
     def respond(self, u: Array, state: State, loads: Loads) -> Response:
         return self.installed.respond(u - self._origin, state, loads)
@@ -38,6 +40,15 @@ class Installed(Element):
 
     def mass(self) -> Array | None:
         return self.installed.mass()
+
+    def damping(self) -> Array | None:
+        return self.installed.damping()
+
+    def viscous(self, u: Array, velocity: Array, state: State, loads: Loads) -> Response:
+        return self.installed.viscous(u - self._origin, velocity, state, loads)
+
+    def origins(self) -> Mapping[str, Array]:
+        return self.installed.origins()
 
     def stress_stiffness(self, u: Array, du: Array, dloads: Loads) -> Array | None:
         return self.installed.stress_stiffness(u - self._origin, du, dloads)

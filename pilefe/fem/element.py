@@ -23,7 +23,8 @@ STEP_AT_REST = 1e-12
 KINKED = 1e-3  # of the slope: if it differs by more on the two sides, a kink lies within the step
 NEAR_KINK = 1e-3  # times the step, there: a peak is located more closely than the usual step reaches
 ROUND_OFF = 1e-13  # of an element's forces, which must not pass for a kink where they are level
-_HARMLESS = "is_elastic", "load_rate", "secant", "secant_modulus", "mass"  # methods that leave the forces as they are
+# Methods that leave the static forces as they are.
+_HARMLESS = "is_elastic", "load_rate", "secant", "secant_modulus", "mass", "damping", "viscous", "origins"
 
 
 class Response(NamedTuple):
@@ -49,8 +50,11 @@ class Element(ABC):
     symmetric: bool = False  # a promise about the tangent, which speeds up the stability check
     concave: bool = False  # a promise that lost stiffness is never regained, which allows long steps
     has_gaps: bool = False  # it may lose contact and find it again, which is neither a limit nor a breach of `concave`
+    reads_velocity: bool = False  # whether `viscous` acts; it is set for a class that defines that
 
     def __init_subclass__(cls) -> None:
+        if "viscous" in vars(cls) and "reads_velocity" not in vars(cls):
+            cls.reads_velocity = True
         for promise, withdrawn in {"symmetric": False, "concave": False, "is_elastic": Element.is_elastic}.items():
             if getattr(cls, promise) is not withdrawn and outdated(cls, promise, _HARMLESS):
                 setattr(cls, promise, withdrawn)
@@ -77,6 +81,21 @@ class Element(ABC):
     def mass(self) -> Array | None:
         """The mass matrices, shaped like the tangent, or None."""
         return None
+
+    def damping(self) -> Array | None:
+        """Constant damping matrices, shaped like the tangent, or None."""
+        return None
+
+    def viscous(self, u: Array, velocity: Array, state: State, loads: Loads) -> Response:
+        """Further forces in time, which depend on the velocity in any way. The tangent is their rate with that."""
+        return Response(np.zeros(u.shape))
+
+    def origins(self) -> Mapping[str, Array]:
+        """How far the ground under the elements moves with a unit level of each load, shaped like `u`.
+
+        In time the block's velocity is relative to that ground, and the ground's work counts as energy put in.
+        """
+        return {}
 
     def stress_stiffness(self, u: Array, du: Array, dloads: Loads) -> Array | None:
         """The change of geometric stiffness when `u` and the loads change by `du` and `dloads`, or None."""

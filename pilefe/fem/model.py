@@ -188,6 +188,15 @@ class Model:
             )
         return placed
 
+    def _in_own_axes(self, dof: str) -> dict[str, Array]:
+        """A unit translation along one of the model's axes, in each node's own: (cases or 1, nodes) by freedom."""
+        if self.is_spatial and dof in SPACE[:3]:
+            return dict(zip(SPACE, np.moveaxis(self._angles[..., SPACE.index(dof), :], -1, 0), strict=False))
+        if self.is_spatial or dof not in PLANE[:2]:
+            return {}
+        moved = np.exp(-1j * self._angles) * (1 if dof == "ux" else 1j)
+        return {"ux": moved.real, "uz": moved.imag}
+
     def _copy(self) -> "Model":
         """One that later changes to this model leave as it is."""
         model = object.__new__(Model)

@@ -1,5 +1,6 @@
 """A model as a part of another. Its copies are evaluated together, on the axis of cases."""
 
+from collections.abc import Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -36,7 +37,7 @@ class Part:
         states = tuple(whole.states[index] for index in blocks)
         old_states = whole.old_states and tuple(whole.old_states[index] for index in blocks)
         u = whole.u[:, equations].reshape(-1, own.size)
-        return Step(assembler, stage, progress, moved, stable, u, levels, states, old_states)
+        return whole._of_part(Step(assembler, stage, progress, moved, stable, u, levels, states, old_states), equations)
 
     @cached_property
     def _assembler(self) -> Assembler:
@@ -72,6 +73,10 @@ class _PlacedBlock(Element):
         self.nodes = part._joined_nodes(nodes.reshape(-1, *nodes.shape[-2:]))
         self._shape = nodes.shape[-2], nodes.shape[-1] * len(block.dofs)
 
+    @property
+    def reads_velocity(self) -> bool:  # type: ignore[override]
+        return self.block.reads_velocity
+
     def respond(self, u: Array, state: State, loads: Loads) -> Response:
         u = self._own(u)
         response = self.block.respond(u, state, self._own_loads(loads))
@@ -94,6 +99,16 @@ class _PlacedBlock(Element):
 
     def mass(self) -> Array | None:
         return self._matrices(self.block.mass())
+
+    def damping(self) -> Array | None:
+        return self._matrices(self.block.damping())
+
+    def viscous(self, u: Array, velocity: Array, state: State, loads: Loads) -> Response:
+        force, tangent = self.block.viscous(self._own(u), self._own(velocity), state, self._own_loads(loads))[:2]
+        return Response(self.part._joined(force, counted=True), self._matrices(tangent))
+
+    def origins(self) -> Mapping[str, Array]:
+        return {name: self.part._joined(origin) for name, origin in self.block.origins().items()}
 
     def stress_stiffness(self, u: Array, du: Array, dloads: Loads) -> Array | None:
         return self._matrices(self.block.stress_stiffness(self._own(u), self._own(du), self._own_loads(dloads)))

@@ -25,6 +25,7 @@ class Ending(StrEnum):
     PLATEAU = "levels off below its target"
     UNSTABLE = "loses stability below its target"
     TURNED_BACK = "turns back for good before its target"
+    COLLAPSED = "ends in a collapse"
     STUCK = "found no equilibrium beyond its last step"
     TOO_LONG = "ran out of steps"
     LEFT_BEHIND = "was left behind by the rest of its stack"
@@ -126,7 +127,13 @@ class Step(NamedTuple):
         """This step in the chosen cases, and the other in the rest."""
         if other.assembler is not self.assembler:
             raise InputError("The model was changed between these steps. Read each case from its own `path`.")
+        if type(other) is not Step:  # it is moving, and keeps that
+            return other._where(~chosen, self)
         return Step(self.assembler, *commit_where(chosen, self[1:], other[1:]))
+
+    def _of_part(self, step: "Step", equations: Array) -> "Step":
+        """A part's share of this step, with all that a subclass adds. `equations` are those of each copy."""
+        return step
 
 
 class Solution:

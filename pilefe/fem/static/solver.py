@@ -9,6 +9,9 @@ from pilefe.errors import InputError, Interrupted, NotReached
 from pilefe.extension_errors import naming_faulty_extensions
 from pilefe.fem.assembler import Assembler
 from pilefe.fem.construction import RELEASED, carried_over, has_changed, renumbered
+from pilefe.fem.dynamic.driver import TimeDriver
+from pilefe.fem.dynamic.rest import come_to_rest
+from pilefe.fem.dynamic.stage import TimeStage
 from pilefe.fem.model import Model
 from pilefe.fem.solution import Ending, Solution, Step
 from pilefe.fem.stage import Settings, Stage
@@ -38,6 +41,8 @@ def solve(
             for stage in stages:
                 if stage.steps is not None and stage.steps < 1:
                     raise InputError(f"{stage.steps} is too few. Ask for at least 1.", "steps")
+                if solution._stages and isinstance(before := solution._stages[-1], TimeStage):
+                    come_to_rest(solution, before, settings or Settings())
                 if has_changed(solution.assembler):
                     stage = _rebuild(solution, stage)
                 solution.stages, solution._stages = solution.stages + 1, (*solution._stages, stage)
@@ -59,6 +64,9 @@ def _solve_stage(
     solution: Solution, stage: Stage, settings: Settings, callback: Callable[[Step], object] | None
 ) -> None:
     """Take long steps as far as that is safe, and follow the path for the rest of the way."""
+    if isinstance(stage, TimeStage):
+        TimeDriver(solution, stage, settings, callback).run()
+        return
     start = solution.final
     equations = Equations(solution.assembler, stage, start.u, start.levels)
     if solution.stages > 1:

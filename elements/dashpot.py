@@ -1,0 +1,48 @@
+"""Viscous dampers."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pilefe.arrays import Values
+from pilefe.elements.distributed import nodal_movements
+from pilefe.fem import Array, Element, Line, Loads, Response, State
+
+
+class Damper(Element):
+    """Constant damping `matrices`, (cases or 1, elements, n, n), on these freedoms. It has no stiffness."""
+
+    symmetric = concave = True
+
+    def __init__(self, nodes: ArrayLike, dofs: tuple[str, ...], matrices: ArrayLike) -> None:
+        self.nodes, self.dofs, self.matrices = np.asarray(nodes), dofs, np.asarray(matrices, dtype=float)
+        self._no_stiffness = np.zeros((1, self.nodes.shape[-2], *[self.nodes.shape[-1] * len(dofs)] * 2))
+
+    def respond(self, u: Array, state: State, loads: Loads) -> Response:
+        return Response(np.zeros(u.shape), self._no_stiffness)
+
+    def damping(self) -> Array:
+        return self.matrices
+
+
+class Dashpot(Damper):
+    """Along a line, the force per length `c` times the rate of B u. `B` is by default the deflection.
+
+    Each named load moves its far ends by `shifts` for a unit level, as for `Distributed.shift`.
+    """
+
+    def __init__(
+        self, line: Line, c: Values, B: Array | None = None, shifts: Mapping[str, Array] | None = None
+    ) -> None:
+        self.line, self.c, self.B, self.shifts = line, c, line.deflection if B is None else B, shifts or {}
+        super().__init__(line.nodes, line.dofs, line.stiffness(c, self.B))
+        self.loads = tuple(self.shifts)
+
+    def origins(self) -> Mapping[str, Array]:
+        return self._origins
+
+    @cached_property
+    def _origins(self) -> dict[str, Array]:
+        return nodal_movements(self.B, self.shifts)

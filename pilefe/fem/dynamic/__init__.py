@@ -1,0 +1,1 @@
+"""Implicit integration in time."""

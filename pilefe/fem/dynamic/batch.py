@@ -1,0 +1,138 @@
+"""Consecutive steps in time, which recorders read together because that is far quicker than one by one."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from pilefe.arrays import Array
+from pilefe.fem.dynamic.inertia import Inertia
+from pilefe.fem.dynamic.loading import Applied, Loading
+from pilefe.fem.dynamic.method import ACCELERATION, DISPLACEMENT, VELOCITY
+from pilefe.fem.dynamic.step import Motion, TimeStep
+from pilefe.fem.element import Element, Response, State
+from pilefe.fem.solution import Step
+
+
+class Instant(NamedTuple):
+    """The end of a step, as the driver has it."""
+
+    applied: Applied
+    motion: Array  # (6, cases, n), as in `method`
+    moved: Array
+    responses: Sequence[Response]
+    viscous: dict[int, Array]
+    states: tuple[State, ...]
+    old_states: tuple[State, ...]
+
+
+class Batch:
+    """Arrays are (steps, cases, ...). A stage's first batch begins with t = 0.
+
+    A case that has ended has not `moved`, and its values then mean nothing.
+    """
+
+    def __init__(self, instants: Sequence[Instant], inertia: Inertia, loading: Loading, stage: int, end: Array) -> None:
+        self._instants, self._inertia, self._loading, self._stage, self._end = instants, inertia, loading, stage, end
+        self.assembler = inertia.assembler
+        self._forces: dict[int, Array] = {}
+        self.kept: dict[str, Array] = {}
+
+    def keep(self, name: str, steps: Array) -> None:
+        """Have the solution keep one of these steps for each case, or none for -1, in place of the last so named."""
+        self.kept[name] = steps
+
+    def step(self, index: int) -> TimeStep:
+        """One of them, whole."""
+        applied, motion, moved, _, _, states, old_states = self._instants[index]
+        time, number, stable = np.full(len(moved), applied.time), np.full(len(moved), self._stage), np.ones_like(moved)
+        u, velocity = motion[DISPLACEMENT].copy(), motion[VELOCITY].copy()
+        step = Step(
+            self.assembler, number, time / self._end, moved, stable, u, applied.levels.copy(), states, old_states
+        )
+        acceleration = self._absolute(motion[ACCELERATION], applied.ground)
+        return TimeStep.of(step, Motion(time, velocity, acceleration, applied.rates.copy()))
+
+    @cached_property
+    def time(self) -> Array:
+        """(steps,)"""
+        return self._of_applied("time")
+
+    @cached_property
+    def moved(self) -> Array:
+        return np.array([each.moved for each in self._instants])
+
+    @cached_property
+    def levels(self) -> Array:
+        return self._of_applied("levels")
+
+    @cached_property
+    def rates(self) -> Array:
+        """Of the load levels."""
+        return self._of_applied("rates")
+
+    @cached_property
+    def u(self) -> Array:
+        return self._of_motion(DISPLACEMENT)
+
+    @cached_property
+    def velocity(self) -> Array:
+        return self._of_motion(VELOCITY)
+
+    @cached_property
+    def acceleration(self) -> Array:
+        """With that of the ground."""
+        return self._absolute(self._of_motion(ACCELERATION), self._of_applied("ground"))
+
+    def gather(self, block: Element, values: Array) -> Array:
+        """From values at the freedoms, such as `u`, to those of a block's elements."""
+        places = np.arange(values[0].size).reshape(values.shape[1:])
+        return values.reshape(len(values), -1).take(self.assembler.gather(self.assembler.index(block), places), axis=1)
+
+    def force(self, block: Element) -> Array:
+        """As in its response."""
+        if (index := self.assembler.index(block)) not in self._forces:
+            self._forces[index] = np.array([each.responses[index].force for each in self._instants])
+        return self._forces[index]
+
+    def field(self, block: Element, name: str) -> Array:
+        index = self.assembler.index(block)
+        return np.array([each.responses[index].fields[name] for each in self._instants])
+
+    def inertia_force(self, block: Element) -> Array | None:
+        mass = self._inertia.masses[self.assembler.index(block)]
+        return None if mass is None else times_each(mass, self.gather(block, self.acceleration))
+
+    def damping_force(self, block: Element) -> Array | None:
+        index, force = self.assembler.index(block), None
+        if (damping := self._inertia.dampings[index]) is not None:
+            force = times_each(damping, self.relative(block, self.velocity, self.rates))
+        if index in self._inertia.readers:
+            viscous = np.array([each.viscous[index] for each in self._instants])
+            force = viscous if force is None else force + viscous
+        return force
+
+    def relative(self, block: Element, values: Array, levels: Array) -> Array:
+        """A block's share of `u` at these `levels`, or of `velocity` at these `rates`, less that of its ground."""
+        relative = self.gather(block, values)
+        for column, origin in self._inertia.origins[self.assembler.index(block)].items():
+            relative -= levels[:, :, column, None, None] * origin
+        return relative
+
+    def _of_applied(self, name: str) -> Array:
+        return np.array([getattr(each.applied, name) for each in self._instants])
+
+    def _of_motion(self, row: int) -> Array:
+        return np.array([each.motion[row] for each in self._instants])
+
+    def _absolute(self, acceleration: Array, ground: Array) -> Array:
+        return np.asarray(acceleration + np.einsum("...ck,kcn->...cn", ground, self._loading.translations))
+
+
+def times_each(matrices: Array, vectors: Array) -> Array:
+    """Matrices (cases or 1, rows, m, n) times vectors (steps, cases, rows, n), with one product for all the steps."""
+    if len(matrices) == 1:
+        flat = vectors.reshape(-1, *vectors.shape[2:]).swapaxes(0, 1) @ matrices[0].mT
+        return np.asarray(flat.swapaxes(0, 1).reshape(*vectors.shape[:3], -1))
+    return np.asarray((vectors.transpose(1, 2, 0, 3) @ matrices.mT).transpose(2, 0, 1, 3))

@@ -1,0 +1,113 @@
+"""The equations of motion at the end of one step, as a system for Newton's method. The unknowns x are u."""
+
+import numpy as np
+
+from pilefe.arrays import EPS, Array
+from pilefe.fem.dynamic.inertia import Inertia
+from pilefe.fem.dynamic.loading import Applied
+from pilefe.fem.dynamic.method import ACCELERATION, DISPLACEMENT, VELOCITY
+from pilefe.fem.element import DIFFERENCE_STEP, Response, State
+from pilefe.fem.newton import Linearised, Newton
+
+NOISE = 100 * EPS  # of a diagonal term of the forces: no residual can be asked to be smaller
+OF_HELD_LOADS = 0.01  # they count for so little in the tolerance, since V can dwarf what moves a pile sideways
+LOOSE = 1e-9  # of the stiffness of closed gaps: it gives a position to what is loose and has no mass
+
+
+class EquationsOfMotion:
+    """M ü + C v + f(u) = p, where v and ü follow from u by the `update` of a step."""
+
+    def __init__(self, inertia: Inertia, newton: Newton, held: Array) -> None:
+        self.inertia, self.assembler, self.newton = inertia, inertia.assembler, newton
+        self._held = self.assembler.condense(held)
+        self._allowed = newton.force_square(OF_HELD_LOADS * newton.settings.newton_tolerance * self._held)
+        self._update, self._trace = np.zeros(()), np.zeros(())
+        self.responses: list[Response] = []
+        self.viscous: dict[int, Array] = {}  # the forces of the blocks that read their velocity
+
+    def stiffen_gaps(self, closed: list[Array | None]) -> None:
+        """Add a trace of these matrices to the tangent, and none to the forces."""
+        self._trace = LOOSE * np.abs(self.inertia.stored(closed))
+
+    def begin(self, before: Array, update: Array, applied: Applied) -> None:
+        """A step from the motion `before`, which is (6, cases, n)."""
+        if update is not self._update:
+            self._update, self._per_u = update, update[:, -1, None, None]
+            self._from_before, self._rates_per_u = np.ascontiguousarray(update[:, :-1]), self._per_u[:2]
+            self._matrix = update[VELOCITY, -1] * self.inertia.damping + update[ACCELERATION, -1] * self.inertia.mass
+            self._matrix += self._trace
+        self.applied, self._start = applied, before[DISPLACEMENT]
+        self._unmoved = self._from_before.dot(before.reshape(len(before), -1)).reshape(before.shape)
+
+    def motion(self, u: Array) -> Array:
+        """All that the step hands on, if it ends at u."""
+        motion: Array = self._unmoved + self._per_u * (u - self._start)
+        return motion
+
+    def linearise(self, x: Array, states: tuple[State, ...]) -> Linearised:
+        assembler, levels = self.assembler, self.applied.levels
+        self.responses = assembler.respond(x, levels, states)
+        forces, tangents, new_states, _ = zip(*self.responses, strict=True)
+        rates = self._unmoved[:2] + self._rates_per_u * (x - self._start)
+        self._inertial = self.inertia.forces(rates)
+        resisting, stiffness = forces, tangents
+        if self.inertia.readers:
+            resisting, stiffness = self._with_viscous(x, rates[VELOCITY], states)
+        residual = assembler.condense(self.applied.forces - self._inertial - assembler.vector(resisting))
+        matrix = assembler.matrix(stiffness)
+        matrix += self._matrix
+        return Linearised(x, levels, residual, matrix, forces, tangents, new_states, states)
+
+    def _with_viscous(
+        self, x: Array, velocity: Array, states: tuple[State, ...]
+    ) -> tuple[tuple[Array, ...], tuple[Array, ...]]:
+        assembler, self.viscous = self.assembler, {}
+        forces, tangents = (
+            [each.force for each in self.responses],
+            [np.asarray(each.tangent) for each in self.responses],
+        )
+        for index in self.inertia.readers:
+            relative = assembler.gather(index, velocity)
+            for column, origin in self.inertia.origins[index].items():
+                relative = relative - self.applied.rates[:, column, None, None] * origin
+            self.viscous[index], damping = self._viscous(index, x, relative, states[index])
+            forces[index] = forces[index] + self.viscous[index]
+            tangents[index] = tangents[index] + self._update[VELOCITY, -1] * damping
+        return tuple(forces), tuple(tangents)
+
+    def _viscous(self, index: int, x: Array, velocity: Array, state: State) -> tuple[Array, Array]:
+        block, u = self.assembler.blocks[index], self.assembler.gather(index, x)
+        loads = self.assembler.loads(index, self.applied.levels)
+        force, damping = block.viscous(u, velocity, state, loads)[:2]
+        if damping is not None:
+            return force, damping
+        nudge, columns = DIFFERENCE_STEP * (np.abs(velocity).max(axis=2, keepdims=True) + DIFFERENCE_STEP), []
+        for unit in np.eye(u.shape[2]):
+            ahead, behind = (block.viscous(u, velocity + each * unit, state, loads).force for each in (nudge, -nudge))
+            columns.append((ahead - behind) / (2 * nudge))
+        return force, np.stack(columns, axis=-1)
+
+    def solve(self, at: Linearised) -> Array:
+        solution = self.assembler.storage.solve_definite(at.matrix, at.residual[None])
+        at.definite = solution is not None
+        if solution is None:
+            return np.asarray(self.assembler.solve(at.matrix, at.residual[None])[0])
+        return self.assembler.expand(solution[0])
+
+    def balanced(self, at: Linearised) -> Array:
+        """Whether the residual is within the tolerance of the greatest forces so far, plus the round-off floor."""
+        residual = self.newton.force_square(at.residual)
+        balanced: Array = residual <= self._allowed
+        if all(balanced):
+            return balanced
+        assembler, square = self.assembler, self.newton.force_square
+        acting = square(assembler.condense(self.applied.forces) - self._held) + square(self._inertial * assembler.free)
+        for index, origins in enumerate(self.inertia.origins):
+            if origins:
+                acting += square(assembler.block_vector(index, at.forces[index]))
+        furthest = np.sqrt(np.maximum(at.x * at.x, self.newton.start_square[:, None] / self.newton.weights.sum()))
+        floor = square(NOISE * at.matrix[:, assembler.storage.diagonal] * furthest)
+        allowed = np.fmax(self._allowed, self.newton.settings.newton_tolerance**2 * acting)
+        balanced = residual <= allowed + floor
+        self._allowed = np.where(balanced, allowed, self._allowed)
+        return balanced

@@ -1,0 +1,55 @@
+"""The few steps of a stage in time that are kept whole."""
+
+from typing import Any
+
+import numpy as np
+
+from pilefe.arrays import Array
+from pilefe.fem.dynamic.batch import Batch
+from pilefe.fem.dynamic.step import TimeStep
+from pilefe.fem.solution import Solution
+
+
+def size_of(state: Any) -> int:
+    """In bytes."""
+    if isinstance(state, dict | tuple | list):
+        return sum(map(size_of, state.values() if isinstance(state, dict) else state))
+    return int(getattr(state, "nbytes", 0))
+
+
+class KeptSteps:
+    """One in each `interval` of time, those that recorders have asked for by name, and each case's last."""
+
+    def __init__(self, interval: float) -> None:
+        self.interval, self._count = interval * (1 - 1e-9), 0
+        self._regular: list[TimeStep] = []
+        self._named: dict[str, TimeStep] = {}
+        self._last: TimeStep | None = None
+
+    def add(self, batch: Batch) -> None:
+        counts = batch.time // self.interval
+        self._regular += map(batch.step, np.flatnonzero(np.diff(counts, prepend=self._count) > 0).tolist())
+        self._count = counts[-1]
+        for name, steps in batch.kept.items():
+            for index in np.unique(steps[steps >= 0]).tolist():
+                self._named[name] = _merged(steps == index, batch.step(index), self._named.get(name))
+
+    def end(self, cases: Array, step: TimeStep) -> None:
+        self._last = _merged(cases, step, self._last)
+
+    def record(self, solution: Solution) -> None:
+        """In the order of the first case's times."""
+        if last := self._last:
+            steps = {
+                step.time.tobytes() + step.moved.tobytes(): step for step in (*self._regular, *self._named.values())
+            }
+            for step in sorted(steps.values(), key=lambda step: step.time[0]):
+                if any(moved := step.moved & (step.time > 0) & (step.time < last.time)):
+                    solution._record(step._replace(moved=moved), solution.final)
+            solution._record(last, solution.final)
+
+
+def _merged(cases: Array, step: TimeStep, others: TimeStep | None) -> TimeStep:
+    if others is None or all(cases):
+        return step._replace(moved=cases)
+    return step._where(cases, others)._replace(moved=cases | others.moved)
