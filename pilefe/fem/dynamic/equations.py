@@ -110,4 +110,4 @@ class EquationsOfMotion:
         allowed = np.fmax(self._allowed, self.newton.settings.newton_tolerance**2 * acting)
         balanced = residual <= allowed + floor
         self._allowed = np.where(balanced, allowed, self._allowed)
-        return balanced
+        return np.asarray(balanced)

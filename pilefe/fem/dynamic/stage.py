@@ -59,7 +59,7 @@ class TimeStage(Stage):
         if (self.times is None) == (self.time_step is None):
             raise InputError("Give either a time_step or the times at which the steps end.", "time_step")
         if self.time_step is None:
-            times = np.ravel(self.times).astype(float)
+            times = np.asarray(self.times, dtype=float).ravel()
             if not np.isfinite(times).all() or (times < 0).any() or (np.diff(times) <= 0).any():
                 raise InputError("Give times that rise from 0.", "times")
         elif not end / MOST_STEPS <= self.time_step < np.inf:

@@ -69,7 +69,7 @@ class TimeStep(Step):
             velocity = velocity - self.motion.rates[:, assembler.load_names.index(name), None, None] * origin
         return velocity
 
-    def _replace(self, **changes: Any) -> "TimeStep":  # type: ignore[override]
+    def _replace(self, **changes: Any) -> "TimeStep":
         return TimeStep.of(Step(*self)._replace(**changes), self.motion)
 
     def _where(self, chosen: Array, other: Step) -> "TimeStep":
