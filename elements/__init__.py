@@ -7,6 +7,7 @@ from pilefe.elements.dashpot import Damper, Dashpot
 from pilefe.elements.distributed import Distributed
 from pilefe.elements.friction_spring import FrictionSpring
 from pilefe.elements.lateral_spring import LateralSpring
+from pilefe.elements.line_mass import LineMass
 from pilefe.elements.moment_spring import MomentSpring
 from pilefe.elements.point_mass import PointMass
 from pilefe.elements.point_spring import PointSpring
@@ -25,6 +26,7 @@ __all__ = [
     "Distributed",
     "FrictionSpring",
     "LateralSpring",
+    "LineMass",
     "MomentSpring",
     "PointMass",
     "PointSpring",

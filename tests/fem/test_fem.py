@@ -13,8 +13,11 @@ from pilefe.elements import (
     Beam,
     BeamColumn,
     CorotationalBeam,
+    Damper,
+    Dashpot,
     FrictionSpring,
     LateralSpring,
+    LineMass,
     MomentSpring,
     PointMass,
     PointSpring,
@@ -102,6 +105,9 @@ def blocks():
         PointSpring([0, 2], "ux", spring),
         PointSpring([(0, 1), (1, 2)], "ry", spring),
         PointMass([0, 1], ux=2),
+        LineMass(line, 3),
+        Dashpot(line, 5),
+        Damper([[0], [2]], ("ux",), 4),
         YieldingBeam(line, FibreSection([Fibres(Steel(900, 9, 0.1), np.array([-0.2, 0.05, 0.2]), 2)], 0.4), EA=90),
     ]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from pilefe.fem.dynamic.method import ACCELERATION, DISPLACEMENT, VELOCITY
 from pilefe.fem.dynamic.step import Motion, TimeStep
 from pilefe.fem.element import Element, Response, State
 from pilefe.fem.solution import Step
+
+if TYPE_CHECKING:
+    from pilefe.fem.dynamic.keeping import Peak
 
 
 class Instant(NamedTuple):
@@ -37,11 +40,7 @@ class Batch:
         self._instants, self._inertia, self._loading, self._stage, self._end = instants, inertia, loading, stage, end
         self.assembler = inertia.assembler
         self._forces: dict[int, Array] = {}
-        self.kept: dict[str, Array] = {}
-
-    def keep(self, name: str, steps: Array) -> None:
-        """Have the solution keep one of these steps for each case, or none for -1, in place of the last so named."""
-        self.kept[name] = steps
+        self._peaks: list[Peak] = []
 
     def step(self, index: int) -> TimeStep:
         """One of them, whole."""

@@ -1,0 +1,23 @@
+"""Mass along a line."""
+
+import numpy as np
+
+from pilefe.arrays import Values
+from pilefe.fem import Array, Element, Line, Loads, Response, State
+
+
+class LineMass(Element):
+    """The mass per length `density` moves with B u, by default the deflection. It has no weight and no stiffness."""
+
+    symmetric = concave = True
+
+    def __init__(self, line: Line, density: Values, B: Array | None = None) -> None:
+        self.nodes, self.dofs = line.nodes, line.dofs
+        self.matrices = line.stiffness(density, line.deflection if B is None else B)
+        self._no_stiffness = np.zeros((1, *self.matrices.shape[1:]))
+
+    def respond(self, u: Array, state: State, loads: Loads) -> Response:
+        return Response(np.zeros(u.shape), self._no_stiffness)
+
+    def mass(self) -> Array:
+        return self.matrices
