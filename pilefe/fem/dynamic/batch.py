@@ -82,7 +82,11 @@ class Batch:
     @cached_property
     def acceleration(self) -> Array:
         """With that of the ground."""
-        return self._absolute(self._of_motion(ACCELERATION), self._of_applied("ground"))
+        return self._absolute(self.relative_acceleration, self._of_applied("ground"))
+
+    @cached_property
+    def relative_acceleration(self) -> Array:
+        return self._of_motion(ACCELERATION)
 
     def gather(self, block: Element, values: Array) -> Array:
         """From values at the freedoms, such as `u`, to those of a block's elements."""

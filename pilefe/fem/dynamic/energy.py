@@ -4,7 +4,6 @@ import numpy as np
 
 from pilefe.arrays import Array
 from pilefe.fem.dynamic.batch import Batch, times_each
-from pilefe.fem.dynamic.method import ACCELERATION
 from pilefe.fem.solution import Solution
 
 KINDS = "input", "kinetic", "strain", "damped", "hysteretic"
@@ -35,7 +34,7 @@ class EnergyRecorder:
         if not self._tables:
             self._flexibilities = _flexibilities(batch)
         supplied, kinetic, strain, damped, hysteretic = table = np.zeros((len(KINDS), *batch.moved.shape))
-        ground = batch.acceleration - batch._of_motion(ACCELERATION)
+        ground = batch.acceleration - batch.relative_acceleration
         for index, block in enumerate(assembler.blocks):
             force, u = batch.force(block), batch.gather(block, batch.u)
             relative = batch.relative(block, batch.u, batch.levels) if inertia.origins[index] else u

@@ -47,3 +47,12 @@ def come_to_rest(solution: Solution, stage: TimeStage, settings: Settings) -> No
     step = Step(assembler, number, np.zeros(len(u)), solution.reached, np.ones_like(going), u, start.levels, *last[-2:])
     if any(step.moved):
         solution._record(step, start)
+
+
+def at_rest_after(last: Step, furthest: Step, stage: TimeStage, settings: Settings) -> Solution:
+    """The same for the last step of a stage, apart from its own solution."""
+    solution = Solution(last.assembler)
+    solution._record(last._replace(moved=solution.reached), last)
+    solution._furthest_before = np.abs(furthest.u)
+    come_to_rest(solution, stage, settings)
+    return solution

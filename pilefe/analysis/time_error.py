@@ -1,0 +1,133 @@
+"""How far two runs disagree in their stages in time, and the halving of the time step until they agree."""
+
+import copy
+import logging
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pilefe.arrays import Array, interpolate, ratio
+from pilefe.case import limits
+from pilefe.discretise.foundation import FoundationModel
+from pilefe.discretise.mesh import Mesh
+from pilefe.results.time.diagnostics import acceleration_settles
+from pilefe.results.time.recorder import SAMPLES, PileRecorder, TimeRecorder
+
+if TYPE_CHECKING:
+    from pilefe.analysis.run import Run
+
+log = logging.getLogger("pilefe.mesh")
+
+SHARE = 0.7  # of the tolerance, for the mesh and for the time step: the two errors add as squares
+OF_ACCELERATION = 0.2  # the weight of the head's greatest, which every quick vibration changes
+AT_THE_END = 0.1  # that of the last deflection and of the time of a collapse, which depend on the phase
+NEGLIGIBLE = 1e-3  # of the moment that the greatest deflection would cause over the pile's length
+RATES = 1 / 3, 2 / 3  # at which halving the step is taken to cut the change: second order gives 1/4
+
+# The work of a run, in units of one step of a small elastic pile.
+WORK = 16_000  # at the default tolerance: a few seconds
+CELLS = 150  # so many cost as much as the rest of a step
+FIBRES, CAP = 5, 2  # times the work, for a pile that yields and for a group
+UNCERTAIN, THEN_MORE = 0.02, 4  # while the error may be above this, so many times more work is allowed
+USUAL_TOLERANCE = 1e-3
+
+_OVER_BUDGET = "Shorter time steps would take more than the budget of time."
+_OWN_STEP = "Shorten the time_step, or leave it out."
+
+
+def difference(coarse: "Run", fine: "Run") -> Array:
+    """In each case: on whole envelopes, and on where the head is left."""
+    change = np.zeros(fine.model.foundation.cases)
+    stopped_in = np.where(fine.solution.reached, np.inf, fine.numbers[fine.solution.ending_stage])
+    for number, after in fine.in_time.items():
+        if (before := coarse.in_time[number]).piles and after.piles:
+            with np.errstate(invalid="ignore"):  # a case that never began the stage has no envelopes
+                ended = AT_THE_END * np.abs(ratio(before.last.value, after.last.value) - 1)
+                whole = _between(before, after, acceleration_settles(fine, number))
+            change = np.maximum(change, np.select([stopped_in > number, stopped_in == number], [whole, ended]))
+    return change
+
+
+def _between(before: TimeRecorder, after: TimeRecorder, with_acceleration: bool) -> Array:
+    by_row, pairs = after.model.foundation.by_row, list(zip(before.piles, after.piles, strict=True))
+    (y_gap, moved), (M_gap, bent) = (
+        by_row([_gap_and_size(*pair, name) for pair in pairs]).max(axis=1).T for name in ("deflection", "moment")
+    )
+    shaft = after.model.piles[0].shaft
+    least = NEGLIGIBLE * moved * shaft.sections["EI"].min() / (shaft.tip - shaft.head).max() ** 2
+    (rest, stands), (other_rest, other_stands) = before.at_rest, after.at_rest
+    last, other_last = (each._state(each.last).deflection for each in (before, after))
+    y_gaps = y_gap, np.abs(rest.deflection - other_rest.deflection) * stands * other_stands, AT_THE_END * np.abs(last - other_last)
+    changes = [ratio(np.max(y_gaps, axis=0), moved), ratio(M_gap, np.maximum(bent, least))]
+    if with_acceleration:
+        changes.append(OF_ACCELERATION * ratio(np.abs(before.acceleration - after.acceleration), after.acceleration))
+    return np.asarray(np.max(changes, axis=0))
+
+
+def _gap_and_size(before: PileRecorder, after: PileRecorder, name: str) -> Array:
+    """(piles, 2). They are compared within the elements of the coarser mesh, since an envelope may jump at a node."""
+    few, many = sorted((before, after), key=lambda each: each.depth.size)
+    within = np.tile((SAMPLES > 0) & (SAMPLES < 1), few.pile.mesh.elements)
+    coarse, fine = few.size(name), many.size(name)
+    depths = (np.broadcast_to(each.depth, (len(coarse), each.depth.shape[1])) for each in (few, many))
+    apart = np.abs(coarse[:, within] - interpolate(next(depths)[:, within], next(depths), fine)).max(axis=1)
+    return np.column_stack([np.maximum(apart, np.abs(coarse.max(axis=1) - fine.max(axis=1))), fine.max(axis=1)])
+
+
+def with_fine_steps(
+    run: "Run", solver: Callable[[FoundationModel], "Run"], measure: Callable[["Run", "Run"], Array], tolerance: float
+) -> "Run":
+    """The run again with its time steps halved, until their estimated error is within the tolerance."""
+    change = error = np.full(run.model.foundation.cases, np.inf)
+    why_no_finer, failures = run.why_no_finer, 0
+    while not run.interrupted and _is_chosen(run) and (error > tolerance).any() and failures < 2:
+        is_checked = run.model.time_halvings > 0
+        if is_checked and not within_budget(run.model.meshes, run, error, times_steps=2):
+            why_no_finer = _OVER_BUDGET
+            break
+        finer = _halved(run, solver)
+        before, change = change, measure(run, finer)
+        failures += "failed" in finer.solution.status and finer.model.foundation.cases == 1
+        with np.errstate(invalid="ignore"):
+            rate = np.where(before < np.inf, np.clip(np.nan_to_num(ratio(change, before)), *RATES), 1 / 2)
+        run, error = finer, np.fmax(change * rate / (1 - rate), np.where(before < np.inf, before / 16, 0))
+        log.info("time steps halved %d times: the answer changed by %.2g", run.model.time_halvings, change.max())
+    run.why_no_finer, run.time_error = why_no_finer, error if _is_chosen(run) else None
+    return run
+
+
+def error_of_steps(
+    run: "Run", solver: Callable[[FoundationModel], "Run"], measure: Callable[["Run", "Run"], Array]
+) -> Array:
+    """Of the run's time steps. Where the case gives its own, that costs a run with half of them."""
+    stages = [stage for stage in run.model.foundation.case.stages if stage.in_time]
+    of_chosen = np.zeros(1) if run.time_error is None else run.time_error
+    if all(stage.time_step is None for stage in stages):
+        return of_chosen
+    finer = _halved(run, solver, own_too=True)
+    if finer.interrupted:
+        raise KeyboardInterrupt
+    error = np.maximum(measure(run, finer) / (1 - RATES[0]), of_chosen)
+    if error.max() > SHARE * run.model.foundation.case.analysis.tolerance:
+        run.why_no_finer = f"{run.why_no_finer} {_OWN_STEP}".strip()
+    return np.asarray(error)
+
+
+def _is_chosen(run: "Run") -> bool:
+    return any(stage.in_time and stage.time_step is None for stage in run.model.foundation.case.stages)
+
+
+def _halved(run: "Run", solver: Callable[[FoundationModel], "Run"], own_too: bool = False) -> "Run":
+    model = copy.copy(run.model)
+    model.guesses, model.time_halvings, model.halves_own_steps = {}, model.time_halvings + 1, own_too
+    return solver(model)
+
+
+def within_budget(meshes: Sequence[Mesh], run: "Run", error: Array, times_steps: int = 1) -> bool:
+    """Whether the run can be afforded again on these meshes."""
+    foundation, steps = run.model.foundation, times_steps * sum(each.steps for each in run.in_time.values())
+    cells = sum(len(rows) * (mesh.edges.shape[1] - 1) for rows, mesh in zip(foundation.rows, meshes, strict=True))
+    work = steps * (1 + cells / CELLS) * (FIBRES if foundation.yields else 1) * (CAP if run.model.parts else 1)
+    allowed = WORK * max(USUAL_TOLERANCE / foundation.case.analysis.tolerance, 1)
+    return bool(steps <= 2 * limits.TIME_STEPS and work <= allowed * (THEN_MORE if error.max() > UNCERTAIN else 1))

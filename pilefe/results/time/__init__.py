@@ -1,0 +1,1 @@
+"""What a stage in time leaves: histories, envelopes, extremes and energy."""

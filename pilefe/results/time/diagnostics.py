@@ -1,0 +1,68 @@
+"""The messages and the warnings of stages in time."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pilefe.arrays import ratio
+from pilefe.fem import Ending
+from pilefe.formatting import percent, significant
+
+if TYPE_CHECKING:
+    from pilefe.analysis.run import Run
+
+BEYOND_STRENGTH = 0.02  # of the soil's greatest force: any dashpot passes pu at a surface where that is zero
+
+
+def why_it_ended(run: "Run", case: int, number: int, compressed: bool, causes: list[str], remedy: str) -> str:
+    """`causes` are those that lie in the piles' own strength."""
+    recorder, foundation, ending = run.in_time[number], run.model.foundation, run.solution.ending[case]
+    end = float(np.broadcast_to(recorder.stage.duration, foundation.cases)[case])
+    time = max(float(np.broadcast_to(recorder.last.value, foundation.cases)[case]), 0.0)
+    when = f"at t = {significant(time)} s" if time < end else "as it comes to rest after that"
+    moved = f"a {foundation.head_name} deflection of {significant(run.final.deflection[case])} m"
+    if ending is Ending.INTERRUPTED:
+        return f"Stage {number} was interrupted {when}. The figures are those of the last step solved."
+    if ending.status == "failed":
+        proof = f"That does not show that the {foundation.noun} fails, and the figures are those of the last good step."
+        outcome = f"the solver {ending} {when}. {proof} {remedy}"
+    else:
+        if compressed:
+            causes = [*causes, "the axial load overturns the deflected pile (P-Δ)"]
+        why = ", and ".join(causes) or "the soil is exhausted"
+        outcome = f"the {foundation.noun} collapses {when}: {why}. The figures stop there, at {moved}."
+    return f"Stage {number} runs for {significant(end)} s, but {outcome}"
+
+
+def warnings(run: "Run") -> Iterator[tuple[int, str]]:
+    foundation, pile = run.model.foundation, run.model.foundation.case.pile
+    everyone = range(foundation.cases)
+    for number, recorder in run.in_time.items():
+        given, texts = foundation.case.stages[number - 1], []
+        if not recorder.piles:
+            continue
+        shares = foundation.by_row([ratio(each.beyond_strength, each.of_soil) for each in recorder.piles]).max(axis=1)
+        for case in np.flatnonzero(shares > BEYOND_STRENGTH).tolist():
+            more = f"{percent(shares[case])} of the soil's greatest force"
+            yield case, f"stage.{number}: The dashpots carry force past the soil's strength, pu: up to {more}."
+        if number == run.stages[-1].number:
+            for case in np.flatnonzero(run.solution.reached & ~recorder.at_rest[1]).tolist():
+                problem = f"The {foundation.noun} finds no rest from where the stage ends, so it may yet collapse."
+                yield case, f"stage.{number}.duration: {problem} Give it longer."
+        if foundation.shadow_directions:
+            problem = "The p-multipliers stay those of one direction, whichever way the group swings."
+            texts.append(f"{problem} For shaking, give each row its p_multiplier, such as the mean of both directions.")
+        if given.free_field and (pile.tip != "free" or foundation.case.props or foundation.case.springs):
+            texts.append("A held tip, a prop or a spring stays where it is while the free field moves past it.")
+        if not acceleration_settles(run, number):
+            problem = "A load acts on a head that has no head_mass, so its acceleration depends on the time step."
+            texts.append(f"{problem} The estimated error does not cover that.")
+        yield from ((case, f"stage.{number}: {text}") for case in everyone for text in texts)
+
+
+def acceleration_settles(run: "Run", number: int) -> bool:
+    """The head's, as the steps shorten. A corner of a load makes it unbounded where the head has no mass."""
+    case = run.model.foundation.case
+    given = case.stages[number - 1]
+    return bool(np.all(case.pile.head_mass)) or not given.history

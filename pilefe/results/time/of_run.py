@@ -1,0 +1,51 @@
+"""Reads the stages in time of a run."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pilefe import fem
+from pilefe.arrays import Array, pick
+from pilefe.results.history import History
+from pilefe.results.time.history import TimeHistory, tables_of
+
+if TYPE_CHECKING:
+    from pilefe.analysis.run import Run
+
+UNITS = {"deflection": "m", "acceleration": "m/s^2", "moment": "kN m"}
+
+
+def extremes(run: "Run") -> dict[str, Array]:
+    """The fields of `Extremes` over all the stages, for each case. They are NaN for one that reached none of them."""
+    tables, cases = [], run.model.foundation.cases
+    for number, recorder in run.in_time.items():
+        if recorder.deflection.step and recorder.moment.step:
+            moment, depth, row = recorder.largest_moment
+            times = recorder.deflection.step.time, recorder.moment.step.time
+            table = np.broadcast_arrays(recorder.deflection.value, recorder.acceleration, np.abs(moment), *times, depth, number, row)
+            tables.append(np.where(recorder.deflection.value >= 0, table, -np.inf))
+    table = np.array(tables or [np.full((8, cases), -np.inf)]).transpose(1, 2, 0)
+    stages = table[[0, 1, 2, 0, 2, 2, 2, 2]].argmax(axis=2)
+    found = [pick(values, stage) for values, stage in zip(table, stages, strict=True)]
+    names = *UNITS, "deflection_time", "moment_time", "moment_depth", "moment_stage", "row"
+    return {name: np.where(np.isfinite(values), values, np.nan) for name, values in zip(names, found, strict=True)}
+
+
+def residual_deflections(run: "Run") -> Array:
+    """After the last stage in time, or NaN."""
+    recorder = run.in_time[max(run.in_time)]
+    rest, stands = recorder.at_rest
+    return np.where(stands & run.solution.reached, rest.deflection, np.nan)
+
+
+def histories(run: "Run", history: History) -> list[TimeHistory]:
+    """Of one case, for each stage that it began."""
+    moving = [(at, step) for at, step in zip(history.kept, history.steps, strict=True) if isinstance(step, fem.TimeStep)]
+    found = []
+    for number, recorder in run.in_time.items():
+        if recorder.head:
+            tables = tables_of(recorder, {at: step.time.item() for at, step in moving if run.number(step) == number})
+            if not run.solution.reached[0] and run.numbers[run.solution.ending_stage[0]] == number:
+                tables["residual"] = np.array([np.nan])
+            found.append(TimeHistory(number, tables, len(run.model.foundation.row_cases)))
+    return found
