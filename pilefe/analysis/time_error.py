@@ -31,6 +31,7 @@ CELLS = 150  # so many cost as much as the rest of a step
 FIBRES, CAP = 5, 2  # times the work, for a pile that yields and for a group
 UNCERTAIN, THEN_MORE = 0.02, 4  # while the error may be above this, so many times more work is allowed
 USUAL_TOLERANCE = 1e-3
+UNCHECKED = 40  # elements: so few are always solved again while the error is not known
 
 _OVER_BUDGET = "Shorter time steps would take more than the budget of time."
 _OWN_STEP = "Shorten the time_step, or leave it out."
@@ -83,7 +84,7 @@ def with_fine_steps(
     why_no_finer, failures = run.why_no_finer, 0
     while not run.interrupted and _is_chosen(run) and (error > tolerance).any() and failures < 2:
         is_checked = run.model.time_halvings > 0
-        if is_checked and not within_budget(run.model.meshes, run, error, times_steps=2):
+        if is_checked and not _affordable(run.model.meshes, run, error, 2):
             why_no_finer = _OVER_BUDGET
             break
         finer = _halved(run, solver)
@@ -126,6 +127,11 @@ def _halved(run: "Run", solver: Callable[[FoundationModel], "Run"], own_too: boo
 
 def within_budget(meshes: Sequence[Mesh], run: "Run", error: Array, times_steps: int = 1) -> bool:
     """Whether the run can be afforded again on these meshes."""
+    is_unchecked = np.isinf(error).all() and max(pile.mesh.elements for pile in run.model.piles) < UNCHECKED
+    return bool(is_unchecked) or _affordable(meshes, run, error, times_steps)
+
+
+def _affordable(meshes: Sequence[Mesh], run: "Run", error: Array, times_steps: int) -> bool:
     foundation, steps = run.model.foundation, times_steps * sum(each.steps for each in run.in_time.values())
     cells = sum(len(rows) * (mesh.edges.shape[1] - 1) for rows, mesh in zip(foundation.rows, meshes, strict=True))
     work = steps * (1 + cells / CELLS) * (FIBRES if foundation.yields else 1) * (CAP if run.model.parts else 1)

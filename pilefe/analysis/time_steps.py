@@ -26,10 +26,10 @@ KEPT, KEPT_IN_A_STACK, KEPT_MEMORY = 200, 4, 20_000_000  # steps with profiles, 
 COLLAPSED = 2  # times the rotation to which the beam's theory holds
 
 
-def prepared(model: FoundationModel, stage: StageInTime, settings: fem.Settings) -> tuple[StageInTime, TimeRecorder]:
+def prepared(model: FoundationModel, stage: StageInTime) -> tuple[StageInTime, TimeRecorder]:
     """With its times, its loads at those, and a recorder."""
     foundation, given, pile = model.foundation, stage.given, model.piles[0]
-    times = step_times(model, stage)
+    times, settings = step_times(model, stage), foundation.case.analysis._settings()
     recorder, rest = TimeRecorder(model, len(times), settings), fem.Solution(model.assembler).final
     size = size_of([each.state for each in model.assembler.respond(rest.u, rest.levels, rest.states)]) + 3 * rest.u.nbytes
     turn, length = COLLAPSED * pile.beam.valid_rotation, (pile.shaft.tip - pile.shaft.head).max()

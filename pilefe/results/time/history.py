@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -110,6 +110,11 @@ class TimeHistory(Quantities):
         xi = np.array([(depth - nodes[at]) / (nodes[at + 1] - nodes[at])])
         found = along(pile["ends"][:, at].astype(float), pile["length"][at], xi, 1 + ("deflection_y" in self.names))
         return Quantities({"time": pile["time"]} | {name: values[:, 0] for name, values in found.items()})
+
+    def _summary(self) -> dict[str, Any]:
+        energy = {name: values[-1].item() for name, values in self._under("energy").items()}
+        steps = {"duration": self.time[-1].item(), "steps": len(self.time) - 1, "time_step": self.time_step}
+        return {"stage": self.stage, **steps, "energy": energy | {"unbalanced": self.energy.unbalanced}}
 
     def _index(self, row: int | None) -> int:
         if row is None and (self._row is not None or self._rows == 1):

@@ -99,10 +99,10 @@ class TimeRecorder:
         """Where it would stand if its motion then died out slowly, and whether it would stand at all."""
         with np.errstate(all="ignore"):
             solution = at_rest_after(self._state(self.last).step, self._state(self.deflection).step, self.stage, self.settings)
-        return self.model.state(solution.final), solution.reached
+        return State(self.model, solution.final), solution.reached
 
     def _state(self, peak: Peak) -> State:
-        return self.model.state(peak.step or fem.Solution(self.model.assembler).final)
+        return State(self.model, peak.step or fem.Solution(self.model.assembler).final)
 
 
 class PileRecorder:
