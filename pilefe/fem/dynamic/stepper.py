@@ -56,7 +56,7 @@ class Stepper:
         x = assembler.expand(x if everyone else np.where(wanted[:, None], x, before))
         equations.begin(last.motion, update, applied)
         states = tuple(map(resumed, last.states, last.states))
-        at, correction, converged, _ = newton.iterate(
+        at, correction, converged, *_ = newton.iterate(
             equations, equations.linearise(x, states), wanted, self.trust_radius
         )
         sound = converged
