@@ -41,6 +41,9 @@ class Beam(Element):
     def respond(self, u: Array, state: State, loads: Loads) -> Response:
         return Response(matvec(self.resists, matvec(self.B, u)), self.tangent)
 
+    def _is_linear(self) -> bool:
+        return True
+
     def mass(self) -> Array:
         shapes = self.line._translations
         return self.line.integrate(np.asarray(self.density)[..., None, None] * (shapes.mT @ shapes))

@@ -47,6 +47,9 @@ class BeamColumn(Beam):
             tangent -= vecmat(shape, self.unit)[..., None] @ self.shortening[..., None, :]
         return Response(force, tangent)
 
+    def _is_linear(self) -> bool:
+        return self.unit is None
+
     def secant(self, u: Array, state: State, loads: Loads) -> Array:
         return np.asarray(self.tangent + self.stress_stiffness(u, u, loads))
 

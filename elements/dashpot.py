@@ -23,6 +23,9 @@ class Damper(Element):
     def respond(self, u: Array, state: State, loads: Loads) -> Response:
         return Response(np.zeros(u.shape), self._no_stiffness)
 
+    def _is_linear(self) -> bool:
+        return True
+
     def damping(self) -> Array:
         return self.matrices
 

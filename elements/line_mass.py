@@ -19,5 +19,8 @@ class LineMass(Element):
     def respond(self, u: Array, state: State, loads: Loads) -> Response:
         return Response(np.zeros(u.shape), self._no_stiffness)
 
+    def _is_linear(self) -> bool:
+        return True
+
     def mass(self) -> Array:
         return self.matrices

@@ -19,5 +19,8 @@ class PointMass(Element):
     def respond(self, u: Array, state: State, loads: Loads) -> Response:
         return Response(np.zeros_like(u), np.zeros(u.shape + u.shape[-1:]))
 
+    def _is_linear(self) -> bool:
+        return True
+
     def mass(self) -> Array:
         return self.inertia

@@ -30,7 +30,8 @@ def prepared(model: FoundationModel, stage: StageInTime) -> tuple[StageInTime, T
     """With its times, its loads at those, and a recorder."""
     foundation, given, pile = model.foundation, stage.given, model.piles[0]
     times, settings = step_times(model, stage), foundation.case.analysis._settings()
-    recorder, rest = TimeRecorder(model, len(times), settings), fem.Solution(model.assembler).final
+    is_a_first_try = given.time_step is None and not model.time_halvings
+    recorder, rest = TimeRecorder(model, len(times), settings, not is_a_first_try), fem.Solution(model.assembler).final
     size = size_of([each.state for each in model.assembler.respond(rest.u, rest.levels, rest.states)]) + 3 * rest.u.nbytes
     turn, length = COLLAPSED * pile.beam.valid_rotation, (pile.shaft.tip - pile.shaft.head).max()
     sizes = {"ry": turn, "rx": turn, "ux": turn * length, "uy": turn * length, "uz": turn * length}
@@ -40,7 +41,7 @@ def prepared(model: FoundationModel, stage: StageInTime) -> tuple[StageInTime, T
         times=times,
         histories=histories,
         ground=ground,
-        keep=min(KEPT, KEPT_MEMORY // size) if foundation.cases == 1 else KEPT_IN_A_STACK,
+        keep=min(KEPT, KEPT_MEMORY // size) if recorder.has_histories else KEPT_IN_A_STACK,
         recorders=[recorder],
         collapse_at={dof: size for dof, size in sizes.items() if dof in model.assembler.numbering.names},
         newton_tolerance=min(LOOSER * settings.newton_tolerance, foundation.case.analysis.tolerance / 10),

@@ -1,5 +1,6 @@
 """Gathers displacements to the blocks, and scatters their forces and tangents back."""
 
+import copy
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -82,6 +83,17 @@ class Assembler:
             self._source, self._target = self.storage.places(*constraints.source), self.storage.places(rows, columns)
             self._dependent = self.storage.places(constraints.dependent, constraints.dependent)
             self._weights = constraints.weights * self.free[:, rows] * self.free[:, columns]
+
+    def _only(self, blocks: Sequence[int]) -> "Assembler":
+        """The same equations, with just these blocks in them."""
+        some, numbering = copy.copy(self), copy.copy(self.numbering)
+        numbering.blocks, numbering.rows, numbering.columns, some._reads, some._gather = (
+            [each[index] for index in blocks]  # type: ignore[misc]
+            for each in (numbering.blocks, numbering.rows, numbering.columns, self._reads, self._gather)
+        )
+        some.numbering, some.blocks, some._scatter = numbering, tuple(self.blocks[index] for index in blocks), {}
+        some._all_gathered, some._every_block = np.concatenate(some._gather, axis=None), tuple(range(len(blocks)))
+        return some
 
     def _stacked(self, index: Array, stride: int, cases: int | None = None) -> Array:
         """From places within each case to places in the flattened stack, or in its first so many cases."""

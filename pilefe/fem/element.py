@@ -24,7 +24,7 @@ KINKED = 1e-3  # of the slope: if it differs by more on the two sides, a kink li
 NEAR_KINK = 1e-3  # times the step, there: a peak is located more closely than the usual step reaches
 ROUND_OFF = 1e-13  # of an element's forces, which must not pass for a kink where they are level
 # Methods that leave the static forces as they are.
-_HARMLESS = "is_elastic", "load_rate", "secant", "secant_modulus", "mass", "damping", "viscous", "origins"
+_HARMLESS = "is_elastic", "load_rate", "secant", "secant_modulus", "mass", "damping", "viscous", "origins", "_is_linear"
 
 
 class Response(NamedTuple):
@@ -55,7 +55,8 @@ class Element(ABC):
     def __init_subclass__(cls) -> None:
         if "viscous" in vars(cls) and "reads_velocity" not in vars(cls):
             cls.reads_velocity = True
-        for promise, withdrawn in {"symmetric": False, "concave": False, "is_elastic": Element.is_elastic}.items():
+        methods = {"is_elastic": Element.is_elastic, "_is_linear": Element._is_linear}
+        for promise, withdrawn in {"symmetric": False, "concave": False, **methods}.items():
             if getattr(cls, promise) is not withdrawn and outdated(cls, promise, _HARMLESS):
                 setattr(cls, promise, withdrawn)
 
@@ -69,6 +70,10 @@ class Element(ABC):
     def is_elastic(self, state: State) -> Array | bool:
         """Whether each case has so far neither yielded nor softened. Until then it may take long steps."""
         return state is None and self.concave
+
+    def _is_linear(self) -> bool:
+        """A promise of no state, and of a constant tangent while the loads are held. Steps in time then skip it."""
+        return False
 
     def load_rate(self, u: Array, state: State, loads: Loads, dloads: Loads) -> Array | None:
         """How fast the forces change as the loads change by `dloads`, or None to find that by differences."""

@@ -90,6 +90,9 @@ class _PlacedBlock(Element):
         elastic = self.block.is_elastic(state)
         return elastic if isinstance(elastic, bool) else np.all(elastic.reshape(-1, self.part._copies), axis=1)
 
+    def _is_linear(self) -> bool:
+        return self.block._is_linear()
+
     def load_rate(self, u: Array, state: State, loads: Loads, dloads: Loads) -> Array | None:
         rate = self.block.load_rate(self._own(u), state, self._own_loads(loads), self._own_loads(dloads))
         return None if rate is None else self.part._joined(rate, counted=True)

@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from pilefe.arrays import Array
-from pilefe.fem.dynamic.inertia import Inertia
-from pilefe.fem.dynamic.loading import Applied, Loading
+from pilefe.fem.dynamic.loading import Applied
 from pilefe.fem.dynamic.method import ACCELERATION, DISPLACEMENT, VELOCITY
 from pilefe.fem.dynamic.step import Motion, TimeStep
 from pilefe.fem.element import Element, Response, State
@@ -16,6 +15,7 @@ from pilefe.fem.solution import Step
 
 if TYPE_CHECKING:
     from pilefe.fem.dynamic.keeping import Peak
+    from pilefe.fem.dynamic.stepper import Stepper
 
 
 class Instant(NamedTuple):
@@ -36,15 +36,16 @@ class Batch:
     A case that has ended has not `moved`, and its values then mean nothing.
     """
 
-    def __init__(self, instants: Sequence[Instant], inertia: Inertia, loading: Loading, stage: int, end: Array) -> None:
-        self._instants, self._inertia, self._loading, self._stage, self._end = instants, inertia, loading, stage, end
-        self.assembler = inertia.assembler
+    def __init__(self, instants: Sequence[Instant], stepper: "Stepper", stage: int, end: Array) -> None:
+        self._instants, self._stage, self._end, self.assembler = instants, stage, end, stepper.assembler
+        self._inertia, self._loading, self._linear = stepper.inertia, stepper.loading, stepper.linear
         self._forces: dict[int, Array] = {}
         self._peaks: list[Peak] = []
 
     def step(self, index: int) -> TimeStep:
         """One of them, whole."""
         applied, motion, moved, _, _, states, old_states = self._instants[index]
+        states, old_states = map(self._linear.all_states, (states, old_states))
         time, number, stable = np.full(len(moved), applied.time), np.full(len(moved), self._stage), np.ones_like(moved)
         u, velocity = motion[DISPLACEMENT].copy(), motion[VELOCITY].copy()
         step = Step(
@@ -95,13 +96,21 @@ class Batch:
 
     def force(self, block: Element) -> Array:
         """As in its response."""
-        if (index := self.assembler.index(block)) not in self._forces:
-            self._forces[index] = np.array([each.responses[index].force for each in self._instants])
-        return self._forces[index]
+        if (index := self.assembler.index(block)) in self._forces:
+            return self._forces[index]
+        if not (linear := self._linear.blocks.get(index)):
+            at = self._linear.others.index(index)
+            force = np.array([each.responses[at].force for each in self._instants])
+        elif np.any(linear.tangent):
+            force = linear.force + times_each(np.asarray(linear.tangent), self.gather(block, self.u))
+        else:
+            force = np.broadcast_to(linear.force, (len(self._instants), *linear.force.shape))
+        return self._forces.setdefault(index, force)
 
     def field(self, block: Element, name: str) -> Array:
-        index = self.assembler.index(block)
-        return np.array([each.responses[index].fields[name] for each in self._instants])
+        """One of the fields of its response."""
+        at = self._linear.others.index(self.assembler.index(block))
+        return np.array([each.responses[at].fields[name] for each in self._instants])
 
     def inertia_force(self, block: Element) -> Array | None:
         mass = self._inertia.masses[self.assembler.index(block)]

@@ -5,6 +5,7 @@ import numpy as np
 from pilefe.arrays import Array
 from pilefe.errors import InputError, suggest
 from pilefe.fem.dynamic.batch import Instant
+from pilefe.fem.dynamic.linear_part import LinearPart
 from pilefe.fem.dynamic.method import DISPLACEMENT, LAST_MEAN
 from pilefe.fem.dynamic.stage import TimeStage
 from pilefe.fem.solution import Solution
@@ -26,10 +27,11 @@ class Collapse:
     def is_near(self, instant: Instant) -> bool:
         return bool(np.abs(instant.motion[DISPLACEMENT] * self._per_size).max() > 1)
 
-    def has_come(self, instant: Instant) -> Array:
+    def has_come(self, instant: Instant, linear: LinearPart) -> Array:
         assembler, u = self.assembler, instant.motion[DISPLACEMENT]
         far, gone = np.abs(u * self._per_size).max(axis=1), u - self.start
-        forces, tangents, _, _ = zip(*instant.responses, strict=True)
+        responses = assembler.respond(u, instant.applied.levels, linear.all_states(instant.old_states))
+        forces, tangents, _, _ = zip(*responses, strict=True)
         pushed = np.vecdot(assembler.forces(instant.applied.levels) - assembler.vector(forces), gone) > 0
         suspect = (far > 1) & pushed & (np.vecdot(instant.motion[LAST_MEAN], gone) > 0)
         if any(suspect):

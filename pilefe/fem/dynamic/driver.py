@@ -96,7 +96,7 @@ class TimeDriver:
         if self.callback:
             self.callback(self._batch([instant]).step(0))
         if self.collapse.is_near(instant):
-            self._stop(self.collapse.has_come(instant) & self.active, Ending.COLLAPSED)
+            self._stop(self.collapse.has_come(instant, self.stepper.linear) & self.active, Ending.COLLAPSED)
         if len(self.pending) >= self.batch_size:
             self._flush()
 
@@ -118,4 +118,4 @@ class TimeDriver:
             self.kept.add(batch)
 
     def _batch(self, instants: list[Instant]) -> Batch:
-        return Batch(instants, self.stepper.inertia, self.loading, self.solution.stages, self.end)
+        return Batch(instants, self.stepper, self.solution.stages, self.end)

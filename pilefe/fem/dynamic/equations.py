@@ -1,9 +1,12 @@
 """The equations of motion at the end of one step, as a system for Newton's method. The unknowns x are u."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from pilefe.arrays import EPS, Array
 from pilefe.fem.dynamic.inertia import Inertia
+from pilefe.fem.dynamic.linear_part import LinearPart
 from pilefe.fem.dynamic.loading import Applied
 from pilefe.fem.dynamic.method import ACCELERATION, DISPLACEMENT, VELOCITY
 from pilefe.fem.element import DIFFERENCE_STEP, Response, State
@@ -15,65 +18,58 @@ LOOSE = 1e-9  # of the stiffness of closed gaps: it gives a position to what is 
 
 
 class EquationsOfMotion:
-    """M ü + C v + f(u) = p, where v and ü follow from u by the `update` of a step."""
+    """M ü + C v + f(u) = p, where v and ü follow from u by the `update` of a step.
 
-    def __init__(self, inertia: Inertia, newton: Newton, held: Array) -> None:
-        self.inertia, self.assembler, self.newton = inertia, inertia.assembler, newton
+    States and `responses` are those of the blocks that are not in the `linear` part.
+    """
+
+    def __init__(self, inertia: Inertia, linear: LinearPart, newton: Newton, held: Array) -> None:
+        self.inertia, self.linear, self.assembler, self.newton = inertia, linear, linear.nonlinear, newton
         self._held = self.assembler.condense(held)
         self._allowed = newton.force_square(OF_HELD_LOADS * newton.settings.newton_tolerance * self._held)
-        self._update, self._trace = np.zeros(()), np.zeros(())
+        self._update, self._stiffness = np.zeros(()), linear.stiffness
         self.responses: list[Response] = []
         self.viscous: dict[int, Array] = {}  # the forces of the blocks that read their velocity
 
     def stiffen_gaps(self, closed: list[Array | None]) -> None:
         """Add a trace of these matrices to the tangent, and none to the forces."""
-        self._trace = LOOSE * np.abs(self.inertia.stored(closed))
+        self._stiffness = self.linear.stiffness + LOOSE * self.inertia.stored(closed)
 
     def begin(self, before: Array, update: Array, applied: Applied) -> None:
         """A step from the motion `before`, which is (6, cases, n)."""
         if update is not self._update:
-            self._update, self._per_u = update, update[:, -1, None, None]
-            self._from_before, self._rates_per_u = np.ascontiguousarray(update[:, :-1]), self._per_u[:2]
-            self._matrix = update[VELOCITY, -1] * self.inertia.damping + update[ACCELERATION, -1] * self.inertia.mass
-            self._matrix += self._trace
-        self.applied, self._start = applied, before[DISPLACEMENT]
+            self._update, self._from_before, self._per_u = update, update[:, :-1].copy(), update[:, -1, None, None]
+            damping, mass = update[VELOCITY, -1] * self.inertia.damping, update[ACCELERATION, -1] * self.inertia.mass
+            self._matrix = self._stiffness + damping + mass
+        self.applied, self._forces, self._start = applied, applied.forces - self.linear.constant, before[DISPLACEMENT]
         self._unmoved = self._from_before.dot(before.reshape(len(before), -1)).reshape(before.shape)
 
-    def motion(self, u: Array) -> Array:
+    def motion_to(self, u: Array) -> Array:
         """All that the step hands on, if it ends at u."""
         motion: Array = self._unmoved + self._per_u * (u - self._start)
         return motion
 
     def linearise(self, x: Array, states: tuple[State, ...]) -> Linearised:
         assembler, levels = self.assembler, self.applied.levels
-        self.responses = assembler.respond(x, levels, states)
+        self.responses, self._motion = assembler.respond(x, levels, states), self.motion_to(x)
         forces, tangents, new_states, _ = zip(*self.responses, strict=True)
-        rates = self._unmoved[:2] + self._rates_per_u * (x - self._start)
-        self._inertial = self.inertia.forces(rates)
-        resisting, stiffness = forces, tangents
-        if self.inertia.readers:
-            resisting, stiffness = self._with_viscous(x, rates[VELOCITY], states)
-        residual = assembler.condense(self.applied.forces - self._inertial - assembler.vector(resisting))
+        resisting, stiffness = self._with_viscous(x, states) if self.inertia.readers else (forces, tangents)
+        residual = self._forces - self.linear.forces(self._motion[:3]) - assembler.vector(resisting)
         matrix = assembler.matrix(stiffness)
         matrix += self._matrix
-        return Linearised(x, levels, residual, matrix, forces, tangents, new_states, states)
+        return Linearised(x, levels, assembler.condense(residual), matrix, forces, tangents, new_states, states)
 
-    def _with_viscous(
-        self, x: Array, velocity: Array, states: tuple[State, ...]
-    ) -> tuple[tuple[Array, ...], tuple[Array, ...]]:
-        assembler, self.viscous = self.assembler, {}
-        forces, tangents = (
-            [each.force for each in self.responses],
-            [np.asarray(each.tangent) for each in self.responses],
-        )
+    def _with_viscous(self, x: Array, states: tuple[State, ...]) -> tuple[Sequence[Array], Sequence[Array]]:
+        forces, tangents = [each.force for each in self.responses], [np.asarray(each.tangent) for each in self.responses]
+        self.viscous = {}
         for index in self.inertia.readers:
-            relative = assembler.gather(index, velocity)
+            velocity = self.assembler.gather(at := self.linear.others.index(index), self._motion[VELOCITY])
             for column, origin in self.inertia.origins[index].items():
-                relative = relative - self.applied.rates[:, column, None, None] * origin
-            self.viscous[index], damping = self._viscous(index, x, relative, states[index])
-            forces[index] = forces[index] + self.viscous[index]
-            tangents[index] = tangents[index] + self._update[VELOCITY, -1] * damping
-        return tuple(forces), tuple(tangents)
+                velocity = velocity - self.applied.rates[:, column, None, None] * origin
+            self.viscous[index], damping = self._viscous(at, x, velocity, states[at])
+            forces[at] = forces[at] + self.viscous[index]
+            tangents[at] = tangents[at] + self._update[VELOCITY, -1] * damping
+        return forces, tangents
 
     def _viscous(self, index: int, x: Array, velocity: Array, state: State) -> tuple[Array, Array]:
         block, u = self.assembler.blocks[index], self.assembler.gather(index, x)
@@ -101,9 +97,10 @@ class EquationsOfMotion:
         if all(balanced):
             return balanced
         assembler, square = self.assembler, self.newton.force_square
-        acting = square(assembler.condense(self.applied.forces) - self._held) + square(self._inertial * assembler.free)
-        for index, origins in enumerate(self.inertia.origins):
-            if origins:
+        inertial = self.inertia.forces(self._motion[:2]) * assembler.free
+        acting = square(assembler.condense(self.applied.forces) - self._held) + square(inertial)
+        for index, own in enumerate(self.linear.others):
+            if self.inertia.origins[own]:
                 acting += square(assembler.block_vector(index, at.forces[index]))
         furthest = np.sqrt(np.maximum(at.x * at.x, self.newton.start_square[:, None] / self.newton.weights.sum()))
         floor = square(NOISE * at.matrix[:, assembler.storage.diagonal] * furthest)

@@ -25,12 +25,12 @@ class Inertia:
         self.origins = [{column(name): origin for name, origin in block.origins().items()} for block in blocks]
         self.readers = [index for index, block in enumerate(blocks) if block.reads_velocity]
         self.mass, self.damping = self.stored(self.masses), self.stored(self.dampings)
-        self._both = hstack([self._sparse(self.dampings), self._sparse(self.masses)], format="csr")
-        self._both.eliminate_zeros()
+        self.both = hstack([self.sparse(self.dampings), self.sparse(self.masses)], format="csr")
+        self.both.eliminate_zeros()
 
     def forces(self, velocity_and_acceleration: Array) -> Array:
         """C v + M a, from an array (2, cases, n)."""
-        forces: Array = self._both @ velocity_and_acceleration.ravel()
+        forces: Array = self.both @ velocity_and_acceleration.ravel()
         return forces.reshape(self.assembler.free.shape)
 
     def of_acceleration(self, acceleration: Array) -> Array:
@@ -65,7 +65,7 @@ class Inertia:
             raise InputError(f"{block}.{name} must be finite.")
         return np.array(whole if np.ndim(matrices) == 4 and len(matrices) > 1 else whole[:1], dtype=float)
 
-    def _sparse(self, matrices: Sequence[Array | None]) -> Any:
+    def sparse(self, matrices: Sequence[Array | None]) -> Any:
         """Of the whole stack, with its supported and dependent freedoms."""
         from scipy.sparse import coo_array
 

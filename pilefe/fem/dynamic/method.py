@@ -8,7 +8,7 @@ from pilefe.arrays import Array
 from pilefe.errors import InputError
 
 # What a step hands to the next. The last two are the mean velocities of the last two steps, which predict the next.
-VELOCITY, ACCELERATION, AUXILIARY, DISPLACEMENT, LAST_MEAN, EARLIER_MEAN = range(6)
+VELOCITY, ACCELERATION, DISPLACEMENT, AUXILIARY, LAST_MEAN, EARLIER_MEAN = range(6)
 
 
 @dataclass(frozen=True)
@@ -54,14 +54,14 @@ class GeneralisedAlpha:
 
     def _update(self, dt: float) -> Array:
         """The matrix that gives the six quantities after a step, from those before it and then the increment of u."""
-        v, true, a, u, mean, _, du = np.eye(7)
+        v, true, u, a, mean, _, du = np.eye(7)
         new_a = (du - dt * v - dt**2 * (0.5 - self.beta) * a) / (self.beta * dt**2)
         new_v = v + dt * ((1 - self.gamma) * a + self.gamma * new_a)
         new_true = ((1 - self.alpha_m) * new_a + self.alpha_m * a - self.alpha_f * true) / (1 - self.alpha_f)
-        return np.array([new_v, new_true, new_a, u + du, du / dt, mean])
+        return np.array([new_v, new_true, u + du, new_a, du / dt, mean])
 
 
 def update_from_rest(dt: float) -> Array:
     """The same for a backward Euler step that forgets any motion before it."""
-    _, _, _, u, _, none, du = np.eye(7)
-    return np.array([du / dt, du / dt**2, none, u + du, none, none])
+    _, _, u, _, _, none, du = np.eye(7)
+    return np.array([du / dt, du / dt**2, u + du, none, none, none])

@@ -31,7 +31,7 @@ def come_to_rest(solution: Solution, stage: TimeStage, settings: Settings) -> No
         instant, failed, _ = stepper.attempt(last, update_from_rest(dt), last.applied, np.zeros(start.u.shape), going)
         if failed is None:
             last, dt, failed = instant, LONGER * dt, np.zeros_like(going)
-            solution._end(going & collapse.has_come(last), Ending.COLLAPSED)
+            solution._end(going & collapse.has_come(last, stepper.linear), Ending.COLLAPSED)
         elif (dt := SHORTER * dt) < SHORTEST * first:
             solution._end(failed, Ending.STUCK)
             dt = first
@@ -44,7 +44,7 @@ def come_to_rest(solution: Solution, stage: TimeStage, settings: Settings) -> No
             break
     solution._end(~ended, Ending.TOO_LONG)
     number, u = np.full(len(going), solution.stages + 1), last.motion[DISPLACEMENT]
-    step = Step(assembler, number, np.zeros(len(u)), solution.reached, np.ones_like(going), u, start.levels, *last[-2:])
+    step = Step(assembler, number, np.zeros(len(u)), solution.reached, np.ones_like(going), u, start.levels, *map(stepper.linear.all_states, last[-2:]))
     if any(step.moved):
         solution._record(step, start)
 

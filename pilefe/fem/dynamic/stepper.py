@@ -6,6 +6,7 @@ from pilefe.arrays import Array
 from pilefe.fem.dynamic.batch import Instant
 from pilefe.fem.dynamic.equations import EquationsOfMotion
 from pilefe.fem.dynamic.inertia import Inertia
+from pilefe.fem.dynamic.linear_part import LinearPart
 from pilefe.fem.dynamic.loading import Applied, Loading
 from pilefe.fem.dynamic.method import DISPLACEMENT, update_from_rest
 from pilefe.fem.dynamic.stage import TimeStage
@@ -24,13 +25,14 @@ class Stepper:
         assembler, extent = self.assembler, extent_of(self.assembler)
         self.inertia = Inertia(assembler)
         self.loading = Loading(self.inertia, stage, start.levels)
+        self.linear = LinearPart(self.inertia, start, [*stage.loads, *stage.histories])
         rest = Solution(assembler).final
         unloaded = assembler.respond(rest.u, rest.levels, rest.states)
         tangents = [np.asarray(each.tangent) for each in unloaded]
         weights = weights_of(assembler, assembler.matrix(tangents), extent)[:, :-1]
         self.newton = Newton(np.ascontiguousarray(weights), start.u, settings)
         self.trust_radius = np.where(extent > 0, OF_EXTENT * extent, np.inf)
-        self.equations = EquationsOfMotion(self.inertia, self.newton, assembler.forces(start.levels))
+        self.equations = EquationsOfMotion(self.inertia, self.linear, self.newton, assembler.forces(start.levels))
         if any(block.has_gaps for block in assembler.blocks):
             pairs = zip(assembler.blocks, tangents, strict=True)
             self.equations.stiffen_gaps([tangent if block.has_gaps else None for block, tangent in pairs])
@@ -40,8 +42,9 @@ class Stepper:
         motion, applied = np.zeros((6, *step.u.shape)), self.loading.still(step.levels)
         motion[DISPLACEMENT] = step.u
         self.equations.begin(motion, update_from_rest(1.0), applied)
-        at = self.equations.linearise(step.u, step.states)
-        states = tuple(first if own is None else own for first, own in zip(at.states, step.states, strict=True))
+        old = tuple(step.states[index] for index in self.linear.others)
+        at = self.equations.linearise(step.u, old)
+        states = tuple(first if own is None else own for first, own in zip(at.states, old, strict=True))
         return Instant(applied, motion, cases, self.equations.responses, self.equations.viscous, states, states)
 
     def attempt(
@@ -56,18 +59,14 @@ class Stepper:
         x = assembler.expand(x if everyone else np.where(wanted[:, None], x, before))
         equations.begin(last.motion, update, applied)
         states = tuple(map(resumed, last.states, last.states))
-        at, correction, converged, *_ = newton.iterate(
-            equations, equations.linearise(x, states), wanted, self.trust_radius
-        )
-        sound = converged
-        if assembler.symmetric and not at.definite:  # the step is too long to follow an instability
-            sound = assembler.storage.stable(at.matrix, True, converged)
+        trial = newton.iterate(equations, equations.linearise(x, states), wanted, self.trust_radius, by_residual=True)
+        at, sound = trial.at, trial.converged
+        if assembler.symmetric and not trial.solved.definite:  # the step is too long to follow an instability
+            sound = assembler.storage.stable(at.matrix, True, sound)
         # The last correction is far from negligible in the acceleration, which has it over dt².
-        x = at.x + correction if everyone else np.where(wanted[:, None], at.x + correction, before)
-        instant = Instant(
-            applied, equations.motion(x), wanted, equations.responses, equations.viscous, at.states, states
-        )
+        x = at.x + trial.correction if everyone else np.where(wanted[:, None], at.x + trial.correction, before)
+        instant = Instant(applied, equations.motion_to(x), wanted, equations.responses, equations.viscous, at.states, states)
         if not all(sound) and any(failed := wanted & ~sound):
-            return instant, failed, converged & ~sound
+            return instant, failed, trial.converged & ~sound
         newton.start_square = np.maximum(newton.start_square, newton.square(x))
         return instant, None, wanted

@@ -23,13 +23,13 @@ MEMORY = 20_000_000  # bytes of histories along the piles: beyond that, only eve
 
 
 class TimeRecorder:
-    """Arrays are over cases. Only a single case gets histories and a balance of energy."""
+    """Arrays are over cases. Only a single case that `may_be_reported` gets histories and a balance of energy."""
 
     stage: fem.TimeStage
 
-    def __init__(self, model: FoundationModel, steps: int, settings: fem.Settings) -> None:
+    def __init__(self, model: FoundationModel, steps: int, settings: fem.Settings, may_be_reported: bool) -> None:
         self.model, self.steps, self.settings = model, steps, settings
-        self.is_single = model.foundation.cases == 1
+        self.has_histories = model.foundation.cases == 1 and may_be_reported
         self.piles: list[PileRecorder] = []
         self.deflection, self.moment, self.last = Peak(), Peak(), Peak()  # the head's; anywhere; the time
         self.acceleration, self.energy = np.zeros(1), fem.EnergyRecorder()
@@ -47,7 +47,7 @@ class TimeRecorder:
         self.last.update(batch, batch.time[:, None] * batch.moved)
         if "H" in self.stage.histories:
             self._H.update(batch, np.abs(head["H"]))
-        if self.is_single:
+        if self.has_histories:
             self.head.append({"time": batch.time} | {name: values[:, 0] for name, values in head.items()})
             self.energy(batch)
             self._seek_first_yield(batch)
@@ -56,7 +56,7 @@ class TimeRecorder:
     def _every(self) -> int:
         """How many steps apart the histories along the piles are, or 0 for none."""
         size = sum(pile.ends.piles * pile.ends.pile.mesh.elements * 14 * pile.ends.planes * 4 for pile in self.piles)
-        return int(np.ceil(size * self.steps / MEMORY)) if self.is_single else 0
+        return int(np.ceil(size * self.steps / MEMORY)) if self.has_histories else 0
 
     def _of_head(self, batch: fem.Batch) -> dict[str, Array]:
         assembler, node, found = batch.assembler, self.model.foundation.head, {}
