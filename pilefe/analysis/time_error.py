@@ -59,7 +59,11 @@ def _between(before: TimeRecorder, after: TimeRecorder, with_acceleration: bool)
     least = NEGLIGIBLE * moved * shaft.sections["EI"].min() / (shaft.tip - shaft.head).max() ** 2
     (rest, stands), (other_rest, other_stands) = before.at_rest, after.at_rest
     last, other_last = (each._state(each.last).deflection for each in (before, after))
-    y_gaps = y_gap, np.abs(rest.deflection - other_rest.deflection) * stands * other_stands, AT_THE_END * np.abs(last - other_last)
+    y_gaps = (
+        y_gap,
+        np.abs(rest.deflection - other_rest.deflection) * stands * other_stands,
+        AT_THE_END * np.abs(last - other_last),
+    )
     changes = [ratio(np.max(y_gaps, axis=0), moved), ratio(M_gap, np.maximum(bent, least))]
     if with_acceleration:
         changes.append(OF_ACCELERATION * ratio(np.abs(before.acceleration - after.acceleration), after.acceleration))

@@ -32,7 +32,9 @@ def prepared(model: FoundationModel, stage: StageInTime) -> tuple[StageInTime, T
     times, settings = step_times(model, stage), foundation.case.analysis._settings()
     is_a_first_try = given.time_step is None and not model.time_halvings
     recorder, rest = TimeRecorder(model, len(times), settings, not is_a_first_try), fem.Solution(model.assembler).final
-    size = size_of([each.state for each in model.assembler.respond(rest.u, rest.levels, rest.states)]) + 3 * rest.u.nbytes
+    size = (
+        size_of([each.state for each in model.assembler.respond(rest.u, rest.levels, rest.states)]) + 3 * rest.u.nbytes
+    )
     turn, length = COLLAPSED * pile.beam.valid_rotation, (pile.shaft.tip - pile.shaft.head).max()
     sizes = {"ry": turn, "rx": turn, "ux": turn * length, "uy": turn * length, "uz": turn * length}
     histories, ground = _series(given, stage.number)
@@ -113,7 +115,9 @@ def _values(series: TimeSeries, times: Array) -> Array:
     if isinstance(series, LoadHistory):
         return np.array(list(series.at(times).values()))
     assert isinstance(series, GroundMotion | FreeField)
-    return np.concatenate([np.moveaxis(series.at(times, axis), 1, -1).reshape(-1, len(times)) for axis in _axes(series)])
+    return np.concatenate(
+        [np.moveaxis(series.at(times, axis), 1, -1).reshape(-1, len(times)) for axis in _axes(series)]
+    )
 
 
 def first_period(model: FoundationModel) -> float:

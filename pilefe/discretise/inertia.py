@@ -52,7 +52,9 @@ class AtNodes(NamedTuple):
         needed = damped.inertia_force(self.block) + step.damping_force(self.block)
         forces, numbering = assembler.block_vector(assembler.index(self.block), needed), assembler.numbering
         columns = {dof: numbering.table[:, numbering.names.index(dof)] for dof in _ACTIONS if dof in self.block.dofs}
-        yield PointAction(self.nodes, **{_ACTIONS[dof][0]: -_ACTIONS[dof][1] * forces[:, at] for dof, at in columns.items()})
+        yield PointAction(
+            self.nodes, **{_ACTIONS[dof][0]: -_ACTIONS[dof][1] * forces[:, at] for dof, at in columns.items()}
+        )
 
 
 def add_inertia(pile: "PileModel") -> None:
@@ -60,7 +62,9 @@ def add_inertia(pile: "PileModel") -> None:
     case, damping = pile.case, pile.case.pile.damping
     alpha, beta = map(per_case, damping.factors() if damping else (0.0, 0.0))
     beam, others = pile.model.blocks[0], pile.model.blocks[not pile.beam.is_own :]
-    moving = [block for block in others if block.mass() is not None or block.damping() is not None or block.reads_velocity]
+    moving = [
+        block for block in others if block.mass() is not None or block.damping() is not None or block.reads_velocity
+    ]
     pile.sources += [AtNodes(block, alpha, pile.mesh.nodes) for block in moving]
     if not pile.beam.is_own and pile.shaft.has_self_weight:
         density = pile.shaft("weight", pile.depth) / GRAVITY
@@ -70,7 +74,9 @@ def add_inertia(pile: "PileModel") -> None:
         for direction in directions(pile, "across"):
             _add_mass(pile, "added mass", Mass(direction, _of_water(pile, direction), alpha))
     if case.masses:
-        depth, mass, inertia = (columns([getattr(each, key) for each in case.masses]) for key in ("depth", "mass", "inertia"))
+        depth, mass, inertia = (
+            columns([getattr(each, key) for each in case.masses]) for key in ("depth", "mass", "inertia")
+        )
         for kinds, values in ((("across", "along"), mass), (("turn",), inertia)):
             for direction in directions(pile, *kinds, depth=depth) if values.any() else ():
                 _add_mass(pile, "masses", Mass(direction, values[..., None], alpha, depth))
@@ -86,9 +92,14 @@ def _add_mass(pile: "PileModel", label: str, mass: Mass) -> None:
 
 def _of_water(pile: "PileModel", direction: Direction) -> Array:
     """From the water's surface to the bed. It does not move along the pile."""
-    surface, bed = per_case(pile.case.ground.water_table or 0.0)[..., None], pile.mesher.soil.surface[..., None]
+    surface, bed = (
+        per_case(np.inf if (level := pile.case.ground.water_table) is None else level)[..., None],
+        pile.mesher.soil.surface[..., None],
+    )
     column = WATER_DENSITY * np.pi / 4 * direction.shaft("width", pile.depth) ** 2
-    return np.asarray(per_case(pile.case.pile.added_mass)[..., None] * column * ((pile.depth > surface) & (pile.depth < bed)))
+    return np.asarray(
+        per_case(pile.case.pile.added_mass)[..., None] * column * ((pile.depth > surface) & (pile.depth < bed))
+    )
 
 
 def _add_rayleigh_damping(pile: "PileModel", alpha: Array, beta: Array) -> None:

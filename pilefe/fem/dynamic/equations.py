@@ -60,7 +60,10 @@ class EquationsOfMotion:
         return Linearised(x, levels, assembler.condense(residual), matrix, forces, tangents, new_states, states)
 
     def _with_viscous(self, x: Array, states: tuple[State, ...]) -> tuple[Sequence[Array], Sequence[Array]]:
-        forces, tangents = [each.force for each in self.responses], [np.asarray(each.tangent) for each in self.responses]
+        forces, tangents = (
+            [each.force for each in self.responses],
+            [np.asarray(each.tangent) for each in self.responses],
+        )
         self.viscous = {}
         for index in self.inertia.readers:
             velocity = self.assembler.gather(at := self.linear.others.index(index), self._motion[VELOCITY])

@@ -24,7 +24,9 @@ class LinearPart:
         self.blocks: dict[int, Response] = {
             index: response
             for index, (block, response) in enumerate(zip(assembler.blocks, unmoved, strict=True))
-            if block._is_linear() and not block.reads_velocity and not (set(block.loads) & set(changing) and np.any(response.tangent))
+            if block._is_linear()
+            and not block.reads_velocity
+            and not (set(block.loads) & set(changing) and np.any(response.tangent))
         }
         if len(self.blocks) == len(unmoved):  # an assembler needs one
             del self.blocks[0]

@@ -44,7 +44,16 @@ def come_to_rest(solution: Solution, stage: TimeStage, settings: Settings) -> No
             break
     solution._end(~ended, Ending.TOO_LONG)
     number, u = np.full(len(going), solution.stages + 1), last.motion[DISPLACEMENT]
-    step = Step(assembler, number, np.zeros(len(u)), solution.reached, np.ones_like(going), u, start.levels, *map(stepper.linear.all_states, last[-2:]))
+    step = Step(
+        assembler,
+        number,
+        np.zeros(len(u)),
+        solution.reached,
+        np.ones_like(going),
+        u,
+        start.levels,
+        *map(stepper.linear.all_states, last[-2:]),
+    )
     if any(step.moved):
         solution._record(step, start)
 

@@ -65,7 +65,9 @@ class Stepper:
             sound = assembler.storage.stable(at.matrix, True, sound)
         # The last correction is far from negligible in the acceleration, which has it over dt².
         x = at.x + trial.correction if everyone else np.where(wanted[:, None], at.x + trial.correction, before)
-        instant = Instant(applied, equations.motion_to(x), wanted, equations.responses, equations.viscous, at.states, states)
+        instant = Instant(
+            applied, equations.motion_to(x), wanted, equations.responses, equations.viscous, at.states, states
+        )
         if not all(sound) and any(failed := wanted & ~sound):
             return instant, failed, trial.converged & ~sound
         newton.start_square = np.maximum(newton.start_square, newton.square(x))

@@ -56,7 +56,9 @@ class ElementEnds:
             each[..., self._equations].reshape(steps, self.piles, elements, -1, 2) * self._signs[:, None]
             for each in (batch.u, batch.acceleration)
         )
-        planes = [each[..., 2 * at : 2 * at + 2, :] for at in range(self.planes) for each in (moved, accelerated, forces)]
+        planes = [
+            each[..., 2 * at : 2 * at + 2, :] for at in range(self.planes) for each in (moved, accelerated, forces)
+        ]
         return np.concatenate([*planes, forces[..., 2 * self.planes :, :]], axis=3)
 
     def _summing(self, nodes: Array, dofs: tuple[str, ...], line: Any, factors: Array) -> Any:

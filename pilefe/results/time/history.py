@@ -105,11 +105,16 @@ class TimeHistory(Quantities):
         pile = self._under(f"pile.{self._index(row)}")
         nodes = pile["nodes"]
         if not nodes[0] - ON_PILE <= depth <= nodes[-1] + ON_PILE:
-            raise InputError(f"{depth:g} is not on the pile. Give a depth from {nodes[0]:g} to {nodes[-1]:g} m.", "depth")
+            raise InputError(
+                f"{depth:g} is not on the pile. Give a depth from {nodes[0]:g} to {nodes[-1]:g} m.", "depth"
+            )
         at = nodes[1:-1].searchsorted(depth + ON_PILE, "right")
         xi = np.array([(depth - nodes[at]) / (nodes[at + 1] - nodes[at])])
         found = along(pile["ends"][:, at].astype(float), pile["length"][at], xi, 1 + ("deflection_y" in self.names))
         return Quantities({"time": pile["time"]} | {name: values[:, 0] for name, values in found.items()})
+
+    def _of_row(self, row: int) -> "TimeHistory":
+        return TimeHistory(self.stage, self._tables, self._rows, row)
 
     def _summary(self) -> dict[str, Any]:
         energy = {name: values[-1].item() for name, values in self._under("energy").items()}

@@ -1,6 +1,7 @@
 """Reads the stages in time of a run."""
 
 from collections.abc import Callable
+from dataclasses import fields
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,8 +16,6 @@ from pilefe.results.time.history import Extremes, TimeHistory, tables_of
 if TYPE_CHECKING:
     from pilefe.analysis.run import Run
 
-UNITS = {"deflection": "m", "acceleration": "m/s^2", "moment": "kN m"}
-
 
 def extremes(run: "Run") -> dict[str, Array]:
     """The fields of `Extremes` over all the stages, for each case. They are NaN for one that reached none of them."""
@@ -25,12 +24,14 @@ def extremes(run: "Run") -> dict[str, Array]:
         if recorder.deflection.step and recorder.moment.step:
             moment, depth, row = recorder.largest_moment
             times = recorder.deflection.step.time, recorder.moment.step.time
-            table = np.broadcast_arrays(recorder.deflection.value, recorder.acceleration, np.abs(moment), *times, depth, number, row)
+            table = np.broadcast_arrays(
+                recorder.deflection.value, recorder.acceleration, np.abs(moment), *times, depth, number, row
+            )
             tables.append(np.where(recorder.deflection.value >= 0, table, -np.inf))
     table = np.array(tables or [np.full((8, cases), -np.inf)]).transpose(1, 2, 0)
     stages = table[[0, 1, 2, 0, 2, 2, 2, 2]].argmax(axis=2)
     found = [pick(values, stage) for values, stage in zip(table, stages, strict=True)]
-    names = *UNITS, "deflection_time", "moment_time", "moment_depth", "moment_stage", "row"
+    names = [field.name for field in fields(Extremes)]
     return {name: np.where(np.isfinite(values), values, np.nan) for name, values in zip(names, found, strict=True)}
 
 
@@ -53,7 +54,9 @@ def residual_deflections(run: "Run") -> Array:
 
 def histories(run: "Run", history: History, row: int | None) -> list[TimeHistory]:
     """Of one case, for each stage that it began."""
-    moving = [(at, step) for at, step in zip(history.kept, history.steps, strict=True) if isinstance(step, fem.TimeStep)]
+    moving = [
+        (at, step) for at, step in zip(history.kept, history.steps, strict=True) if isinstance(step, fem.TimeStep)
+    ]
     found = []
     for number, recorder in run.in_time.items():
         if recorder.head:

@@ -98,7 +98,9 @@ class TimeRecorder:
     def at_rest(self) -> tuple[State, Array]:
         """Where it would stand if its motion then died out slowly, and whether it would stand at all."""
         with np.errstate(all="ignore"):
-            solution = at_rest_after(self._state(self.last).step, self._state(self.deflection).step, self.stage, self.settings)
+            solution = at_rest_after(
+                self._state(self.last).step, self._state(self.deflection).step, self.stage, self.settings
+            )
         return State(self.model, solution.final), solution.reached
 
     def _state(self, peak: Peak) -> State:
@@ -132,7 +134,9 @@ class PileRecorder:
         where = True if moved.all() else moved[..., None]
         for name, values in found.items():
             self.least[name] = np.minimum(self.least.get(name, np.inf), values.min(0, where=where, initial=np.inf))
-            self.greatest[name] = np.maximum(self.greatest.get(name, -np.inf), values.max(0, where=where, initial=-np.inf))
+            self.greatest[name] = np.maximum(
+                self.greatest.get(name, -np.inf), values.max(0, where=where, initial=-np.inf)
+            )
         if every:
             kept = slice(-self._count % every, None, every)
             self.times.append(batch.time[kept])

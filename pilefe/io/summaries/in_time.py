@@ -1,0 +1,36 @@
+"""The figures of a result's stages in time, in words."""
+
+from collections.abc import Iterator
+
+from pilefe.analysis.solve import AnyResult
+from pilefe.formatting import percent, significant
+from pilefe.io.display import Units
+from pilefe.results.time.history import Energy
+
+
+def in_time(result: AnyResult, units: Units) -> Iterator[tuple[str, str]]:
+    if not (most := result.extremes):
+        return
+    show, foundation = units.figure, result._run.model.foundation
+    for history in result.time_histories:
+        steps = f"{len(history.time) - 1:,} steps of up to {significant(history.time_step, 3)} s"
+        yield f"Stage {history.stage}, in time", f"{significant(history.time[-1])} s, in {steps}"
+        yield "Energy", _energy(history.energy, units)
+    head, row = (
+        foundation.head_name,
+        f" in {'pile' if foundation.is_spatial else 'row'} {most.row}," if most.row else "",
+    )
+    yield (
+        "Peak deflection",
+        f"{show(most.deflection, 'm', 'y')} of the {head}, at {significant(most.deflection_time)} s",
+    )
+    yield "Peak acceleration", f"{show(most.acceleration, 'm/s^2')} of the {head}, absolute"
+    where = f"{row} at a depth of {show(most.moment_depth, 'm', digits=3)}, at {significant(most.moment_time)} s"
+    yield "Peak moment", show(most.moment, "kN m") + where
+
+
+def _energy(energy: Energy, units: Units) -> str:
+    supplied, *parts = (
+        (name, units.figure(values[-1].item(), "kN m", digits=3)) for name, values in vars(energy).items()
+    )
+    return f"input {supplied[1]}: {', '.join(map(' '.join, parts))}; {percent(energy.unbalanced)} unbalanced"
