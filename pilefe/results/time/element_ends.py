@@ -11,6 +11,7 @@ import numpy as np
 from pilefe import fem
 from pilefe.arrays import Array, pick
 from pilefe.discretise.pile import PileModel
+from pilefe.fem.dynamic.batch import times_each
 from pilefe.fem.line import powers
 from pilefe.fem.part import Part
 
@@ -24,7 +25,7 @@ _CUBIC = np.array([[1.0, 0, 0, 0], [0, 0, -1, 0], [-3, 3, 2, 1], [2, -2, -1, -1]
 class ElementEnds:
     """Its tables are (steps, piles, elements, rows, 2), where the piles are those of the stack of all cases.
 
-    The rows of each plane are the deflection, the rotation, the accelerations of both, the shear and the moment.
+    The rows of each plane are the deflection, its slope, the accelerations of both, the shear and the moment.
     A pile that settles has a last row with its axial force.
     """
 
@@ -35,7 +36,8 @@ class ElementEnds:
         self._dofs = [dof for plane in _PLANES[: self.planes] for dof in plane[:2]]
         self._signs = np.array([each for plane in _PLANES[: self.planes] for each in (1, plane[2])])
         nodes = (part.nodes if part else np.arange(pile.mesh.elements + 1)[None])[:, pile.line.members]
-        self._equations = np.stack([start.assembler.numbering.of(nodes, dof) for dof in self._dofs], axis=-2)
+        self._equations = np.stack([start.assembler.numbering.of(nodes, dof) for dof in pile.line.dofs], axis=-1)
+        self._at_ends = np.concatenate([_at_ends(plane.line) for plane in pile.planes], axis=2)
         at_points = {each.block: pile.at(each.depth[..., 0]) for each in pile.attached if each.cells is None}
         self._sums = [
             self._summing(own.nodes, own.dofs, at_points.get(own, getattr(own, "line", None)), 1 / counts)
@@ -53,7 +55,9 @@ class ElementEnds:
                 forces = forces + summing @ total.reshape(steps, -1).T
         forces = forces.T.reshape(steps, self.piles, elements, -1, 2)
         moved, accelerated = (
-            each[..., self._equations].reshape(steps, self.piles, elements, -1, 2) * self._signs[:, None]
+            times_each(self._at_ends, each.take(self._equations, axis=2).reshape(*forces.shape[:3], -1)).reshape(
+                *forces.shape[:3], -1, 2
+            )
             for each in (batch.u, batch.acceleration)
         )
         planes = [
@@ -92,23 +96,31 @@ class ElementEnds:
         return found
 
 
-def along(table: Array, length: Array, xi: Array, planes: int) -> dict[str, Array]:
+def _at_ends(line: fem.Line) -> Array:
+    """From an element's displacements to its deflections, and then its slopes: (cases, elements, 4, n)."""
+    ends = [line.at(line.member, np.full(line.member.shape, xi)) for xi in (0.0, 1.0)]
+    return np.concatenate([*(end.deflection for end in ends), *(end.slope for end in ends)], axis=2)
+
+
+def along(table: Array, length: Array, xi: Array, planes: int, every: bool = True) -> dict[str, Array]:
     """Each quantity at fractions `xi` of the elements of a table, on a new last axis in place of its last two.
 
     Movements are cubic. The moment is the parabola that the two shears give, and the other forces are straight.
+    The rotation is the slope of the axis. Unless `every` one is wanted, there are only the deflection and the moment.
     """
     cubic, straight, h = powers(xi, 4) @ _CUBIC, np.array([1 - xi, xi]), length[..., None]
     slope = -(powers(xi, 3) * [1, 2, 3]) @ _CUBIC[1:]
-    found = {}
+    parabola, found = np.array([*straight, xi * (1 - xi) / 2, xi * (xi - 1) / 2]), {}
     for at, suffix in enumerate(("", "_y")[:planes]):
         y, turn, acceleration, angular, Q, M = np.moveaxis(table[..., 6 * at : 6 * at + 6, :], -2, 0)
         moved = np.concatenate([y, h * turn], axis=-1)
         found[f"deflection{suffix}"] = _times(moved, cubic.T)
-        found[f"rotation{suffix}"] = _times(moved, slope.T) / h
-        found[f"acceleration{suffix}"] = _times(np.concatenate([acceleration, h * angular], axis=-1), cubic.T)
-        found[f"shear{suffix}"] = _times(Q, straight)
-        found[f"moment{suffix}"] = _times(M, straight) + h * (Q[..., :1] - Q[..., 1:]) * (xi * (1 - xi) / 2)
-    if table.shape[-2] > 6 * planes:
+        if every:
+            found[f"rotation{suffix}"] = _times(moved / h, slope.T)
+            found[f"acceleration{suffix}"] = _times(np.concatenate([acceleration, h * angular], axis=-1), cubic.T)
+            found[f"shear{suffix}"] = _times(Q, straight)
+        found[f"moment{suffix}"] = _times(np.concatenate([M, h * Q], axis=-1), parabola)
+    if every and table.shape[-2] > 6 * planes:
         found["axial_force"] = _times(table[..., -1, :], straight)
     return found
 

@@ -29,6 +29,7 @@ class TimeRecorder:
 
     def __init__(self, model: FoundationModel, steps: int, settings: fem.Settings, may_be_reported: bool) -> None:
         self.model, self.steps, self.settings = model, steps, settings
+        self.may_be_reported = may_be_reported
         self.has_histories = model.foundation.cases == 1 and may_be_reported
         self.piles: list[PileRecorder] = []
         self.deflection, self.moment, self.last = Peak(), Peak(), Peak()  # the head's; anywhere; the time
@@ -39,7 +40,10 @@ class TimeRecorder:
     def __call__(self, batch: fem.Batch) -> None:
         if not self.piles:
             parts = self.model.parts or [None]
-            self.piles = [PileRecorder(pile, part, batch) for pile, part in zip(self.model.piles, parts, strict=True)]
+            self.piles = [
+                PileRecorder(pile, part, batch, self.may_be_reported)
+                for pile, part in zip(self.model.piles, parts, strict=True)
+            ]
         head = self._of_head(batch)
         self.deflection.update(batch, _size(head, "deflection"))
         self.acceleration = np.maximum(self.acceleration, (_size(head, "acceleration") * batch.moved).max(axis=0))
@@ -110,8 +114,8 @@ class TimeRecorder:
 class PileRecorder:
     """One stack of piles. `least` and `greatest` are (piles, elements × samples) for each quantity."""
 
-    def __init__(self, pile: PileModel, part: Part | None, batch: fem.Batch) -> None:
-        self.pile, self.ends = pile, ElementEnds(pile, part, batch.step(0))
+    def __init__(self, pile: PileModel, part: Part | None, batch: fem.Batch, checks_dashpots: bool) -> None:
+        self.pile, self.ends, self._checks_dashpots = pile, ElementEnds(pile, part, batch.step(0)), checks_dashpots
         self._blocks = dict(zip(pile.model.blocks, part._blocks if part else pile.model.blocks, strict=True))
         nodes, self.beam = pile.mesh.nodes, self._blocks[pile.model.blocks[0]]
         self.length = np.diff(nodes) / pile.axes.cos
@@ -127,10 +131,12 @@ class PileRecorder:
         """Returns the size of the largest moment at each step: (steps, cases)."""
         table, (steps, cases) = self.ends.table(batch), batch.moved.shape
         moved = batch.moved.repeat(self.ends.piles // cases, axis=1)
-        found = along(table, self.length, SAMPLES, self.ends.planes)
+        found = along(table, self.length, SAMPLES, self.ends.planes, every=bool(every))
         found = {name: values.reshape(steps, self.ends.piles, -1) for name, values in found.items()}
         if self.ends.planes > 1:
-            found |= {f"resultant_{name}": _size(found, name) for name in ("deflection", "shear", "moment")}
+            found |= {
+                f"resultant_{name}": _size(found, name) for name in ("deflection", "shear", "moment") if name in found
+            }
         where = True if moved.all() else moved[..., None]
         for name, values in found.items():
             self.least[name] = np.minimum(self.least.get(name, np.inf), values.min(0, where=where, initial=np.inf))
@@ -141,7 +147,7 @@ class PileRecorder:
             kept = slice(-self._count % every, None, every)
             self.times.append(batch.time[kept])
             self.tables.append(table[kept].astype(np.float32))
-        if self._dashpots and np.isfinite(self._strength).any():
+        if self._checks_dashpots and self._dashpots and np.isfinite(self._strength).any():
             self._check_dashpots(batch, moved)
         self._count += steps
         return np.asarray(_size(found, "moment").reshape(steps, cases, -1).max(axis=2))
@@ -168,7 +174,8 @@ class PileRecorder:
             parts.append(force)
         size = np.abs(parts[0]) if len(parts) == 1 else np.hypot(*parts)
         beyond = np.maximum(size - self._strength, 0) * (np.asarray(self._dashpots[0].c) > 0)
-        totals = [((each * pile.cells.weights).sum(axis=(2, 3)) * moved).max(axis=0) for each in (beyond, size)]
+        weights = pile.cells.weights.reshape(len(pile.cells.weights), -1)
+        totals = [(np.vecdot(each.reshape(*shape, -1), weights) * moved).max(axis=0) for each in (beyond, size)]
         self.beyond_strength, self.of_soil = np.maximum(totals, [self.beyond_strength, self.of_soil])
 
 
