@@ -1,5 +1,6 @@
 """Boulanger's springs. Within this file forces are over the ultimate one, and movements over that at half of it."""
 
+from collections.abc import Callable
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -61,6 +62,23 @@ class Boulanger(Hysteresis):
             raise InputError(f"{problem} has none. Use a curve that yields.")
         drag = self.suction if spring.role == "tip" else self.drag
         return InSeries(spring.role, SHAPES[spring.role, self.soil], spring.ultimate, half_way(spring), drag)
+
+
+def dashpot_on_elastic_part(c: Array) -> Callable[[Array, State], tuple[Array, Array]]:
+    """The force and its slope for a rate of y. With the spring's own force, it is cut off at the ultimate one.
+
+    The elastic part's share of the movement, and that force, are those of the last step, so that no iteration jumps.
+    """
+
+    def dashpot(rate: Array, state: State) -> tuple[Array, Array]:
+        if state is None:
+            return c * rate, c + np.zeros(rate.shape)
+        slope, ultimate = c * state["_elastic_share"], state["_ultimate"]
+        spring = ultimate * state["_plastic"].p
+        total = spring + slope * rate
+        return np.clip(total, -ultimate, ultimate) - spring, slope * (np.abs(total) < ultimate)
+
+    return dashpot
 
 
 def half_way(spring: Spring) -> Array:
@@ -134,6 +152,8 @@ class InSeries(BaseMaterial):
         plastic = old._replace(p=p, y=old.y + slip).turned(way)
         share = ratio(slope, self._plastic(old, slip)[1])  # of the movement, as a guess for the next step
         new = {"_y": y + np.zeros(p.shape), "_share": share, "_plastic": plastic, "_gap": gap}
+        if self.role == "lateral":
+            new |= {"_elastic_share": np.clip(slope / Ce, 0, 1), "_ultimate": self.ultimate + np.zeros(p.shape)}
         return self.ultimate * plastic.p, self.ultimate / self.y50 * slope, new | self._fields(plastic, gap)
 
     def _fields(self, plastic: Plastic, gap: Gap) -> dict[str, Array]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pilefe.analysis import step_error
+from pilefe.analysis import step_error, time_error
 from pilefe.analysis.budget import is_large, within_budget
 from pilefe.analysis.hinge_mesh import at_hinges
 from pilefe.analysis.mesh_error import SURE, difference, estimate, reverses_abruptly
@@ -45,9 +45,11 @@ class Refined(NamedTuple):
 def refine(foundation: Foundation, solver: Solver, measure: Measure = difference) -> tuple[Run, Callable[[], Array]]:
     """One case's run to report, and a function that gives its estimated error: on a fixed mesh that costs more runs."""
     if foundation.case.analysis.elements is not None:
-        fixed = on_fixed_mesh(foundation, solver)
+        fixed = on_fixed_mesh(foundation, solver, measure)
         return fixed, cache(lambda: error_of_fixed_mesh(fixed, solver, measure))
     run, error = _Refinement(foundation, solver, measure).best()
+    if run.in_time and not run.interrupted:
+        run, error = _in_time(run, error, solver, measure)
     return run, lambda: error
 
 
@@ -58,13 +60,33 @@ def refinements(foundation: Foundation, solver: Solver, measure: Measure = diffe
         if (error <= refinement.tolerance).any():
             run, of_steps = refinement.finished(run)
             error = np.hypot(error, of_steps)
+        if run.in_time and 2 * np.count_nonzero(error <= refinement.tolerance) < len(error):
+            error = np.full(len(error), np.inf)  # too few are ready to be worth the shorter time steps
+        elif run.in_time:
+            run, error = _in_time(run, error, solver, measure)
         yield Refined(run, error, change)
+
+
+def _in_time(run: Run, of_mesh: Array, solver: Solver, measure: Measure) -> tuple[Run, Array]:
+    """Meshes are compared with long time steps. This gives the run with short ones, and the error of both."""
+    tolerance = time_error.SHARE * run.model.foundation.case.analysis.tolerance
+    final = time_error.with_fine_steps(run, solver, measure, tolerance)
+    if final.interrupted:
+        return final, of_mesh
+    if (differs := final.solution.reached != run.solution.reached).any():  # then the meshes must be compared again
+        finer = _again(
+            final, [pile.mesher.halved(pile.mesh, RoundOff(pile).shortest) for pile in final.model.piles], solver
+        )
+        of_mesh = np.where(differs, 2 * measure(final, finer), of_mesh)
+    return final, np.hypot(of_mesh, time_error.error_of_steps(final, solver, measure))
 
 
 class _Refinement:
     def __init__(self, foundation: Foundation, solver: Solver, measure: Measure, all_steps: bool = False) -> None:
         self.foundation, self.solver, self.measure = foundation, solver, measure
         self.tolerance, self.why_no_finer = foundation.case.analysis.tolerance, ""
+        if foundation.in_time:
+            self.tolerance *= time_error.SHARE
         self._search = solver if all_steps else step_error.with_fewer_steps(solver)
 
     def best(self) -> tuple[Run, Array]:
@@ -147,11 +169,11 @@ class _Refinement:
 
 def _again(run: Run, meshes: Sequence[Mesh], solver: Solver) -> Run:
     model = run.model.foundation.discretise(meshes)
-    model.guesses = run.guesses(meshes)
+    model.guesses, model.time_halvings = run.guesses(meshes), run.model.time_halvings
     return solver(model)
 
 
-def on_fixed_mesh(foundation: Foundation, solver: Solver) -> Run:
+def on_fixed_mesh(foundation: Foundation, solver: Solver, measure: Measure = difference) -> Run:
     """The run on the number of elements that the case asks for in each pile."""
     count = foundation.case.analysis.elements or 1
     model = foundation.discretise([mesher.of(count) for mesher in foundation.meshers])
@@ -160,13 +182,25 @@ def on_fixed_mesh(foundation: Foundation, solver: Solver) -> Run:
     run = solver(model)
     if not run.solution.reached.all() and not run.interrupted:
         _refuse_beyond(SPOILED_AT_A_LIMIT, model)
+    if run.in_time:
+        return time_error.with_fine_steps(run, solver, measure, time_error.SHARE * foundation.case.analysis.tolerance)
     return run
 
 
 def error_of_fixed_mesh(run: Run, solver: Solver, measure: Measure = difference) -> Array:
     """With that of the steps. The other meshes are compared with fewer, unless it then ends otherwise."""
+    if not run.in_time:
+        return _of_fixed_mesh(run, solver, measure)
+    model = copy.copy(run.model)
+    model.time_halvings = 0
+    of_mesh = _of_fixed_mesh(solver(model) if run.model.time_halvings else run, solver, measure)
+    return np.asarray(np.hypot(of_mesh, time_error.error_of_steps(run, solver, measure)))
+
+
+def _of_fixed_mesh(run: Run, solver: Solver, measure: Measure) -> Array:
     piles, search = run.model.piles, step_error.with_fewer_steps(solver)
-    quick = search(copy.copy(run.model)) if any(step_error.asked(stage) > 1 for stage in run.stages) else run
+    has_steps = not run.in_time and any(step_error.asked(stage) > 1 for stage in run.stages)
+    quick = search(copy.copy(run.model)) if has_steps else run
     if np.isinf(of_steps := step_error.between(quick, run, measure)).any():
         quick, of_steps, search = run, np.zeros(len(of_steps)), solver
     of_steps = np.maximum(of_steps, step_error.of_few_steps(quick, solver, measure))

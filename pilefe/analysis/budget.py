@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pilefe.analysis import time_error
 from pilefe.analysis.recorder import size_of
 from pilefe.analysis.run import Run
 from pilefe.arrays import Array
@@ -35,6 +36,8 @@ def within_budget(meshes: Sequence[Mesh], run: Run, error: Array, times_steps: i
     before, rows = [pile.sizes.shape[1] for pile in run.model.piles], [len(each) for each in foundation.rows]
     if max(elements) > FINEST or max(cells) > MOST_CELLS or np.dot(elements, rows) > limits.GROUP_ELEMENTS:
         return False
+    if run.in_time:
+        return time_error.within_budget(meshes, run, error, times_steps)
     if (all_cells := np.dot(cells, rows)) * len(run.solution.steps) * times_steps <= SLIGHT:
         return True
     steps = times_steps * np.bincount(run.stage_of[run.stage_of >= 0].ravel()).max() / foundation.cases

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from pilefe.analysis import time_error
 from pilefe.analysis.run import Run
 from pilefe.arrays import Array, join, ratio
 from pilefe.fem import Ending
@@ -53,18 +54,23 @@ def difference(coarse: Run, fine: Run) -> Array:
         for number in _compared(coarse, fine)
         if (done := reached | (stopped_in > number)).any() and (state := fine.end_of(number)).step.u.any()
     ]
+    if gaps and fine.in_time:  # what is left after shaking is measured against the most that it moved
+        gaps.append(_states(fine.furthest, fine.furthest))
     change = np.zeros(len(reached))
     if gaps:
         apart, sizes, of_kind = np.array(gaps).swapaxes(0, 1)
         largest = sizes.max(axis=0)  # of any stage, since a state that is unloaded may be next to nothing
         change = ratio(apart, np.maximum(largest, NEGLIGIBLE * of_kind.max(axis=0))).max(axis=(0, 1))
+    if fine.in_time:
+        change = np.maximum(change, time_error.difference(coarse, fine))
     all_reached = (reached & coarse.solution.reached).all()
     if not all_reached or any(stage.drive or stage.arc_length for stage in fine.stages):
         # By size, since in symmetric cycles either direction may hold the peak.
         change = np.maximum(change, _relative(np.abs(coarse.peak[0]), np.abs(fine.peak[0])))
     if all_reached:
         return change
-    change = np.where(reached, change, np.maximum(change, _limit_states(coarse, fine)))
+    is_judged = reached | np.isin(stopped_in, list(fine.in_time))
+    change = np.where(is_judged, change, np.maximum(change, _limit_states(coarse, fine)))
     status = np.array(fine.solution.status)
     alike = (status == coarse.solution.status) & (coarse.solution.ending_stage == fine.solution.ending_stage)
     return np.where(alike & (status != "failed"), change, np.inf)
@@ -72,7 +78,7 @@ def difference(coarse: Run, fine: Run) -> Array:
 
 def _compared(coarse: Run, fine: Run) -> list[int]:
     """The stages whose ends are compared. Of a long history's, the first, the last and some pairs in between."""
-    numbers = [number for number in fine.kept_ends if number not in coarse.forgotten]
+    numbers = [number for number in fine.kept_ends if number not in coarse.forgotten and number not in fine.in_time]
     every = max(len(numbers) // COMPARED, 1)
     return [number for at, number in enumerate(numbers) if at // 2 % every == 0 or at >= len(numbers) - 2]
 

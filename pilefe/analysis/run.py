@@ -8,14 +8,16 @@ import numpy as np
 
 from pilefe import fem
 from pilefe.analysis.recorder import Recorder, may_thin
+from pilefe.analysis.time_steps import prepared
 from pilefe.arrays import Array, pick
 from pilefe.discretise.foundation import FoundationModel
 from pilefe.discretise.mesh import Mesh
 from pilefe.discretise.soil_springs import starts_vertically
-from pilefe.discretise.stages import LEAST_STEPS, LoadStage
+from pilefe.discretise.stages import LEAST_STEPS, LoadStage, StageInTime
 from pilefe.errors import InputError, Interrupted
 from pilefe.fem.line import LATERAL
 from pilefe.results.state import State
+from pilefe.results.time.recorder import TimeRecorder
 
 Watcher = Callable[[State, int], object]  # of each step, with its stage's number
 TIGHTER = 0.01  # on Newton's tolerance, where a deflection that is slight beside the settlement carries much force
@@ -41,6 +43,8 @@ class Run:
         self.dropped: dict[int, list[Array]] = {}  # the path between its kept steps
         self._dropped_peak = np.zeros((2, model.foundation.cases))
         self.why_no_finer = ""  # if the mesh's refinement stopped short of the tolerance
+        self.in_time: dict[int, TimeRecorder] = {}  # of each stage in time
+        self.time_error: Array | None = None  # estimated, once the time steps that are chosen have been refined
         self.solved_stages = [self._as_solved(at, stage) for at, stage in enumerate(self.stages)]
         if any(
             solved.steps == 1 != (own.steps or 1) for solved, own in zip(self.solved_stages, self.stages, strict=True)
@@ -52,6 +56,9 @@ class Run:
             self.solution.ending = np.where(stuck & self._squashed(), limit, self.solution.ending)
 
     def _as_solved(self, at: int, stage: LoadStage) -> LoadStage:
+        if isinstance(stage, StageInTime):
+            stage, self.in_time[stage.number] = prepared(self.model, stage)
+            return stage
         steps = self.model.steps(at, stage) if self.model.steps else stage.steps
         if steps == stage.steps and at not in self.model.guesses:
             return stage
@@ -166,7 +173,12 @@ class Run:
         assembler, pile = self.solution.assembler, self.model.piles[0]
         halved = meshes[0].elements == 2 * pile.mesh.elements
         in_single_steps = len(self.solution.steps) == len(self.stages) + 1
-        if not halved or not (assembler.concave or in_single_steps) or tuple(assembler.numbering.names) != LATERAL:
+        if (
+            not halved
+            or self.in_time
+            or not (assembler.concave or in_single_steps)
+            or tuple(assembler.numbering.names) != LATERAL
+        ):
             return {}
         return {
             at: _on_halved_elements(self.end_of(stage.number).piles[0].nodal, pile.line.member_length[..., 0])
@@ -184,6 +196,8 @@ class Run:
         for stage, within in self.kept_stages():
             if self.model.foundation.is_spatial:
                 new = np.ones(1)
+            elif isinstance(stage, StageInTime):
+                new = np.sign(pick(H.T, np.abs(H * within).argmax(axis=0)[:, None]))[:, 0]
             elif stage.drive:
                 first = within.argmax(axis=0)[:, None]
                 new = np.sign(pick(H.T, first) - pick(H.T, first - 1))[:, 0]

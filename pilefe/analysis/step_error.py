@@ -57,6 +57,8 @@ def _may_halve(stage: LoadStage) -> bool:
 
 
 def _fewer_steps(model: FoundationModel, stage: LoadStage) -> int | None:
+    if model.foundation.in_time:  # a static stage is then a small part of the work
+        return stage.steps
     if asked(stage) > 1 and model.has_memory:
         return min(asked(stage) // 2, SEARCH_STEPS) if _may_halve(stage) else stage.steps
     if asked(stage) > 1 and model.assembler.concave:
@@ -90,7 +92,11 @@ def of_few_steps(run: Run, solver: Solver, measure: Measure) -> Array:
     counts = {}
     if _has_yielded(run.final.step) and run.solution.reached.any():
         pairs = zip(run.stages, steps_taken(run), strict=True)
-        counts = {at: 2 * max(taken, asked(stage)) for at, (stage, taken) in enumerate(pairs) if not _may_halve(stage)}
+        counts = {
+            at: 2 * max(taken, asked(stage))
+            for at, (stage, taken) in enumerate(pairs)
+            if (stage.number not in run.in_time if run.in_time else not _may_halve(stage))
+        }
         for at in list(counts):  # until something yields, one step is as good as many
             if run.stages[at].number in run.forgotten or _has_yielded(run.end_of(run.stages[at].number).step):
                 break

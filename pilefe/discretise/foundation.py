@@ -49,6 +49,16 @@ class Foundation(ABC):
         return np.where(ways.any(axis=1), (ways != 0).argmax(axis=1) + 1, np.inf)
 
     @property
+    def in_time(self) -> bool:
+        """Whether any stage is."""
+        return self.meshers[0].in_time
+
+    @cached_property
+    def first_times(self) -> dict[int, Array]:
+        """For each stage in time that has been run, the instants that were chosen before any halving."""
+        return {}
+
+    @property
     def yields(self) -> bool:
         return any(mesher.shaft.yields for mesher in self.meshers)
 
@@ -79,6 +89,8 @@ class FoundationModel:
     guesses: dict[int, Array] = field(default_factory=dict)  # at the displacements that end each of the stages
     steps: Callable[[int, LoadStage], int | None] | None = None  # for each of those, in place of its own
     faces: list[fem.Element] = field(default_factory=list)  # the soil round a buried cap
+    time_halvings: int = 0  # of the time steps that are chosen
+    halves_own_steps: bool = False  # those that the case gives, to check them
 
     @cached_property
     def assembler(self) -> Assembler:

@@ -68,13 +68,16 @@ class Mesher:
         if held and held.batter.any():
             angle = per_case(np.radians(held.batter))
             self.axes = Axes(np.cos(angle), np.sin(angle), battered=True)
+        in_time = [stage for stage in case.stages if stage.in_time]
         loaded = self.shaft.has_self_weight or any(stage.V is not None for stage in case.stages)
+        self.in_time, loaded = bool(in_time), loaded or any(each.history and each.history.V for each in in_time)
         self.has_axial_force = loaded or modal or case.axial.model in ("springs", "friction")
         shaft, soil, depths = self.shaft, self.soil, [depth for _, depth in placed(case)]
         on_pile = columns(depths) if depths else _NOWHERE
         self.boundaries = self._within(join(shaft.top, soil.surface, shaft.joints, soil.bottoms, on_pile))
         kinks = [depth for depth in (case.ground.water_table, *(case.axial.depth or ())) if depth is not None]
         moved = [depth for stage in case.stages if stage.soil_movement for depth in stage.soil_movement.depth]
+        moved += [depth for stage in in_time if stage.free_field for depth in stage.free_field.depth]
         self.cuts = join(self.boundaries, self._within(columns(kinks + moved))) if kinks or moved else self.boundaries
         self._supported = self._supports() if depths else _NOWHERE
         # No section changes, nothing acts at a point, and the deflections between the nodes are known to be right.

@@ -11,6 +11,7 @@ from pilefe.arrays import Array, Values, columns, per_case, pick, search
 from pilefe.discretise.actions import PointAction, Source
 from pilefe.discretise.attached import Attached
 from pilefe.discretise.fibres import Sections, sections_at
+from pilefe.discretise.inertia import add_inertia
 from pilefe.discretise.loads import add_loads
 from pilefe.discretise.mesh import Mesh, Mesher
 from pilefe.discretise.soil_springs import add_base_springs, add_soil_springs, add_tip_bearing
@@ -18,6 +19,7 @@ from pilefe.elements import Distributed, LateralSpring, MomentSpring, PointMass,
 from pilefe.fem.assembler import Assembler
 from pilefe.fem.line import GAUSS_POINTS, LATERAL
 from pilefe.materials import Linear, Spring
+from pilefe.soil.free_field import free_field_shapes
 
 Block = TypeVar("Block", bound=fem.Element)
 
@@ -51,6 +53,17 @@ class PileModel:
         self._add_head_mass()
         self.attached = [Attached(self, each, number) for number, each in enumerate(self.case.attachments, 1)]
         self.sources += self.attached
+        if mesher.in_time or mesher.modal:
+            add_inertia(self)
+
+    @property
+    def planes(self) -> list["PileModel"]:
+        """The pile in each plane that it bends in."""
+        return [self]
+
+    def free_field_across(self, plane: int) -> dict[str, Array]:
+        """The soil's movement across the pile at the cells' points, for each load of a stage in time."""
+        return {name: self.axes.cos[..., None] * y for name, y in free_field_shapes(self.case, self.depth).items()}
 
     def _add_pile_and_soil(self) -> None:
         self.beam.add_to(self)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pilefe import fem
 from pilefe.arrays import Array, Values, columns
 from pilefe.case.case import Problem
+from pilefe.case.loading import Stage
 from pilefe.case.space.pushes import drive_directions
 from pilefe.errors import InputError
 
@@ -26,6 +27,13 @@ class LoadStage(fem.Stage):
     @property
     def _step_tolerance(self) -> float | None:
         return self.on_the_way
+
+
+@dataclass(frozen=True, kw_only=True)
+class StageInTime(LoadStage, fem.TimeStage):
+    """A run gives it its times and its loads, which depend on the model."""
+
+    given: Stage
 
 
 def load_stages(case: Problem, has_self_weight: bool, is_spatial: bool = False) -> list[LoadStage]:

@@ -87,10 +87,8 @@ class Assembler:
     def _only(self, blocks: Sequence[int]) -> "Assembler":
         """The same equations, with just these blocks in them."""
         some, numbering = copy.copy(self), copy.copy(self.numbering)
-        numbering.blocks, numbering.rows, numbering.columns, some._reads, some._gather = (
-            [each[index] for index in blocks]  # type: ignore[misc]
-            for each in (numbering.blocks, numbering.rows, numbering.columns, self._reads, self._gather)
-        )
+        numbering.blocks = [numbering.blocks[index] for index in blocks]
+        some._reads, some._gather = [self._reads[index] for index in blocks], [self._gather[index] for index in blocks]
         some.numbering, some.blocks, some._scatter = numbering, tuple(self.blocks[index] for index in blocks), {}
         some._all_gathered, some._every_block = np.concatenate(some._gather, axis=None), tuple(range(len(blocks)))
         return some

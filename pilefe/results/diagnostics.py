@@ -13,6 +13,7 @@ from pilefe.results import run_warnings
 from pilefe.results.hinges import Hinges
 from pilefe.results.messages import REACHED, Messages
 from pilefe.results.space.yielding import of_torque
+from pilefe.results.time import diagnostics as of_time
 
 if TYPE_CHECKING:
     from pilefe.analysis.run import Run
@@ -39,9 +40,17 @@ class Diagnostics:
         return status
 
     def status_of(self, case: int) -> str:
-        if self.run.solution.reached[case] and (self.analysis.elements or self.error()[case] <= UNTRUSTED):
+        if self.run.solution.reached[case] and (self._is_fixed or self.error()[case] <= UNTRUSTED):
             return "converged"
         return str(self.status[case])
+
+    @property
+    def _is_fixed(self) -> bool:
+        """Whether the case sets its own mesh or time step, whose error is then only a warning."""
+        stages = self.run.model.foundation.case.stages
+        return self.analysis.elements is not None or any(
+            stages[at - 1].time_step is not None for at in self.run.in_time
+        )
 
     @cached_property
     def _messages(self) -> Messages:
@@ -49,7 +58,7 @@ class Diagnostics:
 
     @cached_property
     def _unsettled(self) -> Array:
-        if self.analysis.elements is not None:
+        if self._is_fixed:
             return np.zeros(self.run.model.foundation.cases, dtype=bool)
         ended = np.array(self.run.solution.status) != "failed"
         return np.asarray(ended & (self.error() > max(UNTRUSTED, self.analysis.tolerance)))
@@ -58,6 +67,8 @@ class Diagnostics:
         said = np.full(len(cases), REACHED, dtype=object)
         elements = self.run.model.elements
         unsettled = f"The answer still changes at {elements:,} elements, as it does for a load at the very limit."
+        if self.run.in_time:
+            unsettled = f"The answer still changes at {elements:,} elements and the shortest time step tried."
         for at in np.flatnonzero(self.status[cases] != "converged"):
             said[at] = self._messages.of(case := int(cases[at]))
             if self._unsettled[case]:
@@ -70,6 +81,7 @@ class Diagnostics:
         for case, text in (
             *run_warnings.of_run(self.run),
             *(of_torque(self.run) if self.hinges else ()),
+            *(of_time.warnings(self.run) if self.run.in_time else ()),
             *self._of_the_mesh(),
             *self._of_the_balance(),
             *self._of_the_history(),
@@ -81,7 +93,9 @@ class Diagnostics:
     def _of_the_mesh(self) -> Iterator[tuple[int, str]]:
         error, tolerance = self.error(), self.analysis.tolerance
         for case in np.flatnonzero((self.status != "failed") & (error > tolerance)).tolist():
-            if np.isinf(error[case]):
+            if np.isinf(error[case]) and self.run.in_time:
+                yield case, "Another mesh or time step ends differently from this one, so it is close to collapse."
+            elif np.isinf(error[case]):
                 yield case, "Another mesh ends differently from this one. Leave analysis.elements out."
             else:
                 above = f"The estimated error, {percent(error[case])}, is above the tolerance, {100 * tolerance:g} %."

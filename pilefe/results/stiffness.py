@@ -54,6 +54,9 @@ def in_space(step: fem.Step, secant: bool, without: fem.Element | None) -> Array
 
 def refuse_if_undefined(solution: fem.Solution, state: State, secant: bool = False) -> None:
     """Raise an error if the state has no finite tangent stiffness, or no secant one."""
+    if isinstance(state.step, fem.TimeStep):
+        problem = f"The {state.model.foundation.noun} is moving there, in a stage in time, so it has no one stiffness."
+        raise InputError(f"{problem} Ask about a static stage, before it or after it.", "stage")
     if not state.is_bent[0] and any(map(starts_vertically, state.model.piles)):
         problem = "A layer's curve starts vertically, so the straight pile has no finite stiffness."
         raise InputError(f"{problem} Ask about a state under a working lateral load.", "stage")

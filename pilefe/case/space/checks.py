@@ -42,7 +42,6 @@ def _not_represented(case: "Case") -> Iterator[tuple[str, str]]:
         yield "axial.model", "Friction that follows p"
     if case.attachments:
         yield "attach.1", "An attached element"
-    yield from ((f"stage.{number}", "A stage in time") for number, stage in enumerate(case.stages, 1) if stage.in_time)
     for _, keys in pile._lengths():
         if "EI_y" in keys and keys.keys() & set(YIELDING):
             yield "pile.EI_y", "A given EI_y in a section that yields"

@@ -22,6 +22,7 @@ from pilefe.elements.space_yielding_beam import SpaceYieldingBeam
 from pilefe.fem.line import LATERAL, PLANE
 from pilefe.materials import Linear, Spring
 from pilefe.materials.resultant import two_way
+from pilefe.soil.free_field import free_field_shapes
 from pilefe.soil.layers import Soil
 
 BENDING = (*LATERAL, "uy", "rx")  # the first two are where the plane pile has them
@@ -66,6 +67,14 @@ class SpacePileModel(PileModel):
     @property
     def yielding_beam(self) -> SpaceYieldingBeam:  # type: ignore[override]
         return next(block for block in self.model.blocks if isinstance(block, SpaceYieldingBeam))
+
+    @property
+    def planes(self) -> list[PileModel]:
+        return [self, self.along_y]
+
+    def free_field_across(self, plane: int) -> dict[str, Array]:
+        x, y = (free_field_shapes(self.case, self.depth, axis) for axis in "xy")
+        return {name: self.in_own_axes(x[name], y[name])[plane] for name in x}
 
     @property
     def soils(self) -> list[Soil]:

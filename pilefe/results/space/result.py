@@ -73,7 +73,7 @@ class _InSpace(BaseResult):
         """The closed cycles of the path, with the work of all the loads but V."""
         path = self.path
         pairs = [(getattr(path, load), getattr(path, moved)) for load, moved in _WORK]
-        return loops(self._pushed, pairs) if self._run.stages[-1].number > 2 else []
+        return loops(self._pushed, pairs) if self._run.stages[-1].number > 2 and not self._run.in_time else []
 
     @property
     def _pushed(self) -> LoadPath:
