@@ -1,5 +1,6 @@
 """What a saved result holds of its stages in time: the motion at each kept step, and the histories."""
 
+import json
 from typing import Any
 
 import numpy as np
@@ -38,6 +39,7 @@ def motions(about: dict[str, Any], arrays: dict[str, Array], assembler: Any, ord
 
 
 def histories(about: dict[str, Any], arrays: dict[str, Array], rows: int) -> list[TimeHistory]:
+    """Each is read once, so that any damage shows now."""
     found = []
     for stage in (int(each["stage"]) for each in about["summary"].get("time_histories", ())):
         start = f"time.{stage}."
@@ -45,7 +47,7 @@ def histories(about: dict[str, Any], arrays: dict[str, Array], rows: int) -> lis
         found.append(history := TimeHistory(stage, own, rows))
         if any(getattr(history, name).shape != history.time.shape for name in history.names):
             raise ValueError("damaged")
-        history._summary(), history.residual_deflection, history.kept_times  # noqa: B018 (so that damage shows now)
+        json.dumps([history._summary(), history.residual_deflection, history.kept_times], allow_nan=False)
         for row in range(1, rows + 1):
             history.at(history.envelope(row).depth[0], row)
     return found

@@ -1,4 +1,4 @@
-"""What a result hands out of its stages in time. Forces are in kN, lengths in m, rotations in radians and times in s."""
+"""What a result hands out of its stages in time. It is all in kN, m, radians and s."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -31,7 +31,7 @@ class Extremes:
 
 @dataclass(frozen=True)
 class Energy:
-    """In kN m since the stage began, at each of its times. The last four add up to the first, less what the method damps."""
+    """In kN m since the stage began, at each of its times. The last four should add up to the first."""
 
     input: Array
     kinetic: Array
@@ -101,7 +101,7 @@ class TimeHistory(Quantities):
         return Quantities(self._under(f"envelope.{self._index(row)}"))
 
     def at(self, depth: float, row: int | None = None) -> Quantities:
-        """The same quantities against `time`, at one depth. A very long history has them at only every so many steps."""
+        """The same quantities against `time`, at one depth. A long history has them only every so many steps."""
         pile = self._under(f"pile.{self._index(row)}")
         nodes = pile["nodes"]
         if not nodes[0] - ON_PILE <= depth <= nodes[-1] + ON_PILE:

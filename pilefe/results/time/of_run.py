@@ -24,10 +24,10 @@ def extremes(run: "Run") -> dict[str, Array]:
         if recorder.deflection.step and recorder.moment.step:
             moment, depth, row = recorder.largest_moment
             times = recorder.deflection.step.time, recorder.moment.step.time
-            table = np.broadcast_arrays(
+            figures = np.broadcast_arrays(
                 recorder.deflection.value, recorder.acceleration, np.abs(moment), *times, depth, number, row
             )
-            tables.append(np.where(recorder.deflection.value >= 0, table, -np.inf))
+            tables.append(np.where(recorder.deflection.value >= 0, figures, -np.inf))
     table = np.array(tables or [np.full((8, cases), -np.inf)]).transpose(1, 2, 0)
     stages = table[[0, 1, 2, 0, 2, 2, 2, 2]].argmax(axis=2)
     found = [pick(values, stage) for values, stage in zip(table, stages, strict=True)]

@@ -39,7 +39,7 @@ class TimeRecorder:
 
     def __call__(self, batch: fem.Batch) -> None:
         if not self.piles:
-            parts = self.model.parts or [None]
+            parts: list[Part | None] = [*self.model.parts] or [None]
             self.piles = [
                 PileRecorder(pile, part, batch, self.may_be_reported)
                 for pile, part in zip(self.model.piles, parts, strict=True)
@@ -63,8 +63,8 @@ class TimeRecorder:
         return int(np.ceil(size * self.steps / MEMORY)) if self.has_histories else 0
 
     def _of_head(self, batch: fem.Batch) -> dict[str, Array]:
-        assembler, node, found = batch.assembler, self.model.foundation.head, {}
-        names = assembler.numbering.names
+        assembler, node, names = batch.assembler, self.model.foundation.head, batch.assembler.numbering.names
+        found: dict[str, Array] = {}
         for suffix, dof in {"": "ux", "_y": "uy"}.items():
             if dof in names:
                 at, relative = assembler.numbering.of(node, dof), batch.relative_acceleration
