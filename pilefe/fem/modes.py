@@ -70,7 +70,9 @@ def _modes(step: Step, other: Any, count: int, case: int, if_none: str) -> Modes
     chosen = [i for i in np.argsort(-inverses.real) if real[i]][:count]
     if not chosen:
         raise InputError(if_none)
-    return Modes(1 / inverses.real[chosen], [_shape(step, np.asarray(vectors)[:, i], case) for i in chosen])
+    # Round-off may turn two equal modes, as of a round pile in space, into a conjugate pair. Its two parts span them.
+    shapes = np.where(inverses.imag < 0, np.imag(np.asarray(vectors)), np.real(np.asarray(vectors)))
+    return Modes(1 / inverses.real[chosen], [_shape(step, shapes[:, i], case) for i in chosen])
 
 
 def _shape(step: Step, vector: Array, case: int) -> Step:
@@ -79,4 +81,4 @@ def _shape(step: Step, vector: Array, case: int) -> Step:
     translations = numbering.table[:, [name in ("ux", "uy", "uz") for name in numbering.names]]
     moved = vector[translations[translations >= 0]]
     moved = moved if np.abs(moved).max(initial=0) > 1e-9 * np.abs(vector).max() else vector
-    return step._replace(u=np.broadcast_to((vector / moved[np.abs(moved).argmax()]).real, step.u.shape))
+    return step._replace(u=np.broadcast_to(vector / moved[np.abs(moved).argmax()], step.u.shape))

@@ -77,6 +77,25 @@ def test_a_cantilever_vibrates_in_both_planes_and_in_torsion():
     assert found == pytest.approx([*bending, np.sqrt(GJ / 0.3) / (4 * L)], rel=1e-3)
 
 
+@pytest.mark.parametrize("count", [8, 23, 29, 35])
+def test_equal_modes_of_a_round_column_have_different_shapes(count):
+    model = fem.Model(np.linspace(0, L, count + 1)[:, None] * SKEW[:, 2])
+    model.add(SpaceBeam(model.space_line(chain(count)), 1e4, 100 * EA, GJ, density=0.5))
+    model.fix(0, *SPACE)
+    shapes = [shape.u[0] / np.linalg.norm(shape.u) for shape in fem.vibration(fem.solve(model, []).final, 4).shapes]
+    assert np.linalg.matrix_rank(shapes, tol=1e-3) == 4
+
+
+def test_a_brace_added_in_space_takes_only_the_later_load():
+    model, _ = cantilever(SKEW, p_delta=False)
+    load(model, 1, 3 * SKEW[:, 2])
+    first = fem.solve(model, [fem.Stage({"load": 1})])
+    brace = model.add(SpaceBeam(model.space_line([(0, 1)], facing=SKEW[:, 2]), EI, EA, GJ, p_delta=False))
+    final = fem.solve(first, [fem.Stage({"load": 2})]).final
+    assert moved(final, 1) == pytest.approx(1.5 * moved(first.final, 1))
+    assert final.response(brace).force[0, 0, 6:9] == pytest.approx(1.5 * SKEW[:, 2])
+
+
 def test_a_rigid_arm_twists_a_cantilever_and_a_release_stops_that():
     model = fem.Model([(0, 0, 0), (L, 0, 0), (L, 2, 0)])
     model.add(SpaceBeam(model.space_line([(0, 1)]), EI, EA, GJ))
