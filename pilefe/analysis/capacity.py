@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, cast
 
 import numpy as np
 
@@ -13,17 +13,22 @@ from pilefe.arrays import Array
 from pilefe.case.case import Case, last_Vs
 from pilefe.case.checks.slopes import is_for_one_direction
 from pilefe.case.depths import propped_at, restraints
-from pilefe.case.group import Group
+from pilefe.case.group import Group, pile_count
 from pilefe.case.loading import Stage
 from pilefe.case.shaft import Shaft
+from pilefe.case.space.pushes import drive_directions
+from pilefe.case.space.scope import is_spatial
 from pilefe.discretise.foundation import Foundation, FoundationModel
+from pilefe.discretise.space.pile import SpacePileModel
 from pilefe.discretise.stages import HEAD, LoadStage
 from pilefe.errors import InputError, NotReached
 from pilefe.inputs import Quantity
+from pilefe.results.space.records import SpaceHeadState
 from pilefe.results.state import State
 
 Where = Literal["ground", "head"]
-_PUSHING = ("H", "M", "deflection", "control", "steps")
+_RAISED = "H", "M", "Hy", "Mx", "T"
+_PUSHING = (*_RAISED, "deflection", "control", "steps")
 OVERWHELMING = 1e6  # times the ratio of H and M: more than any load that is held
 SHORT_OF_PEAK = 0.8  # of the coarse mesh's peak, where equal steps stop, since the true one may be lower
 
@@ -50,6 +55,22 @@ class Envelope:
     points: list[Capacity]
 
 
+@dataclass(frozen=True)
+class SpaceCapacity(Capacity):
+    """In three dimensions, with the other three loads."""
+
+    Hy: float
+    Mx: float
+    T: float
+
+
+@dataclass(frozen=True)
+class PlanEnvelope(Envelope):
+    """In three dimensions: capacities all round the (H, Hy) plane, with no moment and no torque."""
+
+    Hy: Array
+
+
 def capacity(
     case: Solvable,
     *,
@@ -62,10 +83,11 @@ def capacity(
 
     That is a `deflection` (m, or diameters as in "0.1 D") or a `rotation` (degrees) `at` the head or the
     ground. With neither, it is the peak. The last stage's `steps` are those of the way there.
+    In three dimensions Hy, Mx and T are raised too, and a criterion is on the size of the resultant.
     """
     case = problem_of(case)
-    held, (H, M) = _split(case)
-    return _Push(case, held, deflection, rotation, at, callback).towards(H, M, case.stages[-1].steps)
+    held, loads = _split(case)
+    return _Push(case, held, deflection, rotation, at, callback).towards(loads, case.stages[-1].steps)
 
 
 def envelope(
@@ -81,11 +103,12 @@ def envelope(
     """The capacity in every direction of (H, M), under `V` (kN; left out, the case's last) and no other load.
 
     The criterion is as for `capacity`: a `deflection` in m, a `rotation` in degrees, or else the peak.
+    In three dimensions it is the capacity in plan, in evenly spaced directions of (H, Hy).
     """
-    case = problem_of(case)
-    if restraints(case) and deflection is None and rotation is None:
+    spatial = is_spatial(case := problem_of(case))
+    if restraints(case) > (spatial and case.pile.head != "free") and deflection is None and rotation is None:
         raise InputError("Its supports or springs never give way, so the envelope is open. Give a criterion.", "pile")
-    if case.pile.head == "fixed" or propped_at(case, -case.pile.free_length):
+    if (case.pile.head == "fixed" and not spatial) or propped_at(case, -case.pile.free_length):
         raise InputError(
             "A fixed or propped head swallows M or H, so it has no envelope. Ask for its capacity.", "pile.head"
         )
@@ -96,28 +119,44 @@ def envelope(
     if not 8 <= points <= 360:
         raise InputError(f"{points} cannot be used. Ask for 8 to 360.", "points")
     push = _Push(case, [Stage(V=last_Vs(case)[0] if V is None else V)], deflection, rotation, at, callback)  # type: ignore[arg-type]
+    if spatial:
+        ways = np.exp(2j * np.pi * np.arange(points) / points).round(12).tolist()
+        found = [push.towards({"H": way.real, "Hy": way.imag}) for way in ways]
+        H, Hy = np.array([(point.H, vars(point)["Hy"]) for point in found]).T
+        return PlanEnvelope(H, np.zeros(points), found[0].V, found, Hy)
     arm = case.pile.free_length + 0.6 * case.pile.embedment  # H is strongest when M cancels its moment about there
-    found = [push.towards(H, M * arm) for H, M in ((1, -1), (1, 0), (0, 1), (-1, 1), (-1, 0), (0, -1))]
+    found = [push.towards({"H": H, "M": M * arm}) for H, M in ((1, -1), (1, 0), (0, 1), (-1, 1), (-1, 0), (0, -1))]
     while len(found) < points:  # split the longest side, in a plane where the thin envelope is about round
         corners = np.array([(point.H, point.M) for point in found])
         sides = (np.roll(corners, -1, axis=0) - corners) @ np.linalg.pinv(corners)
         longest = int(np.vecdot(sides, sides).round(9).argmax())
-        found.insert(longest + 1, push.towards(*(corners[longest] + corners[(longest + 1) % len(found)])))
+        between = corners[longest] + corners[(longest + 1) % len(found)]
+        found.insert(longest + 1, push.towards({"H": between[0], "M": between[1]}))
     return Envelope(np.array([point.H for point in found]), np.array([point.M for point in found]), found[0].V, found)
 
 
-def _split(case: Case | Group) -> tuple[list[Stage], tuple[float, float]]:
-    """The stages to hold, and the direction in which to push."""
-    held, H, M, held_M = [], 0.0, 0.0, 0.0
-    for stage in case.stages:
+def _split(case: Case | Group) -> tuple[list[Stage], dict[str, float]]:
+    """The stages to hold, and the ratio of the loads to raise."""
+    spatial, held = is_spatial(case), []
+    raised = dict.fromkeys(_RAISED if spatial else ("H", "M"), 0.0)
+    kept: dict[str, float] = {}  # what a deflection leaves as it is
+    for stage, way in zip(case.stages, drive_directions(case), strict=True):
         if others := {name: value for name, value in stage if name not in _PUSHING and value is not None}:
             held.append(Stage(**others))
-        H, M, held_M = H if stage.H is None else stage.H, (M or held_M) if stage.M is None else stage.M, 0.0
-        if stage.deflection is not None and (stage.H is None or stage.M is None):
-            H, M, held_M = np.sign(stage.deflection), 0.0, M
-    if case.pile.head == "fixed" and M and not H:
+        given = {name: getattr(stage, name) for name in raised if getattr(stage, name) is not None}
+        raised, kept = raised | kept | given, {}
+        if stage.deflection is not None:
+            following = given
+            if len(given) < 2 or not given.keys() & {"H", "Hy"}:
+                push = np.sign(stage.deflection) * complex(way)
+                following = {name: each for name, each in (("H", push.real), ("Hy", push.imag)) if each} or {"H": 0.0}
+            elif stage.Hy is not None and stage.deflection < 0:
+                following = {name: -value for name, value in given.items()}
+            kept = {name: value for name, value in raised.items() if value and name not in following}
+            raised = dict.fromkeys(raised, 0.0) | following
+    if case.pile.head == "fixed" and any(raised.values()) and not any(raised.get(name) for name in ("H", "Hy", "T")):
         raise InputError("The fixed head takes all of M, so there is nothing to raise. Give H.", "stage")
-    return held + ([Stage(M=held_M)] if held_M else []), (H, M) if H or M else (1.0, 0.0)
+    return held + ([Stage(**kept)] if kept else []), raised if any(raised.values()) else raised | {"H": 1.0}  # type: ignore[arg-type]
 
 
 class _Push:
@@ -148,37 +187,37 @@ class _Push:
         except InputError as error:
             raise error.under(self.name) from None
 
-    def towards(self, H: float, M: float, steps: int | None = None) -> Capacity:
+    def towards(self, loads: dict[str, float], steps: int | None = None) -> Capacity:
         """Overload it on a coarse mesh, to see whether the criterion or the peak comes first."""
-        pushed = Stage(H=OVERWHELMING * H, M=OVERWHELMING * M or None)  # which says only in what direction
+        pushed = Stage(**{name: OVERWHELMING * each for name, each in loads.items() if each or name == "H"})  # type: ignore[arg-type]
         foundation = foundation_of(self.case._with_other_stages([*self.held, pushed]))
         *held, last = foundation.stages()
-        coarse, far = foundation.discretise([each.first() for each in foundation.meshers]), _overload(foundation, H, M)
+        coarse, far = foundation.discretise([each.first() for each in foundation.meshers]), _overload(foundation, loads)
         before = Run(coarse, held or [LoadStage(number=0)]).final
-        if abs(self._measure(before)) >= self.limit:
+        if self._measure(before) >= self.limit:
             problem = f"The loads that are held already take the {foundation.noun} past this {self.name}."
             raise InputError(f"{problem} Give a larger one.", self.name)
 
         def up_to(factor: float, steps: int | None = None) -> LoadStage:
-            loads = {"H": before.level("H").item() + factor * H, "M": before.level("M").item() + factor * M}
-            return LoadStage(loads, steps=steps, number=last.number, is_probe=True)
+            levels = {name: before.level(name).item() + factor * each for name, each in loads.items()}
+            return LoadStage(levels, steps=steps, number=last.number, is_probe=True)
 
         scout, short, past = Run(coarse, [*held, up_to(far)], self.watch), 0.0, None
         for step in scout.solution.path():
             if step.stage[0] == len(scout.stages) and not past:
                 state = State(coarse, step)
-                short, past = (
-                    (short, state) if abs(self._measure(state)) >= self.limit else (far * step.progress[0], None)
-                )
+                short, past = (short, state) if self._measure(state) >= self.limit else (far * step.progress[0], None)
 
         def solver(model: FoundationModel) -> Run:
             if past:
-                final = LoadStage(drive=self._drive(model, past, H, M), number=last.number, is_probe=True)
+                final = LoadStage(drive=self._drive(model, past, loads), number=last.number, is_probe=True)
                 approach = [up_to(short, steps)] if short else []
             else:
                 final, approach = up_to(far), [up_to(SHORT_OF_PEAK * short, steps)] if steps and short else []
             return Run(model, [*held, *approach, final], self.watch)
 
+        if past and foundation.is_spatial:  # at the criterion itself it moves a slightly different way
+            past = solver(coarse).final
         result = solve_adaptively(foundation, solver)
         if result.status == "failed" or 0 < result._run.solution.ending_stage[0] <= len(held):
             raise NotReached(result.message, result)
@@ -188,17 +227,27 @@ class _Push:
                 why = f", and is held from reaching this {self.name} there. Choose another."
             raise InputError(f"This {foundation.noun} has no peak{why}")
         head = result.head
-        carried = Stage(H=head.H, M=head.M, steps=steps)  # not just their ratio
+        carried = Stage(**{name: getattr(head, name) for name in loads}, steps=steps)  # not just their ratio
         found = self.case._with_other_stages([*self.held, carried])
         vars(result).update(case=found)
-        return Capacity(head.H, head.M, head.V, self.name if result.status == "converged" else "peak", self.at, result)
+        plane = head.H, head.M, head.V, self.name if result.status == "converged" else "peak", self.at, result
+        return SpaceCapacity(*plane, head.Hy, head.Mx, head.T) if isinstance(head, SpaceHeadState) else Capacity(*plane)
+
+    def _parts(self, state: State) -> Array:
+        """What the criterion is on: in space, its parts in the planes x-z and y-z."""
+        values, which = state.ground() if self.at == "ground" else state.head(), int(self.name == "rotation")
+        other = [which + (2 if self.at == "ground" else 6)] if state.model.foundation.is_spatial else []
+        return np.concatenate([values[at] for at in (which, *other)])
 
     def _measure(self, state: State) -> float:
-        return float((state.ground() if self.at == "ground" else state.head())[self.name == "rotation"].item())
+        return float(np.linalg.norm(self._parts(state)))
 
-    def _drive(self, model: FoundationModel, past: State, H: float, M: float) -> fem.Drive:
+    def _drive(self, model: FoundationModel, past: State, by: dict[str, float]) -> fem.Drive:
         """To the criterion, on the side where the state `past` it lies. At the ground, of the row that moves most."""
-        target, by = np.sign(self._measure(past)) * self.limit, {"H": H, "M": M}
+        way = self._parts(past) / self._measure(past)
+        if model.foundation.is_spatial:
+            return self._drive_in_space(model, past, way, by)
+        target = way.item() * self.limit
         if self.at == "head":
             return fem.Drive(HEAD, "ry" if self.name == "rotation" else "ux", target, by)
         stack, copy = model.foundation.find(int(past.furthest_row[0]))
@@ -210,14 +259,29 @@ class _Push:
         nodes = model.parts[stack].nodes[copy, nodes] if model.parts else nodes
         return fem.Drive(nodes, point.dofs, target, by, weights[copy % len(weights)])
 
+    def _drive_in_space(self, model: FoundationModel, past: State, way: Array, by: dict[str, float]) -> fem.Drive:
+        """Along the `way` that the state `past` has moved or turned."""
+        turns = self.name == "rotation"
+        if self.at == "head":
+            return fem.Drive(HEAD, ("ry", "rx") if turns else ("ux", "uy"), self.limit, by, way)
+        stack, copy = model.foundation.find(int(past.furthest_row[0]))
+        pile = cast(SpacePileModel, model.piles[stack])
+        point, turn = pile.space_at(pile.shaft.top), pile.mesher.turn
+        x, y, z = ([way[1], way[0], 0] if turns else [*way, 0]) @ turn[copy % len(turn)]
+        weights = np.vecmat([y, -x], point.rotation) if turns else np.vecmat([x, y], point.deflection)
+        if pile.axes.battered and (pile.twists or not turns):
+            weights = weights - z * (point.twist if turns else point.axial)
+        nodes = point.nodes[copy % len(point.nodes)]
+        nodes = model.parts[stack].nodes[copy, nodes] if model.parts else nodes
+        return fem.Drive(nodes, point.dofs, self.limit, by, weights[copy % len(weights), 0, 0])
 
-def _overload(foundation: Foundation, H: float, M: float) -> float:
-    """How many times H and M would move the first springs by a thousand widths."""
-    pile, rows = foundation.case.pile, getattr(foundation.case, "rows", ())
-    length, count = pile.embedment + pile.free_length, sum(row.piles for row in rows) or 1
+
+def _overload(foundation: Foundation, loads: dict[str, float]) -> float:
+    """How many times these loads would move the first springs by a thousand widths."""
+    case = foundation.case
+    length, count = case.pile.embedment + case.pile.free_length, pile_count(case) if isinstance(case, Group) else 1
+    size = np.hypot.reduce([each if name in ("H", "Hy") else each / length for name, each in loads.items()])
     sections = [mesher.shaft.sections for mesher in foundation.meshers]
     stiffness = max(mesher.stiffness.max() for mesher in foundation.meshers)
     force = 1e3 * stiffness * max(each["width"].max() for each in sections)
-    return float(
-        count * (force or 10 * max(each["EI"].max() for each in sections) / length**2) / np.hypot(H, M / length)
-    )
+    return float(count * (force or 10 * max(each["EI"].max() for each in sections) / length**2) / size)

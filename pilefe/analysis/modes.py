@@ -42,6 +42,17 @@ class Modes:
     before_lateral_load: Array | None = None  # the frequencies then, if the state is one after such a load
 
 
+@dataclass(frozen=True, kw_only=True)
+class SpaceModes(Modes):
+    """In three dimensions, `shapes` is the movement along x. The other two have the same scale and a row for each pile.
+
+    A round pile has its modes in pairs, and any blend of a pair is a mode too.
+    """
+
+    shapes_y: Array  # the movement along y
+    twists: Array  # the rotation about the vertical, times half the pile's width
+
+
 def buckling(case: Solvable, *, count: int = 3, stage: int | None = None) -> Modes:
     """The V that buckles the piles, on soil as stiff as it is after `stage` (0: unloaded; left out: the last)."""
 
@@ -89,6 +100,10 @@ def _modes(
         raise InputError(f"{count} cannot be used. Ask for 1 to {MOST_MODES} modes.", "count")
     result, found = about_state(foundation, stage, analyse, _change)
     depth = max((result._history.profile(row).depth for row in result._rows), key=lambda each: each[-1])
+    if foundation.is_spatial:
+        moved = np.array([_shapes_in_space(State(result._run.model, step), depth) for step in found.shapes])
+        x, y, twist = np.moveaxis(moved if isinstance(result, GroupResult) else moved[:, 0], -1, 0)
+        return SpaceModes(found.values, unit, depth, x, result, shapes_y=y, twists=twist)
     shapes = np.array([_shape(State(result._run.model, step), depth) for step in found.shapes])
     return Modes(found.values, unit, depth, shapes if isinstance(result, GroupResult) else shapes[:, 0], result)
 
@@ -133,3 +148,15 @@ def _shape(state: State, depth: Array) -> Array:
     shape: Array = state.by_row(moved)[0]
     largest = shape.flat[np.nanargmax(np.abs(shape))]
     return shape / largest if abs(largest) > 0.5 else shape
+
+
+def _shapes_in_space(state: Any, depth: Array) -> Array:
+    """(piles, depths, 3), of which the largest is 1 unless the mode mostly settles."""
+    found = []
+    for pile in state.piles:
+        shaft = pile.pile.shaft
+        moved, turned = pile.in_plan(at := np.minimum(depth, shaft.tip))
+        shape = np.concatenate([moved, turned[..., 2:] * shaft("width", at)[..., None] / 2], axis=-1)
+        found.append(np.where((depth <= shaft.tip)[..., None], shape, np.nan))
+    shapes: Array = state.by_row(found)[0]
+    return np.asarray(shapes[..., [0, 1, 3]] / shapes.flat[np.nanargmax(np.abs(shapes))])

@@ -179,6 +179,11 @@ class Pile(Properties):
                 )
         return self
 
+    @property
+    def _differs_along_y(self) -> bool:
+        """Whether a movement along y meets another width or stiffness than one along x."""
+        return any("height" in keys or "EI_y" in keys for _, keys in self._lengths())
+
     def _fault(self, keys: dict[str, Any], where: str) -> InputError | None:
         if "diameter" not in keys:
             return InputError(f"This key is missing{where}. Give the width that faces the soil, in m.", "diameter")

@@ -37,7 +37,7 @@ def capacity(
         with progress_bar(case := in_steps(case) if out else case) as callback:
             found = pf.capacity(case, deflection=deflection, rotation=rotation, at=at.value, callback=callback)
         outcome, why = text.outcome_of(found.result, units.value), f"governed by {criterion(found)}"
-        summary = {name: getattr(found, name) for name in ("H", "M", "V", "governed_by", "at")}
+        summary = {name: value for name, value in vars(found).items() if name != "result"}
         data = outcome.data | {"status": "converged", "message": f"The capacity is {why}.", "capacity": summary}
         rows = [("Capacity", why), *figures(found.result, Units(units))]
         return replace(outcome, data=data, text=lambda: text.describe(found.result, rows, units, status=False))
@@ -59,7 +59,7 @@ def envelope(
     out: Out = None,
     units: InUnits = System.si,
 ) -> None:
-    """Find the capacity in every direction of H and M, at one V."""
+    """Find the capacity in every direction of H and M, or in three dimensions of H and Hy, at one V."""
 
     def job(case: "pf.Case | pf.Group") -> Outcome:
         from pilefe.cli.text import outcome_about
@@ -78,11 +78,12 @@ def envelope(
                 case, V=V, points=points, deflection=deflection, rotation=rotation, at=at.value, callback=callback
             )
         show, results = Units(units).figure, [point.result for point in found.points]
-        rows = [("Capacity under", f"V = {show(found.V, 'kN')}")] + [
-            (f"Point {number}", f"H = {show(point.H, 'kN')}, M = {show(point.M, 'kN m')}, by {criterion(point)}")
-            for number, point in enumerate(found.points, 1)
-        ]
-        data = {"V": found.V, "H": found.H.tolist(), "M": found.M.tolist(), "at": at.value}
+        rows = [("Capacity under", f"V = {show(found.V, 'kN')}")]
+        name, unit = ("Hy", "kN") if hasattr(found, "Hy") else ("M", "kN m")
+        for number, point in enumerate(found.points, 1):
+            loads = f"H = {show(point.H, 'kN')}, {name} = {show(getattr(point, name), unit)}"
+            rows.append((f"Point {number}", f"{loads}, by {criterion(point)}"))
+        data = {"V": found.V, "H": found.H.tolist(), name: getattr(found, name).tolist(), "at": at.value}
         data["governed_by"] = [point.governed_by for point in found.points]
         worst = max(results, key=lambda result: (len(result.warnings), result.error_estimate or 0))
         return outcome_about(worst, {"envelope": data}, rows, units, write)

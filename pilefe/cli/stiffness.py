@@ -1,7 +1,9 @@
 """pilefe buckling, vibration and stiffness"""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
+from math import isnan
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -51,18 +53,21 @@ def stiffness(
     """Print the head's or the cap's tangent and secant stiffness matrices."""
 
     def job(case: "pf.Case | pf.Group") -> Outcome:
+        from pilefe.case.space.scope import is_spatial
         from pilefe.cli.text import outcome_about
         from pilefe.io.display import Units
-        from pilefe.io.summaries.pile import loaded_part
+        from pilefe.io.summaries.pile import loaded_part, loads_at
         from pilefe.io.summaries.studies import stiffness_units
         from pilefe.io.writers.studies import write_stiffness
         from pilefe.study.export.springs import head_matrices
 
         with progress_bar(case) as callback:
             result = pf.solve(case, callback=callback)
-        matrices, path, show = head_matrices(result, step), result.path, Units(units).figure
-        loads = f"H = {show(path.H[step], 'kN')}, M = {show(path.M[step], 'kN m')}, V = {show(path.V[step], 'kN')}"
-        rows = [(f"At the {loaded_part(case)}, under", loads)]
+        matrices = head_matrices(result, step)
+        rows = loads_at(result, step, f"At the {loaded_part(case)}, under", Units(units))
+        write = partial(write_stiffness, matrices, units=units.value)
+        if is_spatial(case):
+            return _in_space(result, matrices, rows, units.value, write)
         for kind, matrix in matrices.items():
             for (load, entries), values in zip(stiffness_units(units, len(matrix)).items(), matrix, strict=True):
                 terms = [
@@ -74,9 +79,23 @@ def stiffness(
         if "secant" not in matrices:
             rows.append(("Secant", "None: a corotational beam, or an element of your own, gives none."))
         data = {"stiffness": {kind: matrix.tolist() for kind, matrix in matrices.items()}}
-        return outcome_about(result, data, rows, units, partial(write_stiffness, matrices, units=units.value))
+        return outcome_about(result, data, rows, units, write)
 
     raise typer.Exit(attempt(case, job, as_json, out, units.value, load_case))
+
+
+def _in_space(
+    result: Any, matrices: dict[str, Any], rows: list[tuple[str, str]], units: str, write: Callable[[Path], None]
+) -> Outcome:
+    """Each matrix is a table. A stiffness that is not known is null in JSON."""
+    from pilefe.cli.text import columns, outcome_about
+    from pilefe.io.display import Units
+    from pilefe.io.summaries.space import matrix_table
+
+    data = {kind: [[None if isnan(v) else v for v in row] for row in each.tolist()] for kind, each in matrices.items()}
+    outcome = outcome_about(result, {"stiffness": data}, rows, units, write)
+    tables = ["\n".join(columns(matrix_table(kind, each, Units(units)))) for kind, each in matrices.items()]
+    return replace(outcome, text=lambda: "\n\n".join([outcome.text(), *tables]))
 
 
 def _modes(name: str, quantity: str, count: int, stage: int | None, units: str, case: "pf.Case | pf.Group") -> Outcome:

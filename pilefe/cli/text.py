@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Any
 from pilefe.analysis.solve import AnyResult
 from pilefe.cli.common import Outcome, writer
 from pilefe.io.display import Units
+from pilefe.io.summaries import space
 from pilefe.io.summaries.pile import figures, with_trust
 from pilefe.io.summaries.verdict import check_rows
+from pilefe.results.space.result import SpaceGroupResult
 
 if TYPE_CHECKING:
     from pilefe.study import LoadCaseResults
@@ -19,7 +21,10 @@ def outcome_of(result: AnyResult, units: str = "si") -> Outcome:
     def text() -> str:
         is_checked = getattr(result.case, "limits", None) or getattr(result.case, "resistance_factor", None)
         checks = check_rows(result, Units(units)) if is_checked else []
-        return describe(result, figures(result, Units(units)) + checks, units)
+        lines = [describe(result, figures(result, Units(units)) + checks, units)]
+        if isinstance(result, SpaceGroupResult):
+            lines += ["", *columns(space.pile_table(result, Units(units))), f"  {space.STARS}"]
+        return "\n".join(lines)
 
     return Outcome(result.summary(), text, writer(result, units))
 

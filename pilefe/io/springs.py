@@ -12,11 +12,15 @@ from pilefe.case.case import Case, last_Vs
 from pilefe.case.direction import direction
 from pilefe.case.group import Group, pile_count, row_cases, row_index
 from pilefe.case.shaft import Shaft
+from pilefe.case.space.layout import Layout
+from pilefe.case.space.scope import is_spatial
+from pilefe.case.space.shadowing import Shadowing
 from pilefe.errors import InputError
 from pilefe.inputs import Quantity
 from pilefe.io.outlines import JUST_ABOVE
 from pilefe.results.group_result import GroupResult, each_pile, worst_pile
 from pilefe.results.result import Result
+from pilefe.results.space.profile import SpaceProfile
 from pilefe.soil.layers import Soil
 from pilefe.soil.reactions import Reactions
 
@@ -52,7 +56,8 @@ class Springs:
 
     @property
     def of_row(self) -> str:
-        return f"Row {self.row}, with its p-multiplier of {self.p_multiplier:.3g}" if self.row else ""
+        noun = "Pile" if is_spatial(self.case) else "Row"
+        return f"{noun} {self.row}, with its p-multiplier of {self.p_multiplier:.3g}" if self.row else ""
 
     @property
     def models(self) -> list[str]:
@@ -70,6 +75,8 @@ class Springs:
                 at_tip = site.below.max() >= tip.item()
                 names = [name for name in curve.companions(site) if at_tip or name.startswith("shaft")]
                 found += [label, *(_LABELS.get(name, name.replace("_", " ")) for name in names)]
+        if is_spatial(self.case) and self.case.pile._differs_along_y:
+            found.append("p-y along y")
         listed = ", ".join(dict.fromkeys(filter(None, found)))
         return f"Also acting, and not shown: {listed}." if listed else ""
 
@@ -109,6 +116,9 @@ def sample_springs(
         profile = pile.profile_at(depth, step=step)
         moved = profile.deflection - profile.soil_movement
         mobilised = moved, profile.soil_reaction
+        if isinstance(profile, SpaceProfile):  # only a section that is alike both ways has one curve for the resultant
+            moved = np.hypot(moved, profile.deflection_y - profile.soil_movement_y)
+            mobilised = None if case.pile._differs_along_y else (moved, profile.resultant_reaction)
 
     def reaction(y: Array, V: float = V, multiplier: float = multiplier) -> Array:
         reactions = Reactions(soil, depth.repeat(len(y))[None], np.array(V))
@@ -159,9 +169,15 @@ def chosen_pile(result: Result | GroupResult, row: int | None) -> Result:
 
 
 def _unsolved(whole: Case | Group, row: int) -> tuple[Case, list[tuple[float, float]]]:
-    """One pile's case, with the mean V on a pile and the p-multiplier that each loading ends with."""
+    """One pile's case, with the mean V on a pile and the p-multiplier that each loading ends with.
+
+    In space that is known only once it is solved, so it is the one for a movement along +x.
+    """
     if isinstance(whole, Case):
         return whole, [(V, 1.0) for V in last_Vs(whole)]
+    if is_spatial(whole):
+        multiplier = float(Shadowing(Layout(whole)).towards(np.ones((1, 1), complex))[0, row])
+        return row_cases(whole)[row], [(V / pile_count(whole), multiplier) for V in last_Vs(whole)]
     ways = [int(direction(each)) for each in whole.by_load_case().values() or [whole]]
     multipliers = [float(group_layout.multipliers(whole, way)[0, row]) for way in ways]
     return row_cases(whole)[row], [(V / pile_count(whole), p) for V, p in zip(last_Vs(whole), multipliers, strict=True)]

@@ -189,7 +189,7 @@ class BaseResult(ABC):
         kept = object.__new__(type(self))
         vars(kept).update(vars(self), _history=copy(self._history))
         kept._history.kept, kept._history._dropped = list(range(len(self.steps))), {}
-        kept.path = LoadPath(**{name: values[self.kept_steps] for name, values in vars(self.path).items()})
+        kept.path = type(self.path)(**{name: values[self.kept_steps] for name, values in vars(self.path).items()})
         return kept
 
     @cached_property

@@ -9,9 +9,11 @@ import numpy as np
 
 from pilefe.arrays import Array, ratio
 from pilefe.case.shaft import Shaft
+from pilefe.case.space.scope import is_spatial
 from pilefe.case.strength import YIELDING
 from pilefe.discretise.fibres import Sections
 from pilefe.materials.sections.fibre_section import FibreSection
+from pilefe.results.extremes import overall
 from pilefe.results.group_result import GroupResult, each_pile
 from pilefe.results.moment_curvature import axial_strength, ultimate_moment
 from pilefe.results.result import Result
@@ -91,6 +93,8 @@ def demands(result: Result | GroupResult) -> list[Demand]:
     for row, pile in enumerate(each_pile(result)):
         if not (shaft := Shaft(pile.case.pile)).yields:
             continue
+        if is_spatial(pile.case) and not shaft.sections["round"].all():
+            continue  # its strength depends on the direction of the moment, and is not checked
         depth, N, M = np.concatenate(list(_forces(pile)), axis=1)
         lengths = length_at(shaft, depth)
         for number, (_, keys) in enumerate(shaft.pile._lengths()):
@@ -109,7 +113,7 @@ def _forces(pile: Result) -> Iterator[Array]:
     peaks = {kept[-1]: pile.max_moment.depth} | ({e.step: e.depth} if (e := pile.earlier_moment) else {})
     profiles = [pile.profile_at(depth, step=step) for step, depth in peaks.items()]
     for each in profiles + [pile.profile_at(step=step) for step in {*ends, *peaks}]:
-        yield np.array([each.depth, each.axial_force, np.abs(each.moment)])
+        yield np.array([each.depth, each.axial_force, np.abs(overall(each, "moment"))])
 
 
 def _nearness(shaft: Shaft, keys: dict[str, Any], depth: Array, N: Array, M: Array) -> Array:

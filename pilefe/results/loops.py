@@ -35,10 +35,10 @@ def reversals(path: "LoadPath") -> list[int]:
     return found
 
 
-def reverses(deflection: Array, first_push: Array) -> Array:
-    """Whether each case's head comes back, from its deflection at rest and after each stage: (stages + 1, cases)."""
-    moves = np.diff(deflection, axis=0) * (np.arange(1, len(deflection))[:, None] >= first_push)
-    least = STILL * np.abs(deflection).max(axis=0)
+def reverses(sway: Array, first_push: Array) -> Array:
+    """Whether each of a head's movements comes back. `sway` is (stages + 1, movements, cases), and starts at rest."""
+    moves = np.diff(sway, axis=0) * (np.arange(1, len(sway))[:, None, None] >= first_push)
+    least = STILL * np.abs(sway).max(axis=(0, 1))
     return np.asarray((moves > least).any(axis=0) & (moves < -least).any(axis=0))
 
 

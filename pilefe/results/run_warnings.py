@@ -12,6 +12,7 @@ from pilefe.fem.static.free_play import free_play
 from pilefe.formatting import significant
 from pilefe.materials.spring import STRAIGHT, reaction
 from pilefe.results.loops import reverses
+from pilefe.results.space.shadowing import of_multipliers
 from pilefe.results.state import State
 from pilefe.results.stiffness import stable_when_held
 from pilefe.soil.reactions import soil_movements
@@ -40,6 +41,8 @@ def of_run(run: "Run") -> Warnings:
         yield from _of_unloading(run)
         yield from _of_looseness(run)
     yield from _of_the_leading_row(run)
+    if run.model.foundation.is_spatial:
+        yield from of_multipliers(run)
 
 
 def _each(cases: Array | np.bool, text: str) -> Warnings:
@@ -47,17 +50,18 @@ def _each(cases: Array | np.bool, text: str) -> Warnings:
 
 
 def _row(run: "Run", row: int) -> str:
-    return f" (Row {row + 1}.)" if run.model.foundation.noun == "group" else ""
+    foundation = run.model.foundation
+    return f" ({'Pile' if foundation.is_spatial else 'Row'} {row + 1}.)" if foundation.noun == "group" else ""
 
 
 def _of_rotation(run: "Run", states: list[State], taken: Array) -> Warnings:
-    by_step = [state.by_row([np.abs(pile.nodal[..., 1]).max(axis=1) for pile in state.piles]) for state in states]
+    by_step = [state.by_row([pile.bending[..., 1].max(axis=1) for pile in state.piles]) for state in states]
     rotation = np.max(by_step * taken[..., None], axis=0)
     beam = run.model.piles[0].beam
     for case in np.flatnonzero(rotation.max(axis=1) > beam.valid_rotation).tolist():
         row = int(rotation[case].argmax())
         pile = run.model.piles[run.model.foundation.find(row)[0]]
-        remedy = "" if pile.mesher.held else pile.beam.remedy
+        remedy = "" if pile.mesher.held or run.model.foundation.is_spatial else pile.beam.remedy
         turns = f"The pile rotates by {significant(rotation[case, row], 3)} rad"
         yield case, f"{turns}, {beam.beyond} {remedy}".strip() + _row(run, row)
 
@@ -68,7 +72,7 @@ def _beyond_range(run: "Run", states: list[State], taken: Array) -> Warnings:
         for springs in pile.soil_springs:
             if not np.isfinite(valid := springs.valid_movement).any():
                 continue
-            strains = np.abs([springs.strain(state.piles[index].step) for state in states])
+            strains = np.array([springs.movement(state.piles[index].step) for state in states])
             moved = np.max(strains * taken.repeat(len(rows), axis=1)[..., None, None], axis=0) * springs.acts[..., None]
             layer = pile.mesher.soil.layer_at(springs.site.below) + 1
             tables = np.broadcast_arrays(moved / valid, moved, springs.site.below, layer)
@@ -101,8 +105,7 @@ def _of_the_model(run: "Run") -> Warnings:
     if any(map(starts_vertically, piles)):
         final = State(run.model, run.final.step._replace(u=run.solution._furthest))  # not where it sprang back to
         moved = [
-            np.abs(pile.nodal[..., 0]).max(axis=1) / pile.pile.shaft.sections["width"].max(axis=1)
-            for pile in final.piles
+            pile.bending[..., 0].max(axis=1) / pile.pile.shaft.sections["width"].max(axis=1) for pile in final.piles
         ]
         furthest = final.by_row(moved).max(axis=1)
         text = "The deflection is so small that it is overstated: a curve's vertical start is made straight."
@@ -146,8 +149,10 @@ def _of_unloading(run: "Run") -> Warnings:
     foundation = run.model.foundation
     ends = [run.end_of(number) for number in sorted({0, *run.kept_ends})]
     V = np.diff([state.level("V") for state in ends], axis=0)
-    swayed = reverses(np.array([state.deflection for state in ends]), foundation.first_push())
-    unloaded = {"lateral": swayed, "axial": (V > 0).any(axis=0) & (V < 0).any(axis=0)}
+    back = reverses(np.array([state.sway for state in ends]), foundation.first_push())
+    unloaded = {"lateral": back.any(axis=0), "axial": (V > 0).any(axis=0) & (V < 0).any(axis=0)}
+    if foundation.is_spatial:  # a twist works the shaft's friction, and in a group the p-y springs too
+        unloaded = {"lateral": back[: 3 if run.model.parts else 2].any(axis=0), "axial": unloaded["axial"] | back[2]}
     for pile in run.model.piles:
         for springs in pile.soil_springs:
             if springs.role not in unloaded or not unloaded[springs.role].any() or springs.curve.straight:

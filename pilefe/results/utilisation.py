@@ -4,9 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from pilefe.results.extremes import largest_shear, overall
 from pilefe.results.group_result import GroupResult, each_pile
 from pilefe.results.records import Check
 from pilefe.results.result import Result
+from pilefe.results.space.records import size_along
 
 
 def checks(result: Result | GroupResult) -> list[Check]:
@@ -21,13 +23,13 @@ def _of_limits(result: Result | GroupResult) -> Iterator[Check]:
     if result._row is None:  # the limits on a cap's movement are not for one of its piles
         at_ground, turn = limits.at == "ground", limits.rotation and np.radians(limits.rotation)
         place = "ground" if at_ground else head
-        for name, at, values, limit in (
-            ("deflection", place, path.ground_deflection if at_ground else path.deflection, limits.deflection),
-            ("rotation", place, path.ground_rotation if at_ground else path.rotation, turn),
-            ("settlement", head, path.settlement, limits.settlement),
+        for name, at, column, limit in (
+            ("deflection", place, "ground_deflection" if at_ground else "deflection", limits.deflection),
+            ("rotation", place, "ground_rotation" if at_ground else "rotation", turn),
+            ("settlement", head, "settlement", limits.settlement),
         ):
             if limit:
-                yield Check(name, float(np.abs(values).max()), float(limit), "limit", at=at)
+                yield Check(name, float(size_along(path, column).max()), float(limit), "limit", at=at)
     if limits.moment:
         most = result.earlier_moment or result.max_moment
         yield Check("moment", abs(most.value), limits.moment, "limit", depth=most.depth, row=getattr(most, "row", None))
@@ -36,16 +38,14 @@ def _of_limits(result: Result | GroupResult) -> Iterator[Check]:
 
 
 def _shears(result: Result | GroupResult, limit: float) -> Iterator[Check]:
-    from pilefe.results.extremes import largest_shear
-
     last = largest_shear(result)
     yield Check("shear", abs(last.value), limit, "limit", depth=last.depth, row=last.row)
     piles = each_pile(result)
     for step in result.kept_steps[:-1]:
         for row, pile in enumerate(piles):
             profile = pile.profile_at(step=step)
-            at = np.abs(profile.shear).argmax()
-            value, depth = abs(profile.shear[at].item()), profile.depth[at].item()
+            at = (sizes := np.abs(overall(profile, "shear"))).argmax()
+            value, depth = sizes[at].item(), profile.depth[at].item()
             yield Check("shear", value, limit, "limit", depth=depth, row=result._row_number(row))
 
 

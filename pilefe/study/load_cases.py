@@ -12,9 +12,12 @@ from pilefe.analysis.solve import AnyResult, Callback, solve
 from pilefe.arrays import Array
 from pilefe.case.case import Case
 from pilefe.case.group import Group
+from pilefe.case.space.scope import is_spatial
 from pilefe.errors import InputError, NotReached
+from pilefe.results.extremes import overall
 from pilefe.results.group_result import GroupResult, each_pile
 from pilefe.results.result import Result
+from pilefe.results.space import records as space
 
 ENVELOPED = ("deflection", "rotation", "moment", "shear", "axial_force", "soil_reaction")
 _RANK = ("converged", "limit", "failed")
@@ -48,7 +51,10 @@ class LoadCaseResults:
         worst = {name: result for name, result in self.results.items() if result.status == self.status}
         return {
             "deflection": max(
-                worst, key=lambda name: max(np.abs(each.profile.deflection).max() for each in each_pile(worst[name]))
+                worst,
+                key=lambda name: max(
+                    np.abs(overall(each.profile, "deflection")).max() for each in each_pile(worst[name])
+                ),
             ),
             "moment": max(worst, key=lambda name: abs(worst[name].max_moment.value)),
         }
@@ -138,7 +144,8 @@ def _envelope(results: Sequence[Result], left_out: tuple[str, ...]) -> ProfileEn
     marked = [[each.max_moment.depth, *_jumps(each.profile.depth)] for each in results]
     depth = np.unique(np.concatenate([finest.profile.depth, *marked]))
     profiles = [each.profile_at(depth) for each in results]
-    values = {name: np.array([getattr(each, name) for each in profiles]) for name in ENVELOPED}
+    names = (*ENVELOPED, *space.PROFILE_UNITS) if is_spatial(finest.case) else ENVELOPED
+    values = {name: np.array([getattr(each, name) for each in profiles]) for name in names}
     least, greatest = ({name: end(rows, axis=0) for name, rows in values.items()} for end in (np.min, np.max))
     return ProfileEnvelope(depth, least, greatest, left_out)
 

@@ -12,6 +12,10 @@ from pilefe.analysis.solve import foundation_of, result_of
 from pilefe.arrays import Array
 from pilefe.case.case import Case
 from pilefe.case.group import Group
+from pilefe.case.space.layout import Layout
+from pilefe.case.space.pushes import is_pushed
+from pilefe.case.space.scope import is_spatial
+from pilefe.case.space.shadowing import Shadowing
 from pilefe.results.loops import loops, residual_deflection, without_first_sway
 from pilefe.results.records import LoadPath
 from pilefe.results.state import State
@@ -33,13 +37,18 @@ UNITS = {
     "elements": "-",
     "error_estimate": "-",
 }
+IN_SPACE = (  # which a sweep of a spatial case has besides
+    *(f"head.{name}" for name in ("deflection_y", "rotation_x", "twist", "Hy", "Mx", "T", "resultant_deflection")),
+    "ground.deflection_y",
+    "ground.rotation_x",
+)
 _OF_A_ROW = "H", "V", "M", "axial_force", "shear", "max_moment.value", "max_moment.depth"
-_STACKED = re.compile(rf"residual_deflection|loops\..*|rows\.\w+\.({'|'.join(_OF_A_ROW)})")
+_STACKED = re.compile(rf"residual_deflection|loops\..*|(rows|piles)\.\w+\.({'|'.join(_OF_A_ROW)})")
 
 
 def can_stack(figures: Sequence[ResultFigure]) -> bool:
     sources = [figure.source for figure in figures]
-    return all(isinstance(each, str) and (each in UNITS or _STACKED.fullmatch(each)) for each in sources)
+    return all(isinstance(each, str) and (each in (*UNITS, *IN_SPACE) or _STACKED.fullmatch(each)) for each in sources)
 
 
 def reads_the_path(figures: Sequence[ResultFigure]) -> bool:
@@ -48,9 +57,15 @@ def reads_the_path(figures: Sequence[ResultFigure]) -> bool:
 
 def needs_each_alone(case: Case | Group, figures: Sequence[ResultFigure]) -> bool:
     """Loops are read from the whole path, which a stack does not keep through a long history."""
-    if not can_stack(figures):
+    if not can_stack(figures) or (is_spatial(case) and (reads_the_path(figures) or _has_several_pushes(case))):
         return True
     return reads_the_path(figures) and may_thin(case.analysis, foundation_of(case).stages())
+
+
+def _has_several_pushes(case: Case | Group) -> bool:
+    """Which of them share their p-multipliers would then depend on the other cases of a stack."""
+    pushes = sum(bool(is_pushed(stage)) for stage in case.stages)
+    return isinstance(case, Group) and pushes > 1 and Shadowing(Layout(case)).follows_movement
 
 
 class StackFigures:
@@ -62,8 +77,8 @@ class StackFigures:
     def usual(self) -> dict[str, Array]:
         """Those of `UNITS`."""
         final = self.run.final
-        y, turn, H, M, V, sunk = final.head()
-        figures = [y, turn, sunk, H, M, V, *final.ground(), *final.largest_moment()[:2], *self.run.peak]
+        y, turn, H, M, V, sunk = final.head()[:6]
+        figures = [y, turn, sunk, H, M, V, *final.ground()[:2], *final.largest_moment()[:2], *self.run.peak]
         return dict(zip(UNITS, [*figures, np.full(len(y), self.run.model.elements), self.error()], strict=True))
 
     def read(self, figures: Sequence[ResultFigure]) -> dict[str, Array]:
@@ -77,16 +92,19 @@ class StackFigures:
         first, *words = name.split(".")
         if name in UNITS:
             return self.usual()[name]
-        if first == "rows":
+        if name in IN_SPACE:
+            final = self.run.final
+            return [*final.head()[6:], final.deflection, *final.ground()[2:]][IN_SPACE.index(name)]
+        if first in ("rows", "piles"):
             return self._of_a_row(-1 if words[0] == "last" else int(words[0]) - 1, ".".join(words[1:]))
         find = loops if first == "loops" else residual_deflection
         return np.array([number_in(find(path), words) for path in self._paths])
 
     def _of_a_row(self, row: int, name: str) -> Array:
         final, group = self.run.final, self.run.model.foundation.case
-        if name == "M" and isinstance(group, Group) and group.rows[row].head == "pinned":
+        if name == "M" and isinstance(group, Group) and not is_spatial(group) and group.rows[row].head == "pinned":
             return np.zeros(len(final.deflection))
-        return np.hstack([final.head_forces[:, row], final.largest_moments[:, row]])[:, _OF_A_ROW.index(name)]
+        return np.hstack([final.head_forces[:, row, :5], final.largest_moments[:, row]])[:, _OF_A_ROW.index(name)]
 
     @cached_property
     def _paths(self) -> list[LoadPath]:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from pilefe.analysis.capacity import Envelope
+from pilefe.analysis.capacity import Envelope, PlanEnvelope
 from pilefe.analysis.modes import Modes
 from pilefe.arrays import Array
 from pilefe.io.display import Units
@@ -45,9 +45,14 @@ def modes(found: Modes, /, *, axes: Any = None, units: str = "si") -> list[Axes]
 
 
 def envelope(found: Envelope, /, *, axes: Axes | None = None, units: str = "si") -> Axes:
-    """The capacities all round the H-M plane."""
+    """The capacities all round the H-M plane, or in three dimensions in plan."""
     expect(found, Envelope, "pf.envelope")
     (force, along), (moment, up), axes = Units(units).of("kN"), Units(units).of("kN m"), axes or new_axes(7, 5.5)
+    if isinstance(found, PlanEnvelope):
+        axes.plot(along * np.r_[found.H, found.H[0]], along * np.r_[found.Hy, found.Hy[0]], ".-")
+        name_axes(axes, f"H [{force}]", f"Hy [{force}]")
+        axes.set_aspect("equal", "datalim")
+        return axes
     axes.plot(along * np.r_[found.H, found.H[0]], up * np.r_[found.M, found.M[0]], ".-")
     name_axes(axes, f"H [{force}]", f"M [{moment}]")
     return axes

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 
 from pilefe.analysis.solve import AnyResult, Solvable, problem_of
 from pilefe.arrays import Array
+from pilefe.case.space.scope import refuse_if_spatial
 from pilefe.errors import InputError, suggest
 from pilefe.inputs import shown
 from pilefe.io.display import Units
@@ -169,6 +170,7 @@ def p_y_history(
     """
     if not isinstance(result, AnyResult):
         raise InputError(f"A {type(result).__name__} has no history to draw. Give what pf.solve returns.")
+    refuse_if_spatial(result.case, "This plot", "Plot the result's arrays.")
     show, pile = Units(units), chosen_pile(result, row)
     histories, kept = spring_histories(pile, depths), list(pile.kept_steps)
     skips = 1 + np.flatnonzero(np.diff(kept) > 1)
@@ -211,9 +213,11 @@ def _lines(label: str, result: AnyResult) -> list[tuple[str, Result, dict[str, A
 
 def _labelled(results: Results) -> list[tuple[str, AnyResult]]:
     if isinstance(results, AnyResult):
-        return [("", results)]
+        results = {"": results}
     each = list(results.values() if isinstance(results, Mapping) else results if isinstance(results, Sequence) else [])
     if not each or not all(isinstance(result, AnyResult) for result in each):
         raise InputError("Give what pf.solve returns, or a list or a dict of such results.", "results")
+    for result in each:
+        refuse_if_spatial(result.case, "This plot", "Plot the result's arrays.")
     labels = [f"{number}. {result.case.title[:40]}" for number, result in enumerate(each, 1)]
     return list(zip(map(literal, results if isinstance(results, Mapping) else labels), each, strict=True))

@@ -14,6 +14,7 @@ from pilefe.case.case import Problem
 from pilefe.case.group import Group
 from pilefe.case.pile import Head, Pile
 from pilefe.case.shaft import Shaft
+from pilefe.case.space.scope import refuse_if_spatial
 from pilefe.formatting import significant
 from pilefe.io.display import Units
 from pilefe.io.outlines import cap_box, section_ends, section_property, shape_name
@@ -80,6 +81,7 @@ def _batter(source: Problem | Result | GroupResult) -> float:
 def draw_ground(source: Problem | Result | GroupResult, axes: Any, units: str = "si", *, detail: bool = False) -> None:
     """The piles, the layers, the slope, the scour, the water and the supports. `detail` adds labels and the loads."""
     case, held = (source, False) if isinstance(source, Problem) else (source.case, source._row is not None)
+    refuse_if_spatial(case, "This plot", "Plot the result's arrays.")
     slope, show = case.ground.slope, Units(units)
     side = 1 if slope and slope.side == "front" else -1  # of the slope and the supports; the names go on the other
     x, away = 0.5 + side * (0.05 if detail else 0.15), "right" if side > 0 else "left"

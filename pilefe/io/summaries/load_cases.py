@@ -3,11 +3,14 @@
 from collections.abc import Mapping
 
 from pilefe.analysis.solve import AnyResult
+from pilefe.case.space.scope import is_spatial
 from pilefe.formatting import significant
 from pilefe.io.display import Units
 from pilefe.io.summaries.pile import loaded_part
+from pilefe.io.summaries.space import LOADS
 from pilefe.io.summaries.verdict import governing, passes, share, subject
 from pilefe.results.extremes import largest_shear
+from pilefe.results.space.records import SpaceHeadState
 from pilefe.study.load_cases import LoadCaseResults
 
 _COLUMNS = {
@@ -20,6 +23,7 @@ _COLUMNS = {
     "Largest moment": "kN m",
     "Largest shear": "kN",
 }
+_IN_SPACE = LOADS | {"Scour": "m", "Resultant deflection": "m", "Largest moment": "kN m", "Largest shear": "kN"}
 
 
 def comparison(results: Mapping[str, AnyResult], show: Units) -> list[list[str]]:
@@ -27,7 +31,7 @@ def comparison(results: Mapping[str, AnyResult], show: Units) -> list[list[str]]
     part = loaded_part(next(iter(results.values())).case).title()
     carried = {name: _values(result) for name, result in results.items() if result.status == "converged"}
     columns = [["Load case", *results], ["Status", *(_status(result.status) for result in results.values())]]
-    for key, unit in _COLUMNS.items():
+    for key, unit in (_IN_SPACE if is_spatial(next(iter(results.values())).case) else _COLUMNS).items():
         label, factor = show.of(unit, key.split()[-1])
         cells = [significant(factor * carried[name][key]) if name in carried else "-" for name in results]
         if key != "Scour" or any(values[key] for values in carried.values()):
@@ -42,7 +46,10 @@ def _values(result: AnyResult) -> dict[str, float]:
     head, moment, shear = result.head, result.max_moment, largest_shear(result)
     scour = sum((each.global_depth, each.local_depth)) if (each := result.case.ground.scour) else 0.0
     values = head.H, head.M, head.V, scour, head.deflection, head.rotation, moment.value, shear.value
-    return dict(zip(_COLUMNS, values, strict=True))
+    found = dict(zip(_COLUMNS, values, strict=True))
+    if isinstance(head, SpaceHeadState):
+        found |= {"Hy": head.Hy, "Mx": head.Mx, "T": head.T, "Resultant deflection": head.resultant_deflection}
+    return found
 
 
 def _status(status: str) -> str:

@@ -5,13 +5,16 @@ from typing import Any
 
 import numpy as np
 
+from pilefe.arrays import Array
 from pilefe.formatting import significant
 from pilefe.io.display import Units
+from pilefe.io.summaries.studies import stiffness_units
 from pilefe.results.space.result import SpaceGroupResult
 
 LOADS = {"H": "kN", "Hy": "kN", "V": "kN", "Mx": "kN m", "M": "kN m", "T": "kN m"}
 NOISE = 1e-9  # of the largest of its kind: a smaller figure is round-off, and is shown as 0
 TIED = 1e-6  # of the largest: piles that carry so nearly the same govern together
+STARS = "* governs. Axial is positive in compression. Shears and moments are resultants."
 _COLUMNS = {"Axial": "kN", "Shear": "kN", "Head moment": "kN m", "Largest moment": "kN m", "Torque": "kN m"}
 
 
@@ -67,4 +70,15 @@ def pile_table(result: SpaceGroupResult, units: Units) -> list[list[str]]:
         forces = zip(values * [factor for _, factor in shown.values()], marks, strict=True)
         place = significant(per_metre * pile.x), significant(per_metre * pile.y), f"{pile.p_multiplier:.2f}"
         rows.append([str(number), *place, *(significant(value) + ("*" if mark else " ") for value, mark in forces)])
+    return rows
+
+
+def matrix_table(kind: str, matrix: Array, units: Units) -> list[list[str]]:
+    """Headings, and a row for each load. An entry's unit is its row's over its column's."""
+    by_load, scale = stiffness_units(units.system, len(matrix)), np.sqrt(np.abs(np.diag(matrix)))
+    matrix = np.where(np.abs(matrix) < NOISE * np.outer(scale, scale), 0.0, matrix)
+    rows = [[kind.title(), *(f"{name} [{unit.partition('/')[2]}]" for name, (unit, _) in by_load["H"].items())]]
+    for (load, entries), values in zip(by_load.items(), matrix, strict=True):
+        cells = ("-" if np.isnan(v) else f"{k * v:.5g}" for (_, k), v in zip(entries.values(), values, strict=True))
+        rows.append([f"{load} [{entries['twist'][0].partition('/')[0]}]", *cells])
     return rows

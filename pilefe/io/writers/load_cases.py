@@ -4,12 +4,14 @@ import re
 from pathlib import Path
 
 from pilefe.arrays import Array
+from pilefe.case.space.scope import is_spatial
 from pilefe.io.display import Units
 from pilefe.io.folder import write_json, writing_into
 from pilefe.io.tables import by_row, headed, write_table
 from pilefe.io.writers.pile import write_numbers, write_report
 from pilefe.results.records import PROFILE_UNITS
-from pilefe.study.load_cases import ENVELOPED, LoadCaseResults, ProfileEnvelope
+from pilefe.results.space import records as space
+from pilefe.study.load_cases import LoadCaseResults, ProfileEnvelope
 
 
 def write_load_cases(found: LoadCaseResults, folder: Path, units: str) -> None:
@@ -22,12 +24,13 @@ def write_load_cases(found: LoadCaseResults, folder: Path, units: str) -> None:
             stem = draft / ("incomplete-load-cases" if envelope.left_out else "load-cases")
             tables = [_table(each, Units(units, millimetres=False)) for each in found.envelopes]
             write_table(stem.with_suffix(".csv"), by_row(found.case, tables))
-            (draft / "profiles.png").rename(stem.with_suffix(".png"))
+            if not is_spatial(found.case):
+                (draft / "profiles.png").rename(stem.with_suffix(".png"))
 
 
 def _table(envelope: ProfileEnvelope, show: Units) -> dict[str, Array]:
     columns = headed(envelope, {"depth": "m"}, show)
-    for name in ENVELOPED:
-        unit, factor = show.of(PROFILE_UNITS[name], name)
+    for name in envelope.least:
+        unit, factor = show.of((PROFILE_UNITS | space.PROFILE_UNITS)[name], name)
         columns |= {f"{end} {name} [{unit}]": factor * getattr(envelope, end)[name] for end in ("least", "greatest")}
     return columns

@@ -4,9 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
-from pilefe.analysis.capacity import Envelope
-from pilefe.analysis.modes import Modes
+from pilefe.analysis.capacity import Envelope, PlanEnvelope
+from pilefe.analysis.modes import Modes, SpaceModes
 from pilefe.analysis.solve import AnyResult, Solvable
+from pilefe.case.space.scope import is_spatial
 from pilefe.io.display import Units
 from pilefe.io.figures import sheets
 from pilefe.io.figures.drawing import save, with_ending
@@ -19,6 +20,8 @@ from pilefe.io.vtk.paraview import write_series
 from pilefe.results.group_result import GroupResult
 from pilefe.results.moment_curvature import SectionCurves
 from pilefe.study.load_cases import LoadCaseResults
+
+_NOT_DRAWN = "The case is three-dimensional. The report, the plots and ParaView's series are made for one plane only.\n"
 
 
 def write_pile(result: AnyResult, folder: Path, units: str) -> None:
@@ -36,13 +39,17 @@ def write_numbers(result: AnyResult, draft: Path, units: str) -> None:
     write_json(draft / "summary.json", result.summary())
     write_tables(result, draft, plain)
     write_workbook(result, draft / "results.xlsx", plain)
-    write_series(result, draft, "group" if isinstance(result, GroupResult) else "pile")
+    if not is_spatial(result.case):
+        write_series(result, draft, "group" if isinstance(result, GroupResult) else "pile")
     if result._row is None:  # one pile of something larger has no case of its own to save
         result.save(draft / "result.pilefe")
 
 
 def write_report(source: AnyResult | LoadCaseResults, draft: Path, units: str) -> None:
     """With each of its plots as a file."""
+    if is_spatial(source.case):
+        (draft / "no-report.txt").write_text(_NOT_DRAWN, encoding="utf-8")
+        return
     results = source.results if isinstance(source, LoadCaseResults) else {"": source}
     calculation = Calculation(source.case, results, source.warnings, units)
     for name, sheet in sheets.result_figures(source, calculation.worst, units):
@@ -82,15 +89,23 @@ def write_modes(modes: Modes, name: str, folder: Path, units: str) -> None:
     unit, factor = show.of(modes.unit)
     with writing_into(folder, name) as draft:
         headings = [f"mode {n} at {factor * value:.6g} {unit} [-]" for n, value in enumerate(modes.values, 1)]
-        rows = modes.shapes.reshape(len(headings), -1, len(modes.depth)).swapaxes(0, 1)
-        tables = [headed(modes, {"depth": "m"}, show) | dict(zip(headings, shapes, strict=True)) for shapes in rows]
+        shapes = modes.shapes
+        if isinstance(modes, SpaceModes):
+            headings = [each.replace(" [", f", {part} [") for each in headings for part in ("x", "y", "twist")]
+            shapes = np.stack([shapes, modes.shapes_y, modes.twists], axis=1)
+        rows = shapes.reshape(len(headings), -1, len(modes.depth)).swapaxes(0, 1)
+        tables = [headed(modes, {"depth": "m"}, show) | dict(zip(headings, each, strict=True)) for each in rows]
         write_table(draft / f"{name}.csv", by_row(modes.result.case, tables))
-        save(sheets.modes_figure(modes, units), draft / f"{name}.png")
-        write_series(modes, draft, name)
+        if isinstance(modes, SpaceModes):
+            (draft / "no-report.txt").write_text(_NOT_DRAWN, encoding="utf-8")
+        else:
+            save(sheets.modes_figure(modes, units), draft / f"{name}.png")
+            write_series(modes, draft, name)
 
 
 def write_envelope(envelope: Envelope, folder: Path, units: str) -> None:
-    table = headed(envelope, {"H": "kN", "M": "kN m", "V": "kN"}, Units(units))
+    other = {"Hy": "kN"} if isinstance(envelope, PlanEnvelope) else {"M": "kN m"}
+    table = headed(envelope, {"H": "kN"} | other | {"V": "kN"}, Units(units))
     with writing_into(folder, "envelope") as draft:
         write_table(
             draft / "envelope.csv", {name: np.broadcast_to(values, envelope.H.shape) for name, values in table.items()}

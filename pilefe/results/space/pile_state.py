@@ -1,10 +1,11 @@
 """A spatial pile in equilibrium. It is read as two plane piles and a twist."""
 
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
 
 import numpy as np
 
-from pilefe.arrays import Array, interpolate, pick, ratio
+from pilefe.arrays import Array, interpolate, join, pick, ratio
 from pilefe.discretise.actions import LineAction, PointAction
 from pilefe.discretise.cells import DERIVATIVE, TERMS
 from pilefe.discretise.space.pile import SpacePileModel
@@ -68,7 +69,21 @@ class SpacePileState(PileState):
         """Anticlockwise from above."""
         if not self.pile.twists:
             return np.zeros((len(self.nodal), depth.shape[1]))
-        return interpolate(depth, self.pile.mesh.nodes, self.nodal[..., self.pile.line.dofs.index("rz")])
+        return self._between_nodes("rz", self.pile.shafts[1].torsional_stiffness, depth)
+
+    def settlement(self, depth: Array) -> Array:
+        if not self.pile.axial.has_settlement:
+            return super().settlement(depth)
+        return -self._between_nodes("uz", partial(self.pile.shaft, "EA"), depth)
+
+    def _between_nodes(self, dof: str, stiffness: Callable[[Array], Array], depth: Array) -> Array:
+        """In proportion to the flexibility, which is exact where the section changes within an element."""
+        pile, (nodes, edges) = self.pile, self.pile.mesh
+        if not pile.shaft.uniform:
+            flexibility = (pile.sizes * (1 / stiffness(pile.depth)).mean(axis=2)).cumsum(axis=1)
+            above = join(np.zeros((1, 1)), flexibility)
+            depth, nodes = (interpolate(each, edges, above) for each in (depth, nodes))
+        return interpolate(depth, nodes, self.nodal[..., pile.line.dofs.index(dof)])
 
     def in_plan(self, depth: Array) -> tuple[Array, Array]:
         """The movement along x, y and z of the case, and the rotation about them: each (cases, k, 3)."""
@@ -119,6 +134,9 @@ class _AlongY(PileState):
 
     def section_curvature(self) -> Array:
         return self._whole.biaxial_sections[1][..., 1]
+
+    def settlement(self, depth: Array) -> Array:
+        return self._whole.settlement(depth)
 
     def _in_plane(self, nodal: Array) -> Array:
         return np.asarray(nodal[..., 2:4] * [1, -1])

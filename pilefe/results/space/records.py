@@ -1,6 +1,6 @@
 """The plain values that a spatial result hands out. Moments and rotations are right-handed, with z up."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -26,6 +26,10 @@ class SpaceHeadState(HeadState):
     Hy: float = 0.0
     Mx: float = 0.0
     T: float = 0.0
+    resultant_deflection: float = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "resultant_deflection", float(np.hypot(self.deflection, self.deflection_y)))
 
 
 @dataclass(frozen=True)

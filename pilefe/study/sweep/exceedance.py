@@ -10,7 +10,7 @@ from pilefe.arrays import Array
 from pilefe.errors import InputError, suggest
 from pilefe.inputs import shown
 from pilefe.study.arguments import in_unit
-from pilefe.study.stack_figures import UNITS
+from pilefe.study.stack_figures import IN_SPACE, UNITS
 
 # What an overloaded pile has too much of. That is not so of its loads.
 DEMANDS = (
@@ -20,6 +20,7 @@ DEMANDS = (
     "ground.deflection",
     "ground.rotation",
     "max_moment.value",
+    *(name for name in IN_SPACE if name.partition(".")[2] not in ("Hy", "Mx", "T")),
 )
 
 
@@ -55,7 +56,7 @@ class Exceedance:
 
 def read_limit(column: str, limit: float | str, added: Mapping[str, str]) -> tuple[float, str]:
     """The limit and its unit. `added` has the units of the further columns."""
-    units = {name: UNITS[name] for name in DEMANDS} | dict(added)
+    units = {name: UNITS[name] for name in DEMANDS if name in UNITS} | dict(added)
     if not isinstance(column, str) or column not in units:
         problem = f"{shown(column)} is not a movement or the moment, nor a further column."
         raise InputError(f"{problem} {suggest(column, units)}", "column")

@@ -13,7 +13,7 @@ from pilefe.analysis.solve import foundation_of, problem_of
 from pilefe.analysis.step_error import without_the_path
 from pilefe.arrays import Array
 from pilefe.case.case import Case
-from pilefe.case.group import Group
+from pilefe.case.group import Group, row_cases
 from pilefe.discretise.foundation import FoundationModel
 from pilefe.errors import InputError
 from pilefe.extension_errors import naming_faulty_extensions
@@ -71,6 +71,7 @@ class _Stacks:
         for row, fault in checked.faults.items():
             self._refuse(row, fault)
         alone = needs_each_alone(self.case, self.figures) or any(changes_make_up(self.case, key) for key in self.values)
+        alone |= checked.moves_piles
         for rows in checked.alike:
             for stack in rows[:, None] if alone else self._stacks(rows):
                 self._solve(stack)
@@ -80,7 +81,7 @@ class _Stacks:
 
     def _stacks(self, rows: Array) -> Iterator[Array]:
         """Rows that start from as many elements as each would alone."""
-        fixed, piles = self.case.analysis.elements, len(getattr(self.case, "rows", "1"))
+        fixed, piles = self.case.analysis.elements, len(row_cases(self.case)) if isinstance(self.case, Group) else 1
         if fixed:
             counts = np.full((len(rows), 1), fixed)
         else:

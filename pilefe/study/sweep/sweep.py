@@ -14,10 +14,11 @@ from pilefe.analysis.solve import problem_of
 from pilefe.arrays import Array
 from pilefe.case.case import Case
 from pilefe.case.group import Group
+from pilefe.case.space.scope import is_spatial
 from pilefe.errors import InputError
 from pilefe.study.arguments import whole
 from pilefe.study.result_figures import ResultFigure, Wanted, figures_of
-from pilefe.study.stack_figures import UNITS, can_stack
+from pilefe.study.stack_figures import IN_SPACE, UNITS, can_stack
 from pilefe.study.sweep.checkpoint import Checkpoint
 from pilefe.study.sweep.records import with_suites
 from pilefe.study.sweep.rows import is_distribution, rows_of, unit_of
@@ -60,7 +61,7 @@ def sweep(
         raise InputError("A cluster has its own workers. Give local workers or a cluster, not both.", "workers")
     case, values, records = with_suites(case, values)
     rows = rows_of(case, values, grid, samples, seed, sampling)
-    figures = further_columns(case, rows, columns)
+    case, figures = _as_swept(case, rows), further_columns(case, rows, columns)
     count = len(next(iter(rows.values())))
     least = CHUNK_IN_TIME if any(stage.in_time for stage in case.stages) else CHUNK[0]
     size = int(np.clip(-(-count // 8), least, CHUNK[1]))  # not set by the workers, so that neither are the answers
@@ -85,14 +86,26 @@ def sweep(
     return SweepTable(rows | table, varied, warnings, drawn, {figure.name: figure.unit for figure in figures})
 
 
+def _as_swept(case: Case | Group, keys: Iterable[str]) -> Case | Group:
+    """A plane case is solved in three dimensions if a load out of its plane is varied."""
+    if not is_spatial(case) and any(key.endswith((".Hy", ".Mx", ".T", ".qy")) for key in keys):
+        return case.replace(analysis=case.analysis.replace(spatial=True))
+    return case
+
+
 def further_columns(case: Case | Group, keys: Iterable[str], wanted: Wanted) -> list[ResultFigure]:
     """Those that every sweep does not have already. On a fixed mesh the error is estimated only if it is asked for."""
+    case = _as_swept(case, keys := list(keys))
     usual = UNITS.keys() - {"error_estimate"} if case.analysis.elements else UNITS.keys()
     figures = [
         each for each in figures_of(case, wanted, "columns") if each.name not in usual or each.source != each.name
     ]
+    if is_spatial(case):
+        figures = list(dict.fromkeys([*figures_of(case, IN_SPACE, "columns"), *figures]))
     for figure in figures:
-        if figure.name in (*keys, "status", *TEXTS) or (figure.name in UNITS and figure.source != figure.name):
+        if figure.name in (*keys, "status", *TEXTS) or (
+            figure.name in (*UNITS, *IN_SPACE) and figure.source != figure.name
+        ):
             raise InputError(f"The table already has a column {figure.name!r}. Choose another name.", "columns")
     return figures
 

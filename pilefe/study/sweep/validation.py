@@ -9,6 +9,7 @@ from pilefe.arrays import Array
 from pilefe.case.case import Case
 from pilefe.case.checks import input_warnings
 from pilefe.case.group import Group
+from pilefe.case.space.scope import is_spatial
 from pilefe.errors import InputError
 from pilefe.extension_errors import is_users
 from pilefe.materials import Curve
@@ -29,6 +30,8 @@ class CheckedRows:
         self.faults: dict[int, str] = {}
         self._coupled = [key for key in values if not _stands_alone(case, key)]
         self._own_cautions = any(_has_own_cautions(part) for _, part in case.parts())
+        # In plan, a pile may clash with another anywhere between two places that are clear.
+        self.moves_piles = is_spatial(case) and any(_moves_a_pile(case, key) for key in values)
         signs = np.sign(np.nan_to_num(np.column_stack([*values.values(), *_gaps_between_rows(case, values)])))
         self.warnings = np.full(len(signs), "", dtype=object)
         kind = np.unique(signs, axis=0, return_inverse=True)[1] if np.ptp(signs, axis=0).any() else np.zeros(len(signs))
@@ -57,7 +60,7 @@ class CheckedRows:
         """If the corners of the rows' box are valid, so are the rows."""
         if not keys or not len(rows):
             return
-        if len(rows) <= 2 ** len(keys) or len(keys) > MOST_CORNERED:
+        if len(rows) <= 2 ** len(keys) or len(keys) > MOST_CORNERED or self.moves_piles:
             for row in rows.tolist():
                 if row not in self.faults and (fault := self._fault(self._row(row))):
                     self.faults[row] = str(fault)
@@ -86,7 +89,7 @@ class CheckedRows:
         """If the middle, the faces and the corners of the rows' box have the same warnings, so have the rows."""
         coupled, said, differing = self._coupled, None, list(self.values)
         if (
-            not self._own_cautions
+            not (self._own_cautions or self.moves_piles)
             and len(coupled) <= MOST_CORNERED
             and len(rows) > 1 + 2 * len(self.values) + 2 ** len(coupled)
         ):
@@ -141,6 +144,11 @@ def _gaps_between_rows(case: Case | Group, values: Mapping[str, Array]) -> list[
         return []
     x = np.broadcast_arrays(*(moved.get(number, row.x) for number, row in enumerate(case.rows)))
     return [np.nan_to_num(one) - np.nan_to_num(other) for one, other in combinations(x, 2)]
+
+
+def _moves_a_pile(case: Case | Group, key: str) -> bool:
+    steps = locate(case, key)[0]
+    return steps[0] in ("rows", "positions") and steps[2] in ("x", "y", "batter", "azimuth")
 
 
 def _has_own_cautions(part: object) -> bool:
