@@ -50,5 +50,8 @@ class _PISA(Curve):
 
     def cautions(self, site: Site) -> Iterator[str]:
         slenderness = site.embedment / site.width
-        if np.any((slenderness < 2 - 1e-9) | (slenderness > 6 + 1e-9) | (site.width < 5) | (site.width > 10)):
-            yield "PISA was calibrated for 2 ≤ L/D ≤ 6 and D from 5 to 10 m. Parameters that turn negative are clamped."
+        for name, values, low, high, unit in (("L/D", slenderness, 2, 6, ""), ("D", site.width, 5, 10, " m")):
+            if (beyond := np.extract((values < low - 1e-9) | (values > high + 1e-9), values)).size:
+                limit = f"PISA was calibrated for {name} from {low} to {high}{unit}"
+                clamped = " Parameters that turn negative are clamped." if name == "L/D" else ""
+                yield f"{limit}, and here it is {beyond[0]:.3g}{unit}.{clamped}"

@@ -14,7 +14,7 @@ from pilefe.case.design import Limits
 from pilefe.case.ground import Ground, Scour
 from pilefe.case.histories import FreeField, GroundMotion, LoadHistory, TimeSeries
 from pilefe.errors import InputError
-from pilefe.inputs import Input, number
+from pilefe.inputs import Input, number, quantities
 
 _SERIES = "history", "ground_motion", "free_field"  # any of these makes a stage run in time
 _OF_TIME = {*_SERIES, "duration", "time_step"}
@@ -61,11 +61,19 @@ class PointLoad(Input):
 
 
 class SoilMovement(Input):
-    """The free field's horizontal movement, as in lateral spreading: straight between the depths, and zero outside."""
+    """The free field's movement, as in spreading or downdrag: straight between the depths, and zero outside."""
 
     depth: tuple[float, ...] = number("m", "depths, rising", shape="list", at_least=0)
-    y: tuple[float, ...] = number("m", "the movement at each, along +H", shape="list")
+    y: tuple[float, ...] = number("m", "the movement at each, along +H; none is needed with settlement", shape="list")
     across: tuple[float, ...] | None = number("m", "in three dimensions: the same along +Hy", None, shape="list")
+    settlement: tuple[float, ...] | None = number("m", "the same downward; heave is negative", None, shape="list")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _only_settles(cls, values: Any) -> Any:
+        if isinstance(values, dict) and "settlement" in values and "y" not in values and "depth" in values:
+            return values | {"y": [0.0] * len(quantities(cls)["depth"].argument(values["depth"], "depth"))}
+        return values
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -73,8 +81,9 @@ class SoilMovement(Input):
             raise InputError(
                 f"There are {len(self.y)} for {len(self.depth)} depths. Give one for each, and two or more.", "y"
             )
-        if self.across is not None and len(self.across) != len(self.depth):
-            raise InputError(f"There are {len(self.across)} for {len(self.depth)} depths. Give one for each.", "across")
+        for key, sizes in (("across", self.across), ("settlement", self.settlement)):
+            if sizes is not None and len(sizes) != len(self.depth):
+                raise InputError(f"There are {len(sizes)} for {len(self.depth)} depths. Give one for each.", key)
         for above, below in pairwise(self.depth):
             if below <= above:
                 raise InputError(f"{below:g} follows {above:g}. Give depths that rise.", "depth")

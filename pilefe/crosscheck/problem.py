@@ -61,6 +61,7 @@ class Problem:
         self.point_loads: tuple[PointLoad, ...] = loads.get("point_load", ())
         self.rotation, moved = float(np.radians(loads.get("rotation", 0))), loads.get("soil_movement")
         self._free_field = np.array([moved.depth, moved.y]) if moved else np.zeros((2, 1))
+        self._settlement = (moved and moved.settlement) or np.zeros_like(self._free_field[0])
 
     def _find_cuts(self) -> Array:
         """Every depth at which something jumps or kinks."""
@@ -90,6 +91,9 @@ class Problem:
 
     def soil_movement(self, depth: Array) -> Array:
         return np.asarray(np.interp(depth, self._free_field[0], self._free_field[1], left=0, right=0))
+
+    def soil_settlement(self, depth: Array) -> Array:
+        return np.asarray(np.interp(depth, self._free_field[0], self._settlement, left=0, right=0))
 
     def line_load(self, depth: Array) -> Array:
         each = (np.interp(depth, [x.top, x.bottom], np.broadcast_to(x.q, 2), 0, 0) for x in self.line_loads)

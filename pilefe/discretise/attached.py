@@ -17,7 +17,7 @@ from pilefe.errors import InputError
 from pilefe.extension_errors import fault
 from pilefe.fem.line import GAUSS_POINTS, GAUSS_WEIGHTS, PLANE
 from pilefe.materials import Linear, Spring
-from pilefe.soil.reactions import soil_movements
+from pilefe.soil.reactions import soil_movements_along
 from pilefe.soil.site import SiteInGround
 
 if TYPE_CHECKING:
@@ -79,20 +79,21 @@ class Attached:
 
     def _in_soil(self, block: fem.Element) -> fem.Element:
         pile, held = self.pile, self.pile.mesher.held
-        moved = soil_movements(pile.case, self.depth)
-        shifts = {name: self._nodal(movement, block.dofs) for name, movement in moved.items()}
+        cos, sin = pile.axes.cos[..., None], pile.axes.sin[..., None]
+        across, along = (soil_movements_along(pile.case, self.depth, *way) for way in ((cos, -sin), (sin, cos)))
+        shifts = {name: self._nodal(across[name], along[name], block.dofs) for name in across}
         if held and self.cells is not None:
             reversal = None if pile.mesher.reversal is None else pile.mesher.reversal[..., None]
             return InSoil(block, shifts, per_case(held.p_multiplier)[..., None], reversal)
         return InSoil(block, shifts, np.ones((1, 1, 1)), None) if shifts else block
 
-    def _nodal(self, movement: Array, dofs: tuple[str, ...]) -> Array:
-        """The nodal displacements that give each row the soil's horizontal movement, which is straight in a cell."""
-        cos, sin = self.pile.axes.cos[..., None], self.pile.axes.sin[..., None]
+    def _nodal(self, across: Array, along: Array, dofs: tuple[str, ...]) -> Array:
+        """The nodal displacements that give each row the soil's movement, which is straight in a cell."""
+        movement = np.array(np.broadcast_arrays(across, along))
         gradient = ratio(movement[..., -1:] - movement[..., :1], self.depth[..., -1:] - self.depth[..., :1])
         at_nodes = movement[..., :1] + gradient * (pick(self.pile.mesh.nodes, self.nodes) - self.depth[..., :1])
-        moves = {"ux": cos * at_nodes, "uz": -sin * at_nodes, "ry": -cos * cos * gradient}
-        nodal = np.stack(np.broadcast_arrays(*(moves.get(dof, 0.0) for dof in dofs), at_nodes)[:-1], axis=-1)
+        moves = {"ux": at_nodes[0], "uz": -at_nodes[1], "ry": -self.pile.axes.cos[..., None] * gradient[0]}
+        nodal = np.stack(np.broadcast_arrays(*(moves.get(dof, 0.0) for dof in dofs), at_nodes[0])[:-1], axis=-1)
         return nodal.reshape(*nodal.shape[:2], -1)
 
     def _hold_idle_freedoms(self, number: int) -> None:

@@ -16,7 +16,7 @@ from pilefe.materials import Backbone, Curve, Gapping, Hysteresis, Masing, Shaft
 from pilefe.materials.hysteresis.rule import RuleMaterial
 from pilefe.materials.law import fields_of
 from pilefe.materials.material import BaseMaterial, NoTension, Scaled
-from pilefe.soil.reactions import Reactions, soil_movements, tip_spring
+from pilefe.soil.reactions import Reactions, soil_movements_along, tip_spring
 from pilefe.soil.site import SiteInGround
 
 if TYPE_CHECKING:
@@ -105,7 +105,7 @@ def _blocks(
     if role == "lateral":
         companions = curve.companions(site)
         block = _lateral(pile, cells, acts, curve, site, companions.get("shaft_moment_per_p"))
-        yield role, _moved(pile, block, site.below, pile.axes.cos)
+        yield role, _moved(pile, block, site.below)
         if "shaft_moment" in companions:
             yield (
                 "companion",
@@ -114,15 +114,18 @@ def _blocks(
     elif role == "axial":
         line = pile.part(cells, acts, PLANE)
         block = Distributed(line, line.axial, material_of(curve, site), "friction")
-        yield role, _moved(pile, block, site.below, pile.axes.sin)
+        yield role, _moved(pile, block, site.below, axial=1)
     elif not isinstance(curve, ShaftFriction):  # that is carried by the p-y springs of the same cells
         yield role, MomentSpring(pile.part(cells, acts), material_of(curve, site))
 
 
-def _moved(pile: "PileModel", block: Distributed, depth: Array, share: Array) -> Distributed:
-    """The block, on soil that moves by this `share` of the horizontal movement in each stage."""
-    if (movements := soil_movements(pile.case, depth)) and share.any():
-        block.shift({name: share[..., None] * y for name, y in movements.items()})
+def _moved(pile: "PileModel", block: Distributed, depth: Array, axial: int = 0) -> Distributed:
+    """The block, on soil that moves. Its strain is across the pile, or along it: down if `axial` is 1, and up if -1."""
+    if not (moving := [stage.soil_movement for stage in pile.case.stages if stage.soil_movement]):
+        return block
+    if not axial or pile.axes.battered or any(each.settlement for each in moving):
+        cos, sin = pile.axes.cos[..., None], pile.axes.sin[..., None]
+        block.shift(soil_movements_along(pile.case, depth, *((axial * sin, axial * cos) if axial else (cos, -sin))))
     return block
 
 
@@ -185,7 +188,7 @@ def add_base_springs(pile: "PileModel") -> Iterator[Distributed]:
     if any(type(curve).companions is not Curve.companions for curve in curves):
         line, tip = pile.at(pile.shaft.tip), pile.shaft.tip[..., None]
         for label, material in _base_materials(pile, "base_shear"):
-            yield pile.add(label, _moved(pile, LateralSpring(line, material), tip, pile.axes.cos))
+            yield pile.add(label, _moved(pile, LateralSpring(line, material), tip))
         for label, material in _base_materials(pile, "base_moment"):
             yield pile.add(label, MomentSpring(line, material))
 
@@ -205,7 +208,7 @@ def add_tip_bearing(pile: "PileModel", moved: Callable[[Distributed, int], Distr
         refuse_V_under_a_cap(pile, material.loads, spring.curve, "axial.tip")
         block = Distributed(line, sign * line.axial, only_where(acts, material), "force")
         tip = pile.shaft.tip[..., None]
-        pile.add(label, moved(block, sign) if moved else _moved(pile, block, tip, sign * pile.axes.sin))
+        pile.add(label, moved(block, sign) if moved else _moved(pile, block, tip, axial=sign))
 
 
 def _bearings(pile: "PileModel") -> Iterator[tuple[str, Array, Spring, Hysteresis | None, SiteInGround]]:

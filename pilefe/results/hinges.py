@@ -12,6 +12,7 @@ from pilefe.discretise.biaxial_fibres import BiaxialSections
 from pilefe.discretise.fibres import Sections
 from pilefe.fem.static.midway import midway
 from pilefe.results.moment_curvature import axial_strength, ultimate_moment
+from pilefe.results.other_loads import in_words, other_levels
 from pilefe.results.records import Yielding
 from pilefe.results.space.pile_state import SpacePileState
 from pilefe.results.space.records import SpaceYielding
@@ -44,7 +45,11 @@ class Event(NamedTuple):
         before, after = (np.ravel(state.head(head_of)) for state in self.states)
         deflection, _, H, M, V, _, *in_space = (before + self.part * (after - before)).tolist()
         plane = self.depth, self.moment, self.stage, H, M, V, deflection, row
-        return SpaceYielding(*plane, in_space[0], *in_space[3:]) if in_space else Yielding(*plane)
+        first, last = map(other_levels, self.states)
+        others = in_words({name: level + self.part * (last[name] - level) for name, level in first.items()})
+        if in_space:
+            return SpaceYielding(*plane, in_space[0], *in_space[3:], other_loads=others)
+        return Yielding(*plane, other_loads=others)
 
 
 class Hinges:

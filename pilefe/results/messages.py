@@ -1,6 +1,5 @@
 """Says, in an engineer's words, why each case of a run ended where it did."""
 
-import re
 from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -14,6 +13,7 @@ from pilefe.fem import Ending
 from pilefe.formatting import significant
 from pilefe.inputs import Named
 from pilefe.results.hinges import Event, Hinges
+from pilefe.results.other_loads import PATTERN, in_words, other_levels, share_of
 from pilefe.results.pile_state import level_of
 
 if TYPE_CHECKING:
@@ -38,7 +38,10 @@ class Messages:
         if self.run.solution.ending[case] is Ending.REACHED:
             return REACHED
         rows = yielded_rows(self.final.yielded[case], self._row) if self.foundation.noun == "group" else ""
-        return f"{self._why(case)} {rows}".strip()
+        why = self._why(case)
+        unsaid = {name: level for name, level in other_levels(self.final, case).items() if share_of(name, 1) not in why}
+        also = in_words(unsaid) and f"Also acting: {in_words(unsaid)}."
+        return " ".join(filter(None, [why, also, rows]))
 
     @cached_property
     def carried_before(self) -> Array:
@@ -278,8 +281,8 @@ def _of_case(value: Values, case: int) -> float:
 def _loads(levels: dict[str, float], digits: int = 4) -> str:
     named, spread = [], []
     for name, level in levels.items():
-        if not (pattern := re.fullmatch(r"(line|point|soil) (\d+)", name)):
+        if not PATTERN.fullmatch(name):
             named.append(f"{name} = {significant(level, digits)} {_UNITS.get(name, '')}".strip())
         elif level or len(levels) == 1:
-            spread.append(f"{level:.1%} of the {pattern[1]} loads of stage {pattern[2]}".removeprefix("100.0% of "))
+            spread.append(share_of(name, level))
     return " and ".join(named + spread)

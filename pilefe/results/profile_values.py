@@ -8,7 +8,7 @@ from pilefe.arrays import Array, join, pick, ratio, search
 from pilefe.discretise.cells import between_points
 from pilefe.discretise.pile import PileModel
 from pilefe.results.pile_state import PileState
-from pilefe.soil.reactions import Reactions, soil_movements
+from pilefe.soil.reactions import Reactions, soil_movements_along
 
 DEPTHS = 120  # in a profile, at least
 MOST_IN_A_CELL = 12
@@ -103,8 +103,8 @@ class ProfileValues:
 
     @cached_property
     def soil_movement(self) -> Array:
-        moved = [self.state.level(name) * y for name, y in soil_movements(self.pile.case, self.depth).items()]
-        return np.asarray(self.pile.axes.cos * sum(moved, np.zeros(self.depth.shape)))
+        moved = soil_movements_along(self.pile.case, self.depth, self.pile.axes.cos, -self.pile.axes.sin)
+        return np.asarray(sum((self.state.level(name) * y for name, y in moved.items()), np.zeros(self.depth.shape)))
 
     def _ultimate(self, p: Array, reactions: Reactions) -> Array:
         """The greatest size of a reaction with the sign of p."""

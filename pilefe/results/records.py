@@ -1,6 +1,6 @@
 """The plain values that a result hands out. Forces are in kN, lengths in m and rotations in radians."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from pilefe.arrays import Array
 
@@ -61,6 +61,20 @@ class Yielding:
     M: float
     V: float
     deflection: float
+    row: int | None = None  # in a group, counted from 1
+    other_loads: str = field(default="", kw_only=True)  # in words: the line loads, point loads and soil movement then
+
+
+@dataclass(frozen=True)
+class Downdrag:
+    """The depth of the neutral plane in m, the friction that drags the pile down above it, and the axial force there.
+
+    Forces are in kN, and are those of one pile. Under heave the drag load is negative.
+    """
+
+    neutral_plane: float
+    drag_load: float
+    axial_force: float
     row: int | None = None  # in a group, counted from 1
 
 

@@ -130,14 +130,21 @@ def tip_spring(soil: Soil, V: Values = 0.0) -> Spring | None:
     return spring
 
 
-def soil_movements(case: "Problem", depth: Array) -> dict[str, Array]:
-    """The free field's movement at these depths, under the name of each stage's load."""
+def soil_movements(case: "Problem", depth: Array, part: str = "y") -> dict[str, Array]:
+    """One part of the free field's movement at these depths, under the name of each stage's load."""
     movements = {}
     for number, stage in enumerate(case.stages, 1):
         if moved := stage.soil_movement:
             known = columns(moved.depth)
             top, bottom = (known[:, end].reshape(-1, *[1] * (depth.ndim - 1)) for end in (0, -1))
-            movements[f"soil {number}"] = interpolate(depth, known, columns(moved.y)) * (
-                (depth >= top) & (depth <= bottom)
-            )
+            sizes = columns(getattr(moved, part) or [0.0] * len(moved.depth))
+            movements[f"soil {number}"] = interpolate(depth, known, sizes) * ((depth >= top) & (depth <= bottom))
     return movements
+
+
+def soil_movements_along(case: "Problem", depth: Array, forward: Values, down: Values) -> dict[str, Array]:
+    """The same in a direction that has these parts along +H and downward."""
+    if not (movements := soil_movements(case, depth)):
+        return {}
+    settlements = soil_movements(case, depth, "settlement")
+    return {name: forward * y + down * settlements[name] for name, y in movements.items()}

@@ -92,3 +92,21 @@ def test_a_layer_under_one_of_its_own_model_may_keep_its_true_depth():
     true, corrected = greatest(layers, depths), greatest(layers, depths, layering="georgiadis")
     kept = greatest(layers, depths, layering="georgiadis", correct_like_layers=False)
     assert corrected[0] < 0.8 * true[0] and kept[0] == approx(true[0]) and kept[1] < 0.8 * true[1]
+
+
+@pytest.mark.parametrize(
+    ("curves", "diameter", "words"),
+    [
+        ([m.APIClay(su=90)], 6, "L/D is 5, and api-clay is for slender piles"),
+        ([m.PISAClay(su=90, G0=1e5)], 4, "L/D from 2 to 6, and here it is 7.5"),
+        ([m.PISAClay(su=90, G0=1e5)], 12, "D from 5 to 10 m, and here it is 12 m"),
+        ([m.PISAClay(su=90, G0=1e5), m.PISASand(Dr=0.7, G0=1e5)], 6, "this soil is layered"),
+        ([m.PISASand(Dr=0.5, G0=1e5), m.PISASand(Dr=0.8, G0=1e5)], 6, "this soil is layered"),
+        ([m.PISASand(Dr=0.7, G0=5e4), m.PISASand(Dr=0.7, G0=1e5)], 6, None),
+    ],
+)
+def test_a_curve_beyond_its_calibration_says_which_limit_is_broken(curves, diameter, words):
+    bottoms = (10, 30)[-len(curves) :]
+    layers = [{"bottom": z, "effective_unit_weight": 10, "lateral": c} for z, c in zip(bottoms, curves, strict=True)]
+    warnings = pf.solve(case({"H": 1000}, layers=layers, embedment=30, diameter=diameter, E=2e8, wall=0.08)).warnings
+    assert words in warnings[0] if words else not warnings

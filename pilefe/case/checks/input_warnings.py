@@ -7,6 +7,7 @@ import numpy as np
 
 from pilefe.case import group_layout
 from pilefe.case.case import Case, Problem
+from pilefe.case.checks.curve_ranges import downdrag_warnings, range_warnings
 from pilefe.case.checks.dynamics import dynamic_warnings
 from pilefe.case.checks.slopes import slope_warnings
 from pilefe.case.depths import HAIR, propped_at
@@ -47,6 +48,8 @@ def of_piles(problem: Problem) -> list[str]:
             _of_the_tip,
             slope_warnings,
             _of_curves,
+            range_warnings,
+            downdrag_warnings,
             space_warnings,
             dynamic_warnings,
         ):
@@ -206,6 +209,8 @@ def _of_the_tip(case: Case) -> Iterator[str]:
         number, layer = next((n, each) for n, each in enumerate(case.layers, 1) if each.bottom >= tip * (1 - HAIR))
         if not layer.axial or type(layer.axial).companions is Curve.companions:
             yield f"axial.tip: Layer {number} has no Q-z curve, so the tip carries nothing."
+        elif getattr(layer.axial, "tip_w50", 0) is None:
+            yield f"layer.{number}.axial.tip_w50: It is left out, so the tip carries nothing."
         elif layer.bottom <= tip * (1 + HAIR) and number < len(case.layers):
             yield f"axial.tip: The tip is on a boundary, and bears as in layer {number}, the one above it."
     for count, attachment in enumerate(case.attachments, 1):

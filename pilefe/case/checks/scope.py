@@ -30,7 +30,7 @@ _KEYS = {
     "Stage": "V H M line_load point_load soil_movement rotation deflection control steps",
     "LineLoad": "top bottom q",
     "PointLoad": "depth H M",
-    "SoilMovement": "depth y",
+    "SoilMovement": "depth y settlement",
     "Analysis": "tolerance elements newton_tolerance max_iterations max_steps keep",
 }
 _WORDS = {

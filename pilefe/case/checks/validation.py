@@ -180,6 +180,11 @@ def _check_axial_springs(case: "Case") -> None:
     if case.axial.model != "springs":
         if curves:
             raise InputError('It is not used. Remove it, or set [axial] model = "springs".', f"layer.{curves[0]}.axial")
+        for number, stage in enumerate(case.stages, 1):
+            if stage.soil_movement and stage.soil_movement.settlement:
+                remedy = 'Give the layers `axial` curves, and set [axial] model = "springs".'
+                key = f"stage.{number}.soil_movement.settlement"
+                raise InputError(f"It drags the pile only through t-z curves. {remedy}", key)
     elif only_the_tip and not case.axial.tip:
         raise InputError("Nothing holds the pile up. Give the layers `axial` curves, or give `tip`.", "axial.model")
     elif only_the_tip and any((stage.V or 0) < 0 for stage in case.stages):

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pilefe.arrays import Array, columns, interpolate
+from pilefe.arrays import Array
 from pilefe.discretise import soil_springs as plane
 from pilefe.discretise.actions import LineAction
 from pilefe.elements import Distributed, ShaftSpring, TwoWaySpring
@@ -126,18 +126,12 @@ def add_tip_bearing(pile: "SpacePileModel") -> None:
 
 def free_field(pile: "SpacePileModel", depth: Array) -> dict[str, Array]:
     """The soil's movement under each stage's load, with its parts along the pile's own axes on the first axis."""
-    along_y = soil_movements_along_y(pile.case, depth)
-    return {name: pile.in_own_axes(x, along_y[name]) for name, x in soil_movements(pile.case, depth).items()}
+    x, y, sunk = (soil_movements(pile.case, depth, part) for part in ("y", "across", "settlement"))
+    return {name: pile.in_own_axes(x[name], y[name], -sunk[name]) for name in x}
 
 
 def soil_movements_along_y(case: Any, depth: Array) -> dict[str, Array]:
-    movements = {}
-    for number, stage in enumerate(case.stages, 1):
-        if moved := stage.soil_movement:
-            known, y = columns(moved.depth), columns(moved.across or [0.0] * len(moved.depth))
-            top, bottom = (known[:, end].reshape(-1, *[1] * (depth.ndim - 1)) for end in (0, -1))
-            movements[f"soil {number}"] = interpolate(depth, known, y) * ((depth >= top) & (depth <= bottom))
-    return movements
+    return soil_movements(case, depth, "across")
 
 
 def _moved(pile: "SpacePileModel", block: TwoWaySpring, depth: Array) -> TwoWaySpring:

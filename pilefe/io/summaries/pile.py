@@ -11,9 +11,11 @@ from pilefe.case.space.scope import is_spatial
 from pilefe.formatting import percent, significant
 from pilefe.io.display import Units
 from pilefe.io.summaries import space
+from pilefe.results.downdrag import downdrag
 from pilefe.results.extremes import largest_shear
 from pilefe.results.group_result import GroupResult
 from pilefe.results.messages import yielded_rows
+from pilefe.results.other_loads import in_words, other_levels
 from pilefe.results.result import Result
 from pilefe.results.space.records import horizontal
 from pilefe.results.space.result import SpaceGroupResult
@@ -42,6 +44,8 @@ def figures(result: AnyResult, units: Units) -> list[tuple[str, str]]:
         return where(place, units, "pile" if spatial else "row")
 
     rows = loads_at(result, -1, f"Loads on the {loaded_part(result.case)}", units)
+    if others := in_words(other_levels(result._run.final)):
+        rows.append(("Also acting", others))
     rows += space.movements(result, units) if spatial else _movements(result, units)
     rows.append(("Largest moment", f"{show(moment.value, 'kN m')} {at(moment)}, {_LAST}"))
     if earlier := result.earlier_moment:
@@ -53,7 +57,13 @@ def figures(result: AnyResult, units: Units) -> list[tuple[str, str]]:
         rows.append(("Bending stress", f"{show(stress.value, 'kPa', 'bending_stress')} {at(stress)}, {_LAST}"))
     for name, event in [("First yield", result.first_yield), *(("Hinge", hinge) for hinge in result.hinges)]:
         if event:
-            rows.append((name, f"{show(event.moment, 'kN m')} {at(event)}, at {when(event.H, event.deflection)}"))
+            then = when(event.H, event.deflection) + (event.other_loads and f", under {event.other_loads}")
+            rows.append((name, f"{show(event.moment, 'kN m')} {at(event)}, at {then}"))
+    if drag := downdrag(result):
+        pile = f", in {'pile' if spatial else 'row'} {drag.row}" if drag.row else ""
+        plane = f"the neutral plane at a depth of {show(drag.neutral_plane, 'm', digits=3)}{pile}"
+        forces = f"drag load {show(drag.drag_load, 'kN')}, and axial force {show(drag.axial_force, 'kN')}"
+        rows.append(("Downdrag" if drag.drag_load >= 0 else "Heave", f"{forces} at {plane}"))
     if abs(peak.H - H[-1]) > 1e-6 * abs(peak.H):
         rows.append(("Peak", f"{push} {show(peak.H, 'kN')} at a deflection of {show(peak.deflection, 'm', 'y')}"))
     if result.residual_deflection is not None:

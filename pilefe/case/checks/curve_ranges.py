@@ -1,0 +1,45 @@
+"""Warnings about curves that are used beyond what they were calibrated for, where that shows only in a whole case."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pilefe import materials as m
+from pilefe.case.case import Case
+from pilefe.case.depths import HAIR, layer_depths
+from pilefe.case.shaft import Shaft
+from pilefe.formatting import significant
+
+STUBBY = 6  # L/D: up to here PISA found the curves for slender piles wanting, and calibrated its own
+UNIFORM = 0.05  # of relative density: sands that differ by less are one soil
+_FOR_SLENDER_PILES = m.APISand, m.ReeseSand, m.APIClay, m.MatlockClay, m.WelchReeseClay, m.StiffClayFreeWater
+
+
+def range_warnings(case: Case) -> Iterator[str]:
+    shaft, scour = Shaft(case.pile), case.ground.scour
+    top, tip = max(shaft.top.item(), scour.global_depth + scour.local_depth if scour else 0), case.pile.embedment
+    curves = {
+        number: layer.lateral
+        for number, layer in enumerate(case.layers, 1)
+        if layer.bottom > top and layer_depths(case, number)[0] < tip * (1 - HAIR)
+    }
+    standard = [number for number, curve in curves.items() if isinstance(curve, _FOR_SLENDER_PILES)]
+    if standard and (ratio := (tip - top) / shaft("width", np.array([[top]])).item()) <= STUBBY + HAIR:
+        limit = f"{curves[standard[0]].name} is for slender piles, with L/D above {STUBBY}"
+        risk = "It leaves out the shaft's moment and the base, and may be far out. Compare the PISA curves."
+        yield f"layer.{standard[0]}.lateral: L/D is {significant(ratio, 3)}, and {limit}. {risk}"
+    if pisa := [number for number, curve in curves.items() if isinstance(curve, m.PISASand | m.PISAClay)]:
+        densities = np.hstack([getattr(curve, "Dr", 0.0) for curve in curves.values()])
+        if len({curve.name for curve in curves.values()}) > 1 or np.ptp(densities) > UNIFORM + HAIR:
+            yield f"layer.{pisa[0]}.lateral: PISA was calibrated in uniform soil, and this soil is layered."
+
+
+def downdrag_warnings(case: Case) -> Iterator[str]:
+    for number, stage in enumerate(case.stages, 1):
+        if not ((moved := stage.soil_movement) and moved.settlement and any(moved.settlement)):
+            continue
+        key = f"stage.{number}.soil_movement.settlement"
+        if case.pile.tip != "free" and np.interp(case.pile.embedment, moved.depth, moved.settlement, 0, 0):
+            yield f"{key}: The soil moves at the tip, but a {case.pile.tip} tip does not move with it."
+        if max(moved.settlement) > 0 and any(isinstance(layer.axial, m.CPTSandAxial) for layer in case.layers):
+            yield f"{key}: cpt-sand-axial drags with its friction for tension, which is 0.75 of that for compression."
