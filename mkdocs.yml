@@ -33,6 +33,7 @@ nav:
   - Describe a pile:
       - case-file.md
       - curves.md
+      - slopes.md
       - site-tables.md
       - yielding.md
       - cycles.md

@@ -25,7 +25,7 @@ UNLISTED = {
     "fem.part": "Part",
     "analysis.solve": "Progress",
     "results.records": "HeadState Movement LargestMoment LargestStress Peak Balance LoadPath "
-    "EarlierMoment Yielding LargestInGroup Share RowProfile",
+    "Downdrag EarlierMoment Yielding LargestInGroup Share RowProfile",
     "case.row": "RowPile",
     "analysis.pile_part": "AddedPile",
     "results.profile": "Profile",
