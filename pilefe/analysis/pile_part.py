@@ -74,6 +74,7 @@ class _Structure(Foundation):
     def __init__(self, case: Case, model: fem.Model, node: int, batter: float, joint: str | Head) -> None:
         self.case, self.cases, self.head, self.batter, self.joint = case, 1, node, np.array([[batter]]), joint
         self.meshers = [mesher := Mesher(case, held=HeldPile(self.batter[0], np.ones(1), None, 1))]
+        mesher.has_inertia = True  # the model may be shaken
         self.rows, self.row_cases = [[0]], [case]
         mesh = mesher.of(case.analysis.elements) if case.analysis.elements else mesher.first()
         if not case.analysis.elements:
@@ -110,6 +111,8 @@ class AddedPile:
         added = self._structure.added
         if solution.assembler.model is not added.model or not solution._stages:
             raise InputError("It is not a solution of the model that this pile is in. Solve that model.", "solution")
+        if any(isinstance(stage, fem.TimeStage) for stage in solution._stages):
+            raise InputError("A pile's result cannot take a stage in time. Give that stage recorders.", "solution")
         stages = [LoadStage(**vars(stage), number=number) for number, stage in enumerate(solution._stages, 1)]
         stages = [replace(stage, guess=None) for stage in stages]
         run = Run(added, stages, solution=solution)

@@ -71,6 +71,7 @@ class Mesher:
         in_time = [stage for stage in case.stages if stage.in_time]
         loaded = self.shaft.has_self_weight or any(stage.V is not None for stage in case.stages)
         self.in_time, loaded = bool(in_time), loaded or any(each.history and each.history.V for each in in_time)
+        self.has_inertia = self.in_time or modal  # else its masses and dashpots would only slow it down
         self.has_axial_force = loaded or modal or case.axial.model in ("springs", "friction")
         shaft, soil, depths = self.shaft, self.soil, [depth for _, depth in placed(case)]
         on_pile = columns(depths) if depths else _NOWHERE

@@ -53,7 +53,7 @@ class PileModel:
         self._add_head_mass()
         self.attached = [Attached(self, each, number) for number, each in enumerate(self.case.attachments, 1)]
         self.sources += self.attached
-        if mesher.in_time or mesher.modal:
+        if mesher.has_inertia:
             add_inertia(self)
 
     @property

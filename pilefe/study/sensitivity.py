@@ -10,6 +10,7 @@ from pilefe.analysis.adaptation import refine
 from pilefe.analysis.solve import AnyResult, Solvable, foundation_of, problem_of, reached, result_of
 from pilefe.arrays import Array
 from pilefe.case.case import Case
+from pilefe.case.checks.dynamics import refuse_if_in_time
 from pilefe.case.group import Group
 from pilefe.discretise.foundation import FoundationModel
 from pilefe.errors import InputError, suggest
@@ -82,6 +83,7 @@ def sensitivity(case: Solvable, keys: str | Sequence[str], *, figures: Wanted = 
     `figures` are named as a sweep's `columns` are. A case that does not reach its loads raises `NotReached`.
     """
     case, keys = problem_of(case), [keys] if isinstance(keys, str) else keys
+    refuse_if_in_time(case, "A sensitivity", "Sweep the keys instead.")
     values, present = {}, present_values(case, keys)
     for key, value in zip(keys, present, strict=True):
         if value is None:

@@ -25,14 +25,14 @@ def test_a_group_with_a_battered_pile():
     rows = [{"x": -1.5, "p_multiplier": 1}, {"x": 1.5, "batter": 10, "p_multiplier": 1}]
     pile, layers = TUBE | {"unit_weight": 78.5, "head_mass": 80}, [SOIL | {"axial": {"model": "linear", "k": 3e4}}]
     result = shaken(pf.Group, 1500, 8, 0.004, 20, pile=pile, rows=rows, layers=layers, axial={"model": "springs"})
-    assert peaks(result) == pytest.approx(GROUP, rel=0.005)
+    assert peaks(result) == pytest.approx([0.057266, 12.1236, 2972.66], rel=0.005)
     assert max(result.balance.force, result.balance.moment) < 1e-4
 
 
 def test_a_pile_that_yields():
     pile = TUBE | {"yield_stress": 250e3, "hardening": 0.01, "head_mass": 120}
     result = shaken(pf.Case, 1200, 9, 0.005, 24, pile=pile, layers=[SOIL])
-    assert peaks(result) == pytest.approx(YIELDING, rel=0.005)
+    assert peaks(result) == pytest.approx([0.202003, 4.82957, 2440.62], rel=0.005)
     assert result.first_yield.stage == 2
 
 
@@ -40,4 +40,4 @@ def test_boulangers_dashpot_acts_on_the_elastic_part():
     rule = {"model": "boulanger", "soil": "sand", "drag": 0.3}
     layer = SOIL | {"lateral": CURVE | {"model": "hyperbolic"}, "hysteresis": rule, "dashpot": 1500}
     result = shaken(pf.Case, 0, 2, 0.005, 14, pile=TUBE | {"head_mass": 40}, layers=[layer])
-    assert peaks(result) == pytest.approx(BOULANGER, rel=0.01)
+    assert peaks(result) == pytest.approx([0.010461, 2.84529, 318.022], rel=0.01)

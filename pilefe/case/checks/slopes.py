@@ -84,4 +84,6 @@ def _kinds(case: "Problem") -> dict[type[Curve], int]:
 def _sides(case: "Case") -> set[str]:
     """Where the slope lies, as each push sees it."""
     along_H = case.ground.slope is not None and case.ground.slope.side == "front"
+    if any(stage.in_time for stage in case.stages):
+        return set(_PUSHED)
     return {"front" if (way > 0) == along_H else "behind" for way in ways(case)}

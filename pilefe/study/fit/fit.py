@@ -9,6 +9,7 @@ import numpy as np
 from pilefe.analysis.solve import AnyResult, Solvable, problem_of
 from pilefe.arrays import Array
 from pilefe.case.case import Case
+from pilefe.case.checks.dynamics import refuse_if_in_time
 from pilefe.case.group import Group
 from pilefe.errors import NotReached
 from pilefe.extension_errors import naming_faulty_extensions
@@ -111,6 +112,7 @@ def fit(
     A search that does not converge raises `NotReached`, with the fit so far.
     """
     case, keys = problem_of(case), [keys] if isinstance(keys, str) else keys
+    refuse_if_in_time(case, "A fit")
     present_values(case, keys)
     confidence = Quantity("", at_least=0.5, below=1).argument(confidence, "confidence")
     columns = {"H": H, "depth": depth, "row": row, "deflection": deflection, "rotation": rotation, "moment": moment}
