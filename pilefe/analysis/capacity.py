@@ -11,6 +11,7 @@ from pilefe.analysis.run import Run
 from pilefe.analysis.solve import AnyResult, Callback, Solvable, foundation_of, problem_of, solve_adaptively, watcher
 from pilefe.arrays import Array
 from pilefe.case.case import Case, last_Vs
+from pilefe.case.checks.dynamics import refuse_if_in_time
 from pilefe.case.checks.slopes import is_for_one_direction
 from pilefe.case.depths import propped_at, restraints
 from pilefe.case.group import Group, pile_count
@@ -85,7 +86,7 @@ def capacity(
     ground. With neither, it is the peak. The last stage's `steps` are those of the way there.
     In three dimensions Hy, Mx and T are raised too, and a criterion is on the size of the resultant.
     """
-    case = problem_of(case)
+    refuse_if_in_time(case := problem_of(case), "A capacity")
     held, loads = _split(case)
     return _Push(case, held, deflection, rotation, at, callback).towards(loads, case.stages[-1].steps)
 

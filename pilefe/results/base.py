@@ -34,6 +34,8 @@ from pilefe.results.records import (
     Yielding,
 )
 from pilefe.results.state import State
+from pilefe.results.time import of_run
+from pilefe.results.time.history import Extremes, TimeHistory
 
 if TYPE_CHECKING:
     from pilefe.analysis.run import Run
@@ -202,13 +204,35 @@ class BaseResult(ABC):
 
     @cached_property
     def loops(self) -> list[Loop]:
-        """The closed cycles of the path."""
-        return loops(self._pushed) if self._run.stages[-1].number > 2 else []
+        """The closed cycles of the path, in a case that has no stage in time."""
+        return loops(self._pushed) if self._run.stages[-1].number > 2 and not self._run.in_time else []
 
     @cached_property
     def residual_deflection(self) -> float | None:
-        """Of the head or the cap, when H last came back through zero; or None if it never did."""
+        """Of the head or the cap, when H last came back through zero; or None if it never did.
+
+        After a stage in time, and until another pushes it, that is where it would come to rest.
+        """
+        if self.time_histories and not of_run.is_pushed_after(self._run.model.foundation.case, self.time_history.stage):
+            return self.time_history.residual_deflection
         return residual_deflection(self._pushed) if self._run.stages[-1].number > 1 else None
+
+    @cached_property
+    def extremes(self) -> Extremes | None:
+        """The largest sizes in all the stages in time, or None if it reached none. In a group, of the whole."""
+        return of_run.first_extremes(self._run, self._row_number) if self._run.in_time else None
+
+    @cached_property
+    def time_histories(self) -> list[TimeHistory]:
+        """One for each stage in time that it reached."""
+        return of_run.histories(self._run, self._history, self._row) if self._run.in_time else []
+
+    @property
+    def time_history(self) -> TimeHistory:
+        """The last of them."""
+        if not self.time_histories:
+            raise InputError("This result has no stage in time. Give one a history, a ground_motion or a free_field.")
+        return self.time_histories[-1]
 
     @property
     def _pushed(self) -> LoadPath:
@@ -235,6 +259,8 @@ class BaseResult(ABC):
         names = ["status", "message", "warnings", "elements", "error_estimate"]
         if self.residual_deflection is not None or self.loops:
             names += ["residual_deflection", "loops"]
+        if self.extremes:
+            names += ["extremes", "time_histories"]
         names += ["earlier_moment", "max_stress", "first_yield", "hinges"]
         if getattr(self.case, "limits", None) or getattr(self.case, "resistance_factor", None):
             names += ["utilisation", "checks"]
@@ -289,6 +315,8 @@ def _plain(value: Any) -> Any:
     """A record's `row` is left out where there are no rows."""
     if isinstance(value, list):
         return list(map(_plain, value))
+    if isinstance(value, TimeHistory):
+        return value._summary()
     if not hasattr(value, "__dataclass_fields__"):
         return value
     return {name: each for name, each in asdict(value).items() if name != "row" or each is not None}

@@ -61,4 +61,6 @@ def of_one_pile(whole: BaseResult, row: int) -> Result:
     )
     stored = vars(whole).keys() & {"status", "message", "warnings", "error_estimate", "balance"}
     vars(result).update({name: vars(whole)[name] for name in stored})
+    if "time_histories" in vars(whole):
+        result.extremes, result.time_histories = whole.extremes, [each._of_row(row) for each in whole.time_histories]
     return result

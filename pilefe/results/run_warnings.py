@@ -8,6 +8,7 @@ import numpy as np
 from pilefe.arrays import Array, columns
 from pilefe.discretise.soil_springs import starts_vertically
 from pilefe.extension_errors import is_users
+from pilefe.fem import TimeStep
 from pilefe.fem.static.free_play import free_play
 from pilefe.formatting import significant
 from pilefe.materials.spring import STRAIGHT, reaction
@@ -37,8 +38,9 @@ def of_run(run: "Run") -> Warnings:
     yield from _of_the_model(run)
     yield from _of_the_path(run)
     yield from _of_explicit_laws(run, states)
-    if len(run.stages) > 1:
+    if len(run.stages) > 1 or run.in_time:
         yield from _of_unloading(run)
+    if len(run.stages) > 1 and not isinstance(run.final.step, TimeStep):
         yield from _of_looseness(run)
     yield from _of_the_leading_row(run)
     if run.model.foundation.is_spatial:
@@ -116,6 +118,8 @@ def _of_the_path(run: "Run") -> Warnings:
     noun, head = run.model.foundation.noun, run.model.foundation.head_name
     progress = np.array([step.progress for step in run.solution.steps])
     for stage, within in run.kept_stages():
+        if stage.number in run.in_time:
+            continue
         lost = np.maximum.accumulate(np.maximum(progress, 0) * within) - progress
         how = "snaps back" if stage.drive else "passes a peak"
         text = f"stage.{stage.number}: The path {how} on the way. There a real {noun} would jump."
@@ -153,6 +157,8 @@ def _of_unloading(run: "Run") -> Warnings:
     unloaded = {"lateral": back.any(axis=0), "axial": (V > 0).any(axis=0) & (V < 0).any(axis=0)}
     if foundation.is_spatial:  # a twist works the shaft's friction, and in a group the p-y springs too
         unloaded = {"lateral": back[: 3 if run.model.parts else 2].any(axis=0), "axial": unloaded["axial"] | back[2]}
+    if run.in_time:
+        unloaded = dict.fromkeys(unloaded, np.ones(foundation.cases, dtype=bool))
     for pile in run.model.piles:
         for springs in pile.soil_springs:
             if springs.role not in unloaded or not unloaded[springs.role].any() or springs.curve.straight:
@@ -182,7 +188,7 @@ def _of_looseness(run: "Run") -> Warnings:
 def _of_the_leading_row(run: "Run") -> Warnings:
     """The p-multipliers follow the direction of the loads, which need not be that of the movement."""
     foundation, final = run.model.foundation, run.final
-    if not (directions := foundation.shadow_directions):
+    if not (directions := foundation.shadow_directions) or isinstance(final.step, TimeStep):
         return
     shaft = foundation.meshers[0].shaft
     numbers = np.array([1, *(max(stage.number, 1) for stage in run.stages)])[final.step.stage]

@@ -69,6 +69,8 @@ def changes_make_up(case: Problem, key: str) -> bool:
     """Whether a number decides which sections a pile has, so that its values cannot share a stack."""
     steps = locate(case, key)[0]
     has_sections = any(getattr(part, "sections", None) for _, part in case.parts())
+    if steps[-1] == "time_step":  # a stack takes its steps together
+        return True
     return has_sections and (steps[-1] == "embedment" or ("sections" in steps and steps[-1] == "bottom"))
 
 

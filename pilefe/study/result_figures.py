@@ -27,6 +27,10 @@ Wanted: TypeAlias = Source | Sequence[Source] | Mapping[str, Source]
 
 # By the end of a figure's name.
 _UNITS = {
+    r"extremes\.\w+_time": "s",
+    r"extremes\.acceleration": "m/s^2",
+    r"extremes\.moment_depth": "m",
+    r"extremes\.moment_stage": "-",
     r"\w*deflection(_y)?|settlement|depth|x|y": "m",
     r"rotation(_x)?|twist": "rad",
     r"H|Hy|V|axial_force|shear": "kN",
@@ -46,7 +50,7 @@ _STIFFNESS_IN_SPACE = {
     r"stiffness\.[456]\.[456]": "kN m/rad",
 }
 _RESULTS = Result, GroupResult, SpaceResult, SpaceGroupResult
-_NOT_IN_SUMMARY = "path", "profile", "steps"
+_NOT_IN_SUMMARY = "path", "profile", "steps", "time_histories"
 _HEADING = re.compile(r"([^\[\]\n]+?)\s*(?:\[([^\[\]\n]+)\])?")
 
 

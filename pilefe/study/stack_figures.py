@@ -19,6 +19,7 @@ from pilefe.case.space.shadowing import Shadowing
 from pilefe.results.loops import loops, residual_deflection, without_first_sway
 from pilefe.results.records import LoadPath
 from pilefe.results.state import State
+from pilefe.results.time import of_run
 from pilefe.study.result_figures import ResultFigure, number_in
 
 UNITS = {
@@ -43,7 +44,9 @@ IN_SPACE = (  # which a sweep of a spatial case has besides
     "ground.rotation_x",
 )
 _OF_A_ROW = "H", "V", "M", "axial_force", "shear", "max_moment.value", "max_moment.depth"
-_STACKED = re.compile(rf"residual_deflection|loops\..*|(rows|piles)\.\w+\.({'|'.join(_OF_A_ROW)})")
+_STACKED = re.compile(
+    rf"residual_deflection|extremes\.(?!row|pile).*|loops\..*|(rows|piles)\.\w+\.({'|'.join(_OF_A_ROW)})"
+)
 
 
 def can_stack(figures: Sequence[ResultFigure]) -> bool:
@@ -59,6 +62,8 @@ def needs_each_alone(case: Case | Group, figures: Sequence[ResultFigure]) -> boo
     """Loops are read from the whole path, which a stack does not keep through a long history."""
     if not can_stack(figures) or (is_spatial(case) and (reads_the_path(figures) or _has_several_pushes(case))):
         return True
+    if in_time := [number for number, stage in enumerate(case.stages, 1) if stage.in_time]:
+        return reads_the_path(figures) and of_run.is_pushed_after(case, in_time[-1])
     return reads_the_path(figures) and may_thin(case.analysis, foundation_of(case).stages())
 
 
@@ -105,6 +110,10 @@ class StackFigures:
         if name == "M" and isinstance(group, Group) and not is_spatial(group) and group.rows[row].head == "pinned":
             return np.zeros(len(final.deflection))
         return np.hstack([final.head_forces[:, row, :5], final.largest_moments[:, row]])[:, _OF_A_ROW.index(name)]
+
+    @cached_property
+    def _extremes(self) -> dict[str, Array]:
+        return of_run.extremes(self.run)
 
     @cached_property
     def _paths(self) -> list[LoadPath]:

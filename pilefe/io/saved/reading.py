@@ -24,12 +24,13 @@ from pilefe.elements.yielding_beam import AVERAGED
 from pilefe.errors import InputError
 from pilefe.extension_errors import naming_faulty_extensions
 from pilefe.io.case_file import case_from
-from pilefe.io.saved import FORMAT, VERSION
+from pilefe.io.saved import FORMAT, VERSION, in_time
 from pilefe.io.saved.stored_history import CHANGED, StoredHistory
 from pilefe.results import records
 from pilefe.results.loops import Loop
 from pilefe.results.space import records as space
 from pilefe.results.space.result import renamed
+from pilefe.results.time.history import Extremes
 
 LARGEST = 4_000_000_000  # bytes, unpacked
 BALANCED = 1e-5  # of the forces that act, beyond what was left over when it was saved
@@ -47,6 +48,7 @@ _FIGURES: dict[str, Any] = {
     "balance": records.Balance,
     "residual_deflection": float | None,
     "loops": list[Loop],
+    "extremes": Extremes | None,
 }
 _IN_SPACE = {"head": space.SpaceHeadState, "ground": space.SpaceMovement}
 
@@ -94,7 +96,7 @@ def _of_format_2(about: dict[str, Any], arrays: dict[str, Array]) -> AnyResult:
     result._history = history = StoredHistory(result._run, arrays)
     spatial, summary = (
         result._run.model.foundation.is_spatial,
-        {"residual_deflection": None, "loops": []} | about["summary"],
+        {"residual_deflection": None, "loops": [], "extremes": None} | about["summary"],
     )
     _set(result, _FIGURES | (_IN_SPACE if spatial else {}), renamed(summary, "pile", "row"))
     kind = space.SpaceLoadPath if spatial else records.LoadPath
@@ -102,6 +104,7 @@ def _of_format_2(about: dict[str, Any], arrays: dict[str, Array]) -> AnyResult:
     if any(each.shape != (history.kept[-1] + 1,) or not np.isfinite(each).all() for each in path.values()):
         raise ValueError("damaged")
     result.path, result._stored_summary = kind(**path), about["summary"]
+    result.time_histories = in_time.histories(about, arrays, len(result._run.model.foundation.row_cases))
     if not history.agrees(-1):
         result.warnings.append(f"{CHANGED} The figures and profiles are those that were saved.")
     return result
@@ -137,8 +140,8 @@ def _result(model: FoundationModel, about: dict[str, Any], arrays: dict[str, Arr
     solution = fem.Solution(assembler := model.assembler)
     table, moved = assembler.numbering.table, solution.final.moved
     saved = arrays["equations"][:, [about["dofs"].index(name) for name in assembler.numbering.names]]
-    u = np.empty((len(arrays["u"]), assembler.size))
-    u[:, table[table >= 0]] = arrays["u"][:, saved[table >= 0]]
+    order = saved[table >= 0][table[table >= 0].argsort()]
+    u, motions = arrays["u"][:, order], in_time.motions(about, arrays, assembler, order)
     named = dict(zip(about["loads"], arrays["levels"].T, strict=True))
     levels = np.column_stack([named.get(name, np.zeros(len(u))) for name in assembler.load_names])
     at_rest = [solution.final._respond(block).state for block in assembler.blocks]
@@ -149,7 +152,16 @@ def _result(model: FoundationModel, about: dict[str, Any], arrays: dict[str, Arr
         states = tuple(_named_like(like, _unflatten(layout, arrays, n - 1)) for layout, like in layouts)
         stage, progress, stable = (arrays[name][n : n + 1] for name in ("stage", "progress", "stable"))
         step = fem.Step(assembler, stage, progress, moved, stable, u[n : n + 1], levels[n : n + 1], states)
-        solution.steps.append(step if n in after_a_skip else _with_sections_replayed(step, solution.steps[-1].states))
+        if n in motions:
+            at, before = (
+                list(motions).index(n),
+                zip(map(about["states_before"].get, model.labels), at_rest, strict=True),
+            )
+            old_states = tuple(_named_like(like, _unflatten(layout, arrays, at)) for layout, like in before)
+            step = fem.TimeStep.of(step._replace(old_states=old_states), motions[n])
+        elif n not in after_a_skip and n - 1 not in motions:
+            step = _with_sections_replayed(step, solution.steps[-1].states)
+        solution.steps.append(step)
     solution.last, (ending, solution.stages) = np.array([len(u) - 1]), about["ending"]
     solution._end(np.array([fem.Ending[ending] is not fem.Ending.REACHED]), fem.Ending[ending])
     stages = [

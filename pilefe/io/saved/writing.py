@@ -14,7 +14,8 @@ from pilefe import __version__
 from pilefe.arrays import Array
 from pilefe.discretise.space.group import SpaceGroup
 from pilefe.errors import InputError
-from pilefe.io.saved import FORMAT, VERSION
+from pilefe.fem import TimeStep
+from pilefe.io.saved import FORMAT, VERSION, in_time
 from pilefe.results.base import BaseResult
 
 
@@ -48,6 +49,12 @@ def _pack(result: BaseResult, file: Path | io.BytesIO) -> None:
         label: _flatten([step.states[index] for step in steps[1:]], f"state.{index}", arrays)
         for index, label in enumerate(run.model.labels)
     }
+    arrays |= in_time.tables(result, steps)
+    moving = [step.old_states or step.states for step in steps if isinstance(step, TimeStep)]
+    before = {  # the steps before these were not kept
+        label: _flatten([states[index] for states in moving], f"state_before.{index}", arrays)
+        for index, label in enumerate(run.model.labels if moving else ())
+    }
     about = {
         "format": FORMAT,
         "version": VERSION,
@@ -57,6 +64,7 @@ def _pack(result: BaseResult, file: Path | io.BytesIO) -> None:
         "dofs": assembler.numbering.names,
         "loads": assembler.load_names,
         "states": states,
+        **({"states_before": before} if moving else {}),
         "modal": run.model.piles[0].mesher.modal,
         "stages": [
             {"number": stage.number, "H": float(np.ravel(stage.loads.get("H", 0))[0]), "driven": bool(stage.drive)}

@@ -102,6 +102,11 @@ def further_columns(case: Case | Group, keys: Iterable[str], wanted: Wanted) -> 
     ]
     if is_spatial(case):
         figures = list(dict.fromkeys([*figures_of(case, IN_SPACE, "columns"), *figures]))
+    if any(stage.in_time for stage in case.stages):
+        extremes = figures_of(
+            case, [f"extremes.{name}" for name in ("deflection", "acceleration", "moment")], "columns"
+        )
+        figures = [*extremes, *(each for each in figures if each not in extremes)]
     for figure in figures:
         if figure.name in (*keys, "status", *TEXTS) or (
             figure.name in (*UNITS, *IN_SPACE) and figure.source != figure.name
