@@ -107,6 +107,7 @@ def envelope(
     In three dimensions it is the capacity in plan, in evenly spaced directions of (H, Hy).
     """
     spatial = is_spatial(case := problem_of(case))
+    refuse_if_in_time(case, "An envelope of capacity")
     if restraints(case) > (spatial and case.pile.head != "free") and deflection is None and rotation is None:
         raise InputError("Its supports or springs never give way, so the envelope is open. Give a criterion.", "pile")
     if (case.pile.head == "fixed" and not spatial) or propped_at(case, -case.pile.free_length):

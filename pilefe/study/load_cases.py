@@ -11,6 +11,7 @@ import numpy as np
 from pilefe.analysis.solve import AnyResult, Callback, solve
 from pilefe.arrays import Array
 from pilefe.case.case import Case
+from pilefe.case.checks.dynamics import refuse_if_in_time
 from pilefe.case.group import Group
 from pilefe.case.space.scope import is_spatial
 from pilefe.errors import InputError, NotReached
@@ -123,6 +124,7 @@ def solve_load_cases(case: Case | Group, *, callback: Callback | None = None) ->
     """Solve each load case on its own. One that is not carried raises nothing: its result's status says so."""
     if not isinstance(case, Case | Group) or not case.load_cases:
         raise InputError("There are none. Give a Case or a Group with load cases, or use pf.solve.", "load_case")
+    refuse_if_in_time(case, "A set of load cases", "Sweep the record or its scale, or give each its own case.")
     return LoadCaseResults(case, {name: ending(each, callback) for name, each in case.by_load_case().items()})
 
 

@@ -102,6 +102,10 @@ class StackFigures:
             return [*final.head()[6:], final.deflection, *final.ground()[2:]][IN_SPACE.index(name)]
         if first in ("rows", "piles"):
             return self._of_a_row(-1 if words[0] == "last" else int(words[0]) - 1, ".".join(words[1:]))
+        if first == "extremes":
+            return self._extremes[words[0]]
+        if self.run.in_time:
+            return np.full(len(self.error()), np.nan) if first == "loops" else of_run.residual_deflections(self.run)
         find = loops if first == "loops" else residual_deflection
         return np.array([number_in(find(path), words) for path in self._paths])
 

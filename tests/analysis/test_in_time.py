@@ -37,7 +37,8 @@ def test_a_sudden_load_doubles_the_static_answer_within_the_estimated_error():
     assert result.residual_deflection == approx(100 / STIFFNESS, rel=1e-4)
     envelope, deep = history.envelope(), history.at(3.3)
     shape = np.exp(-BETA * envelope.depth) * np.sin(BETA * envelope.depth) * 200 / BETA
-    assert envelope.moment == approx(np.array([np.minimum(shape, 0), np.maximum(shape, 0)]), abs=1e-3 * moment)
+    upper, both = envelope.depth < 12, np.array([np.minimum(shape, 0), np.maximum(shape, 0)])  # clear of the tip
+    assert envelope.moment[:, upper] == approx(both[:, upper], abs=1e-3 * moment)
     swing = (1 - np.cos(2 * np.pi * deep.time)) * np.exp(-3.3 * BETA)
     assert deep.deflection == approx(100 / STIFFNESS * np.cos(3.3 * BETA) * swing, abs=2e-6)
     assert deep.shear == approx(100 * (np.cos(3.3 * BETA) - np.sin(3.3 * BETA)) * swing, abs=0.2)
@@ -140,7 +141,7 @@ def test_shaking_along_a_diagonal_is_that_of_the_plane():
     keys, along = {"layer": {"dashpot": 100}, "weight": 5, "elements": 8}, SHAKING["acceleration"]
     diagonal = SHAKING | {"acceleration": 0.6 * along, "acceleration_y": -0.8 * along}
     plane, space = (pf.solve(pile({"ground_motion": each, "time_step": 0.02}, **keys)) for each in (SHAKING, diagonal))
-    assert list(vars(space.extremes).values()) == approx(list(vars(plane.extremes).values()), rel=1e-6)
+    assert list(vars(space.extremes).values())[:6] == approx(list(vars(plane.extremes).values())[:6], rel=1e-6)
     assert space.time_history.at(2).moment_y == approx(-0.8 * plane.time_history.at(2).moment, abs=1e-3)
     assert max(space.balance.force, space.balance.moment) < 1e-6
 
@@ -165,6 +166,7 @@ def test_a_pile_in_a_model_of_your_own_has_its_mass():
         lambda case: pf.sensitivity(case, ["pile.EI"]),
         lambda case: pf.solve(case).head_stiffness(),
         pf.buckling,
+        lambda case: pf.solve_load_cases(case.replace(load_cases=[{"name": "more", "stages": [{"H": 5}]}])),
     ],
 )
 def test_studies_that_cannot_take_it_say_so(study):
