@@ -8,7 +8,6 @@ from pilefe.arrays import Array, Values, columns
 from pilefe.case.case import Problem
 from pilefe.case.loading import Stage
 from pilefe.case.space.pushes import drive_directions
-from pilefe.errors import InputError
 
 HEAD = 0  # the node that the stages load: a lone pile's head, or a group's cap
 LEAST_STEPS = 20  # to a deflection, and where springs remember their path, since they reverse within a stage too
@@ -43,7 +42,8 @@ def load_stages(case: Problem, has_self_weight: bool, is_spatial: bool = False) 
     ways = list(drive_directions(case)) if is_spatial else []
     for number, stage in enumerate(case.stages, 1):
         if stage.in_time:
-            raise InputError("A stage in time cannot be solved yet.", f"stage.{number}")
+            stages.append(StageInTime(number=number, given=stage, duration=stage._end))
+            continue
         loads: dict[str, Values] = {name: value for name in _ON_THE_HEAD if (value := getattr(stage, name)) is not None}
         for kind, given in (("line", stage.line_load), ("point", stage.point_load), ("soil", stage.soil_movement)):
             if given is not None and kind in acting:

@@ -10,6 +10,7 @@ from pilefe.arrays import Array
 from pilefe.case.shaft import Shaft
 from pilefe.discretise.biaxial_fibres import BiaxialSections
 from pilefe.discretise.fibres import Sections
+from pilefe.fem import TimeStep
 from pilefe.fem.static.midway import midway
 from pilefe.results.moment_curvature import axial_strength, ultimate_moment
 from pilefe.results.other_loads import in_words, other_levels
@@ -125,7 +126,7 @@ class _RowHinges:
             return Event(
                 number, self.row, self._depth_of(at), self._sections(state)[3][at].item(), stage, (state, state), 1
             )
-        for _ in range(BISECTIONS if stable else 0):
+        for _ in range(BISECTIONS if stable and not any(isinstance(each.step, TimeStep) for each in ends) else 0):
             if not (middle := self.hinges.between(number, ends, sum(fractions) / 2)):
                 break
             side = int(usage(middle).max() >= 1)

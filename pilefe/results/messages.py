@@ -15,6 +15,7 @@ from pilefe.inputs import Named
 from pilefe.results.hinges import Event, Hinges
 from pilefe.results.other_loads import PATTERN, in_words, other_levels, share_of
 from pilefe.results.pile_state import level_of
+from pilefe.results.time.diagnostics import why_it_ended
 
 if TYPE_CHECKING:
     from pilefe.analysis.run import Run
@@ -76,6 +77,9 @@ class Messages:
             return (
                 f"The {noun} {fails} under {share}." if ending.status == "limit" else f"The solver stopped at {share}."
             )
+        if number in run.in_time:
+            causes = self._hinged(ending)
+            return why_it_ended(run, case, number, self._compressed[case], causes, self._remedy(ending))
         stage, start = run.stage(number), run.end_of(number - 1)
         if any(load.startswith("shadow") for load in run.stages[run.solution.ending_stage[case] - 1].loads):
             problem = f"Stage {number} pushes a new way, and with the p-multipliers for that the {noun}"

@@ -11,6 +11,7 @@ from pilefe.errors import InputError
 from pilefe.materials import Curve, ShaftFriction, Site, Spring
 from pilefe.materials.hysteresis.rule import RuleMaterial
 from pilefe.materials.law import first_loading
+from pilefe.soil.free_field import free_field_shapes
 from pilefe.soil.layers import Soil
 from pilefe.soil.site import SiteInGround
 
@@ -139,7 +140,7 @@ def soil_movements(case: "Problem", depth: Array, part: str = "y") -> dict[str, 
             top, bottom = (known[:, end].reshape(-1, *[1] * (depth.ndim - 1)) for end in (0, -1))
             sizes = columns(getattr(moved, part) or [0.0] * len(moved.depth))
             movements[f"soil {number}"] = interpolate(depth, known, sizes) * ((depth >= top) & (depth <= bottom))
-    return movements
+    return movements | free_field_shapes(case, depth)
 
 
 def soil_movements_along(case: "Problem", depth: Array, forward: Values, down: Values) -> dict[str, Array]:

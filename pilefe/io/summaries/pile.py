@@ -11,6 +11,7 @@ from pilefe.case.space.scope import is_spatial
 from pilefe.formatting import percent, significant
 from pilefe.io.display import Units
 from pilefe.io.summaries import space
+from pilefe.io.summaries.in_time import in_time
 from pilefe.results.downdrag import downdrag
 from pilefe.results.extremes import largest_shear
 from pilefe.results.group_result import GroupResult
@@ -47,6 +48,7 @@ def figures(result: AnyResult, units: Units) -> list[tuple[str, str]]:
     if others := in_words(other_levels(result._run.final)):
         rows.append(("Also acting", others))
     rows += space.movements(result, units) if spatial else _movements(result, units)
+    rows = [*in_time(result, units), *rows]
     rows.append(("Largest moment", f"{show(moment.value, 'kN m')} {at(moment)}, {_LAST}"))
     if earlier := result.earlier_moment:
         then = f"at step {earlier.step}, with {when(H[earlier.step], y[earlier.step])}"
