@@ -121,7 +121,8 @@ def _blocks(
 
 def _moved(pile: "PileModel", block: Distributed, depth: Array, axial: int = 0) -> Distributed:
     """The block, on soil that moves. Its strain is across the pile, or along it: down if `axial` is 1, and up if -1."""
-    if not (moving := [stage.soil_movement for stage in pile.case.stages if stage.soil_movement]):
+    moving = [stage.soil_movement for stage in pile.case.stages if stage.soil_movement]
+    if not moving and not pile.mesher.in_time:
         return block
     if not axial or pile.axes.battered or any(each.settlement for each in moving):
         cos, sin = pile.axes.cos[..., None], pile.axes.sin[..., None]
@@ -138,6 +139,8 @@ def material_of(curve: Curve, site: SiteInGround, companion: Backbone | None = N
     if (rule := site.group.rule_at(site.below)) and role in rule.roles:
         return _under_rule(rule, spring, site)
     memory = min(len(case.stages) + SPARE_REVERSALS, MOST_REVERSALS)
+    if any(stage.in_time for stage in case.stages):  # a swing that dies away leaves a loop within every loop
+        memory = MOST_REVERSALS
     if not layer.gap or role != "lateral":
         return Masing(spring, memory)
     return Gapping(spring, memory, pick(columns([each.drag for each in case.layers]), site.soil.layer_at(site.below)))

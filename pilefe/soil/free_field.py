@@ -18,7 +18,7 @@ def load_names(field: "FreeField", number: int) -> dict[str, list[str]]:
 
 
 def free_field_shapes(case: "Problem", depth: Array, axis: str = "x") -> dict[str, Array]:
-    """The movement along one axis at these depths, for a unit level of each load."""
+    """The movement along one axis at these depths, for a unit level of each load. Along "z" it is zero."""
     shapes = {}
     for number, stage in enumerate(case.stages, 1):
         if field := stage.free_field:

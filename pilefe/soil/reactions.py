@@ -140,7 +140,7 @@ def soil_movements(case: "Problem", depth: Array, part: str = "y") -> dict[str, 
             top, bottom = (known[:, end].reshape(-1, *[1] * (depth.ndim - 1)) for end in (0, -1))
             sizes = columns(getattr(moved, part) or [0.0] * len(moved.depth))
             movements[f"soil {number}"] = interpolate(depth, known, sizes) * ((depth >= top) & (depth <= bottom))
-    return movements | free_field_shapes(case, depth)
+    return movements | free_field_shapes(case, depth, {"y": "x", "across": "y", "settlement": "z"}[part])
 
 
 def soil_movements_along(case: "Problem", depth: Array, forward: Values, down: Values) -> dict[str, Array]:

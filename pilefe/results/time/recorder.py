@@ -1,6 +1,7 @@
 """Records a pile or a group through one stage in time, in memory that does not grow with the number of steps."""
 
 from bisect import bisect
+from collections import defaultdict
 from functools import cached_property
 
 import numpy as np
@@ -35,7 +36,8 @@ class TimeRecorder:
         self.deflection, self.moment, self.last = Peak(), Peak(), Peak()  # the head's; anywhere; the time
         self.acceleration, self.energy = np.zeros(1), fem.EnergyRecorder()
         self.head: list[dict[str, Array]] = []
-        self._H, self._first_yield = Peak(), Peak()
+        self._first_yield = Peak()
+        self._checked: dict[str, Peak] = defaultdict(Peak)  # what a design may limit, whose steps are therefore kept
 
     def __call__(self, batch: fem.Batch) -> None:
         if not self.piles:
@@ -47,10 +49,17 @@ class TimeRecorder:
         head = self._of_head(batch)
         self.deflection.update(batch, _size(head, "deflection"))
         self.acceleration = np.maximum(self.acceleration, (_size(head, "acceleration") * batch.moved).max(axis=0))
-        self.moment.update(batch, np.max([pile.add(batch, self._every) for pile in self.piles], axis=0))
+        of_piles = [pile.add(batch, self._every) for pile in self.piles]
+        sizes = {name: np.max([each[name] for each in of_piles], axis=0) for name in of_piles[0]}
+        self.moment.update(batch, sizes.pop("moment"))
         self.last.update(batch, batch.time[:, None] * batch.moved)
-        if "H" in self.stage.histories:
-            self._H.update(batch, np.abs(head["H"]))
+        if not self.stage.histories.keys().isdisjoint(("H", "Hy")):
+            sizes["H"] = np.hypot(head["H"], head.get("Hy", 0))
+        if self.has_histories:
+            sizes["rotation"] = np.hypot(head["rotation"], head.get("rotation_x", 0))
+            sizes |= {"settlement": np.abs(head["settlement"])} if "settlement" in head else {}
+        for name, size in sizes.items():
+            self._checked[name].update(batch, size)
         if self.has_histories:
             self.head.append({"time": batch.time} | {name: values[:, 0] for name, values in head.items()})
             self.energy(batch)
@@ -127,8 +136,8 @@ class PileRecorder:
         self.beyond_strength, self.of_soil = np.zeros((2, pile.model.cases))  # the greatest forces of all the soil
         self._count, self._dashpots = 0, [each.block for each in pile.sources if isinstance(each, Dashpots)]
 
-    def add(self, batch: fem.Batch, every: int) -> Array:
-        """Returns the size of the largest moment at each step: (steps, cases)."""
+    def add(self, batch: fem.Batch, every: int) -> dict[str, Array]:
+        """Returns the sizes whose peaks are sought, each (steps, cases)."""
         table, (steps, cases) = self.ends.table(batch), batch.moved.shape
         moved = batch.moved.repeat(self.ends.piles // cases, axis=1)
         found = along(table, self.length, SAMPLES, self.ends.planes, every=bool(every))
@@ -150,7 +159,12 @@ class PileRecorder:
         if self._checks_dashpots and self._dashpots and np.isfinite(self._strength).any():
             self._check_dashpots(batch, moved)
         self._count += steps
-        return np.asarray(_size(found, "moment").reshape(steps, cases, -1).max(axis=2))
+        sizes = {name: _size(found, name) for name in ("moment", "shear") if name in found}
+        if every:
+            at = np.abs(self.depth - self.pile.shaft.top).argmin(axis=1)
+            on_ground = {name: values[:, np.arange(self.ends.piles), at] for name, values in found.items()}
+            sizes |= {f"ground {name}": _size(on_ground, name) for name in ("deflection", "rotation")}
+        return {name: size.reshape(steps, cases, -1).max(axis=2) for name, size in sizes.items()}
 
     def size(self, name: str) -> Array:
         """The envelope of a quantity's size."""
