@@ -6,6 +6,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import Field, PlainValidator, model_validator
 
+from pilefe.arrays import Array, Values, ratio
 from pilefe.case.section_properties import properties
 from pilefe.errors import InputError
 from pilefe.inputs import Input, number
@@ -13,6 +14,7 @@ from pilefe.materials import FibreLaw
 
 YIELDING = ("yield_stress", "concrete", "moment_curvature")  # any of these makes a length of pile yield
 MOST_POINTS = 100
+MOST_TENSILE, MOST_PRESTRESS = 0.3, 0.6  # of the compressive strength. More is a slip
 
 OwnLaw = Annotated[FibreLaw | None, PlainValidator(lambda value: None if value is None else FibreLaw.read(value))]
 
@@ -22,7 +24,27 @@ class Concrete(Input):
 
     strength: float = number("kPa", "the compressive strength", above=0, usual=(1e4, 1.5e5))
     crushing_strain: float = number("", "where it starts to lose strength", 0.0035, above=0, at_most=0.1)
+    tensile_strength: float = number(
+        "kPa", "at which it cracks in bending; with 0, it is cracked from the start", 0.0, at_least=0
+    )
+    prestress: float = number("kPa", "the compression that the bars put on it, after losses", 0.0, at_least=0)
     material: OwnLaw = Field(default=None, description="your own law of stress against strain")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for key, most in (("tensile_strength", MOST_TENSILE), ("prestress", MOST_PRESTRESS)):
+            if (value := getattr(self, key)) and self.material:
+                raise InputError(
+                    "It is for the built-in law, and material replaces that. Give only one of the two.", key
+                )
+            if value > most * self.strength:
+                remedy = f"Give at most {most * self.strength:,.0f} kPa: it is a stress in the concrete."
+                raise InputError(f"{value:g} is more than {most:g} of the strength. {remedy}", key)
+        return self
+
+    @property
+    def _needs_its_own_section(self) -> bool:
+        return bool(np.any(self.tensile_strength) or np.any(self.prestress))
 
 
 class Fill(Input):
@@ -114,13 +136,50 @@ def fault(keys: dict[str, Any]) -> tuple[str, str] | None:
     if "concrete" not in keys:
         return None
     if "bars" not in keys:
-        return "bars", "This key is missing. Concrete takes no tension: give { count, diameter, cover, yield_stress }."
+        return (
+            "bars",
+            "This key is missing. Cracked concrete takes no tension: give { count, diameter, cover, yield_stress }.",
+        )
     if shape == "H":
         return "shape", "Reinforced concrete cannot be an H. Use a circle, a square or a rectangle."
     if keys["concrete"].crushing_strain < (peak := 2 * keys["concrete"].strength / keys["E"]):
         remedy = "Raise it, or check the strength and E, which is the concrete's."
         return "concrete.crushing_strain", f"It is below the strain at full strength, {peak:.3g}. {remedy}"
-    return _bars_fault(keys["bars"], keys, shape == "circle")
+    return _bars_fault(keys["bars"], keys, shape == "circle") or _prestress_fault(keys)
+
+
+def section_area(width: Values, height: Values, wall: Values, round_: Values) -> Array:
+    """Of a circle or a rectangle, solid or hollow."""
+    return np.asarray(np.where(round_, np.pi / 4, 1) * 2 * wall * (width + height - 2 * wall))
+
+
+def prestressed(prestress: Values, strength: Values, E: Values, area: Values, bars: Values) -> tuple[Array, Array]:
+    """The tension in `bars` of this total area, and the concrete's strain on its parabola, under no load."""
+    return ratio(prestress * (area - bars), bars), np.asarray(
+        2 * strength / E * (1 - np.sqrt(1 - prestress / strength))
+    )
+
+
+def prestress_of(keys: dict[str, Any], along: float = 0.0) -> tuple[Array, Array]:
+    """The same, for a length with these keys."""
+    size, concrete, bars = properties(keys, along), keys["concrete"], keys["bars"]
+    area = section_area(size["width"], size["height"], size["wall"], size["round"])
+    return prestressed(
+        concrete.prestress, concrete.strength, keys["E"], area, bars.count * np.pi / 4 * bars.diameter**2
+    )
+
+
+def _prestress_fault(keys: dict[str, Any]) -> tuple[str, str] | None:
+    if not keys["concrete"].prestress:
+        return None
+    if keys["bars"].material:
+        return "concrete.prestress", "It is for the built-in steel, and bars.material replaces that. Give only one."
+    if (tension := max(prestress_of(keys, end)[0].item() for end in (0, 1))) >= keys["bars"].yield_stress:
+        remedy = (
+            "The bars are the strands: give their number, their yield stress, and the diameter that has their area."
+        )
+        return "concrete.prestress", f"It needs {tension:,.0f} kPa in the bars, which yields them. {remedy}"
+    return None
 
 
 def _bars_fault(bars: Bars, keys: dict[str, Any], round_: bool) -> tuple[str, str] | None:

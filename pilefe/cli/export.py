@@ -20,6 +20,7 @@ def export(
         str | None, typer.Option(metavar="SPACING", help="Lump the soil at this spacing, in m or with a unit.")
     ] = None,
     opensees: Annotated[bool, typer.Option("--opensees", help="Write the model as an OpenSeesPy script.")] = False,
+    points: Annotated[int | None, typer.Option(help="The most points of each spring.  [default: 10]")] = None,
     load_case: LoadCase = None,
     as_json: Json = False,
     units: InUnits = System.si,
@@ -33,9 +34,11 @@ def export(
             raise InputError("Give either --springs SPACING or --opensees.")
         if opensees and units != System.si:
             raise InputError("The script is in kN and m. Leave this out.", "--units")
+        if opensees and points is not None:
+            raise InputError("It is for --springs. Leave this out.", "--points")
         refuse_bare(units, "--springs", "m", springs)
         try:
-            return _script(case) if springs is None else _springs(case, springs, units.value)
+            return _script(case) if springs is None else _springs(case, springs, points, units.value)
         except (NotReached, Interrupted) as error:
             ended = outcome_of(error.result, units.value)
             text = f"{ended.text()}\n  Nothing was exported."
@@ -44,13 +47,14 @@ def export(
     raise typer.Exit(attempt(case, job, as_json, out, units.value, load_case))
 
 
-def _springs(case: "pf.Case | pf.Group", spacing: str, units: str) -> Outcome:
+def _springs(case: "pf.Case | pf.Group", spacing: str, points: int | None, units: str) -> Outcome:
     from pilefe.cli.text import labelled
     from pilefe.formatting import percent
     from pilefe.io.display import Units
     from pilefe.io.summaries.pile import figures
+    from pilefe.study.export.springs import POINTS
 
-    found = pf.lumped_springs(case, spacing)
+    found = pf.lumped_springs(case, spacing, points=POINTS if points is None else points)
     rows = [*figures(found.result, Units(units))[:-1], ("Springs", f"{len(found.springs):,}")]
     if found.difference is not None:
         rows.append(("A pile on them", f"differs by {percent(found.difference)} in deflection or moment"))

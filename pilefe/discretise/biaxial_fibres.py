@@ -8,6 +8,7 @@ from pilefe.case.strength import YIELDING
 from pilefe.discretise.fibres import NEVER, Sections
 from pilefe.errors import InputError
 from pilefe.materials.sections.biaxial import BiaxialFibres, BiaxialSection, RoundTable
+from pilefe.materials.sections.concrete_section import ConcreteSection
 from pilefe.materials.sections.fibre_group import Fibres
 from pilefe.materials.sections.fibres import Steel
 
@@ -26,6 +27,9 @@ class BiaxialSections(Sections):
         self._table: RoundTable | None = None
         self._laid_out: list[Fibres] = []
         super().__init__(shaft, depth, hardened)
+        if isinstance(self.law, ConcreteSection):
+            problem = "A tensile_strength or a prestress is not represented in three dimensions."
+            raise InputError(f"{problem} Leave it out, or give a case in one plane.", "pile.concrete")
         if len(self._laid_out) < len(self.law.parts):
             raise InputError("This section bends in one plane only. Keep the case in one plane.", "pile")
         size = np.maximum(self.law.height, self._size("width")[..., 0])

@@ -1,14 +1,16 @@
 """Cuts the pile's sections into fibres, at any depths. A length has fibres of no area for what it lacks."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from pilefe.arrays import Array, Values, columns, interpolate, pick, ratio, search
 from pilefe.case.shaft import Shaft
-from pilefe.case.strength import YIELDING, softens
+from pilefe.case.strength import YIELDING, prestressed, section_area, softens
 from pilefe.fem import Material, State
+from pilefe.materials.sections.concrete_section import ConcreteSection, Prestress, Tendon, Tension
 from pilefe.materials.sections.fibre_group import Fibres
 from pilefe.materials.sections.fibre_law import FibreLaw, Patchwork
 from pilefe.materials.sections.fibre_section import FibreSection
@@ -38,6 +40,8 @@ class Sections:
             *(part.arms.shape[:-2] for part in parts), *(np.shape(y[2])[:-1] for y in self._yields)
         )
         self.law = FibreSection(parts, np.broadcast_to(height[..., 0], np.broadcast_shapes(shape, height.shape[:-1])))
+        if any(keys["concrete"]._needs_its_own_section for keys in self._keys if "concrete" in keys):
+            self.law = self._with_prestress_and_tension(parts[self._outer["concrete"]])
         given_length = self._of("hinge_length", 0.0)
         self.hinge_length = np.where(given_length > 0, given_length, height)[..., 0]
 
@@ -121,7 +125,9 @@ class Sections:
         strength: Array = np.where(filled, self._of("fill.strength", NEVER), self._of("concrete.strength", NEVER))
         y, area = self._strips(CONCRETE_STRIPS, reinforced, filled)
         taken = self._of("bars.count", 0) * np.pi / 4 * self._of("bars.diameter", 0) ** 2
-        self._yields.append((1.0, self._size("height") / 2 - filled * self._size("wall"), 2 * strength / E, False))
+        self._yields.append(
+            (1.0, self._size("height") / 2 - filled * self._size("wall"), 2 * strength / E - self._prestress[1], False)
+        )
         crushes = self._shaft.crushes and any("concrete" in keys for keys in self._keys)
         crushing = Crushing(self._of("concrete.crushing_strain", NEVER)) if crushes else None
         concrete = self._or_own(Concrete(E, strength), E, strength, "concrete", "fill")
@@ -135,8 +141,39 @@ class Sections:
         y = (self._size("height") / 2 - self._of("bars.cover", 0) - diameter / 2) * place
         hardening = self._of("bars.hardening", 0.0) * self._hardened
         steel = Steel(self._of("bars.E", 1.0), self._of("bars.yield_stress", NEVER), hardening)
-        self._yields.append((1.0, y.max(axis=-1, keepdims=True), steel.yield_stress / steel.E, True))
+        (tension, at), reach = self._prestress, y.max(axis=-1, keepdims=True)
+        if np.any(tension):
+            steel = Tendon(steel.E, steel.yield_stress, steel.hardening, tension, at)
+            self._yields.append((-1.0, reach, (steel.yield_stress - tension) / steel.E, False))
+            self._yields.append((1.0, reach, (steel.yield_stress + tension) / steel.E, False))
+        else:
+            self._yields.append((1.0, reach, steel.yield_stress / steel.E, True))
         return Fibres(self._or_own(steel, steel.E, steel.yield_stress, "bars"), y, bars * np.pi / 4 * diameter**2)
+
+    @cached_property
+    def _prestress(self) -> tuple[Values, Values]:
+        """The tension in the bars, and the strain of the concrete."""
+        if not any(np.any(keys["concrete"].prestress) for keys in self._keys if "concrete" in keys):
+            return 0.0, 0.0
+        bars = self._of("bars.count", 0) * np.pi / 4 * self._of("bars.diameter", 0) ** 2
+        area = section_area(*map(self._size, ("width", "height", "wall", "round")))
+        return prestressed(
+            self._of("concrete.prestress", 0), self._of("concrete.strength", 1), self._of("E", 1), area, bars
+        )
+
+    def _with_prestress_and_tension(self, concrete: Fibres) -> ConcreteSection:
+        (tension, at), diameter, E = self._prestress, self._of("bars.diameter", 0), self._of("E", 1.0)
+        force = tension * self._of("bars.count", 0) * np.pi / 4 * diameter**2
+        prestress = Prestress(force[..., 0], np.broadcast_to(at, force.shape)[..., 0])
+        strength = self._of("concrete.tensile_strength", 0.0)
+        if not (self._hardened and strength.any()):  # a section's strength is that of its cracked state
+            return ConcreteSection(self.law, prestress, None)
+        reach = self._size("height") / 2 - self._of("bars.cover", 0) - diameter / 2
+        yields = (self._of("bars.yield_stress", NEVER) - tension) / self._of("bars.E", 1.0) - at
+        values = (
+            each[..., 0] for each in (E * (strength > 0), strength / E, reach, np.maximum(yields, strength / E + 1e-9))
+        )
+        return ConcreteSection(self.law, prestress, Tension(concrete._squeezed(), *values))
 
     def _tables(self) -> list[Fibres]:
         """A table is a set of elastic-plastic springs side by side (Iwan 1966), and an elastic length is one spring."""

@@ -15,15 +15,22 @@ from pilefe.fem.space_line import SPACE
 from pilefe.fem.static.free_play import free_play
 from pilefe.results.state import State
 
+TRACE = 1e-30  # of the stiffness of a part that is cut off, so that its freedoms can still be solved for
 LINEAR = 1e-6  # an element whose matrix gives its forces this closely has a secant stiffness
 
 
 def condensed(step: fem.Step, node: int, dofs: tuple[str, ...], secant: bool, without: fem.Element | None) -> Array:
-    """Clamp a node, move each of its freedoms in turn, and read the reactions: (cases, dofs, dofs)."""
+    """Clamp a node, move each of its freedoms in turn, and read the reactions: (cases, dofs, dofs).
+
+    Nodes run from the head down, and only what is below this one counts.
+    """
     assembler = _clamped(step, node, *dofs)
     matrices = [
         each * (block is not without) for each, block in zip(step.matrices(secant), assembler.blocks, strict=True)
     ]
+    if node:
+        above = [(np.min(block.nodes, axis=-1) < node)[..., None, None] for block in assembler.blocks]
+        matrices = [each * np.where(is_above, TRACE, 1.0) for each, is_above in zip(matrices, above, strict=True)]
 
     def forces(u: Array) -> Array:
         each = [np.matvec(matrix, assembler.gather(index, u)) for index, matrix in enumerate(matrices)]

@@ -7,6 +7,7 @@ import numpy as np
 from pilefe.arrays import Array, Values
 from pilefe.case.section_properties import properties
 from pilefe.case.shaft import Shaft
+from pilefe.case.strength import prestress_of
 
 ULTIMATE_STRAIN = 0.003  # of the outermost fibre
 INTENSITY = 0.85  # of the block's stress, over f′c
@@ -31,7 +32,9 @@ def nominal_diagram(keys: dict[str, Any], fraction: float = 0.0) -> tuple[Array,
     index, reach = np.arange(bars.count), half - bars.cover - bars.diameter / 2
     y = reach * (np.sin(2 * np.pi * index / bars.count) if round_ else (-1.0) ** index)
     strain = ULTIMATE_STRAIN * (1 - (half - y) / neutral[:, None])
-    force = np.pi / 4 * bars.diameter**2 * (bars.E * strain).clip(-bars.yield_stress, bars.yield_stress)
+    tension, shortened = prestress_of(keys, fraction)
+    stress = bars.E * (strain - shortened) - tension
+    force = np.pi / 4 * bars.diameter**2 * stress.clip(-bars.yield_stress, bars.yield_stress)
     displaced, _ = _above(edge[:, None] - y, bars.diameter / 2, bars.diameter, True)
     force -= INTENSITY * concrete.strength * displaced
 

@@ -1,6 +1,7 @@
 """Studies built on solved piles: load cases, lengths, sweeps, fits, load tests and uplift."""
 
 from pilefe.study.export.springs import LumpedSprings
+from pilefe.study.export.stiffness import Fixity, StiffnessBelow, depth_of_fixity, stiffness_below
 from pilefe.study.fit.fit import Fit
 from pilefe.study.length import LengthStudy
 from pilefe.study.load_cases import LoadCaseResults
@@ -14,6 +15,7 @@ __all__ = [
     "Calibration",
     "Fit",
     "FittedCurve",
+    "Fixity",
     "Interpretation",
     "LengthStudy",
     "LoadCaseResults",
@@ -21,8 +23,11 @@ __all__ = [
     "LumpedSprings",
     "MomentParts",
     "Readings",
+    "StiffnessBelow",
     "Uplift",
     "UpliftRise",
+    "depth_of_fixity",
     "interpret",
     "moment_parts",
+    "stiffness_below",
 ]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pilefe.analysis.solve import Solvable, problem_of
-from pilefe.case.case import Case
+from pilefe.case.case import Case, Problem
 from pilefe.case.depths import HAIR, placed
 from pilefe.case.group import Group
 from pilefe.case.pile import Section
@@ -48,6 +48,11 @@ class LengthStudy:
     message: str
     warnings: list[str]
 
+    @property
+    def has_checks(self) -> bool:
+        """Whether the case or a load case gives limits or a resistance factor, which a length must meet too."""
+        return any(map(_is_checked, _loadings(self.case).values()))
+
     def summary(self) -> dict[str, Any]:
         """What `pilefe length --json` prints."""
         plain = {name: getattr(self, name) for name in ("status", "message", "warnings", "at", "limits")}
@@ -66,10 +71,12 @@ def length_study(
 ) -> LengthStudy:
     """Solve `points` embedments, then close in on the first that meets the limits (m or "0.1D", and degrees).
 
+    The limits and the resistance factor that the case and its load cases give must be met too.
     In a group it is `pile.embedment` that varies. A row that gives its own embedment keeps it.
     """
     _check(case := case if isinstance(case, Case | Group) else problem_of(case), at, points)
     limits, said = _limits(case, deflection, rotation), {}
+    checked = any(map(_is_checked, _loadings(case).values()))
 
     def attempt(embedment: float) -> Trial:
         pile = _embedded(case, embedment)
@@ -82,15 +89,16 @@ def length_study(
             name: np.array([size_along(each.path, prefix + name).max() for each in results])
             for name in ("deflection", "rotation")
         }
-        used = [each_size[name] / limit for name, limit in (limits or {"deflection": 1.0}).items()]
-        governing = list(found.results)[np.max(used, axis=0).argmax()] or None
+        own = np.array([each.utilisation or 0 if _is_checked(each.case) else 0 for each in results])
+        used = [each_size[name] / limit for name, limit in (limits or ({} if checked else {"deflection": 1.0})).items()]
+        governing = list(found.results)[np.max([own, *used], axis=0).argmax()] or None
         sizes = {name: float(values.max()) for name, values in each_size.items()}
-        meets = all(sizes[name] <= limit for name, limit in limits.items())
+        meets = all(sizes[name] <= limit for name, limit in limits.items()) and bool(own.max() <= 1)
         moment = max(abs(each.max_moment.value) for each in results)
         return Trial(embedment, "converged", sizes["deflection"], sizes["rotation"], moment, meets, governing)
 
     trials = [attempt(length) for length in np.linspace(*_span(case, shortest, longest), points).tolist()]
-    best = next((trial for trial in trials if trial.meets), None) if limits else None
+    best = next((trial for trial in trials if trial.meets), None) if limits or checked else None
     closer: list[Trial] = []
     if best and best is not trials[0]:
         low = trials[trials.index(best) - 1].embedment
@@ -113,6 +121,7 @@ def _verdict(case: Case | Group, limits: dict[str, float], trials: list[Trial], 
             "converged",
             f"The shortest embedment that meets the limit is {significant(np.ceil(best.embedment / up) * up)} m.",
         )
+    checked = any(map(_is_checked, _loadings(case).values()))
     if not limits and any(trial.meets for trial in trials):
         return "converged", f"Embedments {span} were tried, with no limit to meet."
     shallow = last >= case.layers[-1].bottom * (1 - HAIR)
@@ -121,7 +130,7 @@ def _verdict(case: Case | Group, limits: dict[str, float], trials: list[Trial], 
     if limits and None not in ends[0] + ends[1] and np.allclose(ends[0], ends[1], rtol=0.005, atol=0):
         remedy = "The movement has levelled off, so length will not help: stiffen the pile"
     status = "failed" if any(trial.status == "failed" for trial in trials) else "limit"
-    aim = "meets the limit" if limits else "carries the load"
+    aim = "meets the limit" if limits or checked else "carries the load"
     return status, f"No embedment tried, {span}, {aim}. {remedy}."
 
 
@@ -149,6 +158,10 @@ def _members(case: Case | Group) -> tuple[str, Sequence[Row | Position]]:
     if not isinstance(case, Group):
         return "", ()
     return ("position", case.positions) if case.positions else ("row", case.rows)
+
+
+def _is_checked(case: Problem) -> bool:
+    return bool(case.limits or case.resistance_factor)
 
 
 def _has_own_length(row: Row | Position) -> bool:

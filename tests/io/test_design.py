@@ -176,3 +176,13 @@ def test_the_diagram_shows_the_demand_of_every_load_case():
     for name, (V, H) in loads.items():
         assert lines[name][0] == approx([H, V], rel=0.05)
     assert lines["with a factor of 0.9"][:, 0].max() == approx(0.9 * 600, rel=3e-3)
+
+
+def test_the_shortest_pile_meets_each_load_cases_own_limit():
+    """A rigid pile on linear springs moves by 4 H / (k L)."""
+    load_cases = [
+        {"name": name, "stage": [{"H": H}], "limits": {"deflection": y}}
+        for name, H, y in (("a", 10, 1e-3), ("b", 30, 6e-3))
+    ]
+    study = pf.length_study(with_load_cases(case({"H": 1}, embedment=6, EI=1e9), *load_cases), points=3)
+    assert (study.shortest.embedment, study.shortest.governing) == (approx(4, rel=1e-3), "a")

@@ -17,6 +17,9 @@ from pilefe.soil.reactions import Reactions
 
 _GAUSS, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 _SAMPLES = np.r_[0, np.geomspace(1e-9, 1, 1800)]  # of the reach, from which each table's points are chosen
+IDLE = 0.05  # of its greatest force: the least that a spring is taken to work at, when its points are chosen
+EARLY = 0.1  # of its working movement: a miss below this counts a quarter, or a vertical start would take all
+EVENING_PASSES = 3  # in which each point moves to the best place between its neighbours
 _BATCHES = 30  # of samples, which all at once would take too much memory
 
 
@@ -37,8 +40,11 @@ class LumpedSpring:
     secant: float  # its force there over that, for a linear model
 
 
-def lump(result: Result, depth: Array, edges: Array, tolerance: float) -> list[LumpedSpring]:
-    """A spring at each `depth` for the soil between its `edges`, and any under the tip. Idle ones are left out."""
+def lump(result: Result, depth: Array, edges: Array, tolerance: float, most: int | None = None) -> list[LumpedSpring]:
+    """A spring at each `depth` for the soil between its `edges`, and any under the tip. Idle ones are left out.
+
+    Each follows its curve within `tolerance`, unless that would take more than the `most` points on one side.
+    """
     mesher, V = Mesher(result.case), result.head.V
     soil, width, profile = mesher.soil, float(mesher.shaft.sections["width"].max()), result.profile
     # Pieces within which no curve jumps, and short enough for Gauss's rule however wide the spacing is.
@@ -55,6 +61,9 @@ def lump(result: Result, depth: Array, edges: Array, tolerance: float) -> list[L
             ("rotational", reactions.moment, "base_moment", 0.5),
         ):
             movement = max(scale, 2 * np.abs(_moved(profile, kind)).max()) * _SAMPLES
+            if most:
+                working = np.abs(_moved(result.profile_at(depth), kind))
+                movement = np.union1d(movement, working[working > movement[1]])
             two_sided = kind == "lateral" and reactions.is_two_sided
             sides = np.array([_forces(respond, way * movement, weights, starts) for way in (1, -1)[: 1 + two_sided]])
             rows = list(
@@ -64,8 +73,8 @@ def lump(result: Result, depth: Array, edges: Array, tolerance: float) -> list[L
                 force = spring(movement[:, None, None])[0].reshape(1, -1).repeat(len(sides), axis=0)
                 rows += [(*rows[-1][:3], rows.pop()[3] + force) if depth[-1] == tip else (tip, tip, tip, force)]
             for z, top, bottom, forces in (row for row in rows if row[3].any()):
-                y, force = _table(movement, forces, scale, tolerance)
                 moved = _moved(result.profile_at(z), kind).item()
+                y, force = _table(movement, forces, scale, tolerance, most, abs(moved))
                 # Within the first chord, the secant is that chord's slope.
                 size = min(moved, y[y < 0][-1]) if two_sided and moved < 0 else max(abs(moved), y[y > 0][0])
                 secant = float(np.interp(size, y, force) / size)
@@ -80,11 +89,15 @@ def _forces(respond: Callable[[Array], tuple[Array, Array]], movement: Array, we
     return np.asarray(np.sign(movement[-1]) * forces)
 
 
-def _table(movement: Array, forces: Array, scale: float, tolerance: float) -> tuple[Array, Array]:
+def _table(
+    movement: Array, forces: Array, scale: float, tolerance: float, most: int | None, moved: float
+) -> tuple[Array, Array]:
     """A spring's points, from its forces forward and, if they are given, backward."""
     sides = []
     for force in forces:
         kept = _corners(movement, force, 0.01 * np.abs(force[movement <= 0.1 * scale]).max(), tolerance)
+        if most and len(kept) > most:
+            kept = _that_matter(movement, force, moved, most)
         sides.append(np.array([movement[kept], force[kept]]))
     y, force = np.hstack([*(-side[:, :0:-1] for side in sides[1:]), sides[0]])
     return y, force
@@ -103,6 +116,28 @@ def _corners(movement: Array, force: Array, floor: float, tolerance: float) -> A
         worst, furthest = (np.maximum.reduceat(each, kept[:-1])[chord] for each in (miss, gap))
         kept = np.union1d(kept, np.flatnonzero((worst > 1) & (gap == furthest)))
     return kept
+
+
+def _that_matter(movement: Array, force: Array, moved: float, count: int) -> Array:
+    """So many samples: the ends, that nearest to where the pile is, and then those that its chords miss most."""
+    at = int(np.abs(movement - moved).argmin())
+    working = max(abs(force[at]), IDLE * np.abs(force).max())
+    kept, size = np.unique([0, at, len(force) - 1]), np.maximum(np.abs(force), working)
+    size[movement < EARLY * movement[at]] *= 4
+
+    def corner(first: int, last: int) -> int:
+        y, f = movement[first : last + 1], force[first : last + 1]
+        return first + int(
+            (np.abs(np.interp(y, y[[0, -1]], f[[0, -1]]) - f) / np.sqrt(size[first : last + 1])).argmax()
+        )
+
+    for _ in range(count - len(kept)):
+        miss = np.abs(np.interp(movement, movement[kept], force[kept]) - force) / size
+        end = kept.searchsorted(miss.argmax()).clip(1)
+        kept = np.insert(kept, end, corner(kept[end - 1], kept[end]))
+    for index in np.tile(np.flatnonzero(kept[1:-1] != at) + 1, EVENING_PASSES):
+        kept[index] = corner(kept[index - 1], kept[index + 1])
+    return np.unique(kept)
 
 
 def _under_the_tip(soil: Soil, name: str, V: float) -> Iterator[Spring]:

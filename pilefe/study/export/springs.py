@@ -13,7 +13,7 @@ from pilefe.case.ground import Ground, Layer
 from pilefe.case.shaft import Shaft
 from pilefe.errors import InputError
 from pilefe.formatting import percent
-from pilefe.inputs import Quantity, number
+from pilefe.inputs import Quantity, number, shown
 from pilefe.materials import Backbone, Linear, Site, Table
 from pilefe.results.result import Result
 from pilefe.study.export.lumping import LumpedSpring, lump
@@ -21,6 +21,7 @@ from pilefe.study.export.scope import NO_GROUP, admit
 from pilefe.study.load_cases import ending
 
 MAX_SPRINGS = 1000  # since the pile is solved again on them
+POINTS = 10  # as many as a structural program takes readily
 TOLERANCE = 0.003  # of a table's chords
 ALLOWED_DIFFERENCE = 0.02  # a pile on the springs that misses our answer by more gets a warning
 
@@ -42,7 +43,9 @@ class LumpedSprings:
         if self.difference is None:
             found.append("A pile on these springs does not carry the load, or was not solved. Use a closer spacing.")
         elif self.difference > ALLOWED_DIFFERENCE:
-            found.append(f"A pile on these springs is {percent(self.difference)} out. Use a closer spacing.")
+            found.append(
+                f"A pile on these springs is {percent(self.difference)} out. Use a closer spacing, or more points."
+            )
         if Shaft(case.pile).yields:
             found.append(
                 "The pile cracks or yields, so its secant EI and the head's stiffness hold only under these loads. "
@@ -69,14 +72,19 @@ class LumpedSprings:
         }
 
 
-def lumped_springs(case: Solvable, spacing: float | str) -> LumpedSprings:
-    """Springs from the ground (or a buried head) down at `spacing` in m, and one at the tip. It solves the case."""
+def lumped_springs(case: Solvable, spacing: float | str, *, points: int = POINTS) -> LumpedSprings:
+    """Springs from the ground (or a buried head) down at `spacing` in m, and one at the tip. It solves the case.
+
+    Each has at most so many `points`, with the origin, and one of them is where the pile is.
+    """
+    if type(points) is not int or not 4 <= points <= 1000:
+        raise InputError(f"{shown(points)} cannot be used. Give a whole number from 4 to 1,000.", "points")
     admit(case := case_of(case, NO_GROUP), "A table of springs", yielding=True)
     top, tip = max(-case.pile.free_length, 0.0) + 0.0, case.pile.embedment
     step = Quantity("m", at_least=(tip - top) / MAX_SPRINGS, at_most=tip - top).argument(spacing, "spacing")
     depth = np.r_[np.arange(top, tip - 0.1 * step, step), tip]  # no sliver at the end
     result = solve(case)
-    springs = lump(result, depth, np.r_[top, (depth[1:] + depth[:-1]) / 2, tip], TOLERANCE)
+    springs = lump(result, depth, np.r_[top, (depth[1:] + depth[:-1]) / 2, tip], TOLERANCE, points)
     return LumpedSprings(result, springs, head_matrices(result), _difference(result, springs, depth))
 
 
