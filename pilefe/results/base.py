@@ -18,12 +18,14 @@ from pilefe.case.shaft import Shaft
 from pilefe.errors import InputError
 from pilefe.formatting import significant
 from pilefe.results.diagnostics import Diagnostics
+from pilefe.results.downdrag import downdrag
 from pilefe.results.hinges import Event
 from pilefe.results.history import History
 from pilefe.results.loops import Loop, loops, residual_deflection, without_first_sway
 from pilefe.results.records import (
     Balance,
     Check,
+    Downdrag,
     EarlierMoment,
     HeadState,
     LargestMoment,
@@ -161,6 +163,11 @@ class BaseResult(ABC):
         return demands(cast(Any, self))
 
     @cached_property
+    def downdrag(self) -> Downdrag | None:
+        """At the last step, if the soil settles or heaves; or else None. In a group, of the worst pile."""
+        return downdrag(self)
+
+    @cached_property
     def peak(self) -> Peak:
         """The point of the path with the greatest H in the direction of the push."""
         if self._row is not None:
@@ -261,6 +268,8 @@ class BaseResult(ABC):
             names += ["residual_deflection", "loops"]
         if self.extremes:
             names += ["extremes", "time_histories"]
+        if self.downdrag:
+            names.append("downdrag")
         names += ["earlier_moment", "max_stress", "first_yield", "hinges"]
         if getattr(self.case, "limits", None) or getattr(self.case, "resistance_factor", None):
             names += ["utilisation", "checks"]
@@ -312,11 +321,11 @@ class BaseResult(ABC):
 
 
 def _plain(value: Any) -> Any:
-    """A record's `row` is left out where there are no rows."""
+    """A record's `row` is left out where there are no rows, and so are its `other_loads` where there are none."""
     if isinstance(value, list):
         return list(map(_plain, value))
     if isinstance(value, TimeHistory):
         return value._summary()
     if not hasattr(value, "__dataclass_fields__"):
         return value
-    return {name: each for name, each in asdict(value).items() if name != "row" or each is not None}
+    return {name: each for name, each in asdict(value).items() if name not in ("row", "other_loads") or each}

@@ -191,6 +191,7 @@ SCRIPTED = {
         tip="fixed",
         props=[{"depth": 9}],
     ),
+    "slope": case({"H": 120}, lateral=MatlockClay(su=30), embedment=8, ground={"slope": {"angle": 30}}),
     "monopile": case({"V": 5000}, {"H": 600}, lateral=PISAClay(su=100, G0=1e5), **PISA),
 }
 

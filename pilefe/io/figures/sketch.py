@@ -236,12 +236,14 @@ def _draw_loads(case: Problem, piles: list[_Drawn], axes: Any, x: float, scale: 
         axes.text(x + _HALF, roof - 0.07 * span, "↻ M", color="C3", fontsize=10)
     if moved := next((stage.soil_movement for stage in reversed(stages) if stage.soil_movement), None):
         known = np.maximum(moved.depth, scoured_to(case))
-        y = np.r_[0, np.interp(known, moved.depth, moved.y, right=0), 0]
+        settlement = None if any(moved.y) else moved.settlement  # which is drawn to the side, as a diagram
+        y = np.r_[0, np.interp(known, moved.depth, settlement or moved.y, right=0), 0]
         depths, across = scale * np.pad(known, 1, "edge"), x + 0.2 * ratio(y, np.abs(y).max())
         axes.fill(across, depths, color="C3", alpha=0.25, zorder=1)
         at = np.abs(across - x).argmax()
         lowest = min(depths[-1], scale * case.pile.embedment)
-        axes.text(across[at], lowest - 0.02 * span, "soil moves", color="C3", ha="center", **_TEXT)
+        words = "soil moves" if not settlement else "soil settles" if y[at] > 0 else "soil heaves"
+        axes.text(across[at], lowest - 0.02 * span, words, color="C3", ha="center", **_TEXT)
     points = np.array([*{load.depth for stage in stages for load in stage.point_load or ()}])
     lines = np.array([*{(load.top, load.bottom) for stage in stages for load in stage.line_load or ()}])
     for each in piles:

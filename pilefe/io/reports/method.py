@@ -19,6 +19,12 @@ _AASHTO = [
     "AASHTO LRFD Table 10.7.2.4-1",
     "vertical piles",
 ]
+_SLOPE = [
+    "slope",
+    "Towards the slope, the wedge's length is multiplied by W = min(1, (1 + b tan θ / z) / (1 + tan θ tan β))",
+    "pilefe's own derivation from Reese's wedges; not checked against load tests",
+    "a stable slope, which in sand is no steeper than φ",
+]
 
 
 def method(calculation: Calculation) -> Iterator[Block]:
@@ -48,4 +54,6 @@ def sources(calculation: Calculation) -> Iterator[Block]:
         )
     if isinstance(case, Group) and any(row.p_multiplier is None for row in case.rows):
         rows.append(_AASHTO)
+    if case.ground.slope and any(layer.lateral.slope_side == "either" for layer in case.layers):
+        rows.append(_SLOPE)
     yield Table("Sources of the models", rows, text=range(4))

@@ -12,7 +12,6 @@ from pilefe.formatting import percent, significant
 from pilefe.io.display import Units
 from pilefe.io.summaries import space
 from pilefe.io.summaries.in_time import in_time
-from pilefe.results.downdrag import downdrag
 from pilefe.results.extremes import largest_shear
 from pilefe.results.group_result import GroupResult
 from pilefe.results.messages import yielded_rows
@@ -61,7 +60,7 @@ def figures(result: AnyResult, units: Units) -> list[tuple[str, str]]:
         if event:
             then = when(event.H, event.deflection) + (event.other_loads and f", under {event.other_loads}")
             rows.append((name, f"{show(event.moment, 'kN m')} {at(event)}, at {then}"))
-    if drag := downdrag(result):
+    if drag := result.downdrag:
         pile = f", in {'pile' if spatial else 'row'} {drag.row}" if drag.row else ""
         plane = f"the neutral plane at a depth of {show(drag.neutral_plane, 'm', digits=3)}{pile}"
         forces = f"drag load {show(drag.drag_load, 'kN')}, and axial force {show(drag.axial_force, 'kN')}"

@@ -1,0 +1,103 @@
+"""Soil that settles or heaves past a pile, and the words for loads that do not act on the head."""
+
+import re
+from dataclasses import astuple
+
+import numpy as np
+import pytest
+from common import case, outcome
+from pytest import approx
+
+import pilefe as pf
+from pilefe import materials as m
+from pilefe.io.display import Units
+from pilefe.io.summaries.pile import figures
+
+L, EA, K, SUNK = 20, 2e6, 8000, 0.04
+SETTLES = {"soil_movement": {"depth": [0, L], "settlement": [SUNK, 0]}}
+
+
+def floating(*stages, axial=None, tip_curve=None, **keys):
+    layers = [{"bottom": L, "lateral": m.Linear(k=1e4), "axial": axial or m.Linear(k=K)}]
+    springs = {"model": "springs", "tip": tip_curve}
+    return case(*stages, layers=layers, embedment=L, axial=springs, **{"EA": EA} | keys)
+
+
+def group(batter, *stages):
+    keys = {name: getattr(floating({"V": 1}), name) for name in ("pile", "axial", "layers")}
+    rows = [{"x": 3 * way, "batter": batter * way, "p_multiplier": 1} for way in (-1, 1)]
+    return pf.Group(**keys, rows=rows, stages=stages)
+
+
+def rows(result):
+    return dict(figures(result, Units("si")))
+
+
+def elastic_drag():
+    """EA w″ = k (w − s) with s linear and free ends: N = EA s0 / L (1 − cosh μ(z − L/2) / cosh μL/2)."""
+    return EA * SUNK / L * (1 - 1 / np.cosh(np.sqrt(K / EA) * L / 2))
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_an_elastic_pile_is_dragged_as_the_closed_form_says(way):
+    result = pf.solve(floating({"soil_movement": {"depth": [0, L], "settlement": [way * SUNK, 0]}}))
+    assert astuple(result.downdrag)[:3] == approx((L / 2, way * elastic_drag(), way * elastic_drag()), rel=2e-3)
+    assert result.profile_at(L / 2).settlement == approx(way * SUNK / 2, rel=1e-3)
+
+
+def test_plastic_friction_puts_the_neutral_plane_where_the_forces_balance(tmp_path):
+    """V + w L + t z = t (L − z) + Q, so z = 8 m. The drag load leaves out V and the pile's weight."""
+    friction, bearing = m.ElasticPlastic(k=1e6, pu=50), m.ElasticPlastic(k=1e7, pu=300)
+    stages = {"V": 400}, {"soil_movement": {"depth": [0, L], "settlement": [0.3, 0]}}
+    problem = floating(*stages, axial=friction, tip_curve=bearing, weight=5)
+    result = pf.solve(problem)
+    assert astuple(result.downdrag)[:3] == approx((8, 400, 840), rel=5e-3)
+    assert re.match(r"drag load (399|400).* neutral plane at a depth of (7.9|8)", rows(result)["Downdrag"])
+    result.save(tmp_path / "dragged.pilefe")
+    assert pf.read_result(tmp_path / "dragged.pilefe").downdrag.drag_load == approx(400, rel=5e-3)
+    assert result.summary()["downdrag"]["neutral_plane"] == approx(8, rel=5e-3)
+
+
+def test_the_cross_check_follows_soil_that_settles_under_the_tip_too():
+    stage = {"V": 300, "H": 50, "soil_movement": {"depth": [0, 8, 25], "settlement": [0.05, 0.01, 0.004]}}
+    assert pf.check(floating(stage, axial=m.Hyperbolic(k=2e4, pu=60), tip_curve=m.Linear(k=5e4))).agree
+
+
+def test_each_pile_of_a_group_is_dragged_as_it_is_alone():
+    result = pf.solve(group(0, SETTLES))
+    assert result.pile(2).downdrag.drag_load == approx(elastic_drag(), rel=2e-3) and result.downdrag.row in (1, 2)
+
+
+@pytest.mark.parametrize("sideways", [{}, {"Hy": 1e-9}], ids=["plane", "space"])
+def test_battered_piles_go_down_unstrained_with_soil_that_settles_as_one(sideways):
+    result = pf.solve(group(15, {"soil_movement": {"depth": [0, 30], "settlement": [SUNK, SUNK]}} | sideways))
+    assert result.head.settlement == approx(SUNK) and abs(result.max_moment.value) < 1e-4
+    assert result.pile(1).profile.soil_reaction == approx(0, abs=1e-4) and abs(result.downdrag.drag_load) < 1e-4
+
+
+def test_a_sweep_has_the_drag_load():
+    table = pf.sweep(floating(SETTLES), {"pile.EA": [EA, 1e12]}, columns=["downdrag.drag_load"])
+    assert table["downdrag.drag_load"] == approx([elastic_drag(), K * SUNK * L / 8], rel=2e-3)
+
+
+def test_settlement_is_never_ignored():
+    with pytest.raises(pf.InputError, match=r"stage\.1\.soil_movement\.settlement.*t-z curves"):
+        case(SETTLES)
+    with pytest.raises(pf.InputError, match=r"settlement: There are 1 for 2 depths"):
+        floating({"soil_movement": {"depth": [0, L], "settlement": [1]}})
+    held = floating({"soil_movement": {"depth": [0, 30], "settlement": [SUNK, 0]}}, tip="pinned")
+    assert "a pinned tip does not move with it" in pf.solve(held).warnings[0]
+
+
+def test_summaries_hinges_and_limits_name_the_loads_that_are_not_on_the_head():
+    """A cantilever 10 m long hinges under q = 2 Mp / L² = 10 kN/m."""
+    line = {"line_load": {"top": 0, "bottom": 10, "q": 20}}
+    keys = {"embedment": 10, "tip": "fixed", "lateral": m.Linear(k=0), "EI": None}
+    keys["moment_curvature"] = {"curvature": [0.005, 1], "moment": [500, 500]}
+    collapsed = outcome(case(line, **keys))
+    assert float(collapsed.hinges[0].other_loads.partition("%")[0]) == approx(49.5, abs=1)
+    assert f"under {collapsed.hinges[0].other_loads}" in rows(collapsed)["Hinge"]
+    spreads = {"soil_movement": {"depth": [0, 1], "y": [0.01, 0]}}
+    pushed = outcome(case(spreads, {"H": 1e4}, embedment=3, lateral=m.ElasticPlastic(k=1e4, pu=100)))
+    assert pushed.message.endswith("Also acting: the soil movement of stage 1.")
+    assert rows(pushed)["Also acting"] == "the soil movement of stage 1"
