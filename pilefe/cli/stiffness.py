@@ -1,7 +1,7 @@
 """pilefe buckling, vibration and stiffness"""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import partial
 from math import isnan
 from pathlib import Path
@@ -11,7 +11,7 @@ import typer
 
 import pilefe as pf
 from pilefe.cli.common import Outcome, attempt, progress_bar
-from pilefe.cli.options import CaseFile, InUnits, Json, LoadCase, Out, System
+from pilefe.cli.options import CaseFile, InUnits, Json, LoadCase, Out, System, refuse_bare
 
 Count = Annotated[int, typer.Option(help="How many modes.")]
 AfterStage = Annotated[
@@ -45,12 +45,15 @@ vibration = _modal_command("vibration", "frequency", "Find the natural frequenci
 def stiffness(
     case: CaseFile,
     step: Annotated[int, typer.Option(help="A step of the path: 0 is unloaded, and -1 the last.")] = -1,
+    depth: Annotated[
+        str | None, typer.Option(help="Of the pile below this depth, in m or with a unit: 0 is the ground.")
+    ] = None,
     load_case: LoadCase = None,
     as_json: Json = False,
     out: Out = None,
     units: InUnits = System.si,
 ) -> None:
-    """Print the head's or the cap's tangent and secant stiffness matrices."""
+    """Print the head's or the cap's tangent and secant stiffness matrices, and a pile's depth of fixity."""
 
     def job(case: "pf.Case | pf.Group") -> Outcome:
         from pilefe.case.space.scope import is_spatial
@@ -59,15 +62,25 @@ def stiffness(
         from pilefe.io.summaries.pile import loaded_part, loads_at
         from pilefe.io.summaries.studies import stiffness_units
         from pilefe.io.writers.studies import write_stiffness
+        from pilefe.results.result import Result
         from pilefe.study.export.springs import head_matrices
+        from pilefe.study.export.stiffness import depth_of_fixity, stiffness_below
 
+        refuse_bare(units, "--depth", "m", depth)
         with progress_bar(case) as callback:
-            result = pf.solve(case, callback=callback)
-        matrices = head_matrices(result, step)
-        rows = loads_at(result, step, f"At the {loaded_part(case)}, under", Units(units))
-        write = partial(write_stiffness, matrices, units=units.value)
+            below = None if depth is None else stiffness_below(case, depth, step=step, callback=callback)
+            result = below.result if below else pf.solve(case, callback=callback)
+        matrices, show = below.matrices if below else head_matrices(result, step), Units(units).figure
+        rows = loads_at(
+            result, step, "Loads on the head" if below else f"At the {loaded_part(case)}, under", Units(units)
+        )
+        write = partial(
+            write_stiffness, matrices, units=units.value, name="stiffness-below" if below else "head-stiffness"
+        )
         if is_spatial(case):
             return _in_space(result, matrices, rows, units.value, write)
+        if below:
+            rows.append(("Stiffness of", f"all below a depth of {show(below.depth, 'm')}"))
         for kind, matrix in matrices.items():
             for (load, entries), values in zip(stiffness_units(units, len(matrix)).items(), matrix, strict=True):
                 terms = [
@@ -78,7 +91,14 @@ def stiffness(
                 rows += [("", f"    {term}") for term in terms[2:]]  # a cap's third would not fit the line
         if "secant" not in matrices:
             rows.append(("Secant", "None: a corotational beam, or an element of your own, gives none."))
-        data = {"stiffness": {kind: matrix.tolist() for kind, matrix in matrices.items()}}
+        data: dict[str, Any] = {"stiffness": {kind: matrix.tolist() for kind, matrix in matrices.items()}}
+        if below:
+            data["depth"] = below.depth
+        elif len(matrices.get("secant", ())) == 2 and isinstance(result, Result):
+            data["fixity"] = asdict(fixity := depth_of_fixity(result, step=step))
+            free, fixed = ("none" if z is None else show(z, "m") for z in (fixity.free_head, fixity.fixed_head))
+            column = f"for a column with EI = {show(fixity.EI, 'kN m^2')} under the same V"
+            rows.append(("Depth of fixity", f"{free} with a free head, {fixed} with a fixed one; {column}"))
         return outcome_about(result, data, rows, units, write)
 
     raise typer.Exit(attempt(case, job, as_json, out, units.value, load_case))

@@ -26,7 +26,7 @@ _CUSTOMS = [
     ("m^4", ".*", "in^4", _INCH**4),
     ("kN m^2", ".*", "kip in^2", 1e3 * _LBF * _INCH**2),
     ("kPa", r"E|E_ir|\w*(yield|bending)_stress", "ksi", 1e3 * _LBF / _INCH**2),
-    ("kPa", "k|strength|qu|E50|G0", "psi", _LBF / _INCH**2),
+    ("kPa", r"k|(tensile_)?strength|prestress|fc|qu|E50|G0", "psi", _LBF / _INCH**2),
     ("kN/m", r"\w*stiffness", "kip/in", 1e3 * _LBF / _INCH),
     ("kN/m^3", r"k\w*", "pci", _LBF / _INCH**3),
     ("kN/m^3", ".*", "pcf", _LBF / _FOOT**3),

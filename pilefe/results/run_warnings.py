@@ -12,6 +12,7 @@ from pilefe.fem import TimeStep
 from pilefe.fem.static.free_play import free_play
 from pilefe.formatting import significant
 from pilefe.materials.spring import STRAIGHT, reaction
+from pilefe.results.cracking import of_concrete
 from pilefe.results.loops import reverses
 from pilefe.results.space.shadowing import of_multipliers
 from pilefe.results.state import State
@@ -36,6 +37,8 @@ def of_run(run: "Run") -> Warnings:
     yield from _of_rotation(run, states, taken)
     yield from _beyond_range(run, states, taken)
     yield from _of_the_model(run)
+    if run.model.foundation.yields:
+        yield from of_concrete(run, states, taken)
     yield from _of_the_path(run)
     yield from _of_explicit_laws(run, states)
     if len(run.stages) > 1 or run.in_time:

@@ -23,7 +23,7 @@ def write_length_study(study: LengthStudy, folder: Path, units: str) -> None:
         values = [getattr(trial, name) for trial in trials]
         table[f"{name} [{unit}]"] = [None if value is None else factor * value for value in values]
     table["status"] = [trial.status for trial in trials]
-    if study.limits:
+    if study.limits or study.has_checks:
         table["meets"] = ["yes" if trial.meets else "no" for trial in trials]
     if study.case.load_cases:
         table["governing"] = [trial.governing for trial in trials]
@@ -58,9 +58,9 @@ def write_lumped_springs(lumped: LumpedSprings, folder: Path, units: str) -> Non
         _write_matrices(lumped.stiffness, draft, show)
 
 
-def write_stiffness(matrices: Mapping[str, Array], folder: Path, units: str) -> None:
+def write_stiffness(matrices: Mapping[str, Array], folder: Path, units: str, name: str) -> None:
     with writing_into(folder, "stiffness") as draft:
-        _write_matrices(matrices, draft, Units(units))
+        _write_matrices(matrices, draft, Units(units), name)
 
 
 def write_script(script: str, folder: Path) -> None:
@@ -68,8 +68,8 @@ def write_script(script: str, folder: Path) -> None:
         (draft / "pile-opensees.py").write_text(script, encoding="utf-8")
 
 
-def _write_matrices(matrices: Mapping[str, Array], folder: Path, show: Units) -> None:
+def _write_matrices(matrices: Mapping[str, Array], folder: Path, show: Units, file: str = "head-stiffness") -> None:
     by_load = stiffness_units(show.system, len(matrices["tangent"]))
     entries = {f"{load}/{name}": entry for load, row in by_load.items() for name, entry in row.items()}
     rows = [[kind, *matrix.ravel() * [factor for _, factor in entries.values()]] for kind, matrix in matrices.items()]
-    write_rows(folder / "head-stiffness.csv", ["matrix", *(f"{name} [{u}]" for name, (u, _) in entries.items())], rows)
+    write_rows(folder / f"{file}.csv", ["matrix", *(f"{name} [{u}]" for name, (u, _) in entries.items())], rows)
