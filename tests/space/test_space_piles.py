@@ -15,6 +15,8 @@ MOMENTS = {"rotation": "rotation_x", "moment": "moment_x", "shaft_moment": "shaf
 
 def turned(loads, angle):
     """The keys of a plane stage or load, for the same load along another direction in plan."""
+    if isinstance(loads, list):
+        return [turned(each, angle) for each in loads]
     cos, sin, found = np.cos(np.radians(angle)), np.sin(np.radians(angle)), dict(loads)
     for x, y, sign in (("H", "Hy", 1), ("M", "Mx", -1), ("q", "qy", 1), ("y", "across", 1)):
         if x in loads:

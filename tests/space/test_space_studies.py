@@ -96,6 +96,13 @@ def test_a_length_study_a_fit_and_a_sensitivity_see_the_load_along_y():
     assert fit.case.layers[0].lateral.pu == approx(110, rel=2e-3)
 
 
+def test_readings_of_twist_give_the_torsional_stiffness():
+    """A bar that is fixed at its tip twists by T (L - z) / GJ."""
+    depth = np.array([0, 2, 5, 7, 9])
+    readings = [{"depth": depth, "twist": 3 * (10 - depth) / 4e4}]
+    assert approx(4e4) == pf.fit(cantilever({"T": 3}, GJ=3e4), "pile.GJ", readings=readings).case.pile.GJ
+
+
 def test_cycles_of_torque_are_written_out_and_warned_of():
     result = pf.solve(PIER.replace(stages=pf.cycles(1, T=(500, -500), steps=1), analysis={"elements": 8}))
     assert result.path.T[[1, -1]] == approx([500, 500]) and result.path.T.min() == approx(-500)

@@ -68,6 +68,8 @@ def space_warnings(case: "Case") -> Iterator[str]:
         return
     if not resists_twist(case) and any("GJ" in keys for keys in lengths):
         yield "pile.GJ: It changes nothing, since no t-z curve and no fixed tip resists the pile's twist."
+    if (shaft := Shaft(pile)).yields and not shaft.sections["round"].all():
+        yield "pile.shape: The result's checks leave out this pile's strength, which depends on the moment's direction."
     for number, stage in enumerate(case.stages, 1):
         if stage.Mx and pile.head == "fixed":
             yield f"stage.{number}.Mx: The fixed head takes all of it, and the pile none."

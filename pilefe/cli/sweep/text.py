@@ -9,6 +9,7 @@ from pilefe.formatting import significant
 from pilefe.io.display import Units
 from pilefe.io.summaries.sweep import heading
 from pilefe.study.keys import is_record
+from pilefe.study.stack_figures import IN_SPACE
 from pilefe.study.sweep.exceedance import Exceedance
 from pilefe.study.sweep.fragility import intensity_key
 from pilefe.study.sweep.table import SweepTable, tally
@@ -27,7 +28,8 @@ def plain_columns(table: SweepTable) -> dict[str, list[Any]]:
 
 def describe(title: str, table: SweepTable, columns: list[str], exceedances: list[Exceedance], units: str) -> str:
     show, status = Units(units), table["status"]
-    names = dict.fromkeys([*table.varied, *columns, *table.added, "head.rotation", "max_moment.value"])
+    added = [name for name in table.added if name not in IN_SPACE or name in ("head.deflection_y", "head.twist")]
+    names = dict.fromkeys([*table.varied, *columns, *added, "head.rotation", "max_moment.value"])
     records = [name for name in names if is_record(name)]
     headed = {name: heading(table, name, show) for name in names if name not in records}
     rows, notes = [], [("Result", tally(table))]

@@ -18,6 +18,8 @@ QUANTITIES = {
     "ground_rotation": "rad",
     "moment": "kN*m",
 }
+IN_SPACE = {"deflection_y": "m", "rotation_x": "rad", "twist": "rad", "moment_x": "kN*m"}
+QUANTITIES |= IN_SPACE
 UNITS = PLACES | QUANTITIES
 NOISES = ("absolute", "relative")
 
@@ -44,7 +46,7 @@ class Measured:
         """What was read, and where."""
         depths = np.empty(0) if self.depth is None else np.unique(self.depth)
         where = f" at {depths[0]:g} m" if len(depths) == 1 else ""
-        if len(depths) > 1 and self.quantity != "moment":
+        if len(depths) > 1 and not self.quantity.startswith("moment"):
             where = " along the pile"
         return f"{self.quantity}{where}" + (f" of row {self.row}" if self.row else "")
 
@@ -103,8 +105,8 @@ def _sheet(given: Mapping[str, Any], noise: Noise, own_noise: Noise = None) -> S
     series, read_at = [], []
     for quantity, number, taken in _series_in(columns, depth, row):
         depths = None if quantity.startswith("ground") or np.isnan(depth[taken]).all() else depth[taken]
-        if depths is None and (quantity == "moment" or H is None):
-            lacking = "depth" if quantity == "moment" else "H" if "ground" in quantity else "H or its depth"
+        if depths is None and ((is_moment := quantity.startswith("moment")) or H is None):
+            lacking = "depth" if is_moment else "H" if "ground" in quantity else "H or its depth"
             raise InputError(f"A reading does not say where or when it was taken. Give each its {lacking}.", quantity)
         along = depths is not None and (H is None or np.ptp(depths) > 0)
         against = "depth" if along else "H"
@@ -176,7 +178,7 @@ def _without_datum(series: Measured) -> tuple[Measured, Array]:
 def _with_noise(series: Measured, noise: str | float | None) -> Measured:
     """`noise` is its kind, or its standard deviation: a percentage, or a size."""
     if noise is None:
-        noise = "relative" if series.against == "H" and series.quantity != "moment" else "absolute"
+        noise = "relative" if series.against == "H" and not series.quantity.startswith("moment") else "absolute"
     if isinstance(noise, str) and noise in NOISES:
         kind, deviation = noise, None
     elif isinstance(noise, str) and not any(letter.isdigit() for letter in noise):

@@ -1,6 +1,7 @@
 """All the readings of a test as one vector, and the same readings from a solved case."""
 
 from collections.abc import Sequence
+from dataclasses import fields
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -14,9 +15,12 @@ from pilefe.case.loading import Stage
 from pilefe.case.space.scope import is_spatial
 from pilefe.errors import InputError
 from pilefe.results.history import ON_PILE
+from pilefe.results.space.profile import SpaceProfileValues
+from pilefe.results.space.records import SpaceHeadState
 from pilefe.results.state import State
-from pilefe.study.fit.measurements import Measured, Sheet, noise_scale
+from pilefe.study.fit.measurements import IN_SPACE, Measured, Sheet, noise_scale
 
+_AT_THE_HEAD = [each.name for each in fields(SpaceHeadState)]  # in the order of `State.head`
 _IN_A_RATIO = "M", "Hy", "Mx", "T"  # to the measured H, as the case's last stage has them
 
 
@@ -51,6 +55,8 @@ class Observations:
     def check(self, case: Case | Group, keys: int) -> None:
         rows = (pile_count(case) if is_spatial(case) else len(case.rows)) if isinstance(case, Group) else 0
         for each in self.series:
+            if each.quantity in IN_SPACE and not is_spatial(case):
+                raise InputError("The case lies in one plane. Give it loads along y, or leave this out.", each.quantity)
             if each.row and each.row > rows:
                 remedy = f"Give a row from 1 to {rows}." if rows else "The case is one pile, so leave it out."
                 raise InputError(f"{each.row} does not exist. {remedy}", "row")
@@ -142,7 +148,7 @@ def _read(series: Measured, chosen: Array, state: State, final: State) -> Array:
         both = state.at_ground[0, final.furthest_row[0], :2] if row is None else state.at_ground[0, row, own]
         return np.asarray(both[which])
     if series.depth is None:
-        return state.head(row)[which]
+        return state.head(row)[_AT_THE_HEAD.index(series.quantity)]
     stack, copy = state.model.foundation.find(row or 0)
     pile, depth = state.piles[stack], series.depth[chosen]
     shaft, copies = pile.pile.shaft, len(pile.nodal)
@@ -150,4 +156,6 @@ def _read(series: Measured, chosen: Array, state: State, final: State) -> Array:
     if (off := (depth < head - ON_PILE) | (depth > tip + ON_PILE)).any():
         raise InputError(f"{depth[off][0]:g} is not on the pile. Give depths from {head:g} to {tip:g} m.", "depth")
     at = np.clip(depth, shaft.head, shaft.tip)
+    if series.quantity in IN_SPACE:
+        return np.asarray(getattr(SpaceProfileValues(pile, at), series.quantity)[copy])
     return np.asarray((pile.forces.moment.at(at) if series.quantity == "moment" else pile.movement(at)[which])[copy])
