@@ -36,6 +36,8 @@ class Dashpot(Damper):
     Each named load moves its far ends by `shifts` for a unit level, as for `Distributed.shift`.
     """
 
+    grounded = True
+
     def __init__(
         self, line: Line, c: Values, B: Array | None = None, shifts: Mapping[str, Array] | None = None
     ) -> None:

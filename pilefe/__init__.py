@@ -13,6 +13,7 @@ if not os.path.isdir(os.path.join(__path__[0], "materials")):
 if TYPE_CHECKING:
     from pilefe import plots as plots
     from pilefe.analysis.capacity import capacity, envelope
+    from pilefe.analysis.impedance import impedance
     from pilefe.analysis.modes import buckling, vibration
     from pilefe.analysis.pile_part import PilePart
     from pilefe.analysis.solve import solve
@@ -48,6 +49,7 @@ if TYPE_CHECKING:
     from pilefe.study.length import length_study
     from pilefe.study.load_cases import solve_load_cases
     from pilefe.study.sensitivity import sensitivity
+    from pilefe.study.spectrum import response_spectrum
     from pilefe.study.sweep.sweep import sweep
 
 __all__ = [
@@ -93,6 +95,7 @@ __all__ = [
     "cycles",
     "envelope",
     "fit",
+    "impedance",
     "length_study",
     "lumped_springs",
     "moment_curvature",
@@ -101,6 +104,7 @@ __all__ = [
     "read_load_test",
     "read_mesh",
     "read_result",
+    "response_spectrum",
     "sensitivity",
     "solve",
     "solve_load_cases",
@@ -114,6 +118,7 @@ __all__ = [
 # The names in each module.
 _HOMES = {
     "analysis.capacity": "capacity envelope",
+    "analysis.impedance": "impedance",
     "analysis.modes": "buckling vibration",
     "results.moment_curvature": "moment_curvature",
     "analysis.pile_part": "PilePart",
@@ -149,6 +154,7 @@ _HOMES = {
     "study.length": "length_study",
     "study.load_cases": "solve_load_cases",
     "study.sensitivity": "sensitivity",
+    "study.spectrum": "response_spectrum",
     "study.sweep.sweep": "sweep",
 }
 _MODULES = ("crosscheck", "elements", "fem", "materials", "plots", "study", "testing")

@@ -5,14 +5,18 @@ Each is in kN, m and mm, or with `units="us"` in US customary units.
 
 from pilefe.io.figures.analyses import envelope, modes, moment_curvature
 from pilefe.io.figures.fit import fit
+from pilefe.io.figures.in_time import energy, spectrum, time_envelopes, time_history
 from pilefe.io.figures.load_test import load_test, load_test_curves
 from pilefe.io.figures.pile import curves, load_path, p_y_history, profile, profiles, sketch
 from pilefe.io.figures.studies import length_study, load_cases
+from pilefe.io.figures.vibration import impedance
 
 __all__ = [
     "curves",
+    "energy",
     "envelope",
     "fit",
+    "impedance",
     "length_study",
     "load_cases",
     "load_path",
@@ -24,4 +28,7 @@ __all__ = [
     "profile",
     "profiles",
     "sketch",
+    "spectrum",
+    "time_envelopes",
+    "time_history",
 ]

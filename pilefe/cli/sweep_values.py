@@ -46,6 +46,13 @@ def values_of(case: Case | Group, key: str, text: str, units: str = "si") -> Any
     return text.split(",") if "," in text else text
 
 
+def listed(text: str, unit: str, option: str) -> Any:
+    """A list or a range."""
+    if (call := _CALL.fullmatch(text.strip())) and call[1] in _RANGES:
+        return _range(call[1], call[2].split(","), unit, option, "si")
+    return [in_unit(each, unit, option) for each in text.split(",")]
+
+
 def _files(name: str, key: str) -> list[str]:
     """A pattern is worked out here, since a shell does not do so after the key."""
     if "*" not in name:

@@ -7,6 +7,7 @@ import numpy as np
 from pilefe.arrays import Array
 
 POINTS_IN_PERIOD = 100  # so that a peak between two of them is missed by at most 0.05 %
+FEWEST_EVENED = 20_000  # so that a short blow within a long time is not stepped over
 MOST_POINTS = 2_000_000  # in one response. A period that needs more is so short that it just follows the base.
 
 
@@ -19,7 +20,8 @@ def peak_displacements(time: Array, acceleration: Array, periods: Array, damping
     from scipy.signal import lfilter
 
     length, peaks = time[-1] - time[0], []
-    steps = min(round(length / np.diff(time).min()), MOST_POINTS)  # equal steps are kept as they are
+    # Equal steps are kept as they are. Others become equal, but a few very short ones do not set their length.
+    steps = min(round(length / np.diff(time).min()), max(4 * len(time), FEWEST_EVENED), MOST_POINTS)
     for period in periods:
         parts = min(math.ceil(POINTS_IN_PERIOD * length / steps / period), MOST_POINTS // steps)
         a, h = np.interp(np.linspace(time[0], time[-1], steps * parts + 1), time, acceleration), length / steps / parts

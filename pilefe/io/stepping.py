@@ -19,7 +19,10 @@ def in_steps(case: Case | Group) -> Case | Group:
     steps = min(STEPS, TOTAL_STEPS // (len(case.stages) + max((len(each.stages) for each in load_cases), default=0)))
 
     def stepped(stages: tuple[Stage, ...]) -> list[Stage]:
-        return [each if each.steps else each.model_copy(update={"steps": AddedSteps(steps)}) for each in stages]
+        return [
+            each if each.steps or each.in_time else each.model_copy(update={"steps": AddedSteps(steps)})
+            for each in stages
+        ]
 
     if steps < 2 or any(layer._remembers for layer in case.layers):  # which takes enough already, and needs them
         return case

@@ -1,6 +1,7 @@
 """Tables of results with units in their headings, and CSV files of them."""
 
 import csv
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, replace
 from pathlib import Path
@@ -14,6 +15,7 @@ from pilefe.arrays import Array
 from pilefe.case.case import Problem
 from pilefe.case.group import Group
 from pilefe.case.space.scope import is_spatial
+from pilefe.io import in_time
 from pilefe.io.display import Units
 from pilefe.io.springs import Springs
 from pilefe.results.group_result import GroupResult, each_pile
@@ -89,7 +91,7 @@ def by_row(case: Problem, tables: Sequence[dict[str, Array]]) -> dict[str, Array
 def profile_table(profile: Profile, units: Units, case: Problem) -> dict[str, Array]:
     has = {
         "settlement": case.axial.model == "springs" or case.pile.beam == "corotational",
-        "soil_movement": any(stage.soil_movement for stage in case.stages),
+        "soil_movement": any(stage.soil_movement or stage.free_field for stage in case.stages),
     }
     names = PROFILE_UNITS | {name: unit for name, unit in MOVEMENTS.items() if has[name]}
     if isinstance(case, Group):  # its columns start in the order of `RowProfile`
@@ -135,13 +137,24 @@ def piles_table(result: SpaceGroupResult, units: Units) -> dict[str, Array]:
 
 
 def result_tables(result: AnyResult, units: Units) -> dict[str, dict[str, Array]]:
-    """By name: the path, the last step's profiles, and what each row of a group carries."""
+    """By name: the path, the last step's profiles, what each row of a group carries, and what happens in time."""
     tables = {"path": path_table(result, units), "profile": profiles_table(result, units)}
     if isinstance(result, SpaceGroupResult):
         tables["piles"] = piles_table(result, units)
     elif isinstance(result, GroupResult):
         tables["rows"] = shares_table(result, units)
-    return {name: with_status(table, result.status) for name, table in tables.items()}
+    return {name: with_status(table, result.status) for name, table in (tables | _time_tables(result, units)).items()}
+
+
+def _time_tables(result: AnyResult, units: Units) -> dict[str, dict[str, Array]]:
+    found: dict[str, dict[int, dict[str, Array]]] = defaultdict(dict)
+    for history in result.time_histories:
+        envelopes = [in_time.envelope_table(history, row, units) for row in in_time.rows_of(result)]
+        found["time-history"][history.stage] = in_time.history_table(history, units)
+        found["time-envelopes"][history.stage] = by_row(result.case, envelopes)
+        if spectra := in_time.spectrum_table(result, history, units):
+            found["spectrum"][history.stage] = spectra
+    return {name: stacked("stage", by_stage) for name, by_stage in found.items()}
 
 
 def springs_table(springs: Springs, units: Units) -> dict[str, Array]:

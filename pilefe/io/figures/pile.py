@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from pilefe import fem
 from pilefe.analysis.solve import AnyResult, Solvable, problem_of
 from pilefe.arrays import Array
 from pilefe.case.space.scope import refuse_if_spatial
@@ -173,12 +174,15 @@ def p_y_history(
     refuse_if_spatial(result.case, "This plot", "Plot the result's arrays.")
     show, pile = Units(units), chosen_pile(result, row)
     histories, kept = spring_histories(pile, depths), list(pile.kept_steps)
-    skips = 1 + np.flatnonzero(np.diff(kept) > 1)
+    moving = [isinstance(step, fem.TimeStep) for step in pile.steps[1:]]  # too far apart to be joined
+    skips = 1 + np.flatnonzero((np.diff(kept) > 1) | moving)
     (across, along), (unit, factor), axes = show.of("m", "y"), show.of("kN/m"), axes or new_axes(7, 4.8)
     for depth, y, p in zip(*histories, strict=True):
         label = literal(show.figure(depth, "m", digits=3))
         colour = draw_path(axes, along * y, factor * p, result.path.stage[kept], label, skips)
         axes.plot(along * y[-1], factor * p[-1], "o", color=colour, mec="black", zorder=3)
+    if any(moving):
+        axes.set_title("In time, only the kept steps are drawn, as dots.", fontsize=8, loc="right")
     name_axes(axes, f"y [{across}]", f"p [{unit}]")
     title = "Depth" if isinstance(result, Result) else f"Row {row or result.max_moment.row}, depth"
     axes.legend(fontsize=8, title=title, title_fontsize=8, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)

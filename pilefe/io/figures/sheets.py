@@ -14,10 +14,12 @@ from pilefe.analysis.capacity import Envelope
 from pilefe.analysis.modes import Modes
 from pilefe.analysis.solve import AnyResult, Solvable
 from pilefe.case.case import Problem
+from pilefe.case.direction import way
 from pilefe.io.display import Units
 from pilefe.io.drivers import driver
 from pilefe.io.figures import analyses, pile, studies
 from pilefe.io.figures.drawing import literal, new_sheet
+from pilefe.io.figures.in_time import time_figures
 from pilefe.io.figures.sketch import draw_ground
 from pilefe.io.summaries.pile import LISTED, criterion, where
 from pilefe.results.group_result import each_pile
@@ -52,7 +54,9 @@ def result_figures(source: AnyResult | LoadCaseResults, worst: str, units: str) 
     fields = [name for name in outputs if name != "secant_EI"]
     for count, start in enumerate(range(0, len(fields), 5), 1):
         yield f"fields-{count}", profiles_figure(result, units, fields[start : start + 5])
-    yield "path", path_figure(shown, units)
+    yield from time_figures(result, units)
+    if not result.time_histories or any(way(stage) for stage in result.case.stages if not stage.in_time):
+        yield "path", path_figure(shown, units)
     yield "curves", curves_figure(result, units)
     if result.loops or any(layer._remembers for layer in result.case.layers):
         pile.p_y_history(result, axes=(sheet := new_sheet("", 7, 4.5)).subplots(), units=units)

@@ -10,6 +10,7 @@ from pilefe.arrays import Array
 from pilefe.io import tables
 from pilefe.io.display import Units
 from pilefe.io.figures.sketch import scoured_to
+from pilefe.io.reports import in_time
 from pilefe.io.reports.blocks import Beside, Block, Calculation, Picture, Table, Words
 from pilefe.io.reports.page import written
 from pilefe.io.summaries.pile import figures
@@ -75,7 +76,7 @@ def other_pictures(calculation: Calculation) -> Iterator[Block]:
     pair = [_picture(calculation, name) for name in ("path", "curves") if name in pictures]
     is_narrow = len(pair) == 2 and _width(pictures["path"]) <= _width(pictures["curves"])
     yield from [Beside(pair[0], pair[1])] if is_narrow else pair
-    yield from (_picture(calculation, name) for name in pictures if name not in _PLACED)
+    yield from (_picture(calculation, name) for name in pictures if not name.startswith((*_PLACED, *in_time.PICTURES)))
 
 
 def profile_tables(calculation: Calculation) -> Iterator[Block]:
@@ -104,8 +105,8 @@ def profile_tables(calculation: Calculation) -> Iterator[Block]:
 
 
 def path_table(calculation: Calculation) -> Iterator[Block]:
-    """Only for a case with no load cases: evenly spread steps, the peak and the ends of the first stages."""
-    if not (result := calculation.results.get("")) or len((path := result.path).H) < 3:
+    """Of one static loading alone: evenly spread steps, the peak and the ends of the first stages."""
+    if not (result := calculation.results.get("")) or len((path := result.path).H) < 3 or result.time_histories:
         return
     evenly = np.linspace(0, len(path.H) - 1, min(STEPS, len(path.H) // 2 + 1))[1:].round().astype(int)
     ends = np.flatnonzero(np.diff(path.stage[1:]))[:STEPS] + 1

@@ -29,7 +29,10 @@ from pilefe.results.group_result import each_pile, worst_pile
 from pilefe.results.records import PATH_UNITS, PROFILE_UNITS
 from pilefe.results.space import records as space
 
+LONGEST_HISTORY = 25_000  # steps: a workbook takes about a second to write 5,000
 _UNITS = PROFILE_UNITS | PATH_UNITS | space.PATH_UNITS | {"row": "-", "pile": "-"}
+_EXTREMES = {"deflection": "m", "deflection_time": "s", "acceleration": "m/s^2"}
+_EXTREMES |= {"moment": "kN m", "moment_time": "s", "moment_depth": "m"}
 _VALUES = {"max_moment": "kN m", "earlier_moment": "kN m", "max_shear": "kN", "max_stress": "kPa"}
 
 
@@ -50,6 +53,8 @@ def write_workbook(result: AnyResult, path: Path, units: Units) -> None:
     joined = {heading: np.concatenate([table[heading] for table in curves]) for heading in curves[0]}
     for name, table in (result_tables(result, units) | {"curves": joined}).items():
         rows = np.column_stack(list(table.values())).tolist()
+        if name == "time-history" and len(rows) > LONGEST_HISTORY:
+            rows = [[f"Its {len(rows):,} steps are too many for a workbook. They are in {name}.csv."]]
         _add(book, name, list(table), rows, [max(len(heading) + 3, 13) for heading in table])
     book.save(packed := BytesIO())  # a full disk would leave openpyxl's archive open
     path.write_bytes(packed.getvalue())
@@ -60,7 +65,11 @@ def _summary(result: AnyResult, units: Units) -> Iterator[list[Any]]:
     hinges = {f"hinges.{number}": asdict(hinge) for number, hinge in enumerate(result.hinges, 1)}
     for key, value in (result.summary() | hinges | {"max_shear": asdict(largest_shear(result))}).items():
         known = _UNITS | ({"value": _VALUES[key]} if key in _VALUES else {})
-        if key == "balance":
+        if key == "extremes" and value:
+            for name, unit in _EXTREMES.items():
+                unit, factor = units.of(unit, name)
+                yield [f"{key}.{name}", unit, factor * value[name]]
+        elif key == "balance":
             yield from ([f"{key}.{name}", "", share] for name, share in value.items())
         elif isinstance(value, dict):
             for name in (name for name in value if name in known and value[name] is not None):

@@ -1,7 +1,14 @@
 """Small vibrations in words."""
 
+from typing import TYPE_CHECKING
+
 from pilefe.analysis.solve import AnyResult
+from pilefe.arrays import Array
 from pilefe.io.display import Units
+from pilefe.io.summaries.studies import stiffness_units
+
+if TYPE_CHECKING:
+    from pilefe.analysis.impedance import Impedance
 
 
 def state_in_words(result: AnyResult, show: Units) -> str:
@@ -11,3 +18,13 @@ def state_in_words(result: AnyResult, show: Units) -> str:
     head, units = result.head, {"H": "kN", "M": "kN m", "V": "kN"}
     loads = ", ".join(f"{name} = {show.figure(getattr(head, name), unit)}" for name, unit in units.items())
     return f"after stage {stage}, under {loads}, with the tangent stiffness there"
+
+
+def impedance_entries(found: "Impedance", units: str) -> dict[str, tuple[str, Array]]:
+    """Each entry of the matrix by a name such as H/deflection, with its unit and its values in that."""
+    by_load = stiffness_units(units, found.matrix.shape[1])
+    return {
+        f"{load}/{name}": (unit, factor * found.matrix[:, row, column])
+        for row, (load, entries) in enumerate(by_load.items())
+        for column, (name, (unit, factor)) in enumerate(entries.items())
+    }

@@ -2,7 +2,7 @@
 
 import zlib
 from base64 import b64encode
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from pathlib import Path
@@ -39,9 +39,15 @@ Parts = Mapping[str, Grid]
 
 
 def write_pvd(
-    folder: Path, name: str, frames: Iterable[Parts], static: Parts, start: int = 0, status: str = "converged"
+    folder: Path,
+    name: str,
+    frames: Iterable[Parts],
+    static: Parts,
+    start: int = 0,
+    status: str = "converged",
+    times: Sequence[float] = (),
 ) -> None:
-    """name.pvd, whose time counts the frames, with their files in frames/. Static parts are written once."""
+    """name.pvd, with its files in frames/. With no `times` it counts the frames. Static parts are written once."""
     (folder / "frames").mkdir(exist_ok=True)
 
     def write(parts: Parts, suffix: str) -> dict[str, str]:
@@ -54,9 +60,10 @@ def write_pvd(
     index = SubElement(root, "Collection")
     if status != "converged":
         root.set("status", f"NOT CONVERGED: {status}")
-    for time, frame in enumerate(frames, start):
-        for number, (part, file) in enumerate((write(frame, f"-{time:05}") | once).items()):
-            SubElement(index, "DataSet", timestep=str(time), part=str(number), name=part, file=file)
+    for count, frame in enumerate(frames, start):
+        time = f"{times[count]:.12g}" if times else str(count)
+        for number, (part, file) in enumerate((write(frame, f"-{count:05}") | once).items()):
+            SubElement(index, "DataSet", timestep=time, part=str(number), name=part, file=file)
     _save(root, folder / f"{name}.pvd")
 
 

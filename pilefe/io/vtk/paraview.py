@@ -7,6 +7,7 @@ from pilefe import fem
 from pilefe.analysis.modes import Modes
 from pilefe.errors import InputError
 from pilefe.io.folder import writing_into
+from pilefe.io.in_time import frame_times
 from pilefe.io.vtk.files import write_pvd
 from pilefe.io.vtk.foundation import FoundationGrids
 from pilefe.io.vtk.model import model_grids
@@ -24,12 +25,20 @@ def write_paraview(thing: Solved, /, folder: str | os.PathLike[str], *, case: in
 
 
 def write_series(thing: Solved, folder: Path, name: str = "pile", case: int = 0) -> None:
-    """name.pvd and frames/. Time is the number of the step or of the mode, since a load can fall."""
+    """name.pvd and frames/. Time is the number of the step or of the mode, since a load can fall.
+
+    Of a result with stages in time it is in seconds, and the static steps are in name-static.pvd.
+    """
     if isinstance(thing, Result | GroupResult | Modes):
         _check(case, 1)
     if isinstance(thing, Result | GroupResult):
         grids = FoundationGrids(thing._at_kept_steps())
-        write_pvd(folder, name, map(grids.step, range(len(thing.steps))), grids.ground, status=thing.status)
+        if times := frame_times(thing):
+            write_pvd(folder, name, map(grids.step, times), grids.ground, 0, thing.status, list(times.values()))
+        steps = [at for at, step in enumerate(thing.steps) if not isinstance(step, fem.TimeStep)]
+        if len(steps) > 1 or not times:
+            static = f"{name}-static" if times else name
+            write_pvd(folder, static, map(grids.step, steps), grids.ground, status=thing.status)
     elif isinstance(thing, Modes):
         grids = FoundationGrids(thing.result)
         write_pvd(folder, name, grids.modes(thing), grids.ground, start=1)

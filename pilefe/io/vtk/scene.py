@@ -9,7 +9,7 @@ from matplotlib.font_manager import findfont
 from PIL import Image
 
 from pilefe.analysis.solve import AnyResult
-from pilefe.arrays import ratio
+from pilefe.arrays import Array, ratio
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import gaps
 from pilefe.io.soil_kinds import layer_colour
@@ -27,9 +27,12 @@ DRAWN_MOVEMENT, DRAWN_ROTATION = 0.12, 0.35  # of the length, and rad: magnified
 
 
 class Scene:
-    """Colours and arrows have one scale for all steps, so that steps compare."""
+    """Colours and arrows have one scale for all steps, so that steps compare. Steps in time have `times` in s."""
 
-    def __init__(self, result: AnyResult, scale: float | None, window: bool, units: Units) -> None:
+    def __init__(
+        self, result: AnyResult, scale: float | None, window: bool, units: Units, times: dict[int, float] | None = None
+    ) -> None:
+        self.times = times or {}
         self.result, self.grids, self.units = result, FoundationGrids(result), units
         self.field, self.unit, title = _colouring((last := self.grids.step(-1))["solid"], units)
         sizes = [self._sizes(step) for step in range(len(result.steps))]
@@ -76,8 +79,11 @@ class Scene:
         self.marker.update(self.curve[0][[step]], self.curve[1][[step]])
         loads = [f"{name} = {self.units.figure(getattr(path, name)[step], PATH_UNITS[name])}" for name in "HMV"]
         reaction = np.abs(parts["line"].point_data["soil_reaction"]).max()
+        state = "" if path.stable[step] else ", unstable if the loads are held"
+        if step in self.times:
+            state = f", at t = {self.times[step]:.3f} s"
         lines = [
-            f"Step {step} of {len(path.H) - 1}" + ("" if path.stable[step] else ", unstable if the loads are held"),
+            f"Step {step} of {len(path.H) - 1}{state}",
             ",  ".join(loads),
             "Movements at true size" if self.scale == 1 else f"Movements drawn × {self.scale:g}",
             f"Arrows: soil reaction, up to {self.units.figure(reaction, 'kN/m', digits=3)}",
@@ -169,23 +175,36 @@ class Scene:
             self.plotter.add_actor(label)
 
     def _add_chart(self) -> None:
-        path = self.result.path
-        name = next((name for name in ("H", "M", "V") if getattr(path, name).any()), "stage")
-        (across, along), (unit, factor) = self.units.of("m", "y"), self.units.of(PATH_UNITS[name])
-        self.curve = along * path.deflection, factor * getattr(path, name)
         chart = pv.Chart2D(size=(0.34, 0.44), loc=(0.64, 0.48))
-        chart.x_label, chart.y_label = (
-            f"{loaded_part(self.result.case).title()} deflection [{across}]",
-            f"{name} [{unit}]",
-        )
         chart.border_style, chart.background_color = None, (1.0, 1.0, 1.0, 0.8)
-        for run in np.split(np.array(self.curve), gaps(*self.curve, path.stage), axis=1):
-            chart.line(*run, color="#1f77b4", width=2.5)
-        chart.scatter(*self.curve, color="#1f77b4", size=5)
+        self.curve = self._draw_history(chart) if self.times else self._draw_path(chart)
         self.marker = chart.scatter(self.curve[0][-1:], self.curve[1][-1:], color="#d62728", size=12)
         for axis in (chart.x_axis, chart.y_axis):
             axis.label_size, axis.tick_label_size = 15, 14
         self.plotter.add_chart(chart)
+
+    def _draw_history(self, chart: Any) -> tuple[Array, Array]:
+        """Returns the place of each step on the chart. A static one stands at the time of its neighbour."""
+        (unit, factor), start, path = self.units.of("m", "y"), 0.0, self.result.path
+        chart.x_label, chart.y_label = "Time [s]", f"{loaded_part(self.result.case).title()} deflection [{unit}]"
+        for history in self.result.time_histories:
+            chart.line(start + history.time, factor * history.deflection, color="#1f77b4", width=1.5)
+            start += history.time[-1]
+        return np.maximum.accumulate([self.times.get(at, 0.0) for at in range(len(path.H))]), factor * path.deflection
+
+    def _draw_path(self, chart: Any) -> tuple[Array, Array]:
+        path = self.result.path
+        name = next((name for name in ("H", "M", "V") if getattr(path, name).any()), "stage")
+        (across, along), (unit, factor) = self.units.of("m", "y"), self.units.of(PATH_UNITS[name])
+        curve = along * path.deflection, factor * getattr(path, name)
+        chart.x_label, chart.y_label = (
+            f"{loaded_part(self.result.case).title()} deflection [{across}]",
+            f"{name} [{unit}]",
+        )
+        for run in np.split(np.array(curve), gaps(*curve, path.stage), axis=1):
+            chart.line(*run, color="#1f77b4", width=2.5)
+        chart.scatter(*curve, color="#1f77b4", size=5)
+        return curve
 
     def _text(self, text: str, position: tuple[float, float], size: int, colour: str = INK) -> Any:
         # VTK would read $ as mathematics and | as a table, and its own font has no Greek.

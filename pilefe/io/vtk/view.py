@@ -11,6 +11,7 @@ from pilefe.case.space.scope import refuse_if_spatial
 from pilefe.errors import InputError
 from pilefe.io.display import Units
 from pilefe.io.folder import writing
+from pilefe.io.in_time import frame_times
 from pilefe.io.vtk import graphics
 from pilefe.results.base import BaseResult
 from pilefe.results.group_result import each_pile
@@ -18,7 +19,7 @@ from pilefe.results.group_result import each_pile
 if TYPE_CHECKING:
     from pilefe.io.vtk.scene import Scene
 
-MAX_FRAMES = 60  # of an animation
+MAX_FRAMES, FRAMES_IN_TIME = 60, 200  # of an animation; as many as a stage in time keeps
 
 File = str | os.PathLike[str] | None
 
@@ -28,12 +29,13 @@ def view(result: BaseResult, *, screenshot: File, gif: File, step: int, scale: f
     assert isinstance(result, AnyResult)
     refuse_if_spatial(result.case, "The viewer", "Use its tables.")
     check(screenshot, gif, scale)
+    times = frame_times(result)
     step, result = result._history.index(step), result._at_kept_steps()
     count, show, window = len(result.steps), Units(units), screenshot is None and gif is None
     with graphics.drawing(window):
         from pilefe.io.vtk.scene import Scene
 
-        scene = Scene(result, scale, window, show)
+        scene = Scene(result, scale, window, show, times)
         try:
             if window:
                 scene.interact(step % count)
@@ -69,7 +71,16 @@ def paced(result: AnyResult) -> tuple[list[int], list[int]]:
     return steps.tolist(), [*(5000 // MAX_FRAMES * slots[:-1]).tolist(), 2000]  # with a pause at the end
 
 
+def in_real_time(times: dict[int, float]) -> tuple[list[int], list[int]]:
+    """The same for steps at these seconds. A short motion is slowed, so that it can be followed."""
+    steps, seconds = np.array(list(times)), np.array(list(times.values()))
+    shown = np.linspace(0, seconds[-1], FRAMES_IN_TIME + 1)
+    chosen, slots = np.unique(np.abs(seconds[:, None] - shown).argmin(axis=0), return_counts=True)
+    each = max(round(100 * seconds[-1] / FRAMES_IN_TIME), 4) * 10  # a GIF counts in hundredths of a second
+    return steps[chosen].tolist(), [*(each * slots[:-1]).tolist(), 2000]
+
+
 def _animate(scene: "Scene", path: Path) -> None:
-    steps, times = paced(scene.result)
+    steps, times = in_real_time(scene.times) if scene.times else paced(scene.result)
     first, *rest = (scene.picture(step).quantize() for step in steps)
     first.save(path, "GIF", save_all=True, append_images=rest, duration=times, loop=0)

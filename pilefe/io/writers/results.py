@@ -7,10 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from pilefe import study
+from pilefe.analysis.impedance import Impedance
 from pilefe.errors import InputError
 from pilefe.inputs import shown
 from pilefe.io.display import Units
 from pilefe.io.writers.fit import write_fit
+from pilefe.io.writers.impedance import write_impedance
 from pilefe.io.writers.load_cases import write_load_cases
 from pilefe.io.writers.load_test import write_load_test
 from pilefe.io.writers.pile import write_pile
@@ -28,6 +30,7 @@ Writable = (
     | study.LumpedSprings
     | study.Interpretation
     | study.Fit
+    | Impedance
     | SweepTable
 )
 
@@ -54,10 +57,11 @@ def write_results(
         study.LumpedSprings: write_lumped_springs,
         study.Interpretation: write_load_test,
         study.Fit: write_fit,
+        Impedance: write_impedance,
         SweepTable: partial(write_sweep, column=column, exceeds=exceeds or {}),
     }
     if not (write := next((write for kind, write in writers.items() if isinstance(thing, kind)), None)):
-        makers = "solve, solve_load_cases, length_study, lumped_springs, study.interpret, fit or sweep"
+        makers = "solve, solve_load_cases, length_study, lumped_springs, study.interpret, fit, impedance or sweep"
         raise InputError(f"A {type(thing).__name__} cannot be written. Give what one of these returns: {makers}.")
     if (column or exceeds) and not isinstance(thing, SweepTable):
         raise InputError("Only a sweep takes it. Leave it out.", "column" if column else "exceeds")

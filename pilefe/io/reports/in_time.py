@@ -1,0 +1,68 @@
+"""The report's chapter on stages in time."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pilefe.analysis.solve import AnyResult
+from pilefe.case.histories import GroundMotion, TimeSeries
+from pilefe.formatting import significant
+from pilefe.io.display import Units
+from pilefe.io.in_time import rows_of, unit_of
+from pilefe.io.reports.blocks import Beside, Block, Calculation, Picture, Table, Words
+from pilefe.results.time.history import TimeHistory
+
+PICTURES = {
+    "time-history": "Histories. The acceleration is absolute. Under shaking, deflections are relative to the ground.",
+    "time-envelopes": "The least and the greatest values along the pile, over all the steps.",
+    "energy": "The energy balance.",
+    "spectrum": "Response spectra.",
+}
+
+
+def stages(calculation: Calculation) -> Iterator[Block]:
+    for name, result in calculation.detailed.items():
+        for history in result.time_histories:
+            title, stage = f"{name and f'{name}: '}Stage {history.stage}", result.case.stages[history.stage - 1]
+            yield Words(title, [_applied(series, calculation.show) for series in stage._series])
+            note = "Each is the largest size at any depth and time. Shear and moment include inertia and damping."
+            yield Table(f"{title}: peaks along the pile", _peaks(result, history, calculation.show), note, text={0})
+
+
+def pictures(calculation: Calculation) -> Iterator[Block]:
+    of = calculation.worst and f"{calculation.worst}: "
+    for suffix in [
+        name.removeprefix("time-history") for name in calculation.pictures if name.startswith("time-history")
+    ]:
+        *wide, left, right = (
+            Picture(calculation.pictures[name + suffix], of + text) for name, text in PICTURES.items()
+        )
+        yield from wide
+        yield Beside(left, right)
+
+
+def _applied(series: TimeSeries, show: Units) -> tuple[str, str]:
+    times = series._own_times()
+    text = f"{series.name or 'Given in the case'}: {len(times):,} times, over {significant(times[-1])} s"
+    if not isinstance(series, GroundMotion):
+        return "Load history" if hasattr(series, "H") else "Free field", f"{text}."
+    peaks = [show.figure(np.abs(series.at(series.times(), axis)).max(), "m/s^2") for axis in "xy"]
+    along_y = f", and {peaks[1]} along y" if series.is_spatial else ""
+    return (
+        "Ground motion",
+        f"{text}. It is scaled by {significant(float(series._factor()))}, to a peak of {peaks[0]}{along_y}.",
+    )
+
+
+def _peaks(result: AnyResult, history: TimeHistory, show: Units) -> list[list[str]]:
+    envelopes = {row: history.envelope(row) for row in rows_of(result)}
+    (length, scale), names = show.of("m"), next(iter(envelopes.values())).names
+    table = [["Quantity", "Largest size", f"At depth [{length}]", *(["In row or pile"] if len(envelopes) > 1 else [])]]
+    for name in (name for name in names if name != "depth"):
+        sizes = {row: np.abs(getattr(each, name)).max(axis=0) for row, each in envelopes.items()}
+        row, (unit, factor) = max(sizes, key=lambda row: sizes[row].max()), unit_of(name, show)
+        depth, size = envelopes[row].depth[sizes[row].argmax()], significant(factor * sizes[row].max())
+        table.append(
+            [name.replace("_", " ").capitalize(), f"{size} {unit}", f"{scale * depth:z.2f}", str(row)][: len(table[0])]
+        )
+    return table

@@ -1,0 +1,75 @@
+"""Steady vibration, against the closed forms of a long beam on springs and dashpots."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import pilefe as pf
+from pilefe.soil.shear_wave import shear_wave
+
+EI, MASS, K, C, VS = 1.4726e6, 1.9635, 1.2e5, 2500, 150
+FREQUENCIES = np.array([0, 2, 5, 12])
+OMEGA = 2 * np.pi * FREQUENCIES
+SOIL, Q = K + 1j * OMEGA * C, OMEGA / VS
+LAMBDA = ((SOIL - MASS * OMEGA**2) / (4 * EI)) ** 0.25
+GAMMA = SOIL / (EI * Q**4 + SOIL - MASS * OMEGA**2)
+LONG = np.moveaxis([[4 * EI * LAMBDA**3, -2 * EI * LAMBDA**2], [-2 * EI * LAMBDA**2, 2 * EI * LAMBDA]], -1, 0)
+
+
+def keys(dashpot=C, **pile):
+    return {
+        "pile": {"embedment": 40, "diameter": 1, "EI": EI, "weight": 9.81 * MASS} | pile,
+        "layers": [{"bottom": 40, "lateral": {"model": "linear", "k": K}, "dashpot": dashpot}],
+        "stages": [{"V": 0}],
+    }
+
+
+@pytest.mark.parametrize("head", ["free", "fixed", {"rotational_stiffness": 1e6}])
+def test_a_long_pile_has_its_closed_form_whatever_is_on_its_head(head):
+    found = pf.impedance(pf.Case(**keys(head=head, head_mass=500)), FREQUENCIES)
+    assert found.matrix == approx(LONG, rel=2e-3)
+
+
+def test_the_kinematic_factor_of_a_long_pile():
+    fixed, free = (pf.Case(**keys(head=head, head_mass=500)) for head in ("fixed", "free"))
+    fixed, free = (pf.impedance(each, FREQUENCIES, shear_wave_velocity=VS) for each in (fixed, free))
+    assert fixed.deflection == approx(GAMMA, rel=1e-3)
+    assert free.deflection == approx(GAMMA * (1 + Q**2 / (2 * LAMBDA**2)), rel=1e-3)
+    assert free.rotation == approx(GAMMA * Q**2 / LAMBDA, rel=3e-3, abs=1e-9)
+
+
+def test_a_cantilever_follows_its_shaken_support():
+    """Its tip moves by (cos βL + cosh βL) / (1 + cos βL cosh βL) times the support's."""
+    case = keys(dashpot=None, embedment=10, tip="fixed")
+    case["layers"][0]["lateral"]["k"] = 0
+    found, bL = pf.impedance(pf.Case(**case), [2, 8]), 10 * (MASS * (2 * np.pi * np.array([2, 8])) ** 2 / EI) ** 0.25
+    assert found.deflection == approx((np.cos(bL) + np.cosh(bL)) / (1 + np.cos(bL) * np.cosh(bL)), rel=2e-3)
+    assert "Nothing damps it" in found.warnings[-1]
+
+
+def test_a_cap_adds_up_its_piles():
+    """Each pile is a long beam across, and along its axis a rod that is held at its tip: EA κ cot κL."""
+    case = keys(EA=2e7, tip="pinned") | {"axial": {"model": "springs"}}
+    rows = [{"x": x, "piles": 2, "spacing": 5, "p_multiplier": 1} for x in (-3, 3)]
+    found = pf.impedance(pf.Group(**case, rows=rows), FREQUENCIES, stage=0, shear_wave_velocity=VS)
+    kappa = OMEGA * np.sqrt(MASS / 2e7)
+    rod = 2e7 / 40 * np.cos(40 * kappa) / np.sinc(40 * kappa / np.pi)
+    expected = np.zeros((4, 3, 3), complex)
+    expected[:, ::2, ::2], expected[:, 1, 1] = 4 * LONG, 4 * rod
+    expected[:, 2, 2] += 4 * 3**2 * rod
+    assert found.matrix == approx(expected, rel=3e-3, abs=1)
+    # With its head held still, a pile pulls on it with these forces.
+    pull = LONG[:, :, 0] * GAMMA[:, None] + np.outer(EI * Q**2 * GAMMA, [0, 1])
+    assert found.deflection == approx(np.linalg.solve(expected[:, ::2, ::2], 4 * pull[..., None])[:, 0, 0], rel=2e-3)
+
+
+def test_at_no_frequency_it_is_the_tangent_stiffness_of_the_loaded_pile():
+    case = pf.read_case("examples/tube_in_layered_ground.toml")
+    assert pf.impedance(case, [0]).matrix[0] == approx(pf.solve(case).head_stiffness(), rel=5e-3)
+
+
+def test_a_wave_through_two_layers():
+    """Below a layer of thickness H, u = cos q₁H cos q₂z - (ρ₁V₁ / ρ₂V₂) sin q₁H sin q₂z."""
+    u, _ = shear_wave(30, np.array([-1, 4, 13.0]), np.array([0, 6.0]), np.array([100, 300.0]), np.array([16, 20.0]))
+    below = np.cos(1.8) * np.cos(0.7) - 1600 / 6000 * np.sin(1.8) * np.sin(0.7)
+    assert u == approx([1, np.cos(1.2), below])
