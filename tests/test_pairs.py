@@ -36,6 +36,9 @@ LATERAL = [
     m.StiffClayFreeWater(su=100),
     m.PISAClay(su=60, G0=40_000),
     m.WeakRock(qu=500, E_ir=20_000, RQD=50),
+    m.StrongRock(qu=7000),
+    m.Loess(qc=1000),
+    m.HybridLiquefiedSand(su=10, eps50=0.05),
     m.Linear(k=20_000),
     m.PowerLaw(m=10_000, n=0.5),
     m.MMethod(m=10_000),
@@ -87,6 +90,12 @@ FEATURES = {
         "friction": {"case": {"axial": {"model": "friction"}}, "middle": {"moment": m.ShaftFriction(delta=25)}},
         "sand t-z": {"case": {"axial": {"model": "springs"}}, "layer": {"axial": SAND_AXIAL}},
         "clay t-z": {"case": {"axial": {"model": "springs"}}, "layer": {"axial": m.APIClayAxial(su=120)}},
+        "downdrag": {
+            "case": {"axial": {"model": "springs"}},
+            "layer": {"axial": m.DrilledSandAxial(N60=30)},
+            "middle": {"axial": m.CPTSandAxial(qc=12_000)},
+            "before": [{"soil_movement": {"depth": [0, 3], "settlement": [0.01, 0]}}],
+        },
     },
     "control": {
         "load": {"stage": {"H": 90}},
@@ -118,6 +127,7 @@ FEATURES = {
             "case": {"ground": {"slope": {"angle": 20, "crest_distance": 1, "side": "behind"}}},
             "middle": {"lateral": m.WedgeSand(phi=35, n_h=22_000)},
         },
+        "standard slope": {"case": {"ground": {"slope": {"angle": 20, "crest_distance": 0.5}}}},
         "multipliers": {"layer": {"p_multiplier": 0.8, "y_multiplier": 1.5}},
         "shaft moment": {"layer": {"moment": m.Hyperbolic(k=2e4, pu=20)}},
         "masing": {"layer": {"hysteresis": "masing"}},
@@ -306,7 +316,7 @@ LAWS = {"bouc-wen": "bouc-wen", "harm": "harm"}
 MEMORY = dict.fromkeys(["masing", "gap", "boulanger"], "hysteresis") | LAWS
 SLOPES = dict.fromkeys(["slope in front", "slope behind"], "slope")
 DRIVEN = dict.fromkeys(["deflection", "deflection by arcs", "deflection by H and M"], "deflection")
-NOT_EXPORTED = MEMORY | dict.fromkeys(["friction", "sand t-z", "clay t-z"], "axial.model")
+NOT_EXPORTED = MEMORY | dict.fromkeys(["friction", "sand t-z", "clay t-z", "downdrag"], "axial.model")
 NOT_EXPORTED |= {"pisa-sand": "pisa-sand", "group": "Group"}
 
 # Each feature, those that it refuses, and what the error must name.
@@ -315,6 +325,7 @@ REFUSED = {
     "corotational": YIELDING,
     "slope in front": {"wedge-sand": "slope"},
     "slope behind": {"slope-clay": "slope"},
+    "standard slope": {"wedge-sand": "slope"},
     "georgiadis": dict.fromkeys(["linear", "power-law", "m-method", "harm"], "ground.layering"),
     "masing": LAWS,
     "gap": LAWS,
