@@ -48,8 +48,7 @@ class Masing(BaseMaterial):
         last, last_p, count, reversals = state[:4]
         start, start_p, end, scale = state[4] if len(state) > 4 else _present_branch(count, reversals)
         if len(turning := ((y - last) * (last - start) < 0).ravel().nonzero()[0]):
-            count, reversals = _with_reversal(count, reversals, turning, last, last_p)
-            start, start_p, end, scale = _present_branch(count, reversals)
+            count, reversals, (start, start_p, end, scale) = _reversed(state, (start, start_p, end, scale), turning)
         while (closed := (y - end) * (end - start) >= 0).any():
             count = np.maximum(count - 2 * closed, 0)
             start, start_p, end, scale = _present_branch(count, reversals)
@@ -85,16 +84,20 @@ class Masing(BaseMaterial):
         return (p + other_p) / 2, (slope + other_slope) / 2
 
 
-def _with_reversal(count: Array, reversals: Array, points: Array, y: Array, p: Array) -> tuple[Array, Array]:
-    """Add a reversal at some points, which are numbered as in a flattened array."""
-    count, reversals, memory = count.copy(), reversals.copy(), reversals.shape[-1]
-    slots = count.take(points)
+def _reversed(state: State, branch: tuple[Array, ...], points: Array) -> tuple[Array, Array, Branch]:
+    """The count, the reversals and the branch after some points turn. They are numbered as in a flattened array."""
+    count, reversals, new = state[2].copy(), state[3].copy(), Branch(*np.array(branch))
+    slots, y, p, memory = count.take(points), state[0].take(points), state[1].take(points), reversals.shape[-1]
     slots[slots == memory] -= 2
     places = 2 * memory * points + slots
     count.put(points, slots + 1)
-    reversals.put(places, y.take(points))
-    reversals.put(places + memory, p.take(points))
-    return count, reversals
+    reversals.put(places, y)
+    reversals.put(places + memory, p)
+    new.start.put(points, y)
+    new.start_p.put(points, p)
+    new.end.put(points, np.where(slots, reversals.take(places - 1), -y))
+    new.scale.put(points, 2.0)
+    return count, reversals, new
 
 
 def _present_branch(count: Array, reversals: Array) -> Branch:

@@ -44,10 +44,22 @@ def difference(coarse: "Run", fine: "Run") -> Array:
     for number, after in fine.in_time.items():
         if (before := coarse.in_time[number]).piles and after.piles:
             with np.errstate(invalid="ignore"):  # a case that never began the stage has no envelopes
-                ended = AT_THE_END * np.abs(ratio(before.last.value, after.last.value) - 1)
+                ended = AT_THE_END * _at_a_collapse(before, after)
                 whole = _between(before, after, acceleration_settles(fine, number))
             change = np.maximum(change, np.select([stopped_in > number, stopped_in == number], [whole, ended]))
     return change
+
+
+def _at_a_collapse(before: TimeRecorder, after: TimeRecorder) -> Array:
+    """The times at which the head gets equally far, since a run ends only on a step; and the greatest moments."""
+    if not (before.last.step and after.last.step):
+        return np.zeros(1)
+    head, last = after.model.foundation.head, after.last.step
+    speed = np.hypot.reduce([last.velocity(head, dof) for dof in ("ux", "uy") if dof in last.assembler.numbering.names])
+    further = np.abs(after._state(after.last).deflection) - np.abs(before._state(before.last).deflection)
+    later = np.abs(last.time - before.last.step.time - ratio(further, np.abs(speed)))
+    moments = ratio(np.abs(before.moment.value - after.moment.value), after.moment.value)
+    return np.asarray(np.maximum(np.minimum(ratio(later, last.time), 1), moments))
 
 
 def _between(before: TimeRecorder, after: TimeRecorder, with_acceleration: bool) -> Array:

@@ -140,7 +140,7 @@ def material_of(curve: Curve, site: SiteInGround, companion: Backbone | None = N
         return _under_rule(rule, spring, site)
     memory = min(len(case.stages) + SPARE_REVERSALS, MOST_REVERSALS)
     if any(stage.in_time for stage in case.stages):  # a swing that dies away leaves a loop within every loop
-        memory = MOST_REVERSALS
+        memory = max(memory, MOST_REVERSALS // 2)
     if not layer.gap or role != "lateral":
         return Masing(spring, memory)
     return Gapping(spring, memory, pick(columns([each.drag for each in case.layers]), site.soil.layer_at(site.below)))

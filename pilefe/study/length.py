@@ -8,6 +8,7 @@ import numpy as np
 
 from pilefe.analysis.solve import Solvable, problem_of
 from pilefe.case.case import Case, Problem
+from pilefe.case.checks.dynamics import refuse_if_in_time
 from pilefe.case.depths import HAIR, placed
 from pilefe.case.group import Group
 from pilefe.case.pile import Section
@@ -75,6 +76,7 @@ def length_study(
     In a group it is `pile.embedment` that varies. A row that gives its own embedment keeps it.
     """
     _check(case := case if isinstance(case, Case | Group) else problem_of(case), at, points)
+    refuse_if_in_time(case, "A search for the length", "Sweep pile.embedment instead.")
     limits, said = _limits(case, deflection, rotation), {}
     checked = any(map(_is_checked, _loadings(case).values()))
 

@@ -20,7 +20,8 @@ LOOSE = 1e-9  # of the stiffness of closed gaps: it gives a position to what is 
 class EquationsOfMotion:
     """M ü + C v + f(u) = p, where v and ü follow from u by the `update` of a step.
 
-    States and `responses` are those of the blocks that are not in the `linear` part.
+    States and `responses` are those of the blocks that are not in the `linear` part. They and
+    `motion` belong to the x that was last linearised.
     """
 
     def __init__(self, inertia: Inertia, linear: LinearPart, newton: Newton, held: Array) -> None:
@@ -51,10 +52,10 @@ class EquationsOfMotion:
 
     def linearise(self, x: Array, states: tuple[State, ...]) -> Linearised:
         assembler, levels = self.assembler, self.applied.levels
-        self.responses, self._motion = assembler.respond(x, levels, states), self.motion_to(x)
+        self.responses, self.motion = assembler.respond(x, levels, states), self.motion_to(x)
         forces, tangents, new_states, _ = zip(*self.responses, strict=True)
         resisting, stiffness = self._with_viscous(x, states) if self.inertia.readers else (forces, tangents)
-        residual = self._forces - self.linear.forces(self._motion[:3]) - assembler.vector(resisting)
+        residual = self._forces - self.linear.forces(self.motion[:3]) - assembler.vector(resisting)
         matrix = assembler.matrix(stiffness)
         matrix += self._matrix
         return Linearised(x, levels, assembler.condense(residual), matrix, forces, tangents, new_states, states)
@@ -66,7 +67,7 @@ class EquationsOfMotion:
         )
         self.viscous = {}
         for index in self.inertia.readers:
-            velocity = self.assembler.gather(at := self.linear.others.index(index), self._motion[VELOCITY])
+            velocity = self.assembler.gather(at := self.linear.others.index(index), self.motion[VELOCITY])
             for column, origin in self.inertia.origins[index].items():
                 velocity = velocity - self.applied.rates[:, column, None, None] * origin
             self.viscous[index], damping = self._viscous(at, x, velocity, states[at])
@@ -100,7 +101,7 @@ class EquationsOfMotion:
         if all(balanced):
             return balanced
         assembler, square = self.assembler, self.newton.force_square
-        inertial = self.inertia.forces(self._motion[:2]) * assembler.free
+        inertial = self.inertia.forces(self.motion[:2]) * assembler.free
         acting = square(assembler.condense(self.applied.forces) - self._held) + square(inertial)
         for index, own in enumerate(self.linear.others):
             if self.inertia.origins[own]:

@@ -52,23 +52,22 @@ class Stepper:
     ) -> tuple[Instant, Array | None, Array]:
         """From a `guess` at the increment of u. Returns the end, any cases that failed, and those that are unstable."""
         assembler, equations, newton = self.assembler, self.equations, self.newton
-        before, everyone = last.motion[DISPLACEMENT], all(wanted)
+        before = last.motion[DISPLACEMENT]
         x = before + guess
         if assembler.built.movements:
             x = np.where(assembler.free, x, assembler.movements(applied.levels))
-        x = assembler.expand(x if everyone else np.where(wanted[:, None], x, before))
+        x = assembler.expand(x if all(wanted) else np.where(wanted[:, None], x, before))
         equations.begin(last.motion, update, applied)
         states = tuple(map(resumed, last.states, last.states))
         trial = newton.iterate(equations, equations.linearise(x, states), wanted, self.trust_radius, by_residual=True)
         at, sound = trial.at, trial.converged
         if assembler.symmetric and not trial.solved.definite:  # the step is too long to follow an instability
             sound = assembler.storage.stable(at.matrix, True, sound)
-        # The last correction is far from negligible in the acceleration, which has it over dt².
-        x = at.x + trial.correction if everyone else np.where(wanted[:, None], at.x + trial.correction, before)
-        instant = Instant(
-            applied, equations.motion_to(x), wanted, equations.responses, equations.viscous, at.states, states
-        )
-        if not all(sound) and any(failed := wanted & ~sound):
+        motion = equations.motion
+        if trial.solved is at:  # the last correction is far from negligible in the acceleration, which has it over dt²
+            motion = equations.motion_to(np.where(wanted[:, None], at.x + trial.correction, before))
+        instant = Instant(applied, motion, wanted, equations.responses, equations.viscous, at.states, states)
+        if sound is not wanted and any(failed := wanted & ~sound):
             return instant, failed, trial.converged & ~sound
-        newton.start_square = np.maximum(newton.start_square, newton.square(x))
+        newton.start_square = np.fmax(newton.start_square, newton.square(at.x))
         return instant, None, wanted
