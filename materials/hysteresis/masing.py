@@ -1,5 +1,6 @@
 """Masing's rule of unloading and reloading, for any backbone."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -45,12 +46,13 @@ class Masing(BaseMaterial):
         if state is None:
             rest = np.zeros(y.shape)
             state = rest, rest, rest.astype(np.intp), np.zeros((*y.shape, 2, self.memory))
-        last, last_p, count, reversals = state[:4]
+        last, _, count, reversals = state[:4]
         start, start_p, end, scale = state[4] if len(state) > 4 else _present_branch(count, reversals)
         if len(turning := ((y - last) * (last - start) < 0).ravel().nonzero()[0]):
             count, reversals, (start, start_p, end, scale) = _reversed(state, (start, start_p, end, scale), turning)
-        while (closed := (y - end) * (end - start) >= 0).any():
-            count = np.maximum(count - 2 * closed, 0)
+        while len(closed := ((y - end) * (end - start) >= 0).ravel().nonzero()[0]):
+            count = count.copy()
+            count.put(closed, np.maximum(count.take(closed) - 2, 0))
             start, start_p, end, scale = _present_branch(count, reversals)
         if self.concave and not (self.starts_vertically or self.spring._sides):  # then `branch` is the backbone itself
             p, slope, _ = self.spring((y - start) / scale)
@@ -84,20 +86,22 @@ class Masing(BaseMaterial):
         return (p + other_p) / 2, (slope + other_slope) / 2
 
 
-def _reversed(state: State, branch: tuple[Array, ...], points: Array) -> tuple[Array, Array, Branch]:
+def _reversed(state: State, branch: Sequence[Array], points: Array) -> tuple[Array, Array, Sequence[Array]]:
     """The count, the reversals and the branch after some points turn. They are numbered as in a flattened array."""
-    count, reversals, new = state[2].copy(), state[3].copy(), Branch(*np.array(branch))
-    slots, y, p, memory = count.take(points), state[0].take(points), state[1].take(points), reversals.shape[-1]
-    slots[slots == memory] -= 2
+    count, reversals, memory = state[2].copy(), state[3].copy(), state[3].shape[-1]
+    start, start_p, end, scale = branch = [each.copy() for each in branch]
+    slots, y, p = count.take(points), state[0].take(points), state[1].take(points)
+    if memory in slots.tolist():
+        slots[slots == memory] -= 2
     places = 2 * memory * points + slots
     count.put(points, slots + 1)
     reversals.put(places, y)
     reversals.put(places + memory, p)
-    new.start.put(points, y)
-    new.start_p.put(points, p)
-    new.end.put(points, np.where(slots, reversals.take(places - 1), -y))
-    new.scale.put(points, 2.0)
-    return count, reversals, new
+    start.put(points, y)
+    start_p.put(points, p)
+    end.put(points, np.where(slots, reversals.take(places - 1), -y))
+    scale.put(points, 2.0)
+    return count, reversals, branch
 
 
 def _present_branch(count: Array, reversals: Array) -> Branch:

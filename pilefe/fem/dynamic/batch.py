@@ -51,7 +51,7 @@ class Batch:
         step = Step(
             self.assembler, number, time / self._end, moved, stable, u, applied.levels.copy(), states, old_states
         )
-        acceleration = self._absolute(motion[ACCELERATION], applied.ground)
+        acceleration = self._absolute(motion[ACCELERATION].copy(), applied.ground)
         return TimeStep.of(step, Motion(time, velocity, acceleration, applied.rates.copy()))
 
     @cached_property
@@ -136,10 +136,16 @@ class Batch:
         return np.array([getattr(each.applied, name) for each in self._instants])
 
     def _of_motion(self, row: int) -> Array:
-        return np.array([each.motion[row] for each in self._instants])
+        return np.asarray(self._motions[:, row])
+
+    @cached_property
+    def _motions(self) -> Array:
+        return np.array([each.motion for each in self._instants])
 
     def _absolute(self, acceleration: Array, ground: Array) -> Array:
-        return np.asarray(acceleration + np.einsum("...ck,kcn->...cn", ground, self._loading.translations))
+        for axis, translation in enumerate(self._loading.translations):
+            acceleration = acceleration + ground[..., axis, None] * translation
+        return acceleration
 
 
 def times_each(matrices: Array, vectors: Array) -> Array:

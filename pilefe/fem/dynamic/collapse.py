@@ -24,12 +24,15 @@ class Collapse:
                 raise InputError(f"No element has the freedom {dof!r}. {suggest(dof, numbering.names)}", "collapse_at")
             self._per_size[:, numbering.kinds == numbering.names.index(dof)] = 1 / np.reshape(size, (-1, 1))
 
-    def is_near(self, instant: Instant) -> bool:
-        return bool(np.abs(instant.motion[DISPLACEMENT] * self._per_size).max() > 1)
+    def least_square(self, weights: Array) -> Array:
+        """Of the displacements, in a norm with these weights, before any freedom can have passed its size."""
+        return np.asarray((weights / self._per_size**2).min(axis=1))
 
     def has_come(self, instant: Instant, linear: LinearPart) -> Array:
         assembler, u = self.assembler, instant.motion[DISPLACEMENT]
         far, gone = np.abs(u * self._per_size).max(axis=1), u - self.start
+        if not any(far > 1):
+            return far > 1
         responses = assembler.respond(u, instant.applied.levels, linear.all_states(instant.old_states))
         forces, tangents, _, _ = zip(*responses, strict=True)
         pushed = np.vecdot(assembler.forces(instant.applied.levels) - assembler.vector(forces), gone) > 0

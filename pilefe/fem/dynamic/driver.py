@@ -37,6 +37,7 @@ class TimeDriver:
         self.stepper = Stepper(solution, stage, replace(settings, newton_tolerance=tolerance, stragglers=0))
         self.loading, self.active, self.time = self.stepper.loading, solution.reached, 0.0
         self.collapse = Collapse(solution, stage)
+        self._safe = self.collapse.least_square(self.stepper.newton.weights)
         self.last = self.stepper.at_rest(self.start, self.active)
         self.pending, self.kept = [self.last], KeptSteps(self.times[-1] / max(stage.keep, 1))
         size = size_of([self.last.motion, [each[:3] for each in self.last.responses]])
@@ -95,7 +96,7 @@ class TimeDriver:
         self.pending.append(instant)
         if self.callback:
             self.callback(self._batch([instant]).step(0))
-        if self.collapse.is_near(instant):
+        if any(self.stepper.newton.start_square > self._safe):
             self._stop(self.collapse.has_come(instant, self.stepper.linear) & self.active, Ending.COLLAPSED)
         if len(self.pending) >= self.batch_size:
             self._flush()

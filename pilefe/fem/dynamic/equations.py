@@ -55,7 +55,8 @@ class EquationsOfMotion:
         self.responses, self.motion = assembler.respond(x, levels, states), self.motion_to(x)
         forces, tangents, new_states, _ = zip(*self.responses, strict=True)
         resisting, stiffness = self._with_viscous(x, states) if self.inertia.readers else (forces, tangents)
-        residual = self._forces - self.linear.forces(self.motion[:3]) - assembler.vector(resisting)
+        residual = self._forces - self.linear.forces(self.motion[:3])
+        residual -= assembler.vector(resisting)
         matrix = assembler.matrix(stiffness)
         matrix += self._matrix
         return Linearised(x, levels, assembler.condense(residual), matrix, forces, tangents, new_states, states)
