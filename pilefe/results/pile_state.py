@@ -124,6 +124,8 @@ class PileState:
         """The force and the moment that Newton's tolerance may leave, (cases, 2)."""
         pile = self.pile
         force = NOISE * pile.mesher.elastic_force(lambda depth: np.abs(self.movement(depth)[0]))
+        if any(stage.soil_movement and stage.soil_movement.settlement for stage in pile.case.stages):
+            force = force + NOISE * pile.mesher.elastic_force(lambda depth: np.abs(self.settlement(depth)))
         return np.column_stack([force, force * (pile.shaft.tip - pile.shaft.head)[:, 0]])
 
     @property

@@ -68,9 +68,9 @@ def test_each_pile_of_a_group_is_dragged_as_it_is_alone():
     assert result.pile(2).downdrag.drag_load == approx(elastic_drag(), rel=2e-3) and result.downdrag.row in (1, 2)
 
 
-@pytest.mark.parametrize("sideways", [{}, {"Hy": 1e-9}], ids=["plane", "space"])
-def test_battered_piles_go_down_unstrained_with_soil_that_settles_as_one(sideways):
-    result = pf.solve(group(15, {"soil_movement": {"depth": [0, 30], "settlement": [SUNK, SUNK]}} | sideways))
+@pytest.mark.parametrize(("batter", "sideways"), [(0, {}), (15, {}), (15, {"Hy": 1e-9})])
+def test_piles_go_down_unstrained_with_soil_that_settles_as_one(batter, sideways):
+    result = pf.solve(group(batter, {"soil_movement": {"depth": [0, 30], "settlement": [SUNK, SUNK]}} | sideways))
     assert result.head.settlement == approx(SUNK) and abs(result.max_moment.value) < 1e-4
     assert result.pile(1).profile.soil_reaction == approx(0, abs=1e-4) and abs(result.downdrag.drag_load) < 1e-4
 
