@@ -20,9 +20,20 @@ class PressureMomentSpring(LateralSpring):
         line, turning = self.line, self.line.rotation
         p, slope, state = self.material_under(loads)(self.strain(u, loads), state)
         arm, arm_slope, _ = self.arm(np.matvec(turning, u), None)
-        acts_on = line.weights[..., None] * (self.B + (np.sign(p) * arm)[..., None] * turning)
+        acts_on = self._with_arm(p, arm)
         tangent = acts_on.mT @ (slope[..., None] * self.B) + line.stiffness(np.abs(p) * arm_slope, turning)
         return Response(np.vecmat(p, acts_on), tangent, state, {"soil_reaction": p, "shaft_moment": np.abs(p) * arm})
+
+    def load_rate(self, u: Array, state: State, loads: Loads, dloads: Loads) -> Array | None:
+        if len(self.loads) > len(self.shifts):
+            return None
+        p, slope, _ = self.material(self.strain(u, loads), state)
+        arm = self.arm(np.matvec(self.line.rotation, u), None)[0]
+        return np.asarray(np.vecmat(slope * self.strain(np.zeros_like(u), dloads), self._with_arm(p, arm)))
+
+    def _with_arm(self, p: Array, arm: Array) -> Array:
+        """The nodal forces from a unit p at each point."""
+        return np.asarray(self.line.weights[..., None] * (self.B + (np.sign(p) * arm)[..., None] * self.line.rotation))
 
     def secant(self, u: Array, state: State, loads: Loads) -> Array:
         moment, rotation = self.respond(u, state, loads).fields["shaft_moment"], np.matvec(self.line.rotation, u)

@@ -28,7 +28,8 @@ SPOILED, SPOILED_AT_A_LIMIT = 0.1, 1e-4  # beyond these Newton's method no longe
 FEW_ELEMENTS = 200  # so few are not checked for round-off unless the run stops short
 MANY_ELEMENTS = 250  # so many are compared with a coarser mesh, since finer ones would be slow or spoiled
 MOST_FAILURES = 3  # of finer meshes, before the solver's failure is taken to be no fault of the mesh
-MOST_DOUBLINGS = 3  # of the steps
+MOST_STEPS = 8  # times those that are asked for
+FAR_OFF = 3  # times the tolerance: twice the steps would not do for such an error
 SLOW_GAIN = 0.7  # of their error: if doubling them leaves more than this, more would not help
 
 _OVER_BUDGET = "A finer mesh would take more than the budget of time and memory."
@@ -110,19 +111,32 @@ class _Refinement:
         if final.solution.status != run.solution.status or (np.isinf(of_steps[0]) and np.isfinite(of_mesh[0])):
             # The steps decide how it ends, so every mesh needs them all.
             return _Refinement(self.foundation, self.solver, self.measure, all_steps=True).best()
-        for _ in range(MOST_DOUBLINGS):
-            needed = np.hypot(of_mesh, of_steps)[0] > self.tolerance and np.inf > of_steps[0] > of_mesh[0] / 2
-            if not needed or final.interrupted or not within_budget(final.model.meshes, final, of_steps, times_steps=2):
-                break
-            finer = step_error.doubled(final, self.solver)
-            if finer.solution.status != final.solution.status and not finer.interrupted:
-                break
-            final, before, of_steps = finer, of_steps, step_error.MARGIN * self.measure(final, finer)
-            log.info("twice the steps: the answer changed by %.2g", of_steps[0])
-            if of_steps[0] > SLOW_GAIN * before[0]:
-                break
+        final, of_steps = self._with_enough_steps(final, of_mesh, of_steps)
         final.why_no_finer = self.why_no_finer
         return final, np.hypot(of_mesh, of_steps)
+
+    def _with_enough_steps(self, run: Run, of_mesh: Array, of_steps: Array) -> tuple[Run, Array]:
+        so_far = 1
+        while so_far < MOST_STEPS and not run.interrupted and self._more_would_help(of_mesh[0], of_steps[0]):
+            far_off = so_far == 1 and of_steps[0] > FAR_OFF * max(self.tolerance, of_mesh[0])
+            times = 4 if far_off and within_budget(run.model.meshes, run, of_steps, times_steps=4) else 2
+            if not within_budget(run.model.meshes, run, of_steps, times_steps=times):
+                break
+            finer = step_error.with_more_steps(run, self.solver, times)
+            if finer.solution.status != run.solution.status and not finer.interrupted:
+                break
+            before, so_far = of_steps, so_far * times
+            run, of_steps = finer, step_error.left_after(before, self.measure(run, finer), times)
+            log.info("%d times the steps: their error is %.2g", so_far, of_steps[0])
+            if of_steps[0] > SLOW_GAIN * before[0]:
+                break
+        return run, of_steps
+
+    def _more_would_help(self, of_mesh: float, of_steps: float) -> bool:
+        """If the steps have the greater error, or if half of it would be within the tolerance."""
+        if np.hypot(of_mesh, of_steps) <= self.tolerance or not np.inf > of_steps > of_mesh / 2:
+            return False
+        return bool(of_steps > of_mesh or np.hypot(of_mesh, of_steps / 2) <= self.tolerance)
 
     def finished(self, run: Run) -> tuple[Run, Array]:
         """The run with all its steps, and their error."""

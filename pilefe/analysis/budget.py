@@ -7,6 +7,7 @@ import numpy as np
 from pilefe.analysis import time_error
 from pilefe.analysis.recorder import size_of
 from pilefe.analysis.run import Run
+from pilefe.analysis.step_error import asked
 from pilefe.arrays import Array
 from pilefe.case import limits
 from pilefe.discretise.mesh import Mesh
@@ -20,6 +21,10 @@ UNCHECKED = 600  # cells: so few are always tried while the error is not known
 SLIGHT = 4000  # cells times steps: so few are within the work and the memory, whatever they are made of
 USUAL_TOLERANCE = 1e-3
 OVERHEAD = 250  # elastic cells whose work takes as long as the rest of a step
+# All the stages and all the piles together. An assembly takes about as long as it has numbers to work out.
+WHOLE_WORK = 3e8  # numbers: about four seconds
+PER_BLOCK = 10_000  # numbers that take as long as calling one block does
+USUAL_STEPS = 200  # in all stages: a case that asks for more is allowed as many times more work
 
 
 def is_large(run: Run) -> bool:
@@ -42,10 +47,23 @@ def within_budget(meshes: Sequence[Mesh], run: Run, error: Array, times_steps: i
         return True
     steps = times_steps * np.bincount(run.stage_of[run.stage_of >= 0].ravel()).max() / foundation.cases
     memory = (size_of(last.states) + last.u.nbytes) / foundation.cases * all_cells / np.dot(before, rows) * steps
-    allowed = WORK * max(USUAL_TOLERANCE / foundation.case.analysis.tolerance, 1)
-    if error.max() > UNCERTAIN:
+    leeway = max(USUAL_TOLERANCE / foundation.case.analysis.tolerance, 1)
+    allowed = WORK * leeway
+    if is_uncertain := error.max() > UNCERTAIN:
         allowed *= THEN_MORE
     work = steps * max(
         count * (FIBRES if pile.shaft.yields else 1) for count, pile in zip(cells, run.model.piles, strict=True)
     )
-    return bool(memory <= MOST_MEMORY and (work <= allowed or (np.isinf(error).all() and max(cells) < UNCHECKED)))
+    in_all = _whole_work(run, all_cells / np.dot(before, rows), times_steps)
+    is_quick = work <= allowed and in_all <= WHOLE_WORK * leeway * (2 if is_uncertain else 1)
+    return bool(memory <= MOST_MEMORY and (is_quick or (np.isinf(error).all() and max(cells) < UNCHECKED)))
+
+
+def _whole_work(run: Run, times_cells: float, times_steps: int) -> float:
+    """Of the next run, and of the one with all the steps that must follow it. It is for a case of usual length."""
+    assembler, states = run.solution.assembler, run.solution.steps[-1].states
+    numbers = size_of(states) / 8 / assembler.cases + assembler.storage.length
+    of_one = run.assemblies * (PER_BLOCK * len(assembler.blocks) + times_cells * numbers)
+    wanted, taken = (sum(map(asked, stages)) for stages in (run.stages, run.solved_stages))
+    runs = times_steps + (wanted / taken if wanted > taken else 0)
+    return float(of_one * runs / max(wanted / USUAL_STEPS, 1))

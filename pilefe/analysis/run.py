@@ -50,7 +50,9 @@ class Run:
             solved.steps == 1 != (own.steps or 1) for solved, own in zip(self.solved_stages, self.stages, strict=True)
         ):
             watch = None  # it only compares meshes, in one step where many are asked for
+        before = model.assembler._assemblies
         self.solution = solution or self._solve(watch, stragglers)
+        self.assemblies = model.assembler._assemblies - before
         if model.foundation.yields and (stuck := self.solution.ending == fem.Ending.STUCK).any():
             limit = np.array(fem.Ending.PLATEAU, object)
             self.solution.ending = np.where(stuck & self._squashed(), limit, self.solution.ending)

@@ -110,11 +110,17 @@ def of_few_steps(run: Run, solver: Solver, measure: Measure) -> Array:
     return np.where(run.solution.reached & again.solution.reached, MARGIN * 2 * measure(run, again), 0.0)
 
 
-def doubled(run: Run, solver: Solver) -> Run:
-    """With twice the steps in every stage."""
+def with_more_steps(run: Run, solver: Solver, times: int) -> Run:
+    """With so many times the steps in every stage."""
     pairs = zip(map(asked, run.solved_stages), steps_taken(run), strict=True)
     counts = [taken if count == 1 else count for count, taken in pairs]
-    return with_steps(run, solver, {at: 2 * count for at, count in enumerate(counts)})
+    return with_steps(run, solver, {at: times * count for at, count in enumerate(counts)})
+
+
+def left_after(before: Array, change: Array, times: int) -> Array:
+    """The error with so many times the steps. It falls in proportion only if the `change` is no more than that says."""
+    in_proportion = change <= (1 - 1 / times) * before
+    return np.asarray(MARGIN * change / np.where(in_proportion, times - 1, 1))
 
 
 def steps_taken(run: Run) -> list[int]:

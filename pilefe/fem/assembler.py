@@ -55,7 +55,7 @@ class Assembler:
         self.built = model = built or self.given
         self.blocks, self.cases = tuple(model.blocks), model.cases
         self.numbering = numbering = Numbering(model)
-        self.size, self._unchecked = numbering.size, True
+        self.size, self._assemblies = numbering.size, 0
         names, self.symmetric, self.concave = [entry.name for entry in model.forces + model.movements], True, True
         for block in self.blocks:
             names += block.loads
@@ -144,12 +144,12 @@ class Assembler:
         for index, block in enumerate(self.blocks):
             arguments = u.take(self._gather[index]), states[index], self.loads(index, levels) if block.loads else {}
             response = block.respond(*arguments)
-            if self._unchecked and is_users(block) and (problem := shape_error(response, arguments[0])):
+            if not self._assemblies and is_users(block) and (problem := shape_error(response, arguments[0])):
                 raise fault(block, problem)
             if response.tangent is None:
                 response = response._replace(tangent=tangent_by_differences(block, *arguments))
             responses.append(response)
-        self._unchecked = False
+        self._assemblies += 1
         return responses
 
     def vector(self, forces: Sequence[Array]) -> Array:
