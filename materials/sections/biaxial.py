@@ -11,7 +11,10 @@ from pilefe.arrays import Array, Values, ratio
 from pilefe.fem import Material, State
 from pilefe.materials.sections.axial_balance import FORCE_TOLERANCE, MAX_ITERATIONS, ROUND_OFF, Bracket
 from pilefe.materials.sections.fibre_group import Fibres, product
+from pilefe.materials.sections.fibre_section import FORCING
 from pilefe.materials.sections.fibres import FibreMaterial
+
+FEW_POINTS = 40  # with fewer, setting the balanced ones aside costs more than it saves
 
 Share = tuple[Array, Array] | None  # of each fibre's stress that softening leaves, and its slope
 
@@ -40,8 +43,24 @@ class BiaxialFibres(Fibres):
         material = self.material
         if not (self._separable and isinstance(material, FibreMaterial) and material.starts_linear):
             return None
+        at_rest = material(np.zeros((*self._shape, self.arms.shape[-1])), None)[1]
+        return self.stiffness(at_rest), self._range_of(material)
+
+    def _range_of(self, material: FibreMaterial) -> Array:
         weights = np.abs(self._levers) * np.atleast_1d((self.area != 0) / material.linear_limit)[..., None, :]
-        return self.stiffness(material(np.zeros((*self._shape, self.arms.shape[-1])), None)[1]), weights.max(axis=-1)
+        return np.asarray(weights.max(axis=-1))
+
+    def is_intact(self, averaged: Array, damage: State) -> bool:
+        """Whether no fibre has begun to soften, or can under this strain. Until then its damage stays 0."""
+        if not (isinstance(self.softening, FibreMaterial) and self.softening.starts_linear) or np.any(damage):
+            return False
+        return bool((np.vecdot(np.abs(averaged), self._range_of(self.softening)) <= 1).all())
+
+    def at(self, chosen: Array) -> "BiaxialFibres":
+        """At the chosen points, in one list."""
+        some = self._take(np.flatnonzero(chosen), chosen.shape)
+        assert isinstance(some, BiaxialFibres)
+        return some
 
     def integrate(self, strain: Array, state: State, share: Share) -> tuple[Array, Array, State]:
         """N and the moments; their tangent by the strain, and then by the averaged strain; and the new state."""
@@ -52,8 +71,7 @@ class BiaxialFibres(Fibres):
         tangent[..., :3] = stiffness
         state = np.zeros((*strain.shape[:-1], self.arms.shape[-1])) if state is None else state
         if (chosen := (np.vecdot(np.abs(strain), weights) > 1) | state.any(axis=-1)).any():
-            some, state = self._take(np.flatnonzero(chosen), chosen.shape), state.copy()
-            assert isinstance(some, BiaxialFibres)
+            some, state = self.at(chosen), state.copy()
             forces[chosen], tangent[chosen], state[chosen] = some._sum(strain[chosen], state[chosen], None)
         return forces, tangent, state
 
@@ -109,10 +127,11 @@ class BiaxialState(NamedTuple):
     table: State
     given: Array  # N and the curvatures
     strain: Array  # ε and its gradient by those, from which the next is predicted
+    forcing: Array  # 0, unless `resume` has set it
 
     def resume(self, old: State) -> "BiaxialState":
-        """The `old` state, set to go on with the search for ε from where this state left it."""
-        return BiaxialState._make((*old[:3], self.given, self.strain))
+        """The `old` state, set to go on with the search for ε from where this state left it, as in a plane."""
+        return BiaxialState._make((*old[:3], self.given, self.strain, self.forcing + FORCING))
 
 
 class BiaxialSection:
@@ -130,10 +149,12 @@ class BiaxialSection:
         given, nothing = np.empty((*shape, 3)), (None,) * len(self._parts)
         given[..., 0], given[..., 1:] = N, curvature
         averaged = np.zeros(given.shape) if averaged is None else np.broadcast_to(averaged, given.shape)
-        old = BiaxialState(*state or (nothing, nothing, None, np.zeros(given.shape), np.zeros((*shape, 4))))
+        zero = np.zeros(shape)
+        old = BiaxialState(*state or (nothing, nothing, None, np.zeros(given.shape), np.zeros((*shape, 4)), zero))
         shares, damage = self._soften(averaged, old.damage)
         guess = old.strain[..., 0] + np.vecdot(old.strain[..., 1:], given - old.given)
-        strain, forces, tangent, fibres = self._balance(given, guess, old.fibres, shares)
+        slack = old.forcing * np.linalg.norm((given - old.given)[..., 1:], axis=-1) * self.height
+        strain, forces, tangent, fibres = _balance(self._parts, self.height, given, guess, slack, old.fibres, shares)
 
         # Round-off must not bend a straight member, by the tangent or by the moments.
         levers = np.abs(tangent[..., :1, 0] * np.asarray(self.height)[..., None])
@@ -153,7 +174,8 @@ class BiaxialSection:
             own, own_gradient, table = self.table.bend(given[..., 1:], averaged[..., 1:], old.table)
             moment, of_moment = moment + own, of_moment + own_gradient
         strain = strain + correction
-        new = BiaxialState(fibres, damage, table, given, np.concatenate([strain[..., None], of_strain[..., :3]], -1))
+        predictor = np.concatenate([strain[..., None], of_strain[..., :3]], axis=-1)
+        new = BiaxialState(fibres, damage, table, given, predictor, zero)
         return BiaxialBent(moment, strain, of_moment, of_strain, new)
 
     def has_yielded(self, state: State) -> Array:
@@ -170,27 +192,52 @@ class BiaxialSection:
         shares: list[Share] = [None] * len(damage)
         damage = list(damage)
         for index, part in enumerate(self._parts):
-            if part.softening:
+            if part.is_intact(averaged, damage[index]):
+                if damage[index] is None:
+                    damage[index] = np.zeros((*averaged.shape[:-1], part.arms.shape[-1]))
+            elif part.softening:
                 share, slope, damage[index] = part.softening(part.strain(averaged), damage[index])
                 shares[index] = (share, slope) if (share < 1).any() else None
         return shares, tuple(damage)
 
-    def _balance(
-        self, given: Array, guess: Array, old: State, shares: list[Share]
-    ) -> tuple[Array, Array, Array, State]:
-        """Newton's method for ε within a bracket. It gives ε, the forces, their tangent and the fibres' states."""
-        strain, bracket = given.copy(), Bracket()
-        span = np.hypot(given[..., 1], given[..., 2]) * self.height
-        for _ in range(MAX_ITERATIONS):
-            strain[..., 0] = guess
-            found = [part.integrate(strain, *own) for part, *own in zip(self._parts, old, shares, strict=True)]
-            each_forces, tangents, states = zip(*found, strict=True)
-            forces, tangent = np.sum(each_forces, axis=0), np.sum(tangents, axis=0)
-            excess, size = forces[..., 0] - given[..., 0], np.abs(forces)
-            allowed = FORCE_TOLERANCE * (size[..., 0] + (size[..., 1] + size[..., 2]) / self.height)
-            allowed += ROUND_OFF * (np.abs(guess) + span) * tangent[..., 0, 0]
-            if not (unbalanced := np.abs(excess) > allowed).any():
-                break
-            guess = bracket.improve(guess, excess, tangent[..., 0, 0], unbalanced, span)
-        forces[unbalanced | np.isnan(guess)] = np.nan
-        return guess, forces, tangent, states
+
+def _balance(
+    parts: list[BiaxialFibres],
+    height: Values,
+    given: Array,
+    guess: Array,
+    slack: Array,
+    old: State,
+    shares: list[Share],
+) -> tuple[Array, Array, Array, State]:
+    """Newton's method for ε within a bracket. It gives ε, the forces, their tangent and the fibres' states.
+
+    `slack` is a correction of ε that is small enough to be made linearly.
+    """
+    strain, bracket = given.copy(), Bracket()
+    span = np.hypot(given[..., 1], given[..., 2]) * height
+    for _ in range(MAX_ITERATIONS):
+        strain[..., 0] = guess
+        found = [part.integrate(strain, *own) for part, *own in zip(parts, old, shares, strict=True)]
+        each_forces, tangents, states = zip(*found, strict=True)
+        forces, tangent = np.sum(each_forces, axis=0), np.sum(tangents, axis=0)
+        excess, size = forces[..., 0] - given[..., 0], np.abs(forces)
+        allowed = FORCE_TOLERANCE * (size[..., 0] + (size[..., 1] + size[..., 2]) / height)
+        allowed += (slack + ROUND_OFF * (np.abs(guess) + span)) * tangent[..., 0, 0]
+        if not (left := np.abs(excess) > allowed).any():
+            break
+        guess = bracket.improve(guess, excess, tangent[..., 0, 0], left, span)
+        if left.size > max(FEW_POINTS, 2 * np.count_nonzero(left)) and all(part._separable for part in parts):
+            states = tuple(each.copy() for each in states)  # an unyielded part's is its old one
+            guess[left], forces[left], tangent[left], some = _balance(
+                [part.at(left) for part in parts],
+                np.broadcast_to(height, left.shape)[left],
+                *(each[left] for each in (given, guess, slack)),
+                [None if each is None else each[left] for each in old],
+                [share and (share[0][left], share[1][left]) for share in shares],
+            )
+            for state, own in zip(states, some, strict=True):
+                state[left] = own
+            return guess, forces, tangent, states
+    forces[left | np.isnan(guess)] = np.nan
+    return guess, forces, tangent, states

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 FORMED = 0.99  # of the ultimate moment, which steel only approaches
 SQUASHED = 0.97  # of the axial strength: nearer than this, what moment is left does not matter
+NEAR_YIELD = 0.5  # of the strain at first yield: with less, a section is far from its ultimate moment
 BISECTIONS = 6  # of the step in which an event happens
 
 Usage = Callable[[State], Array]  # at each point, and 1 where the event happens
@@ -168,7 +169,7 @@ class _RowHinges:
         return lambda state: float(np.interp(self._sections(state)[2][point], forces, strengths))
 
     def _biaxial_strength(self, point: int) -> Callable[[State], float]:
-        """The same in the direction of its moment. Where it is straight, nothing is near that."""
+        """The same in the direction of its moment. Well before yield it is not worked out."""
 
         def at_point(state: State) -> list[Array]:
             pile = state.piles[self._stack]
@@ -177,5 +178,6 @@ class _RowHinges:
             return [each.reshape(len(self.depth), *each.shape[2:])[point] for each in own]
 
         sections = BiaxialSections(self.shaft, self.depth[point].reshape(1, 1, 1), hardened=False)
-        strength = strength_along_moment(sections, [at_point(state) for state in self.states])
-        return lambda state: strength(*at_point(state)) or np.inf
+        known = [at_point(state) for state in self.states if self.yielded(state)[point] >= NEAR_YIELD]
+        strength = strength_along_moment(sections, known)
+        return lambda state: (self.yielded(state)[point] >= NEAR_YIELD and strength(*at_point(state))) or np.inf
