@@ -232,7 +232,9 @@ def _balance(
             guess[left], forces[left], tangent[left], some = _balance(
                 [part.at(left) for part in parts],
                 np.broadcast_to(height, left.shape)[left],
-                *(each[left] for each in (given, guess, slack)),
+                given[left],
+                guess[left],
+                slack[left],
                 [None if each is None else each[left] for each in old],
                 [share and (share[0][left], share[1][left]) for share in shares],
             )

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 import pilefe as pf
-from pilefe.materials import APISand, ElasticPlastic, Hyperbolic, Linear, MatlockClay
+from pilefe.io.display import Units
+from pilefe.io.summaries.pile import figures
+from pilefe.materials import APISand, CPTSandAxial, ElasticPlastic, Hyperbolic, Linear, MatlockClay
 
 WAY = np.array([0.6, -0.8])
 FY = 3.5e5
@@ -63,15 +65,16 @@ def test_a_yielding_pile_cycled_in_any_direction_gives_the_plane_answer():
     assert bent[1] == pytest.approx(WAY[0] * bent[0], rel=0.01)
 
 
+@slow
 @pytest.mark.parametrize(
     "section",
     [
         TUBE,
-        pytest.param(TUBE | {"head": "fixed"}, marks=slow),
-        pytest.param(ELASTIC | {"sections": [{"bottom": 8, "yield_stress": FY}]}, marks=slow),
-        pytest.param(TUBE | {"fill": {"strength": 3e4, "E": 3e7}}, marks=slow),
-        pytest.param(BORED, marks=slow),
-        pytest.param(TABLE, marks=slow),
+        TUBE | {"head": "fixed"},
+        ELASTIC | {"sections": [{"bottom": 8, "yield_stress": FY}]},
+        TUBE | {"fill": {"strength": 3e4, "E": 3e7}},
+        BORED,
+        TABLE,
     ],
     ids=["tube", "fixed", "part", "fill", "concrete", "table"],
 )
@@ -123,11 +126,26 @@ def test_a_stiff_pile_that_turns_a_corner_drags_its_soil_round():
     assert profile.soil_reaction_y == pytest.approx(20 * np.tanh(1), rel=3e-3)
 
 
+def test_first_yield_is_saved_and_summarised_with_its_resultant_load(tmp_path):
+    plane, turned = (pf.solve(case(TUBE, [pf.Stage(**push(380, way))])) for way in (None, WAY))
+    turned.save(tmp_path / "turned.pilefe")
+    assert pf.read_result(tmp_path / "turned.pilefe").first_yield == turned.first_yield
+    assert f"a horizontal load of {plane.first_yield.H:.1f} kN" in dict(figures(turned, Units()))["First yield"]
+
+
 def test_a_large_torque_on_a_section_that_can_yield_is_warned_of():
     def warnings(T):
         return pf.solve(case(TUBE | {"tip": "fixed"}, [pf.Stage(H=50, T=T)])).warnings
 
     assert not warnings(200) and "torsion stays elastic" in warnings(400)[0]
+
+
+def test_hysteresis_of_friction_that_is_weaker_in_tension_is_refused_by_name():
+    layers = [
+        pf.Layer(bottom=15, effective_unit_weight=10, lateral=SAND, axial=CPTSandAxial(qc=1e4), hysteresis="masing")
+    ]
+    with pytest.raises(pf.InputError, match=r"layer\.1\.axial.*tension and compression"):
+        pf.solve(case(ELASTIC, [pf.Stage(V=100, Hy=10)]).replace(layers=layers, axial=pf.Axial(model="springs")))
 
 
 @pytest.mark.parametrize(

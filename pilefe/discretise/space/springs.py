@@ -9,6 +9,7 @@ from pilefe.arrays import Array
 from pilefe.discretise import soil_springs as plane
 from pilefe.discretise.actions import LineAction
 from pilefe.elements import Distributed, ShaftSpring, TwoWaySpring
+from pilefe.errors import InputError
 from pilefe.fem import Material, SpaceLine, Step
 from pilefe.materials import Curve
 from pilefe.materials.material import BaseMaterial, Scaled
@@ -66,8 +67,11 @@ def add_soil_springs(pile: "SpacePileModel") -> Iterator[plane.SoilSprings]:
         for cells, acts, curves in _curves(pile, role, pile.depth):
             curve, site = curves[0]
             layer = site.group.layers[0] + 1
-            block: Any
-            for kind, block in _blocks(pile, role, pile.space_part(cells, acts), curves):
+            try:
+                blocks: list[tuple[str, Any]] = list(_blocks(pile, role, pile.space_part(cells, acts), curves))
+            except InputError as error:
+                raise (error if error.key else error.under("layer", layer, role)) from None
+            for kind, block in blocks:
                 plane.refuse_V_under_a_cap(pile, block.loads, curve, f"layer.{layer}.{role}")
                 pile.add(f"{kind} springs of layer {layer}", block)
                 yield TwoWaySoilSprings(kind, block, cells, acts, curve, site, pile.sizes.shape[1])

@@ -50,7 +50,12 @@ _FIGURES: dict[str, Any] = {
     "loops": list[Loop],
     "extremes": Extremes | None,
 }
-_IN_SPACE = {"head": space.SpaceHeadState, "ground": space.SpaceMovement}
+_IN_SPACE = {
+    "head": space.SpaceHeadState,
+    "ground": space.SpaceMovement,
+    "first_yield": space.SpaceYielding | None,
+    "hinges": list[space.SpaceYielding],
+}
 
 
 def from_bytes(packed: bytes) -> AnyResult:

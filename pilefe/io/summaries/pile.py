@@ -1,5 +1,6 @@
 """A result's main figures in words, for the terminal, the report and notebooks."""
 
+import math
 from collections.abc import Iterator
 from typing import Protocol
 
@@ -17,7 +18,7 @@ from pilefe.results.group_result import GroupResult
 from pilefe.results.messages import yielded_rows
 from pilefe.results.other_loads import in_words, other_levels
 from pilefe.results.result import Result
-from pilefe.results.space.records import horizontal
+from pilefe.results.space.records import SpaceYielding, horizontal
 from pilefe.results.space.result import SpaceGroupResult
 
 LISTED = 10  # the most rows of a group that are told apart, in words or by colour
@@ -58,7 +59,10 @@ def figures(result: AnyResult, units: Units) -> list[tuple[str, str]]:
         rows.append(("Bending stress", f"{show(stress.value, 'kPa', 'bending_stress')} {at(stress)}, {_LAST}"))
     for name, event in [("First yield", result.first_yield), *(("Hinge", hinge) for hinge in result.hinges)]:
         if event:
-            then = when(event.H, event.deflection) + (event.other_loads and f", under {event.other_loads}")
+            pushed = event.H, event.deflection
+            if isinstance(event, SpaceYielding):
+                pushed = math.hypot(event.H, event.Hy), math.hypot(event.deflection, event.deflection_y)
+            then = when(*pushed) + (event.other_loads and f", under {event.other_loads}")
             rows.append((name, f"{show(event.moment, 'kN m')} {at(event)}, at {then}"))
     if drag := result.downdrag:
         pile = f", in {'pile' if spatial else 'row'} {drag.row}" if drag.row else ""
