@@ -40,6 +40,7 @@ nav:
       - groups.md
   - Analyse:
       - results.md
+      - design.md
       - pushover.md
       - hand-offs.md
       - studies.md

@@ -76,7 +76,9 @@ def run_toml(block, before):
         if "layer" in tables:  # the pile ends where they do
             base["pile"]["embedment"] = tables["layer"][-1]["bottom"]
         path.write_text(tomli_w.dumps(base | tables), encoding="utf-8")
-    pf.solve(pf.read_case(path))
+    case = pf.read_case(path)
+    for each in case.by_load_case().values() or [case]:
+        pf.solve(each)
 
 
 def run_page(text, capsys):

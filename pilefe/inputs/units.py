@@ -15,7 +15,15 @@ _UNIT = re.compile(rf"{_FACTOR}(?:(?: ?[*/] ?| ){_FACTOR})*")
 _DEFINITIONS = ("psf = lbf/ft^2", "ksf = kip/ft^2", "tsf = 2*ksf", "pcf = lbf/ft^3", "kcf = kip/ft^3", "pci = lbf/in^3",
                 "kci = kip/in^3", "plf = lbf/ft", "klf = kip/ft", "lbm = pound")  # fmt: skip
 # Pint takes a third of a second to load, so the commonest multiples are known without it.
+_FOOT, _INCH, _KIP = 0.3048, 0.0254, 4.4482216152605  # m and kN, by definition
 COMMON = {("mm", "m"): 1e-3, ("MPa", "kPa"): 1e3, ("GPa", "kPa"): 1e6, ("MN", "kN"): 1e3}
+COMMON |= {("ft", "m"): _FOOT, ("in", "m"): _INCH, ("kip", "kN"): _KIP, ("kip-ft", "kN*m"): _KIP * _FOOT}
+COMMON |= {
+    ("ksi", "kPa"): _KIP / _INCH**2,
+    ("psi", "kPa"): _KIP / 1e3 / _INCH**2,
+    ("psf", "kPa"): _KIP / 1e3 / _FOOT**2,
+}
+COMMON |= {("pci", "kN/m^3"): _KIP / 1e3 / _INCH**3, ("pcf", "kN/m^3"): _KIP / 1e3 / _FOOT**3}
 _ACCELERATIONS = {"g": 9.80665, "gal": 0.01}  # in m/s². Pint takes them for a gram and a gallon.
 
 

@@ -6,6 +6,7 @@ from pilefe.case.loading import Stage
 from pilefe.errors import InputError
 
 STEPS = 20  # in each stage that sets none
+SIDE_BY_SIDE = 10  # the same for several load cases, whose paths share one small plot
 TOTAL_STEPS = 1000  # a case of very many stages shares these
 
 
@@ -16,12 +17,19 @@ class AddedSteps(int):
 def in_steps(case: Case | Group) -> Case | Group:
     """The same case, with enough steps in each stage to show its curve."""
     load_cases = case.load_cases
-    steps = min(STEPS, TOTAL_STEPS // (len(case.stages) + max((len(each.stages) for each in load_cases), default=0)))
+    steps = min(
+        STEPS if len(load_cases) < 2 else SIDE_BY_SIDE,
+        TOTAL_STEPS // (len(case.stages) + max((len(each.stages) for each in load_cases), default=0)),
+    )
 
     def stepped(stages: tuple[Stage, ...]) -> list[Stage]:
+        # A lone pile's path is drawn against its lateral loading, in which V alone does not show.
+        unseen = [isinstance(case, Case) and each.model_fields_set == {"V"} for each in stages]
+        if all(unseen):
+            unseen = [False] * len(stages)
         return [
-            each if each.steps or each.in_time else each.model_copy(update={"steps": AddedSteps(steps)})
-            for each in stages
+            each if each.steps or each.in_time or skip else each.model_copy(update={"steps": AddedSteps(steps)})
+            for each, skip in zip(stages, unseen, strict=True)
         ]
 
     if steps < 2 or any(layer._remembers for layer in case.layers):  # which takes enough already, and needs them

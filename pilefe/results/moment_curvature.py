@@ -103,15 +103,21 @@ def _pile_and_loads(
 def bend_uniformly(law: FibreSection, N: Array, curvature: Array) -> tuple[Array, Array]:
     """M and ε of a length that is bent uniformly, so that its averaged strains are its own: (1, forces, curvatures)."""
     bent = law.bend(N, curvature)
-    curvature, converged = np.broadcast_to(curvature, bent.moment.shape), np.array(True)
-    for _ in range(SOFTENING_PASSES if law.softens else 0):
-        strain = np.where(np.isnan(bent.moment), np.nan, bent.strain)
-        bent = law.bend(N, curvature, None, np.stack([strain, curvature], axis=-1))
-        if (
-            converged := ~(np.abs(bent.strain - strain) > SOFTENING_TOLERANCE * np.abs(curvature) * law.height + 1e-12)
-        ).all():
+    moment, strain = np.array(bent.moment), np.array(bent.strain)
+    N, curvature, height = (np.broadcast_to(each, moment.shape) for each in (N, curvature, law.height))
+    going = np.isfinite(moment) & law.softens
+    for _ in range(SOFTENING_PASSES):
+        if not going.any():
             break
-    return np.where(converged, bent.moment, np.nan), bent.strain
+        # A few points are slow to settle. Of one section, only those are bent again.
+        at = going if np.size(law.height) == 1 else np.ones(moment.shape, bool)
+        shape = (1, -1, 1) if at is going else moment.shape
+        force, bend, last = (each[at].reshape(shape) for each in (N, curvature, strain))
+        bent = law.bend(force, bend, None, np.stack([last, bend], axis=-1))
+        moves = np.abs(bent.strain - last).ravel() > SOFTENING_TOLERANCE * np.abs(curvature[at]) * height[at] + 1e-12
+        moment[at], strain[at] = bent.moment.ravel(), np.where(np.isnan(bent.moment), np.nan, bent.strain).ravel()
+        going[at.copy()] = moves
+    return np.where(going, np.nan, moment), strain
 
 
 def ultimate_moment(law: FibreSection, N: Array) -> Array:

@@ -166,7 +166,7 @@ def test_warnings(problem, expected):
 
 def test_the_units_known_without_pint_agree_with_it():
     for (given, wanted), scale in units.COMMON.items():
-        assert units._registry().Quantity(1.0, given).m_as(wanted) == approx(scale, rel=1e-12)
+        assert units._registry().Quantity(1.0, units.for_pint(given)).m_as(wanted) == approx(scale, rel=1e-12)
 
 
 @pytest.mark.parametrize("text", ["0.0254 1/in", "0.0254 /in", "0.0254 in^-1"])

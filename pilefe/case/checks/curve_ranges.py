@@ -11,6 +11,7 @@ from pilefe.case.shaft import Shaft
 from pilefe.formatting import significant
 
 STUBBY = 6  # L/D: up to here PISA found the curves for slender piles wanting, and calibrated its own
+WIDEST = 20  # m: a wider pile is a slip of units, which has its own warning
 UNIFORM = 0.05  # of relative density: sands that differ by less are one soil
 _FOR_SLENDER_PILES = m.APISand, m.ReeseSand, m.APIClay, m.MatlockClay, m.WelchReeseClay, m.StiffClayFreeWater
 
@@ -24,7 +25,8 @@ def range_warnings(case: Case) -> Iterator[str]:
         if layer.bottom > top and layer_depths(case, number)[0] < tip * (1 - HAIR)
     }
     standard = [number for number, curve in curves.items() if isinstance(curve, _FOR_SLENDER_PILES)]
-    if standard and (ratio := (tip - top) / shaft("width", np.array([[top]])).item()) <= STUBBY + HAIR:
+    width = shaft("width", np.array([[top]])).item()
+    if standard and width <= WIDEST and (ratio := (tip - top) / width) <= STUBBY + HAIR:
         limit = f"{curves[standard[0]].name} is for slender piles, with L/D above {STUBBY}"
         risk = "It leaves out the shaft's moment and the base, and may be far out. Compare the PISA curves."
         yield f"layer.{standard[0]}.lateral: L/D is {significant(ratio, 3)}, and {limit}. {risk}"

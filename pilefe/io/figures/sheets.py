@@ -20,7 +20,7 @@ from pilefe.io.drivers import driver
 from pilefe.io.figures import analyses, pile, studies
 from pilefe.io.figures.drawing import literal, new_sheet
 from pilefe.io.figures.in_time import time_figures
-from pilefe.io.figures.sketch import draw_ground
+from pilefe.io.figures.sketch import draw_ground, scoured_to
 from pilefe.io.summaries.pile import LISTED, criterion, where
 from pilefe.results.group_result import each_pile
 from pilefe.results.moment_curvature import SectionCurves, moment_curvature
@@ -36,7 +36,7 @@ def result_figures(source: AnyResult | LoadCaseResults, worst: str, units: str) 
     result, pile_ = results[worst], source.case.pile
     shown = {name: each for name, each in results.items() if len(results) <= LISTED or name == worst}
     outputs = dict.fromkeys(name for each in each_pile(result) for name in each.profile.fields)
-    yield "sketch", sketch_figure(result if worst == "" else source.case, units)
+    yield "sketch", sketch_figure(result if worst == "" else _most_scoured(source.case, results), units)
     draw = (
         partial(load_cases_figure, source)
         if isinstance(source, LoadCaseResults) and source.envelopes
@@ -45,7 +45,7 @@ def result_figures(source: AnyResult | LoadCaseResults, worst: str, units: str) 
     yield "profiles", draw(units)
     if pile_.free_length > TALL * pile_.embedment:
         yield "buried", _buried(draw(units), pile_.embedment * Units(units).of("m")[1])
-    if result.case.axial.model == "springs":
+    if result.case.axial.model == "springs" and worst == "":
         yield "axial", profiles_figure(result, units, ("settlement", "axial_force"))
     if "secant_EI" in outputs and worst == "":
         yield "secant-EI", profiles_figure(result, units, ("deflection", "rotation", "moment", "secant_EI"))
@@ -61,6 +61,11 @@ def result_figures(source: AnyResult | LoadCaseResults, worst: str, units: str) 
     if result.loops or any(layer._remembers for layer in result.case.layers):
         pile.p_y_history(result, axes=(sheet := new_sheet("", 7, 4.5)).subplots(), units=units)
         yield "p-y-history", sheet
+
+
+def _most_scoured(case: Problem, results: Mapping[str, AnyResult]) -> Problem:
+    """For a sketch of all the load cases."""
+    return case.model_copy(update={"ground": max((each.case for each in results.values()), key=scoured_to).ground})
 
 
 def _buried(sheet: Figure, tip: float) -> Figure:
@@ -100,7 +105,8 @@ def path_figure(results: Mapping[str, AnyResult], units: str) -> Figure:
 def load_cases_figure(found: LoadCaseResults, units: str) -> Figure:
     missing = ", ".join(map(repr, found.envelopes[0].left_out))[:200]
     sheet = new_sheet("", 10, 5.8, missing and f"INCOMPLETE: it leaves out {missing}, not carried.")
-    _, first, *_ = studies.load_cases(found, axes=sheet.subplots(1, len(studies.PANELS) + 1, sharey=True), units=units)
+    names = [*studies.PANELS, *(["axial_force"] if found.case.axial.model != "constant" else [])]
+    _, first, *_ = studies.draw_envelopes(found, names, sheet.subplots(1, len(names) + 1, sharey=True), units)
     first.legend().remove()  # it would cover the curves
     sheet.legend(*first.get_legend_handles_labels(), loc="outside lower center", ncols=4, fontsize=9)
     return sheet

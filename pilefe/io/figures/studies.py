@@ -1,5 +1,6 @@
 """Plots of the envelope of load cases, and of a study of length."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -26,18 +27,22 @@ def load_cases(found: LoadCaseResults, /, *, axes: Any = None, units: str = "si"
     expect(found, LoadCaseResults, "pf.solve_load_cases")
     if not found.envelopes:
         raise InputError("No load case is carried, so there is no envelope. Plot one result's profiles.")
+    return draw_envelopes(found, PANELS, axes, units)
+
+
+def draw_envelopes(found: LoadCaseResults, names: Sequence[str], axes: Any, units: str) -> list[Axes]:
     show, left_out, is_group = Units(units), found.envelopes[0].left_out, isinstance(found.case, Group)
     drawn = {name: each for name, each in found.results.items() if name not in left_out}
     if is_group:
         drawn = dict([max(drawn.items(), key=lambda each: abs(each[1].max_moment.value))])
     elif len(drawn) > LISTED:  # only those that govern get a line
         drawn = {name: drawn[name] for name in found.governing.values() if name in drawn} or dict([*drawn.items()][:1])
-    ground, *panels = profiles(drawn, names=PANELS, axes=axes, units=units)
+    ground, *panels = profiles(drawn, names=names, axes=axes, units=units)
     for row, envelope in enumerate(found.envelopes):
         colour, label = "0.4", "" if row else "INCOMPLETE envelope" if left_out else "envelope"
         if is_group and len(found.envelopes) <= LISTED:
             colour, label = f"C{row}", f"{'INCOMPLETE ' if left_out else ''}envelope of row {row + 1}"
-        for name, panel in zip(PANELS, panels, strict=True):
+        for name, panel in zip(names, panels, strict=True):
             factor, depth = show.of(PROFILE_UNITS[name], name)[1], show.of("m")[1] * envelope.depth
             ends = factor * envelope.least[name], factor * envelope.greatest[name]
             panel.fill_betweenx(depth, *ends, facecolor=colour, alpha=0.3, label=label)

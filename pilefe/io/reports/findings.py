@@ -49,7 +49,7 @@ def checks(calculation: Calculation) -> Iterator[Block]:
     show, rows, alerts = calculation.show, [["Load case", "Check", "Value", "Limit", "Basis", "Uses", ""]], []
     for name, result in calculation.results.items():
         for check in result.checks:
-            what, over = subject(check, show), check.utilisation > 1
+            what, over = subject(check, show).replace("a depth of ", ""), check.utilisation > 1
             rests_on = basis(check, result.case.resistance_factor)
             ending = [share(check.utilisation), "EXCEEDED" if over else "met"]
             rows.append([name, what[0].upper() + what[1:], *sizes(check, show), rests_on, *ending])

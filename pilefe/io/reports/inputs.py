@@ -172,7 +172,9 @@ def _phrases(entries: list[Entry], between: str = "; ") -> str:
     for entry in entries:
         unit = entry.unit.replace(" ", "\u00a0")
         text = _values(entry) + ("°" if unit == "deg" else unit and f"\u00a0{unit}") + ("" if entry.given else "*")
-        phrases.append(text if entry.key == "model" else f"{entry.key.replace('_', ' ')} =\u00a0{text}")
+        phrases.append(
+            text if entry.key == "model" and not entry.meaning else f"{entry.key.replace('_', ' ')} =\u00a0{text}"
+        )
     return between.join(phrases)
 
 

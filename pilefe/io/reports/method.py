@@ -36,8 +36,9 @@ def method(calculation: Calculation) -> Iterator[Block]:
     for name, result in calculation.detailed.items():
         error = "not known" if result.error_estimate is None else percent(result.error_estimate)
         left = f"{result.balance.force:.0e} of the forces and {result.balance.moment:.0e} of the moments"
-        text = f"{result.elements:,} elements, estimated error {error}. Left unbalanced: {left}."
-        rows.append(("Mesh", f"{name}: {text}" if name else text))
+        rows.append(
+            (name or "Mesh", f"{result.elements:,} elements, estimated error {error}. Left unbalanced: {left}.")
+        )
     yield Words("", rows)
 
 

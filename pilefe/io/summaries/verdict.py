@@ -8,7 +8,7 @@ from pilefe.results.records import PATH_UNITS, PROFILE_UNITS, Check
 
 _UNITS = PROFILE_UNITS | PATH_UNITS
 _CAPACITIES = {
-    "stress block": "nominal capacity by the stress block",
+    "stress block": "nominal capacity by stress block",
     "fibres": "ultimate capacity by fibres",
     "table": "greatest moment of the table",
 }
