@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import name_axes, new_sheet
+from pilefe.io.soil_kinds import COLOURS
 from pilefe.io.summaries.site import UNITS, sources
 from pilefe.study.site.correlations import SAND_BELOW
 from pilefe.study.site.draft import Draft
@@ -16,7 +17,6 @@ from pilefe.study.site.readings import THINNEST_GAP, Series
 
 _READINGS = {"qt": "Cone qt", "fs": "Sleeve fs", "Ic": "Ic (sand is below 2.6)", "N60": "SPT N60"}
 _PARAMETERS = {"unit_weight": "Unit weight"} | {key: key for key in ("phi", "Dr", "su", "G0", "qu", "RQD")}
-_COLOURS = {"sand": "#e8d08a", "clay": "#a9b89a", "rock": "#b0a8a8"}
 _LINES = 50  # of small text, that the height of the sheet holds
 
 
@@ -52,8 +52,9 @@ def site_sheet(draft: Draft, title: str, show: Units) -> Figure:
 def _draw_layers(axes: Axes, layers: list[DraftLayer], down: float) -> None:
     for number, layer in enumerate(layers, 1):
         top, bottom = down * layer.top, down * layer.bottom
+        colour = next((each for words, each in COLOURS.items() if layer.kind in words.split("|")), "w")
         hatch = "" if layer.kind else "//"
-        axes.axhspan(top, bottom, facecolor=_COLOURS.get(layer.kind, "w"), edgecolor="0.8", hatch=hatch, linewidth=0)
+        axes.axhspan(top, bottom, facecolor=colour, edgecolor="0.8", hatch=hatch, linewidth=0)
         axes.axhline(bottom, color="0.3", linewidth=0.6)
         if lines := round(_LINES * (layer.bottom - layer.top) / layers[-1].bottom):
             text = textwrap.fill(f"{number}. {layer.name}", 42, max_lines=lines, placeholder=" ...")

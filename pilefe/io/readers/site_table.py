@@ -18,6 +18,7 @@ from pilefe.io.readers.site_columns import (
     ELEVATIONS,
     ENDS,
     NAMES,
+    NOTES,
     ROLES,
     STRAIN_FACTOR,
     cell_keys,
@@ -177,6 +178,8 @@ class SiteTable:
     def _left_over(self) -> list[str]:
         table, unused, notes = self._table, list(self._table.unused), []
         for name, values in table.values.items():
+            if name == NOTES:
+                continue
             rows = [row for row in range(len(values)) if (name, row) not in self._used]
             filled = [row for row in rows if self._take(name, row)]
             for row in filled:

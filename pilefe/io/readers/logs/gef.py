@@ -79,7 +79,9 @@ def _pygef(kind: str) -> Iterator[None]:
             warnings.simplefilter("ignore")
             yield
     except ImportError:
-        raise InputError(f'Reading {kind} needs pygef. Install it with: pip install "pilefe[site]"') from None
+        raise InputError(
+            f'Reading {kind} needs pygef. Install it with `pip install pygef`, or the extra ".[site]".'
+        ) from None
     except Exception as error:  # pygef lets through whatever its parsers raise
         reason = str(error).strip().partition("\n")[0][:200]
         raise InputError(
