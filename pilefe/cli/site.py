@@ -123,7 +123,7 @@ def _describe(draft: "Draft", out: Path | None, show: "Units") -> str:
         )
 
     rows = site_rows(draft, show)
-    headings = [each for each in rows[0] if not each.startswith(("notes", "axial_"))]
+    headings = [each for each in rows[0] if not each.startswith(("basis", "axial_"))]
     table = [["layer", *headings], *([str(n), *(shown(row[h]) for h in headings)] for n, row in enumerate(rows, 1))]
     ground = {"water_table": draft.water_table, "elevation": draft.log.elevation}
     keys = [f'{key} = "{show.figure(value, "m", digits=6)}"' for key, value in ground.items() if value is not None]

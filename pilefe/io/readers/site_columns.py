@@ -45,7 +45,7 @@ _ALIASES = {
     "N60": "SPT N60",
 }
 # The first of these that is filled names the layer. They are separate columns, since a table may have several.
-NOTES = "notes"  # a column for people to read
+BASIS = "basis"  # the column in which `pilefe site` says where its values came from
 NAMES = ("name", "layer name", "stratum", "description", "soil description")
 ELEVATIONS = {"top": "top elevation", "bottom": "bottom elevation"}
 
@@ -85,7 +85,7 @@ def site_columns() -> list[Column]:
     for name, others in spellings.items():  # a curve's own key comes before another's alias
         aliases = [other for other in dict.fromkeys(others) if plain(other) not in spellings]
         columns.append(Column(name, "", tuple(aliases), name == "bottom", mixed=True, instead=ELEVATIONS.get(name, "")))
-    columns += [Column(name, None, mixed=True) for name in (*NAMES, NOTES) if plain(name) not in spellings]
+    columns += [Column(name, None, mixed=True) for name in (*NAMES, BASIS) if plain(name) not in spellings]
     for end, name in ELEVATIONS.items():
         pairs = [(word, level) for word in ENDS[end] for level in ("elevation", "elev", "el", "level")]
         aliases = [f"{a} {b}" for pair in pairs for a, b in (pair, pair[::-1])]

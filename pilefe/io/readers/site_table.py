@@ -15,10 +15,10 @@ from pilefe.inputs.quantity import first_few
 from pilefe.io.readers.headings import listed, plain
 from pilefe.io.readers.numbers import refuse_formula
 from pilefe.io.readers.site_columns import (
+    BASIS,
     ELEVATIONS,
     ENDS,
     NAMES,
-    NOTES,
     ROLES,
     STRAIN_FACTOR,
     cell_keys,
@@ -178,7 +178,7 @@ class SiteTable:
     def _left_over(self) -> list[str]:
         table, unused, notes = self._table, list(self._table.unused), []
         for name, values in table.values.items():
-            if name == NOTES:
+            if name == BASIS:
                 continue
             rows = [row for row in range(len(values)) if (name, row) not in self._used]
             filled = [row for row in rows if self._take(name, row)]

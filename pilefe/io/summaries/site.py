@@ -30,7 +30,7 @@ def site_rows(draft: Draft, show: Units) -> list[dict[str, Any]]:
         for key, unit in units.items():
             values = [each.values.get(key) if key in each.keys(role) else None for each in layers]
             columns |= _columns(key, unit, values, show, prefix)
-    columns["notes"] = [_notes(each, show) for each in layers]
+    columns["basis"] = [_notes(each, show) for each in layers]
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 

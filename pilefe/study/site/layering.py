@@ -14,6 +14,7 @@ from pilefe.study.site.readings import THINNEST_GAP, Series
 LONGEST_GAP = 3.0  # m. A cone in a borehole reads nothing for a metre or two between its pushes
 # A difference of this size counts as 1 in the scatter: in Ic, and in the logarithm of qt or of the blow count.
 IC_STEP, LOG_STEP = 0.25, 0.15
+CRUST = 3.0  # m. In one soil qt rises about as the root of the depth plus this, and that rise is no new layer
 CONE_PRICE, SPT_PRICE = 1.0, 3.0  # of a boundary, in m. Blow counts scatter more
 
 
@@ -48,7 +49,7 @@ def layer_ends(log: Log, series: dict[str, Series], thinnest: float, given: tupl
 
 def _divide(series: dict[str, Series], top: float, bottom: float, thinnest: float) -> list[float]:
     if "Ic" in series and len((Ic := series["Ic"].within(top, bottom)).depth) > 1:
-        qt = series["qt"].within(top, bottom).values
+        qt = series["qt"].within(top, bottom).values / np.sqrt(Ic.depth + CRUST)
         features = np.column_stack([Ic.values / IC_STEP, np.log10(qt) / LOG_STEP, 2.0 * (Ic.values < SAND_BELOW)])
         return boundaries(Ic.depth, features, top, bottom, thinnest, CONE_PRICE)
     if "N60" in series and len((N60 := series["N60"].within(top, bottom)).depth) > 1:
