@@ -165,7 +165,7 @@ def test_every_name_in_the_manual_is_known():
         r"^\| (.*?) \| `([a-z-]+)`", page.split("| The curve you know")[1].split("| Your own")[0], re.MULTILINE
     )
     known = {name.lower(): model for name, model in OTHER_NAMES.items()}
-    assert len(listed) == 8 and [(name, known.get(name.lower())) for name, _ in listed] == listed
+    assert len(listed) == 11 and [(name, known.get(name.lower())) for name, _ in listed] == listed
 
 
 def test_e50_is_a_strain_or_a_modulus_by_its_unit(read):

@@ -115,5 +115,5 @@ def _trend(series: Series, top: float, bottom: float) -> tuple[float, float]:
     run = np.median(depth[lower]) - np.median(depth[upper]) if len(lower) else 0
     slope = (np.median(values[lower]) - np.median(values[upper])) / run if run else 0.0
     ends = np.median(values - slope * depth) + slope * np.array([top, bottom])
-    first, last = np.clip(ends, values.min(), values.max())
+    first, last = np.clip(ends, values.min() / 2, values.max())  # a steep line must not run far beyond its readings
     return float(first), float(last)
