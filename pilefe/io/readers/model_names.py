@@ -15,6 +15,7 @@ _NAMES = {
     "reese-sand": ["Sand (Reese)"],
     "api-sand": ["API Sand (O'Neill)", "API Sand (O'Neill and Murchison)", "Sand (API)"],
     "liquefied-sand": ["Liquefied Sand (Rollins)"],
+    "loess": ["Loess"],
     "weak-rock": ["Weak Rock (Reese)"],
     "strong-rock": ["Strong Rock (Vuggy Limestone)", "Vuggy Limestone", "Strong Rock (Reese and Nyman)"],
     "loess": ["Loess Silt", "Loess (Johnson)", "Loess Soil"],
