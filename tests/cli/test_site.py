@@ -123,7 +123,7 @@ def assert_the_ground(found):
     ("text", "encoding"),
     [
         (gef(), "cp1252"),
-        (gef(unit="kPa"), "utf-8-sig"),
+        (gef(unit="kPa").replace("\n", " \n"), "utf-8-sig"),
         (bro("A"), "utf-8"),
         (cone_ags(), "utf-16"),
         (cone_table(), "utf-8"),

@@ -1,6 +1,7 @@
 """The names that LPILE and the literature give the curves, which a site table may use."""
 
 _NAMES = {
+    "loess": ["Loess"],
     "matlock-clay": ["Soft Clay (Matlock)", "Soft Clay", "Matlock Soft Clay"],
     "api-clay": ["API Soft Clay", *(f"API Soft Clay {word} User-Defined J" for word in ("with", "w/"))],
     "stiff-clay-free-water": [

@@ -36,6 +36,7 @@ def read_gef(text: str, location: str | None) -> Log:
     if len(parts := re.split(r"^#EOH *=.*\n", text, flags=re.MULTILINE)) != 2:
         raise InputError("A GEF file has one line #EOH=, between its header and its readings. Give one whole test.")
     header, body = parts
+    header = re.sub(r"(?<=[^= ]) +$", "", header, flags=re.MULTILINE)  # or they become part of a separator
     level = _ZID.search(header)
     # pygef fails on a datum that it does not know, and on a column that starts with whole numbers, as voids are.
     header = _ZID.sub("", header) + "#ZID= 31000, 0\n#EOH=\n"

@@ -98,7 +98,7 @@ def _check_depths(table: Table, rows: Array) -> None:
 def _carried_down(texts: Array) -> list[str]:
     """A name or a description is often written only in its first row."""
     filled: list[str] = []
-    for text in map(str, texts):
+    for text in (" ".join(str(each).split()) for each in texts):
         filled.append(filled[-1] if filled and not text else text)
     return filled
 
