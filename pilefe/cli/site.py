@@ -83,7 +83,7 @@ def _options(lengths: dict[str, Any], unit_weight: str | None, others: dict[str,
         for key, texts in lengths.items():
             refuse_bare(units, key, "m", *texts if isinstance(texts, list) else [texts])
         refuse_bare(units, "unit_weight", "kN/m^3", unit_weight)
-        given = lengths | others | {"unit_weight": unit_weight}
+        given: dict[str, Any] = lengths | others | {"unit_weight": unit_weight}
         return Options(**{key: value for key, value in given.items() if value is not None})
     except InputError as error:
         raise InputError(error.problem, "--" + error.key.replace("_", "-")) from None

@@ -1,7 +1,6 @@
 """The names that LPILE and the literature give the curves, which a site table may use."""
 
 _NAMES = {
-    "loess": ["Loess"],
     "matlock-clay": ["Soft Clay (Matlock)", "Soft Clay", "Matlock Soft Clay"],
     "api-clay": ["API Soft Clay", *(f"API Soft Clay {word} User-Defined J" for word in ("with", "w/"))],
     "stiff-clay-free-water": [
@@ -16,10 +15,9 @@ _NAMES = {
     "reese-sand": ["Sand (Reese)"],
     "api-sand": ["API Sand (O'Neill)", "API Sand (O'Neill and Murchison)", "Sand (API)"],
     "liquefied-sand": ["Liquefied Sand (Rollins)"],
-    "loess": ["Loess"],
     "weak-rock": ["Weak Rock (Reese)"],
     "strong-rock": ["Strong Rock (Vuggy Limestone)", "Vuggy Limestone", "Strong Rock (Reese and Nyman)"],
-    "loess": ["Loess Silt", "Loess (Johnson)", "Loess Soil"],
+    "loess": ["Loess", "Loess Silt", "Loess (Johnson)", "Loess Soil"],
     "hybrid-liquefied-sand": [
         "Liquefied Sand Hybrid Model",
         "Hybrid Model for Liquefied Sand",

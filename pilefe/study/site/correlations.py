@@ -30,16 +30,19 @@ def behaviour_index(qt: Array, fs: Array, total: Array, effective: Array) -> Arr
 
 def unit_weight(qt: Array, fs: Array) -> Array:
     """Robertson 2010"""
-    return WATER * (0.27 * np.log10(100 * fs / qt) + 0.36 * np.log10(qt / PA) + 1.236)
+    weight: Array = WATER * (0.27 * np.log10(100 * fs / qt) + 0.36 * np.log10(qt / PA) + 1.236)
+    return weight
 
 
 def undrained_strength(qt: Array, total: Array, Nkt: float) -> Array:
-    return (qt - total) / Nkt
+    su: Array = (qt - total) / Nkt
+    return su
 
 
 def cone_friction_angle(qt: Array, effective: Array) -> Array:
     """Kulhawy and Mayne 1990"""
-    return 17.6 + 11 * np.log10(qt / PA / np.sqrt(effective / PA))
+    phi: Array = 17.6 + 11 * np.log10(qt / PA / np.sqrt(effective / PA))
+    return phi
 
 
 def relative_density(qc: Array, effective: Array) -> Array:
@@ -64,4 +67,5 @@ def normalised_blows(N60: Array, effective: Array) -> Array:
 
 def spt_friction_angle(N1: Array) -> Array:
     """Wolff 1989"""
-    return 27.1 + 0.3 * N1 - 0.00054 * N1**2
+    phi: Array = 27.1 + 0.3 * N1 - 0.00054 * N1**2
+    return phi

@@ -111,7 +111,7 @@ def _column(test: "CPTData", name: str) -> Array:
     if name not in test.data.columns or (units and number not in units):
         return np.full(len(test.data), np.nan)
     try:
-        values = test.data[name].to_numpy().astype(float)
+        values: Array = test.data[name].to_numpy().astype(float)
     except ValueError as error:
         raise InputError(f"A reading is not a number ({str(error)[-60:]}). Mend it.", name) from None
     void = (test.column_void_mapping or {}).get(name, np.nan)
