@@ -40,7 +40,20 @@ def test_the_index_satisfies_its_own_equation_at_any_stress():
         ("sand", ["very clayey SAND with beds of CLAY", "Sand and gravel", "SM", "SILTY SAND", "Silty sand (SM)"]),
         ("clay", ["1.00 m to 2.50 m - sandy CLAY. Gravel is fine", "sandy clay with gravel", "CH"]),
         ("rock", ["Weak grey SANDSTONE", "limestone with clay in the joints"]),
-        ("", ["MADE GROUND: sandy CLAY", "sandy SILT", "PEAT", "SAND and CLAY", "limestone, clay in the joints", "Fill (sand)", "ML", "Zand", ""]),
+        (
+            "",
+            [
+                "MADE GROUND: sandy CLAY",
+                "sandy SILT",
+                "PEAT",
+                "SAND and CLAY",
+                "limestone, clay in the joints",
+                "Fill (sand)",
+                "ML",
+                "Zand",
+                "",
+            ],
+        ),
     ],
 )
 def test_the_kind_of_soil_in_a_description(kind, descriptions):
