@@ -12,7 +12,7 @@ from pilefe import fem
 from pilefe.analysis.run import Run
 from pilefe.arrays import Array
 from pilefe.discretise.foundation import FoundationModel
-from pilefe.discretise.stages import LEAST_STEPS, LoadStage
+from pilefe.discretise.stages import LEAST_STEPS, AddedSteps, LoadStage
 from pilefe.fem.static import step_control
 
 Solver = Callable[[FoundationModel], Run]
@@ -59,6 +59,8 @@ def _may_halve(stage: LoadStage) -> bool:
 def _fewer_steps(model: FoundationModel, stage: LoadStage) -> int | None:
     if model.foundation.in_time:  # a static stage is then a small part of the work
         return stage.steps
+    if isinstance(stage.steps, AddedSteps) and not (stage.drive or stage.arc_length or _may_halve(stage)):
+        return None  # as if they had not been added. If anything yields, `of_few_steps` gives the error
     if asked(stage) > 1 and model.has_memory:
         return min(asked(stage) // 2, SEARCH_STEPS) if _may_halve(stage) else stage.steps
     if asked(stage) > 1 and model.assembler.concave:

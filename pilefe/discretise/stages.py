@@ -15,6 +15,10 @@ _FOLLOWING = "H", "Hy", "M", "Mx", "T"  # the loads that a deflection may drive
 _ON_THE_HEAD = "V", *_FOLLOWING, "rotation"
 
 
+class AddedSteps(int):
+    """A number of steps that only a plot needs. The user did not give it, and a report must not show it as theirs."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class LoadStage(fem.Stage):
     """`number` is that of the case's stage that it is part of. The pile's own weight goes on in stage 0."""

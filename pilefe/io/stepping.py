@@ -3,15 +3,12 @@
 from pilefe.case.case import Case
 from pilefe.case.group import Group
 from pilefe.case.loading import Stage
+from pilefe.discretise.stages import AddedSteps
 from pilefe.errors import InputError
 
 STEPS = 20  # in each stage that sets none
 SIDE_BY_SIDE = 10  # the same for several load cases, whose paths share one small plot
 TOTAL_STEPS = 1000  # a case of very many stages shares these
-
-
-class AddedSteps(int):
-    """A number of steps that the user did not give, which a report must not show as theirs."""
 
 
 def in_steps(case: Case | Group) -> Case | Group:
