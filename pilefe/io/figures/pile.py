@@ -141,7 +141,9 @@ def curves(
     show, springs = Units(units), sample_springs(case, depths, up_to, step, row)
     (across, along), (unit, factor), axes = show.of("m", "y"), show.of("kN/m"), axes or new_axes(7, 4.8)
     fresh = not axes.has_data()
-    for at, (depth, model) in enumerate(zip(springs.depth, springs.models, strict=True)):
+    for at, (depth, number) in enumerate(zip(springs.depth, springs.layer, strict=True)):
+        layer = springs.case.layers[number - 1]
+        model = ", ".join(filter(None, [textwrap.shorten(layer.name, 30, placeholder="…"), layer.lateral.name]))
         label = literal(f"{show.figure(depth, 'm', digits=3)}, {model}")
         colour = axes.plot(along * springs.y, factor * springs.p[at], label=label)[0].get_color()
         if springs.mobilised:
