@@ -42,6 +42,9 @@ nav:
       - results.md
       - design.md
       - pushover.md
+      - time.md
+      - records.md
+      - impedance.md
       - hand-offs.md
       - studies.md
       - load-tests.md

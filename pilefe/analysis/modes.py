@@ -64,12 +64,11 @@ def buckling(case: Solvable, *, count: int = 3, stage: int | None = None) -> Mod
 
 
 def vibration(case: Solvable, *, count: int = 3, stage: int | None = None) -> Modes:
-    """Natural frequencies after `stage` (0: unloaded; left out: the last). Soil and water add no mass."""
+    """Undamped natural frequencies after `stage` (0: unloaded; left out: the last). Soil adds no mass."""
     foundation = foundation_of(problem_of(case), modal=True)
     pile, axial = foundation.case.pile, foundation.case.axial
-    if foundation.case.masses or pile.added_mass:
-        raise InputError("Vibration cannot use it yet.", "mass" if foundation.case.masses else "pile.added_mass")
-    if not (any(mesher.shaft.has_self_weight for mesher in foundation.meshers) or pile.head_mass or pile.head_inertia):
+    carried = pile.head_mass or pile.head_inertia or pile.added_mass or foundation.case.masses
+    if not (carried or any(mesher.shaft.has_self_weight for mesher in foundation.meshers)):
         raise InputError("The pile has no mass. Give it a unit_weight, a weight or a head_mass.", "pile")
     if axial.model == "friction":
         raise InputError(
@@ -121,6 +120,9 @@ def about_state(
     """What `analyse` finds after a stage, on a mesh so fine that its relative `change` is small too."""
     if stage is not None and not 0 <= stage <= len(foundation.case.stages):
         raise InputError(f"{stage} does not exist. Give a stage from 0 to {len(foundation.case.stages)}.", "stage")
+    if stage != 0 and foundation.case.stages[-1 if stage is None else stage - 1].in_time:
+        problem = f"The {foundation.noun} is moving at the end of a stage in time, so it has no one stiffness."
+        raise InputError(f"{problem} Ask about a static stage, before it or after it, or about 0.", "stage")
     stages = [each for each in foundation.stages() if stage is None or each.number <= stage] or [LoadStage(number=1)]
     found: dict[Run, Found] = {}
 

@@ -1,5 +1,6 @@
 """What the tables, the plots and the animations of stages in time share."""
 
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,16 @@ def unit_of(name: str, units: Units) -> tuple[str, float]:
 def rows_of(result: AnyResult) -> list[int | None]:
     """The `row` of each different pile, as a history takes it."""
     return [*range(1, len(each_pile(result)) + 1)] if isinstance(result, GroupResult) else [None]
+
+
+def peak_along(result: AnyResult, name: str, history: TimeHistory | None = None) -> tuple[float, float, int | None]:
+    """A quantity's largest size in one history, or in all, with its depth and its row."""
+    found = []
+    for each, row in product([history] if history else result.time_histories, rows_of(result)):
+        envelope = each.envelope(row)
+        sizes = np.abs(getattr(envelope, name)).max(axis=0)
+        found.append((sizes.max().item(), envelope.depth[sizes.argmax()].item(), row))
+    return max(found, key=lambda peak: peak[0])
 
 
 def spectra(result: AnyResult, history: TimeHistory) -> dict[str, Spectrum]:

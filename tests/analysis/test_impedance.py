@@ -1,10 +1,14 @@
 """Steady vibration, against the closed forms of a long beam on springs and dashpots."""
 
+import json
+
 import numpy as np
 import pytest
 from pytest import approx
+from typer.testing import CliRunner
 
 import pilefe as pf
+from pilefe.cli import app
 from pilefe.soil.shear_wave import shear_wave
 
 EI, MASS, K, C, VS = 1.4726e6, 1.9635, 1.2e5, 2500, 150
@@ -73,3 +77,43 @@ def test_a_wave_through_two_layers():
     u, _ = shear_wave(30, np.array([-1, 4, 13.0]), np.array([0, 6.0]), np.array([100, 300.0]), np.array([16, 20.0]))
     below = np.cos(1.8) * np.cos(0.7) - 1600 / 6000 * np.sin(1.8) * np.sin(0.7)
     assert u == approx([1, np.cos(1.2), below])
+
+
+def test_a_mass_and_water_count_in_vibration():
+    """On a weightless cantilever: with water alone βL = 1.8751, and with a mass at its top ω² = 3EI / mL³."""
+    case = keys(dashpot=None, weight=0, free_length=10, embedment=0.001, tip="fixed")
+    wet = pf.Case(**case | {"pile": case["pile"] | {"added_mass": 2}}, ground={"water_table": -10})
+    assert pf.vibration(wet, count=1).values == approx(1.8751**2 / 200 / np.pi * np.sqrt(EI / (np.pi / 2)), rel=2e-3)
+    loaded = pf.Case(**case, masses=[{"depth": -10, "mass": 5}])
+    assert pf.vibration(loaded, count=1).values == approx(np.sqrt(3 * EI / 1e3 / 5) / (2 * np.pi), rel=2e-3)
+
+
+@pytest.mark.slow
+def test_a_battered_group_in_a_slowly_rising_wave_settles_to_the_transfer_function():
+    """By steps in time, which share the model with it but not the method."""
+    case = keys(EA=2e7, embedment=12, free_length=2) | {
+        "axial": {"model": "springs", "tip": {"model": "linear", "k": 1e5}}
+    }
+    case["layers"][0]["axial"] = {"model": "linear", "k": 5e4}
+    case["pile"]["damping"] = {"beta": 2e-3}
+    group = pf.Group(**case, rows=[{"x": x, "batter": 5 * x, "p_multiplier": 1} for x in (-2, 3)])
+    time, depth, omega = np.linspace(0, 2, 1001), np.linspace(0, 12, 49), 10 * np.pi
+    surface = 1e-3 * np.sin(omega * time) * np.sin(np.pi / 2 * np.minimum(time, 1)) ** 2
+    field = {"time": time, "depth": depth, "displacement": np.outer(surface, np.cos(omega * depth / 80))}
+    stages = [{"free_field": field, "time_step": 0.002}]
+    history = pf.solve(group.replace(stages=stages, analysis={"elements": 24})).time_history
+    found, late = pf.impedance(group, [5], stage=0, shear_wave_velocity=80), history.time > 1.6
+    for name in ("deflection", "rotation"):
+        steady = 1e-3 * (getattr(found, name) * np.exp(1j * omega * history.time[late])).imag
+        moved = getattr(history, name)[late] - getattr(history, name)[0]
+        assert moved == approx(steady, abs=0.01 * np.abs(steady).max())
+
+
+def test_the_command_prints_and_writes_it(tmp_path):
+    pf.write_case(pf.Case(**keys()), file := tmp_path / "case.toml")
+    arguments = ["impedance", str(file), "--frequencies", "2,5", "--shear-wave-velocity", "150"]
+    assert "About the state" in CliRunner().invoke(app, arguments).stdout
+    data = json.loads(CliRunner().invoke(app, [*arguments, "--json", "--out", str(tmp_path), "--units", "si"]).stdout)
+    assert data["impedance"]["matrix"]["imaginary"][1][0][0] == approx(LONG[2, 0, 0].imag, rel=2e-3)
+    table = np.loadtxt(tmp_path / "impedance.csv", delimiter=",", skiprows=1)
+    assert table[1, :3] == approx([5, LONG[2, 0, 0].real, LONG[2, 0, 0].imag], rel=2e-3)

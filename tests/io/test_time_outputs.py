@@ -14,6 +14,7 @@ import pilefe as pf
 from pilefe.cli import app
 from pilefe.io.display import Units
 from pilefe.io.in_time import frame_times
+from pilefe.io.summaries.pile import figures
 from pilefe.io.tables import result_tables
 from pilefe.io.vtk.view import in_real_time
 
@@ -91,3 +92,9 @@ def test_new_writes_a_case_with_a_synthetic_pulse(tmp_path):
     motion = pf.read_case(tmp_path / "a.toml").stages[-1].ground_motion
     x = (np.pi * 2.5 * (motion.times() - 0.5)) ** 2
     assert motion.at(motion.times())[0] == approx(0.3 * 9.80665 * (1 - 2 * x) * np.exp(-x), abs=2e-3)
+
+
+def test_the_summary_gives_the_peaks_and_not_the_forces_of_the_last_instant(result):
+    rows = dict(figures(result, Units()))
+    assert float(rows["Peak shear"].split()[0]) == approx(20, rel=3e-3)  # twice 10 t at 1 m/s²
+    assert not rows.keys() & {"Largest moment", "Largest shear", "Bending stress"}

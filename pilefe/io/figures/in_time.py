@@ -14,7 +14,7 @@ from pilefe.inputs import shown
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import checked_axes, name_axes, new_axes, new_sheet
 from pilefe.io.figures.sketch import draw_ground, shade_layers
-from pilefe.io.in_time import rows_of, spectra, unit_of
+from pilefe.io.in_time import peak_along, rows_of, spectra, unit_of
 from pilefe.io.summaries.pile import LISTED, loaded_part
 from pilefe.results.time.history import Quantities, TimeHistory
 from pilefe.study.spectrum import Spectrum, history_of
@@ -137,36 +137,28 @@ def spectrum(
 def time_figures(result: AnyResult, units: str) -> Iterator[tuple[str, Figure]]:
     """Those that `--out` writes, each with the name of its file."""
     for history in result.time_histories:
-        stage, title = history.stage, result.case.title
-        number, note = (f"-{stage}", f"Stage {stage}") if len(result.time_histories) > 1 else ("", "")
+        stage = history.stage
+        number, title = (f"-{stage}", f"Stage {stage}") if len(result.time_histories) > 1 else ("", "")
         names = [name for name in ("ground_acceleration", *_LOADS) if _varies(history, name)]
-        sheet = new_sheet(title, 9, 0.6 + 1.65 * (len(names) + 3), note)
+        sheet = new_sheet(title, 9, 0.6 + 1.65 * (len(names) + 3))
         *panels, last = sheet.subplots(len(names) + 3, sharex=True)
         for name, panel in zip([*names, "deflection", "acceleration"], panels, strict=True):
             time_history(result, name, stage=stage, axes=panel, units=units).set_xlabel("")
-        depth, row = _most_bent(result, history)
+        resultant = "resultant_" if "deflection_y" in history.names else ""
+        _, depth, row = peak_along(result, f"{resultant}moment", history)
         time_history(result, "moment", depth=depth, row=row, stage=stage, axes=last, units=units)
         yield f"time-history{number}", sheet
 
-        names = [f"resultant_{name}" for name in ENVELOPES[:3]] if "deflection_y" in history.names else list(ENVELOPES)
+        names = [resultant + name for name in ENVELOPES if not (resultant and name == "acceleration")]
         names += ["axial_force"] if "settlement" in history.names else []
-        sheet = new_sheet(title, 1.85 * (len(names) + 1), 5.8, note)
+        sheet = new_sheet(title, 1.85 * (len(names) + 1), 5.8)
         time_envelopes(
             result, names=names, stage=stage, axes=sheet.subplots(1, len(names) + 1, sharey=True), units=units
         )
         yield f"time-envelopes{number}", sheet
         for name, draw in (("energy", energy), ("spectrum", spectrum)):
-            draw(result, stage=stage, axes=(sheet := new_sheet(title, 5.6, 4, note)).subplots(), units=units)
+            draw(result, stage=stage, axes=(sheet := new_sheet(title, 5.6, 4)).subplots(), units=units)
             yield f"{name}{number}", sheet
-
-
-def _most_bent(result: AnyResult, history: TimeHistory) -> tuple[float, int | None]:
-    found = []
-    for row in rows_of(result):
-        envelope = history.envelope(row)
-        sizes = np.abs(getattr(envelope, "resultant_moment", envelope.moment)).max(axis=0)
-        found.append((sizes.max(), envelope.depth[sizes.argmax()].item(), row))
-    return max(found, key=lambda each: each[0])[1:]
 
 
 def _varies(history: TimeHistory, name: str) -> bool:

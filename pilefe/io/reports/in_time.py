@@ -8,7 +8,7 @@ from pilefe.analysis.solve import AnyResult
 from pilefe.case.histories import GroundMotion, TimeSeries
 from pilefe.formatting import significant
 from pilefe.io.display import Units
-from pilefe.io.in_time import rows_of, unit_of
+from pilefe.io.in_time import peak_along, rows_of, unit_of
 from pilefe.io.reports.blocks import Beside, Block, Calculation, Picture, Table, Words
 from pilefe.results.time.history import TimeHistory
 
@@ -55,14 +55,10 @@ def _applied(series: TimeSeries, show: Units) -> tuple[str, str]:
 
 
 def _peaks(result: AnyResult, history: TimeHistory, show: Units) -> list[list[str]]:
-    envelopes = {row: history.envelope(row) for row in rows_of(result)}
-    (length, scale), names = show.of("m"), next(iter(envelopes.values())).names
-    table = [["Quantity", "Largest size", f"At depth [{length}]", *(["In row or pile"] if len(envelopes) > 1 else [])]]
-    for name in (name for name in names if name != "depth"):
-        sizes = {row: np.abs(getattr(each, name)).max(axis=0) for row, each in envelopes.items()}
-        row, (unit, factor) = max(sizes, key=lambda row: sizes[row].max()), unit_of(name, show)
-        depth, size = envelopes[row].depth[sizes[row].argmax()], significant(factor * sizes[row].max())
-        table.append(
-            [name.replace("_", " ").capitalize(), f"{size} {unit}", f"{scale * depth:z.2f}", str(row)][: len(table[0])]
-        )
-    return table
+    (length, scale), first = show.of("m"), rows_of(result)[0]
+    table = [["Quantity", "Largest size", f"At depth [{length}]", "In row or pile"]]
+    for name in (name for name in history.envelope(first).names if name != "depth"):
+        (size, depth, row), (unit, factor) = peak_along(result, name, history), unit_of(name, show)
+        label = name.replace("_", " ").capitalize()
+        table.append([label, f"{significant(factor * size)} {unit}", f"{scale * depth:z.2f}", str(row)])
+    return table if first else [row[:-1] for row in table]

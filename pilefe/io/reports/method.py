@@ -13,6 +13,10 @@ _OF_ONE_HELD = (
     "The figures are in the pile's own axes. The loads on its head are those that the cap or the structure puts "
     "there, so no stages are listed. The verdict and the warnings are those of the whole."
 )
+_IN_TIME = (
+    "The motion is integrated by the generalised-α method. The estimated error covers the time step and the mesh. "
+    "There is no damping but that of the inputs above, and of any hysteresis or yielding."
+)
 _AASHTO = [
     "p-multipliers",
     "By row and spacing, straight between 3 and 5 widths",
@@ -33,6 +37,8 @@ def method(calculation: Calculation) -> Iterator[Block]:
     model += "deflected pile is included."
     signs = [_SIGNS, _OF_A_GROUP if isinstance(case, Group) else "", _OF_ONE_HELD if calculation.held else ""]
     rows = [("Model", model), ("Signs", " ".join(signs).strip())]
+    if any(stage.in_time for stage in case.stages):
+        rows.append(("Time", _IN_TIME))
     for name, result in calculation.detailed.items():
         error = "not known" if result.error_estimate is None else percent(result.error_estimate)
         left = f"{result.balance.force:.0e} of the forces and {result.balance.moment:.0e} of the moments"

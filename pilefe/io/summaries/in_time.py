@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pilefe.analysis.solve import AnyResult
 from pilefe.formatting import percent, significant
 from pilefe.io.display import Units
+from pilefe.io.in_time import peak_along
 from pilefe.results.time.history import Energy
 
 
@@ -27,6 +28,23 @@ def in_time(result: AnyResult, units: Units) -> Iterator[tuple[str, str]]:
     yield "Peak acceleration", f"{show(most.acceleration, 'm/s^2')} of the {head}, absolute"
     where = f"{row} at a depth of {show(most.moment_depth, 'm', digits=3)}, at {significant(most.moment_time)} s"
     yield "Peak moment", show(most.moment, "kN m") + where
+    shear, depth, number = peak_along(result, "resultant_shear" if foundation.is_spatial else "shear")
+    row = f" in {'pile' if foundation.is_spatial else 'row'} {number}," if number else ""
+    yield "Peak shear", f"{show(shear, 'kN')}{row} at a depth of {show(depth, 'm', digits=3)}"
+
+
+def while_moving(result: AnyResult, rows: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """Without the forces of the last instant, if it ends in motion: they would pass for the greatest."""
+    if not (most := result.extremes) or result.time_histories[-1].stage != result.path.stage[-1]:
+        return rows
+    left_out = {"Largest moment", "Largest shear", "Bending stress", "Peak"}
+    if not (earlier := result.earlier_moment) or result.path.stage[earlier.step] == most.moment_stage:
+        left_out.add("Larger on the way")
+    return [
+        (name, f"{text}, at the last instant" if name in ("Head", "Ground", "Cap") else text)
+        for name, text in rows
+        if name not in left_out
+    ]
 
 
 def _energy(energy: Energy, units: Units) -> str:

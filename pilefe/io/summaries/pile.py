@@ -12,7 +12,7 @@ from pilefe.case.space.scope import is_spatial
 from pilefe.formatting import percent, significant
 from pilefe.io.display import Units
 from pilefe.io.summaries import space
-from pilefe.io.summaries.in_time import in_time
+from pilefe.io.summaries.in_time import in_time, while_moving
 from pilefe.results.extremes import largest_shear
 from pilefe.results.group_result import GroupResult
 from pilefe.results.messages import yielded_rows
@@ -81,7 +81,7 @@ def figures(result: AnyResult, units: Units) -> list[tuple[str, str]]:
     elif isinstance(result, GroupResult):
         rows += _shares(result, units)
     left = f"{result.balance.force:.0e} of the forces, {result.balance.moment:.0e} of the moments"
-    return [*rows, ("Left unbalanced", left)]
+    return [*while_moving(result, rows), ("Left unbalanced", left)]
 
 
 def loads_at(result: AnyResult, step: int, label: str, units: Units) -> list[tuple[str, str]]:
