@@ -28,7 +28,7 @@ def table(pile):
     return numbers(head.split("|", 2)[2]) / 1000, numbers(measured), curves
 
 
-@pytest.mark.parametrize("pile", ["CL1", "DL1", *(pytest.param(n, marks=pytest.mark.slow) for n in ("CL2", "DL2"))])
+@pytest.mark.parametrize("pile", ["CL1", *(pytest.param(n, marks=pytest.mark.slow) for n in ("CL2", "DL1", "DL2"))])
 def test_the_tables(pile):
     deflections, measured, curves = table(pile)
     assert measured == pytest.approx(np.interp(deflections, *EXAMPLE["measured"](pile)), abs=0.5)
