@@ -35,6 +35,7 @@ nav:
       - curves.md
       - slopes.md
       - site-tables.md
+      - site-logs.md
       - yielding.md
       - cycles.md
       - groups.md
@@ -60,6 +61,7 @@ nav:
       - theory.md
       - method.md
       - validation.md
+      - field-tests.md
       - cross-check.md
       - performance.md
   - Reference:
