@@ -7,8 +7,8 @@ HERE = Path(__file__).parent
 INTRODUCTION = """# Validation
 
 Each table sets a published figure beside ours. `python docs/write_validation.py` writes this page from the
-examples that it names, and the tests check its numbers. These compare calculations with calculations. The comparison with
-measured piles is in [Against field tests](field-tests.md). [Theory](theory.md) lists the corrections to the papers.
+examples that it names, and the tests check its numbers. These compare calculations with calculations. For measured
+piles, see [Against field tests](field-tests.md). [Theory](theory.md) lists the corrections to the papers.
 """
 PAPERS = {
     "jiang_2023_vertical_then_horizontal": (

@@ -16,7 +16,9 @@ def boundaries(depth: Array, features: Array, top: float, bottom: float, thinnes
     edges = np.r_[top, (depth[:-1] + depth[1:]) / 2, bottom]
     # A reading beside a gap stands for no more ground than the others.
     weights = np.minimum(np.diff(edges), 2 * np.median(np.diff(edges)))[:, None] + 1e-9
-    tried = np.unique(np.linspace(0, len(depth), CANDIDATES).round().astype(int))
+    steps = np.diff(depth)
+    gaps = 1 + np.flatnonzero(steps > 5 * np.median(steps))[:CANDIDATES]
+    tried = np.union1d(np.linspace(0, len(depth), CANDIDATES).round().astype(int), gaps)
     length, sums, squares = (
         np.cumsum(np.vstack([np.zeros_like(each[:1]), each]), axis=0)[tried]
         for each in (weights, weights * features, weights * features**2)
