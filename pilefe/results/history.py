@@ -18,6 +18,7 @@ from pilefe.results.state import State
 if TYPE_CHECKING:
     from pilefe.analysis.run import Run
 
+SHORT = 5000  # steps times elements: a lone pile keeps the work of so few, since each writer goes through them all
 ON_PILE = 1e-9  # m: a depth that is this far beyond an end is taken as the end
 
 
@@ -30,6 +31,8 @@ class History:
     def __init__(self, run: "Run") -> None:
         self.run, self._recent, self._dropped = run, run.final, run.dropped
         self._values: dict[int, ProfileValues] = {}
+        self._at = -1  # the place of `_recent` in `steps`
+        self._visited: dict[int, tuple[State, dict[int, ProfileValues]]] = {}
         if run.model.foundation.is_spatial:
             from pilefe.results.space import profile
 
@@ -78,8 +81,14 @@ class History:
 
     def state(self, step: int) -> State:
         if self._recent.step is not (found := self.steps[self.index(step)]):
-            self._recent = self.run.final if found is self.steps[-1] else State(self.run.model, found)
-            self._values = {stack: values.at_step(self._recent.piles[stack]) for stack, values in self._values.items()}
+            if len(self.steps) * self.run.model.elements <= SHORT and not self.run.model.parts:
+                self._visited[self._at % len(self.steps)] = self._recent, self._values
+            if (at := self.index(step)) in self._visited:
+                self._recent, self._values = self._visited[at]
+            else:
+                self._recent = self.run.final if found is self.steps[-1] else State(self.run.model, found)
+                self._values = {stack: each.at_step(self._recent.piles[stack]) for stack, each in self._values.items()}
+            self._at = at
         return self._recent
 
     def solved_state(self, step: int) -> State:

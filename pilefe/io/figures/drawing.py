@@ -62,6 +62,10 @@ def expect(thing: object, kind: type, maker: str) -> None:
 def save(sheet: Figure, path: Path | IO[bytes]) -> None:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a title in a script that the font lacks
+        sheet.set_dpi(120)
+        if engine := sheet.get_layout_engine():  # left to savefig, the layout costs a whole drawing more
+            engine.execute(sheet)
+            sheet.set_layout_engine(None)
         sheet.savefig(path, dpi=120)
 
 
