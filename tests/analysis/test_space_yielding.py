@@ -65,15 +65,14 @@ def test_a_yielding_pile_cycled_in_any_direction_gives_the_plane_answer():
     assert bent[1] == pytest.approx(WAY[0] * bent[0], rel=0.01)
 
 
-@slow
 @pytest.mark.parametrize(
     "section",
     [
-        TUBE,
-        TUBE | {"head": "fixed"},
-        ELASTIC | {"sections": [{"bottom": 8, "yield_stress": FY}]},
-        TUBE | {"fill": {"strength": 3e4, "E": 3e7}},
-        BORED,
+        pytest.param(TUBE, marks=slow),
+        pytest.param(TUBE | {"head": "fixed"}, marks=slow),
+        pytest.param(ELASTIC | {"sections": [{"bottom": 8, "yield_stress": FY}]}, marks=slow),
+        pytest.param(TUBE | {"fill": {"strength": 3e4, "E": 3e7}}, marks=slow),
+        pytest.param(BORED, marks=slow),
         TABLE,
     ],
     ids=["tube", "fixed", "part", "fill", "concrete", "table"],

@@ -25,7 +25,8 @@ class _BentOneWay:
     """A biaxial section as a plane one, with curvatures and moments along each of some `ways`, (ways, 1, 2)."""
 
     def __init__(self, section: BiaxialSection, ways: Array) -> None:
-        self.section, self.ways, self.height, self.softens = section, ways, section.height, section.softens
+        self.section, self.ways, self.softens = section, ways, section.softens
+        self.height = section.height * np.ones(ways.shape[:2])  # each way is a section of its own
 
     def bend(self, N: Values, curvature: Array, state: SectionState = None, averaged: Array | None = None) -> Any:
         if averaged is not None:
