@@ -39,7 +39,8 @@ def within_budget(meshes: Sequence[Mesh], run: Run, error: Array, times_steps: i
     foundation, last = run.model.foundation, run.solution.steps[-1]
     cells, elements = [mesh.edges.shape[1] - 1 for mesh in meshes], [mesh.elements for mesh in meshes]
     before, rows = [pile.sizes.shape[1] for pile in run.model.piles], [len(each) for each in foundation.rows]
-    if max(elements) > FINEST or max(cells) > MOST_CELLS or np.dot(elements, rows) > limits.GROUP_ELEMENTS:
+    most = limits.SPACE_ELEMENTS if foundation.is_spatial else limits.GROUP_ELEMENTS
+    if max(elements) > FINEST or max(cells) > MOST_CELLS or np.dot(elements, rows) > most:
         return False
     if run.in_time:
         return time_error.within_budget(meshes, run, error, times_steps)

@@ -9,7 +9,7 @@ from pilefe.discretise.round_off import RoundOff
 from pilefe.discretise.space.group import SpaceGroup
 from pilefe.results.space.shadowing import movement_in_plan
 
-PASSES = 2  # always so many, so that answers vary smoothly with the inputs. A third changes them by under 0.1 %
+PASSES = 2  # always so many, so that answers vary smoothly with the inputs. More changed three groups by 0.01 %
 
 
 def following_movement(group: SpaceGroup) -> SpaceGroup:

@@ -38,7 +38,8 @@ class Group(Problem):
             remedy = 'Use "fixed": a cap that is free to turn then leaves the heads free too.'
             raise InputError(f"One pinned row cannot stop the cap from turning. {remedy}", "row.1.head")
         cases = row_cases(self)
-        if (self.analysis.elements or 0) > (most := limits.GROUP_ELEMENTS // 4 // len(cases)):
+        most = (limits.SPACE_ELEMENTS if spatial else limits.GROUP_ELEMENTS) // 4 // len(cases)
+        if (self.analysis.elements or 0) > most:
             raise InputError(f"{self.analysis.elements:,} are too many. Give at most {most:,}.", "analysis.elements")
         checked: list[Case] = []
         for number, case in enumerate(cases):

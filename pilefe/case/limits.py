@@ -3,8 +3,9 @@
 FILE_BYTES = 5_000_000
 LAYERS = 5_000
 ROWS = 500
-POSITIONS = 1_000  # piles in a spatial group
+POSITIONS = 500  # piles in a spatial group
 GROUP_ELEMENTS = 200_000  # in one pile of each row, added up
+SPACE_ELEMENTS = 40_000  # the same in a spatial group, where each takes about 80 kB
 SECTIONS = 1_000
 POINTS = 200  # each of: springs, props, and one stage's point loads or line loads
 STAGES = 50_001  # with cycles written out

@@ -77,7 +77,7 @@ def properties_along_y(keys: dict[str, Any], along: float = 0.0) -> dict[str, Ar
 
 
 def _torsion_constant(keys: dict[str, Any], size: dict[str, Any]) -> Any:
-    """Saint-Venant's, with no restraint of warping (Timoshenko and Goodier, Theory of Elasticity, chapter 10)."""
+    """Saint-Venant's, with no restraint of warping."""
     shape, width, height = keys.get("shape", "circle"), size["width"], size["height"]
     if shape == "circle":
         return np.pi / 32 * (width**4 - size.get("bore", 0.0) ** 4)

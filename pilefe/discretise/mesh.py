@@ -102,8 +102,7 @@ class Mesher:
     @cached_property
     def soil_y(self) -> Soil | None:
         """The same for the soil, unless the section is alike both ways."""
-        lengths = [keys for _, keys in self.case.pile._lengths()]
-        if not any("height" in keys or "EI_y" in keys for keys in lengths):
+        if not self.case.pile._differs_along_y:
             return None
         return Soil(self.case, self.shaft_y, self.held.p_multiplier if self.held else 1.0)
 

@@ -87,6 +87,11 @@ def test_the_soil_is_no_stronger_at_45_degrees():
     assert "Hy = 87." in result.message and "the soil is exhausted" in result.message
 
 
+def test_soil_that_has_levelled_off_is_not_said_to_soften():
+    result = outcome(rigid({"V": 300}, {"H": 170, "Hy": 200}))
+    assert "P-Δ instability" in result.message and "softens" not in result.message
+
+
 def twisted(*stages, axial=Linear(k=4e4), **keys):  # noqa: B008
     pile = {"embedment": 20, "diameter": 0.6, "E": 3e7, "poisson": 0.2} | keys
     return case(*stages, axial=SPRINGS, layers=layer(Linear(k=2e4), axial=axial), **pile)
@@ -114,7 +119,7 @@ def test_twist_and_settlement_share_the_friction():
 @pytest.mark.parametrize(
     ("section", "J"),
     [
-        ({"shape": "square"}, 0.1406),  # Timoshenko and Goodier's table
+        ({"shape": "square"}, 0.1406),  # Saint-Venant's coefficients
         ({"shape": "rectangle", "height": 2}, 0.229 * 2),
         ({"shape": "square", "wall": 0.01}, 0.01 * 0.99**3),  # Bredt
         ({"shape": "H", "height": 1, "flange": 0.03, "web": 0.02}, (2 * 0.03**3 + 0.94 * 0.02**3) / 3),

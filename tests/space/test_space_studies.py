@@ -29,7 +29,7 @@ def test_a_capacity_is_on_the_resultant():
     assert (found.H, found.Hy) == approx(np.array([0.6, -0.8]) * 0.01 / SWAY, rel=1e-3)
 
 
-@pytest.mark.parametrize("name", ["deflection", "rotation"])
+@pytest.mark.parametrize("name", ["deflection", pytest.param("rotation", marks=pytest.mark.slow)])
 def test_a_groups_capacity_may_be_measured_at_the_ground(name):
     ring = group(
         {"V": 500}, LOADS | {"V": None}, positions=pf.Position.ring(3, 2, batter=12), layer=LINEAR, analysis=COARSE

@@ -10,7 +10,6 @@ from pilefe import fem
 from pilefe.arrays import Array, columns, per_case
 from pilefe.case.pile import Head
 from pilefe.case.space.cap import Cap
-from pilefe.discretise.space.springs import soil_movements_along_y
 from pilefe.discretise.stages import HEAD
 from pilefe.elements import Distributed
 from pilefe.errors import InputError
@@ -67,7 +66,7 @@ def faces(cap: Cap, soil: Soil) -> Iterator[tuple[str, Distributed]]:
     site = SiteInGround(soil, np.maximum(depth, soil.shallowest), 0.0)
     for key, curve, offset, moved in (
         ("passive_x", cap.passive_x, y + width * _ALONG_A_FACE, soil_movements(soil.case, depth)),
-        ("passive_y", cap.passive_y, x + length * _ALONG_A_FACE, soil_movements_along_y(soil.case, depth)),
+        ("passive_y", cap.passive_y, x + length * _ALONG_A_FACE, soil_movements(soil.case, depth, "across")),
     ):
         if curve is None:
             continue

@@ -20,6 +20,7 @@ from pilefe.soil.site import SiteInGround
 if TYPE_CHECKING:
     from pilefe.discretise.space.pile import SpacePileModel
 
+LEVEL = 1e-12  # of the secant: the round-off in the slope of a curve that has levelled off
 MOMENTS = "shaft_moment", "shaft_moment_y"  # in the planes x-z and y-z
 Curves = list[tuple[Curve, SiteInGround]]  # for a movement along x, and along y if that differs
 
@@ -33,7 +34,8 @@ class TwoWaySoilSprings(plane.SoilSprings):
     def slope(self, step: Step, further: float) -> Array:
         strain = self.strain(step)
         tangent = self.block.material_under(step._arguments(self.block)[2])(further * strain, None)[1]
-        return np.asarray(np.vecdot(strain, np.matvec(tangent, strain)))
+        noise = LEVEL * np.abs(tangent).max(axis=(-2, -1)) * np.vecdot(strain, strain)
+        return np.asarray(np.vecdot(strain, np.matvec(tangent, strain)) + noise)
 
     def actions(self, step: Step) -> Iterator[LineAction]:
         first, second = (self._on_all_cells(each) for each in step.response(self.block).fields.values())
@@ -132,10 +134,6 @@ def free_field(pile: "SpacePileModel", depth: Array) -> dict[str, Array]:
     """The soil's movement under each stage's load, with its parts along the pile's own axes on the first axis."""
     x, y, sunk = (soil_movements(pile.case, depth, part) for part in ("y", "across", "settlement"))
     return {name: pile.in_own_axes(x[name], y[name], -sunk[name]) for name in x}
-
-
-def soil_movements_along_y(case: Any, depth: Array) -> dict[str, Array]:
-    return soil_movements(case, depth, "across")
 
 
 def _moved(pile: "SpacePileModel", block: TwoWaySpring, depth: Array) -> TwoWaySpring:

@@ -8,7 +8,6 @@ import numpy as np
 from pilefe.arrays import Array, columns
 from pilefe.case.space.pushes import is_pushed
 from pilefe.discretise.space.group import SpaceGroup
-from pilefe.discretise.space.springs import soil_movements_along_y
 from pilefe.formatting import significant
 from pilefe.results.state import State
 from pilefe.soil.reactions import soil_movements
@@ -25,7 +24,7 @@ def movement_in_plan(state: State) -> Array:
     """Of each pile through the soil at the ground, as x + iy: (cases, piles). It is zero where there is none."""
     case, moved = state.model.foundation.case, state.at_ground[..., 0] + 1j * state.at_ground[..., 2]
     depth = columns([np.maximum(-case.pile.free_length, 0)])
-    along_y = soil_movements_along_y(case, depth)
+    along_y = soil_movements(case, depth, "across")
     for name, x in soil_movements(case, depth).items():
         moved = moved - state.level(name)[:, None] * (x + 1j * along_y[name])
     return np.where(np.abs(moved) > STILL * np.abs(state.step.u).max(axis=1, keepdims=True), moved, 0)
