@@ -39,6 +39,7 @@ nav:
       - yielding.md
       - cycles.md
       - groups.md
+      - three-dimensions.md
   - Analyse:
       - results.md
       - design.md

@@ -26,12 +26,15 @@ UNLISTED = {
     "analysis.solve": "Progress",
     "results.records": "HeadState Movement LargestMoment LargestStress Peak Balance LoadPath "
     "Downdrag EarlierMoment Yielding LargestInGroup Share RowProfile",
+    "results.space.result": "SpaceResult SpaceGroupResult",
+    "results.space.records": "SpaceHeadState SpaceMovement SpaceLoadPath PileShare Passive",
+    "results.space.profile": "SpaceProfile",
     "case.row": "RowPile",
     "analysis.pile_part": "AddedPile",
     "results.profile": "Profile",
     "results.loops": "Loop",
-    "analysis.capacity": "Capacity Envelope",
-    "analysis.modes": "Modes",
+    "analysis.capacity": "Capacity Envelope SpaceCapacity PlanEnvelope",
+    "analysis.modes": "Modes SpaceModes",
     "results.moment_curvature": "SectionCurves",
     "study.sweep.table": "SweepTable",
     "study.sweep.exceedance": "Exceedance",
@@ -134,8 +137,10 @@ def heading_of(key, field):
 def keys():
     yield from sections(pf.Case, "The top of the file", "", {})
     yield from sections(pf.Row, "`[[row]]`", "row.", {})
-    shared = ", ".join(f"`{key}`" for key, *_ in describe_keys(pf.Group) if key != "row")
-    yield f"A file with rows is a [group](groups.md), `pf.Group`. Its other keys are {shared}."
+    yield from sections(pf.Position, "`[[position]]`", "position.", {})
+    yield from sections(pf.Cap, "`[cap]`", "cap.", {})
+    shared = ", ".join(f"`{key}`" for key, *_ in describe_keys(pf.Group) if key not in ("row", "position", "cap"))
+    yield f"A file with rows or positions is a [group](groups.md), `pf.Group`. Its other keys are {shared}."
     yield from sections(pf.study.LoadTest, "A load test's file", "", {})
 
 
