@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 def outcome_of(result: AnyResult, units: str = "si") -> Outcome:
     def text() -> str:
-        is_checked = getattr(result.case, "limits", None) or getattr(result.case, "resistance_factor", None)
+        is_checked = result.case.limits or result.case.resistance_factor
         checks = check_rows(result, Units(units)) if is_checked else []
         lines = [describe(result, figures(result, Units(units)) + checks, units)]
         if isinstance(result, SpaceGroupResult):

@@ -108,6 +108,9 @@ def sample_springs(
     else:
         whole = source if isinstance(source, Case | Group) else problem_of(source)
         row = 1 if row is None and isinstance(whole, Group) else row
+        if any(each.scour for each in whole.load_cases):
+            remedy = "Pick one, with --load-case NAME or case.by_load_case()."
+            raise InputError(f"The curves depend on the scour, and a load case has its own. {remedy}", "load_case")
         pile, (case, loadings) = None, _unsolved(whole, 0 if row is None else row_index(whole, row))
     soil, mobilised = Soil(case, Shaft(case.pile)), None
     depth = _default_depths(soil) if depths is None else _checked(depths, soil)

@@ -151,7 +151,7 @@ class BaseResult(ABC):
 
         return checks(cast(Any, self))
 
-    @property
+    @cached_property
     def utilisation(self) -> float | None:
         """The greatest of the checks', which is above 1 if one is not met; or None if there are none."""
         return max((check.utilisation for check in self.checks), default=None)
@@ -271,7 +271,7 @@ class BaseResult(ABC):
         if self.downdrag:
             names.append("downdrag")
         names += ["earlier_moment", "max_stress", "first_yield", "hinges"]
-        if getattr(self.case, "limits", None) or getattr(self.case, "resistance_factor", None):
+        if self.case.limits or self.case.resistance_factor:
             names += ["utilisation", "checks"]
         return {
             name: _plain(getattr(self, name)) for name in (*names, "head", "ground", "max_moment", "peak", "balance")

@@ -201,7 +201,7 @@ def _embedded(case: Case | Group, embedment: float) -> Case | Group:
 
 def _span(case: Case | Group, shortest: Any, longest: Any) -> tuple[float, float]:
     shaft, base = Shaft(case.pile), case.layers[-1].bottom
-    top = max(shaft.top.item(), Soil(case, shaft).surface.item())
+    top = max(shaft.top.item(), *(Soil(each, shaft).surface.item() for each in _loadings(case).values()))
     low = max(
         [top + (case.pile.embedment - top) / 10, *(z for each in _loadings(case).values() for _, z in placed(each))]
     )

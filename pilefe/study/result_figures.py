@@ -34,7 +34,7 @@ _UNITS = {
     r"\w*deflection(_y)?|settlement|depth|neutral_plane|x|y": "m",
     r"rotation(_x)?|twist": "rad",
     r"H|Hy|V|axial_force|drag_load|shear": "kN",
-    r"balance\.\w+|damping|p_multiplier|yielded|stage|step|row|pile|elements|error_estimate": "-",
+    r"balance\.\w+|damping|p_multiplier|yielded|stage|step|row|pile|elements|error_estimate|utilisation": "-",
     r"M|Mx|T|torque|moment|\w+_moment\.value": "kN m",
     r"max_stress\.value": "kPa",
     r"energy": "kJ",

@@ -83,6 +83,19 @@ def test_each_load_case_has_its_own_scour_and_limits():
     assert "A LIMIT IS EXCEEDED in 'usual'." in seen and "Governing case|usual: the deflection at the head" in seen
 
 
+def test_other_commands_meet_a_load_cases_scour():
+    problem = with_load_cases(case({"H": 1}, embedment=10), {"name": "a", "stage": [{"H": 1}], "scour": 4})
+    assert pf.length_study(problem, points=2).trials[0].embedment == approx(4.6)
+    with pytest.raises(pf.InputError, match="depend on the scour"):
+        pf.plots.curves(problem, axes=Figure().subplots())
+
+
+def test_a_sweep_gives_the_utilisation():
+    problem = case({"H": 100}).replace(limits={"deflection": 1})
+    table = pf.sweep(problem, {"stage.1.H": [100, 300], "limits.deflection": [0.01, 0.02]}, columns=["utilisation"])
+    assert table["utilisation"] == approx(2 * BETA / K * np.array([100 / 0.01, 300 / 0.02]), rel=1e-3)
+
+
 def test_a_check_is_of_the_whole_path():
     limits = {"deflection": 0.01, "rotation": 0.2, "shear": 80, "moment": 100}
     result = pf.solve(case({"H": 100}, {"H": 0}).replace(limits=limits))

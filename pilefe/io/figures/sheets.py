@@ -8,6 +8,7 @@ from itertools import cycle
 from typing import Any
 
 import numpy as np
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 from pilefe.analysis.capacity import Envelope
@@ -98,6 +99,7 @@ def path_figure(results: Mapping[str, AnyResult], units: str) -> Figure:
                 panels[load, movement] = acting
     sheet = new_sheet("", *((5.2, 3.7) if len(panels) == 1 else (11, 3.4)))
     for (pair, drawn), axes in zip(panels.items(), sheet.subplots(1, len(panels), squeeze=False)[0], strict=True):
+        axes.set_prop_cycle(color=[to_hex(f"C{[name for name, _ in named].index(name)}") for name, _ in drawn])
         pile.draw_loads(drawn, *pair, axes, units).locator_params(axis="x", nbins=5)
     return sheet
 
@@ -107,6 +109,7 @@ def load_cases_figure(found: LoadCaseResults, units: str) -> Figure:
     sheet = new_sheet("", 10, 5.8, missing and f"INCOMPLETE: it leaves out {missing}, not carried.")
     names = [*studies.PANELS, *(["axial_force"] if found.case.axial.model != "constant" else [])]
     _, first, *_ = studies.draw_envelopes(found, names, sheet.subplots(1, len(names) + 1, sharey=True), units)
+    sheet.axes[-1].locator_params(axis="x", nbins=3, min_n_ticks=2, steps=[1, 2, 4, 5, 10])
     first.legend().remove()  # it would cover the curves
     sheet.legend(*first.get_legend_handles_labels(), loc="outside lower center", ncols=4, fontsize=9)
     return sheet
@@ -128,7 +131,11 @@ def demands_figure(results: Mapping[str, AnyResult], units: str) -> Figure | Non
     if diagram := curves.nominal_interaction or curves.interaction:
         for factor, dashes in zip(sorted({each.factor for each in points.values()} - {1}), cycle(["--", ":", "-."])):
             scaled = factor * diagram[0], factor * diagram[1]
-            analyses.draw_diagram(sheet.axes[1], scaled, units, f"with a factor of {factor:g}", color="0.1", ls=dashes)
+            names = [key[:20] for key, each in points.items() if each.factor == factor]
+            label = f"with a factor of {factor:g}" + (
+                "" if len(names) == len(points) else f",\nfor {', '.join(names[:3])}"
+            )
+            analyses.draw_diagram(sheet.axes[1], scaled, units, literal(label), color="0.1", ls=dashes)
         sheet.axes[1].legend(fontsize=8, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     return sheet
 

@@ -124,7 +124,7 @@ def draw_ground(source: Problem | Result | GroupResult, axes: Any, units: str = 
         axes.fill(*hole, color="white", linewidth=1.5, zorder=0.6)
         axes.plot(*hole, color="0.3", linewidth=1)
         axes.axhline(0, color="0.3", linestyle=":", linewidth=1)
-        note(beside, floor + 0.025 * span, f"scour to {show.figure(scoured_to(case), 'm', digits=3)}")
+        note(beside, -0.03 * span, f"scour to {show.figure(scoured_to(case), 'm', digits=3)}")
     for number, each in enumerate(piles, 1):
         _draw_pile(each, case, axes, scale, span, side)
         if metre and len(piles) <= LISTED:

@@ -38,6 +38,10 @@ class Picture:
     png: bytes
     caption: str
 
+    @property
+    def is_short(self) -> bool:
+        return int.from_bytes(self.png[20:24]) <= 540  # its height in pixels
+
 
 @dataclass(frozen=True)
 class Beside:

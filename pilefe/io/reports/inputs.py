@@ -22,6 +22,7 @@ from pilefe.io.tables import by_row
 
 LISTED = 8  # values of a list. A longer one is told by its range
 ONE_TO_A_LINE = 26  # values of the pile and the ground, if there are no more than these
+IN_MPA = 1e4  # kPa, from which a stress is shown in MPa
 BELOW_TIP = 4  # widths: the soil that a tip's curve may read
 DEFAULTS = "A value with * was not given, and is the default that was used."
 _ELSEWHERE = re.compile(r"(layer|stage|load_case|limits|report)\.|$")  # parts that have a place of their own
@@ -170,6 +171,8 @@ def _label(prefix: str) -> str:
 def _phrases(entries: list[Entry], between: str = "; ") -> str:
     phrases = []
     for entry in entries:
+        if entry.unit == "kPa" and all(isinstance(each, float) and each >= IN_MPA for each in entry.values):
+            entry = entry._replace(values=tuple(each / 1e3 for each in entry.values), unit="MPa")
         unit = entry.unit.replace(" ", "\u00a0")
         text = _values(entry) + ("°" if unit == "deg" else unit and f"\u00a0{unit}") + ("" if entry.given else "*")
         phrases.append(

@@ -34,11 +34,11 @@ def _environment() -> Environment:
     return environment
 
 
-def written(table: dict[str, Array], aligned: bool = True) -> list[list[tuple[str, ...]]]:
+def written(table: dict[str, Array], aligned: bool = True, digits: int = 4) -> list[list[tuple[str, ...]]]:
     """Tables that fit a page, each with the first column, and with its headings as the first row."""
     columns = []
     for heading, values in table.items():
-        cells = _aligned(values, heading.endswith("[-]")) if aligned else [significant(each) for each in values]
+        cells = _aligned(values, heading.endswith("[-]"), digits) if aligned else [significant(each) for each in values]
         name = heading.replace("_", " ")
         columns.append([name[0].upper() + name[1:], *np.where(np.isnan(values), "", cells).tolist()])
     first, *rest = columns
@@ -46,9 +46,9 @@ def written(table: dict[str, Array], aligned: bool = True) -> list[list[tuple[st
     return [list(zip(first, *rest[at : at + across], strict=True)) for at in range(0, len(rest), across)]
 
 
-def _aligned(values: Array, is_ratio: bool) -> list[str]:
-    """With four digits of the largest value, so that the points line up and round-off does not show."""
+def _aligned(values: Array, is_ratio: bool, digits: int) -> list[str]:
+    """With so many digits of the largest value, so that the points line up and round-off does not show."""
     largest = np.abs(values[np.isfinite(values)]).max(initial=0)
     whole = not largest or (is_ratio and (values == np.round(values)).all())
-    decimals = 0 if whole else max(0, (2 if is_ratio else 3) - int(np.floor(np.log10(largest * (1 + 1e-9)))))
+    decimals = 0 if whole else max(0, (2 if is_ratio else digits - 1) - int(np.floor(np.log10(largest * (1 + 1e-9)))))
     return [format(value, f"z,.{decimals}f" if decimals < 10 else "z.3e") for value in values]

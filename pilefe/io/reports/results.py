@@ -72,7 +72,9 @@ def on_each_pile(calculation: Calculation) -> Iterator[Block]:
 
 
 def other_pictures(calculation: Calculation) -> Iterator[Block]:
-    pictures = calculation.pictures
+    pictures = dict(calculation.pictures)
+    if not _softens(calculation.results[calculation.worst]):
+        pictures.pop("secant-EI", None)
     pair = [_picture(calculation, name) for name in ("path", "curves") if name in pictures]
     is_narrow = len(pair) == 2 and _width(pictures["path"]) <= _width(pictures["curves"])
     yield from [Beside(pair[0], pair[1])] if is_narrow else pair
@@ -82,23 +84,26 @@ def other_pictures(calculation: Calculation) -> Iterator[Block]:
 def profile_tables(calculation: Calculation) -> Iterator[Block]:
     show, piles = calculation.show, {name: worst_pile(each) for name, each in calculation.detailed.items()}
     note = "On a boundary, the value is that just below."
+    note += " The row is that with the largest moment." if any(map(_row, calculation.results.values())) else ""
+    digits = 5 if "buried" in calculation.pictures else 4  # the head's deflection dwarfs that in the ground
     if "" in piles:
         result = calculation.results[""]
         table = tables.profile_table(piles[""].profile_at(_useful_depths([piles[""]], show)), show, result.case)
-        for rows in written(_that_vary(table)):
+        table = {name: column for name, column in table.items() if "secant_EI" not in name or _softens(result)}
+        for rows in written(_that_vary(table), digits=digits):
             yield Table(
                 f"Profiles at the last step{_row(result)}", rows, f"{note} Mobilised is p over the curve's greatest p."
             )
         return
     names, waiting = ("deflection", "moment", "shear", "soil_reaction"), iter(piles)
-    while some := list(islice(waiting, 1 if any(map(_row, calculation.results.values())) else ACROSS)):
+    while some := list(islice(waiting, ACROSS)):
         depth = _useful_depths([piles[name] for name in some], show)
         columns, spans = [], [("", 1)]
         for name in some:
             table = tables.headed(
                 piles[name].profile_at(depth), {key: PROFILE_UNITS[key] for key in ("depth", *names)}, show
             )
-            first, *rest = zip(*written(table)[0], strict=True)
+            first, *rest = zip(*written(table, digits=digits)[0], strict=True)
             columns += rest
             spans.append((_named(name, calculation.results[name]) + _row(calculation.results[name]), len(rest)))
         yield Table("Profiles at the last step", list(zip(first, *columns, strict=True)), note, spans=spans)
@@ -128,6 +133,11 @@ def _picture(calculation: Calculation, name: str) -> Picture:
     return Picture(calculation.pictures[name], f"{calculation.worst}: {caption}" if of_one else caption)
 
 
+def _softens(result: AnyResult) -> bool:
+    """Whether its secant EI tells more than the table of sections does."""
+    return bool(result.first_yield) or any(each.method == "stress block" for each in result._demands)
+
+
 def _width(png: bytes) -> int:
     return int.from_bytes(png[16:20])
 
@@ -141,7 +151,7 @@ def _of(name: str, result: AnyResult) -> str:
 
 
 def _row(result: AnyResult) -> str:
-    return f", in row {result.max_moment.row}, which has the largest moment" if isinstance(result, GroupResult) else ""
+    return f", row {result.max_moment.row}" if isinstance(result, GroupResult) else ""
 
 
 def _that_vary(table: dict[str, Array]) -> dict[str, Array]:

@@ -1,8 +1,10 @@
 """A result's checks in words, and the verdict on one or several."""
 
 from collections.abc import Mapping
+from math import degrees
 
 from pilefe.analysis.solve import AnyResult
+from pilefe.formatting import significant
 from pilefe.io.display import Units
 from pilefe.results.records import PATH_UNITS, PROFILE_UNITS, Check
 
@@ -29,7 +31,9 @@ def subject(check: Check, show: Units) -> str:
 
 
 def sizes(check: Check, show: Units) -> tuple[str, str]:
-    """The value and its limit."""
+    """The value and its limit. A rotation's limit is given in degrees."""
+    if check.quantity == "rotation":
+        return f"{significant(degrees(check.value))}°", f"{significant(degrees(check.limit))}°"
     value, limit = (show.figure(each, _UNITS[check.quantity], check.quantity) for each in (check.value, check.limit))
     return value, limit
 

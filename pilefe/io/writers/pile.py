@@ -53,7 +53,9 @@ def write_report(source: AnyResult | LoadCaseResults, draft: Path, units: str) -
     results = source.results if isinstance(source, LoadCaseResults) else {"": source}
     calculation = Calculation(source.case, results, source.warnings, units)
     for name, sheet in sheets.result_figures(source, calculation.worst, units):
-        is_envelope = name in ("profiles", "buried") and isinstance(source, LoadCaseResults) and source.envelopes
+        is_envelope = (
+            name in ("sketch", "profiles", "buried") and isinstance(source, LoadCaseResults) and source.envelopes
+        )
         save(sheet if is_envelope else with_ending(sheet, source.status), draft / f"{name}.png")
         calculation.pictures[name] = (draft / f"{name}.png").read_bytes()
     (draft / "report.html").write_text(report_html(calculation), encoding="utf-8")
