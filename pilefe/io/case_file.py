@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from pilefe.case.group import Group
 
 FORMAT = 1  # of case files: the newest that can be read, and the one that is written
+MOST_SERIES_FILES = 100  # since each may take seconds to read
+_SERIES_FILES = ["file", "file_y", "record", "record_y"]
 
 
 def read_case(path: str | os.PathLike[str]) -> "Case | Group":
@@ -102,14 +104,16 @@ def _check_format(number: object) -> None:
 
 def _find_series(values: dict[str, Any], folder: Path) -> None:
     """The files of stages in time are named from the case file's folder."""
-    for holder in [values, *_tables(values, "load_case", "load_cases")]:
-        for stage in _tables(holder, "stage", "stages"):
-            for key in stage.keys() & {"history", "ground_motion", "free_field"}:
-                if isinstance(series := stage[key], str):
-                    stage[key] = folder / series
-                elif isinstance(series, dict):
-                    names = series.keys() & {"file", "file_y", "record", "record_y"}
-                    series |= {name: folder / series[name] for name in names if isinstance(series[name], str)}
+    holders, named = [values, *_tables(values, "load_case", "load_cases")], []
+    for stage in (stage for holder in holders for stage in _tables(holder, "stage", "stages")):
+        for key in stage.keys() & {"history", "ground_motion", "free_field"}:
+            table, keys = (stage[key], _SERIES_FILES) if isinstance(stage[key], dict) else (stage, [key])
+            named += [(table, name) for name in keys if isinstance(table.get(name), str)]
+    if len(named) > MOST_SERIES_FILES:
+        problem = f"They name {len(named):,} files. Give at most {MOST_SERIES_FILES}, or sweep over the records."
+        raise InputError(problem, "stage")
+    for table, name in named:
+        table[name] = folder / table[name]
 
 
 def _tables(holder: dict[str, Any], *keys: str) -> list[dict[str, Any]]:

@@ -7,6 +7,7 @@ import pytest
 from common import case
 
 import pilefe as pf
+from pilefe.case.checks.scope import beyond
 from pilefe.case.stack import stack
 
 G = 9.80665
@@ -165,7 +166,7 @@ FIELD = {"time": [0, 1], "depth": [0, 20], "displacement": [[0, 0], [1, 1]]}
 )
 def test_faulty_keys(stage, said):
     with pytest.raises(pf.InputError, match=said):
-        case(stage)
+        case(stage, head_mass=5)
 
 
 def test_rayleigh_damping_has_its_ratio_at_both_frequencies():
@@ -177,3 +178,15 @@ def test_rayleigh_damping_has_its_ratio_at_both_frequencies():
 def test_added_mass_needs_open_water():
     with pytest.raises(pf.InputError, match="No part of the pile stands in open water"):
         case({"H": 1}, added_mass=1, free_length=5, ground={"water_table": 0})
+
+
+def test_mass_and_damping_do_not_stop_the_cross_check_of_a_static_case():
+    plain = case({"H": 100}, damping={"beta": 0.01})
+    given = plain.replace(layers=[plain.layers[0].replace(dashpot=100)], masses=[{"depth": 0, "mass": 5}])
+    assert not list(beyond(given, ()))
+    assert [key for key, _ in beyond(case({"ground_motion": PULSE}, head_mass=5), ())] == ["stage.1.ground_motion"]
+
+
+def test_a_case_file_names_only_so_many_files(tmp_path):
+    with pytest.raises(pf.InputError, match="They name 101 files"):
+        pf.read_case(written(tmp_path, CASE + 101 * '[[stage]]\nhistory = "a.csv"\n', "case.toml"))

@@ -11,6 +11,7 @@ from typer.testing import CliRunner
 
 import pilefe as pf
 from pilefe.cli import app
+from pilefe.study.sweep.table import SweepTable
 
 RECORD, SCALE, PGA = (f"stage.1.ground_motion.{key}" for key in ("record", "scale", "pga"))
 SUITE = [pulse(0.1, name="short"), pulse(0.25, name="long"), pulse(0.15, scale=2, name="strong")]
@@ -104,3 +105,13 @@ def test_records_travel_to_a_cluster():
 def test_a_faulty_suite_stops_the_sweep_before_it_starts(values, said):
     with pytest.raises(pf.InputError, match=said):
         pf.sweep(oscillator(), values)
+
+
+def test_a_collapse_exceeds_any_limit_on_the_deflection():
+    columns = {SCALE: np.array([1.0, 1, 2, 2]), "extremes.deflection": np.array([0.01, 0.2, 0.01, 0.02])}
+    columns["status"] = np.array(["converged", "converged", "limit", "failed"])
+    table = SweepTable(columns, {SCALE: ""}, [], False, {"extremes.deflection": "m"})
+    counts = [
+        (each.beyond, each.overloaded, each.unknown) for each in table.fragility("extremes.deflection", 0.1).values()
+    ]
+    assert counts == [(1, 0, 0), (0, 1, 1)]

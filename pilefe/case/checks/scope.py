@@ -15,8 +15,9 @@ STRENGTH = (*YIELDING, "hardening", "material", "fill", "bars", "hinge_length")
 
 _SECTION = " ".join(["diameter shape height wall flange web axis E I EI EA unit_weight weight", *STRENGTH])
 _KEYS = {
-    "Case": "title notes pile ground axial layers springs props stages analysis",
-    "Pile": f"{_SECTION} embedment free_length head tip beam shear_factor poisson tilt sections head_mass head_inertia",
+    "Case": "title notes pile ground axial layers springs props masses stages analysis",
+    "Pile": f"{_SECTION} embedment free_length head tip beam shear_factor poisson tilt sections head_mass head_inertia "
+    "added_mass damping",
     "Section": f"{_SECTION} bottom",
     "Head": "rotational_stiffness",
     "Ground": "elevation water_table surcharge slope scour layering correct_like_layers",
@@ -24,7 +25,7 @@ _KEYS = {
     "Scour": "global_depth local_depth reduction_depth",
     "Axial": "model tip_fraction depth fraction tip",
     "Layer": "name bottom unit_weight effective_unit_weight lateral moment axial p_multiplier y_multiplier "
-    "hysteresis gap",
+    "hysteresis gap dashpot",
     "Restraint": "depth lateral_stiffness rotational_stiffness",
     "Prop": "depth",
     "Stage": "V H M line_load point_load soil_movement rotation deflection control steps",

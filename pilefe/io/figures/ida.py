@@ -47,7 +47,7 @@ def ida(table: SweepTable, column: str, axes: Any, limit: float | str | None, un
 
 
 def _curves(axes: Axes, table: SweepTable, column: str, demand: Array, intensity: Array) -> None:
-    """A row that did not converge has no demand, so it is marked at the right edge."""
+    """A row that did not converge has no demand, so it is marked beyond the right edge."""
     status, demand = table["status"], np.where(table["status"] == "converged", demand, np.nan)
     record = next((table[key] for key in table.varied if is_record(key)), np.full(len(table), ""))
     names = list(dict.fromkeys(record))
@@ -58,8 +58,11 @@ def _curves(axes: Axes, table: SweepTable, column: str, demand: Array, intensity
         axes.plot(demand[rows], intensity[rows], ".-", color=colour, linewidth=1, label=label)
         for ending, (_, marker) in _MARKS.items():
             levels = intensity[rows][status[rows] == ending]
-            style: dict[str, Any] = {"transform": axes.get_yaxis_transform(), "clip_on": False, "in_layout": False}
-            axes.plot(np.full(len(levels), 0.99 - 0.1 * number / len(names)), levels, marker, color=colour, **style)
+            style: dict[str, Any] = {"transform": axes.get_yaxis_transform(), "clip_on": False}
+            if len(levels):
+                axes.plot(
+                    np.full(len(levels), 1.02 + 0.05 * number / len(names)), levels, marker, color=colour, **style
+                )
     for ending, (label, marker) in _MARKS.items():
         if ending in status:
             axes.plot([], [], marker, color="0.3", label=label)
@@ -67,4 +70,3 @@ def _curves(axes: Axes, table: SweepTable, column: str, demand: Array, intensity
     if len(names) >= _LEAST_FOR_MEDIAN and len(table) == len(names) * len(levels):
         demand[(status == "limit") & (column in DEMANDS)] = np.inf  # to leave them out would flatter the rest
         axes.plot([np.median(demand[intensity == level]) for level in levels], levels, "k", linewidth=2, label="median")
-    axes.margins(x=0.15)

@@ -62,7 +62,7 @@ def write_sweep(
         write_csv(table, draft / "sweep.csv", units)
         write_json(draft / "sweep.json", figures)
         drawings: dict[str, Callable[..., object]] = {"curves": table.plot_curves}
-        if table.drawn or limit:
+        if table.drawn or (limit and not intensity_key(table)):  # all intensities in one heap would mean nothing
             drawings["histogram"] = partial(table.plot_histogram, limit=limit)
         if len(table.varied.keys() & table.units) > 1:
             drawings["tornado"] = table.plot_tornado

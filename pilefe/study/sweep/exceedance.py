@@ -20,6 +20,8 @@ DEMANDS = (
     "ground.deflection",
     "ground.rotation",
     "max_moment.value",
+    "extremes.deflection",
+    "extremes.moment",
     *(name for name in IN_SPACE if name.partition(".")[2] not in ("Hy", "Mx", "T")),
 )
 
