@@ -40,10 +40,18 @@ class Points(NamedTuple):
     def separable(self) -> bool:
         return all(part._separable for part in self.parts)
 
+    @property
+    def share_a_section(self) -> bool:
+        return not any(self.shares) and isinstance(self.height, float) and not any(part._shape for part in self.parts)
+
+    def in_a_list(self) -> "Points":
+        """All of them along one axis, if they share a section."""
+        given, states = _in_a_list(self.given), [_in_a_list(state) for state in self.states]
+        return Points(self.parts, self.height, given, self.guess.ravel(), self.slack.ravel(), states, self.shares)
+
     def are_alike(self) -> bool:
-        if any(self.shares) or any(part._shape for part in self.parts) or not isinstance(self.height, float):
-            return False
-        return all((each[1:] == each[:-1]).all() for each in map(_in_a_list, (self.given, *self.states)))
+        """For a list of them."""
+        return not any(np.count_nonzero(each[1:] != each[:-1]) for each in (self.given, *self.states))
 
     def take(self, index: Array) -> "Points":
         """Some of them, by their places in one list of all."""
@@ -64,15 +72,16 @@ def balance(points: Points) -> tuple[Array, State]:
     shape, count = points.guess.shape, points.guess.size
     if count == 1 or not points.separable:
         return _iterate(points)
-    if not np.count_nonzero(points.given[..., 1]) and points.are_alike():  # as under an axial load alone
-        table, first = _iterate(points.take(np.array([0])))
-        table, *states = (each.repeat(count, axis=0).reshape(*shape, *each.shape[1:]) for each in (table, *first))
+    listed = points.in_a_list() if points.share_a_section else None
+    if listed and not np.count_nonzero(listed.given[:, 1]) and listed.are_alike():  # as under an axial load alone
+        table, first = _iterate(listed.take(np.array([0])))
+        table, *states = (each.repeat(count, axis=0) for each in (table, *first))
     elif count > BLOCK:
         table, states = np.empty((*shape, 2, 5)), [np.empty(state.shape) for state in points.states]
         balance_where(np.ones(shape, bool), points, table, states)
     else:
-        table, states = _iterate(points)
-    return table, tuple(states)
+        table, states = _iterate(listed or points)
+    return table.reshape(*shape, 2, 5), tuple([state.reshape(*shape, -1) for state in states])
 
 
 def balance_where(chosen: Array, points: Points, table: Array, states: State) -> None:

@@ -61,7 +61,8 @@ class Fibres:
     def _shape(self) -> tuple[int, ...]:
         """Of the points that its arrays tell apart."""
         values = [value for each in (self, self.material, self.softening) for value in _fields(each).values()]
-        return np.broadcast_shapes(*(value.shape[:-1] for value in values if isinstance(value, np.ndarray)))
+        shapes = {value.shape[:-1] for value in values if isinstance(value, np.ndarray)}
+        return shapes.pop() if len(shapes) == 1 else np.broadcast_shapes(*shapes)
 
     def _squeezed(self) -> "Fibres":
         """Without the axes of the points, wherever they all share an array."""

@@ -3,8 +3,6 @@
 Concrete crushes only after it has reached its strength. So while the pile is elastic, the answer is the same.
 """
 
-import numpy as np
-
 from pilefe.analysis.hinge_mesh import beams_are_elastic
 from pilefe.analysis.run import Run
 from pilefe.analysis.step_error import Solver
@@ -21,9 +19,10 @@ class _Yielded(Exception):
 
 def may_stay_uncrushed(foundation: Foundation) -> bool:
     """A pile that is driven to a deflection is meant to yield."""
-    if not all(_crushes_late(mesher.shaft) for mesher in foundation.meshers) or foundation.is_spatial:
+    if not all(_crushes_late(mesher.shaft) for mesher in foundation.meshers):
         return False
-    return not any(stage.drive or stage.arc_length for stage in foundation.stages())
+    is_driven = any(stage.deflection is not None or stage.control == "arc-length" for stage in foundation.case.stages)
+    return not (is_driven or foundation.is_spatial or foundation.in_time)
 
 
 def uncrushed_first(foundation: Foundation) -> Solver:
@@ -54,7 +53,7 @@ def _crushes_late(shaft: Shaft) -> bool:
     concrete = shaft.pile.concrete
     if concrete is None or concrete.material or not shaft.uniform or shaft.pile.sections:
         return False
-    return bool(np.all(concrete.crushing_strain * np.asarray(shaft.pile.E) >= ROOM * 2 * concrete.strength))
+    return concrete.crushing_strain * (shaft.pile.E or 0.0) >= ROOM * 2 * concrete.strength
 
 
 def _stop_at_yield(state: State, _: int) -> None:

@@ -36,10 +36,9 @@ class Sections:
         parts += [self._bars()] if "bars" in given else []
         if not all(keys.keys() & {"yield_stress", "concrete"} for keys in self._keys):
             parts += self._tables()
-        shape = np.broadcast_shapes(
-            *(part.arms.shape[:-2] for part in parts), *(np.shape(y[2])[:-1] for y in self._yields)
-        )
-        self.law = FibreSection(parts, np.broadcast_to(height[..., 0], np.broadcast_shapes(shape, height.shape[:-1])))
+        shapes = [np.shape(each)[:-1] for part in parts for each in (part.y, part.area, part.axial)]
+        shapes += [np.shape(limit)[:-1] for _, _, limit, _ in self._yields]
+        self.law = FibreSection(parts, height[..., 0] + np.zeros(np.broadcast_shapes(*set(shapes))))
         if any(keys["concrete"]._needs_its_own_section for keys in self._keys if "concrete" in keys):
             self.law = self._with_prestress_and_tension(parts[self._outer["concrete"]])
         given_length = self._of("hinge_length", 0.0)
@@ -65,6 +64,8 @@ class Sections:
         return self._shaft(name, self._depth)[..., None]
 
     def _each(self, value: Callable[[dict[str, Any]], Values]) -> Array:
+        if len(self._keys) == 1:
+            return np.array(value(self._keys[0]), float).reshape(-1, 1, 1, 1)
         return pick(columns([value(keys) for keys in self._keys]), self._length)[..., None]
 
     def _of(self, key: str, otherwise: float) -> Array:
@@ -97,12 +98,13 @@ class Sections:
         # Every shape is an outer disc or rectangle less an inner one, which in a weak H is added.
         inner_width = np.where(weak, 2 * flange - width, np.where(web > 0, width - web, width - 2 * wall))
         inner = np.where(weak, web, height - 2 * np.where(web > 0, flange, wall)).clip(0) / 2
-        even = height / 2 * np.sin(np.linspace(0, np.pi / 2, count // 2))
-        even, inner = np.broadcast_arrays(even, inner)
-        edges = np.sort(np.concatenate([even, inner := inner[..., :1]], axis=-1), axis=-1)
+        even = height / 2 * np.sin(np.arange(count // 2) / (count // 2 - 1) * (np.pi / 2))
+        edges = np.empty((*np.broadcast(even, inner).shape[:-1], count // 2 + 1))
+        edges[..., :-1], edges[..., -1:] = even, inner
+        edges.sort()
         outside = _moments(edges, np.where(weak, 2 * flange, width), height / 2, round_)
-        inside = _moments(edges, inner_width, inner, round_)
-        area, first, second = (solid * (a - b) + core * b for a, b in zip(outside, inside, strict=True))
+        inside = _moments(edges, inner_width, inner, round_) if inner.any() else 0.0
+        area, first, second = solid * (outside - inside) + core * inside
         area = np.where(area > 1e-12 * width * height, area, 0)
         centre = ratio(first, area)
         spread = np.sqrt((ratio(second, area) - centre**2).clip(0))
@@ -231,9 +233,10 @@ def _padded(table: tuple[tuple[float, ...], ...] | None, side: int, index: int) 
     return table[side][min(index, len(table[side]) - 1)] if table else (NEVER, 0.0)[side]
 
 
-def _moments(edges: Array, width: Array, half: Array, round_: Array) -> list[Array]:
+def _moments(edges: Array, width: Array, half: Array, round_: Array) -> Array:
     """∫ dA, ∫ y dA and ∫ y² dA between the edges, for a disc or a rectangle that reaches to y = ± `half`."""
     y = np.minimum(edges, half)
     chord, angle = np.sqrt((half - y) * (half + y)), np.arcsin(ratio(y, half))
     disc = [y * chord + half**2 * angle, -2 / 3 * chord**3, (y * (2 * y**2 - half**2) * chord + half**4 * angle) / 4]
-    return [np.diff(np.where(round_, disc[n], width * y ** (n + 1) / (n + 1))) for n in range(3)]
+    up_to = np.where(round_, disc, width * np.array([y, y**2 / 2, y**3 / 3]))
+    return np.asarray(up_to[..., 1:] - up_to[..., :-1])

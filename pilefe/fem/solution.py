@@ -149,6 +149,7 @@ class Solution:
         self._stages: tuple[Stage, ...] = ()
         self.last, self.reached, self.ending_stage = zero, yes, zero
         self._furthest_before = u
+        self._linearised: tuple[Step, Any] | None = None  # a stage's last step, with the equations that it balanced
         self.ending = np.array([Ending.REACHED], dtype=object).repeat(cases)
 
     def _record(self, step: Step, before: Step) -> Step:

@@ -53,7 +53,7 @@ class EqualSteps:
         equations.near_limits |= self.driven
         self.by_residual = self.count > 1 and not stage._step_tolerance
         self._guessed = guessed = self._at_a_guess(stage) if self.count == 1 and not self.driven else None
-        at = guessed or equations.linearise(x, self.step.states)
+        at = guessed or self._at_the_start()
         self.has_state = at.has_state
         if self.has_state:
             self._take_first_states(at)
@@ -90,6 +90,12 @@ class EqualSteps:
             return None
         at = equations.linearise(equations.at_end(self.step.u), states)
         return None if at.residual.any() else at
+
+    def _at_the_start(self) -> Linearised:
+        """Under load control it only predicts the first step, so the matrix that ended the last stage will do."""
+        equations, (step, at) = self.equations, self.solution._linearised or (None, None)
+        is_plain = not (self.driven or equations.has_gaps or equations.follow.readers)
+        return at if at and step is self.step and is_plain else equations.linearise(equations.start, self.step.states)
 
     def _take_first_states(self, at: Linearised) -> None:
         """They are those of the start. One case that is already in balance at its guess needs none."""
@@ -223,6 +229,7 @@ class EqualSteps:
         states = trial.at.states, self.step.states if self.has_state else None
         step = Step(equations.assembler, self.number, target, taken, stable, x[:, :-1], levels, *states)
         self.step = self.solution._record(step, self.step)
+        self.solution._linearised = self.step, trial.at
         if self.callback:
             self.callback(self.step)
         if not self.driven:

@@ -158,7 +158,8 @@ class Equations:
 
     def solve(self, at: Linearised) -> tuple[Array, Array]:
         """The correction that restores equilibrium at constant λ, and the path's tangent dx/dλ."""
-        sides = [at.residual, self.follow.rate(at, 1 + np.abs(at.x[:, -1:]) if self.driven else 1.0)]
+        scale = 1 + np.abs(at.x[:, -1:]) if self.driven and self.follow.readers else 1.0
+        sides = [at.residual, self.follow.rate(at, scale)]
         if self._alongside:
             sides.append(self._alongside.rate(at, 1.0) * self.per_goal[:, None])
         solution = self._solve(at, np.array(sides))
