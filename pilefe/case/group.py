@@ -10,7 +10,7 @@ from pilefe.case.pile import Pile
 from pilefe.case.row import Row
 from pilefe.case.space import layout
 from pilefe.case.space.cap import Cap
-from pilefe.case.space.checks import check_stable
+from pilefe.case.space.checks import check_buried, check_stable
 from pilefe.case.space.position import Position, written_out
 from pilefe.case.space.scope import is_spatial
 from pilefe.case.space.shadowing import Shadowing
@@ -51,12 +51,15 @@ class Group(Problem):
         if spatial:
             plan = layout.Layout(self)
             plan.check_clear()
+            check_buried(self)
             check_stable(self, plan, cases[0])
             Shadowing(plan)
 
     def _check_count(self) -> None:
         if self.rows and self.positions:
             raise InputError("It is given with [[row]]. Give every pile in one of the two ways.", "position")
+        if self.cap and not (self.rows or self.positions):
+            raise InputError("It is for a group. Give the piles as [[position]] or [[row]] tables.", "cap")
         if not self.positions and not 1 <= len(self.rows) <= limits.ROWS:
             raise InputError(f"There are {len(self.rows):,}. Give from 1 to {limits.ROWS}.", "row")
         if pile_count(self) > limits.POSITIONS and is_spatial(self):

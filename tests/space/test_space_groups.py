@@ -176,6 +176,7 @@ def test_a_group_that_is_twisted_too_far_says_what_it_carries():
         ({"positions": [{"x": 0, "y": 0}, {"x": 0, "y": 1.5}]}, r"position\.1\.p_multiplier: .* 2\.5 widths"),
         ({"positions": [{"x": 0, "y": 0, "pile": {"wall": 1}}]}, r"position\.1\.pile\.wall: 1 is thicker"),
         ({"positions": [{"grid": {"count": 3, "spacing": 2}}]}, r"position\.1\.grid\.count: 3 cannot be used"),
+        ({"rows": ROWS, "cap": {"length": 6, "width": 4, "passive_x": Linear(k=1)}}, r"cap: .* above the soil"),
         ({"positions": [{"x": 0, "y": 0}], "rows": [{"x": 3}]}, r"position: It is given with \[\[row\]\]"),
         (
             {"positions": [{"x": 0, "y": 0}], "layer": SAND | {"axial": None}, "pile": TUBE | {"tip": "pinned"}},

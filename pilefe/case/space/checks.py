@@ -100,6 +100,14 @@ def check_torque(case: "Case", has_friction: bool, alone: bool) -> None:
         raise InputError("No t-z curve has any strength, so nothing holds the twist. Remove them.", "layer")
 
 
+def check_buried(group: "Group") -> None:
+    """The faces of a cap resist only where there is soil."""
+    surface = scour.global_depth + scour.local_depth if (scour := group.ground.scour) else 0.0
+    if group.cap and (depth := -group.pile.free_length - group.cap.passive_height) <= surface:
+        problem = f"Its resistance acts at a depth of {depth + 0:g} m, which is at or above the soil's surface."
+        raise InputError(f"{problem} Bury it with a negative pile.free_length, or leave it out.", "cap")
+
+
 def check_stable(group: "Group", layout: Layout, first_pile: "Case") -> None:
     """Refuse a cap that can turn freely. Pins in one line will do, if all the loads act in their plane."""
     if len(layout.positions) == 1 and not resists_twist(first_pile):
