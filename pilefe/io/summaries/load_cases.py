@@ -48,7 +48,12 @@ def _values(result: AnyResult) -> dict[str, float]:
     values = head.H, head.M, head.V, scour, head.deflection, head.rotation, moment.value, shear.value
     found = dict(zip(_COLUMNS, values, strict=True))
     if isinstance(head, SpaceHeadState):
-        found |= {"Hy": head.Hy, "Mx": head.Mx, "T": head.T, "Resultant deflection": head.resultant_deflection}
+        found |= {
+            "Hy": head.Hy,
+            "Mx": head.Mx,
+            "T": head.T,
+            "Resultant deflection": round(head.resultant_deflection, 12),
+        }
     return found
 
 

@@ -13,10 +13,10 @@ from pilefe.case.space.layout import positions
 from pilefe.results.base import BaseResult
 from pilefe.results.group_result import GroupResult
 from pilefe.results.loops import Loop, loops, without_first_sway
-from pilefe.results.records import LargestMoment, LargestStress, LoadPath
+from pilefe.results.records import LargestMoment, LargestStress, LoadPath, Peak
 from pilefe.results.result import Result
 from pilefe.results.space.profile import SpaceProfile
-from pilefe.results.space.records import Passive, PileShare, SpaceHeadState, SpaceLoadPath, SpaceMovement
+from pilefe.results.space.records import Passive, PileShare, SpaceHeadState, SpaceLoadPath, SpaceMovement, horizontal
 from pilefe.results.space.state import SpaceState
 from pilefe.results.stiffness import in_space, refuse_if_undefined
 
@@ -67,6 +67,14 @@ class _InSpace(BaseResult):
         ground = self._ground_of(entries[:, 14:].reshape(len(entries), -1, 8)).T
         plane = stage.astype(int), H, M, V, x, ry, ground[0], ground[1], sunk, stable.astype(bool)
         return SpaceLoadPath(*plane, Hy, Mx, T, y, rx, twist, ground[2], ground[3])
+
+    @cached_property
+    def peak(self) -> Peak:
+        """The point of the path with the greatest horizontal load."""
+        if self._row is None:
+            return Peak(*np.ravel(self._run.peak).tolist())
+        H, deflection = horizontal(self.path)
+        return Peak(H.max().item(), deflection[H.argmax()].item())
 
     @cached_property
     def loops(self) -> list[Loop]:
