@@ -66,7 +66,8 @@ def overall(found: LoadCaseResults, show: Units) -> list[tuple[str, str]]:
     rows = [("All load cases", f"{_status(found.status)}. {show.text(found.message)}")]
     if found.status == "converged" and (worst := governing(found.results)):
         name, check = worst
-        text = f"in {name!r}, the {subject(check, show)} uses {share(check.utilisation)}"
+        noun = "pile" if is_spatial(found.case) else "row"
+        text = f"in {name!r}, the {subject(check, show, noun)} uses {share(check.utilisation)}"
         rows.append(("Checks", f"{'all met' if passes(found.results) else 'EXCEEDED'}: {text}"))
     for name, result in found.results.items():
         if earlier := result.earlier_moment:

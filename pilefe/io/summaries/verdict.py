@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from math import degrees
 
 from pilefe.analysis.solve import AnyResult
+from pilefe.case.space.scope import is_spatial
 from pilefe.formatting import significant
 from pilefe.io.display import Units
 from pilefe.results.records import PATH_UNITS, PROFILE_UNITS, Check
@@ -21,13 +22,11 @@ def share(utilisation: float) -> str:
     return f"{max(100 * utilisation, 100.1):.1f} %" if 1 < utilisation < 1.01 else f"{100 * utilisation:,.0f} %"
 
 
-def subject(check: Check, show: Units) -> str:
+def subject(check: Check, show: Units, noun: str = "row") -> str:
     name = check.quantity.replace("_", " ")
     if check.depth is None:
         return f"{name} at the {check.at}"
-    return (
-        f"{name} {f'in row {check.row} ' if check.row else ''}at a depth of {show.figure(check.depth, 'm', digits=3)}"
-    )
+    return f"{name} {f'in {noun} {check.row} ' if check.row else ''}at a depth of {show.figure(check.depth, 'm', digits=3)}"
 
 
 def sizes(check: Check, show: Units) -> tuple[str, str]:
@@ -45,10 +44,10 @@ def basis(check: Check, factor: float | None) -> str:
 
 
 def check_rows(result: AnyResult, show: Units) -> list[tuple[str, str]]:
-    rows = []
+    rows, noun = [], "pile" if is_spatial(result.case) else "row"
     for check in result.checks:
         value, limit = sizes(check, show)
-        text = f"{share(check.utilisation)}: the {subject(check, show)} is {value}, against {limit}, the "
+        text = f"{share(check.utilisation)}: the {subject(check, show, noun)} is {value}, against {limit}, the "
         rows.append(
             (
                 "EXCEEDED" if check.utilisation > 1 else "Uses",
