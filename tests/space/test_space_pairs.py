@@ -18,6 +18,7 @@ REFUSED = {
     "friction": "axial.model",
     "slope in front": "ground.slope",
     "slope behind": "ground.slope",
+    "standard slope": "ground.slope",
     "gap": "gap",
     "boulanger": "boulanger",
 }
