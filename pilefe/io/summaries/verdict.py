@@ -26,7 +26,8 @@ def subject(check: Check, show: Units, noun: str = "row") -> str:
     name = check.quantity.replace("_", " ")
     if check.depth is None:
         return f"{name} at the {check.at}"
-    return f"{name} {f'in {noun} {check.row} ' if check.row else ''}at a depth of {show.figure(check.depth, 'm', digits=3)}"
+    within = f"in {noun} {check.row} " if check.row else ""
+    return f"{name} {within}at a depth of {show.figure(check.depth, 'm', digits=3)}"
 
 
 def sizes(check: Check, show: Units) -> tuple[str, str]:
