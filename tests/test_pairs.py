@@ -51,6 +51,7 @@ LATERAL = [
 ]
 TUBE = {"diameter": 0.8, "wall": 0.012, "E": 210e6}
 BARS = {"count": 12, "diameter": 0.032, "cover": 0.05, "yield_stress": 5e5}
+PRESTRESSED = {"strength": 3e4, "tensile_strength": 3000, "prestress": 2000}
 BENT = {"curvature": [2e-4, 2e-3, 2e-2], "moment": [100, 700, 900]}
 SAND_AXIAL = m.APISandAxial(beta=0.46, f_lim=96, Nq=40, q_lim=10_000)
 
@@ -71,6 +72,7 @@ FEATURES = {
         "steel": {"pile": TUBE | {"yield_stress": 4e4, "hardening": 0.05}},  # so weak that it does yield
         "filled": {"pile": TUBE | {"yield_stress": 355e3, "fill": {"strength": 3e4, "E": 3e7}}},
         "concrete": {"pile": {"diameter": 0.8, "E": 3e7, "concrete": {"strength": 3e4}, "bars": BARS}},
+        "prestressed": {"pile": {"diameter": 0.8, "E": 3e7, "concrete": PRESTRESSED, "bars": BARS}},
         "moment-curvature": {"pile": {"diameter": 0.8, "EA": 6e6, "moment_curvature": BENT}},
     },
     "support": {
@@ -313,7 +315,7 @@ AXES = {axis: list(features) for axis, features in FEATURES.items()}
 AXES |= {"study": [each.__name__ for each in STUDIES], "export": [each.__name__ for each in EXPORTS]}
 
 YIELDING = {"steel": "yield_stress", "filled": "yield_stress", "concrete": "concrete"}
-YIELDING |= {"moment-curvature": "moment_curvature"}
+YIELDING |= {"prestressed": "concrete", "moment-curvature": "moment_curvature"}
 LAWS = {"bouc-wen": "bouc-wen", "harm": "harm"}
 MEMORY = dict.fromkeys(["masing", "gap", "boulanger"], "hysteresis") | LAWS
 SLOPES = dict.fromkeys(["slope in front", "slope behind"], "slope")

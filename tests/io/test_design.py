@@ -96,6 +96,11 @@ def test_a_sweep_gives_the_utilisation():
     assert table["utilisation"] == approx(2 * BETA / K * np.array([100 / 0.01, 300 / 0.02]), rel=1e-3)
 
 
+def test_checks_and_a_title_block_do_not_stop_an_export_or_a_cross_check():
+    problem = case({"H": 100}).replace(limits={"deflection": 1}, report={"revision": "A"})
+    assert pf.opensees_script(problem) and pf.lumped_springs(problem, 0.5).difference < 0.02 and pf.check(problem)
+
+
 def test_a_check_is_of_the_whole_path():
     limits = {"deflection": 0.01, "rotation": 0.2, "shear": 80, "moment": 100}
     result = pf.solve(case({"H": 100}, {"H": 0}).replace(limits=limits))

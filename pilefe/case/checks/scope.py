@@ -15,7 +15,7 @@ STRENGTH = (*YIELDING, "hardening", "material", "fill", "bars", "hinge_length")
 
 _SECTION = " ".join(["diameter shape height wall flange web axis E I EI EA unit_weight weight", *STRENGTH])
 _KEYS = {
-    "Case": "title notes pile ground axial layers springs props masses stages analysis",
+    "Case": "title notes report limits resistance_factor pile ground axial layers springs props masses stages analysis",
     "Pile": f"{_SECTION} embedment free_length head tip beam shear_factor poisson tilt sections head_mass head_inertia "
     "added_mass damping",
     "Section": f"{_SECTION} bottom",

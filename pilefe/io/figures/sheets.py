@@ -28,6 +28,7 @@ from pilefe.results.moment_curvature import SectionCurves, moment_curvature
 from pilefe.results.result import Result
 from pilefe.study.load_cases import LoadCaseResults
 
+LONG_LABEL = 26  # letters
 TALL = 0.75  # of the embedment: under a longer free length, the buried part gets a figure of its own
 
 
@@ -155,7 +156,10 @@ def profiles_figure(result: AnyResult, units: str, names: Sequence[str] = pile.D
 
 def curves_figure(source: Solvable, units: str, **options: Any) -> Figure:
     sheet = new_sheet(source.title if isinstance(source, Problem) else "", 5.6, 3.7)
-    pile.curves(source, axes=sheet.subplots(), units=units, **options)
+    axes = pile.curves(source, axes=sheet.subplots(), units=units, **options)
+    if max(map(len, axes.get_legend_handles_labels()[1]), default=0) > LONG_LABEL:  # it would squeeze the plot
+        axes.legend().remove()
+        sheet.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=2, fontsize=7, frameon=False)
     return sheet
 
 

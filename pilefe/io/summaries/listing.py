@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 from pilefe.case.group import Group
 from pilefe.case.loading import Stage
+from pilefe.discretise.stages import AddedSteps
 from pilefe.inputs import Input, Named, quantities
 from pilefe.inputs.samples import Samples
 from pilefe.io.display import Units
-from pilefe.io.stepping import AddedSteps
 
 
 class Entry(NamedTuple):
