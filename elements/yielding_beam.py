@@ -54,6 +54,7 @@ class YieldingBeam(BeamColumn):
     """
 
     symmetric = concave = True  # if its section is
+    _last_asked: tuple[State, Array | bool] = None, True
 
     def __init__(
         self,
@@ -89,9 +90,10 @@ class YieldingBeam(BeamColumn):
         if self._stretches:
             reads, terms = [*reads, own_N], terms + [(each, own_N) for each in works]
         weights = line.weights[..., None]
-        outers = [(weights * left)[..., :, None] * right[..., None, :] for left, right in terms]
         self._reads, self._works = _stacked(reads), _stacked([weights * each for each in works])
-        self._outers = _stacked([each.reshape(*each.shape[:3], -1) for each in outers])
+        left, right = _stacked([weights * each for each, _ in terms]), _stacked([each for _, each in terms])
+        outers = left[..., :, None] @ right[..., None, :]
+        self._outers = outers.reshape(*outers.shape[:3], -1)
 
     def _add_averaging(self, initial: Array, length: Values) -> list[Array]:
         """Add the linear terms of the averages' equations, and return their B matrices."""
@@ -127,8 +129,8 @@ class YieldingBeam(BeamColumn):
             rates += [of_M[..., 2], of_M[..., 3], of_strain[..., 1], of_strain[..., 2], of_strain[..., 3]]
         if self._stretches:
             rates += self._rates_by_N(bent, slope)
-        force, tangent = self._integrate(stresses, self._works), self._integrate(rates, self._outers)
-        tangent = tangent.reshape(*u.shape, -1)
+        force = self._integrate(stresses, self._works)
+        tangent = self._integrate(rates, self._outers).reshape(*u.shape, -1)
         if self._stretches or self.section.softens:
             force, tangent = force + matvec(self._linear, u), tangent + self._linear
         furthest, secant = (STRAIGHT, self.EI) if state is None else state[1:3]
@@ -155,7 +157,11 @@ class YieldingBeam(BeamColumn):
     def is_elastic(self, state: State) -> Array | bool:
         if state is None or not hasattr(self.section, "has_yielded"):
             return state is None
-        return np.asarray(~self.section.has_yielded(state[0]).any(axis=(1, 2)))
+        asked, elastic = self._last_asked
+        if state is not asked:  # a solver asks about each step several times
+            elastic = ~self.section.has_yielded(state[0]).any(axis=(1, 2))
+            self._last_asked = state, elastic
+        return elastic
 
     def load_rate(self, u: Array, state: State, loads: Loads, dloads: Loads) -> Array:
         ahead = {name: loads[name] + AHEAD * dloads[name] for name in loads}
@@ -195,7 +201,8 @@ class YieldingBeam(BeamColumn):
         return [*rates, bent.strain_gradient[..., 0]] if self.section.softens else rates
 
     def _integrate(self, values: list[Array], matrices: Array) -> Array:
-        return self._by_member(vecmat(np.concatenate(values, axis=-1), matrices))
+        rows = vecmat(np.concatenate(values, axis=-1), matrices)
+        return rows if self._whole else self.line.by_member(rows)
 
     def _by_member(self, rows: Array) -> Array:
         return rows if self._whole else self.line.by_member(rows)
@@ -208,4 +215,5 @@ def _plain(values: Values) -> Values:
 
 def _stacked(matrices: list[Array]) -> Array:
     """Matrices (cases, rows, points, n), one after another along the points."""
-    return np.concatenate(np.broadcast_arrays(*matrices), axis=2)
+    are_alike = len({each.shape for each in matrices}) == 1
+    return np.concatenate(matrices if are_alike else np.broadcast_arrays(*matrices), axis=2)

@@ -14,7 +14,7 @@ ROUND_OFF = 1e-13  # of a sum over fibres
 TRACE = 1e-30  # a curvature in 1/m that stands for none, so that concrete starts cracked
 FIRST_STRIDE, GROWTH = 1e-4, 4  # of steps in ε along a plateau, where Newton's method has no direction
 NO_ROOT = 1e6  # a search that reaches this strain has passed the section's strength
-BLOCK = 2000  # points at a time: the arrays of more would not fit the processor's cache
+BLOCK = 1000  # points at a time: the arrays of more would not fit the processor's cache
 MANY_POINTS = 250  # with fewer, setting the balanced ones aside costs more than it saves
 
 # The answer at a point is a table. Its rows are M and ε, and its columns their values and gradients.

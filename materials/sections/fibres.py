@@ -68,15 +68,12 @@ class Concrete(FibreMaterial):
 
     def __call__(self, strain: Array, state: State = None) -> tuple[Array, Array, State]:
         closed, peak = 0.0 if state is None else state, 2 * self.strength / self.E
-        rising = strain.clip(0, peak)
-        slope = self.E - self.E / peak * rising
-        plastic = strain - rising * (self.E + slope) / (2 * self.E)  # on the parabola
-        unloads, closed = plastic < closed, np.maximum(closed, plastic)
-        np.copyto(slope, self.E, where=unloads)
-        stress = self.E * (strain - closed)
-        cracked = stress < 0
-        stress[cracked] = slope[cracked] = 0
-        return stress, slope, closed
+        rising = np.minimum(np.maximum(strain, 0.0), peak)
+        plastic = strain - rising + rising * rising * (0.5 / peak)  # on the parabola
+        slope = np.where(plastic < closed, self.E, self.E - self.E / peak * rising)
+        closed = np.maximum(closed, plastic)
+        slope[strain < closed] = 0  # cracked
+        return self.E * np.maximum(strain - closed, 0.0), slope, closed
 
     def has_yielded(self, state: Array) -> Array:
         """Whether it has reached its strength."""
