@@ -98,3 +98,12 @@ def test_the_summary_gives_the_peaks_and_not_the_forces_of_the_last_instant(resu
     rows = dict(figures(result, Units()))
     assert float(rows["Peak shear"].split()[0]) == approx(20, rel=3e-3)  # twice 10 t at 1 m/s²
     assert not rows.keys() & {"Largest moment", "Largest shear", "Bending stress"}
+
+
+@pytest.mark.slow
+def test_shaking_along_x_and_y_is_drawn_as_its_resultant(tmp_path):
+    both = pf.solve(oscillator(SUDDEN | {"acceleration_y": [0.75, 0.75]}, duration=0.5, GJ=1e4))
+    _, panel = pf.plots.time_envelopes(both, names=["resultant_moment"], axes=Figure().subplots(1, 2))
+    assert panel.dataLim.xmax == approx(1.25 * 100, rel=3e-3)
+    pf.write_results(both, tmp_path)
+    assert {"time-history.png", "time-envelopes.png", "spectrum.csv"} <= {path.name for path in tmp_path.iterdir()}

@@ -56,6 +56,7 @@ def test_each_row_lasts_as_long_as_its_record_and_has_its_warnings():
     assert ["more than any earthquake" in text for text in table["warnings"]] == [False, True, False]
 
 
+@pytest.mark.slow
 def test_the_command_takes_patterns_and_tables_of_files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     pf.write_case(oscillator(), "case.toml")

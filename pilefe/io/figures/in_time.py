@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from pilefe.analysis.solve import AnyResult
+from pilefe.case.space.scope import is_spatial
 from pilefe.errors import InputError, suggest
 from pilefe.formatting import significant
 from pilefe.inputs import shown
@@ -77,8 +78,13 @@ def time_envelopes(
     history, show, names = history_of(result, stage), Units(units), [names] if isinstance(names, str) else names
     axes = new_axes(2 * len(names) + 2, 6, len(names) + 1) if axes is None else axes
     ground, *panels = checked_axes(axes, len(names) + 1, "one for the ground, and one for each envelope")
-    draw_ground(result, ground, units)
-    rows, scale = rows_of(result), show.of("m")[1]
+    rows, (length, scale) = rows_of(result), show.of("m")
+    if is_spatial(result.case):  # which has no sketch
+        shade_layers(result.case, ground, 1.0, scale)
+        deepest = max(history.envelope(row).depth[-1] for row in rows)
+        ground.set(ylim=(scale * deepest, -scale * result.case.pile.free_length), ylabel=f"Depth [{length}]", xticks=[])
+    else:
+        draw_ground(result, ground, units)
     for name, panel in zip(names, panels, strict=True):
         shade_layers(result.case, panel, 0.25, scale)
         panel.axvline(0, color="0.5", linewidth=0.6)
@@ -176,4 +182,4 @@ def _title(name: str, unit: str) -> str:
 
 
 def _noun(result: AnyResult) -> str:
-    return "pile" if result._run.model.foundation.is_spatial else "row"
+    return "pile" if is_spatial(result.case) else "row"

@@ -11,6 +11,7 @@ from pilefe.case.space.scope import is_spatial
 from pilefe.io.display import Units
 from pilefe.io.figures import sheets
 from pilefe.io.figures.drawing import save, with_ending
+from pilefe.io.figures.in_time import time_figures
 from pilefe.io.folder import write_json, writing_into
 from pilefe.io.reports.blocks import Calculation
 from pilefe.io.reports.report import report_html
@@ -21,7 +22,9 @@ from pilefe.results.group_result import GroupResult
 from pilefe.results.moment_curvature import SectionCurves
 from pilefe.study.load_cases import LoadCaseResults
 
-_NOT_DRAWN = "The case is three-dimensional. The report, the plots and ParaView's series are made for one plane only.\n"
+_NOT_DRAWN = (
+    "The case is three-dimensional. The report, the static plots and ParaView's series are for one plane only.\n"
+)
 
 
 def write_pile(result: AnyResult, folder: Path, units: str) -> None:
@@ -49,6 +52,8 @@ def write_report(source: AnyResult | LoadCaseResults, draft: Path, units: str) -
     """With each of its plots as a file."""
     if is_spatial(source.case):
         (draft / "no-report.txt").write_text(_NOT_DRAWN, encoding="utf-8")
+        for name, sheet in () if isinstance(source, LoadCaseResults) else time_figures(source, units):
+            save(with_ending(sheet, source.status), draft / f"{name}.png")
         return
     results = source.results if isinstance(source, LoadCaseResults) else {"": source}
     calculation = Calculation(source.case, results, source.warnings, units)
