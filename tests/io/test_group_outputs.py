@@ -153,6 +153,7 @@ def test_load_cases_have_an_envelope_for_each_row(solved, command, tmp_path):
     assert [each.depth[-1] for each in found.envelopes] == [12, 8, 12] and found.governing["moment"] == "push"
     assert "Cap deflection" in command("run", case=LOAD_CASES.replace(load_cases=LOAD_CASES.load_cases[:1]))
     assert of_row(tmp_path / "out" / "load-cases.csv", 2, "depth [m]")[-1] == 8
+    assert {"report.html", "profiles.png", "path.png"} <= {each.name for each in tmp_path.glob("out/1-push/*")}
 
 
 def test_a_row_keeps_its_own_embedment_in_a_length_study(command):

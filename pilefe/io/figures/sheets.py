@@ -55,14 +55,20 @@ def result_figures(source: AnyResult | LoadCaseResults, worst: str, units: str) 
         yield "moment-curvature", sheet
     fields = [name for name in outputs if name != "secant_EI"]
     for count, start in enumerate(range(0, len(fields), 5), 1):
-        yield f"fields-{count}", profiles_figure(result, units, fields[start : start + 5])
+        yield f"fields-{count}", _of_load_case(profiles_figure(result, units, fields[start : start + 5]), worst)
     yield from time_figures(result, units)
     if not result.time_histories or any(way(stage) for stage in result.case.stages if not stage.in_time):
         yield "path", path_figure(shown, units)
-    yield "curves", curves_figure(result, units)
+    yield "curves", _of_load_case(curves_figure(result, units), worst)
     if result.loops or any(layer._remembers for layer in result.case.layers):
         pile.p_y_history(result, axes=(sheet := new_sheet("", 7, 4.5)).subplots(), units=units)
-        yield "p-y-history", sheet
+        yield "p-y-history", _of_load_case(sheet, worst)
+
+
+def _of_load_case(sheet: Figure, name: str) -> Figure:
+    if name:
+        sheet.suptitle(f"Load case: {name[:50]}\n{sheet.get_suptitle()}".strip(), parse_math=False, fontsize=11)
+    return sheet
 
 
 def _most_scoured(case: Problem, results: Mapping[str, AnyResult]) -> Problem:

@@ -1,6 +1,7 @@
 """The folder that is written for load cases: one report of them all, their envelope, and a folder of each's numbers."""
 
 import re
+import shutil
 from pathlib import Path
 
 from pilefe.arrays import Array
@@ -17,9 +18,13 @@ from pilefe.study.load_cases import LoadCaseResults, ProfileEnvelope
 def write_load_cases(found: LoadCaseResults, folder: Path, units: str) -> None:
     with writing_into(folder, "results") as draft:
         write_json(draft / "summary.json", found.summary())
-        for number, (name, result) in enumerate(found.results.items(), 1):
-            write_numbers(result, draft / "-".join([str(number), *re.findall(r"[^\W_]+", name[:40])]), units)
         write_report(found, draft, units)
+        shared = [*draft.glob("*.html"), *draft.glob("*.png")]
+        for number, (name, result) in enumerate(found.results.items(), 1):
+            own = draft / "-".join([str(number), *re.findall(r"[^\W_]+", name[:40])])
+            write_numbers(result, own, units)
+            for file in shared:  # programs look for them there, and drawing each one's own takes seconds
+                shutil.copy(file, own)
         if envelope := next(iter(found.envelopes), None):
             stem = draft / ("incomplete-load-cases" if envelope.left_out else "load-cases")
             tables = [_table(each, Units(units, millimetres=False)) for each in found.envelopes]
