@@ -22,7 +22,8 @@ SLIGHT = 4000  # cells times steps: so few are within the work and the memory, w
 USUAL_TOLERANCE = 1e-3
 OVERHEAD = 250  # elastic cells whose work takes as long as the rest of a step
 # All the stages and all the piles together. An assembly takes about as long as it has numbers to work out.
-WHOLE_WORK = 3e8  # numbers: about four seconds
+WHOLE_WORK = 2e8  # numbers: about four seconds
+NEARLY_FAILED = 0.03  # an error above this is worth any time, since one of 5 % is no answer
 PER_BLOCK = 10_000  # numbers that take as long as calling one block does
 USUAL_STEPS = 200  # in all stages: a case that asks for more is allowed as many times more work
 
@@ -50,13 +51,13 @@ def within_budget(meshes: Sequence[Mesh], run: Run, error: Array, times_steps: i
     memory = (size_of(last.states) + last.u.nbytes) / foundation.cases * all_cells / np.dot(before, rows) * steps
     leeway = max(USUAL_TOLERANCE / foundation.case.analysis.tolerance, 1)
     allowed = WORK * leeway
-    if is_uncertain := error.max() > UNCERTAIN:
+    if error.max() > UNCERTAIN:
         allowed *= THEN_MORE
     work = steps * max(
         count * (FIBRES if pile.shaft.yields else 1) for count, pile in zip(cells, run.model.piles, strict=True)
     )
     in_all = _whole_work(run, all_cells / np.dot(before, rows), times_steps)
-    is_quick = work <= allowed and in_all <= WHOLE_WORK * leeway * (2 if is_uncertain else 1)
+    is_quick = work <= allowed and (in_all <= WHOLE_WORK * leeway or error.max() > NEARLY_FAILED)
     return bool(memory <= MOST_MEMORY and (is_quick or (np.isinf(error).all() and max(cells) < UNCHECKED)))
 
 
@@ -67,4 +68,5 @@ def _whole_work(run: Run, times_cells: float, times_steps: int) -> float:
     of_one = run.assemblies * (PER_BLOCK * len(assembler.blocks) + times_cells * numbers)
     wanted, taken = (sum(map(asked, stages)) for stages in (run.stages, run.solved_stages))
     runs = times_steps + (wanted / taken if wanted > taken else 0)
-    return float(of_one * runs / max(wanted / USUAL_STEPS, 1))
+    in_the_case = sum({stage.number: asked(stage) for stage in run.stages}.values())  # a group's reversal adds parts
+    return float(of_one * runs / max(in_the_case / USUAL_STEPS, 1))
