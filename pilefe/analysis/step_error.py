@@ -83,6 +83,8 @@ def shares(run: Run) -> list[float]:
 
 def between(fewer: Run, final: Run, measure: Measure) -> Array:
     """The error of the final run's steps. It is infinite where the two end differently."""
+    if fewer is final:
+        return np.zeros(final.model.foundation.cases)
     if (found := shares(fewer)) and final.model.has_memory:
         return MARGIN * max(found) * measure(fewer, final)
     a, b = fewer.solution, final.solution

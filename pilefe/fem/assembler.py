@@ -220,8 +220,8 @@ class Assembler:
         return self.expand(self._combine(self.built.movements, levels))
 
     def _combine(self, entries: list["Entry"], levels: Array) -> Array:
-        vector, acting = np.zeros(self.free.shape), np.asarray(levels.any(axis=0))
+        vector = np.zeros(self.free.shape)
         for name, nodes, dof, values in entries:
-            if acting[column := self.load_names.index(name)]:
+            if any(levels[:, column := self.load_names.index(name)]):
                 np.add.at(vector, (self._case, self.numbering.of(nodes, dof)), values * levels[:, column, None])
         return vector

@@ -34,7 +34,7 @@ class Numbering:
         self._entries = [self._in_table(block) for block in model.blocks]
         used = np.bincount(np.concatenate(self._entries, axis=None), minlength=self._slots.size) > 0
         self._terms = self._acting_terms(model, used) if model.constraints else None
-        order = np.flatnonzero(used)
+        order = used.nonzero()[0]
         if self._terms:  # a retained node, such as a cap, joins many others, so it goes last
             order = order[np.isin(order, self._terms[1]).argsort(kind="stable")]
         self.size = len(order)
@@ -49,7 +49,7 @@ class Numbering:
         if dof not in self.names:
             raise InputError(f"No element has the degree of freedom {dof!r}. {suggest(dof, self.names)}")
         equations: Array = self.table[nodes, self.names.index(dof)]
-        if equations.min() < 0:
+        if self.size < self.table.size and equations.min() < 0:
             node = np.asarray(nodes)[equations < 0].flat[0]
             raise InputError(f"No element gives node {node} the freedom {dof!r}. Attach one that does.")
         return equations

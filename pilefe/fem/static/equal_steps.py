@@ -125,13 +125,12 @@ class EqualSteps:
 
     def run(self) -> tuple[Array, Array]:
         """Returns the x at which each case stands, and whether that is the end of the stage."""
-        *targets, end = np.arange(1, self.count + 1)[:, None].repeat(len(self.x), axis=1) / self.count
-        strict = self.newton, self.control
+        end, strict = np.ones(len(self.x)), (self.newton, self.control)
         if self._step_tolerance:
             self._loosen(self._step_tolerance)
-        for target in targets:
+        for step in range(1, self.count):
             if any(self.going):
-                self._step_to(target)
+                self._step_to(step / self.count * end)
         self.newton, self.control = strict
         if any(self.going):
             self._step_to(end)
