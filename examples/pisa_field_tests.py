@@ -86,5 +86,8 @@ if __name__ == "__main__":
                 f"  {curve:22}",
                 *(f"{ours:5.0f} ({ours / load:.2f})" for ours, load in zip(predicted(pile, curve, y), H, strict=True)),
             )
+    # The PISA curves were calibrated on these sites, so they should at least come near the measured loads.
+    y, H = measured("CL1")
+    assert np.allclose(predicted("CL1", "pisa-clay", y[-1:]), H[-1], rtol=0.2)
     for name in sys.argv[1:2]:
         plot(Path(name))

@@ -243,7 +243,7 @@ def vibration(case, solved):
     """With a great mass on the head, it is a mass on a spring, whose stiffness the head's matrix gives."""
     modes = pf.vibration(case.replace(pile=case.pile.replace(head_mass=1e5)), count=2)
     (sway, one), (other, turn) = modes.result.head_stiffness()
-    steady = pf.impedance(case, [0])  # which is that matrix, and a head that moves as the ground does
+    steady = pf.impedance(case, frequencies=[0])  # which is that matrix, and a head that moves as the ground does
     assert steady.matrix[0] == close(steady.result.head_stiffness()) and steady.deflection[0] == close(1)
     turn += np.inf if case.pile.head == "fixed" else getattr(case.pile.head, "rotational_stiffness", 0)
     swaying = modes.values[np.abs(modes.shapes).max(axis=1).argmax()]  # on axial springs, bouncing may come first

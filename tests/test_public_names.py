@@ -76,7 +76,7 @@ def test_commands_share_their_flags():
     for name, command in typer.main.get_command(app).commands.items():
         flags = {flag for each in command.params for flag in each.opts}
         assert ("--units" in flags) == (name not in ("new", "models")), name
-        assert ("--load-case" in flags) == (name not in ("new", "models", "load-test")), name
+        assert ("--load-case" in flags) == (name not in ("new", "models", "load-test", "site")), name
 
 
 def test_a_plain_run_loads_no_writers_tables_or_groups(tmp_path):

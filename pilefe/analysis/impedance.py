@@ -50,8 +50,8 @@ class _Found(NamedTuple):
 
 def impedance(
     case: Solvable,
-    frequencies: Sequence[float | str] | Array | None = None,
     *,
+    frequencies: Sequence[float | str] | Array | None = None,
     stage: int | None = None,
     shear_wave_velocity: float | str | Sequence[float | str] | None = None,
     soil_damping: float = 0.0,

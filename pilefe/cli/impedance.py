@@ -40,7 +40,9 @@ def impedance(
         velocities = None if shear_wave_velocity is None else shear_wave_velocity.split(",")
         refuse_bare(units, "--shear-wave-velocity", "m/s", *velocities or ())
         asked = None if frequencies is None else listed(frequencies, "Hz", "--frequencies")
-        found = pf.impedance(case, asked, stage=stage, shear_wave_velocity=velocities, soil_damping=soil_damping)
+        found = pf.impedance(
+            case, frequencies=asked, stage=stage, shear_wave_velocity=velocities, soil_damping=soil_damping
+        )
         data: dict[str, Any] = {"frequency": found.frequency.tolist()}
         for name in ("matrix", "deflection", "rotation"):
             data[name] = {"real": getattr(found, name).real.tolist(), "imaginary": getattr(found, name).imag.tolist()}

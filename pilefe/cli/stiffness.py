@@ -68,7 +68,7 @@ def stiffness(
 
         refuse_bare(units, "--depth", "m", depth)
         with progress_bar(case) as callback:
-            below = None if depth is None else stiffness_below(case, depth, step=step, callback=callback)
+            below = None if depth is None else stiffness_below(case, depth=depth, step=step, callback=callback)
             result = below.result if below else pf.solve(case, callback=callback)
         matrices, show = below.matrices if below else head_matrices(result, step), Units(units).figure
         rows = loads_at(

@@ -48,11 +48,11 @@ def spectra(result: AnyResult, history: TimeHistory) -> dict[str, Spectrum]:
     found = {}
     for suffix, axis in (("", "x"), ("_y", "y")):
         if f"acceleration{suffix}" in history.names and len(history.time) > 1:
-            found[f"head{suffix}"] = response_spectrum(history, periods, axis=axis)
+            found[f"head{suffix}"] = response_spectrum(history, periods=periods, axis=axis)
             if motion:
                 time = np.union1d(motion.times()[motion.times() < history.time[-1]], history.time[-1:])
                 applied: dict[str, Any] = {"time": time, "acceleration": motion.at(time, axis)[0]}  # as far as it ran
-                found[f"ground{suffix}"] = response_spectrum(GroundMotion(**applied), periods)
+                found[f"ground{suffix}"] = response_spectrum(GroundMotion(**applied), periods=periods)
     return found
 
 

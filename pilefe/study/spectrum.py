@@ -35,8 +35,8 @@ class Spectrum:
 def response_spectrum(
     motion: AnyResult | TimeHistory | GroundMotion,
     /,
-    periods: Sequence[float | str] | Array | None = None,
     *,
+    periods: Sequence[float | str] | Array | None = None,
     damping: float | str = SPECTRAL_DAMPING,
     axis: str = "x",
 ) -> Spectrum:

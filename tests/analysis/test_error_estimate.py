@@ -39,7 +39,8 @@ def block(*stages, **keys):
 @pytest.mark.parametrize("y", [[0.3, 0.3], [0.05, 0]], ids=["along", "round"])
 def test_a_pile_that_the_soil_carries_without_bending_needs_no_finer_mesh(section, y):
     result = pf.solve(case({"soil_movement": {"depth": [0, 5], "y": y}}, embedment=5, lateral=SAND, **section))
-    assert result.head.deflection == approx(y[0], rel=1e-5) and result.elements < 50 and not result.warnings
+    assert result.head.deflection == approx(y[0], rel=1e-5) and result.elements < 50
+    assert len(result.warnings) == 1 and "L/D is 5" in result.warnings[0]
 
 
 @pytest.mark.parametrize("analysis", [{"elements": 4}, {"tolerance": 0.005}])

@@ -30,13 +30,13 @@ def keys(dashpot=C, **pile):
 
 @pytest.mark.parametrize("head", ["free", "fixed", {"rotational_stiffness": 1e6}])
 def test_a_long_pile_has_its_closed_form_whatever_is_on_its_head(head):
-    found = pf.impedance(pf.Case(**keys(head=head, head_mass=500)), FREQUENCIES)
+    found = pf.impedance(pf.Case(**keys(head=head, head_mass=500)), frequencies=FREQUENCIES)
     assert found.matrix == approx(LONG, rel=2e-3)
 
 
 def test_the_kinematic_factor_of_a_long_pile():
     fixed, free = (pf.Case(**keys(head=head, head_mass=500)) for head in ("fixed", "free"))
-    fixed, free = (pf.impedance(each, FREQUENCIES, shear_wave_velocity=VS) for each in (fixed, free))
+    fixed, free = (pf.impedance(each, frequencies=FREQUENCIES, shear_wave_velocity=VS) for each in (fixed, free))
     assert fixed.deflection == approx(GAMMA, rel=1e-3)
     assert free.deflection == approx(GAMMA * (1 + Q**2 / (2 * LAMBDA**2)), rel=1e-3)
     assert free.rotation == approx(GAMMA * Q**2 / LAMBDA, rel=3e-3, abs=1e-9)
@@ -46,7 +46,10 @@ def test_a_cantilever_follows_its_shaken_support():
     """Its tip moves by (cos βL + cosh βL) / (1 + cos βL cosh βL) times the support's."""
     case = keys(dashpot=None, embedment=10, tip="fixed")
     case["layers"][0]["lateral"]["k"] = 0
-    found, bL = pf.impedance(pf.Case(**case), [2, 8]), 10 * (MASS * (2 * np.pi * np.array([2, 8])) ** 2 / EI) ** 0.25
+    found, bL = (
+        pf.impedance(pf.Case(**case), frequencies=[2, 8]),
+        10 * (MASS * (2 * np.pi * np.array([2, 8])) ** 2 / EI) ** 0.25,
+    )
     assert found.deflection == approx((np.cos(bL) + np.cosh(bL)) / (1 + np.cos(bL) * np.cosh(bL)), rel=2e-3)
     assert "Nothing damps it" in found.warnings[-1]
 
@@ -55,7 +58,7 @@ def test_a_cap_adds_up_its_piles():
     """Each pile is a long beam across, and along its axis a rod that is held at its tip: EA κ cot κL."""
     case = keys(EA=2e7, tip="pinned") | {"axial": {"model": "springs"}}
     rows = [{"x": x, "piles": 2, "spacing": 5, "p_multiplier": 1} for x in (-3, 3)]
-    found = pf.impedance(pf.Group(**case, rows=rows), FREQUENCIES, stage=0, shear_wave_velocity=VS)
+    found = pf.impedance(pf.Group(**case, rows=rows), frequencies=FREQUENCIES, stage=0, shear_wave_velocity=VS)
     kappa = OMEGA * np.sqrt(MASS / 2e7)
     rod = 2e7 / 40 * np.cos(40 * kappa) / np.sinc(40 * kappa / np.pi)
     expected = np.zeros((4, 3, 3), complex)
@@ -69,7 +72,7 @@ def test_a_cap_adds_up_its_piles():
 
 def test_at_no_frequency_it_is_the_tangent_stiffness_of_the_loaded_pile():
     case = pf.read_case("examples/tube_in_layered_ground.toml")
-    assert pf.impedance(case, [0]).matrix[0] == approx(pf.solve(case).head_stiffness(), rel=5e-3)
+    assert pf.impedance(case, frequencies=[0]).matrix[0] == approx(pf.solve(case).head_stiffness(), rel=5e-3)
 
 
 def test_a_wave_through_two_layers():
@@ -102,7 +105,7 @@ def test_a_battered_group_in_a_slowly_rising_wave_settles_to_the_transfer_functi
     field = {"time": time, "depth": depth, "displacement": np.outer(surface, np.cos(omega * depth / 80))}
     stages = [{"free_field": field, "time_step": 0.002}]
     history = pf.solve(group.replace(stages=stages, analysis={"elements": 24})).time_history
-    found, late = pf.impedance(group, [5], stage=0, shear_wave_velocity=80), history.time > 1.6
+    found, late = pf.impedance(group, frequencies=[5], stage=0, shear_wave_velocity=80), history.time > 1.6
     for name in ("deflection", "rotation"):
         steady = 1e-3 * (getattr(found, name) * np.exp(1j * omega * history.time[late])).imag
         moved = getattr(history, name)[late] - getattr(history, name)[0]

@@ -190,7 +190,14 @@ def test_example_cases(path):
     assert line["error_estimate"] <= 1e-3 and line["balance"]["moment"] < 1e-4
 
 
-@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.py")), ids=lambda path: path.stem)
-def test_example_scripts_pass_their_own_assertions(path, write):
+SCRIPTS = [
+    pytest.param(path, id=path.stem, marks=[pytest.mark.slow] if path.stem == "pisa_field_tests" else [])
+    for path in sorted(EXAMPLES.glob("*.py"))
+]
+
+
+@pytest.mark.parametrize("path", SCRIPTS)
+def test_example_scripts_pass_their_own_assertions(path, write, monkeypatch):
+    monkeypatch.setattr(sys, "argv", [str(path)])
     assert "assert " in path.read_text(encoding="utf-8")
     runpy.run_path(str(path), run_name="__main__")

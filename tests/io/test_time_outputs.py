@@ -33,7 +33,9 @@ def test_the_spectrum_of_the_heads_motion(result):
     time, periods = np.linspace(0, 1, 5000), np.array([0.1, 0.2, 1 / 3])
     own = 2 * np.pi / periods[:, None]
     exact = 1 + (OMEGA**2 * np.cos(own * time) - own**2 * np.cos(OMEGA * time)) / (own**2 - OMEGA**2)
-    assert pf.response_spectrum(result, periods, damping=0).acceleration == approx(np.abs(exact).max(axis=1), rel=5e-3)
+    assert pf.response_spectrum(result, periods=periods, damping=0).acceleration == approx(
+        np.abs(exact).max(axis=1), rel=5e-3
+    )
 
 
 def test_the_tables_in_us_units(result):
@@ -52,14 +54,14 @@ def test_the_tables_in_us_units(result):
 
 
 def test_the_plots_show_the_peaks(result):
-    axes = pf.plots.time_history(result, "moment", depth=2.5, axes=Figure().subplots())
+    axes = pf.plots.time_history(result, name="moment", depth=2.5, axes=Figure().subplots())
     assert np.abs(axes.lines[0].get_ydata()).max() == approx(50, rel=3e-3)
     _, panel = pf.plots.time_envelopes(result, names=["deflection"], axes=Figure().subplots(1, 2))
     assert panel.dataLim.xmin == approx(-2e3 / OMEGA**2, rel=3e-3)
     kinetic = pf.plots.energy(result, axes=Figure().subplots()).lines[0]
     assert kinetic.get_ydata().max() == approx(10 / 2 / OMEGA**2, rel=5e-3)
     with pytest.raises(pf.InputError, match="Did you mean 'velocity'"):
-        pf.plots.time_history(result, "velocty")
+        pf.plots.time_history(result, name="velocty")
 
 
 def test_an_animation_runs_in_real_time():

@@ -23,7 +23,7 @@ def hetenyi(V=0):
 def test_the_stiffness_below_a_depth_is_hetenyis(depth, V):
     """Whatever stands above it."""
     tower = case({"V": V, "H": 50}, free_length=4, head="fixed", springs=[{"depth": -2, "lateral_stiffness": 1e4}])
-    found = stiffness_below(tower, depth)
+    found = stiffness_below(tower, depth=depth)
     assert found.depth == depth and np.array(list(found.matrices.values())) == approx(
         np.array([hetenyi(V)] * 2), rel=1e-3
     )
@@ -32,7 +32,7 @@ def test_the_stiffness_below_a_depth_is_hetenyis(depth, V):
 def test_a_cut_above_the_ground_keeps_the_column_below_it():
     lever, column = np.array([[1, 2], [0, 1]]), np.array([[8 / 3, 2], [2, 2]]) / EI
     flexibility = lever @ np.linalg.inv(hetenyi()) @ lever.T + column
-    found = stiffness_below(case({"H": 50}, free_length=5), "-200 cm")
+    found = stiffness_below(case({"H": 50}, free_length=5), depth="-200 cm")
     assert found.matrices["tangent"] == approx(np.linalg.inv(flexibility), rel=1e-3)
 
 

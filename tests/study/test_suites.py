@@ -19,7 +19,7 @@ SUITE = [pulse(0.1, name="short"), pulse(0.25, name="long"), pulse(0.15, scale=2
 
 def peak(motion):
     """By Duhamel's integral, which shares nothing with the steps in time."""
-    return pf.response_spectrum(motion, [0.5], damping=0).displacement[0]
+    return pf.response_spectrum(motion, periods=[0.5], damping=0).displacement[0]
 
 
 @pytest.fixture(scope="module")

@@ -32,7 +32,7 @@ class Collapse:
         assembler, u = self.assembler, instant.motion[DISPLACEMENT]
         far, gone = np.abs(u * self._per_size).max(axis=1), u - self.start
         if not any(far > 1):
-            return far > 1
+            return np.zeros(len(far), dtype=bool)
         responses = assembler.respond(u, instant.applied.levels, linear.all_states(instant.old_states))
         forces, tangents, _, _ = zip(*responses, strict=True)
         pushed = np.vecdot(assembler.forces(instant.applied.levels) - assembler.vector(forces), gone) > 0

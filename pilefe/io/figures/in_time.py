@@ -27,8 +27,8 @@ _LOADS = ("H", "M", "V", "Hy", "Mx", "T")
 def time_history(
     result: AnyResult,
     /,
-    name: str = "deflection",
     *,
+    name: str = "deflection",
     depth: float | None = None,
     row: int | None = None,
     stage: int | None = None,
@@ -149,10 +149,10 @@ def time_figures(result: AnyResult, units: str) -> Iterator[tuple[str, Figure]]:
         sheet = new_sheet(title, 9, 0.6 + 1.65 * (len(names) + 3))
         *panels, last = sheet.subplots(len(names) + 3, sharex=True)
         for name, panel in zip([*names, "deflection", "acceleration"], panels, strict=True):
-            time_history(result, name, stage=stage, axes=panel, units=units).set_xlabel("")
+            time_history(result, name=name, stage=stage, axes=panel, units=units).set_xlabel("")
         resultant = "resultant_" if "deflection_y" in history.names else ""
         _, depth, row = peak_along(result, f"{resultant}moment", history)
-        time_history(result, "moment", depth=depth, row=row, stage=stage, axes=last, units=units)
+        time_history(result, name="moment", depth=depth, row=row, stage=stage, axes=last, units=units)
         yield f"time-history{number}", sheet
 
         names = [resultant + name for name in ENVELOPES if not (resultant and name == "acceleration")]

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from pilefe.analysis.solve import AnyResult
 from pilefe.formatting import percent, significant
 from pilefe.io.display import Units
-from pilefe.io.in_time import peak_along
 from pilefe.results.time.history import Energy
 
 
 def in_time(result: AnyResult, units: Units) -> Iterator[tuple[str, str]]:
     if not (most := result.extremes):
         return
+    from pilefe.io.in_time import peak_along  # it brings in the studies, which a static run does without
+
     show, foundation = units.figure, result._run.model.foundation
     for history in result.time_histories:
         steps = f"{len(history.time) - 1:,} steps of up to {significant(history.time_step, 3)} s"

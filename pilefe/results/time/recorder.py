@@ -159,7 +159,7 @@ class PileRecorder:
         if self._checks_dashpots and self._dashpots and np.isfinite(self._strength).any():
             self._check_dashpots(batch, moved)
         self._count += steps
-        sizes = {name: _size(found, name) for name in ("moment", "shear") if name in found}
+        sizes: dict[str, Array] = {name: _size(found, name) for name in ("moment", "shear") if name in found}
         if every:
             at = np.abs(self.depth - self.pile.shaft.top).argmin(axis=1)
             on_ground = {name: values[:, np.arange(self.ends.piles), at] for name, values in found.items()}

@@ -42,7 +42,7 @@ class Fixity:
 
 
 def stiffness_below(
-    case: Solvable, depth: float | str = 0.0, *, step: int = -1, callback: Callback | None = None
+    case: Solvable, *, depth: float | str = 0.0, step: int = -1, callback: Callback | None = None
 ) -> StiffnessBelow:
     """Solve the case, and cut the pile at `depth` in m, such as at the ground for a tower's model.
 
