@@ -263,3 +263,11 @@ def test_without_pygef(monkeypatch):
     monkeypatch.setitem(sys.modules, "pygef", None)
     assert "needs pygef" in site(gef())["said"]
     assert_the_ground(site(cone_ags(), "--water-table", "0"))
+
+
+def test_sand_too_loose_for_the_correlation_gets_a_density_that_its_curve_takes():
+    """Baldi's formula is negative for qc below 157 σ′v^0.55, which is 922 kPa at 25 kPa."""
+    loose = np.column_stack([Z, 700 + 0 * Z, 1 + 0 * Z, 0 * Z])[:60]
+    found = site(gef(readings=loose), "--sand", "pisa-sand", "--water-table", "0")
+    assert all(pf.materials.PISASand(Dr=layer["Dr"], G0=1e4).Dr == 0.01 for layer in found["layers"])
+    assert "Dr was held between 0.01 and 1" in found["said"]

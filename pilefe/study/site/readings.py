@@ -13,6 +13,7 @@ from pilefe.study.site.log import Cone, Measurement
 # The correlations for φ and Dr grow without limit towards the surface. This σ′v, in kPa, holds (N1)60 to 2 N60.
 LEAST_STRESS = 25.0
 LIGHTEST = 11.0  # kN/m³. With almost no friction the correlation gives a soil that floats
+LOOSEST = 0.01  # Dr. In loose or silty sand the correlation falls below zero, which no curve takes
 THINNEST_GAP = 0.3  # m. A shorter length with no readings is taken as tested
 SEATING = 0.2  # m. A push from the bottom of a borehole starts in soil that the drilling has loosened
 # No cone reads beyond these, in kPa. Loggers mark a missing reading by a number such as -999 or 9999.
@@ -94,7 +95,7 @@ def of_cone(cone: Cone, water_table: float, Nkt: float, weight_above: float | No
         ("unit_weight", weight, "Robertson 2010", ""),
         ("qc", qc, "cone", ""),
         ("phi", correlations.cone_friction_angle(qt, confined), "Kulhawy and Mayne 1990", "sand"),
-        ("Dr", np.clip(correlations.relative_density(qc, confined), 0, 1), "Baldi 1986", "sand"),
+        ("Dr", np.clip(correlations.relative_density(qc, confined), LOOSEST, 1), "Baldi 1986", "sand"),
         ("G0", correlations.sand_shear_modulus(qc, effective), "Rix and Stokoe 1991", "sand"),
         ("su", su, f"net cone resistance over Nkt = {Nkt:g}", "clay"),
         ("G0", correlations.clay_shear_modulus(qc), "Mayne and Rix 1993", "clay"),
