@@ -158,6 +158,7 @@ def _of_unloading(run: "Run") -> Warnings:
     V = np.diff([state.level("V") for state in ends], axis=0)
     back = reverses(np.array([state.sway for state in ends]), foundation.first_push())
     unloaded = {"lateral": back.any(axis=0), "axial": (V > 0).any(axis=0) & (V < 0).any(axis=0)}
+    unloaded["axial"] = unloaded["axial"] | _dragged_in_turn(run, ends, V != 0)
     if foundation.is_spatial:  # a twist works the shaft's friction, and in a group the p-y springs too
         unloaded = {"lateral": back[: 3 if run.model.parts else 2].any(axis=0), "axial": unloaded["axial"] | back[2]}
     if run.in_time:
@@ -177,6 +178,16 @@ def _of_unloading(run: "Run") -> Warnings:
                 text = f"{key}: It stiffens as it moves, so Masing's rule makes it create energy."
             applies = np.broadcast_to(acts.any(axis=(1, 2)), pile.model.cases).reshape(foundation.cases, -1).any(axis=1)
             yield from _each(unloaded[springs.role] & applies, text)
+
+
+def _dragged_in_turn(run: "Run", ends: list[State], loading: Array) -> Array:
+    """Friction reverses if the soil settles in one stage, and V or more settlement comes in another."""
+    settling = np.zeros_like(loading)
+    for number, stage in enumerate(run.model.foundation.case.stages, 1):
+        if (moved := stage.soil_movement) and moved.settlement:
+            grows = np.diff([state.level(f"soil {number}") for state in ends], axis=0) != 0
+            settling = settling | grows & columns(moved.settlement).any(axis=1)
+    return np.asarray(settling.any(axis=0) & ((settling | loading).sum(axis=0) > 1))
 
 
 def _of_looseness(run: "Run") -> Warnings:

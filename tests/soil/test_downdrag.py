@@ -101,3 +101,13 @@ def test_summaries_hinges_and_limits_name_the_loads_that_are_not_on_the_head():
     pushed = outcome(case(spreads, {"H": 1e4}, embedment=3, lateral=m.ElasticPlastic(k=1e4, pu=100)))
     assert pushed.message.endswith("Also acting: the soil movement of stage 1.")
     assert rows(pushed)["Also acting"] == "the soil movement of stage 1"
+
+
+def test_friction_that_downdrag_reverses_is_said_to_retrace_its_curve():
+    def retraces(*stages):
+        warnings = pf.solve(floating(*stages, axial=m.Hyperbolic(k=2e4, pu=60))).warnings
+        return any("layer.1.axial: Unloaded, it retraces" in text for text in warnings)
+
+    assert retraces({"V": 600}, SETTLES) and retraces(SETTLES, {"V": 600})
+    assert not retraces({"V": 600} | SETTLES) and not retraces({"H": 10}, SETTLES)
+    assert not retraces({"V": 600}, {"soil_movement": {"depth": [0, L], "y": [0.01, 0]}})

@@ -94,6 +94,18 @@ def test_a_layer_under_one_of_its_own_model_may_keep_its_true_depth():
     assert corrected[0] < 0.8 * true[0] and kept[0] == approx(true[0]) and kept[1] < 0.8 * true[1]
 
 
+def test_correcting_like_layers_loses_what_an_output_of_lpile_2016_shows():
+    """It kept the true depths, and the corrected p at 31 ft is 28 % below its own (known at second hand)."""
+    layers = [
+        {"bottom": f"{z} ft", "effective_unit_weight": f"{weight} pcf", "lateral": m.APISand(phi=phi)}
+        for z, weight, phi in ((10, 56, 33), (30, 66, 35), (50, 71, 40))
+    ]
+    grounds = ({"layering": "georgiadis", "correct_like_layers": each} for each in (True, False))
+    cases = (case({"H": 1}, layers=layers, embedment="50 ft", diameter="24 in", ground=each) for each in grounds)
+    corrected, kept = (sample_springs(each, 31 * 0.3048).ultimate for each in cases)
+    assert corrected / kept == approx(0.72, abs=0.005)
+
+
 @pytest.mark.parametrize(
     ("curves", "diameter", "words"),
     [

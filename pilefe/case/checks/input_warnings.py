@@ -98,7 +98,7 @@ def unusual_values(case: Problem) -> Iterator[str]:
         low, high = quantity.usual or (0, 0)
         whose = f"the range of {kind.name}" if issubclass(kind, Named) else "the usual range"
         span = f"{significant(low)} to {significant(high)} {quantity.unit}".strip()
-        also = f" So are {len(others):,} more like it." if others else ""
+        also = f" So {'are' if others[1:] else 'is'} {len(others):,} more like it." if others else ""
         yield f"{key}: {significant(value)} is outside {whose}, {span}. Check the value and its unit.{also}"
     yield from _zero_moduli(case)
     yield from ambiguous_units(case)
