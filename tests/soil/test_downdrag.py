@@ -111,3 +111,9 @@ def test_friction_that_downdrag_reverses_is_said_to_retrace_its_curve():
     assert retraces({"V": 600}, SETTLES) and retraces(SETTLES, {"V": 600})
     assert not retraces({"V": 600} | SETTLES) and not retraces({"H": 10}, SETTLES)
     assert not retraces({"V": 600}, {"soil_movement": {"depth": [0, L], "y": [0.01, 0]}})
+
+
+@pytest.mark.parametrize("V", [100, -100])
+def test_a_drilled_shaft_in_uplift_is_told_that_its_curves_are_for_compression(V):
+    warnings = pf.solve(floating({"V": V}, axial=m.DrilledClayAxial(su=80, w50=0.003))).warnings
+    assert any("are for compression" in text for text in warnings) == (V < 0)

@@ -34,6 +34,11 @@ def range_warnings(case: Case) -> Iterator[str]:
         densities = np.hstack([getattr(curve, "Dr", 0.0) for curve in curves.values()])
         if len({curve.name for curve in curves.values()}) > 1 or np.ptp(densities) > UNIFORM + HAIR:
             yield f"layer.{pisa[0]}.lateral: PISA was calibrated in uniform soil, and this soil is layered."
+    if case.axial.model == "springs" and any((stage.V or 0) < 0 for stage in case.stages):
+        drilled = (n for n in curves if isinstance(case.layers[n - 1].axial, m.DrilledSandAxial | m.DrilledClayAxial))
+        if number := next(drilled, None):
+            risk = "V pulls the pile up, and meets the same friction, which may be too much."
+            yield f"layer.{number}.axial: The curves for drilled shafts are for compression. {risk}"
 
 
 def downdrag_warnings(case: Case) -> Iterator[str]:
