@@ -1,5 +1,6 @@
 """Several named loadings of one pile or a group, and their envelope."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
@@ -71,8 +72,9 @@ class LoadCaseResults:
     def warnings(self) -> list[str]:
         """Each is given once, with the names of its load cases unless it holds for all."""
         holders: dict[str, list[str]] = defaultdict(list)
+        merged = _merge_layers([text for result in self.results.values() for text in result.warnings])
         for name, result in self.results.items():
-            for text in dict.fromkeys(result.warnings):
+            for text in dict.fromkeys(merged[each] for each in result.warnings):
                 holders[text].append(repr(name))
         return [
             text
@@ -156,3 +158,13 @@ def _jumps(depth: Array) -> Array:
     """A profile has a point on each side of a boundary or a load."""
     at = np.flatnonzero(np.diff(depth) < 1e-9 * np.ptp(depth))
     return depth[np.r_[at, at + 1]]
+
+
+def _merge_layers(warnings: list[str]) -> dict[str, str]:
+    """Each warning, with the keys of all the layers that have the same one. Scour changes which layer is named."""
+    keys: dict[str, list[str]] = defaultdict(list)
+    for warning in dict.fromkeys(warnings):
+        if found := re.fullmatch(r"(layer\.\d+\.\w+): (.*)", warning):
+            keys[found[2]].append(found[1])
+    merged = {f"{key}: {text}": f"{', '.join(each)}: {text}" for text, each in keys.items() for key in each}
+    return {warning: merged.get(warning, warning) for warning in warnings}

@@ -122,3 +122,11 @@ def test_a_curve_beyond_its_calibration_says_which_limit_is_broken(curves, diame
     layers = [{"bottom": z, "effective_unit_weight": 10, "lateral": c} for z, c in zip(bottoms, curves, strict=True)]
     warnings = pf.solve(case({"H": 1000}, layers=layers, embedment=30, diameter=diameter, E=2e8, wall=0.08)).warnings
     assert words in warnings[0] if words else not warnings
+
+
+def test_load_cases_give_a_warning_once_though_scour_moves_it_to_another_layer():
+    layers = [{"bottom": z, "effective_unit_weight": 10, "lateral": m.PISAClay(su=90, G0=1e5)} for z in (1, 20)]
+    loadings = [{"name": name, "stage": [{"H": 100}], "scour": depth} for name, depth in (("A", 0), ("B", 2))]
+    pile = {"embedment": 18, "diameter": 4, "wall": 0.05, "E": 2e8}
+    (warning,) = pf.solve_load_cases(pf.Case(pile=pile, layers=layers, load_cases=loadings)).warnings
+    assert warning.startswith("layer.1.lateral, layer.2.lateral: PISA was calibrated for D")
