@@ -58,6 +58,7 @@ READERS_KEYS = {
     "BeamTheory": [("model", "the name of [your own class](own-beams.md)", "", "text", "required")],
     "FibreLaw": [("model", "the name of [your own class](own-beams.md#a-material)", "", "text", "required")],
     "LoadTest": [("readings", "the CSV or xlsx table, beside this file", "", "a file's name", "required")],
+    "UpliftTest": [("readings", "the CSV or xlsx table, beside this file", "", "a file's name", "required")],
 }
 
 
@@ -142,6 +143,7 @@ def keys():
     shared = ", ".join(f"`{key}`" for key, *_ in describe_keys(pf.Group) if key not in ("row", "position", "cap"))
     yield f"A file with rows or positions is a [group](groups.md), `pf.Group`. Its other keys are {shared}."
     yield from sections(pf.study.LoadTest, "A load test's file", "", {})
+    yield from sections(pf.study.UpliftTest, "An uplift test's file", "", {})
 
 
 def models():

@@ -14,8 +14,9 @@ TABLE_1 = {  # the measurements and analyses that the paper compares them with a
     "Case 1": {"L": 14, "D": 0.5, "EI": 97_900, "e": 0.72, "su": 30, "E50": 3000, "adhesion": 0.94, "B": 0, "angle": 0},
     "Case 2, 20°": {"L": 20, "D": 1, "EI": 1_423_534, "su": 70, "adhesion": 0.5, "B": 0, "angle": 20},
     "Case 2, 40°": {"L": 20, "D": 1, "EI": 1_423_534, "su": 70, "adhesion": 0.5, "B": 0, "angle": 40},
-    "Case 3, B = 0.3 m": {"L": 12, "su": 50, "E50": 10_000, "adhesion": 0.73, "B": 0.3, "angle": 45},
-    "Case 3, B = 2.4 m": {"L": 12, "su": 50, "E50": 10_000, "adhesion": 0.73, "B": 2.4, "angle": 45},
+} | {
+    f"Case 3, B = {B} m": {"L": 12, "su": 50, "E50": 10_000, "adhesion": 0.73, "B": B, "angle": 45}
+    for B in (0.3, 0.6, 1.2, 2.4)
 }
 
 
@@ -61,39 +62,82 @@ def figures() -> list[tuple[str, float, float]]:
     for angle, paper in ((10, 7.4), (30, 39.8), (50, 137)):
         rise = solve(angle, 500, adhesion=0).head.deflection / solve(0, 500, adhesion=0).head.deflection - 1
         rows.append((f"Rise in deflection at 500 kN with no adhesion, {angle}° [%]", paper, 100 * rise))
-    return rows
+    for angle, paper in ((30, 4.46), (50, 17.34)):
+        rise = solve(angle, 300).max_moment.depth / solve(0, 300).max_moment.depth - 1
+        rows.append((f"Rise in depth of largest moment at 300 kN, {angle}° [%]", paper, 100 * rise))
+    depths = [solve(angle, H).max_moment.depth / 0.6 for angle in (0, 50) for H in (300, 600)]
+    falls = [100 * (1 - solve(a, 500).head.deflection / solve(a, 500, su=20).head.deflection) for a in ANGLES]
+    as_printed = solve(40, 750).head.deflection / solve(0, 750).head.deflection
+    return [
+        *rows,
+        ("Least depth of largest moment [D]", 4, min(depths)),
+        ("Greatest depth of largest moment [D]", 8, max(depths)),
+        ("Least fall in deflection from su 20 to 40 kPa, 0° to 50° [%]", 73.4, min(falls)),
+        ("Greatest fall in deflection from su 20 to 40 kPa, 0° to 50° [%]", 75, max(falls)),
+        ("Head deflection at 750 kN over level ground's, 40° as printed", 1.065, as_printed),
+    ]
 
 
 def draw() -> Figure:
-    sheet = Figure(figsize=(14, 8), layout="constrained")
-    cases, loads, moments, distance, adhesion, strength = sheet.subplots(2, 3).flat
-    for name, given in TABLE_1.items():
-        path = solve(y=0.15, **given).path
-        cases.plot(1e3 * path.deflection, path.H, label=name)
-    for angle in ANGLES:
-        path, profile = solve(angle, 750, steps=15).path, solve(angle, 600).profile
-        loads.plot(1e3 * path.deflection, path.H, label=f"{angle}°")
-        moments.plot(profile.moment, profile.depth, label=f"{angle}°")
-        alphas = np.linspace(0, 1, 5)
-        adhesion.plot(
-            alphas, [1e3 * solve(angle, 500, adhesion=a).head.deflection for a in alphas], ".-", label=f"{angle}°"
-        )
-        strengths = [20, 40, 60, 100]
-        strength.plot(
-            strengths, [1e3 * solve(angle, 500, su=su).head.deflection for su in strengths], ".-", label=f"{angle}°"
-        )
-    for angle in (10, 30, 50):
-        distance.plot(
-            [0.5, 2, 4, 6], [solve(angle, y=0.2, B=B).head.H for B in (0.3, 1.2, 2.4, 3.6)], ".-", label=f"{angle}°"
-        )
-    cases.set(title="Table 1's piles (Figs. 6 to 8)", xlabel="Head deflection [mm]", ylabel="H [kN]")
-    loads.set(title="Slope angle (Fig. 9)", xlabel="Head deflection [mm]", ylabel="H [kN]")
-    moments.set(title="At 600 kN (Fig. 12)", xlabel="Moment [kN m]", ylabel="Depth [m]", ylim=(14, 0))
-    distance.set(title="Distance from the crest (Fig. 17)", xlabel="B / D", ylabel="H at 200 mm [kN]")
-    adhesion.set(title="Adhesion, at 500 kN (Fig. 21)", xlabel="α", ylabel="Head deflection [mm]")
-    strength.set(title="Strength, at 500 kN (Fig. 23)", xlabel="su [kPa]", ylabel="Head deflection [mm]")
-    for axes in sheet.axes:
+    """Figs. 6 to 24, with our curves alone."""
+    sheet = Figure(figsize=(17, 17), layout="constrained")
+    panels = iter(sheet.subplots(5, 4).flat)
+    y, H, M, z = "Head deflection [mm]", "H [kN]", "Largest moment [kN m]", "Depth [m]"
+
+    def panel(title, across, up, lines):
+        axes = next(panels)
+        for label, line in lines.items():
+            axes.plot(*line, label=label)
+        axes.set(title=title, xlabel=across, ylabel=up)
+        axes.yaxis.set_inverted(up == z)
         axes.legend(fontsize=8)
+
+    def push(result):
+        return 1e3 * result.path.deflection, result.path.H
+
+    def largest(result):
+        return [result.profile_at(step=step).moment.max() for step in range(len(result.path.H))]
+
+    def bending(result):
+        return result.profile.moment, result.profile.depth
+
+    cases = {name: solve(y=0.15, steps=15, **given) for name, given in TABLE_1.items()}
+    for title, case in (("Fig. 6", "Case 1"), ("Fig. 7", "Case 2"), ("Fig. 8", "Case 3")):
+        panel(title, y, H, {name: push(result) for name, result in cases.items() if case in name})
+    panel("Fig. 8, moments", M, H, {name: (largest(r), r.path.H) for name, r in cases.items() if "Case 3" in name})
+
+    loads, slopes = np.linspace(50, 750, 15), {f"{angle}°": angle for angle in ANGLES}
+    pushed = {name: solve(angle, 750, steps=15) for name, angle in slopes.items()}
+    moved = {name: np.interp(loads, r.path.H, r.path.deflection) for name, r in pushed.items()}
+    panel("Fig. 9", y, H, {name: push(r) for name, r in pushed.items()})
+    panel("Fig. 10", H, "Deflection over level ground's", {name: (loads, moved[name] / moved["0°"]) for name in moved})
+    panel("Fig. 11", H, M, {name: (r.path.H, largest(r)) for name, r in pushed.items()})
+    lines = {f"{a}°, {load} kN": bending(solve(a, load)) for load in (300, 600) for a in (0, 30, 50)}
+    panel("Fig. 12", "Moment [kN m]", z, lines)
+    lines = {f"{load} kN": (ANGLES, [solve(a, load).max_moment.depth / 0.6 for a in ANGLES]) for load in (300, 600)}
+    panel("Fig. 13", "Slope [°]", "Depth of largest moment [D]", lines)
+
+    distances, steep = {0.5: 0.3, 2: 1.2, 4: 2.4, 6: 3.6}, (10, 30, 50)
+    for number, a in enumerate(steep, 14):
+        lines = {f"B/D = {ratio}": push(solve(a, y=0.2, steps=15, B=B)) for ratio, B in distances.items()}
+        panel(f"Fig. {number}, {a}°", y, H, lines | {"level": push(solve(0, y=0.2, steps=15))})
+    lines = {
+        f"{a}°": (list(distances), [solve(a, y=0.2, steps=15, B=B).head.H for B in distances.values()]) for a in steep
+    }
+    panel("Fig. 17", "B / D", "H at 200 mm [kN]", lines)
+    for number, a in enumerate(steep, 18):
+        lines = {f"B/D = {ratio}": bending(solve(a, 600, B=B)) for ratio, B in distances.items()}
+        panel(f"Fig. {number}, {a}° at 600 kN", "Moment [kN m]", z, lines | {"level": bending(solve(0, 600))})
+
+    for number, key, label, values in (
+        (21, "adhesion", "Adhesion α", np.linspace(0, 1, 6)),
+        (23, "su", "su [kPa]", (20, 40, 60, 80, 100)),
+    ):
+        solved = {name: [solve(a, 500, **{key: value}) for value in values] for name, a in slopes.items()}
+        lines = {name: (values, [1e3 * r.head.deflection for r in row]) for name, row in solved.items()}
+        panel(f"Fig. {number}, at 500 kN", label, y, lines)
+        lines = {name: (values, [r.max_moment.value for r in row]) for name, row in solved.items()}
+        panel(f"Fig. {number + 1}, at 500 kN", label, M, lines)
     return sheet
 
 

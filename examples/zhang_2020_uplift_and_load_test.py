@@ -37,6 +37,9 @@ def figures() -> list[tuple[str, float, float]]:
         ("Depth of separation [mm]", 103.0, 1e3 * half.separation_depth),
         ("Uplift capacity under H = 195 N [N]", 2616.0, 1e3 * third.capacity),
         ("Uplift capacity under H = 295 N [N]", 2730.0, 1e3 * half.capacity),
+        ("Its error against the test under H = 195 N [%]", -4.53, 100 * (third.capacity / MEASURED[0.195] - 1)),
+        ("Its error against the test under H = 295 N [%]", -5.21, 100 * (half.capacity / MEASURED[0.295] - 1)),
+        ("Deflection at which the soil separates [mm]", 0.84, 6 * (1 - half.separation_depth / 0.12)),
     ]
 
 
@@ -79,8 +82,9 @@ def draw(cases):
 
 if __name__ == "__main__":
     for what, paper, ours in figures():
-        print(f"{what:45} paper {paper:6.0f}   ours {ours:7.1f}")
-        assert f"{ours:.3g}" == f"{paper:.3g}"  # μ and c′ are printed to three figures
+        print(f"{what:48} paper {paper:6g}   ours {ours:7.5g}")
+        figures_printed = 2 if "[%]" in what else 3  # μ and c′ have three, and a difference of capacities loses one
+        assert f"{ours:.{figures_printed}g}" == f"{paper:.{figures_printed}g}"
 
     # The law of the shaft's friction moment is one for compression, so the pulled pile has none.
     rough = SOIL.replace(moment={"model": "shaft-friction", "delta": 20})

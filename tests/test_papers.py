@@ -14,20 +14,38 @@ import pilefe as pf
 from pilefe.materials import HyperbolicSand, ShaftFriction, Site, SlopeClay, Spring, WedgeSand
 
 ROOT = Path(__file__).parents[1]
+# Each text that picks rows of an example's figures, with their solved values.
 SOLVED = {
-    "jiang_2018_clay_slope": "2.6 12.2 31.1 1.064 2.074 12 32 75.2 75.7 1.95 9.4 25.9 6.4 33.7 115",
-    "jiang_2023_vertical_then_horizontal": "114.05 116.03 123.73 50 59 37 46 22 30 2 5",
-    "jiang_2023_sand_slope": "4.67",
+    "jiang_2018_clay_slope": {
+        "Rise in largest moment": "2.6 12.2 31.1",
+        "ground's, 10°": "1.064",
+        "ground's, 50°": "2.074",
+        "Rise in depth": "12 32 7.6 21.4",
+        "Fall in deflection": "75.2 75.7",
+        "Rise in load": "1.95 9.4 25.9",
+        "no adhesion": "6.4 33.7 115",
+    },
+    "jiang_2023_vertical_then_horizontal": {
+        "head deflection": "114.05 116.03 123.73 123.3",
+        "C: fall in deflection": "50 59",
+        "C: fall in rotation": "37 46",
+        "C: fall in largest": "22 30 67 72",
+        "C: rise": "2 5",
+        "A: rise": "11 15",
+    },
+    "jiang_2023_sand_slope": {"by Eq. 36 [%]": "4.67", "ground by Eq. 36 at rest": "1.026 1.028"},
 }
 
 
 @pytest.mark.parametrize("example", SOLVED)
 def test_the_solved_figures_come_out_within_their_rounding(example):
-    ours = [row[2] for row in runpy.run_path(str(ROOT / "examples" / f"{example}.py"))["figures"]()]
-    solved = SOLVED[example].split()
-    assert [f"{value:.{len(text.partition('.')[2])}f}" for value, text in zip(ours, solved, strict=True)] == solved
+    rows = runpy.run_path(str(ROOT / "examples" / f"{example}.py"))["figures"]()
+    for words, figures in SOLVED[example].items():
+        ours, solved = [value for what, _, value in rows if words in what], figures.split()
+        assert [f"{value:.{len(text.partition('.')[2])}f}" for value, text in zip(ours, solved, strict=True)] == solved
 
 
+@pytest.mark.slow
 def test_the_validation_page_is_up_to_date():
     page = runpy.run_path(str(ROOT / "docs" / "write_validation.py"))["page"]()
     assert page == (ROOT / "docs" / "validation.md").read_text(encoding="utf-8")
@@ -139,6 +157,22 @@ def test_the_wedge_s_tangent_includes_the_change_of_angle():
         np.geomspace(1e-4, 1, 30) + 0 * depth,
     )
     assert spring(y)[1] == approx((spring(y * 1.0001)[0] - spring(y * 0.9999)[0]) / (2e-4 * y), rel=1e-4, abs=1e-3)
+
+
+def test_the_signed_deflection_raises_the_angle_where_the_pile_moves_back():
+    """The angles are from an independent solution of Eq. 36."""
+    site, keys = Site(28, 4, 15.3 * 28), {"phi_c": 31, "Dr": 0.65, "n_h": 42_000}
+    plain, signed = WedgeSand(**keys), WedgeSand(**keys, signed_deflection=True)
+    angles = [sand.friction_angle(y, site) for sand, y in ((signed, 0), (signed, -0.02), (plain, -0.02))]
+    assert angles == approx([36.49, 36.70, 36.30], abs=0.005)
+    spring, y = Spring(signed, site), np.array([-1, -0.02, 0.02, 1])
+    pu = signed.resistance(signed.friction_angle(y, site), site)
+    assert spring(y)[0] == approx(y / (1 / (42_000 * 28) + np.abs(y) / pu))  # Eq. 38
+    assert spring(y)[1] == approx((spring(y * 1.0001)[0] - spring(y * 0.9999)[0]) / (2e-4 * y), rel=1e-5)
+    layers = [{"bottom": 40, "effective_unit_weight": 9, "lateral": signed}]
+    assert any("only for a pile pushed along +H" in text for text in pf.solve(case({"H": -9}, layers=layers)).warnings)
+    with pytest.raises(pf.InputError, match="no effect"):
+        signed.replace(deflection_softening=False)
 
 
 def test_a_pile_pushed_away_from_a_sand_slope():

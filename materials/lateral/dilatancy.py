@@ -8,6 +8,14 @@ PHI_STEP, Y_STEP = 1e-5, 1e-7  # for central differences, in degrees and diamete
 TOLERANCE = 1e-11  # degrees: the fixed point must be smooth enough to be differenced
 
 
+def earth_pressure(sine: Values, y: Values) -> Array:
+    """K from sin φ and the signed deflection in diameters. It is held at Ka, below which Eq. 31 turns negative."""
+    K0, Kp = 1 - sine, (1 + sine) / (1 - sine)
+    rate = np.log((Kp - 1 / Kp) / (Kp - 2 * K0 + 1 / Kp)) / 0.01  # Eq. 33, with y_a = 0.01 D
+    K: Array = np.maximum(K0 + (Kp - K0) * np.tanh(rate * y / 2), 1 / Kp)  # Eqs. 31 and 32, rearranged
+    return K
+
+
 class Dilatancy:
     """Angles are in degrees and stresses in kPa. `y` is the deflection in diameters."""
 
@@ -17,9 +25,7 @@ class Dilatancy:
     def implied(self, phi: Array, y: Array) -> Array:
         """The right side of Eq. 36, with Q kept within 7.4 to 10 and I_R within Bolton's 0 to 4."""
         sine = np.sin(np.radians(phi))
-        K0, Kp = 1 - sine, (1 + sine) / (1 - sine)
-        rate = np.log((Kp - 1 / Kp) / (Kp - 2 * K0 + 1 / Kp)) / 0.01  # Eq. 33, with y_a = 0.01 D
-        K = K0 + (Kp - K0) * np.tanh(rate * y / 2)  # Eqs. 31 and 32, rearranged
+        K0, K = 1 - sine, earth_pressure(sine, y)
         Q = np.clip(7.4 + 0.6 * np.log((K if self.current else K0) * self.stress), 7.4, 10)
         at_failure = (3 - sine) / (3 * K0) * (1 + 2 * K) / 3 * self.stress  # Eqs. 30 and 35
         I_R: Array = np.clip(self.Dr * (Q - np.log(at_failure)) - 1, 0, 4)

@@ -1,3 +1,4 @@
+from collections.abc import Iterator
 from typing import Literal, Self
 
 import numpy as np
@@ -31,15 +32,18 @@ class WedgeSand(Curve):
     )
     deflection_softening: bool = Field(default=True, strict=True, description="φ falls as deflection raises the stress")
     confinement: Literal["at-rest", "current"] = Field(default="at-rest", description='in Q; Eq. 36 prints "current"')
+    signed_deflection: bool = Field(default=False, strict=True, description="K(y) takes y along +H, in place of |y|")
 
     @model_validator(mode="after")
     def _one_kind_of_angle(self) -> Self:
         for key in ("phi_c", "Dr"):
             if self.phi is None and getattr(self, key) is None:
                 raise InputError("This key is missing. Give phi, or both phi_c and Dr.", key)
-        for key in ("phi_c", "Dr", "deflection_softening", "confinement"):
+        for key in ("phi_c", "Dr", "deflection_softening", "confinement", "signed_deflection"):
             if self.phi is not None and getattr(self, key) != type(self).model_fields[key].default:
                 raise InputError("A constant phi does not use it. Give phi, or both phi_c and Dr.", key)
+        if self.signed_deflection and not self.deflection_softening:
+            raise InputError("It has no effect when deflection_softening is false. Leave it out.", "signed_deflection")
         return self
 
     def resistance(self, phi: Array, site: Site) -> Array:
@@ -58,20 +62,22 @@ class WedgeSand(Curve):
         """In degrees, at a deflection y."""
         if self.phi is not None:
             return self.phi
-        return self._dilatancy(site).angle(np.abs(y) / site.width * self.deflection_softening, self.phi_c)
+        y = y if self.signed_deflection else np.abs(y)
+        return self._dilatancy(site).angle(np.asarray(y) / site.width * self.deflection_softening, self.phi_c)
 
     def backbone(self, site: Site) -> Backbone:
         k, at_rest = self.n_h * site.depth, self.friction_angle(0.0, site)
         if self._constant_angle:
             return hyperbola(k, self.resistance(at_rest, site))
         dilatancy = self._dilatancy(site)
+        diameter = -site.width if self.signed_deflection and site._way < 0 else site.width  # it gives y its sign
 
         def backbone(y: Array) -> tuple[Array, Array]:
-            phi = dilatancy.angle(y / site.width, at_rest)
+            phi = dilatancy.angle(y / diameter, at_rest)
             pu = self.resistance(phi, site)
             by_phi = (self.resistance(phi + PHI_STEP, site) - self.resistance(phi - PHI_STEP, site)) / (2 * PHI_STEP)
             p, slope = hyperbola(k, pu)(y)
-            return p, slope + ratio(p, pu) ** 2 * by_phi * dilatancy.rate(phi, y / site.width) / site.width
+            return p, slope + ratio(p, pu) ** 2 * by_phi * dilatancy.rate(phi, y / diameter) / diameter
 
         return backbone
 
@@ -79,6 +85,13 @@ class WedgeSand(Curve):
         if self._constant_angle:
             return self.resistance(self.friction_angle(0.0, site), site)
         return super().ultimate(site)
+
+    def cautions(self, site: Site) -> Iterator[str]:
+        if self.signed_deflection:
+            yield "signed_deflection makes the sand stronger against −H. It is only for a pile pushed along +H."
+
+    def _is_two_sided(self, site: Site) -> bool:
+        return self.signed_deflection
 
     @property
     def concave(self) -> bool:  # type: ignore[override]

@@ -14,7 +14,7 @@ from pilefe.errors import InputError
 
 if TYPE_CHECKING:
     from pilefe.arrays import Values
-    from pilefe.study import Interpretation
+    from pilefe.study import Interpretation, UpliftInterpretation
 
 
 def load_test(
@@ -23,15 +23,18 @@ def load_test(
     out: Out = None,
     units: InUnits = System.si,
 ) -> None:
-    """Turn strain and dial readings into p-y curves and a capacity."""
+    """Turn strain and dial readings into a capacity, with p-y curves or, in uplift, side friction."""
     from pilefe.io.readers.load_test import read_load_test
-    from pilefe.study import interpret
+    from pilefe.study import UpliftInterpretation, interpret
 
     line = None
     try:
         found = interpret(*read_load_test(test))
-        line = {"file": str(test), "status": "converged", "message": "The readings were fitted."} | found.summary()
-        typer.echo(json.dumps(line) if as_json else printable(f"{test}: {_describe(found, units.value)}\n"))
+        pulled = isinstance(found, UpliftInterpretation)
+        message = "The readings were interpreted." if pulled else "The readings were fitted."
+        line = {"file": str(test), "status": "converged", "message": message} | found.summary()
+        describe = _describe_uplift if pulled else _describe
+        typer.echo(json.dumps(line) if as_json else printable(f"{test}: {describe(found, units.value)}\n"))
         if out:
             writer(found, units.value)(out)
             typer.echo(printable(f"Wrote {out}"), err=True)
@@ -80,5 +83,34 @@ def _describe(found: "Interpretation", units: str) -> str:
         ),
         *(("Warning", show.text(text)) for text in found.warnings),
     ]
+    return _with_notes(lines, rows)
+
+
+def _describe_uplift(found: "UpliftInterpretation", units: str) -> str:
+    from pilefe.cli.text import columns
+    from pilefe.formatting import significant
+    from pilefe.io.display import Units
+
+    show = Units(units)
+    (force, per_T), (moved, per_y) = show.of("kN"), show.of("m", "y")
+    table = [[significant(per_T * T), significant(per_y * y)] for T, y in zip(found.T, found.uplift, strict=True)]
+    lines = [found.test.title, *columns([[f"T [{force}]", f"Uplift [{moved}]"], *table])]
+    if found.depth.size:
+        (length, per_z), (stress, per_stress) = show.of("m"), show.of("kPa")
+        depths = [significant(per_z * depth) for depth in found.depth]
+        friction = [significant(per_stress * f, 3) if math.isfinite(f) else "-" for f in found.side_friction[-1]]
+        table = [list(row) for row in zip(depths[:-1], depths[1:], friction, strict=True)]
+        heading = [f"From [{length}]", f"To [{length}]", f"Side friction at the last load [{stress}]"]
+        lines += ["", *columns([heading, *table])]
+    capacity = "none"
+    if found.capacity and found.capacity_above:
+        capacity = (
+            f"{show.figure(found.capacity, 'kN')}, the first reading on the curve's last straight part. "
+            f"That part begins after the reading of {show.figure(found.capacity_above, 'kN')}."
+        )
+    return _with_notes(lines, [("Capacity", capacity), *(("Warning", show.text(text)) for text in found.warnings)])
+
+
+def _with_notes(lines: list[str], rows: list[tuple[str, str]]) -> str:
     notes = [textwrap.fill(text, 100, initial_indent=f"  {name:10}", subsequent_indent=" " * 12) for name, text in rows]
     return "\n".join([*lines, "", *notes])

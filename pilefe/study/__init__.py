@@ -8,6 +8,7 @@ from pilefe.study.load_cases import LoadCaseResults
 from pilefe.study.load_test.description import Calibration, LoadTest, Readings
 from pilefe.study.load_test.hyperbolas import FittedCurve
 from pilefe.study.load_test.interpretation import Interpretation, interpret
+from pilefe.study.load_test.uplift_test import UpliftInterpretation, UpliftReadings, UpliftTest
 from pilefe.study.moment_parts import MomentParts, moment_parts
 from pilefe.study.uplift import Uplift, UpliftRise
 
@@ -25,7 +26,10 @@ __all__ = [
     "Readings",
     "StiffnessBelow",
     "Uplift",
+    "UpliftInterpretation",
+    "UpliftReadings",
     "UpliftRise",
+    "UpliftTest",
     "depth_of_fixity",
     "interpret",
     "moment_parts",

@@ -11,6 +11,7 @@ from pilefe.io.display import Units
 from pilefe.io.figures.drawing import checked_axes, expect, name_axes, new_axes
 from pilefe.results.records import PROFILE_UNITS
 from pilefe.study.load_test.interpretation import CRITERION, Interpretation
+from pilefe.study.load_test.uplift_test import UpliftInterpretation
 
 MAX_LINES = 6  # loads, or depths, in one figure
 PROFILES = ("moment", "deflection", "soil_reaction")
@@ -65,6 +66,35 @@ def load_test_curves(found: Interpretation, /, *, axes: Axes | None = None, unit
     name_axes(axes, f"y [{across}]", f"p [{unit}]")
     axes.legend(title="Depth", loc="center left", bbox_to_anchor=(1, 0.5))
     return axes
+
+
+def uplift_test(found: UpliftInterpretation, /, *, axes: Any = None, units: str = "si") -> list[Axes]:
+    """The load against the uplift. A test with gauges takes two more axes, for the tension and the side friction."""
+    expect(found, UpliftInterpretation, "pf.study.interpret")
+    if found.depth.size:
+        axes = new_axes(12, 5.5, 3, sharey=False) if axes is None else axes
+        path, *panels = checked_axes(axes, 3, "one for the loads, one for the tension and one for the friction")
+    else:
+        path, panels = axes or new_axes(6, 5.5), []
+    show = Units(units)
+    (across, along), (force, up), (length, down) = show.of("m", "y"), show.of("kN"), show.of("m")
+    path.plot(along * np.r_[0, found.uplift], up * np.r_[0, found.T], "o-", ms=4, label="measured")
+    if found.capacity:
+        path.axhline(up * found.capacity, color="C3", ls="--", label=f"capacity, {show.figure(found.capacity, 'kN')}")
+    name_axes(path, f"Uplift [{across}]", f"T [{force}]")
+    path.set(xlim=(0, None), ylim=(0, None))
+    path.legend(loc="lower right")
+    if panels:
+        (stress, per_stress), loads, depth = show.of("kPa"), _evenly_spaced(len(found.T)), down * found.depth
+        for load, colour in zip(loads, colormaps["viridis"](np.linspace(0.85, 0, len(loads))), strict=True):
+            label, friction = f"T = {show.figure(found.T[load], 'kN')}", per_stress * found.side_friction[load]
+            panels[0].plot(up * found.tension[load], depth, "o-", color=colour, ms=3, label=label)
+            panels[1].plot(friction.repeat(2), depth.repeat(2)[1:-1], color=colour)
+        for panel, name in zip(panels, (f"Tension [{force}]", f"Mean side friction [{stress}]"), strict=True):
+            name_axes(panel, name, f"Depth [{length}]")
+            panel.set_ylim(depth[-1], 0)
+        panels[0].legend(loc="lower right", fontsize=8)
+    return [path, *panels]
 
 
 def _evenly_spaced(count: int) -> list[int]:

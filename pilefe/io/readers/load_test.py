@@ -3,15 +3,17 @@
 import os
 import re
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from pilefe.errors import InputError
+from pilefe.inputs import shown
 from pilefe.inputs.unit_warnings import ambiguous_units, in_us_units, plain_among_us
 from pilefe.io.readers.headings import Column
 from pilefe.io.readers.table import read_table
 from pilefe.io.text_file import read_toml
-from pilefe.study import LoadTest, Readings
+from pilefe.study import LoadTest, Readings, UpliftReadings, UpliftTest
 
 _DIALS = [
     Column("H", "kN", ("load", "horizontal load", "lateral load"), required=True),
@@ -21,34 +23,45 @@ _DIALS = [
     Column("rise_front", "m", ("B3",)),
     Column("V", "kN", ("axial load", "vertical load")),
 ]
+_UPLIFT_DIALS = [
+    Column("T", "kN", ("load", "uplift load", "pull", "tension"), required=True),
+    Column("uplift", "m", ("rise", "displacement", "vertical displacement"), required=True),
+]
 _SIDES = {"front": ("front", "strain front"), "back": ("back", "rear", "strain back")}
 
 
-def read_load_test(path: str | os.PathLike[str]) -> tuple[LoadTest, Readings]:
-    """What `pilefe.study.interpret` takes. Any fault raises `InputError`."""
+def read_load_test(path: str | os.PathLike[str]) -> tuple[Any, Any]:
+    """What `pilefe.study.interpret` takes: a `LoadTest` and its `Readings`, or an `UpliftTest` and its
+    `UpliftReadings`. Any fault raises `InputError`.
+    """
     try:
         keys = read_toml(Path(path))
         if not isinstance(name := keys.pop("readings", None), str):
             remedy = 'Name a CSV or xlsx file beside this one, as in readings = "readings.csv".'
             raise InputError(f"The table of readings is not named. {remedy}", "readings")
-        test = LoadTest(**keys)
+        if (kind := keys.pop("kind", "lateral")) not in ("lateral", "uplift"):
+            raise InputError(f"{shown(kind)} is not known. Use 'lateral' or 'uplift'.", "kind")
+        test = UpliftTest(**keys) if kind == "uplift" else LoadTest(**keys)
         return test, _readings(Path(path).parent / name, test, [*plain_among_us(keys, test), *ambiguous_units(test)])
     except InputError as error:
         raise InputError(error.problem, error.key, error.file or os.fspath(path)) from None
 
 
-def _readings(path: Path, test: LoadTest, warnings: list[str]) -> Readings:
-    levels = range(1, len(test.gauge_depths) + 1)
+def _readings(path: Path, test: LoadTest | UpliftTest, warnings: list[str]) -> Readings | UpliftReadings:
+    levels = range(1, len(test.gauge_depths or ()) + 1)
+    dials = _DIALS if isinstance(test, LoadTest) else _UPLIFT_DIALS
     gauges = [
         Column(f"{side} {level}", "microstrain", tuple(f"{name} {level}" for name in names), required=True, gaps=True)
         for level in levels
         for side, names in _SIDES.items()
     ]
-    table = read_table(path, _DIALS + gauges)
+    table = read_table(path, dials + gauges)
     # A level without a depth may be any of them, and then the others have the wrong depths.
     if spare := [name for name in table.unused if re.match(r"(?i)(strain.?)?(front|back|rear).?\d", name)]:
         problem = f"It has {len(levels)} depths, and the table also has {spare[0]!r}."
         raise InputError(f"{problem} Give a depth for every level, counting from 1.", "gauge_depths")
-    values = {column.name: table.values[column.name] for column in _DIALS if column.name in table.values}
-    values |= {side: np.column_stack([table.values[f"{side} {level}"] for level in levels]) for side in _SIDES}
-    return Readings(**values, warnings=(*warnings, *table.warnings_beside(us_units=in_us_units(test))))
+    values = {column.name: table.values[column.name] for column in dials if column.name in table.values}
+    if levels:
+        values |= {side: np.column_stack([table.values[f"{side} {level}"] for level in levels]) for side in _SIDES}
+    kind = Readings if isinstance(test, LoadTest) else UpliftReadings
+    return kind(**values, warnings=(*warnings, *table.warnings_beside(us_units=in_us_units(test))))

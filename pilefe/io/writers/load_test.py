@@ -7,13 +7,14 @@ import numpy as np
 from pilefe.arrays import Array
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import new_sheet, save
-from pilefe.io.figures.load_test import PROFILES, load_test, load_test_curves
+from pilefe.io.figures.load_test import PROFILES, load_test, load_test_curves, uplift_test
 from pilefe.io.folder import write_json, writing_into
 from pilefe.io.tables import write_table
 from pilefe.results.records import PROFILE_UNITS
-from pilefe.study import Interpretation
+from pilefe.study import Interpretation, UpliftInterpretation
 
 _UNITS = PROFILE_UNITS | {"H": "kN", "y": "m", "p": "kN/m"}
+_UNITS |= {"T": "kN", "uplift": "m", "tension": "kN", "top": "m", "bottom": "m", "side_friction": "kPa"}
 _BANDS = "Bands and bars: ± 2 standard errors"
 
 
@@ -40,6 +41,27 @@ def write_load_test(found: Interpretation, folder: Path, units: str) -> None:
             load_test_curves(found, axes=sheet.subplots(), units=units)
             save(sheet, draft / "p-y.png")
             (draft / "layers.toml").write_text(layers_text(found), encoding="utf-8")
+
+
+def write_uplift_test(found: UpliftInterpretation, folder: Path, units: str) -> None:
+    """The summary, tables and plot."""
+    with writing_into(folder, "load-test") as draft:
+        write_json(draft / "load-test.json", found.summary())
+        write_table(draft / "load-uplift.csv", _headed({"T": found.T, "uplift": found.uplift}, units))
+        loads, levels = found.tension.shape
+        if levels:
+            columns = {"T": found.T.repeat(levels), "depth": np.tile(found.depth, loads)}
+            write_table(draft / "tension.csv", _headed(columns | {"tension": found.tension.ravel()}, units))
+            columns = {
+                "T": found.T.repeat(levels - 1),
+                "top": np.tile(found.depth[:-1], loads),
+                "bottom": np.tile(found.depth[1:], loads),
+                "side_friction": found.side_friction.ravel(),
+            }
+            write_table(draft / "side-friction.csv", _headed(columns, units))
+        sheet = new_sheet(found.test.title, 12 if levels else 6, 5.5, "")
+        uplift_test(found, axes=sheet.subplots(1, 3 if levels else 1), units=units)
+        save(sheet, draft / "uplift-test.png")
 
 
 def _headed(columns: dict[str, Array], units: str) -> dict[str, Array]:

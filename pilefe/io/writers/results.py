@@ -14,7 +14,7 @@ from pilefe.io.display import Units
 from pilefe.io.writers.fit import write_fit
 from pilefe.io.writers.impedance import write_impedance
 from pilefe.io.writers.load_cases import write_load_cases
-from pilefe.io.writers.load_test import write_load_test
+from pilefe.io.writers.load_test import write_load_test, write_uplift_test
 from pilefe.io.writers.pile import write_pile
 from pilefe.io.writers.studies import write_length_study, write_lumped_springs
 from pilefe.io.writers.sweep import write_sweep
@@ -29,6 +29,7 @@ Writable = (
     | study.LengthStudy
     | study.LumpedSprings
     | study.Interpretation
+    | study.UpliftInterpretation
     | study.Fit
     | Impedance
     | SweepTable
@@ -56,6 +57,7 @@ def write_results(
         study.LengthStudy: write_length_study,
         study.LumpedSprings: write_lumped_springs,
         study.Interpretation: write_load_test,
+        study.UpliftInterpretation: write_uplift_test,
         study.Fit: write_fit,
         Impedance: write_impedance,
         SweepTable: partial(write_sweep, column=column, exceeds=exceeds or {}),

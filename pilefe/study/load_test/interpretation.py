@@ -4,7 +4,7 @@ import math
 from dataclasses import asdict
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar, overload
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from pilefe.study.load_test.dials import FreeLength
 from pilefe.study.load_test.gauges import Gauges
 from pilefe.study.load_test.hyperbolas import FEWEST_POINTS, FittedCurve, fit_hyperbola, standard_error
 from pilefe.study.load_test.recovery import Recovery
+from pilefe.study.load_test.uplift_test import UpliftInterpretation, UpliftReadings, UpliftTest
 
 CRITERION = 0.15  # diameters of deflection at the ground
 MAX_MISFIT = 0.15  # of the last deflection: layers that miss the test by more do not describe it
@@ -40,9 +41,22 @@ def _inferred(values: Array) -> Inferred[Array]:
     return Inferred(values[0], standard_error(values))
 
 
-def interpret(test: LoadTest, readings: Readings) -> "Interpretation":
-    """Moments, deflections, p-y curves and a capacity from a test's readings. Any fault raises `InputError`."""
-    return Interpretation(test, checked(readings, test))
+@overload
+def interpret(test: LoadTest, readings: Readings) -> "Interpretation": ...
+@overload
+def interpret(test: UpliftTest, readings: UpliftReadings) -> UpliftInterpretation: ...
+def interpret(
+    test: LoadTest | UpliftTest, readings: Readings | UpliftReadings
+) -> "Interpretation | UpliftInterpretation":
+    """A lateral test's moments, deflections, p-y curves and capacity, or an uplift test's capacity and side friction.
+
+    Any fault raises `InputError`.
+    """
+    if isinstance(test, LoadTest) and isinstance(readings, Readings):
+        return Interpretation(test, checked(readings, test))
+    if isinstance(test, UpliftTest) and isinstance(readings, UpliftReadings):
+        return UpliftInterpretation(test, readings)
+    raise InputError("Give a LoadTest with Readings, or an UpliftTest with UpliftReadings.", "readings")
 
 
 class Interpretation:
