@@ -32,6 +32,8 @@ def two_way(material: Material, second: Material | None = None) -> BaseMaterial:
         raise _refusal(f"The rule {material.rule.name!r} acts along one line only", "Use Masing's rule")
     if getattr(spring, "law", None):
         raise _refusal(f"The law {curve!r} has a memory of one line only", "Use a backbone with Masing's rule")
+    if getattr(getattr(spring, "curve", None), "signed_deflection", False):
+        raise _refusal("signed_deflection holds along one line only", "Leave it out")
     if sided and getattr(spring, "role", None) != "axial":
         raise _refusal(f"Beside a slope, {curve!r} holds only towards it and away from it", "Use level ground")
     if not isinstance(material, Masing):

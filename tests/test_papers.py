@@ -33,7 +33,7 @@ SOLVED = {
         "C: rise": "2 5",
         "A: rise": "11 15",
     },
-    "jiang_2023_sand_slope": {"by Eq. 36 [%]": "4.67", "ground by Eq. 36 at rest": "1.026 1.028"},
+    "jiang_2023_sand_slope": {"by Eq. 36 [%]": "4.67", "ground by Eq. 36 at rest over that by Eq. 36, D = 4": "1.026"},
 }
 
 
@@ -43,6 +43,17 @@ def test_the_solved_figures_come_out_within_their_rounding(example):
     for words, figures in SOLVED[example].items():
         ours, solved = [value for what, _, value in rows if words in what], figures.split()
         assert [f"{value:.{len(text.partition('.')[2])}f}" for value, text in zip(ours, solved, strict=True)] == solved
+
+
+@pytest.mark.slow
+def test_the_capacities_of_the_6_m_pile_agree_with_the_two_other_methods():
+    """Their ratio, 1.0275, is too near a tie to be compared by its rounding."""
+    example = runpy.run_path(str(ROOT / "examples" / "jiang_2023_sand_slope.py"))
+    for curve in ("Eq. 36", "Eq. 36 at rest"):
+        pushed = example["centrifuge"](curve, 6, None).case
+        found = pf.check(pushed.replace(stages=[pf.Stage(H=example["capacity"](curve, 6, "ground"))]))
+        other = found.state_space
+        assert found.agree and np.interp(0, other.depth, other.deflection) == approx(0.6, rel=5e-4)
 
 
 @pytest.mark.slow
@@ -171,6 +182,8 @@ def test_the_signed_deflection_raises_the_angle_where_the_pile_moves_back():
     assert spring(y)[1] == approx((spring(y * 1.0001)[0] - spring(y * 0.9999)[0]) / (2e-4 * y), rel=1e-5)
     layers = [{"bottom": 40, "effective_unit_weight": 9, "lateral": signed}]
     assert any("only for a pile pushed along +H" in text for text in pf.solve(case({"H": -9}, layers=layers)).warnings)
+    with pytest.raises(pf.InputError, match=r"signed_deflection.*three dimensions"):
+        pf.solve(case({"H": 9, "Hy": 9}, layers=layers))
     with pytest.raises(pf.InputError, match="no effect"):
         signed.replace(deflection_softening=False)
 
