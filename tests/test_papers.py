@@ -37,7 +37,7 @@ SOLVED = {
 }
 
 
-@pytest.mark.parametrize("example", SOLVED)
+@pytest.mark.parametrize("example", [*list(SOLVED)[:-1], pytest.param("jiang_2023_sand_slope", marks=pytest.mark.slow)])
 def test_the_solved_figures_come_out_within_their_rounding(example):
     rows = runpy.run_path(str(ROOT / "examples" / f"{example}.py"))["figures"]()
     for words, figures in SOLVED[example].items():
