@@ -190,8 +190,9 @@ def test_example_cases(path):
     assert line["error_estimate"] <= 1e-3 and line["balance"]["moment"] < 1e-4
 
 
+LONG_SCRIPTS = ("pisa_field_tests", "jiang_2018_clay_slope", "jiang_2023_sand_slope")
 SCRIPTS = [
-    pytest.param(path, id=path.stem, marks=[pytest.mark.slow] if path.stem == "pisa_field_tests" else [])
+    pytest.param(path, id=path.stem, marks=[pytest.mark.slow] if path.stem in LONG_SCRIPTS else [])
     for path in sorted(EXAMPLES.glob("*.py"))
 ]
 
