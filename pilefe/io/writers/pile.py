@@ -12,6 +12,7 @@ from pilefe.io.display import Units
 from pilefe.io.figures import sheets
 from pilefe.io.figures.drawing import save, with_ending
 from pilefe.io.figures.in_time import time_figures
+from pilefe.io.figures.plan import plan_figure
 from pilefe.io.folder import write_json, writing_into
 from pilefe.io.reports.blocks import Calculation
 from pilefe.io.reports.report import report_html
@@ -20,6 +21,7 @@ from pilefe.io.tables import by_row, headed, springs_table, write_table, write_t
 from pilefe.io.vtk.paraview import write_series
 from pilefe.results.group_result import GroupResult
 from pilefe.results.moment_curvature import SectionCurves
+from pilefe.results.space.result import SpaceGroupResult
 from pilefe.study.load_cases import LoadCaseResults
 
 _NOT_DRAWN = (
@@ -50,6 +52,8 @@ def write_numbers(result: AnyResult, draft: Path, units: str) -> None:
 
 def write_report(source: AnyResult | LoadCaseResults, draft: Path, units: str) -> None:
     """With each of its plots as a file."""
+    if isinstance(source, SpaceGroupResult):
+        save(with_ending(plan_figure(source, units), source.status), draft / "plan.png")
     if is_spatial(source.case):
         (draft / "no-report.txt").write_text(_NOT_DRAWN, encoding="utf-8")
         for name, sheet in () if isinstance(source, LoadCaseResults) else time_figures(source, units):
