@@ -45,6 +45,7 @@ nav:
       - design.md
       - pushover.md
       - time.md
+      - time-method.md
       - records.md
       - impedance.md
       - hand-offs.md
