@@ -102,7 +102,9 @@ def of_few_steps(run: Run, solver: Solver, measure: Measure) -> Array:
             if (stage.number not in run.in_time if run.in_time else not _may_halve(stage))
         }
         for at in list(counts):  # until something yields, one step is as good as many
-            if run.stages[at].number in run.forgotten or _has_yielded(run.end_of(run.stages[at].number).step):
+            if (number := run.stages[at].number) in run.forgotten or number > min(run.in_time, default=number):
+                break
+            if _has_yielded(run.end_of(number).step) and (not run.in_time or run.end_of(number).is_bent.any()):
                 break
             del counts[at]
     if not counts:
