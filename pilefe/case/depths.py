@@ -65,6 +65,12 @@ def point_supports(case: "PileInGround") -> list[float]:
     return [*case.pile._theory.joints(), *(spring.depth for spring in case.springs), *attached]
 
 
+def point_forces(case: "Problem") -> list[float]:
+    """The depths of its masses and point loads, at which the shear or the moment jumps."""
+    loads = [load for stage in case.stages for load in stage.point_load or ()]
+    return [*(mass.depth for mass in case.masses), *(load.depth for load in loads)]
+
+
 def propped_at(case: "PileInGround", depth: float) -> bool:
     hair = HAIR * (case.pile.embedment + case.pile.free_length)
     return any(abs(prop.depth - depth) <= hair for prop in case.props)

@@ -61,6 +61,7 @@ def add_inertia(pile: "PileModel") -> None:
     """Call it once the pile has all its other blocks."""
     case, damping = pile.case, pile.case.pile.damping
     alpha, beta = map(per_case, damping.factors() if damping else (0.0, 0.0))
+    pile.points = {each.block: pile.at(each.depth[..., 0]) for each in pile.attached if each.cells is None}
     beam, others = pile.model.blocks[0], pile.model.blocks[not pile.beam.is_own :]
     moving = [
         block for block in others if block.mass() is not None or block.damping() is not None or block.reads_velocity
@@ -86,8 +87,10 @@ def add_inertia(pile: "PileModel") -> None:
 
 
 def _add_mass(pile: "PileModel", label: str, mass: Mass) -> None:
-    pile.add(f"{label} {mass.direction.name}", LineMass(mass.direction.line, mass.mass, mass.direction.B))
+    block = pile.add(f"{label} {mass.direction.name}", LineMass(mass.direction.line, mass.mass, mass.direction.B))
     pile.sources.append(mass)
+    if mass.depth is not None:
+        pile.points[block] = mass.direction.line
 
 
 def _of_water(pile: "PileModel", direction: Direction) -> Array:
@@ -110,7 +113,9 @@ def _add_rayleigh_damping(pile: "PileModel", alpha: Array, beta: Array) -> None:
         if label in ("beam", "strut"):
             matrices = matrices + beta * _elastic_stiffness(pile, block)
         if matrices.any():
-            pile.add(f"damping of {label}", Damper(block.nodes, block.dofs, matrices))
+            damper = pile.add(f"damping of {label}", Damper(block.nodes, block.dofs, matrices))
+            if block in pile.points:
+                pile.points[damper] = pile.points[block]
 
 
 def _elastic_stiffness(pile: "PileModel", block: fem.Element) -> Array:

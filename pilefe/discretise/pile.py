@@ -41,6 +41,8 @@ class PileModel:
     `labels` name the model's blocks, and `sources` are all that act on the beam below its head.
     """
 
+    points: dict[fem.Element, fem.Line]  # if it has inertia: where the masses and attachments at single depths are
+
     def __init__(self, mesher: Mesher, mesh: Mesh, cases: int = 1) -> None:
         self.mesher, self.mesh, self.case, self.shaft = mesher, mesh, mesher.case, mesher.shaft
         self.beam, self.axial, self.axes = mesher.beam, mesher.axial, mesher.axes

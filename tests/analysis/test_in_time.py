@@ -99,6 +99,18 @@ def test_point_masses_water_and_rayleigh_damping_on_a_rigid_pendulum():
     assert max(result.balance.force, result.balance.moment) < 1e-4
 
 
+@pytest.mark.parametrize("depth", [-2, -0.1])
+def test_the_forces_jump_at_a_point_mass(depth):
+    """By statics, the weightless pile above the mass carries only the load on its head."""
+    more = {"masses": [{"depth": depth, "mass": 30, "inertia": 60}]}
+    keys = {"free_length": 4, "head_mass": 0, "damping": {"alpha": 2}}
+    history = pf.solve(pile(sudden(10, 0.2, time_step=0.01), more=more, elements=8, **keys)).time_history
+    above, at, below = (history.at(depth + step) for step in (-1e-5, 0, 1e-5))
+    assert above.shear[1:] == approx(10, rel=1e-4) and above.moment[1:] == approx(10 * (4 + depth), rel=1e-4)
+    velocity = np.append(0, (np.diff(at.time) * (at.acceleration[1:] + at.acceleration[:-1]) / 2).cumsum())
+    assert below.shear[1:] == approx((10 - 30 * (at.acceleration + 2 * velocity))[1:], abs=0.05)
+
+
 def test_damping_on_the_stiffness_of_a_cantilever():
     keys = {"embedment": 5, "tip": "fixed", "head_mass": 24, "layer": {"lateral": {"model": "linear", "k": 0}}}
     case = pile(sudden(24, 0.4, time_step=0.004), damping={"beta": 0.02}, elements=2, **keys)

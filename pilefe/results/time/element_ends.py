@@ -38,9 +38,8 @@ class ElementEnds:
         nodes = (part.nodes if part else np.arange(pile.mesh.elements + 1)[None])[:, pile.line.members]
         self._equations = np.stack([start.assembler.numbering.of(nodes, dof) for dof in pile.line.dofs], axis=-1)
         self._at_ends = np.concatenate([_at_ends(plane.line) for plane in pile.planes], axis=2)
-        at_points = {each.block: pile.at(each.depth[..., 0]) for each in pile.attached if each.cells is None}
         self._sums = [
-            self._summing(own.nodes, own.dofs, at_points.get(own, getattr(own, "line", None)), 1 / counts)
+            self._summing(own.nodes, own.dofs, pile.points.get(own, getattr(own, "line", None)), 1 / counts)
             for own in pile.model.blocks
         ]
         self._of_loads = self._held_loads(start)
