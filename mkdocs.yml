@@ -61,6 +61,8 @@ nav:
       - framework.md
   - Judge the answers:
       - theory.md
+      - element-matrices.md
+      - path-controls.md
       - method.md
       - validation.md
       - field-tests.md

@@ -1,14 +1,11 @@
-"""MkDocs hooks: fill in the reference pages, and give a page to each example that the manual links to."""
+"""MkDocs hooks, which give a page to each example that the manual links to."""
 
 import re
-import runpy
 from pathlib import Path
 
 from mkdocs.structure.files import File
 
 HERE = Path(__file__).parent
-# What stands between these marks is for readers of the Markdown. The site has the reference in its place.
-GENERATED = re.compile(r"<!-- generated: (\w+) -->.*?<!-- end -->", re.DOTALL)
 OUTSIDE = re.compile(r"\]\(\.\./([^)#]+)\)")
 LANGUAGES = {".py": "python", ".toml": "toml"}
 
@@ -24,6 +21,5 @@ def on_files(files, config):
 
 
 def on_page_markdown(markdown, **_):
-    markdown = GENERATED.sub(lambda mark: runpy.run_path(str(HERE / "reference.py"))["page"](mark[1]), markdown)
     markdown = markdown.replace("```sh\n", "```text\n")  # Pygments takes the "case" of case.toml for a keyword
     return OUTSIDE.sub(r"](files/\1.md)", markdown)

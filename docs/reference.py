@@ -1,4 +1,4 @@
-"""The manual's reference pages, as Markdown from the code: python docs/reference.py keys|models|commands|api"""
+"""Rewrites the manual's four reference pages from the code: python docs/reference.py"""
 
 import ast
 import dataclasses
@@ -6,10 +6,10 @@ import enum
 import inspect
 import json
 import re
-import sys
 import textwrap
-from functools import cached_property
+from functools import cache, cached_property
 from importlib import import_module
+from pathlib import Path
 
 import typer
 
@@ -18,6 +18,8 @@ from pilefe.cli import app
 from pilefe.inputs import Input, Named, describe_keys
 from pilefe.inputs.base import tables_in
 
+HERE = Path(__file__).parent
+MARK = "<!-- The rest of this page is generated from the code. To rewrite it, run: python docs/reference.py -->"
 MODULES = [pf, pf.materials, pf.plots, pf.study, pf.crosscheck, pf.testing, pf.fem, pf.elements]
 # Classes that are in no __all__, but that public functions hand out or public classes inherit from.
 UNLISTED = {
@@ -53,7 +55,7 @@ READERS_KEYS = {
         ("format", "the version of the file's format", "", "1", "1"),
         ("layers", "a [site table](site-tables.md), in place of `[[layer]]`", "", "a file's name", ""),
     ],
-    "Stage": [("cycles", "[go to and fro](cycles.md) so many times between two loads", "", "a whole number", "")],
+    "Stage": [("cycles", "the number of [cycles](cycles.md) between two loads", "", "a whole number", "")],
     "Attachment": [("model", "the name of [your own class](own-elements.md)", "", "text", "required")],
     "BeamTheory": [("model", "the name of [your own class](own-beams.md)", "", "text", "required")],
     "FibreLaw": [("model", "the name of [your own class](own-beams.md#a-material)", "", "text", "required")],
@@ -62,8 +64,12 @@ READERS_KEYS = {
 }
 
 
-def page(name):
-    return "\n\n".join(filter(None, {"keys": keys, "models": models, "commands": commands, "api": api}[name]()))
+def pages():
+    """Each page's path and whole text. What stands above the mark is written by hand, and is kept."""
+    for parts in (keys, models, commands, api):
+        path = HERE / f"{parts.__name__}.md"
+        introduction = path.read_text(encoding="utf-8").partition(MARK)[0]
+        yield path, introduction + "\n\n".join([MARK, *filter(None, parts())]) + "\n"
 
 
 def prose(text):
@@ -200,12 +206,12 @@ def api():
         for name in module.__all__:
             value, full = getattr(module, name), f"{path}.{name}"
             if not (inspect.isclass(value) or inspect.isfunction(value)) or not ours(value):
-                yield f"### {full}\n\nA name for the type `{short(str(value))}`."
+                yield f"### {full}\n\nA name for {alias(value)}."
             elif listed.setdefault(value, full) != full:
                 yield f"### {full}\n\nThe same as [{listed[value]}](#{listed[value].replace('.', '').lower()})."
             else:
                 yield from entry(full, value)
-    yield "## Results and bases\n\nThe names above return these, or inherit from them. You need not import them."
+    yield "## Results and bases\n\nThe names above return or inherit from these classes. You need not import them."
     for path, names in UNLISTED.items():
         for name in names.split():
             yield from entry(name, getattr(import_module(f"pilefe.{path}"), name), called=False)
@@ -215,11 +221,15 @@ def ours(value):
     return getattr(value, "__module__", "").startswith("pilefe.")
 
 
-def short(text):
-    """Without the modules of types."""
-    return re.sub(r"\b(?:[a-z_]+\.)+(?=[A-Z]|ndarray)", "", text)
+def alias(value):
+    """A type without its modules, in words that do not depend on NumPy's version."""
+    if value is pf.fem.Array:
+        return "a NumPy array of any type"
+    text = str(value).replace(str(pf.fem.Array), "Array")
+    return "the type `" + re.sub(r"\b(?:[a-z_]+\.)+(?=[A-Z])", "", text) + "`"
 
 
+@cache
 def definition(value):
     """The lines and the tree of a function's or a class's source, which alone has the types as they were written."""
     source = textwrap.dedent(inspect.getsource(value))
@@ -249,7 +259,7 @@ def entry(full, value, called=True):
         yield code(signature(name, value.__init__)) if ours(value.__init__) else ""
     yield prose(ast.get_docstring(definition(value)[1]))
     bases = [base for base in value.__mro__[1:] if is_documented(base)]
-    yield f"It has the members of `{bases[0].__name__}` too." if bases else ""
+    yield f"It also has the members of `{bases[0].__name__}`." if bases else ""
     if issubclass(value, Named) and value.name:
         yield f"Its keys are those of [`{value.name}`](models.md#{value.name})."
         return
@@ -303,4 +313,5 @@ def is_record(kind):
 
 
 if __name__ == "__main__":
-    print(page(sys.argv[1]))
+    for path, text in pages():
+        path.write_text(text, encoding="utf-8", newline="\n")

@@ -8,7 +8,7 @@ A page's blocks run in order, in one empty folder with a copy of `examples`:
 - `csv` is saved, under the name that ends the text before it: "`FILE`:".
 - `text` is output: each of its lines must be in what the block before it printed.
 
-Only equations may be indented blocks.
+Only equations may be indented blocks. The generated reference has signatures, which are not run.
 """
 
 import os
@@ -36,6 +36,7 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
 TEMPLATE = files("pilefe.cli").joinpath("template.toml").read_text(encoding="utf-8")
+REFERENCE = runpy.run_path(str(ROOT / "docs" / "reference.py"))
 SET_UP = "python3 -m venv .venv && "  # CI itself starts in this way
 
 
@@ -115,7 +116,7 @@ def folder(tmp_path, monkeypatch):
 def test_page(page, folder, capsys):
     text = page.read_text(encoding="utf-8")
     assert [link for link in re.findall(r"\]\(([^)#:]+)[)#]", text) if not (page.parent / link).exists()] == []
-    run_page(text, capsys)
+    run_page(text.partition(REFERENCE["MARK"])[0], capsys)
 
 
 @pytest.mark.parametrize(
@@ -135,9 +136,13 @@ def test_a_wrong_block_fails(text, error, folder, capsys):
         run_page(text, capsys)
 
 
+def test_the_reference_pages_are_current():
+    stale = [path.name for path, text in REFERENCE["pages"]() if path.read_text(encoding="utf-8") != text]
+    assert not stale, "These pages no longer match the code. To rewrite them, run: python docs/reference.py"
+
+
 def test_the_reference_leaves_nothing_out():
-    page = runpy.run_path(str(ROOT / "docs" / "reference.py"))["page"]
-    keys, commands = page("keys"), page("commands")
+    keys, commands = ("\n\n".join(REFERENCE[name]()) for name in ("keys", "commands"))
     for kind in (pf.Case, pf.Pile, pf.Layer, pf.Stage, pf.Scour, pf.PointLoad, pf.Restraint, pf.Row):
         assert [key for key, *_ in describe_keys(kind) if f"| `{key}` |" not in keys] == []
     assert "| `tilt` | the unloaded pile's lean, head towards +H | deg | at least -10 and at most 10 | 0 |" in keys
