@@ -99,8 +99,8 @@ def test_tension_gives_no_preload_factor():
 @pytest.mark.parametrize(
     ("stages", "expected"),
     [
-        ([{"H": 0.1}, {"V": 0.5}], "put on before H and held"),
-        ([{"H": 0.1, "V": 0.5}], "put on before H and held"),
+        ([{"H": 0.1}, {"V": 0.5}], "applied before H and then held"),
+        ([{"H": 0.1, "V": 0.5}], "applied before H and then held"),
         ([{"V": 1.5}, {"H": 0.1}], "above V_ult"),
         ([{"H": 0.1}, {"H": -0.1}], "push both ways"),
     ],

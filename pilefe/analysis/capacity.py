@@ -109,10 +109,16 @@ def envelope(
     spatial = is_spatial(case := problem_of(case))
     refuse_if_in_time(case, "An envelope of capacity")
     if restraints(case) > (spatial and case.pile.head != "free") and deflection is None and rotation is None:
-        raise InputError("Its supports or springs never give way, so the envelope is open. Give a criterion.", "pile")
+        raise InputError(
+            "The supports or springs never give way, so the envelope is open. "
+            "Give a deflection or a rotation as the criterion.",
+            "pile",
+        )
     if (case.pile.head == "fixed" and not spatial) or propped_at(case, -case.pile.free_length):
         raise InputError(
-            "A fixed or propped head swallows M or H, so it has no envelope. Ask for its capacity.", "pile.head"
+            "A fixed or propped head passes M or H straight to its "
+            "support, so it has no envelope. Ask for its capacity instead.",
+            "pile.head",
         )
     if is_for_one_direction(case):
         raise InputError(
@@ -157,7 +163,7 @@ def _split(case: Case | Group) -> tuple[list[Stage], dict[str, float]]:
             kept = {name: value for name, value in raised.items() if value and name not in following}
             raised = dict.fromkeys(raised, 0.0) | following
     if case.pile.head == "fixed" and any(raised.values()) and not any(raised.get(name) for name in ("H", "Hy", "T")):
-        raise InputError("The fixed head takes all of M, so there is nothing to raise. Give H.", "stage")
+        raise InputError("The fixed head takes all of M, so there is no load to increase. Give H.", "stage")
     return held + ([Stage(**kept)] if kept else []), raised if any(raised.values()) else raised | {"H": 1.0}  # type: ignore[arg-type]
 
 

@@ -77,7 +77,9 @@ def impedance(
     )
     warnings = list(result.warnings)
     if not found.is_damped:
-        warnings.append("Nothing damps it, so near a resonance the figures grow without bound. Give layers a dashpot.")
+        warnings.append(
+            "Nothing damps the motion, so near a resonance the figures grow without bound. Give layers a dashpot."
+        )
     return Impedance(frequency, found.matrix, found.transfer[:, 0], found.transfer[:, 1], warnings, result)
 
 
@@ -85,12 +87,16 @@ def _wave(case: Problem, velocity: Any, damping: float) -> Wave:
     damping = Quantity("", at_least=0, at_most=0.5).argument(damping, "soil_damping")
     if velocity is None:
         if damping:
-            raise InputError("It damps a shear wave. Give that wave's velocity too.", "soil_damping")
+            raise InputError(
+                "This is the damping of the soil's shear wave. Give that wave's velocity too.", "soil_damping"
+            )
         return lambda _, depth: (np.ones(depth.shape), np.zeros(depth.shape))
     each = velocity if isinstance(velocity, list | tuple | np.ndarray) else [velocity]
     speeds = np.array(Quantity("m/s", "list", at_least=10).argument(each, "shear_wave_velocity"))
     if len(speeds) not in (1, len(case.layers)):
-        problem = f"There are {len(speeds)} for {len(case.layers)} layers. Give one for each, or one for all."
+        problem = (
+            f"There are {len(speeds)} velocities for {len(case.layers)} layers. Give one for each, or one for all."
+        )
         raise InputError(problem, "shear_wave_velocity")
     surface = case.ground.scour.global_depth if case.ground.scour else 0.0
     tops = np.maximum([0.0, *(layer.bottom for layer in case.layers)][: len(speeds)], surface)

@@ -121,8 +121,10 @@ def about_state(
     if stage is not None and not 0 <= stage <= len(foundation.case.stages):
         raise InputError(f"{stage} does not exist. Give a stage from 0 to {len(foundation.case.stages)}.", "stage")
     if stage != 0 and foundation.case.stages[-1 if stage is None else stage - 1].in_time:
-        problem = f"The {foundation.noun} is moving at the end of a stage in time, so it has no one stiffness."
-        raise InputError(f"{problem} Ask about a static stage, before it or after it, or about 0.", "stage")
+        problem = f"The {foundation.noun} is moving at the end of a stage in time, so it has no single stiffness."
+        raise InputError(
+            f"{problem} Ask about a static stage, before it or after it, or about stage 0 (unloaded).", "stage"
+        )
     stages = [each for each in foundation.stages() if stage is None or each.number <= stage] or [LoadStage(number=1)]
     found: dict[Run, Found] = {}
 

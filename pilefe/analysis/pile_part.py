@@ -110,9 +110,11 @@ class AddedPile:
         """
         added = self._structure.added
         if solution.assembler.model is not added.model or not solution._stages:
-            raise InputError("It is not a solution of the model that this pile is in. Solve that model.", "solution")
+            raise InputError("This is not a solution of the model that this pile is in. Solve that model.", "solution")
         if any(isinstance(stage, fem.TimeStage) for stage in solution._stages):
-            raise InputError("A pile's result cannot take a stage in time. Give that stage recorders.", "solution")
+            raise InputError(
+                "A pile's result cannot take a stage in time. Read that stage with recorders instead.", "solution"
+            )
         stages = [LoadStage(**vars(stage), number=number) for number, stage in enumerate(solution._stages, 1)]
         stages = [replace(stage, guess=None) for stage in stages]
         run = Run(added, stages, solution=solution)

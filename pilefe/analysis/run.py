@@ -160,7 +160,7 @@ class Run:
         if number >= self.stages[-1].number:
             return self.final
         if number in self.forgotten:
-            raise InputError(f"The end of stage {number} was not kept. Name it here.", "analysis.keep")
+            raise InputError(f"The end of stage {number} was not kept. Add its number to this key.", "analysis.keep")
         if number not in self._ends:
             done = (self.stage_of >= 0) & (self.numbers[self.stage_of] <= number)
             index = len(done) - 1 - done[::-1].argmax(axis=0)

@@ -77,7 +77,9 @@ def problem_of(start: Solvable) -> Case | Group:
         start._whole()
         return start.case
     if start.load_cases:
-        raise InputError("This takes one loading. Use `pilefe run` or pf.solve_load_cases, or pick one.", "load_case")
+        raise InputError(
+            "This analysis takes one load case. Use `pilefe run` or pf.solve_load_cases, or pick one.", "load_case"
+        )
     return start
 
 

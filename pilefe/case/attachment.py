@@ -21,8 +21,8 @@ class Attachment(Named):
     is_soil: ClassVar[bool] = False  # it moves with the soil, takes a row's p-multiplier, and counts as soil reaction
 
     layer: int | None = Field(default=None, ge=1, strict=True, description="attach it in this layer, counted from 1")
-    top: float | None = number("m", "attach it from here down; left out, the ground", None)
-    bottom: float | None = number("m", "attach it down to here; left out, the tip", None)
+    top: float | None = number("m", "attach it from here down; by default, the ground", None)
+    bottom: float | None = number("m", "attach it down to here; by default, the tip", None)
     depth: float | None = number("m", "attach it at this one point", None)
 
     @model_validator(mode="after")

@@ -33,13 +33,26 @@ class Axial(Input):
     model: Literal["constant", "linear", "table", "friction", "springs"] = Field(
         default="constant", description="the shape of the profile"
     )
-    tip_fraction: float | None = number("", "linear: the fraction left at the tip", None, at_least=0, usual=(0, 1))
-    depth: tuple[float, ...] | None = number("m", "table: depths, rising", None, shape="list", at_least=0)
+    tip_fraction: float | None = number(
+        "", "for the linear model: the fraction of V that reaches the tip", None, at_least=0, usual=(0, 1)
+    )
+    depth: tuple[float, ...] | None = number(
+        "m", "for the table model: the depths, in increasing order", None, shape="list", at_least=0
+    )
     fraction: tuple[float, ...] | None = number(
-        "", "table: the fraction at each; the last is held", None, shape="list", usual=(0, 3)
+        "",
+        "for the table model: the fraction of V at each depth; the last applies below",
+        None,
+        shape="list",
+        usual=(0, 3),
     )
 
-    tip: Curve | None = Field(default=None, description="springs: force against settlement; left out, the tip layer's")
+    tip: Curve | None = Field(
+        default=None,
+        description=(
+            "for the springs model: the tip's force against settlement (Q-z); by default, that of the tip's layer"
+        ),
+    )
 
     @field_validator("tip", mode="plain")
     @classmethod
@@ -61,9 +74,10 @@ class Axial(Input):
         if self.depth and self.fraction:
             if len(self.depth) != len(self.fraction):
                 raise InputError(
-                    f"There are {len(self.fraction)} for {len(self.depth)} depths. Give one for each.", "fraction"
+                    f"The number of values is {len(self.fraction)}, for {len(self.depth)} depths. Give one for each.",
+                    "fraction",
                 )
             for above, below in pairwise(self.depth):
                 if below <= above:
-                    raise InputError(f"{below:g} follows {above:g}. Give depths that rise.", "depth")
+                    raise InputError(f"{below:g} follows {above:g}. Give depths in increasing order.", "depth")
         return self

@@ -37,7 +37,7 @@ class Analysis(Input):
     )
     newton_tolerance: float = number(
         "",
-        "on the last correction, relative to the displacement",
+        "the tolerance on Newton's last correction, relative to the displacement",
         Settings.newton_tolerance,
         at_least=1e-12,
         at_most=1e-4,
@@ -48,7 +48,8 @@ class Analysis(Input):
     )
 
     keep: Literal["steps", "stages"] | tuple[int, ...] | None = Field(
-        default=None, description="whose profiles to keep: all steps', the ends of stages, or those of listed stages"
+        default=None,
+        description="which profiles to keep: those of every step, of the end of each stage, or of the listed stages",
     )
 
     spatial: Literal[True] | None = Field(default=None, description="solve in three dimensions, whatever the loads")
@@ -109,7 +110,7 @@ class Problem(PileInGround):
     stages: tuple[Stage, ...] = Field(default=(), validation_alias="stage", description="the loading, in order")
     load_cases: tuple[LoadCase, ...] = Field(default=(), validation_alias="load_case")
     limits: Limits | None = Field(
-        default=None, description="on movements and forces, which the result is checked against"
+        default=None, description="limits on movements and forces, which the result is checked against"
     )
     resistance_factor: float | None = design.resistance_factor()
     report: TitleBlock | None = Field(default=None, description="the report's title block")
@@ -143,7 +144,9 @@ class Problem(PileInGround):
         analysis = self.analysis.replace(spatial=True) if is_spatial(self) else self.analysis  # all are, if any is
         for count, load_case in enumerate(self.load_cases, 1):
             if load_case.name in cases:
-                raise InputError(f"{load_case.name!r} is used twice. Give each its own.", f"load_case.{count}.name")
+                raise InputError(
+                    f"{load_case.name!r} is used twice. Give each load case its own name.", f"load_case.{count}.name"
+                )
             title = ": ".join(filter(None, [self.title[:390], load_case.name]))
             try:
                 stages, keep = self.stages + load_case.stages, analysis.keep

@@ -39,7 +39,7 @@ def written_out(stages: Any) -> Any:
         except InputError as error:
             raise error.under(number) from None
         if len(found) > limits.STAGES:
-            raise InputError(f"With its cycles written out there are too many. Give at most {limits.STAGES:,}.")
+            raise InputError(f"With the cycles written out, there are too many stages. Give at most {limits.STAGES:,}.")
     return found
 
 

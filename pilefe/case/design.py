@@ -12,12 +12,16 @@ from pilefe.inputs import Input, number
 class Limits(Input):
     """The largest sizes that are allowed at any step. They are used as given, with no factor."""
 
-    deflection: float | None = number("m", "of the head or the cap, or at the ground", None, above=0)
-    rotation: float | None = number("deg", "at the same place", None, above=0)
-    at: Literal["head", "ground"] = Field(default="head", description="where those two are measured")
-    settlement: float | None = number("m", "of the head or the cap, up or down", None, above=0)
-    moment: float | None = number("kN*m", "anywhere along a pile", None, above=0)
-    shear: float | None = number("kN", "anywhere along a pile", None, above=0)
+    deflection: float | None = number("m", "the limit at the head or the cap, or at the ground", None, above=0)
+    rotation: float | None = number("deg", "the limit on the rotation at the same place", None, above=0)
+    at: Literal["head", "ground"] = Field(
+        default="head", description="where the deflection and the rotation are measured"
+    )
+    settlement: float | None = number(
+        "m", "the limit on the vertical movement of the head or the cap, up or down", None, above=0
+    )
+    moment: float | None = number("kN*m", "the limit anywhere along a pile", None, above=0)
+    shear: float | None = number("kN", "the limit anywhere along a pile", None, above=0)
 
     @model_validator(mode="after")
     def _check(self) -> Self:

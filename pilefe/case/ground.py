@@ -14,33 +14,48 @@ class Slope(Input):
     """Ground that falls away from a crest near the pile."""
 
     angle: float = number("deg", "from the horizontal", at_least=0, below=90)
-    crest_distance: float = number("m", "from the crest to the pile's axis, or a group's x = 0", 0.0, at_least=0)
-    side: Literal["front", "behind"] = Field(default="front", description="front: it falls away on the +H side")
+    crest_distance: float = number(
+        "m", "the distance from the crest to the pile's axis, or a group's x = 0", 0.0, at_least=0
+    )
+    side: Literal["front", "behind"] = Field(
+        default="front", description="the side on which the ground falls away; front is the +H side"
+    )
 
 
 class Scour(Input):
     """Soil that water has taken away. Depths in the case stay measured from the original ground."""
 
-    global_depth: float = number("m", "the whole bed is lowered by this, and its weight goes", 0.0, at_least=0)
-    local_depth: float = number("m", "a hole round the pile below that; the API suggests 1.5 D", 0.0, at_least=0)
+    global_depth: float = number(
+        "m", "the depth by which the whole bed is lowered; that soil's weight is removed too", 0.0, at_least=0
+    )
+    local_depth: float = number(
+        "m", "the depth of the hole around the pile, below the lowered bed; the API suggests 1.5 D", 0.0, at_least=0
+    )
     reduction_depth: float | None = number(
-        "m", "below the lowered bed, where the hole stops mattering; left out, 6 D", None, above=0
+        "m",
+        "the depth below the lowered bed at which the hole no longer reduces the overburden; by default, 6 D",
+        None,
+        above=0,
     )
 
 
 class Ground(Input):
     """What lies on and in the soil."""
 
-    elevation: float | None = number("m", 'of the surface at the pile; any depth may then be written "EL 12.5"', None)
-    water_table: float | None = number("m", "its depth, negative for open water; left out, dry", None)
+    elevation: float | None = number(
+        "m", 'the elevation of the surface at the pile; any depth may then be written "EL 12.5"', None
+    )
+    water_table: float | None = number(
+        "m", "the depth of the water table, negative for open water; by default, the soil is dry", None
+    )
     surcharge: float = number("kPa", "an effective pressure on the surface", 0.0, at_least=0, usual=(0, 1000))
-    slope: Slope | None = Field(default=None, description="left out, the ground is level")
+    slope: Slope | None = Field(default=None, description="by default, the ground is level")
     scour: Scour | None = Field(default=None, description="a table, or one number for global scour")
     layering: Literal["georgiadis"] | None = Field(
-        default=None, description="left out, each curve takes its true depth"
+        default=None, description="by default, each curve takes its true depth"
     )
     correct_like_layers: bool = Field(
-        default=True, strict=True, description="false: under a layer of its own model, a layer keeps its true depth"
+        default=True, strict=True, description="if false, a layer below one of the same model keeps its true depth"
     )
 
     @field_validator("scour", mode="before")
@@ -73,11 +88,11 @@ class Layer(Input):
     y_multiplier: float = number("", "scales the p-y curve's y", 1.0, above=0, usual=(0.1, 20))
     hysteresis: Literal["masing"] | Hysteresis | None = Field(
         default=None,
-        description="a rule's name, or a table of its keys; left out, unloading retraces the curve",
+        description="a rule's name, or a table of its keys; by default, unloading retraces the curve",
     )
     gap: bool = Field(default=False, strict=True, description="with hysteresis: a gap opens behind the pile")
     drag: float = number(
-        "", "with a gap: the share of p that acts on the sides, and opens none", 0.0, at_least=0, at_most=1
+        "", "with a gap: the share of p that acts on the pile's sides, where no gap opens", 0.0, at_least=0, at_most=1
     )
     dashpot: Any = number(
         "kN*s/m^2", "in vibration: force per length, per velocity relative to the soil", None, shape="pair", at_least=0
@@ -124,9 +139,11 @@ class Layer(Input):
             problem = f"It is for Masing's rule, and {self.hysteresis.name!r} has keys of its own. Leave it out."
             raise InputError(problem, "gap" if self.gap else "drag")
         if self.gap and not self.hysteresis:
-            raise InputError('Only soil that stays where it was pushed leaves one. Set hysteresis = "masing".', "gap")
+            raise InputError(
+                'A gap opens only in soil that stays where it was pushed. Set hysteresis = "masing".', "gap"
+            )
         if self.drag and not self.gap:
-            raise InputError("It acts within a gap. Set gap = true, or leave it out.", "drag")
+            raise InputError("Drag acts only within a gap. Set gap = true, or leave it out.", "drag")
         return self
 
     @property

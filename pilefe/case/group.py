@@ -94,12 +94,17 @@ def check_held_at_head(case: Problem) -> None:
             f"The piles have no axial support, so nothing holds up what they carry. {remedy}", "axial.model"
         )
     if "head" in pile.model_fields_set:
-        raise InputError("What the piles carry holds their heads. Give each row its `head` instead.", "pile.head")
+        raise InputError(
+            "In a group, the cap or the structure holds the piles' heads. Give each row its `head` instead.",
+            "pile.head",
+        )
     if pile.beam == "corotational":
         problem = "The joint with the cap holds only for small rotations, and a corotational beam is for large ones."
         raise InputError(f"{problem} Use another beam.", "pile.beam")
     if pile.tilt:
-        raise InputError("It leans a pile whose V stays vertical. Give the piles a `batter` instead.", "pile.tilt")
+        raise InputError(
+            "This key is for a single pile, whose V stays vertical. Give the piles a `batter` instead.", "pile.tilt"
+        )
     if propped_at(case, -pile.free_length):
         raise InputError("A prop holds the head, which moves with the cap. Lower it, or give a [[spring]].", "prop")
 

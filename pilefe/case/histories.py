@@ -26,9 +26,11 @@ class TimeSeries(Input):
     file_keys: ClassVar[tuple[str, ...]] = ("file",)
     series: ClassVar[tuple[str, ...]]  # the keys that have a value at each time
 
-    time: Samples | None = samples("s", "the times, rising, from the start of the stage")
+    time: Samples | None = samples("s", "the times, in increasing order, from the start of the stage")
     interval: float | None = number("s", "in place of time: the values are this far apart, from 0", None, above=0)
-    name: str = Field(default="", max_length=500, strict=True, description="for summaries; left out, the file's")
+    name: str = Field(
+        default="", max_length=500, strict=True, description="a name for summaries; by default, the file's name"
+    )
     notes: tuple[str, ...] = Field(default=(), description="warnings from reading the file")
 
     @model_validator(mode="before")
@@ -103,7 +105,10 @@ def time_fault(time: Array) -> tuple[int, str] | None:
         return 0, f"{time[0]:g} s is before the stage starts. Give times from 0."
     if (falls := np.diff(time) <= 0).any():
         at = int(falls.argmax()) + 1
-        return at, f"{time[at]:.10g} s follows {time[at - 1]:.10g} s. Give times that rise, with enough digits."
+        return (
+            at,
+            f"{time[at]:.10g} s follows {time[at - 1]:.10g} s. Give times in increasing order, with enough digits.",
+        )
     return None
 
 
@@ -143,13 +148,19 @@ class GroundMotion(TimeSeries):
     series: ClassVar[tuple[str, ...]] = ("acceleration", "acceleration_y")
 
     record: Any = Field(default=None, description="a PEER AT2 file, or a table of time and acceleration with its unit")
-    record_y: Any = Field(default=None, description="another, for the shaking along y")
+    record_y: Any = Field(default=None, description="a second file, for the shaking along y")
     acceleration: Samples | None = samples("m/s^2", "along +H")
     acceleration_y: Samples | None = samples("m/s^2", "along y")
     scale: float = number("", "multiplies the accelerations", 1.0)
-    pga: float | None = number("m/s^2", 'in place of scale: scale it to this peak, as in "0.3 g"', None, at_least=0)
-    sa: float | None = number("m/s^2", "or to this pseudo-acceleration, at 5 % damping", None, at_least=0)
-    period: float | None = number("s", "the period at which it has that", None, at_least=1e-3, at_most=1e3)
+    pga: float | None = number(
+        "m/s^2", 'in place of scale: scale the record to this peak acceleration, as in "0.3 g"', None, at_least=0
+    )
+    sa: float | None = number(
+        "m/s^2", "in place of scale: scale the record to this pseudo-acceleration, at 5 % damping", None, at_least=0
+    )
+    period: float | None = number(
+        "s", "the period at which the record is scaled to sa", None, at_least=1e-3, at_most=1e3
+    )
 
     @model_validator(mode="after")
     def _check_scaling(self) -> Self:
@@ -163,7 +174,9 @@ class GroundMotion(TimeSeries):
                 "This key is missing. Give sa and period together.", "period" if self.period is None else "sa"
             )
         if ways and ways != ["scale"] and not next(iter(self._given().values())).any():
-            raise InputError("The record is all zeros, so no scale gives it this. Check the record.", ways[0])
+            raise InputError(
+                "The record is all zeros, so it cannot be scaled to this value. Check the record.", ways[0]
+            )
         return self
 
     def _factor(self) -> Values:
@@ -201,9 +214,11 @@ class FreeField(TimeSeries):
     series: ClassVar[tuple[str, ...]] = ("displacement", "displacement_y")
 
     file: Any = Field(default=None, description="a table with a column of time, and one for each depth")
-    file_y: Any = Field(default=None, description="another, for the displacement along y")
-    depth: Samples = samples("m", "the depths, rising, from the ground to the tip or below", ...)
-    displacement: Samples | None = samples("m", "along +H: a row for each time, with one for each depth", dimensions=2)
+    file_y: Any = Field(default=None, description="a second file, for the displacement along y")
+    depth: Samples = samples("m", "the depths, in increasing order, from the ground to the tip or below", ...)
+    displacement: Samples | None = samples(
+        "m", "the displacement along +H: a row for each time, with a value for each depth", dimensions=2
+    )
     displacement_y: Samples | None = samples("m", "along y, likewise", dimensions=2)
     scale: float = number("", "multiplies the displacements", 1.0)
 
@@ -213,7 +228,9 @@ class FreeField(TimeSeries):
             raise InputError("These cannot be used. Give two or more depths that rise, from 0 or below it.", "depth")
         for key, values in self._given().items():
             if values.shape[1] != len(self.depth):
-                raise InputError(f"A row has {values.shape[1]} for {len(self.depth)} depths. Give one for each.", key)
+                raise InputError(
+                    f"A row has {values.shape[1]} values for {len(self.depth)} depths. Give one for each.", key
+                )
         return self
 
     @property

@@ -23,10 +23,16 @@ class Mass(Input):
 class Rayleigh(Input):
     """Damping of the pile alone, in proportion to its mass and its elastic stiffness. The soil has none of it."""
 
-    ratio: float | None = number("", "of critical damping, at both frequencies", None, at_least=0, at_most=1)
-    frequencies: tuple[float, ...] | None = number("Hz", "the two at which it has that", None, shape="list", above=0)
-    alpha: float | None = number("Hz", "in place of those: the factor on the mass, per second", None, at_least=0)
-    beta: float | None = number("s", "and the factor on the stiffness", None, at_least=0)
+    ratio: float | None = number(
+        "", "the fraction of critical damping, at both frequencies", None, at_least=0, at_most=1
+    )
+    frequencies: tuple[float, ...] | None = number(
+        "Hz", "the two frequencies at which the damping has this ratio", None, shape="list", above=0
+    )
+    alpha: float | None = number(
+        "Hz", "in place of ratio and frequencies: the factor on the mass, per second", None, at_least=0
+    )
+    beta: float | None = number("s", "with alpha: the factor on the stiffness", None, at_least=0)
 
     @model_validator(mode="after")
     def _check(self) -> Self:

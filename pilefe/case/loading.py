@@ -28,7 +28,7 @@ class LineLoad(Input):
     top: float = number("m", "the depth of its upper end")
     bottom: float = number("m", "the depth of its lower end")
     q: Any = number("kN/m", "its intensity, or [top, bottom]", None, shape="pair")
-    qy: Any = number("kN/m", "in three dimensions: the same along y", None, shape="pair")
+    qy: Any = number("kN/m", "in three dimensions: the intensity along y", None, shape="pair")
 
     def _ends(self, key: str) -> tuple[Any, Any]:
         """q or qy at the top and at the bottom."""
@@ -64,9 +64,15 @@ class SoilMovement(Input):
     """The free field's movement, as in spreading or downdrag: straight between the depths, and zero outside."""
 
     depth: tuple[float, ...] = number("m", "depths, rising", shape="list", at_least=0)
-    y: tuple[float, ...] = number("m", "the movement at each, along +H; none is needed with settlement", shape="list")
-    across: tuple[float, ...] | None = number("m", "in three dimensions: the same along +Hy", None, shape="list")
-    settlement: tuple[float, ...] | None = number("m", "the same downward; heave is negative", None, shape="list")
+    y: tuple[float, ...] = number(
+        "m", "the movement at each depth, along +H; not needed if settlement is given", shape="list"
+    )
+    across: tuple[float, ...] | None = number(
+        "m", "in three dimensions: the movement at each depth, along +Hy", None, shape="list"
+    )
+    settlement: tuple[float, ...] | None = number(
+        "m", "the downward movement at each depth; heave is negative", None, shape="list"
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -78,15 +84,16 @@ class SoilMovement(Input):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if len(self.depth) != len(self.y) or len(self.y) < 2:
-            raise InputError(
-                f"There are {len(self.y)} for {len(self.depth)} depths. Give one for each, and two or more.", "y"
-            )
+            problem = f"The number of values is {len(self.y)}, for {len(self.depth)} depths."
+            raise InputError(f"{problem} Give one for each, and at least two.", "y")
         for key, sizes in (("across", self.across), ("settlement", self.settlement)):
             if sizes is not None and len(sizes) != len(self.depth):
-                raise InputError(f"There are {len(sizes)} for {len(self.depth)} depths. Give one for each.", key)
+                raise InputError(
+                    f"The number of values is {len(sizes)}, for {len(self.depth)} depths. Give one for each.", key
+                )
         for above, below in pairwise(self.depth):
             if below <= above:
-                raise InputError(f"{below:g} follows {above:g}. Give depths that rise.", "depth")
+                raise InputError(f"{below:g} follows {above:g}. Give depths in increasing order.", "depth")
         return self
 
 
@@ -126,12 +133,13 @@ class Stage(Input):
         default=None, description="one or a list; they replace all earlier ones"
     )
     soil_movement: SoilMovement | None = Field(default=None, description="it replaces any earlier one")
-    rotation: float | None = number("deg", "turn a fixed head to this", None, above=-90, below=90)
+    rotation: float | None = number("deg", "the rotation to impose on a fixed head", None, above=-90, below=90)
     deflection: float | None = number(
-        "m", "drive the head here; H follows, with M in their ratio if both are given", None
+        "m", "the head's deflection to reach; H is then solved for, and M keeps its ratio to H if both are given", None
     )
     control: Literal["load", "displacement", "arc-length"] | None = Field(
-        default=None, description="left out: load, or displacement with `deflection`"
+        default=None,
+        description="how the steps are controlled; by default, by load, or by displacement if `deflection` is given",
     )
     steps: int | None = Field(
         default=None, ge=1, le=limits.STEPS, strict=True, description="record at least this many equal steps"
@@ -139,8 +147,10 @@ class Stage(Input):
     history: LoadHistory | None = Field(default=None, description="in time: the loads on the head, or a table's name")
     ground_motion: GroundMotion | None = Field(default=None, description="in time: shaking, or a record's name")
     free_field: FreeField | None = Field(default=None, description="in time: the soil's movement, or a table's name")
-    duration: float | None = number("s", "of a stage in time; left out, as long as its input", None, above=0)
-    time_step: float | None = number("s", "left out, it is chosen and refined like the mesh", None, above=0)
+    duration: float | None = number("s", "the length of a stage in time; by default, that of its input", None, above=0)
+    time_step: float | None = number(
+        "s", "the step of a stage in time; by default, it is chosen and refined like the mesh", None, above=0
+    )
 
     @field_validator(*_SERIES, mode="before")
     @classmethod
@@ -164,9 +174,9 @@ class Stage(Input):
         if self.control == "displacement" and self.deflection is None:
             raise InputError("'displacement' needs a target. Give the stage a deflection.", "control")
         if self.deflection is not None and self.H == 0 and not (self.M or self.Hy):
-            raise InputError("0 leaves no load to drive the deflection. Remove H, or give M too.", "H")
+            raise InputError("H = 0 leaves no load to drive the deflection. Remove H, or give M too.", "H")
         if self.deflection is not None and self.Hy == 0 and not (self.H or self.M):
-            raise InputError("0 gives the deflection no direction. Remove Hy, or give H too.", "Hy")
+            raise InputError("Hy = 0 gives the deflection no direction. Remove Hy, or give H too.", "Hy")
         return self
 
     @property
@@ -188,7 +198,9 @@ class Stage(Input):
     def _check_time(self) -> None:
         for key, value in self:
             if value is not None and self.in_time and key not in _OF_TIME:
-                raise InputError("A stage in time cannot have it. Give it in a static stage before this one.", key)
+                raise InputError(
+                    "A stage in time cannot have this key. Give it in a static stage before this one.", key
+                )
             if value is not None and not self.in_time and key in _OF_TIME:
                 raise InputError("It is for a stage in time. Give a history, a ground_motion or a free_field.", key)
         if self.ground_motion and self.free_field:
@@ -216,7 +228,9 @@ class LoadCase(Input):
 
     name: str = Field(min_length=1, max_length=100, strict=True, description="a name of its own")
     stages: tuple[Stage, ...] = Field(min_length=1, validation_alias="stage", description="at least one stage")
-    scour: Scour | None = Field(default=None, description="in place of the ground's; one number is global scour")
+    scour: Scour | None = Field(
+        default=None, description="the scour in place of the ground's; one number is global scour"
+    )
     limits: Limits | None = Field(default=None, description="each replaces the same one of the case's")
     resistance_factor: float | None = design.resistance_factor()
 

@@ -27,26 +27,34 @@ class Properties(Input):
     height: Any = number(
         "m", "a rectangle's or an H's size along the load", None, shape="pair", above=0, usual=(0.01, 20)
     )
-    wall: Any = number("m", "a tube's or a box's wall; left out, it is solid", None, shape="pair", above=0)
+    wall: Any = number("m", "a tube's or a box's wall; by default, it is solid", None, shape="pair", above=0)
     flange: Any = number("m", "the thickness of an H's flanges", None, shape="pair", above=0)
     web: Any = number("m", "the thickness of an H's web", None, shape="pair", above=0)
-    axis: Literal["strong", "weak"] | None = Field(default=None, description="that an H bends about; left out, strong")
+    axis: Literal["strong", "weak"] | None = Field(
+        default=None, description="the axis that an H section bends about; by default, strong"
+    )
     E: float | None = number("kPa", "Young's modulus", None, above=0, usual=(5e5, 5e8))
-    I: float | None = number("m^4", "the second moment of area; left out, the shape's", None, above=0)
+    I: float | None = number("m^4", "the second moment of area; by default, the shape's", None, above=0)
     EI: float | None = number("kN*m^2", "the bending stiffness, in place of E and I", None, above=0)
-    EA: float | None = number("kN", "the axial stiffness; left out, E times the shape's area", None, above=0)
+    EA: float | None = number("kN", "the axial stiffness; by default, E times the shape's area", None, above=0)
     EI_y: float | None = number("kN*m^2", "in three dimensions: EI against a load along y", None, above=0)
     GJ: float | None = number("kN*m^2", "in three dimensions: the torsional stiffness", None, above=0)
-    unit_weight: float | None = number("kN/m^3", "of the material, with no buoyancy", None, at_least=0, usual=(1, 120))
-    weight: float | None = number("kN/m", "per length, in place of unit_weight", None, at_least=0)
+    unit_weight: float | None = number(
+        "kN/m^3", "the unit weight of the pile's material, with no buoyancy", None, at_least=0, usual=(1, 120)
+    )
+    weight: float | None = number("kN/m", "the weight per length, in place of unit_weight", None, at_least=0)
     yield_stress: float | None = number("kPa", "makes it steel that yields", None, above=0, usual=(1e5, 1.2e6))
-    hardening: float | None = number("", "the steel's slope past yield, over E", None, at_least=0, below=1)
+    hardening: float | None = number(
+        "", "the steel's modulus after yield, as a fraction of E", None, at_least=0, below=1
+    )
     material: OwnLaw = Field(default=None, description="your own law for the steel's stress against strain")
     fill: Fill | None = Field(default=None, description="concrete inside the steel")
     concrete: Concrete | None = Field(default=None, description="makes it reinforced concrete")
     bars: Bars | None = Field(default=None, description="the concrete's reinforcement")
-    moment_curvature: MomentCurvature | None = Field(default=None, description="a table, in place of E and I")
-    hinge_length: float | None = number("m", "over which a section that softens does so", None, above=0)
+    moment_curvature: MomentCurvature | None = Field(
+        default=None, description="a table of moment against curvature, in place of E and I"
+    )
+    hinge_length: float | None = number("m", "the length of the plastic hinge in a section that softens", None, above=0)
 
     @model_validator(mode="after")
     def _one_way_only(self) -> Self:
@@ -109,20 +117,21 @@ class Pile(Properties):
     head: Literal["free", "fixed"] | Head = Field("free", description="free, fixed against rotation, or on a spring")
     tip: Literal["free", "pinned", "fixed"] = Field(default="free", description="how the tip is held")
     beam: Literal["euler-bernoulli", "timoshenko", "corotational"] | BeamTheory = Field(
-        default="euler-bernoulli", description="the beam theory; a table is one of your own"
+        default="euler-bernoulli", description="the beam theory; give a table for a beam of your own"
     )
     shear_factor: float | None = number(
-        "", "timoshenko: κ; left out, Cowper's for a round tube", None, above=0, at_most=1
+        "", "the shear factor κ of a Timoshenko beam; by default, Cowper's for a round tube", None, above=0, at_most=1
     )
     poisson: float | None = number(
-        "", "Poisson's ratio, for shear and torsion; left out, 0.3", None, at_least=0, at_most=0.5
+        "", "Poisson's ratio, for shear and torsion; by default, 0.3", None, at_least=0, at_most=0.5
     )
     tilt: float = number("deg", "the unloaded pile's lean, head towards +H", 0.0, at_least=-10, at_most=10)
     head_mass: float = number("t", "a mass at the head, for vibration; its weight belongs in V", 0.0, at_least=0)
     head_inertia: float = number("t*m^2", "that mass's rotary inertia", 0.0, at_least=0)
     added_mass: float = number(
         "",
-        "in open water: Ca, times the mass of a round column of water as wide as the pile",
+        "the added-mass coefficient Ca in open water; it multiplies "
+        "the mass of a round column of water as wide as the pile",
         0.0,
         at_least=0,
         usual=(0.1, 3),

@@ -16,7 +16,7 @@ class RowPile(Properties):
     embedment: float | None = number("m", "the depth of the tip", None, above=0, at_most=limits.DEPTH, usual=(0.1, 200))
     tip: Literal["free", "pinned", "fixed"] | None = Field(default=None, description="how the tip is held")
     sections: tuple[Section, ...] | None = Field(
-        default=None, validation_alias="section", description="they replace all of the pile's"
+        default=None, validation_alias="section", description="sections that replace all those of the pile"
     )
 
     def _applied_to(self, pile: Pile) -> Pile:
@@ -29,16 +29,16 @@ class Row(Input):
     """Piles that stand side by side across the load, and so move alike."""
 
     x: float = number("m", "where its heads are, along +H from the point that is loaded", at_least=-1e4, at_most=1e4)
-    piles: int = Field(default=1, ge=1, le=1000, strict=True, description="how many stand side by side")
+    piles: int = Field(default=1, ge=1, le=1000, strict=True, description="how many piles stand side by side")
     spacing: float | None = number("m", "between them, centre to centre", None, above=0, at_most=1e4)
-    batter: float = number("deg", "from the vertical, with the tip towards +H", 0.0, at_least=-45, at_most=45)
+    batter: float = number("deg", "the angle from the vertical, with the tip towards +H", 0.0, at_least=-45, at_most=45)
     head: Literal["fixed", "pinned"] | Head = Field("fixed", description="fixed or pinned to the cap, or on a spring")
     pile: RowPile | None = Field(default=None, description="keys that override those of [pile]")
     p_multiplier: float | None = number(
-        "", "scales the p-y curves' p; left out, AASHTO's for the spacing", None, above=0, usual=(0.1, 1)
+        "", "scales the p-y curves' p; by default, AASHTO's for the spacing", None, above=0, usual=(0.1, 1)
     )
     reversed_p_multiplier: float | None = number(
-        "", "the same under a load along -H; left out, p_multiplier", None, above=0, usual=(0.1, 1)
+        "", "the p-multiplier under a load along -H; by default, p_multiplier", None, above=0, usual=(0.1, 1)
     )
 
     @field_validator("head", mode="plain")

@@ -23,11 +23,16 @@ class Concrete(Input):
     """Of a reinforced section. Its modulus is the section's E."""
 
     strength: float = number("kPa", "the compressive strength", above=0, usual=(1e4, 1.5e5))
-    crushing_strain: float = number("", "where it starts to lose strength", 0.0035, above=0, at_most=0.1)
-    tensile_strength: float = number(
-        "kPa", "at which it cracks in bending; with 0, it is cracked from the start", 0.0, at_least=0
+    crushing_strain: float = number(
+        "", "the strain at which the concrete starts to lose strength", 0.0035, above=0, at_most=0.1
     )
-    prestress: float = number("kPa", "the compression that the bars put on it, after losses", 0.0, at_least=0)
+    tensile_strength: float = number(
+        "kPa",
+        "the stress at which the concrete cracks in bending; with 0, it is cracked from the start",
+        0.0,
+        at_least=0,
+    )
+    prestress: float = number("kPa", "the compression that the bars put on the concrete, after losses", 0.0, at_least=0)
     material: OwnLaw = Field(default=None, description="your own law of stress against strain")
 
     @model_validator(mode="after")
@@ -60,10 +65,10 @@ class Bars(Input):
 
     count: int = Field(ge=4, le=200, strict=True, description="the number of bars")
     diameter: float = number("m", "that of one bar", above=0, usual=(0.005, 0.08))
-    cover: float = number("m", "from the surface to the outside of the bars", at_least=0)
+    cover: float = number("m", "the distance from the surface to the outside of the bars", at_least=0)
     yield_stress: float = number("kPa", "the bars' yield stress", above=0, usual=(2e5, 2e6))
     E: float = number("kPa", "Young's modulus", 2e8, above=0, usual=(3e7, 2.2e8))
-    hardening: float = number("", "the slope past yield, over E", 0.0, at_least=0, below=1)
+    hardening: float = number("", "the modulus after yield, as a fraction of E", 0.0, at_least=0, below=1)
     material: OwnLaw = Field(default=None, description="your own law of stress against strain")
 
     @model_validator(mode="after")
@@ -87,11 +92,13 @@ class MomentCurvature(Input):
         if len(self.moment) > MOST_POINTS:
             raise InputError(f"{len(self.moment):,} points are too many. Give at most {MOST_POINTS}.", "moment")
         if (np.diff(self.curvature) <= 0).any() or not self.curvature[-1]:
-            raise InputError("They do not rise. Give each curvature above the one before.", "curvature")
+            raise InputError("The curvatures do not rise. Give each curvature above the one before.", "curvature")
         if any((k == 0) != (M == 0) for k, M in zip(self.curvature, self.moment, strict=True)):
             raise InputError("Give a moment of 0 at a curvature of 0, and one above 0 at every other.", "moment")
         if self.material and (np.diff(self.moment) < 0).any():
-            raise InputError("They fall, and a material would not follow that. Give moments that rise.", "moment")
+            raise InputError(
+                "The moments fall, and `material` cannot follow a falling curve. Give moments that rise.", "moment"
+            )
         return self
 
     def points(self) -> tuple[tuple[float, ...], tuple[float, ...]]:

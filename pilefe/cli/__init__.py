@@ -33,7 +33,9 @@ from pilefe.cli.plugins import with_plugins
 
 app = typer.Typer(
     help="Piles on nonlinear soil springs. Plain numbers are in kN, m, kPa and degrees.",
-    epilog="Exit codes: 0 converged, 1 the checks disagree, 2 invalid input, 3 a limit, 4 the solver gave up.",
+    epilog=(
+        "Exit codes: 0 converged, 1 the checks disagree, 2 invalid input, 3 a limit was reached, 4 the solver gave up."
+    ),
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,

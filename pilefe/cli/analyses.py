@@ -10,8 +10,13 @@ import pilefe as pf
 from pilefe.cli.common import Outcome, attempt, progress_bar
 from pilefe.cli.options import CaseFile, InUnits, Json, LoadCase, Out, Place, System, refuse_bare
 
-Deflection = Annotated[str | None, typer.Option(help='The criterion, in m, with a unit, or in diameters: "0.1D".')]
-Rotation = Annotated[str | None, typer.Option(help="The criterion, in degrees or with a unit.")]
+Deflection = Annotated[
+    str | None,
+    typer.Option(help='The deflection that defines the capacity, in m, with a unit, or in diameters: "0.1D".'),
+]
+Rotation = Annotated[
+    str | None, typer.Option(help="The rotation that defines the capacity, in degrees or with a unit.")
+]
 At = Annotated[Place, typer.Option(help="Where the criterion is measured.")]
 
 

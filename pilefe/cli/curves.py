@@ -21,7 +21,10 @@ _ACROSS = 6  # curves on one line
 def curves(
     case: CaseFile,
     depth: Annotated[
-        list[str] | None, typer.Option(help="In m or with a unit; repeat it for several.  [default: up to eight]")
+        list[str] | None,
+        typer.Option(
+            help="The depth of a curve, in m or with a unit. Repeat the option for more depths.  [default: up to eight]"
+        ),
     ] = None,
     up_to: Annotated[str | None, typer.Option(help="The largest y, in m or with a unit.")] = None,
     row: Row = None,

@@ -17,10 +17,15 @@ def export(
     case: CaseFile,
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write into.")],
     springs: Annotated[
-        str | None, typer.Option(metavar="SPACING", help="Lump the soil at this spacing, in m or with a unit.")
+        str | None,
+        typer.Option(
+            metavar="SPACING", help="Write the soil as discrete springs at this spacing, in m or with a unit."
+        ),
     ] = None,
     opensees: Annotated[bool, typer.Option("--opensees", help="Write the model as an OpenSeesPy script.")] = False,
-    points: Annotated[int | None, typer.Option(help="The most points of each spring.  [default: 10]")] = None,
+    points: Annotated[
+        int | None, typer.Option(help="The largest number of points on each spring's curve.  [default: 10]")
+    ] = None,
     load_case: LoadCase = None,
     as_json: Json = False,
     units: InUnits = System.si,

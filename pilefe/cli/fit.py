@@ -23,17 +23,25 @@ _ALIASES = {
     "moment": ("bending moment",),
     "rotation": ("head rotation",),
 }
-_NOISE = 'absolute, relative, or a size such as "2 %"; or for one quantity, as in "moment=5 kN m". Repeat it for more.'
+_NOISE = (
+    'The error of the readings: absolute, relative, or a size such as "2 %". '
+    'To set it for one quantity, write "moment=5 kN m", and repeat the option for others.'
+)
 
 
 def fit(
     case: CaseFile,
     table: Annotated[
         Path,
-        typer.Argument(metavar="TABLE", help="CSV or xlsx: H, depth or both, and what was read there.", readable=False),
+        typer.Argument(
+            metavar="TABLE",
+            help="A CSV or xlsx table of the readings, with a column of H, of depth, or both.",
+            readable=False,
+        ),
     ],
     vary: Annotated[
-        list[str], typer.Option(metavar="KEY", help="What to fit, as in layer.1.lateral.phi; repeat it for several.")
+        list[str],
+        typer.Option(metavar="KEY", help="A key to fit, such as layer.1.lateral.phi. Repeat the option for more keys."),
     ],
     noise: Annotated[list[str] | None, typer.Option(metavar="[QUANTITY=]NOISE", help=_NOISE)] = None,
     confidence: Annotated[float, typer.Option(help="Of the intervals.")] = 0.95,

@@ -14,15 +14,18 @@ if TYPE_CHECKING:
     from pilefe.analysis.impedance import Impedance
 
 _LISTED = 11  # frequencies; the rest are in the tables
-_FREQUENCIES = 'In Hz, as in "1,2,5" or "linspace(0,10,101)".  [default: 0 to 20]'
-_VELOCITY = "The free field's, in m/s or with a unit: one, or one for each layer.  [default: the ground moves as one]"
+_FREQUENCIES = 'The frequencies in Hz, as in "1,2,5" or "linspace(0,10,101)".  [default: 0 to 20]'
+_VELOCITY = (
+    "The soil's shear-wave velocity, in m/s or with a unit: "
+    "one value, or one for each layer.  [default: the ground moves as a rigid body]"
+)
 
 
 def impedance(
     case: CaseFile,
     frequencies: Annotated[str | None, typer.Option(metavar="VALUES", help=_FREQUENCIES)] = None,
     shear_wave_velocity: Annotated[str | None, typer.Option(metavar="VALUES", help=_VELOCITY)] = None,
-    soil_damping: Annotated[float, typer.Option(help="The damping ratio of that wave.")] = 0.0,
+    soil_damping: Annotated[float, typer.Option(help="The soil's damping ratio for the shear wave.")] = 0.0,
     stage: AfterStage = None,
     load_case: LoadCase = None,
     as_json: Json = False,

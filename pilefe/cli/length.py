@@ -17,12 +17,18 @@ if TYPE_CHECKING:
 
 def length(
     case: CaseFile,
-    deflection: Annotated[str | None, typer.Option(help='A limit, in m, with a unit, or in diameters: "0.1D".')] = None,
-    rotation: Annotated[str | None, typer.Option(help="A limit, in degrees or with a unit.")] = None,
+    deflection: Annotated[
+        str | None, typer.Option(help='The largest deflection allowed, in m, with a unit, or in diameters: "0.1D".')
+    ] = None,
+    rotation: Annotated[
+        str | None, typer.Option(help="The largest rotation allowed, in degrees or with a unit.")
+    ] = None,
     at: Annotated[Place, typer.Option(help="Where the movement is measured.")] = Place.head,
-    shortest: Annotated[str | None, typer.Option(help="Embedment to try.  [default: a tenth of the case's]")] = None,
+    shortest: Annotated[
+        str | None, typer.Option(help="The shortest embedment to try.  [default: a tenth of the case's]")
+    ] = None,
     longest: Annotated[
-        str | None, typer.Option(help="Embedment to try.  [default: twice the case's, or the layers' base]")
+        str | None, typer.Option(help="The longest embedment to try.  [default: twice the case's, or the layers' base]")
     ] = None,
     points: Annotated[int, typer.Option(help="How many embedments.")] = 20,
     load_case: LoadCase = None,

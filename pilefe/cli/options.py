@@ -30,8 +30,10 @@ Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Also write tables
 InUnits = Annotated[
     System, typer.Option("--units", help="Show results in SI or US customary units. JSON is not affected.")
 ]
-LoadCase = Annotated[str | None, typer.Option(metavar="NAME", help="Which load case, if the file has several.")]
-Row = Annotated[int | None, typer.Option(metavar="N", help="Which row of a group.  [default: the first that suits]")]
+LoadCase = Annotated[str | None, typer.Option(metavar="NAME", help="The load case to use, if the file has several.")]
+Row = Annotated[
+    int | None, typer.Option(metavar="N", help="The row of a group to use.  [default: the first that suits]")
+]
 Verbose = Annotated[int, typer.Option("--verbose", "-v", count=True, help="Log steps; twice, iterations too.")]
 
 

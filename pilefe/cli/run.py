@@ -22,7 +22,10 @@ def run(
         Path | None,
         typer.Option(
             metavar="DIR",
-            help="Also write a report, tables, plots and a ParaView series; a folder for each case of several.",
+            help=(
+                "Also write a report, tables, plots and a ParaView series "
+                "into this folder. With several cases, each gets a subfolder."
+            ),
         ),
     ] = None,
     units: InUnits = System.si,

@@ -16,7 +16,12 @@ def section(
         list[str] | None,
         typer.Option(help="An axial force, in kN or with a unit; repeat it for several.  [default: 0 and each last V]"),
     ] = None,
-    depth: Annotated[str | None, typer.Option(help="In m or with a unit.  [default: the first that yields]")] = None,
+    depth: Annotated[
+        str | None,
+        typer.Option(
+            help="The depth of the section, in m or with a unit.  [default: the first section that can yield]"
+        ),
+    ] = None,
     row: Row = None,
     load_case: LoadCase = None,
     as_json: Json = False,

@@ -30,18 +30,30 @@ def _option(metavar: str, words: str) -> Any:
 
 def site(
     file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="GEF, BRO XML, AGS4, or a table of readings.", readable=False)
+        Path,
+        typer.Argument(
+            metavar="FILE", help="The site data: GEF, BRO XML, AGS4, or a table of readings.", readable=False
+        ),
     ],
     out: Annotated[Path | None, _option("TABLE", "Write this CSV table, and a PNG plot beside it.")] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the table and the plot if they exist.")] = False,
     location: Annotated[str | None, _option("NAME", "Which borehole or test, if the file has several.")] = None,
-    water_table: Annotated[str | None, _option("DEPTH", "Its depth; negative for open water.")] = None,
+    water_table: Annotated[
+        str | None, _option("DEPTH", "The depth of the water table; negative for open water.")
+    ] = None,
     unit_weight: Annotated[str | None, _option("WEIGHT", "The total unit weight where the file gives none.")] = None,
     nkt: Annotated[float | None, _option("NUMBER", "The cone factor for su, usually 12 to 17.  [default: 15]")] = None,
     area_ratio: Annotated[float | None, _option("NUMBER", "The cone's net area ratio, if the file lacks it.")] = None,
-    energy_ratio: Annotated[str | None, _option("PERCENT", "The SPT hammer's energy, if the file lacks it.")] = None,
-    thinnest: Annotated[str | None, _option("LENGTH", "Divide no thinner layer off.  [default: 0.5 m]")] = None,
-    boundary: Annotated[list[str] | None, _option("DEPTH", "Choose the layers yourself; repeat it for each.")] = None,
+    energy_ratio: Annotated[
+        str | None, _option("PERCENT", "The SPT hammer's energy ratio, if the file lacks it.")
+    ] = None,
+    thinnest: Annotated[str | None, _option("LENGTH", "The smallest thickness of a layer.  [default: 0.5 m]")] = None,
+    boundary: Annotated[
+        list[str] | None,
+        _option(
+            "DEPTH", "The depth of a boundary, to choose the layers yourself. Repeat the option for each boundary."
+        ),
+    ] = None,
     sand: Annotated[str, _option("MODEL", "The p-y curve for sand.")] = "api-sand",
     clay: Annotated[str, _option("MODEL", "The p-y curve for clay.")] = "api-clay",
     axial: Annotated[Installation | None, typer.Option(help="Add t-z curves for this kind of pile.")] = None,
@@ -132,7 +144,7 @@ def _describe(draft: "Draft", out: Path | None, show: "Units") -> str:
     case += " It needs the water table too, or the ground is dry." if draft.water_table is None else ""
     warnings = list(dict.fromkeys(draft.warnings))
     if len(warnings) > MOST_WARNINGS:  # the last ones are about the table as a whole
-        warnings[MOST_WARNINGS // 2 : -MOST_WARNINGS // 2] = ["There are more here. --json lists them all."]
+        warnings[MOST_WARNINGS // 2 : -MOST_WARNINGS // 2] = ["There are more warnings. --json lists them all."]
     notes = [
         *((key, "; ".join(names)) for key, names in sources(draft).items()),
         (

@@ -15,7 +15,7 @@ from pilefe.cli.options import CaseFile, InUnits, Json, LoadCase, Out, System, r
 
 Count = Annotated[int, typer.Option(help="How many modes.")]
 AfterStage = Annotated[
-    int | None, typer.Option(help="About the state after this stage: 0 is unloaded.  [default: the last]")
+    int | None, typer.Option(help="Analyse the state after this stage; 0 is the unloaded state.  [default: the last]")
 ]
 
 
@@ -46,7 +46,8 @@ def stiffness(
     case: CaseFile,
     step: Annotated[int, typer.Option(help="A step of the path: 0 is unloaded, and -1 the last.")] = -1,
     depth: Annotated[
-        str | None, typer.Option(help="Of the pile below this depth, in m or with a unit: 0 is the ground.")
+        str | None,
+        typer.Option(help="Give the stiffness of the pile below this depth, in m or with a unit: 0 is the ground."),
     ] = None,
     load_case: LoadCase = None,
     as_json: Json = False,

@@ -50,7 +50,7 @@ class Comparison:
         """The outcome, with the greatest difference."""
         size, method, what = max((s, m, q) for m, sizes in self.differences.items() for q, s in sizes.items())
         return (
-            f"The three {'agree' if self.agree else 'DISAGREE'}. The greatest difference is {percent(size)}, "
+            f"The three methods {'agree' if self.agree else 'DISAGREE'}. The greatest difference is {percent(size)}, "
             f"in the {what.replace('_', ' ')} by {NAMES[method]}; {100 * self.allowed:g} % is allowed."
         )
 

@@ -170,7 +170,7 @@ class Corotational(Formulation):
 class Yielding(Formulation):
     """With fibre sections."""
 
-    remedy = "Only an elastic pile can go on."
+    remedy = "Only an elastic pile can be analysed for larger rotations."
     fineness = 1
     patience = 10  # far along a plateau, a hinge's short elements leave only round-off
 

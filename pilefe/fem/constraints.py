@@ -35,7 +35,10 @@ class Constraints:
             term, retained, factors = self._substitute(self._retained)
             self._store(self._of_term[term], retained, self._factors[:, term] * factors)
         else:
-            raise InputError("The constraints run in a circle. Leave one node of it free to move.", "constraints")
+            raise InputError(
+                "The constraints run in a circle. Leave one node in that circle independent of the others.",
+                "constraints",
+            )
         touched = (self._counts[rows] > 0) | (self._counts[columns] > 0)
         self.source = np.divmod(np.unique(rows[touched] * size + columns[touched]), size)
         by_row, new_rows, row_factors = self._substitute(self.source[0])

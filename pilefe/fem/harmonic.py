@@ -17,7 +17,7 @@ class Harmonic:
 
     def __init__(self, step: Step, without: Collection[Element] = ()) -> None:
         if not step.stable[0]:
-            raise InputError("This state is unstable, so it has no steady vibration. Choose an earlier one.", "stage")
+            raise InputError("This state is unstable, so it has no steady vibration. Choose an earlier state.", "stage")
         unsupported = step.assembler.built._copy()
         unsupported.supports, unsupported.movements = [], []
         self.assembler = assembler = Assembler(unsupported)
@@ -72,5 +72,7 @@ class Harmonic:
         try:
             u[free] = splu(matrix[free][:, free].tocsc()).solve((forces - matrix @ u)[free])
         except RuntimeError:
-            raise InputError("It resonates at one of these, and has no damping. Add some.", "frequencies") from None
+            raise InputError(
+                "The model resonates at one of these frequencies, and has no damping. Add damping.", "frequencies"
+            ) from None
         return u

@@ -83,4 +83,4 @@ def load_installed() -> None:
             point.load()
         except Exception as error:
             problem = f"The installed extension {point.name!r} ({point.value}) raised {type(error).__name__}: {error}."
-            raise InputError(f"{problem} Mend it or uninstall it.") from error
+            raise InputError(f"{problem} Repair it or uninstall it.") from error

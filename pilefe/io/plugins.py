@@ -20,7 +20,7 @@ def load_plugin(path: Path) -> None:
     except OSError as error:
         raise InputError(f"It cannot be read ({error.strerror}). Check the path.", file=str(path)) from None
     except (SyntaxError, ValueError) as error:
-        raise InputError(f"It is not valid Python: {error}. Mend the line.", file=str(path)) from None
+        raise InputError(f"It is not valid Python: {error}. Correct the line.", file=str(path)) from None
     sys.modules[name] = module
     sys.path.append(str(path.resolve().parent))  # so that it can import its neighbours
     try:

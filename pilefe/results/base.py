@@ -238,7 +238,9 @@ class BaseResult(ABC):
     def time_history(self) -> TimeHistory:
         """The last of them."""
         if not self.time_histories:
-            raise InputError("This result has no stage in time. Give one a history, a ground_motion or a free_field.")
+            raise InputError(
+                "This result has no stage in time. Give a stage a history, a ground_motion or a free_field."
+            )
         return self.time_histories[-1]
 
     @property

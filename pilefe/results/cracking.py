@@ -19,10 +19,12 @@ LEVER = 0.4  # of the height, roughly, from the centre to the compression once t
 RESERVE = 1.2  # times the cracking moment: a section that carries less may break as it cracks
 
 _UNCRACKED = (
-    "pile.concrete: It is taken as cracked, but these loads would not crack it, so the movements are overstated, "
-    "often twice over. Give its tensile_strength, unless earlier loads have cracked it."
+    "pile.concrete: The concrete is taken as cracked, but these loads would not crack it, so the movements are "
+    "overstated, often by a factor of two. Give its tensile_strength, unless earlier loads have cracked it."
 )
-_BRITTLE = "pile.bars: They carry little more than the cracking moment, or less, so the section may break as it cracks."
+_BRITTLE = (
+    "pile.bars: The bars carry less than the cracking moment, or little more, so the section may break as it cracks."
+)
 
 
 def of_concrete(run: "Run", states: list[State], taken: Array) -> Iterator[tuple[int, str]]:

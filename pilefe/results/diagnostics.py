@@ -94,7 +94,10 @@ class Diagnostics:
         error, tolerance = self.error(), self.analysis.tolerance
         for case in np.flatnonzero((self.status != "failed") & (error > tolerance)).tolist():
             if np.isinf(error[case]) and self.run.in_time:
-                yield case, "Another mesh or time step ends differently from this one, so it is close to collapse."
+                yield (
+                    case,
+                    "Another mesh or time step ends differently from this one, so the case is close to collapse.",
+                )
             elif np.isinf(error[case]):
                 yield case, "Another mesh ends differently from this one. Leave analysis.elements out."
             else:
@@ -114,9 +117,13 @@ class Diagnostics:
         run, keep = self.run, self.analysis.keep
         if keep == "stages" and run.forgotten:
             count = f"{len(run.kept_ends):,} of the {run.stages[-1].number:,} stages"
-            yield 0, f"analysis.keep: There is room for the ends of only {count}. List those that matter."
+            yield 0, f"analysis.keep: There is room for the ends of only {count}. List the stages that you need."
         if run.dropped and self.hinges:
             events = *self.hinges.first_yields, *self.hinges.formed
             for event in (each for each in events if each.when in run.dropped):
                 problem = f"The pile yields or hinges in steps that were not kept, up to stage {event.stage}"
-                yield 0, f'analysis.keep: {problem}, so the loads given for that are too late. Give "steps".'
+                yield (
+                    0,
+                    f"analysis.keep: {problem}, so the loads reported for "
+                    'that event are those of a later step. Set keep = "steps".',
+                )

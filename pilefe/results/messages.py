@@ -82,8 +82,11 @@ class Messages:
             return why_it_ended(run, case, number, self._compressed[case], causes, self._remedy(ending))
         stage, start = run.stage(number), run.end_of(number - 1)
         if any(load.startswith("shadow") for load in run.stages[run.solution.ending_stage[case] - 1].loads):
-            problem = f"Stage {number} pushes a new way, and with the p-multipliers for that the {noun}"
-            return f"{problem} could not be solved under the loads that it already has. Give each pile its own."
+            problem = f"Stage {number} pushes in a new direction. With the p-multipliers for that direction, the {noun}"
+            return (
+                f"{problem} could not be solved under the loads that "
+                "it already has. Give each pile its own p_multiplier."
+            )
         levels = {load: _of_case(value, case) for load, value in stage.loads.items()}
         moving = {load: level for load, level in levels.items() if level != start.level(load)[case]}
         if stage.drive:
@@ -102,7 +105,8 @@ class Messages:
         elif self.unexplained[case]:
             before = f"though it carried H = {significant(self.carried_before[case])} kN before"
             outcome = (
-                f"the solver stopped at {carried}, {before}. Nothing explains that, so it is not the {noun}'s limit."
+                f"the solver stopped at {carried}, {before}. No softening, yielding "
+                f"or P-Δ effect explains that, so it is not the {noun}'s limit."
             )
         elif ending.status == "failed":
             proof = f"That does not show that the {noun} fails, and the figures are those of the last good step."
@@ -112,7 +116,7 @@ class Messages:
         elif not start.step.stable[case] or (
             "V" not in moving and all(abs(level) < abs(start.level(load)[case]) for load, level in moving.items())
         ):
-            outcome = f"starts past a peak, where loads cannot hold the {noun}. Give it a deflection."
+            outcome = f"starts past a peak, where loads cannot hold the {noun}. Give the stage a deflection."
         else:
             outcome = f"the {noun} carries at most {carried}: {self._cause(case, ending, moving, stage.arc_length)}"
             if before := self.carried_before[case]:
@@ -124,7 +128,7 @@ class Messages:
         return f"Stage {number} asks for {asked}, but {outcome}"
 
     def _remedy(self, ending: Ending) -> str:
-        remedy = "Look for a jump in a curve, or a pile that is barely held."
+        remedy = "Look for a jump in a curve, or a pile that has almost no support."
         remedy = "Raise analysis.max_steps." if ending is Ending.TOO_LONG else remedy
         parts = self.foundation.case.parts()
         if own := {part.name for _, part in parts if isinstance(part, Named) and is_users(part)}:

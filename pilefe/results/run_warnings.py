@@ -105,7 +105,10 @@ def _of_the_model(run: "Run") -> Warnings:
         text = "ground.surcharge: It changes nothing, since no layer's curve uses the overburden."
         yield from _each(everywhere & (ground.surcharge != 0), text)
     if foundation.yields and piles[0].mesher.modal:
-        text = "The modes keep the section's present stiffness. It may yield well below a buckling load: try that V."
+        text = (
+            "The modes keep the section's present stiffness. The pile may yield well below a buckling load, "
+            "so solve the case with that load as V."
+        )
         yield from _each(everywhere, text)
     if any(map(starts_vertically, piles)):
         final = State(run.model, run.final.step._replace(u=run.solution._furthest))  # not where it sprang back to
@@ -113,7 +116,10 @@ def _of_the_model(run: "Run") -> Warnings:
             pile.bending[..., 0].max(axis=1) / pile.pile.shaft.sections["width"].max(axis=1) for pile in final.piles
         ]
         furthest = final.by_row(moved).max(axis=1)
-        text = "The deflection is so small that it is overstated: a curve's vertical start is made straight."
+        text = (
+            "The deflection is so small that it is overstated: a p-y curve starts "
+            "vertically, and the solver replaces that start with a straight line."
+        )
         yield from _each(final.is_bent & (furthest < NEAR_REST), text)
 
 
@@ -125,7 +131,10 @@ def _of_the_path(run: "Run") -> Warnings:
             continue
         lost = np.maximum.accumulate(np.maximum(progress, 0) * within) - progress
         how = "snaps back" if stage.drive else "passes a peak"
-        text = f"stage.{stage.number}: The path {how} on the way. There a real {noun} would jump."
+        text = (
+            f"stage.{stage.number}: The path {how} on the way to its target. "
+            f"At that point a real {noun} would jump to a new position."
+        )
         yield from _each((lost * within > SETBACK).any(axis=0), text)
     if (unstable := run.solution.reached & ~run.final.step.stable).any():
         held = stable_when_held(run.final, unstable)
@@ -148,7 +157,10 @@ def _of_explicit_laws(run: "Run", states: list[State]) -> Warnings:
                     for each in (step, step._replace(old_states=step.states))
                 )
                 lags |= np.abs(new - old).max(axis=1) > LAGS * np.abs(old).max(axis=1)
-    text = "A soil law takes p from its old state, so this limit may be far out either way. Drive a deflection instead."
+    text = (
+        "A soil law takes p from its old state, so this limit may be much "
+        "too high or too low. Give the stage a deflection instead of a load."
+    )
     yield from _each(lags & ~run.solution.reached, text)
 
 
@@ -171,11 +183,14 @@ def _of_unloading(run: "Run") -> Warnings:
                 continue
             first, site = int(springs.site.group.layers[0]), springs.site
             key, acts = f"layer.{first + 1}.{springs.role}", springs.acts[..., None]
-            text = f'{key}: Unloaded, it retraces its curve. Else set hysteresis = "masing".'
+            text = (
+                f"{key}: When the soil is unloaded, it retraces its curve. "
+                'For permanent movement, set hysteresis = "masing".'
+            )
             if pile.case.layers[first].hysteresis:
                 y = np.broadcast_to(site.width / 100, np.broadcast_shapes(np.shape(site.width), np.shape(site.depth)))
                 acts = acts & (reaction(springs.curve, site, 2 * y) > STIFFENS * reaction(springs.curve, site, y))
-                text = f"{key}: It stiffens as it moves, so Masing's rule makes it create energy."
+                text = f"{key}: The curve stiffens as it moves, so Masing's rule makes it create energy."
             applies = np.broadcast_to(acts.any(axis=(1, 2)), pile.model.cases).reshape(foundation.cases, -1).any(axis=1)
             yield from _each(unloaded[springs.role] & applies, text)
 
@@ -195,7 +210,7 @@ def _of_looseness(run: "Run") -> Warnings:
     ends = free_play(run.solution, run.final.step, foundation.head, "ux")
     for case in np.flatnonzero(np.isfinite(ends[0]) & run.solution.reached).tolist():
         least, most = (significant(round(end, 4), 3) for end in ends[:, case].tolist())
-        play = f"next to no force moves its {foundation.head_name} anywhere from {least} to {most} m"
+        play = f"almost no force is needed to move its {foundation.head_name} anywhere from {least} to {most} m"
         yield case, f"The {foundation.noun} is loose in its gap: {play}. The figures are for where it was left."
 
 

@@ -42,7 +42,9 @@ def condensed(step: fem.Step, node: int, dofs: tuple[str, ...], secant: bool, wi
     moves -= assembler.solve(assembler.matrix(matrices), np.array([forces(u) * assembler.free for u in moves]))
     stiffness = np.stack([forces(u)[:, equations] for u in moves], axis=-1)
     if not np.isfinite(stiffness).all():
-        raise InputError("It is a mechanism there, and has no stiffness. Ask about an earlier one.", "step")
+        raise InputError(
+            "The foundation is a mechanism there, and has no stiffness. Ask about an earlier state.", "step"
+        )
     return stiffness
 
 
@@ -62,7 +64,9 @@ def in_space(step: fem.Step, secant: bool, without: fem.Element | None) -> Array
 def refuse_if_undefined(solution: fem.Solution, state: State, secant: bool = False) -> None:
     """Raise an error if the state has no finite tangent stiffness, or no secant one."""
     if isinstance(state.step, fem.TimeStep):
-        problem = f"The {state.model.foundation.noun} is moving there, in a stage in time, so it has no one stiffness."
+        problem = (
+            f"The {state.model.foundation.noun} is moving there, in a stage in time, so it has no single stiffness."
+        )
         raise InputError(f"{problem} Ask about a static stage, before it or after it.", "stage")
     if not state.is_bent[0] and any(map(starts_vertically, state.model.piles)):
         problem = "A layer's curve starts vertically, so the straight pile has no finite stiffness."

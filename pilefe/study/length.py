@@ -242,7 +242,10 @@ def _check(case: Case | Group, at: str, points: int) -> None:
         raise InputError(f"{shown(points)} cannot be used. Give a whole number from 2 to 1,000.", "points")
     for prefix, part in case.parts():
         if prefix.split(".")[-3:-2] == ["stage"] and getattr(part, "deflection", None) is not None:
-            raise InputError("It would be the same at every length. Give the stage loads.", f"{prefix}deflection")
+            raise InputError(
+                "An imposed deflection would be the same at every length. Give the stage loads instead.",
+                f"{prefix}deflection",
+            )
 
 
 def in_order(study: LengthStudy) -> list[Trial]:

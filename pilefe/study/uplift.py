@@ -65,8 +65,9 @@ class Uplift(Input):
         rise = gained - math.pi / 2 * self.diameter * gap * self.adhesion
         warnings = {
             f"H is {significant(100 * load.H / load.lateral_capacity, 3)} % of the lateral capacity. "
-            "The rise has been shown only up to 50 %.": load.lateral_capacity < 2 * load.H,
-            f"EI / (Es L⁴) is {significant(relative, 2)}. The rise has been shown only for a flexible pile, "
+            "The increase in uplift capacity has been shown only up to 50 %.": load.lateral_capacity < 2 * load.H,
+            f"EI / (Es L⁴) is {significant(relative, 2)}. "
+            "The increase in uplift capacity has been shown only for a flexible pile, "
             f"below {FLEXIBLE:g}.": relative >= FLEXIBLE,
             "The gap behind the pile loses more than the friction gains, which no test has shown.": rise < 0,
         }
@@ -84,4 +85,4 @@ class Horizontal(Input):
     Es: float = number("kPa", "the soil's horizontal modulus", above=0)
     deflection: float = number("m", "the deflection at the ground under both loads", at_least=0)
     zero_depth: float = number("m", "the first depth at which the deflection is zero", above=0)
-    measured: float | None = number("kN", "the uplift capacity without H; left out, Eq. 14", None, above=0)
+    measured: float | None = number("kN", "the uplift capacity without H; by default, Eq. 14", None, above=0)

@@ -51,7 +51,7 @@ def test_a_cantilever_follows_its_shaken_support():
         10 * (MASS * (2 * np.pi * np.array([2, 8])) ** 2 / EI) ** 0.25,
     )
     assert found.deflection == approx((np.cos(bL) + np.cosh(bL)) / (1 + np.cos(bL) * np.cosh(bL)), rel=2e-3)
-    assert "Nothing damps it" in found.warnings[-1]
+    assert "Nothing damps the motion" in found.warnings[-1]
 
 
 def test_a_cap_adds_up_its_piles():

@@ -326,7 +326,7 @@ def test_the_command(command, tmp_path):
         assert data[name]["head"] == approx(data["fe"]["head"], rel=2e-3)
         assert data[name]["max_moment"] == approx(data["fe"]["max_moment"], rel=2e-3)
     assert (tmp_path / "out" / "check.png").read_bytes().startswith(b"\x89PNG")
-    assert "The three agree" in command().stdout
+    assert "The three methods agree" in command().stdout
 
 
 def test_a_wrong_sign_in_an_element_is_caught(command, monkeypatch):

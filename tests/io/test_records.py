@@ -151,7 +151,7 @@ FIELD = {"time": [0, 1], "depth": [0, 20], "displacement": [[0, 0], [1, 1]]}
 @pytest.mark.parametrize(
     ("stage", "said"),
     [
-        ({"ground_motion": PULSE, "V": 5}, "stage.1.V: A stage in time cannot have it"),
+        ({"ground_motion": PULSE, "V": 5}, "stage.1.V: A stage in time cannot have this key"),
         ({"H": 5, "duration": 1}, "stage.1.duration: It is for a stage in time"),
         ({"ground_motion": PULSE, "free_field": FIELD}, "both move the ground"),
         ({"ground_motion": PULSE, "time_step": 1e-9}, "time_step: It makes 1e.09 steps"),

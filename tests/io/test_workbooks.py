@@ -97,7 +97,9 @@ def test_a_unit_above_or_merged_below_its_heading(read):
 
 def test_merged_cells_that_can_mean_two_things_are_refused(read):
     rows = [[*HEADINGS[:3], "su top", "su bottom"], [6, "api-clay", 8, 30, 60], [20, "api-clay", 9]]
-    with pytest.raises(pf.InputError, match=r"Sheet!D2 and cell Sheet!E2 .*each merged row, or of all together"):
+    with pytest.raises(
+        pf.InputError, match=r"Sheet!D2 and cell Sheet!E2 .*each of the merged rows, or to all of them together"
+    ):
         read(sheet_of(rows, ["D2:D3", "E2:E3"]))
     with pytest.raises(pf.InputError, match=r"Sheet!E2: 'su' is the heading of two columns"):
         read(sheet_of([[*HEADINGS[:3], "su"], [20, "api-clay", 8, 30, 60]], ["D1:E1"]))

@@ -133,7 +133,7 @@ def test_a_layer_s_drag_holds_a_pile_in_its_gap():
     assert table["head.H"] == approx([0, -30, -90], abs=0.01)
     released = pf.solve(block(PLASTIC, {"deflection": 0.1}, {"H": 0}, drag=0.2))
     assert (released.head.deflection, released.warnings) == (approx(0.09, rel=1e-3), [])
-    with pytest.raises(pf.InputError, match=r"layer\.1\.drag: It acts within a gap"):
+    with pytest.raises(pf.InputError, match=r"layer\.1\.drag: Drag acts only within a gap"):
         block(PLASTIC, {"H": 1}, gap=False, drag=0.2)
 
 

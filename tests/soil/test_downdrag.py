@@ -83,7 +83,7 @@ def test_a_sweep_has_the_drag_load():
 def test_settlement_is_never_ignored():
     with pytest.raises(pf.InputError, match=r"stage\.1\.soil_movement\.settlement.*t-z curves"):
         case(SETTLES)
-    with pytest.raises(pf.InputError, match=r"settlement: There are 1 for 2 depths"):
+    with pytest.raises(pf.InputError, match=r"settlement: The number of values is 1, for 2 depths"):
         floating({"soil_movement": {"depth": [0, L], "settlement": [1]}})
     held = floating({"soil_movement": {"depth": [0, 30], "settlement": [SUNK, 0]}}, tip="pinned")
     assert "a pinned tip does not move with it" in pf.solve(held).warnings[0]
@@ -106,7 +106,7 @@ def test_summaries_hinges_and_limits_name_the_loads_that_are_not_on_the_head():
 def test_friction_that_downdrag_reverses_is_said_to_retrace_its_curve():
     def retraces(*stages):
         warnings = pf.solve(floating(*stages, axial=m.Hyperbolic(k=2e4, pu=60))).warnings
-        return any("layer.1.axial: Unloaded, it retraces" in text for text in warnings)
+        return any("layer.1.axial: When the soil is unloaded, it retraces" in text for text in warnings)
 
     assert retraces({"V": 600}, SETTLES) and retraces(SETTLES, {"V": 600})
     assert not retraces({"V": 600} | SETTLES) and not retraces({"H": 10}, SETTLES)

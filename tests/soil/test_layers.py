@@ -66,7 +66,7 @@ def test_a_site_table_gives_names_elevations_and_lpiles_models(tmp_path):
         from_table(tmp_path, head + rows, "[ground]\nelevation = 31")
     bases = "Base level [m],Model,k\n-8,linear,1000\n"
     assert from_table(tmp_path, bases, "[ground]\nelevation = 4").layers[0].bottom == 12
-    with pytest.raises(pf.InputError, match=r"cell A2.*needs the ground's"):
+    with pytest.raises(pf.InputError, match=r"cell A2.*needs the elevation of the ground"):
         from_table(tmp_path, bases)
 
 

@@ -28,7 +28,10 @@ def range_warnings(case: Case) -> Iterator[str]:
     width = shaft("width", np.array([[top]])).item()
     if standard and width <= WIDEST and (ratio := (tip - top) / width) <= STUBBY + HAIR:
         limit = f"{curves[standard[0]].name} is for slender piles, with L/D above {STUBBY}"
-        risk = "It leaves out the shaft's moment and the base, and may be far out. Compare the PISA curves."
+        risk = (
+            "The curve leaves out the shaft's moment and the resistance of "
+            "the base, so the error may be large. Compare with the PISA curves."
+        )
         yield f"layer.{standard[0]}.lateral: L/D is {significant(ratio, 3)}, and {limit}. {risk}"
     if pisa := [number for number, curve in curves.items() if isinstance(curve, m.PISASand | m.PISAClay)]:
         densities = np.hstack([getattr(curve, "Dr", 0.0) for curve in curves.values()])
@@ -49,4 +52,7 @@ def downdrag_warnings(case: Case) -> Iterator[str]:
         if case.pile.tip != "free" and np.interp(case.pile.embedment, moved.depth, moved.settlement, 0, 0):
             yield f"{key}: The soil moves at the tip, but a {case.pile.tip} tip does not move with it."
         if max(moved.settlement) > 0 and any(isinstance(layer.axial, m.CPTSandAxial) for layer in case.layers):
-            yield f"{key}: cpt-sand-axial drags with its friction for tension, which is 0.75 of that for compression."
+            yield (
+                f"{key}: For downdrag, cpt-sand-axial uses its friction "
+                "for tension, which is 0.75 of that for compression."
+            )

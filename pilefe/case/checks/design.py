@@ -15,7 +15,7 @@ def check_design(case: "Problem") -> None:
 
     if case.resistance_factor and not any(Shaft(each.pile).yields for each in distinct_piles(case)):
         remedy = "Give the pile a yield_stress or concrete, or give the factored resistance as limits.moment."
-        raise InputError(f"An elastic pile has no capacity for it to scale. {remedy}", "resistance_factor")
+        raise InputError(f"An elastic pile has no capacity for this factor to scale. {remedy}", "resistance_factor")
     if case.resistance_factor and is_spatial(case):
         for shaft in (Shaft(each.pile) for each in distinct_piles(case)):
             if shaft.yields and not shaft.sections["round"].all():

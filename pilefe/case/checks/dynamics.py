@@ -30,7 +30,8 @@ def check_dynamics(case: "Case") -> None:
     for number, stage in enumerate(case.stages, 1):
         if stage.in_time and case.axial.model == "friction":
             raise InputError(
-                "Fully mobilised friction does not describe a pile that swings. Use another.", "axial.model"
+                "Fully mobilised friction does not describe a pile that vibrates. Use another axial model.",
+                "axial.model",
             )
         resists = pile.head_inertia or any(layer.dashpot is not None for layer in case.layers)
         if stage.in_time and not (has_mass or case.attachments or (resists and not stage.ground_motion)):
@@ -65,11 +66,16 @@ def dynamic_warnings(case: "Case") -> Iterator[str]:
 def _of_shaking(motion: GroundMotion) -> Iterator[str]:
     peak = max(np.abs(motion.at(motion.times(), axis)).max() for axis in "xy")
     if peak > STRONGEST:
-        yield f"It reaches {peak:.3g} m/s^2, which is more than any earthquake has. Check its unit and its scale."
+        yield (
+            f"The acceleration reaches {peak:.3g} m/s^2, which is more "
+            "than any earthquake has. Check its unit and its scale."
+        )
 
 
 def _of_free_field(field: FreeField) -> Iterator[str]:
     for axis in "xy":
         moved = np.abs(field._from_rest("displacement_y" if axis == "y" else "displacement")[1])
         if moved[0].max() > JUMP * moved.max():
-            yield "It is not zero at time 0, so the soil jumps there and strikes the pile. Start it from rest."
+            yield (
+                "The movement is not zero at time 0, so the soil jumps there and strikes the pile. Start it from rest."
+            )

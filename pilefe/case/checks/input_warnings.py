@@ -61,7 +61,7 @@ def _of_the_group(group: Group) -> Iterator[str]:
     yield from Shadowing(Layout(group)).warnings() if is_spatial(group) else group_layout.warnings(group)
     if (count := pile_count(group)) > 1 and group.pile.head_mass:
         total = significant(count * group.pile.head_mass)
-        yield f"pile.head_mass: It is on each of the {count:,} piles, so the cap carries {total} t."
+        yield f"pile.head_mass: This mass is on each of the {count:,} piles, so the cap carries {total} t."
 
 
 def _of_curves(case: Case) -> Iterator[str]:
@@ -70,7 +70,10 @@ def _of_curves(case: Case) -> Iterator[str]:
         key = f"layer.{layers[0] + 1}.{role}"
         yield from (f"{key}: {text}" for text in curve.cautions(site.under(greatest)))
         if greatest and Spring(curve, site).loads and (number := _first_stage_that_changes_V(case)):
-            yield f"{key}: It is shown only for V put on before H and held. Stage {number} differs."
+            yield (
+                f"{key}: This curve has been shown to hold only when V is "
+                f"applied before H and then held. Stage {number} differs."
+            )
 
 
 def _first_stage_that_changes_V(case: Case) -> int | None:
@@ -173,9 +176,12 @@ def _swallowed_loads(case: Case) -> Iterator[str]:
         for key, depth, H, M in loads:
             at_head, at_tip = abs(depth + pile.free_length) <= hair, abs(depth - pile.embedment) <= hair
             if M and ((at_head and pile.head == "fixed") or (at_tip and pile.tip == "fixed")):
-                yield f"{key}.M: The fixed {'head' if at_head else 'tip'} takes all of it, and the pile none."
+                yield (
+                    f"{key}.M: The fixed {'head' if at_head else 'tip'} "
+                    "takes all of it, so the pile carries none of this load."
+                )
             if H and (propped_at(case, depth) or (at_tip and pile.tip != "free")):
-                yield f"{key}.H: The support at that depth takes all of it, and the pile none."
+                yield f"{key}.H: The support at that depth takes all of it, so the pile carries none of this load."
         if stage.deflection is not None and stage.H is not None and stage.M is None and not stage._spatial_key:
             yield f"stage.{number}.H: It is not used. With a deflection, H is whatever the pile needs."
 
@@ -193,7 +199,10 @@ def _unused(case: Case) -> Iterator[str]:
     if any((stage.V or 0) < 0 for stage in case.stages) and any(
         isinstance(layer.moment, ShaftFriction) for layer in case.layers
     ):
-        yield "shaft-friction: It is taken to resist H. Under uplift it adds to H, so that is unsafe."
+        yield (
+            "shaft-friction: The friction is taken to resist H. "
+            "Under uplift it adds to the effect of H, so the answer is unsafe."
+        )
     if case.axial.model == "friction" and len(ways(case)) > 1:
         yield "axial.model: The stages push both ways, and the friction's sign is right only for the last push."
     if case.axial.model in ("linear", "table") and not loaded:

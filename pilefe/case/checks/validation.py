@@ -49,7 +49,7 @@ def check(case: "Case", alone: bool = True) -> None:
     held_up = "axial" in resists or case.axial.tip or case.pile.tip != "free" or _attached_axially(case)
     if case.axial.model == "springs" and not held_up:
         problem = "The pile has no axial support: no t-z or Q-z curve above the tip has any strength."
-        raise InputError(f"{problem} Give one some, or hold the tip.", "axial.model")
+        raise InputError(f"{problem} Give one of these curves some strength, or hold the tip.", "axial.model")
     if "lateral" not in resists and not case.attachments and restraints(case) < 2:
         remedy = "Give a layer some stiffness and strength, fix the tip, or add props."
         raise InputError(f"Nothing holds the pile: the soil along it has no resistance. {remedy}", "layer")
@@ -143,11 +143,13 @@ def _check_depths(case: "Case") -> None:
             raise InputError(f"{depth:g} is not on the pile. {remedy}", key)
     for number, stage in enumerate(case.stages, 1):
         if stage.rotation is not None and case.pile.head != "fixed":
-            raise InputError('Only a held head can be turned. Set head = "fixed".', f"stage.{number}.rotation")
+            raise InputError(
+                'A rotation can be imposed only on a held head. Set head = "fixed".', f"stage.{number}.rotation"
+            )
         if stage.deflection is not None and propped_at(case, head):
             raise InputError("A prop holds the head. Remove the prop, or give loads.", f"stage.{number}.deflection")
         if stage.deflection is not None and stage.H == 0 and not stage.Hy and case.pile.head == "fixed":
-            raise InputError("0 leaves only M, which cannot move a fixed head. Remove H.", f"stage.{number}.H")
+            raise InputError("H = 0 leaves only M, which cannot move a fixed head. Remove H.", f"stage.{number}.H")
 
 
 def _joints(case: "Case") -> Sequence[float]:
@@ -161,7 +163,7 @@ def _check_scour(case: "Case") -> None:
     if not (scour := case.ground.scour):
         return
     if (depth := scour.global_depth + scour.local_depth) >= case.pile.embedment:
-        raise InputError(f"{depth:g} m of it leaves no soil above the tip. Give less.", "ground.scour")
+        raise InputError(f"{depth:g} m of scour leaves no soil above the tip. Give a smaller depth.", "ground.scour")
     restored = scour.reduction_depth or 6 * Shaft(case.pile)("width", np.array([[scour.global_depth]])).item()
     if restored <= scour.local_depth or (scour.reduction_depth and not scour.local_depth):
         problem = f"{restored:g} must lie below a local_depth that is above 0, and that is {scour.local_depth:g} m."
@@ -184,7 +186,7 @@ def _check_axial_springs(case: "Case") -> None:
             if stage.soil_movement and stage.soil_movement.settlement:
                 remedy = 'Give the layers `axial` curves, and set [axial] model = "springs".'
                 key = f"stage.{number}.soil_movement.settlement"
-                raise InputError(f"It drags the pile only through t-z curves. {remedy}", key)
+                raise InputError(f"The soil's settlement drags the pile only through t-z curves. {remedy}", key)
     elif only_the_tip and not case.axial.tip:
         raise InputError("Nothing holds the pile up. Give the layers `axial` curves, or give `tip`.", "axial.model")
     elif only_the_tip and any((stage.V or 0) < 0 for stage in case.stages):

@@ -19,7 +19,9 @@ class Cap(Input):
     y: float = number("m", "where its centre is", 0.0, at_least=-1e4, at_most=1e4)
     passive_x: Curve | None = Field(default=None, description="the passive resistance of each face that looks along x")
     passive_y: Curve | None = Field(default=None, description="the passive resistance of each face that looks along y")
-    passive_height: float = number("m", "of that resistance's line of action, above the heads", 0.0, usual=(-5, 10))
+    passive_height: float = number(
+        "m", "the height of that resistance's line of action, above the heads", 0.0, usual=(-5, 10)
+    )
 
     @field_validator("passive_x", "passive_y", mode="plain")
     @classmethod
@@ -32,5 +34,9 @@ class Cap(Input):
             raise InputError("This key is missing. Give it, or passive_y, or both.", "passive_x")
         for key in ("passive_x", "passive_y"):
             if (curve := getattr(self, key)) and curve._remembers:
-                raise InputError(f"{curve.name!r} has memory, and a face's curve may not. Use another.", key)
+                raise InputError(
+                    f"{curve.name!r} depends on the loading history, and "
+                    "the curve of a cap's face must not. Use another curve.",
+                    key,
+                )
         return self

@@ -49,12 +49,15 @@ def _not_represented(case: "Case") -> Iterator[tuple[str, str]]:
         if isinstance(layer.moment, ShaftFriction):
             yield f"layer.{count}.moment", "The moment from shaft friction"
         if layer.gap:
-            yield f"layer.{count}.gap", "A gap, which is followed along one line only,"
+            yield f"layer.{count}.gap", "A gap, which is modelled in one direction only,"
         if isinstance(rule := layer.hysteresis, Hysteresis):
-            yield f"layer.{count}.hysteresis", f"The rule {rule.name}, which unlike Masing's acts along one line only,"
+            yield (
+                f"layer.{count}.hysteresis",
+                f"The rule {rule.name}, which unlike Masing's acts in one direction only,",
+            )
         for role in ("lateral", "moment", "axial"):
             if (law := getattr(layer, role)) and law._remembers:
-                yield f"layer.{count}.{role}", f"The law {law.name}, whose memory is of one line only,"
+                yield f"layer.{count}.{role}", f"The law {law.name}, which keeps its history in one direction only,"
     for role, layers, curve, site in Soil(case, Shaft(pile)).samples():
         if "shaft_moment_per_p" in curve.companions(site):
             yield f"layer.{layers[0] + 1}.{role}", f"The shaft moment of {curve.name}, which follows p,"
@@ -72,12 +75,12 @@ def space_warnings(case: "Case") -> Iterator[str]:
         yield "pile.shape: The result's checks leave out this pile's strength, which depends on the moment's direction."
     for number, stage in enumerate(case.stages, 1):
         if stage.Mx and pile.head == "fixed":
-            yield f"stage.{number}.Mx: The fixed head takes all of it, and the pile none."
+            yield f"stage.{number}.Mx: The fixed head takes all of it, so the pile carries none of this load."
         loads = [(f"stage.{number}", -pile.free_length, stage.Hy)]
         loads += [(f"stage.{number}.point_load.{n}", p.depth, p.Hy) for n, p in enumerate(stage.point_load or (), 1)]
         for key, depth, Hy in loads:
             if Hy and (propped_at(case, depth) or (pile.tip != "free" and np.isclose(depth, pile.embedment))):
-                yield f"{key}.Hy: The support at that depth takes all of it, and the pile none."
+                yield f"{key}.Hy: The support at that depth takes all of it, so the pile carries none of this load."
 
 
 def resists_twist(case: "Problem") -> bool:

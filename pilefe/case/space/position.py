@@ -23,7 +23,11 @@ class Position(Input):
     y: float = number("m", "where its head is, along +Hy", at_least=-1e4, at_most=1e4)
     batter: float = number("deg", "from the vertical", 0.0, at_least=-45, at_most=45)
     azimuth: float = number(
-        "deg", "the way that the tip lies in plan, from +x towards +y", 0.0, at_least=-360, at_most=360
+        "deg",
+        "the direction of the batter in plan, from head to tip, measured from +x towards +y",
+        0.0,
+        at_least=-360,
+        at_most=360,
     )
     orientation: float = number(
         "deg", "turns the section's own axes in plan, from +x towards +y", 0.0, at_least=-360, at_most=360
@@ -31,7 +35,7 @@ class Position(Input):
     head: Literal["fixed", "pinned"] | Head = Field("fixed", description="fixed or pinned to the cap, or on a spring")
     pile: RowPile | None = Field(default=None, description="keys that override those of [pile]")
     p_multiplier: float | None = number(
-        "", "scales the p-y curves' p; left out, from the spacing", None, above=0, usual=(0.1, 1)
+        "", "scales the p-y curves' p; by default, from the spacing", None, above=0, usual=(0.1, 1)
     )
 
     @field_validator("head", mode="plain")
@@ -78,7 +82,9 @@ class _Grid(Input):
 class _Ring(Input):
     count: int = Field(ge=2, le=limits.POSITIONS, strict=True, description="the number of piles")
     radius: float = number("m", "the radius of the circle through their heads", above=0, at_most=1e4)
-    start: float = number("deg", "where the first stands, from +x towards +y", 0.0, at_least=-360, at_most=360)
+    start: float = number(
+        "deg", "the angle in plan of the first pile, from +x towards +y", 0.0, at_least=-360, at_most=360
+    )
 
     def around(self, centre: Position) -> list[Position]:
         found = []

@@ -15,29 +15,46 @@ from pilefe.cli.options import CaseFile, InUnits, Json, LoadCase, Out, System, r
 from pilefe.errors import InputError
 
 _VALUES = (
-    'As in "pile.diameter=1,1.5,2", "stage.1.H=linspace(100,900,9)" or "layer.1.lateral.phi=norm(loc=35,scale=2)".'
+    'A key and its values, as in "pile.diameter=1,1.5,2", '
+    '"stage.1.H=linspace(100,900,9)" or "layer.1.lateral.phi=norm(loc=35,scale=2)".'
 )
 _RECORDS = 'Records are files, as in "stage.2.ground_motion.record=a.AT2,b.AT2" or "...record=suite/*.AT2".'
-_COLUMN = "Any figure of a result, as in loops.1.energy. Repeat it for more: the first is plotted."
+_COLUMN = (
+    "Add a column for any figure of a result, such as loops.1.energy. Repeat the option for more; the first is plotted."
+)
 
 
 def sweep(
     case: CaseFile,
     vary: Annotated[list[str] | None, typer.Option(metavar="KEY=VALUES", help=f"{_VALUES} {_RECORDS}")] = None,
-    grid: Annotated[bool, typer.Option("--grid", help="Every combination. Otherwise lists are paired.")] = False,
-    table: Annotated[Path | None, typer.Option(metavar="FILE", help="Rows from CSV or xlsx, headed by keys.")] = None,
+    grid: Annotated[
+        bool,
+        typer.Option(
+            "--grid", help="Solve every combination of the values. Otherwise the lists are paired row by row."
+        ),
+    ] = False,
+    table: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Read the rows from a CSV or xlsx table whose headings are keys."),
+    ] = None,
     samples: Annotated[int | None, typer.Option(help="How many rows to draw from the distributions.")] = None,
     seed: Annotated[int | None, typer.Option(help="For the draws.  [default: 0]")] = None,
     sampling: Annotated[
         str | None, typer.Option(help="lhs (Latin hypercube), sobol or random.  [default: lhs]")
     ] = None,
     exceeds: Annotated[
-        list[str] | None, typer.Option(metavar="COLUMN=LIMIT", help='A probability, as in "head.deflection=25 mm".')
+        list[str] | None,
+        typer.Option(
+            metavar="COLUMN=LIMIT", help='Estimate the probability of exceeding a limit, as in "head.deflection=25 mm".'
+        ),
     ] = None,
     column: Annotated[list[str] | None, typer.Option(metavar="FIGURE", help=_COLUMN)] = None,
     workers: Annotated[int, typer.Option(help="How many local processes.")] = 1,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
-    checkpoint: Annotated[Path | None, typer.Option(metavar="DIR", help="Keep finished rows here, and resume.")] = None,
+    checkpoint: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Keep finished rows in this folder, so that an interrupted sweep can resume."),
+    ] = None,
     load_case: LoadCase = None,
     as_json: Json = False,
     out: Out = None,
@@ -85,7 +102,7 @@ def _values(
     from pilefe.io.readers.sweep import read_rows
 
     if not vary and not table:
-        raise InputError(f"Nothing varies. Give --table FILE, or this. {_VALUES}", "--vary")
+        raise InputError(f"Nothing varies. Give --table FILE or --vary. {_VALUES}", "--vary")
     if table and grid:
         raise InputError("A table gives its rows as they are. Leave this out, or give lists with --vary.", "--grid")
     rows, warnings = read_rows(table, case) if table else ({}, [])

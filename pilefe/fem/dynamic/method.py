@@ -26,7 +26,7 @@ class GeneralisedAlpha:
 
     def __post_init__(self) -> None:
         if not (self.alpha_m <= self.alpha_f <= 0.5 and self.beta > 0 and self.gamma >= 0.5):
-            raise InputError("It is not a stable implicit method. Keep αm ≤ αf ≤ ½, β > 0 and γ ≥ ½.", "method")
+            raise InputError("This is not a stable implicit method. Keep αm ≤ αf ≤ ½, β > 0 and γ ≥ ½.", "method")
 
     @classmethod
     def with_spectral_radius(cls, radius: float) -> "GeneralisedAlpha":

@@ -75,7 +75,7 @@ class Equations:
             self.per_goal = ratio(1.0, self.target - self.origin)
         if self._alongside and self._alongside.levels[self.per_goal == 0].any():
             problem = "The target is already reached, so the stage's other loads have nothing to keep pace with."
-            raise InputError(f"{problem} To hold a point while they go on, support it.", "stage")
+            raise InputError(f"{problem} To hold a point while those loads are applied, give it a support.", "stage")
 
     def _named(self, values: Mapping[str, Values], others: Array) -> Array:
         levels, names = others.copy(), self.assembler.load_names

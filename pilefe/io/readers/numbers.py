@@ -88,7 +88,7 @@ def refuse_formula(cell: str | float) -> None:
         remedy = "Open and save the workbook, to work it out. In LibreOffice, press Ctrl+Shift+F9 before you save."
         raise InputError(f"{shown(cell)} is a formula whose value has not been worked out. {remedy}")
     if ERROR.fullmatch(str(cell)):
-        raise InputError(f"{shown(cell)} is a spreadsheet's error value. Mend the formula, or empty the cell.")
+        raise InputError(f"{shown(cell)} is a spreadsheet's error value. Correct the formula, or empty the cell.")
 
 
 def number(cell: str | float, mark: str, factor: float, wanted: str) -> float:

@@ -49,7 +49,9 @@ class PositionTable:
         found = self.table.warnings_beside(us_units=us_units)
         labels = [re.sub(r"\.0$|\D", "", str(each)).lstrip("0") for each in self.table.values.get("pile", ())]
         if labels != [str(number) for number in range(1, len(labels) + 1)]:
-            found.append("The results number the piles from 1, in the order of its rows, and not as it names them.")
+            found.append(
+                "The results number the piles from 1, in the order of the table's rows, and not by the table's names."
+            )
         return [f"{self.path.name}: {text}" for text in found]
 
     def at_its_cell(self, error: InputError) -> InputError:

@@ -103,7 +103,9 @@ class SiteTable:
         if self._ends is ELEVATIONS and self.elevation is None:
             if not (top := self._take(ELEVATIONS["top"], 0)):
                 raise self._at(
-                    column, row, "An elevation needs the ground's. Give 'Top elevation', or ground.elevation."
+                    column,
+                    row,
+                    "An elevation needs the elevation of the ground. Give 'Top elevation', or ground.elevation.",
                 )
             self.elevation = self._metres(ELEVATIONS["top"], 0, top)
         value = self._metres(column, row, reading)
@@ -145,7 +147,9 @@ class SiteTable:
                     values[key] = found if len(found) == 2 else found[0]
                 if len(set(found)) == 2 and all(self._take(name, row).rows > 1 for name in filled):
                     remedy = "Unmerge the cells, and give each row its own values."
-                    raise InputError(f"They may be the ends of each merged row, or of all together. {remedy}")
+                    raise InputError(
+                        f"These values may apply to each of the merged rows, or to all of them together. {remedy}"
+                    )
                 if quantity := quantities(kind).get(key):
                     for name in filled:
                         self._systems.add(name, row, self._take(name, row), quantity.in_role.get(role, quantity.unit))

@@ -19,7 +19,7 @@ _IN_TIME = (
 )
 _AASHTO = [
     "p-multipliers",
-    "By row and spacing, straight between 3 and 5 widths",
+    "By row and spacing, interpolated linearly between 3 and 5 widths",
     "AASHTO LRFD Table 10.7.2.4-1",
     "vertical piles",
 ]

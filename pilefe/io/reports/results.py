@@ -92,7 +92,9 @@ def profile_tables(calculation: Calculation) -> Iterator[Block]:
         table = {name: column for name, column in table.items() if "secant_EI" not in name or _softens(result)}
         for rows in written(_that_vary(table), digits=digits):
             yield Table(
-                f"Profiles at the last step{_row(result)}", rows, f"{note} Mobilised is p over the curve's greatest p."
+                f"Profiles at the last step{_row(result)}",
+                rows,
+                f"{note} Mobilised is p divided by the curve's greatest p.",
             )
         return
     names, waiting = ("deflection", "moment", "shear", "soil_reaction"), iter(piles)
@@ -123,7 +125,7 @@ def path_table(calculation: Calculation) -> Iterator[Block]:
     if path.stable.all():
         del table["stable [-]"]
     else:
-        note += " Stable is 1 where it would stay with its loads held."
+        note += " Stable is 1 where the equilibrium is stable under constant loads."
     yield from (Table("Load path", rows, note) for rows in written(table))
 
 

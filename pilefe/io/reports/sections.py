@@ -54,5 +54,5 @@ def capacities(calculation: Calculation) -> Iterator[Block]:
         table = [headings, *([row[heading] for heading in kept] for row in rows)]
         yield Table("Moment capacity", table, " ".join(notes), {0} if kept[0] == "Load case" else (), alerts)
     if "moment-curvature" in calculation.pictures:
-        caption = "Moment against curvature, and any N-M diagram, of the section that is most used."
+        caption = "Moment against curvature, and any N-M diagram, of the section with the highest utilisation."
         yield Picture(calculation.pictures["moment-curvature"], caption)

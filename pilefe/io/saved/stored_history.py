@@ -10,7 +10,7 @@ from pilefe.results.history import History
 from pilefe.results.profile import Profile
 from pilefe.results.state import State
 
-CHANGED = "It is no longer in equilibrium: a curve or an element has changed since it was saved."
+CHANGED = "The saved result is no longer in equilibrium: a curve or an element has changed since it was saved."
 SAME = 1e-6  # of a quantity's largest size: profiles that agree so closely are the same
 
 

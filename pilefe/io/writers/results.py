@@ -66,7 +66,7 @@ def write_results(
         makers = "solve, solve_load_cases, length_study, lumped_springs, study.interpret, fit, impedance or sweep"
         raise InputError(f"A {type(thing).__name__} cannot be written. Give what one of these returns: {makers}.")
     if (column or exceeds) and not isinstance(thing, SweepTable):
-        raise InputError("Only a sweep takes it. Leave it out.", "column" if column else "exceeds")
+        raise InputError("Only a sweep takes this option. Leave it out.", "column" if column else "exceeds")
     if not isinstance(folder, str | os.PathLike):
         raise InputError(f"{shown(folder)} cannot be used. Give the path of a folder.", "folder")
     write(thing, Path(folder), Units(units).system)

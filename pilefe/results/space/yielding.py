@@ -74,4 +74,8 @@ def of_torque(run: "Run") -> Iterator[tuple[int, str]]:
         largest = excess.reshape(run.model.foundation.cases, -1).max(axis=1)
         for case in np.flatnonzero(largest).tolist():
             problem = f"A torque of {significant(largest[case], 3)} kN m is large beside the section's strength"
-            yield case, f"{problem}, but torsion stays elastic and takes nothing from that strength. Check it by hand."
+            yield (
+                case,
+                f"{problem}, but torsion stays elastic and does not "
+                "reduce that strength. Check torsion with bending by hand.",
+            )

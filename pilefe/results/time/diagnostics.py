@@ -48,8 +48,11 @@ def warnings(run: "Run") -> Iterator[tuple[int, str]]:
             yield case, f"stage.{number}: The dashpots carry force past the soil's strength, pu: up to {more}."
         if number == run.stages[-1].number:
             for case in np.flatnonzero(run.solution.reached & ~recorder.at_rest[1]).tolist():
-                problem = f"The {foundation.noun} finds no rest from where the stage ends, so it may yet collapse."
-                yield case, f"stage.{number}.duration: {problem} Give it longer."
+                problem = (
+                    f"The {foundation.noun} finds no static equilibrium "
+                    "from where the stage ends, so it may still collapse."
+                )
+                yield case, f"stage.{number}.duration: {problem} Give a longer duration."
         if foundation.shadow_directions:
             problem = "The p-multipliers stay those of one direction, whichever way the group swings."
             texts.append(f"{problem} For shaking, give each row its p_multiplier, such as the mean of both directions.")
@@ -57,7 +60,7 @@ def warnings(run: "Run") -> Iterator[tuple[int, str]]:
             texts.append("A held tip, a prop or a spring stays where it is while the free field moves past it.")
         if not acceleration_settles(run, number):
             problem = "A load acts on a head that has no head_mass, so its acceleration depends on the time step."
-            texts.append(f"{problem} The estimated error does not cover that.")
+            texts.append(f"{problem} The estimated error does not cover that acceleration.")
         yield from ((case, f"stage.{number}: {text}") for case in everyone for text in texts)
 
 

@@ -57,7 +57,7 @@ def stiffness_below(
     state = result._history.solved_state(step)
     nodes = state.model.piles[0].mesh.nodes[0]  # the idle spring has put one at the depth, or all but
     if (node := int(np.abs(nodes - at).argmin())) == len(nodes) - 1:
-        raise InputError(f"{at:g} is all but at the tip. Give a smaller depth.", "depth")
+        raise InputError(f"{at:g} is too close to the tip. Give a smaller depth.", "depth")
 
     def matrix(secant: bool) -> Array:
         refuse_if_undefined(result._run.solution, state, secant)

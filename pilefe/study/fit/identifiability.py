@@ -68,7 +68,10 @@ class Identifiability:
             yield f"{key} has no effect on these readings near this value, so the value means nothing."
         if self.confounded.any():
             names = " and ".join(self.keys[self.confounded])
-            yield f"The data cannot tell {names} apart: other values fit equally well. Hold one, or add other data."
+            yield (
+                f"The data cannot tell {names} apart: other values fit equally well. "
+                "Keep one of them fixed, or add other data."
+            )
         for key in self.keys[self.on_bound]:
             yield f"{key} ended on a bound of its range, so it has no interval. Suspect the model or the data."
         for a, b in combinations(np.flatnonzero(self.known), 2):
@@ -87,7 +90,10 @@ class Identifiability:
         from scipy.special import chdtri
 
         if coarse := mesh_error * np.linalg.norm(self.predicted / self.spread) > self.scatter:
-            yield "The mesh's error matters beside so little scatter, and the intervals omit it. Refine the analysis."
+            yield (
+                "The mesh's error matters because the readings scatter so "
+                "little, and the intervals do not include it. Refine the analysis."
+            )
         observed = self.trials.observed
         for series, part, later, scatter in zip(
             observed.series, observed.parts, observed.later, self.scatters, strict=True

@@ -80,7 +80,9 @@ class Observations:
             last, key = stages.pop(), f"stage.{len(case.stages)}"
             for name in sorted(Stage.model_fields.keys() - {"H", *_IN_A_RATIO, "deflection", "control", "steps"}):
                 if getattr(last, name) is not None:
-                    raise InputError("The measured H replace this stage. Move it to an earlier one.", f"{key}.{name}")
+                    raise InputError(
+                        "The measured H replace this stage. Move this load to an earlier stage.", f"{key}.{name}"
+                    )
             for name in (name for name in _IN_A_RATIO if getattr(last, name) is not None):
                 if getattr(last, name) and not last.H:
                     problem = f"The measured H need {name} in a ratio."

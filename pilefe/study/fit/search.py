@@ -34,7 +34,7 @@ def search(trials: Trials) -> Best:
         if best.result.status != "converged":
             raise InputError(f"The best values leave the pile at its limit. Check the readings. {best.result.message}")
         if not finished:
-            return best._replace(failure=f"it was still moving after {TRIALS} trials")
+            return best._replace(failure=f"the values were still changing after {TRIALS} trials")
         predicted = trials.on_this_mesh
         if missed := _missed(trials, (predicted - observed.values) / scale):
             return best._replace(failure=missed)

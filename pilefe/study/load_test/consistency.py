@@ -32,7 +32,7 @@ def of_fit(test: LoadTest, gauges: Gauges, found: Recovery, free: FreeLength) ->
         yield f"The ground deflection, {significant(found.ground[0, -1])} m, is more than the diameter. Check its unit."
     p = found.reaction[:, -1]
     if (uncertainty := standard_error(p)[np.abs(p[0]).argmax()] / np.abs(p[0]).max()) > UNCERTAIN:
-        yield f"The largest soil reaction is uncertain by {percent(uncertainty)}. It takes more or better gauges."
+        yield f"The largest soil reaction is uncertain by {percent(uncertainty)}. More or better gauges are needed."
     if test.fit == "zhang":
         yield "Eq. 6 has a fixed shape, so it gives p less well than the spline does. The errors include that."
 

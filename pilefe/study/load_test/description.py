@@ -31,21 +31,25 @@ class LoadTest(Input):
     embedment: float = number("m", "the depth of the tip", above=0)
     EI: float = number("kN*m^2", "the bending stiffness", above=0)
     load_height: float = number("m", "the height of H above the ground", at_least=0)
-    gauge_depths: tuple[float, ...] = number("m", "the depth of each pair of gauges, rising", shape="list")
-    gauge_spacing: float | None = number("m", "from front to back gauge; left out, the diameter", None, above=0)
-    dial_height: float | None = number("m", "where deflection is read; left out, at the load", None, at_least=0)
-    dial_arms: tuple[float, ...] | None = number(
-        "m", "from the axis to the vertical dials, as [back, front]", None, shape="list", above=0
+    gauge_depths: tuple[float, ...] = number("m", "the depth of each pair of gauges, in increasing order", shape="list")
+    gauge_spacing: float | None = number(
+        "m", "the distance from the front gauge to the back gauge; by default, the diameter", None, above=0
     )
-    dial_error: float = number("", "the standard error of a dial, over its reading", 0.02, above=0, at_most=0.2)
+    dial_height: float | None = number("m", "where deflection is read; by default, at the load", None, at_least=0)
+    dial_arms: tuple[float, ...] | None = number(
+        "m", "the distances from the axis to the vertical dials, as [back, front]", None, shape="list", above=0
+    )
+    dial_error: float = number(
+        "", "the standard error of a dial, as a fraction of its reading", 0.02, above=0, at_most=0.2
+    )
     calibration: Calibration | Literal["ground"] | None = Field(default=None, description="corrects the moments")
-    tip: Literal["free", "unknown"] = Field(default="free", description="free: it carries no moment and no shear")
+    tip: Literal["free", "unknown"] = Field(default="free", description="a free tip carries no moment and no shear")
     fit: Literal["spline", "zhang"] = Field(default="spline", description="the fit to the moments; zhang is Eq. 6")
     layer_boundaries: tuple[float, ...] | None = number(
         "m", "the depths at which the soil changes, so that p may jump", None, shape="list", above=0
     )
     curve_depths: tuple[float, ...] | None = number(
-        "m", "where to fit p-y curves; left out, every half diameter", None, shape="list", above=0
+        "m", "where to fit p-y curves; by default, every half diameter", None, shape="list", above=0
     )
 
     @field_validator("calibration", mode="plain")
@@ -66,7 +70,7 @@ class LoadTest(Input):
                 raise InputError(f"{len(depths):,} are too many. Give at most {most}.", key)
             for above, below in pairwise(depths):
                 if below <= above:
-                    raise InputError(f"{below:g} follows {above:g}. Give depths that rise.", key)
+                    raise InputError(f"{below:g} follows {above:g}. Give depths in increasing order.", key)
             if off := [depth for depth in depths if not -self.load_height <= depth <= self.embedment]:
                 span = f"{0 - self.load_height:g} (the load) to {self.embedment:g} m (the tip)"
                 raise InputError(f"{off[0]:g} is not on the pile. Give depths from {span}.", key)

@@ -160,7 +160,9 @@ class Interpretation:
         if not fitted:
             found.append(_NO_CURVES)
         elif missed := [f"{depth:g}" for depth in self.test.curve_depths or () if depth not in fitted]:
-            found.append(f"There is no curve at {', '.join(missed)} m, where y or p is lost in its error.")
+            found.append(
+                f"There is no curve at {', '.join(missed)} m, where y or p is too small compared with its error."
+            )
         if fitted and np.isnan(self.replayed).any():
             found.append("The fitted layers do not carry the test's own loads. Do not use them as they are.")
         elif fitted and (off := np.abs(self.replayed - y).max() / y.max()) > MAX_MISFIT:
@@ -198,7 +200,9 @@ class Interpretation:
         return {name: _plain(value) for name, value in figures.items()}
 
 
-_NO_CURVES = f"There are no p-y curves: they take {FEWEST_POINTS} loads at which y and p stand clear of their errors."
+_NO_CURVES = (
+    f"There are no p-y curves: they need {FEWEST_POINTS} loads at which y and p are clearly larger than their errors."
+)
 
 
 def _plain(value: Any) -> Any:

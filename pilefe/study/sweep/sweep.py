@@ -119,7 +119,10 @@ def _of_gaps(table: Mapping[str, Array], figures: list[ResultFigure]) -> Iterato
     converged = table["status"] == "converged"
     for figure in figures:
         if gaps := np.count_nonzero(np.isnan(table[figure.name][converged])):
-            yield f"{figure.name}: It is NaN in {gaps:,} of the {converged.sum():,} converged rows, which have none."
+            yield (
+                f"{figure.name}: It is NaN in {gaps:,} of the "
+                f"{converged.sum():,} converged rows, which have no such figure."
+            )
 
 
 def _one_of_each(by_row: Array) -> list[str]:

@@ -90,7 +90,7 @@ def _strata(rows: list[Row]) -> list[Stratum]:
     for row in sorted(rows, key=lambda row: row.number("GEOL_TOP", "m")):
         top, bottom = row.number("GEOL_TOP", "m"), row.number("GEOL_BASE", "m")
         if not 0 <= top <= bottom or (strata and top < strata[-1].bottom - 0.005):
-            problem = "A stratum needs a top and a base, and must not overlap the one above. Mend its depths."
+            problem = "A stratum needs a top and a base, and must not overlap the one above. Correct its depths."
             raise InputError(problem, f"line {row.line}")
         strata.append(Stratum(top, bottom, row.text("GEOL_DESC")))
     return strata
@@ -137,7 +137,8 @@ def _water_table(rows: Rows, warnings: list[str]) -> float | None:
     strikes = [each for name in ("WSTG_DPTH", "WSTD_POST") for each in _numbers(rows[name[:4]], name, "m", warnings)]
     if strikes:
         warnings.append(
-            "The water table is the highest that water was met or rose to in drilling. It may stand higher."
+            "The water table is the highest level at which water was met, or "
+            "to which it rose, during drilling. The true level may be higher."
         )
     return min(strikes, default=None)
 

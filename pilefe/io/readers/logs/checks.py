@@ -27,7 +27,7 @@ def checked(measurements: Iterable[Measurement], warnings: list[str]) -> list[Me
             warnings.append(f"A result for {each.key} has no depth below the ground, and was left out.")
         elif not least <= each.value <= most:
             warnings.append(
-                f"{each.key} at {each.depth:g} m is {each.value:g} {unit}, which cannot be. It was left out."
+                f"{each.key} at {each.depth:g} m is {each.value:g} {unit}, which is impossible. It was left out."
             )
         else:
             kept.append(each)
@@ -45,11 +45,11 @@ def blow_count(depth: float, text: str, energy_ratio: float, place: str, warning
         count = float(found[1] or found[2] or found[3])
         warnings.append(f"{place}: The test met refusal. N was taken as the {count:g} blows that were given.")
     else:
-        warnings.append(f"{place}: The blow count is {shown(text)}, which is no N. It was left out.")
+        warnings.append(f"{place}: The blow count is {shown(text)}, which is not a valid N. It was left out.")
         return
     if 20 <= energy_ratio <= 100:
         yield Measurement(depth, "N60", count * energy_ratio / 60, "SPT")
         return
     if not math.isnan(energy_ratio):
-        warnings.append(f"{place}: An energy ratio of {energy_ratio:g} % cannot be. It was left out.")
+        warnings.append(f"{place}: An energy ratio of {energy_ratio:g} % is impossible. It was left out.")
     yield Measurement(depth, "N", count, "SPT")

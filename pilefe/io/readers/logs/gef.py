@@ -86,7 +86,7 @@ def _pygef(kind: str) -> Iterator[None]:
     except Exception as error:  # pygef lets through whatever its parsers raise
         reason = str(error).strip().partition("\n")[0][:200]
         raise InputError(
-            f"It cannot be read as {kind} ({reason}). Mend it, or copy its readings into a table."
+            f"It cannot be read as {kind} ({reason}). Correct it, or copy its readings into a table."
         ) from None
 
 
@@ -113,7 +113,7 @@ def _column(test: "CPTData", name: str) -> Array:
     try:
         values: Array = test.data[name].to_numpy().astype(float)
     except ValueError as error:
-        raise InputError(f"A reading is not a number ({str(error)[-60:]}). Mend it.", name) from None
+        raise InputError(f"A reading is not a number ({str(error)[-60:]}). Correct it.", name) from None
     void = (test.column_void_mapping or {}).get(name, np.nan)
     values[np.abs(values) == abs(void)] = np.nan  # pygef has dropped the sign of a depth
     try:

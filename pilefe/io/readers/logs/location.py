@@ -12,6 +12,6 @@ def choose(names: Iterable[str], location: str | None) -> str:
     if location is None and len(known) > 1:
         raise InputError(f"It holds {len(known):,} boreholes or tests. Pick one with --location NAME: {listed}.")
     if location is not None and location not in known:
-        remedy = f"Pick one of {listed}." if any(known) else "It names none, so leave this out."
+        remedy = f"Pick one of {listed}." if any(known) else "The file names no locations, so leave this option out."
         raise InputError(f"{shown(location)} is not in the file. {remedy}", "--location")
     return known[0] if location is None else location
