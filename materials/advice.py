@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from difflib import SequenceMatcher
 
-_NONE = "It has no built-in curve: give its points with 'table' or 'depth-table'."
+_NONE = "There is no built-in curve for this soil: give its points with 'table' or 'depth-table'."
 # Patterns of the words in a name, in the order in which they are tried.
 _BY_WORDS = {
     r"\b(c phi|cemented|piedmont|massive|cpt|cone)\b(?!.*\baxial\b)": _NONE,

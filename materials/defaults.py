@@ -37,7 +37,10 @@ def span(values: Iterable[float], unit: str) -> str:
 def dry_sand_warning(site: Site) -> Iterator[str]:
     """A case that gives effective unit weights need not mention its water, and would get the stiffer k unawares."""
     if not np.any(site.submerged):
-        yield "k is left out, and is taken for sand above the water. If it is submerged, give ground.water_table or k."
+        yield (
+            "k is not given, so the value for sand above the water is used. "
+            "If the sand is submerged, give ground.water_table or k."
+        )
 
 
 # The limits are su in kPa. Matlock does not say where soft, medium and stiff clay part: these are customary.

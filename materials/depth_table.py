@@ -21,7 +21,7 @@ class DepthTable(Curve):
     roles = ("lateral",)
 
     depth: Array = parameter("m", "the depth of each point, from the top down", shape="list", at_least=0)
-    y: Array = parameter("m", "the movement of each point, rising at each depth", shape="list", at_least=0)
+    y: Array = parameter("m", "the movement of each point, in increasing order at each depth", shape="list", at_least=0)
     p: Array = parameter("kN/m", "the reaction at each point", shape="list", at_least=0)
 
     @model_validator(mode="after")
@@ -70,7 +70,9 @@ class DepthTable(Curve):
     def cautions(self, site: Site) -> Iterator[str]:
         depth = _below_ground(site)
         if np.any((depth < np.min(self.depth, axis=-1) - 1e-6) | (depth > np.max(self.depth, axis=-1) + 1e-6)):
-            yield "The layer reaches above its first table or below its last. The nearest is used there unchanged."
+            yield (
+                "The layer reaches above its first table or below its last. The nearest table is used there unchanged."
+            )
 
     @property
     def concave(self) -> bool:  # type: ignore[override]

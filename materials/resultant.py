@@ -27,20 +27,22 @@ def two_way(material: Material, second: Material | None = None) -> BaseMaterial:
     spring = getattr(material, "spring", material)
     curve, sided = getattr(getattr(spring, "curve", None), "name", None), bool(getattr(spring, "_sides", None))
     if isinstance(material, Gapping):
-        raise _refusal("A gap is followed along one line only", "Remove `gap`")
+        raise _refusal("A gap is modelled in one direction only", "Remove `gap`")
     if isinstance(material, RuleMaterial):
-        raise _refusal(f"The rule {material.rule.name!r} acts along one line only", "Use Masing's rule")
+        raise _refusal(f"The rule {material.rule.name!r} acts in one direction only", "Use Masing's rule")
     if getattr(spring, "law", None):
-        raise _refusal(f"The law {curve!r} has a memory of one line only", "Use a backbone with Masing's rule")
+        raise _refusal(
+            f"The law {curve!r} keeps its history in one direction only", "Use a backbone with Masing's rule"
+        )
     if getattr(getattr(spring, "curve", None), "signed_deflection", False):
-        raise _refusal("signed_deflection holds along one line only", "Leave it out")
+        raise _refusal("signed_deflection holds in one direction only", "Leave it out")
     if sided and getattr(spring, "role", None) != "axial":
         raise _refusal(f"Beside a slope, {curve!r} holds only towards it and away from it", "Use level ground")
     if not isinstance(material, Masing):
         return Resultant(material, sided)
     if sided or material.loads:
         why = "differs between tension and compression" if sided else "changes with V"
-        raise _refusal(f"{curve!r} {why}, and its hysteresis holds along one line only", "Remove `hysteresis`")
+        raise _refusal(f"{curve!r} {why}, and its hysteresis holds in one direction only", "Remove `hysteresis`")
     return Sliders(material.spring)
 
 
@@ -68,7 +70,7 @@ class Resultant(Wrapper):
         way = ratio(strain, size[..., None])
         stress, slope, state = self.material(size, None)
         if state is not None:
-            raise _refusal("This material has a memory of one line only", "Give it strains of two parts")
+            raise _refusal("This material keeps its history in one direction only", "Give it strains of two parts")
         turning = np.zeros(2)
         if self.sided:
             back, back_slope, _ = self.material(-size, None)

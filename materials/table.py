@@ -17,9 +17,9 @@ class Table(Curve):
     source = "the user's"
     valid_for = "movements up to the last y"
 
-    y: Array = parameter("m", "the movements, rising", shape="list", at_least=0, in_role={"moment": "rad"})
+    y: Array = parameter("m", "the movements, in increasing order", shape="list", at_least=0, in_role={"moment": "rad"})
     p: Array = parameter(
-        "kN/m", "the reaction at each", shape="list", at_least=0, in_role={"moment": "kN", "tip": "kN"}
+        "kN/m", "the reaction at each movement", shape="list", at_least=0, in_role={"moment": "kN", "tip": "kN"}
     )
 
     @model_validator(mode="after")

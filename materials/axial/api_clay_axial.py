@@ -14,7 +14,14 @@ class APIClayAxial(Curve):
     roles = ("axial",)
 
     su: Array = parameter("kPa", "the undrained strength", at_least=0, usual=(1, 600))
-    residual: Array = parameter("", "the friction left past its peak", 0.9, at_least=0, at_most=1, usual=(0.7, 1))
+    residual: Array = parameter(
+        "",
+        "the friction that remains after the peak, as a fraction of the peak",
+        0.9,
+        at_least=0,
+        at_most=1,
+        usual=(0.7, 1),
+    )
 
     def backbone(self, site: Site) -> Backbone:
         return api_axial.shaft(self._friction(site), site, self.residual)

@@ -20,7 +20,9 @@ class APISandAxial(Curve):
     f_lim: Array = parameter("kPa", "the limit on friction", at_least=0, usual=(47, 115))
     Nq: Array = parameter("", "the bearing factor", at_least=0, usual=(8, 50))
     q_lim: Array = parameter("kPa", "the limit on bearing", at_least=0, usual=(1900, 12_000))
-    edition: Literal["2GEO", "2A"] = Field(default="2GEO", description="RP 2A's friction is linear up to 2.54 mm")
+    edition: Literal["2GEO", "2A"] = Field(
+        default="2GEO", description="the edition of the API standard; in RP 2A the friction is linear up to 2.54 mm"
+    )
 
     def backbone(self, site: Site) -> Backbone:
         peak = self.ultimate(site)

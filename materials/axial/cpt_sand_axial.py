@@ -22,10 +22,14 @@ class CPTSandAxial(Curve):
 
     qc: Array = parameter("kPa", "the cone resistance", at_least=0, usual=(100, 100_000))
     qp: Array | None = parameter(
-        "kPa", "for the base; left out, the mean qc within 1.5 D of the tip", None, at_least=0, usual=(100, 100_000)
+        "kPa",
+        "the cone resistance for the base; by default, the mean qc within 1.5 D of the tip",
+        None,
+        at_least=0,
+        usual=(100, 100_000),
     )
     bore: Array | None = parameter(
-        "m", "the inner diameter, 0 for a closed end; left out, the pile's", None, at_least=0, shape="number"
+        "m", "the inner diameter, 0 for a closed end; by default, the pile's", None, at_least=0, shape="number"
     )
 
     def backbone(self, site: Site) -> Backbone:
@@ -48,7 +52,10 @@ class CPTSandAxial(Curve):
 
     def cautions(self, site: Site) -> Iterator[str]:
         if not np.all(site.round):
-            yield "It is for round piles. This one is taken as closed, unless `bore` is given, with its width as D."
+            yield (
+                "The method is for round piles. "
+                "This pile is taken as closed, unless `bore` is given, with its width as D."
+            )
         if self.bore is not None and np.any(self.bore >= site.width):
             yield "The bore is as wide as the pile, so the pile is taken to have no wall. Check it."
         bears = np.all(site._mean_near_tip(self, "qc", 1e-6)[1] > 0.4)  # half, on the layer's own base

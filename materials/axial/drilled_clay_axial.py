@@ -20,7 +20,11 @@ class DrilledClayAxial(Curve):
     su: Array = parameter("kPa", "the undrained strength", at_least=0, usual=(1, 250))
     w50: Array = parameter("m", "the settlement at half the side's capacity", above=0, usual=(1e-4, 0.03))
     tip_w50: Array | None = parameter(
-        "m", "the same for the base; left out, the base carries nothing", None, above=0, usual=(1e-4, 0.1)
+        "m",
+        "the settlement at half the base's capacity; without it, the base carries nothing",
+        None,
+        above=0,
+        usual=(1e-4, 0.1),
     )
 
     def backbone(self, site: Site) -> Backbone:

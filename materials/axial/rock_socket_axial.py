@@ -17,9 +17,13 @@ class RockSocketAxial(Curve):
     fc: Array = parameter("kPa", "the strength of the socket's concrete", above=0, usual=(15_000, 100_000))
     w50: Array = parameter("m", "the settlement at half the side's capacity", above=0, usual=(1e-4, 0.03))
     tip_w50: Array | None = parameter(
-        "m", "the same for the base; left out, the base carries nothing", None, above=0, usual=(1e-4, 0.1)
+        "m",
+        "the settlement at half the base's capacity; without it, the base carries nothing",
+        None,
+        above=0,
+        usual=(1e-4, 0.1),
     )
-    C: Array = parameter("", "1 for a clean socket", 1.0, at_least=0, usual=(0.1, 1))
+    C: Array = parameter("", "the factor on the side friction; 1 for a clean socket", 1.0, at_least=0, usual=(0.1, 1))
 
     def backbone(self, site: Site) -> Backbone:
         friction = self.ultimate(site)

@@ -15,7 +15,9 @@ class ShaftFriction(Curve):
     roles = ("moment",)
 
     delta: Array = parameter("deg", "the interface's friction angle; μ = tan δ", at_least=0, below=60, usual=(10, 40))
-    pressure: Literal["cosine", "uniform"] = Field(default="cosine", description='"uniform" is the paper\'s Method 1')
+    pressure: Literal["cosine", "uniform"] = Field(
+        default="cosine", description='how the pressure is spread around the pile; "uniform" is the paper\'s Method 1'
+    )
 
     def arm(self, site: Site) -> Array:
         """The moment per unit of soil reaction (Eq. 11)."""

@@ -20,7 +20,9 @@ class BoucWen(Curve):
     pu: Values = parameter("kN/m", "the ultimate reaction, if alpha is 0", at_least=0, in_role={"moment": "kN"})
     alpha: Values = parameter("", "the share of k that is left after yield", 0.0, at_least=0, at_most=1)
     n: Values = parameter("", "the sharpness of yield; with 2, first loading is a tanh", 2.0, at_least=1, at_most=20)
-    beta: Values = parameter("", "unloading from pu starts at 2 beta k", 0.5, at_least=0.5, at_most=1)
+    beta: Values = parameter(
+        "", "the shape of the loops: unloading from pu starts with the slope 2 beta k", 0.5, at_least=0.5, at_most=1
+    )
 
     def material(self, site: Site) -> Law:
         per_y, strength = ratio(self.k, self.pu), (1 - self.alpha) * self.pu

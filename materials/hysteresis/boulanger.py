@@ -53,8 +53,10 @@ class Boulanger(Hysteresis):
     roles = ("lateral", "axial", "tip")
 
     soil: Literal["clay", "sand"] = Field(description='the shapes to use, "clay" or "sand"')
-    drag: Values = parameter("", "the greatest drag in the gap, over the ultimate p", at_least=0, at_most=1)
-    suction: Values = parameter("", "the greatest pull on the tip, over its capacity", 0.0, at_least=0, at_most=0.1)
+    drag: Values = parameter("", "the greatest drag in the gap, as a fraction of the ultimate p", at_least=0, at_most=1)
+    suction: Values = parameter(
+        "", "the greatest pull on the tip, as a fraction of its capacity", 0.0, at_least=0, at_most=0.1
+    )
 
     def material(self, spring: Spring) -> Law:
         if not np.isfinite(spring.ultimate).all():

@@ -20,19 +20,19 @@ class HARM(Curve):
 
     name = "harm"
     source = "Houlsby, Abadie, Beuckelaers and Byrne 2017"
-    valid_for = "p up to pu; the constants are yours to fit, since none are known for a soil's p-y spring"
+    valid_for = "p up to pu; you must fit the constants, since none are known for a soil's p-y spring"
 
     k: Values = parameter("kPa", "the initial stiffness p/y", at_least=0, in_role={"moment": "kN/rad"})
     pu: Values = parameter("kN/m", "the strength of the last slider", at_least=0, in_role={"moment": "kN"})
     yu: Values = parameter("m", "the sliders' movement at pu", above=0, in_role={"moment": "rad"})
     mh: Values = parameter("", "the backbone's exponent", above=1, at_most=20)
     R0: Values = parameter("", "the rate of ratcheting", at_least=0)
-    beta0: Values = parameter("", "the first value of β, over yu", above=0)
+    beta0: Values = parameter("", "the first value of β, divided by yu", above=0)
     mr: Values = parameter("", "how fast ratcheting slows down", at_least=0, at_most=20)
     ms: Values = parameter("", "how fast ratcheting grows with p", at_least=0, at_most=20)
     mk: Values = parameter("", "how fast the loops narrow", 0.0, at_least=0, at_most=1)
     Rfac: Values = parameter("", "the real cycles that each computed one stands for", 1.0, at_least=1)
-    sliders: int = Field(default=40, ge=2, le=200, strict=True, description="how many there are")
+    sliders: int = Field(default=40, ge=2, le=200, strict=True, description="the number of sliders")
 
     def material(self, site: Site) -> Law:
         return Ratchet(self)
@@ -45,7 +45,7 @@ class HARM(Curve):
 
     def cautions(self, site: Site) -> Iterator[str]:
         if np.max(self.Rfac) > 1:
-            text = "Each computed cycle stands for Rfac real ones. That is approximate, and poor under loads both ways."
+            text = "Each computed cycle stands for Rfac real ones. That is approximate, and poor under two-way loading."
             yield f"{text} Check it with half the Rfac and twice the cycles."
 
 

@@ -46,9 +46,13 @@ class APISand(Curve):
 
     phi: Array = parameter("deg", "the friction angle", above=0, below=60, usual=(20, 40))
     k: Array | None = parameter(
-        "kN/m^3", "the initial modulus (the slope is k z); left out, from phi", None, at_least=0, usual=(1000, 100_000)
+        "kN/m^3",
+        "the initial modulus (the slope is k z); by default, it follows from phi",
+        None,
+        at_least=0,
+        usual=(1000, 100_000),
     )
-    cyclic: bool = Field(default=False, strict=True, description="the envelope after many cycles")
+    cyclic: bool = Field(default=False, strict=True, description="if true, the curve is the envelope after many cycles")
 
     def backbone(self, site: Site) -> Backbone:
         k = usual_k(self.phi, site.submerged) if self.k is None else self.k
@@ -68,4 +72,6 @@ class APISand(Curve):
         if self.k is None:
             yield from dry_sand_warning(site)
             if np.any((self.phi < 25) | (self.phi > 40)):
-                yield "k is left out, and its table runs only from phi = 25° to 40°. The nearest end is used."
+                yield (
+                    "k is not given, and the API's table of k runs only from phi = 25° to 40°. The nearest end is used."
+                )

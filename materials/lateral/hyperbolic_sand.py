@@ -19,7 +19,7 @@ class HyperbolicSand(Curve):
     n_h: Array = parameter("kN/m^3", "the initial modulus (the slope is n_h z)", at_least=0, usual=(1000, 100_000))
     xi: Array = parameter("", "the coefficient of ultimate resistance", at_least=0, usual=(3, 9))
     V_ult: Array | None = parameter(
-        "kN", "the pile's vertical capacity; left out, no preload factor", None, above=0, shape="number"
+        "kN", "the pile's vertical capacity; without it, there is no preload factor", None, above=0, shape="number"
     )
 
     def backbone(self, site: Site) -> Backbone:

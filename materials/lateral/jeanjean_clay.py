@@ -17,7 +17,9 @@ class JeanjeanClay(Curve):
     concave = True
 
     su: Array = parameter("kPa", "the undrained strength", at_least=0, usual=(1, 100))
-    Gmax_over_su: Array = parameter("", "the small-strain shear modulus over su", 550.0, above=0, usual=(200, 1500))
+    Gmax_over_su: Array = parameter(
+        "", "the small-strain shear modulus divided by su", 550.0, above=0, usual=(200, 1500)
+    )
 
     def backbone(self, site: Site) -> Backbone:
         pu = self.ultimate(site)
@@ -43,4 +45,7 @@ class JeanjeanClay(Curve):
         slack = 0.02 * np.max(self.su)  # so that a profile whose strengths were rounded still counts as straight
         bent = np.abs(site.mean_above(self, "su") - (su0 + self.su) / 2) > slack
         if np.any(bent | (self.su < su0 - slack) | (site.layer_surface > 1e-6)):
-            yield "It is published for one line of su that rises from the surface. Here N_p is an extension of that."
+            yield (
+                "The curve is published for one line of su that rises from the surface. "
+                "Here N_p is extended beyond that case."
+            )

@@ -34,6 +34,8 @@ class LiquefiedSand(Curve):
 
     def cautions(self, site: Site) -> Iterator[str]:
         if np.any(site.depth > 6):
-            yield "It was measured to a depth of 6 m. Below that it is extrapolated, and soon becomes very stiff."
+            yield (
+                "The curve was measured to a depth of 6 m. Below that it is extrapolated, and soon becomes very stiff."
+            )
         if np.any((site.width < 0.3) | (site.width > 2.6)):
-            yield "Its correction for the pile's width is shown only from 0.3 m to 2.6 m."
+            yield "Its correction for the pile's width has been shown to hold only from 0.3 m to 2.6 m."

@@ -19,9 +19,13 @@ class MMethod(Curve):
     straight = True
 
     m: Array = parameter("kN/m^4", "the rate at which the modulus grows with depth", at_least=0, usual=(1000, 120_000))
-    b1: Array | None = parameter("m", "the calculation width; left out, the code's", None, above=0, shape="number")
-    piles_in_line: int = Field(default=1, strict=True, ge=1, description="in the direction of the load")
-    clear_gap: Array = parameter("m", "between the piles in line", None, at_least=0, shape="number")
+    b1: Array | None = parameter(
+        "m", "the calculation width; by default, that of JTG 3363", None, above=0, shape="number"
+    )
+    piles_in_line: int = Field(
+        default=1, strict=True, ge=1, description="the number of piles in line, in the direction of the load"
+    )
+    clear_gap: Array = parameter("m", "the clear gap between the piles in line", None, at_least=0, shape="number")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -30,7 +34,7 @@ class MMethod(Curve):
         if self.piles_in_line > 1 and self.clear_gap is None:
             raise InputError("This key is missing. Give the clear gap between the piles in line, in m.", "clear_gap")
         if self.piles_in_line == 1 and self.clear_gap is not None:
-            raise InputError("One pile does not use it. Give piles_in_line too, or leave it out.", "clear_gap")
+            raise InputError("A single pile does not use it. Give piles_in_line too, or leave it out.", "clear_gap")
         return self
 
     def calculation_width(self, site: Site) -> Array:

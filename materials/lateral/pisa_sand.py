@@ -20,7 +20,7 @@ class PISASand(_PISA):
     Dr: Array = parameter("", "the relative density, as a fraction", above=0, at_most=1, usual=(0.45, 0.9))
     G0: Array = parameter("kPa", "the small-strain shear modulus", None, at_least=0, usual=(1e3, 1e6))
     e0: Array | None = parameter(
-        "", "the void ratio, for the calibration's G0 in place of it", None, above=0, usual=(0.5, 0.8)
+        "", "the void ratio, in place of G0; it gives G0 as in the calibration", None, above=0, usual=(0.5, 0.8)
     )
 
     @model_validator(mode="after")

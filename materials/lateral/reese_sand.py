@@ -29,9 +29,13 @@ class ReeseSand(Curve):
 
     phi: Array = parameter("deg", "the friction angle", above=0, below=60, usual=(25, 45))
     k: Array | None = parameter(
-        "kN/m^3", "the initial modulus (the slope is k z); left out, from phi", None, at_least=0, usual=(1000, 100_000)
+        "kN/m^3",
+        "the initial modulus (the slope is k z); by default, it follows from phi",
+        None,
+        at_least=0,
+        usual=(1000, 100_000),
     )
-    cyclic: bool = Field(default=False, strict=True, description="the envelope after many cycles")
+    cyclic: bool = Field(default=False, strict=True, description="if true, the curve is the envelope after many cycles")
 
     def backbone(self, site: Site) -> Backbone:
         (A, B), ps = self._factors(site), sand_resistance(self.phi, site)

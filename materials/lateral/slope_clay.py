@@ -18,7 +18,7 @@ class SlopeClay(Curve):
 
     su: Array = parameter("kPa", "the undrained strength", at_least=0, usual=(10, 200))
     E50: Array = parameter("kPa", "the secant modulus at half the strength", at_least=0, usual=(500, 200_000))
-    adhesion: Array = parameter("", "of the clay to the pile, as a fraction of su", at_least=0, at_most=1)
+    adhesion: Array = parameter("", "the adhesion of the clay to the pile, as a fraction of su", at_least=0, at_most=1)
 
     def backbone(self, site: Site) -> Backbone:
         D, angle = site.width, np.radians(site.slope_angle)
@@ -39,4 +39,4 @@ class SlopeClay(Curve):
 
     def cautions(self, site: Site) -> Iterator[str]:
         if np.any(site.slope_angle > 50):
-            yield "The slope is steeper than the 50° that the curve was shown for."
+            yield "The slope is steeper than the 50° for which the curve has been shown to hold."

@@ -30,10 +30,17 @@ class _SoftClay(Curve):
 
     su: Array = parameter("kPa", "the undrained strength", at_least=0, usual=(1, 96))
     eps50: Array | None = parameter(
-        "", "the strain at half the strength; left out, from su", None, above=0, below=1, usual=(0.004, 0.03)
+        "",
+        "the strain at half the strength; by default, it follows from su",
+        None,
+        above=0,
+        below=1,
+        usual=(0.004, 0.03),
     )
-    J: Array = parameter("", "0.5 for soft clay, 0.25 for medium", 0.5, above=0, usual=(0.25, 0.5))
-    cyclic: bool = Field(default=False, strict=True, description="the envelope after many cycles")
+    J: Array = parameter(
+        "", "Matlock's constant: 0.5 for soft clay, and 0.25 for medium clay", 0.5, above=0, usual=(0.25, 0.5)
+    )
+    cyclic: bool = Field(default=False, strict=True, description="if true, the curve is the envelope after many cycles")
 
     @abstractmethod
     def _rise(self, pu: Array, y50: Array) -> BackboneWithSlope:

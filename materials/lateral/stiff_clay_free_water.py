@@ -28,12 +28,21 @@ class StiffClayFreeWater(Curve):
 
     su: Array = parameter("kPa", "the undrained strength", at_least=0, usual=(96, 290))
     eps50: Array | None = parameter(
-        "", "the strain at half the strength; left out, from su", None, above=0, below=1, usual=(0.003, 0.02)
+        "",
+        "the strain at half the strength; by default, it follows from su",
+        None,
+        above=0,
+        below=1,
+        usual=(0.003, 0.02),
     )
     k: Array | None = parameter(
-        "kN/m^3", "the initial modulus (the slope is k z); left out, from su", None, above=0, usual=(10_000, 600_000)
+        "kN/m^3",
+        "the initial modulus (the slope is k z); by default, it follows from su",
+        None,
+        above=0,
+        usual=(10_000, 600_000),
     )
-    cyclic: bool = Field(default=False, strict=True, description="the envelope after many cycles")
+    cyclic: bool = Field(default=False, strict=True, description="if true, the curve is the envelope after many cycles")
     yp_from: Literal["Ac", "As"] | None = Field(
         default=None, description='needed if cyclic: y_p = 4.1 y50 times "Ac" (COM624P) or "As" (FHWA GEC 9)'
     )

@@ -13,7 +13,7 @@ class StrongRock(Curve):
     valid_for = "rock with qu of at least 6,900 kPa, up to y = 0.0024 D, where it is taken to break"
     roles = ("lateral",)
     concave = True
-    _beyond_reach = " The rock is taken to break there, so the resistance that is kept is unsafe."
+    _beyond_reach = " The rock is taken to break there, but the curve keeps its resistance, so the answer is unsafe."
 
     qu: Array = parameter("kPa", "the intact compressive strength", at_least=0, usual=(6900, 400_000))
 

@@ -16,7 +16,7 @@ class WeakRock(Curve):
     qu: Array = parameter("kPa", "the intact compressive strength", at_least=0, usual=(500, 5000))
     E_ir: Array = parameter("kPa", "the initial modulus of the rock mass", above=0, usual=(10_000, 2e7))
     RQD: Array = parameter("%", "the rock quality designation", at_least=0, at_most=100, usual=(2, 100))
-    k_rm: Array = parameter("", "y_rm over the width", 0.0005, above=0, below=1, usual=(0.00005, 0.0005))
+    k_rm: Array = parameter("", "y_rm divided by the pile's width", 0.0005, above=0, below=1, usual=(0.00005, 0.0005))
 
     def backbone(self, site: Site) -> Backbone:
         pu, K = self.ultimate(site), (100 + 400 / 3 * _cover(site)) * self.E_ir

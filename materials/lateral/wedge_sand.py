@@ -26,13 +26,21 @@ class WedgeSand(Curve):
         "deg", "the critical-state angle, in place of phi", None, at_least=15, at_most=45, usual=(26, 37)
     )
     Dr: Array = parameter("", "the relative density as a fraction, with phi_c", None, at_least=0, at_most=1)
-    alpha_ratio: Array = parameter("", "the wedge's spread over φ", 0.5, at_least=0, at_most=1, usual=(0.33, 1))
-    delta_ratio: Array = parameter(
-        "", "the interface's friction angle over φ", 0.6, at_least=0, at_most=1, usual=(0.5, 1)
+    alpha_ratio: Array = parameter(
+        "", "the wedge's angle of spread, as a fraction of φ", 0.5, at_least=0, at_most=1, usual=(0.33, 1)
     )
-    deflection_softening: bool = Field(default=True, strict=True, description="φ falls as deflection raises the stress")
-    confinement: Literal["at-rest", "current"] = Field(default="at-rest", description='in Q; Eq. 36 prints "current"')
-    signed_deflection: bool = Field(default=False, strict=True, description="K(y) takes y along +H, in place of |y|")
+    delta_ratio: Array = parameter(
+        "", "the interface's friction angle, as a fraction of φ", 0.6, at_least=0, at_most=1, usual=(0.5, 1)
+    )
+    deflection_softening: bool = Field(
+        default=True, strict=True, description="if true, φ falls as the deflection raises the stress"
+    )
+    confinement: Literal["at-rest", "current"] = Field(
+        default="at-rest", description='the friction angle that Q uses; Eq. 36 prints "current"'
+    )
+    signed_deflection: bool = Field(
+        default=False, strict=True, description="if true, K(y) takes y along +H, in place of |y|"
+    )
 
     @model_validator(mode="after")
     def _one_kind_of_angle(self) -> Self:

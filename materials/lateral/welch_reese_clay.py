@@ -18,11 +18,20 @@ class WelchReeseClay(Curve):
 
     su: Array = parameter("kPa", "the undrained strength", at_least=0, usual=(48, 383))
     eps50: Array | None = parameter(
-        "", "the strain at half the strength; left out, from su", None, above=0, below=1, usual=(0.003, 0.02)
+        "",
+        "the strain at half the strength; by default, it follows from su",
+        None,
+        above=0,
+        below=1,
+        usual=(0.003, 0.02),
     )
     cycles: Array = parameter("", "the number of load cycles; 1 is static", 1.0, at_least=1, shape="number")
     k: Array | None = parameter(
-        "kN/m^3", "for an initial line k z y; left out, there is none", None, above=0, usual=(10_000, 600_000)
+        "kN/m^3",
+        "the modulus of an initial line k z y; by default, there is no such line",
+        None,
+        above=0,
+        usual=(10_000, 600_000),
     )
 
     def backbone(self, site: Site) -> Backbone:

@@ -232,7 +232,7 @@ class _Push:
         if result.status == "converged" and not past:
             why = ": its springs or supports never give way. Give a deflection or a rotation."
             if self.name != "peak":
-                why = f", and is held from reaching this {self.name} there. Choose another."
+                why = f", and a support keeps it from reaching this {self.name} there. Choose another criterion."
             raise InputError(f"This {foundation.noun} has no peak{why}")
         head = result.head
         carried = Stage(**{name: getattr(head, name) for name in loads}, steps=steps)  # not just their ratio

@@ -69,7 +69,9 @@ def impedance(
     given: Any = USUAL_FREQUENCIES if frequencies is None else frequencies
     frequency = np.array(Quantity("Hz", "list", at_least=0, at_most=1e4).argument(given, "frequencies"))
     if len(frequency) > MOST_FREQUENCIES:
-        raise InputError(f"{len(frequency):,} are too many. Give at most {MOST_FREQUENCIES:,}.", "frequencies")
+        raise InputError(
+            f"{len(frequency):,} frequencies are too many. Give at most {MOST_FREQUENCIES:,}.", "frequencies"
+        )
     wave, foundation = _wave(problem, shear_wave_velocity, soil_damping), foundation_of(problem, modal=True)
     width = float(foundation.meshers[0].shaft.sections["width"].max())
     result, found = about_state(
@@ -108,7 +110,9 @@ def _unit_weights(case: Problem) -> list[float]:
     """Total ones, which stand for the densities: only their ratios count."""
     for number, layer in enumerate(case.layers, 1):
         if layer.unit_weight is None or not np.all(layer.unit_weight):
-            problem = "A wave through layers needs each one's total unit_weight. Give it, or one velocity for all."
+            problem = (
+                "A wave through layers needs the total unit_weight of each layer. Give those, or one velocity for all."
+            )
             raise InputError(problem, f"layer.{number}.unit_weight")
     return [float(np.mean(layer.unit_weight)) for layer in case.layers]
 

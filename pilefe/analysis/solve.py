@@ -87,7 +87,7 @@ def case_of(start: Solvable, why_no_group: str) -> Case:
     """The same, where only one pile in one plane will do."""
     refuse_if_spatial(case := problem_of(start), "This")
     if isinstance(case, Group):
-        raise InputError(f"This takes one pile, and not a Group. {why_no_group}", "row")
+        raise InputError(f"This analysis takes one pile, and not a Group. {why_no_group}", "row")
     return case
 
 

@@ -20,10 +20,12 @@ class Attachment(Named):
     dofs: ClassVar[tuple[str, ...]] = ("ux", "ry")  # of its line; list any new ones after these two
     is_soil: ClassVar[bool] = False  # it moves with the soil, takes a row's p-multiplier, and counts as soil reaction
 
-    layer: int | None = Field(default=None, ge=1, strict=True, description="attach it in this layer, counted from 1")
-    top: float | None = number("m", "attach it from here down; by default, the ground", None)
-    bottom: float | None = number("m", "attach it down to here; by default, the tip", None)
-    depth: float | None = number("m", "attach it at this one point", None)
+    layer: int | None = Field(
+        default=None, ge=1, strict=True, description="the layer to attach the element in, counted from 1"
+    )
+    top: float | None = number("m", "the depth of the element's top; by default, the ground", None)
+    bottom: float | None = number("m", "the depth of the element's bottom; by default, the tip", None)
+    depth: float | None = number("m", "the depth of an element that acts at one point", None)
 
     @model_validator(mode="after")
     def _one_place(self) -> Self:

@@ -37,9 +37,9 @@ def resistance_factor() -> Any:
 class TitleBlock(Input):
     """For the head of the report. What is left out stays blank there, to be filled in by hand."""
 
-    project: str = Field(default="", max_length=200, strict=True, description="its name or number")
-    author: str = Field(default="", max_length=200, strict=True, description="who made the calculation")
-    checker: str = Field(default="", max_length=200, strict=True, description="who checked it")
+    project: str = Field(default="", max_length=200, strict=True, description="the project's name or number")
+    author: str = Field(default="", max_length=200, strict=True, description="the person who made the calculation")
+    checker: str = Field(default="", max_length=200, strict=True, description="the person who checked the calculation")
     date: str = Field(default="", max_length=200, strict=True, description="a date, or text")
     revision: str = Field(default="", max_length=200, strict=True, description="a letter or a number")
 

@@ -39,7 +39,9 @@ def as_depths(values: Any) -> Any:
         if not (name in _KEYS and isinstance(value, str) and (found := ELEVATION.fullmatch(value))):
             return value
         if unit != "m" and (parts := split(found[1])) and not parts[1]:
-            raise InputError(f"{shown(value)} has no unit, and the ground's elevation is in {unit}. Give one.", key)
+            raise InputError(
+                f"{shown(value)} has no unit, and the ground's elevation is in {unit}. Give the unit.", key
+            )
         return _KEYS[name] * depth_below(ground, _METRES.argument(found[1], key)) + 0.0
 
     return converted(values, "", "")

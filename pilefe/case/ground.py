@@ -13,7 +13,7 @@ from pilefe.materials.hysteresis.rule import Hysteresis
 class Slope(Input):
     """Ground that falls away from a crest near the pile."""
 
-    angle: float = number("deg", "from the horizontal", at_least=0, below=90)
+    angle: float = number("deg", "the slope's angle from the horizontal", at_least=0, below=90)
     crest_distance: float = number(
         "m", "the distance from the crest to the pile's axis, or a group's x = 0", 0.0, at_least=0
     )
@@ -49,10 +49,12 @@ class Ground(Input):
         "m", "the depth of the water table, negative for open water; by default, the soil is dry", None
     )
     surcharge: float = number("kPa", "an effective pressure on the surface", 0.0, at_least=0, usual=(0, 1000))
-    slope: Slope | None = Field(default=None, description="by default, the ground is level")
-    scour: Scour | None = Field(default=None, description="a table, or one number for global scour")
+    slope: Slope | None = Field(default=None, description="a slope near the pile; by default, the ground is level")
+    scour: Scour | None = Field(
+        default=None, description="the scour: a table, or one number for the depth of global scour"
+    )
     layering: Literal["georgiadis"] | None = Field(
-        default=None, description="by default, each curve takes its true depth"
+        default=None, description="the correction for layered soil; by default, each curve takes its true depth"
     )
     correct_like_layers: bool = Field(
         default=True, strict=True, description="if false, a layer below one of the same model keeps its true depth"
@@ -73,29 +75,43 @@ class Ground(Input):
 class Layer(Input):
     """Soil from the layer above (or the ground) down to `bottom`."""
 
-    name: str = Field(default="", max_length=500, strict=True, description="for plots and the report")
-    bottom: float = number("m", "the depth of its base", above=0)
+    name: str = Field(default="", max_length=500, strict=True, description="a name for plots and the report")
+    bottom: float = number("m", "the depth of the layer's base", above=0)
     unit_weight: Any = number("kN/m^3", "the total unit weight", None, shape="pair", at_least=0, usual=(9.81, 30))
     effective_unit_weight: Any = number(
-        "kN/m^3", "in place of unit_weight; used as given", None, shape="pair", at_least=0, usual=(1, 30)
+        "kN/m^3",
+        "the effective unit weight, in place of unit_weight; it is used as given",
+        None,
+        shape="pair",
+        at_least=0,
+        usual=(1, 30),
     )
     lateral: Curve = Field(description='the p-y curve, as in { model = "api-sand", phi = 35, k = 22000 }')
     moment: Curve | None = Field(
         default=None, description="a curve of shaft moment per length against rotation in radians"
     )
     axial: Curve | None = Field(default=None, description="a t-z curve: friction per length against settlement")
-    p_multiplier: float = number("", "scales the p-y curve's p", 1.0, at_least=0, usual=(0.01, 3))
-    y_multiplier: float = number("", "scales the p-y curve's y", 1.0, above=0, usual=(0.1, 20))
+    p_multiplier: float = number("", "the factor on p of the p-y curve", 1.0, at_least=0, usual=(0.01, 3))
+    y_multiplier: float = number("", "the factor on y of the p-y curve", 1.0, above=0, usual=(0.1, 20))
     hysteresis: Literal["masing"] | Hysteresis | None = Field(
         default=None,
-        description="a rule's name, or a table of its keys; by default, unloading retraces the curve",
+        description=(
+            "the rule for unloading and reloading: its name, or a table of its keys; "
+            "by default, unloading retraces the curve"
+        ),
     )
-    gap: bool = Field(default=False, strict=True, description="with hysteresis: a gap opens behind the pile")
+    gap: bool = Field(
+        default=False, strict=True, description="if true, a gap opens behind the pile; it needs hysteresis"
+    )
     drag: float = number(
         "", "with a gap: the share of p that acts on the pile's sides, where no gap opens", 0.0, at_least=0, at_most=1
     )
     dashpot: Any = number(
-        "kN*s/m^2", "in vibration: force per length, per velocity relative to the soil", None, shape="pair", at_least=0
+        "kN*s/m^2",
+        "the dashpot's coefficient: force per length of pile, per velocity relative to the soil",
+        None,
+        shape="pair",
+        at_least=0,
     )
 
     @field_validator("lateral", "moment", "axial", mode="plain")
@@ -130,7 +146,7 @@ class Layer(Input):
 
     @model_validator(mode="after")
     def _one_memory(self) -> Self:
-        own = f"{self.lateral.name!r} has a memory of its own. Leave this key out."
+        own = f"{self.lateral.name!r} has its own rule for unloading. Leave this key out."
         if self.hysteresis and all(curve._remembers for curve in self._curves):
             raise InputError(own, "hysteresis")
         if self.gap and self.lateral._remembers:

@@ -31,7 +31,7 @@ class Group(Problem):
         check_held_at_head(self)
         for number, stage in enumerate(self.stages, 1):
             if stage.rotation is not None:
-                problem = "The cap is free to turn, and only a held head can be turned."
+                problem = "The cap is free to turn, and a rotation can be imposed only on a held head."
                 raise InputError(f"{problem} Give M instead.", f"stage.{number}.rotation")
         spatial = is_spatial(self)
         if len(self.rows) == 1 and self.rows[0].head == "pinned" and not spatial:
@@ -61,7 +61,7 @@ class Group(Problem):
         if self.cap and not (self.rows or self.positions):
             raise InputError("It is for a group. Give the piles as [[position]] or [[row]] tables.", "cap")
         if not self.positions and not 1 <= len(self.rows) <= limits.ROWS:
-            raise InputError(f"There are {len(self.rows):,}. Give from 1 to {limits.ROWS}.", "row")
+            raise InputError(f"There are {len(self.rows):,} rows. Give from 1 to {limits.ROWS}.", "row")
         if pile_count(self) > limits.POSITIONS and is_spatial(self):
             problem = f"{pile_count(self):,} piles are too many for three dimensions."
             raise InputError(f"{problem} Give at most {limits.POSITIONS:,}.", "row")
@@ -69,8 +69,8 @@ class Group(Problem):
     def _check_pile(self, key: str, case: Case, count: int) -> None:
         table, number = key.split(".")
         if case.ground.slope and case.ground.slope.crest_distance < 0:
-            problem = f"Row {number} stands beyond the crest, and no curve is for a pile on the slope itself."
-            raise InputError(f"{problem} Give the distance from x = 0.", "ground.slope.crest_distance")
+            problem = f"Row {number} stands beyond the crest, and no curve applies to a pile on the slope itself."
+            raise InputError(f"{problem} Give the crest's distance from x = 0.", "ground.slope.crest_distance")
         own = (self.positions or self.rows)[int(number) - 1].pile
         try:
             try:
@@ -146,7 +146,7 @@ def pile_count(group: Group) -> int:
 def row_index(problem: object, row: int) -> int:
     """From 0, for a row that the user counts from 1."""
     if not isinstance(problem, Group):
-        raise InputError("One pile has no rows. Leave this out.", "row")
+        raise InputError("A single pile has no rows. Leave this out.", "row")
     noun, count = ("pile", pile_count(problem)) if is_spatial(problem) else ("row", len(problem.rows))
     if row not in range(1, count + 1):
         raise InputError(f"{row} does not exist. Give a {noun} from 1 to {count}.", "row")

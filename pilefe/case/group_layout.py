@@ -55,7 +55,7 @@ def multipliers(group: "Group", direction: int) -> Array:
     for case, row in np.argwhere(np.isnan(table) & (spacing < AASHTO_SPACINGS[0] - _ROUND_OFF))[:1]:
         apart = significant(spacing[case % len(spacing), row], 3)
         problem = f"The piles are {apart} widths apart, and AASHTO's table starts at 3."
-        raise InputError(f"This key is missing. {problem} Give it.", f"row.{row + 1}.p_multiplier")
+        raise InputError(f"This key is missing. {problem} Give the row's p_multiplier.", f"row.{row + 1}.p_multiplier")
     return np.where(np.isnan(table), aashto_table(rank, spacing), table)
 
 
@@ -95,7 +95,7 @@ def check(group: "Group") -> None:
                 problem = f"Its piles overlap those of row {first}"
                 if overlaps[0]:
                     raise InputError(f"{problem} at the cap. Move the rows apart.", f"row.{second}.x")
-                remedy = "Move the rows apart, or batter them less."
+                remedy = "Move the rows apart, or reduce their batter."
                 raise InputError(f"{problem} above their tips. {remedy}", f"row.{second}.batter")
     for direction in (1, -1):
         multipliers(group, direction)
@@ -116,8 +116,11 @@ def warnings(group: "Group") -> Iterator[str]:
     if (wide := tabled & (spacing > WIDE)).any():
         yield (
             f"row.{wide.argmax() + 1}.p_multiplier: The rows are {significant(spacing[wide][0], 3)} widths apart, and "
-            "AASHTO's values for 5 are used, which overstates the shadowing. Give each row its own."
+            "AASHTO's values for 5 are used, which overstates the shadowing. Give each row its own p_multiplier."
         )
     for number, row in enumerate(rows, 1):
         if max(row.p_multiplier or 0, row.reversed_p_multiplier or 0) > 1:
-            yield f"row.{number}: A p-multiplier above 1 makes its soil stronger than a lone pile's. Check the value."
+            yield (
+                f"row.{number}: A p-multiplier above 1 makes its soil stronger than that of a single pile. "
+                "Check the value."
+            )

@@ -69,7 +69,10 @@ class TimeSeries(Input):
         count = len(next(iter(given.values())) if self.time is None else self.time)
         for key, values in given.items():
             if len(values) != count or count < 2:
-                problem = f"There are {len(values):,} for {count:,} times. Give one for each, and two or more."
+                problem = (
+                    f"The number of values is {len(values):,}, for {count:,} times. "
+                    "Give one for each, and at least two."
+                )
                 raise InputError(problem, key)
         if self.time is not None and (fault := time_fault(self.time.values)):
             raise InputError(fault[1]).under("time", fault[0] + 1)
@@ -113,7 +116,7 @@ def time_fault(time: Array) -> tuple[int, str] | None:
 
 
 class LoadHistory(TimeSeries):
-    """The total loads on the head against time. They are straight between the times, and the last are held."""
+    """The total loads on the head against time. They vary linearly between the times, and the last are held."""
 
     series: ClassVar[tuple[str, ...]] = ("H", "M", "V", "Hy", "Mx", "T")
 
@@ -142,16 +145,16 @@ class LoadHistory(TimeSeries):
 
 
 class GroundMotion(TimeSeries):
-    """The ground shakes as one. Its acceleration is straight between the times, and zero after the last."""
+    """The ground shakes as a rigid body. Its acceleration is linear between the times, and zero after the last."""
 
     file_keys: ClassVar[tuple[str, ...]] = ("record", "record_y")
     series: ClassVar[tuple[str, ...]] = ("acceleration", "acceleration_y")
 
     record: Any = Field(default=None, description="a PEER AT2 file, or a table of time and acceleration with its unit")
     record_y: Any = Field(default=None, description="a second file, for the shaking along y")
-    acceleration: Samples | None = samples("m/s^2", "along +H")
-    acceleration_y: Samples | None = samples("m/s^2", "along y")
-    scale: float = number("", "multiplies the accelerations", 1.0)
+    acceleration: Samples | None = samples("m/s^2", "the ground's acceleration along +H")
+    acceleration_y: Samples | None = samples("m/s^2", "the ground's acceleration along y")
+    scale: float = number("", "the factor on the accelerations", 1.0)
     pga: float | None = number(
         "m/s^2", 'in place of scale: scale the record to this peak acceleration, as in "0.3 g"', None, at_least=0
     )
@@ -208,7 +211,7 @@ def _pseudo_acceleration(time: Samples, acceleration: Samples, period: float) ->
 
 
 class FreeField(TimeSeries):
-    """The soil's displacement far from the pile. It is straight between times and depths, and the last is held."""
+    """The soil's displacement far from the pile. It is linear between times and depths, and the last is held."""
 
     file_keys: ClassVar[tuple[str, ...]] = ("file", "file_y")
     series: ClassVar[tuple[str, ...]] = ("displacement", "displacement_y")
@@ -219,13 +222,15 @@ class FreeField(TimeSeries):
     displacement: Samples | None = samples(
         "m", "the displacement along +H: a row for each time, with a value for each depth", dimensions=2
     )
-    displacement_y: Samples | None = samples("m", "along y, likewise", dimensions=2)
-    scale: float = number("", "multiplies the displacements", 1.0)
+    displacement_y: Samples | None = samples("m", "the displacement along y, in the same form", dimensions=2)
+    scale: float = number("", "the factor on the displacements", 1.0)
 
     @model_validator(mode="after")
     def _check_depths(self) -> Self:
         if len(self.depth) < 2 or self.depth[0] < 0 or (np.diff(self.depth) <= 0).any():
-            raise InputError("These cannot be used. Give two or more depths that rise, from 0 or below it.", "depth")
+            raise InputError(
+                "These depths cannot be used. Give two or more in increasing order, at or below the ground.", "depth"
+            )
         for key, values in self._given().items():
             if values.shape[1] != len(self.depth):
                 raise InputError(

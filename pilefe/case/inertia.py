@@ -15,9 +15,9 @@ WATER_DENSITY = 1.0  # t/m³
 class Mass(Input):
     """A mass at one depth on the pile. It has no weight: that belongs in the loads."""
 
-    depth: float = number("m", "where it is")
-    mass: float = number("t", "its mass", at_least=0)
-    inertia: float = number("t*m^2", "its rotary inertia about a horizontal axis", 0.0, at_least=0)
+    depth: float = number("m", "the depth of the mass")
+    mass: float = number("t", "the mass", at_least=0)
+    inertia: float = number("t*m^2", "the rotary inertia about a horizontal axis", 0.0, at_least=0)
 
 
 class Rayleigh(Input):

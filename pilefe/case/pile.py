@@ -23,11 +23,15 @@ class Properties(Input):
     diameter: Any = number(
         "m", "the width that faces the soil; [top, bottom] tapers it", None, shape="pair", above=0, usual=(0.01, 20)
     )
-    shape: Literal["circle", "square", "rectangle", "H"] | None = Field(default=None, description="left out, a circle")
+    shape: Literal["circle", "square", "rectangle", "H"] | None = Field(
+        default=None, description="the shape of the section; by default, a circle"
+    )
     height: Any = number(
         "m", "a rectangle's or an H's size along the load", None, shape="pair", above=0, usual=(0.01, 20)
     )
-    wall: Any = number("m", "a tube's or a box's wall; by default, it is solid", None, shape="pair", above=0)
+    wall: Any = number(
+        "m", "the wall thickness of a tube or a box; by default, the section is solid", None, shape="pair", above=0
+    )
     flange: Any = number("m", "the thickness of an H's flanges", None, shape="pair", above=0)
     web: Any = number("m", "the thickness of an H's web", None, shape="pair", above=0)
     axis: Literal["strong", "weak"] | None = Field(
@@ -43,13 +47,17 @@ class Properties(Input):
         "kN/m^3", "the unit weight of the pile's material, with no buoyancy", None, at_least=0, usual=(1, 120)
     )
     weight: float | None = number("kN/m", "the weight per length, in place of unit_weight", None, at_least=0)
-    yield_stress: float | None = number("kPa", "makes it steel that yields", None, above=0, usual=(1e5, 1.2e6))
+    yield_stress: float | None = number(
+        "kPa", "the steel's yield stress; by default, the section stays elastic", None, above=0, usual=(1e5, 1.2e6)
+    )
     hardening: float | None = number(
         "", "the steel's modulus after yield, as a fraction of E", None, at_least=0, below=1
     )
     material: OwnLaw = Field(default=None, description="your own law for the steel's stress against strain")
     fill: Fill | None = Field(default=None, description="concrete inside the steel")
-    concrete: Concrete | None = Field(default=None, description="makes it reinforced concrete")
+    concrete: Concrete | None = Field(
+        default=None, description="the concrete, which makes the section reinforced concrete"
+    )
     bars: Bars | None = Field(default=None, description="the concrete's reinforcement")
     moment_curvature: MomentCurvature | None = Field(
         default=None, description="a table of moment against curvature, in place of E and I"
@@ -80,7 +88,7 @@ _PROPERTIES = frozenset(Properties.model_fields)
 class Section(Properties):
     """A length of pile, from the section above (or the head) down to `bottom`. Its keys override the pile's."""
 
-    bottom: float = number("m", "the depth of its lower end")
+    bottom: float = number("m", "the depth of the section's lower end")
 
 
 class Head(Input):
@@ -114,7 +122,9 @@ class Pile(Properties):
     free_length: float = number(
         "m", "the head's height above ground; negative if buried", 0.0, at_most=limits.DEPTH, usual=(-100, 250)
     )
-    head: Literal["free", "fixed"] | Head = Field("free", description="free, fixed against rotation, or on a spring")
+    head: Literal["free", "fixed"] | Head = Field(
+        "free", description="how the head is held: free, fixed against rotation, or by a rotational spring"
+    )
     tip: Literal["free", "pinned", "fixed"] = Field(default="free", description="how the tip is held")
     beam: Literal["euler-bernoulli", "timoshenko", "corotational"] | BeamTheory = Field(
         default="euler-bernoulli", description="the beam theory; give a table for a beam of your own"
@@ -126,8 +136,8 @@ class Pile(Properties):
         "", "Poisson's ratio, for shear and torsion; by default, 0.3", None, at_least=0, at_most=0.5
     )
     tilt: float = number("deg", "the unloaded pile's lean, head towards +H", 0.0, at_least=-10, at_most=10)
-    head_mass: float = number("t", "a mass at the head, for vibration; its weight belongs in V", 0.0, at_least=0)
-    head_inertia: float = number("t*m^2", "that mass's rotary inertia", 0.0, at_least=0)
+    head_mass: float = number("t", "a mass at the head, for vibration; include its weight in V", 0.0, at_least=0)
+    head_inertia: float = number("t*m^2", "the rotary inertia of the head mass", 0.0, at_least=0)
     added_mass: float = number(
         "",
         "the added-mass coefficient Ca in open water; it multiplies "
@@ -137,7 +147,9 @@ class Pile(Properties):
         usual=(0.1, 3),
     )
     damping: Rayleigh | None = Field(default=None, description="Rayleigh damping of the pile alone")
-    sections: tuple[Section, ...] = Field(default=(), validation_alias="section", description="from the head down")
+    sections: tuple[Section, ...] = Field(
+        default=(), validation_alias="section", description="the sections, from the head down"
+    )
 
     @field_validator("head", mode="plain")
     @classmethod
@@ -171,7 +183,9 @@ class Pile(Properties):
             raise InputError('Only a Timoshenko beam uses it. Remove it, or set beam = "timoshenko".', "shear_factor")
         for key in DIMENSIONS:
             if self.sections and isinstance(getattr(self, key), tuple):
-                raise InputError("A pile with sections tapers section by section. Give the pair in a section.", key)
+                raise InputError(
+                    "A pile with sections tapers section by section. Give [top, bottom] in a section.", key
+                )
         top = -self.free_length
         for count, section in enumerate(self.sections, 1):
             if section.bottom <= top:

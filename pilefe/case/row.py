@@ -28,14 +28,20 @@ class RowPile(Properties):
 class Row(Input):
     """Piles that stand side by side across the load, and so move alike."""
 
-    x: float = number("m", "where its heads are, along +H from the point that is loaded", at_least=-1e4, at_most=1e4)
+    x: float = number(
+        "m", "the position of the heads along +H, from the point that is loaded", at_least=-1e4, at_most=1e4
+    )
     piles: int = Field(default=1, ge=1, le=1000, strict=True, description="how many piles stand side by side")
-    spacing: float | None = number("m", "between them, centre to centre", None, above=0, at_most=1e4)
+    spacing: float | None = number(
+        "m", "the distance between the row's piles, centre to centre", None, above=0, at_most=1e4
+    )
     batter: float = number("deg", "the angle from the vertical, with the tip towards +H", 0.0, at_least=-45, at_most=45)
-    head: Literal["fixed", "pinned"] | Head = Field("fixed", description="fixed or pinned to the cap, or on a spring")
+    head: Literal["fixed", "pinned"] | Head = Field(
+        "fixed", description="the joint with the cap: fixed, pinned, or a rotational spring"
+    )
     pile: RowPile | None = Field(default=None, description="keys that override those of [pile]")
     p_multiplier: float | None = number(
-        "", "scales the p-y curves' p; by default, AASHTO's for the spacing", None, above=0, usual=(0.1, 1)
+        "", "the factor on p of the p-y curves; by default, AASHTO's for the spacing", None, above=0, usual=(0.1, 1)
     )
     reversed_p_multiplier: float | None = number(
         "", "the p-multiplier under a load along -H; by default, p_multiplier", None, above=0, usual=(0.1, 1)
@@ -51,7 +57,11 @@ class Row(Input):
         if self.piles > 1 and self.spacing is None:
             raise InputError("This key is missing. Give the distance between the row's piles, in m.", "spacing")
         if self.piles == 1 and self.spacing is not None:
-            raise InputError("It is for piles side by side, and the row has one. Remove it, or give piles.", "spacing")
+            raise InputError(
+                "It is for piles side by side, and the row has only one pile. "
+                "Remove it, or give the number of `piles`.",
+                "spacing",
+            )
         if self.reversed_p_multiplier is not None and self.p_multiplier is None:
             raise InputError("This key is missing. Give it too, or remove reversed_p_multiplier.", "p_multiplier")
         return self

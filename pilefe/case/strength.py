@@ -20,7 +20,7 @@ OwnLaw = Annotated[FibreLaw | None, PlainValidator(lambda value: None if value i
 
 
 class Concrete(Input):
-    """Of a reinforced section. Its modulus is the section's E."""
+    """The concrete of a reinforced section. Its modulus is the section's E."""
 
     strength: float = number("kPa", "the compressive strength", above=0, usual=(1e4, 1.5e5))
     crushing_strain: float = number(
@@ -64,7 +64,7 @@ class Bars(Input):
     """Equal bars: evenly round a circle, or half on the front face of a rectangle and half on the back."""
 
     count: int = Field(ge=4, le=200, strict=True, description="the number of bars")
-    diameter: float = number("m", "that of one bar", above=0, usual=(0.005, 0.08))
+    diameter: float = number("m", "the diameter of one bar", above=0, usual=(0.005, 0.08))
     cover: float = number("m", "the distance from the surface to the outside of the bars", at_least=0)
     yield_stress: float = number("kPa", "the bars' yield stress", above=0, usual=(2e5, 2e6))
     E: float = number("kPa", "Young's modulus", 2e8, above=0, usual=(3e7, 2.2e8))
@@ -81,14 +81,14 @@ class Bars(Input):
 class MomentCurvature(Input):
     """Straight lines from the origin, the same both ways and under any axial force. The last moment is held."""
 
-    curvature: tuple[float, ...] = number("1/m", "a rising list", shape="list", at_least=0)
-    moment: tuple[float, ...] = number("kN*m", "one for each curvature", shape="list", at_least=0)
+    curvature: tuple[float, ...] = number("1/m", "the curvatures, in increasing order", shape="list", at_least=0)
+    moment: tuple[float, ...] = number("kN*m", "the moment at each curvature", shape="list", at_least=0)
     material: OwnLaw = Field(default=None, description="your own law of moment against curvature")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if len(self.moment) != len(self.curvature):
-            raise InputError(f"Give one for each of the {len(self.curvature)} curvatures.", "moment")
+            raise InputError(f"Give one moment for each of the {len(self.curvature)} curvatures.", "moment")
         if len(self.moment) > MOST_POINTS:
             raise InputError(f"{len(self.moment):,} points are too many. Give at most {MOST_POINTS}.", "moment")
         if (np.diff(self.curvature) <= 0).any() or not self.curvature[-1]:

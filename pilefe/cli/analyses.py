@@ -30,7 +30,7 @@ def capacity(
     out: Out = None,
     units: InUnits = System.si,
 ) -> None:
-    """Raise the last stage's H and M to a deflection, a rotation or the peak."""
+    """Find the lateral capacity: increase the last stage's H and M to a deflection, a rotation or the peak."""
 
     def job(case: "pf.Case | pf.Group") -> Outcome:
         from pilefe.cli import text
@@ -55,7 +55,7 @@ def envelope(
     V: Annotated[
         str | None, typer.Option("--V", help="The axial load, in kN or with a unit.  [default: the case's last]")
     ] = None,
-    points: Annotated[int, typer.Option(help="How many directions of H and M.")] = 32,
+    points: Annotated[int, typer.Option(help="The number of directions of H and M.")] = 32,
     deflection: Deflection = None,
     rotation: Rotation = None,
     at: At = Place.head,

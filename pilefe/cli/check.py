@@ -33,7 +33,7 @@ _ROWS = [
 def check(
     case: CaseFile, load_case: LoadCase = None, as_json: Json = False, out: Out = None, units: InUnits = System.si
 ) -> None:
-    """Compare with finite differences and state space. Exits with 1 if they disagree."""
+    """Check the answer by finite differences and by state space. The exit code is 1 if they disagree."""
     agreed: list[bool] = []
 
     def job(case: "pf.Case | pf.Group") -> Outcome:

@@ -26,7 +26,7 @@ def curves(
             help="The depth of a curve, in m or with a unit. Repeat the option for more depths.  [default: up to eight]"
         ),
     ] = None,
-    up_to: Annotated[str | None, typer.Option(help="The largest y, in m or with a unit.")] = None,
+    up_to: Annotated[str | None, typer.Option(help="The largest movement y to show, in m or with a unit.")] = None,
     row: Row = None,
     load_case: LoadCase = None,
     as_json: Json = False,

@@ -44,7 +44,7 @@ def fit(
         typer.Option(metavar="KEY", help="A key to fit, such as layer.1.lateral.phi. Repeat the option for more keys."),
     ],
     noise: Annotated[list[str] | None, typer.Option(metavar="[QUANTITY=]NOISE", help=_NOISE)] = None,
-    confidence: Annotated[float, typer.Option(help="Of the intervals.")] = 0.95,
+    confidence: Annotated[float, typer.Option(help="The confidence level of the intervals.")] = 0.95,
     load_case: LoadCase = None,
     as_json: Json = False,
     out: Out = None,

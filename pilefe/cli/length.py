@@ -30,7 +30,7 @@ def length(
     longest: Annotated[
         str | None, typer.Option(help="The longest embedment to try.  [default: twice the case's, or the layers' base]")
     ] = None,
-    points: Annotated[int, typer.Option(help="How many embedments.")] = 20,
+    points: Annotated[int, typer.Option(help="The number of embedments to try.")] = 20,
     load_case: LoadCase = None,
     as_json: Json = False,
     out: Out = None,

@@ -32,9 +32,12 @@ InUnits = Annotated[
 ]
 LoadCase = Annotated[str | None, typer.Option(metavar="NAME", help="The load case to use, if the file has several.")]
 Row = Annotated[
-    int | None, typer.Option(metavar="N", help="The row of a group to use.  [default: the first that suits]")
+    int | None,
+    typer.Option(metavar="N", help="The row of a group to use.  [default: the first to which the command applies]"),
 ]
-Verbose = Annotated[int, typer.Option("--verbose", "-v", count=True, help="Log steps; twice, iterations too.")]
+Verbose = Annotated[
+    int, typer.Option("--verbose", "-v", count=True, help="Log each step. Give -vv to log each iteration too.")
+]
 
 
 def chosen(case: "Case | Group", name: str | None, every: bool = False) -> "Case | Group":
@@ -48,7 +51,7 @@ def chosen(case: "Case | Group", name: str | None, every: bool = False) -> "Case
     cases = case.by_load_case()
     if name is None:
         names = first_few([repr(each) for each in cases])
-        raise InputError(f"This command takes one loading. Pick one with --load-case NAME: {names}.", "load_case")
+        raise InputError(f"This command takes one load case. Pick one with --load-case NAME: {names}.", "load_case")
     if name not in cases:
         raise InputError(f"{name[:100]!r} is not a load case. {suggest(name, cases)}", "--load-case")
     return cases[name]

@@ -12,7 +12,8 @@ from pilefe.cli.common import EXIT_CODES, complain
 from pilefe.errors import InputError
 
 Plugins = Annotated[
-    list[Path] | None, typer.Option(metavar="FILE", help="Run this file of your own curves and elements first.")
+    list[Path] | None,
+    typer.Option(metavar="FILE", help="Load a Python file that defines your own curves and elements."),
 ]
 
 

@@ -14,7 +14,9 @@ def section(
     case: CaseFile,
     axial: Annotated[
         list[str] | None,
-        typer.Option(help="An axial force, in kN or with a unit; repeat it for several.  [default: 0 and each last V]"),
+        typer.Option(
+            help="An axial force, in kN or with a unit. Repeat the option for more.  [default: 0 and each final V]"
+        ),
     ] = None,
     depth: Annotated[
         str | None,

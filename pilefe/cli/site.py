@@ -37,7 +37,7 @@ def site(
     ],
     out: Annotated[Path | None, _option("TABLE", "Write this CSV table, and a PNG plot beside it.")] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the table and the plot if they exist.")] = False,
-    location: Annotated[str | None, _option("NAME", "Which borehole or test, if the file has several.")] = None,
+    location: Annotated[str | None, _option("NAME", "The borehole or test to use, if the file has several.")] = None,
     water_table: Annotated[
         str | None, _option("DEPTH", "The depth of the water table; negative for open water.")
     ] = None,
@@ -141,7 +141,7 @@ def _describe(draft: "Draft", out: Path | None, show: "Units") -> str:
     keys = [f'{key} = "{show.figure(value, "m", digits=6)}"' for key, value in ground.items() if value is not None]
     case = f"Put layers = {json.dumps((out or Path('site.csv')).as_posix(), ensure_ascii=False)} at its top."
     case += f" Under [ground], put {' and '.join(keys)}." if keys else ""
-    case += " It needs the water table too, or the ground is dry." if draft.water_table is None else ""
+    case += " Give the water table too, or the ground is taken as dry." if draft.water_table is None else ""
     warnings = list(dict.fromkeys(draft.warnings))
     if len(warnings) > MOST_WARNINGS:  # the last ones are about the table as a whole
         warnings[MOST_WARNINGS // 2 : -MOST_WARNINGS // 2] = ["There are more warnings. --json lists them all."]
@@ -149,7 +149,7 @@ def _describe(draft: "Draft", out: Path | None, show: "Units") -> str:
         *((key, "; ".join(names)) for key, names in sources(draft).items()),
         (
             "Review",
-            "These are medians and trends, and not design values. Other correlations differ by up to 9° in phi.",
+            "These values are medians and trends, and not design values. Other correlations differ by up to 9° in phi.",
         ),
         ("In the case", case),
         *(("Warning", show.text(text)) for text in warnings),

@@ -16,9 +16,11 @@ if TYPE_CHECKING:
 
 
 def new(
-    path: Annotated[Path, typer.Argument(metavar="[FILE]", help="Where to write it.")] = Path("case.toml"),
+    path: Annotated[Path, typer.Argument(metavar="[FILE]", help="The case file to write.")] = Path("case.toml"),
     *,
-    pulse: Annotated[bool, typer.Option("--pulse", help="Shake the ground with a synthetic pulse.")] = False,
+    pulse: Annotated[
+        bool, typer.Option("--pulse", help="Write a case in time, in which a synthetic pulse shakes the ground.")
+    ] = False,
 ) -> None:
     """Write a commented case file to start from."""
     template = files("pilefe.cli").joinpath("template-pulse.toml" if pulse else "template.toml")
@@ -36,7 +38,7 @@ def new(
     typer.echo(printable(f"Wrote {path}. Solve it with: pilefe run {path}"))
 
 
-def models(name: Annotated[str | None, typer.Argument(help="Show this one only.")] = None) -> None:
+def models(name: Annotated[str | None, typer.Argument(help="The name of one model to show.")] = None) -> None:
     """List the soil curves and your own attachments and beams, with their keys, units, ranges and sources."""
     from pilefe.case.attachment import Attachment
     from pilefe.case.beam_theory import BUILT_IN, BeamTheory

@@ -13,7 +13,7 @@ import pilefe as pf
 from pilefe.cli.common import Outcome, attempt, progress_bar
 from pilefe.cli.options import CaseFile, InUnits, Json, LoadCase, Out, System, refuse_bare
 
-Count = Annotated[int, typer.Option(help="How many modes.")]
+Count = Annotated[int, typer.Option(help="The number of modes to find.")]
 AfterStage = Annotated[
     int | None, typer.Option(help="Analyse the state after this stage; 0 is the unloaded state.  [default: the last]")
 ]
@@ -44,7 +44,9 @@ vibration = _modal_command("vibration", "frequency", "Find the natural frequenci
 
 def stiffness(
     case: CaseFile,
-    step: Annotated[int, typer.Option(help="A step of the path: 0 is unloaded, and -1 the last.")] = -1,
+    step: Annotated[
+        int, typer.Option(help="The step at which to take the stiffness: 0 is unloaded, and -1 is the last.")
+    ] = -1,
     depth: Annotated[
         str | None,
         typer.Option(help="Give the stiffness of the pile below this depth, in m or with a unit: 0 is the ground."),
@@ -91,7 +93,9 @@ def stiffness(
                 rows.append((kind.title() if load == "H" else "", f"{load} = {' '.join(terms[:2]).lstrip('+')}"))
                 rows += [("", f"    {term}") for term in terms[2:]]  # a cap's third would not fit the line
         if "secant" not in matrices:
-            rows.append(("Secant", "None: a corotational beam, or an element of your own, gives none."))
+            rows.append(
+                ("Secant", "Not available for a corotational beam, or for an element of your own that gives none.")
+            )
         data: dict[str, Any] = {"stiffness": {kind: matrix.tolist() for kind, matrix in matrices.items()}}
         if below:
             data["depth"] = below.depth

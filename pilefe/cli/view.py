@@ -15,11 +15,16 @@ def view(
     file: Annotated[
         Path, typer.Argument(metavar="FILE", help="A TOML case file, or a saved .pilefe result.", readable=False)
     ],
-    screenshot: Annotated[Path | None, typer.Option(metavar="PNG", help="Write a picture instead.")] = None,
-    gif: Annotated[Path | None, typer.Option("--gif", metavar="GIF", help="Write an animation instead.")] = None,
-    step: Annotated[int, typer.Option(help="The step to show: 0 is unloaded, and -1 the last.")] = -1,
+    screenshot: Annotated[
+        Path | None, typer.Option(metavar="PNG", help="Write a picture to this file, and open no window.")
+    ] = None,
+    gif: Annotated[
+        Path | None, typer.Option("--gif", metavar="GIF", help="Write an animation to this file, and open no window.")
+    ] = None,
+    step: Annotated[int, typer.Option(help="The step to show: 0 is unloaded, and -1 is the last.")] = -1,
     scale: Annotated[
-        float | None, typer.Option(help="Draw movements this many times their size.  [default: so that they show]")
+        float | None,
+        typer.Option(help="Draw movements this many times their size.  [default: large enough to be seen]"),
     ] = None,
     load_case: LoadCase = None,
     units: InUnits = System.si,
@@ -49,7 +54,7 @@ def _result(file: Path, load_case: str | None) -> "pf.Result | pf.GroupResult":
 
     if file.suffix.lower() == ".pilefe":
         if load_case is not None:
-            raise InputError("A saved result has one loading. Leave this out.", "--load-case")
+            raise InputError("A saved result holds only one load case. Leave this out.", "--load-case")
         return pf.read_result(file)
     try:
         case = in_steps(chosen(pf.read_case(file), load_case))

@@ -16,7 +16,8 @@ from pilefe.formatting import percent
 from pilefe.results.result import Result
 
 _NO_GROUP = (
-    "Finite differences and state space solve one beam under known loads, and a cap makes those on each head unknown. "
+    "Finite differences and state space solve one beam under known loads, "
+    "and under a cap the loads on each head are not known in advance. "
     "Check one pile under the loads of its row."
 )
 NAMES = {"fe": "finite elements", "fdm": "finite differences", "state_space": "state space"}

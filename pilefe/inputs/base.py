@@ -14,7 +14,7 @@ from pilefe.inputs.samples import Samples
 
 _REMEDIES = {
     "model_type": "Give a table of keys and values.",
-    "tuple_type": "Give a list. In a case file, head each of its tables with double brackets.",
+    "tuple_type": "Give a list. In a case file, write the name of each table in double brackets, as in [[layer]].",
     "bool_type": "Give true or false.",
     "string_type": "Give text in quotes.",
     "int_type": "Give a whole number.",

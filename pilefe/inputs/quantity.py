@@ -66,7 +66,9 @@ class Quantity:
         value: float
         if isinstance(given, str):
             if ELEVATION.fullmatch(given):
-                where = "It stands only for a depth, in a case's file or dictionaries, beside ground.elevation."
+                where = (
+                    "It can replace only a depth, in a case file or a case's dictionaries, and needs ground.elevation."
+                )
                 raise InputError(f"{shown(given)} is an elevation. {where}")
             value, unit = convert(given, self.unit, *self.in_role.values())
             if unit is not None and (parts := split(given)):

@@ -110,7 +110,7 @@ def _find_series(values: dict[str, Any], folder: Path) -> None:
             table, keys = (stage[key], _SERIES_FILES) if isinstance(stage[key], dict) else (stage, [key])
             named += [(table, name) for name in keys if isinstance(table.get(name), str)]
     if len(named) > MOST_SERIES_FILES:
-        problem = f"They name {len(named):,} files. Give at most {MOST_SERIES_FILES}, or sweep over the records."
+        problem = f"The stages name {len(named):,} files. Give at most {MOST_SERIES_FILES}, or sweep over the records."
         raise InputError(problem, "stage")
     for table, name in named:
         table[name] = folder / table[name]

@@ -67,7 +67,7 @@ def _publish(draft: Path, folder: Path, manifest: str) -> None:
     for name in sorted(new - old):
         if os.path.lexists(folder / name):
             raise InputError(
-                "It is in the way, and pilefe did not write it. Move it, or choose another folder.",
+                "This file would be replaced, and pilefe did not write it. Move it, or choose another folder.",
                 file=str(folder / name),
             )
     (draft / manifest).write_text("\n".join(sorted(new)), encoding="utf-8")

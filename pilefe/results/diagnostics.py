@@ -111,7 +111,7 @@ class Diagnostics:
         balance = ratio(left, np.maximum(sizes, self.run.furthest.imbalance[1])).max(axis=1)
         for case in np.flatnonzero((self.status != "failed") & ~(balance <= self.analysis.tolerance)).tolist():
             problem = f"The forces on the pile are out of balance by {percent(balance[case])}"
-            yield case, f"{problem}, so its shear and moment are as uncertain. Check any element of your own."
+            yield case, f"{problem}, so its shear and moment are uncertain by as much. Check any element of your own."
 
     def _of_the_history(self) -> Iterator[tuple[int, str]]:
         run, keep = self.run, self.analysis.keep

@@ -152,7 +152,7 @@ def _place(shaft: Shaft, depth: float | str | None) -> tuple[float, dict[str, An
     tops = [head, *shaft.joints[0]]
     yielding = [top for top, each in zip(tops, keys, strict=True) if each.keys() & set(YIELDING)]
     if not yielding:
-        raise InputError("It is elastic. Give it a yield_stress, concrete or a moment_curvature table.", "pile")
+        raise InputError("The pile is elastic. Give it a yield_stress, concrete or a moment_curvature table.", "pile")
     at = float(yielding[0] if depth is None else Quantity("m").argument(depth, "depth"))
     if not head <= at <= tip:
         raise InputError(f"{at:g} is not on the pile. Give a depth from {head:g} to {tip:g} m.", "depth")

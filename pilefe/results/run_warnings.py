@@ -211,7 +211,11 @@ def _of_looseness(run: "Run") -> Warnings:
     for case in np.flatnonzero(np.isfinite(ends[0]) & run.solution.reached).tolist():
         least, most = (significant(round(end, 4), 3) for end in ends[:, case].tolist())
         play = f"almost no force is needed to move its {foundation.head_name} anywhere from {least} to {most} m"
-        yield case, f"The {foundation.noun} is loose in its gap: {play}. The figures are for where it was left."
+        yield (
+            case,
+            f"The {foundation.noun} is loose in its gap: {play}. "
+            "The figures are for the position where the loading left it.",
+        )
 
 
 def _of_the_leading_row(run: "Run") -> Warnings:

@@ -29,7 +29,7 @@ def with_short_cells(model: FoundationModel, most: float) -> FoundationModel:
 def on_mesh_of(held: FoundationModel, foundation: Foundation) -> FoundationModel:
     """A variant, or a stack of them, on the mesh of one case. Where their geometry differs, the mesh stretches."""
     if foundation.rows != held.foundation.rows:
-        raise InputError("The rows have changed their make-up.")
+        raise InputError("The rows no longer consist of the same parts.")
     pairs = zip(held.piles, foundation.meshers, strict=True)
     return foundation.discretise([_stretched(pile, mesher, foundation.cases) for pile, mesher in pairs])
 

@@ -127,7 +127,7 @@ def _verdict(case: Case | Group, limits: dict[str, float], trials: list[Trial], 
     if not limits and any(trial.meets for trial in trials):
         return "converged", f"Embedments {span} were tried, with no limit to meet."
     shallow = last >= case.layers[-1].bottom * (1 - HAIR)
-    remedy = "The layers end there, and may be too shallow: take them deeper" if shallow else "Try longer ones"
+    remedy = "The layers end there, and may be too shallow: extend them downwards" if shallow else "Try longer ones"
     ends = [[getattr(trial, name) for name in limits] for trial in (trials[len(trials) * 2 // 3 - 1], trials[-1])]
     if limits and None not in ends[0] + ends[1] and np.allclose(ends[0], ends[1], rtol=0.005, atol=0):
         remedy = "The movement has levelled off, so length will not help: stiffen the pile"
@@ -142,7 +142,7 @@ def _warnings(case: Case | Group, trials: list[Trial], closer: list[Trial], best
     found = [
         f"{text} {', '.join(f'{significant(each.embedment)} m' for each in which)}."
         for text, which in (
-            ("Longer is not always better. These embedments do not meet the limit:", longer),
+            ("A longer pile does not always move less. These embedments do not meet the limit:", longer),
             ("The solver gave up, so these embedments count as not meeting it, though they may:", failed),
         )
         if which
@@ -209,7 +209,9 @@ def _span(case: Case | Group, shortest: Any, longest: Any) -> tuple[float, float
     low = low if shortest is None else _positive("m", shortest, "shortest")
     high = min(2 * case.pile.embedment, base) if longest is None else _positive("m", longest, "longest")
     if high > base * (1 + HAIR):
-        raise InputError(f"{high:g} m is below the layers, which end at {base:g} m. Take them deeper.", "longest")
+        raise InputError(
+            f"{high:g} m is below the layers, which end at {base:g} m. Extend the layers downwards.", "longest"
+        )
     if low >= high:
         remedy = "The pile must reach its deepest load and support. Give a wider range, or deeper layers."
         raise InputError(f"{low:g} m is not less than the longest, {high:g} m. {remedy}", "shortest")

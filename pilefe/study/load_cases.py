@@ -99,7 +99,7 @@ class LoadCaseResults:
     def envelope(self) -> ProfileEnvelope | None:
         """Of a lone pile. None if no load case converged."""
         if isinstance(self.case, Group):
-            raise InputError("A group has one for each row. Use `envelopes`.", "envelope")
+            raise InputError("A group has one envelope for each row. Use `envelopes`.", "envelope")
         return next(iter(self.envelopes), None)
 
     def summary(self) -> dict[str, Any]:
@@ -125,7 +125,9 @@ class LoadCaseResults:
 def solve_load_cases(case: Case | Group, *, callback: Callback | None = None) -> LoadCaseResults:
     """Solve each load case on its own. One that is not carried raises nothing: its result's status says so."""
     if not isinstance(case, Case | Group) or not case.load_cases:
-        raise InputError("There are none. Give a Case or a Group with load cases, or use pf.solve.", "load_case")
+        raise InputError(
+            "There are no load cases. Give a Case or a Group with load cases, or use pf.solve.", "load_case"
+        )
     refuse_if_in_time(case, "A set of load cases", "Sweep the record or its scale, or give each its own case.")
     return LoadCaseResults(case, {name: ending(each, callback) for name, each in case.by_load_case().items()})
 

@@ -29,8 +29,8 @@ class MomentParts:
 
 def moment_parts(result: Result, *, depth: Array | None = None, step: int = -1) -> MomentParts:
     """A solved pile's moment by its causes, at any depths (m) and step, as for `Result.profile_at`."""
-    refuse_if_spatial(result.case, "The parting of the moment")
-    refuse_if_in_time(result.case, "The parting of the moment")
+    refuse_if_spatial(result.case, "Splitting the moment into its parts")
+    refuse_if_in_time(result.case, "Splitting the moment into its parts")
     asked, cuts = result.profile_at(depth, step=step), result.profile.depth
     z = np.unique(np.concatenate([np.linspace(cuts[0], cuts[-1], POINTS), cuts, asked.depth]))
     ends, middle = result.profile_at(z, step=step), result.profile_at((z[1:] + z[:-1]) / 2, step=step)

@@ -99,7 +99,7 @@ def figures_of(case: Case | Group, wanted: Wanted, argument: str) -> list[Result
     for heading, source in pairs:
         figure = _figure(case, heading, source, argument)
         if found.setdefault(figure.name, figure) != figure:
-            raise InputError(f"Two are called {figure.name!r}. Give each its own name, in a dict.", argument)
+            raise InputError(f"Two figures are called {figure.name!r}. Give each its own name, in a dict.", argument)
     return list(found.values())
 
 
@@ -146,7 +146,7 @@ def _check_name(case: Case | Group, name: str) -> None:
             kind = next(each for each in get_args(kind) if each is not NoneType)
     if kind not in (float, int):
         ends: Iterable[str] = ["1"] if get_origin(kind) is list else _members(kind)
-        remedy = f"Go on with one of: {', '.join(ends)}." if ends else "Name one, as in head.deflection."
+        remedy = f"Continue the name with one of: {', '.join(ends)}." if ends else "Name one, as in head.deflection."
         raise InputError(f"This is not one number. {remedy}", name)
 
 

@@ -209,7 +209,7 @@ def _derivative(here: float, around: Array, value: float, step: float, reasons: 
                 f"There is a kink: the slope is {significant(below)} below this value, and {significant(above)} above."
             )
     elif (below is not None and missing[1]) or (above is not None and missing[0]):
-        slope, note = above if below is None else below, f"It is one-sided. {note}"
+        slope, note = above if below is None else below, f"The derivative is one-sided. {note}"
     if slope is not None and abs(slope) < noise:
         slope = 0.0
     relative = slope * value / here if slope is not None and value and abs(here) > ROUND_OFF else None

@@ -79,7 +79,7 @@ class Horizontal(Input):
     """The horizontal load on a pile that is then pulled."""
 
     H: float = number("kN", "the size of the horizontal load", at_least=0)
-    height: float = number("m", "its height above the ground", at_least=0)
+    height: float = number("m", "the height of the load above the ground", at_least=0)
     lateral_capacity: float = number("kN", "the horizontal capacity without uplift", above=0)
     EI: float = number("kN*m^2", "the pile's bending stiffness", above=0)
     Es: float = number("kPa", "the soil's horizontal modulus", above=0)

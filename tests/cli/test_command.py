@@ -111,7 +111,11 @@ def test_a_used_folder_loses_stale_frames_and_nothing_of_the_user_s(write, monke
 
 def test_a_user_s_file_is_not_overwritten(write):
     done = pilefe("run", write("a.toml"), "--out", Path(write("out/path.csv", "mine")).parent)
-    assert done.exit_code == 2 and "in the way" in done.stderr and Path("out/path.csv").read_text() == "mine"
+    assert (
+        done.exit_code == 2
+        and "would be replaced, and pilefe did not write it" in done.stderr
+        and Path("out/path.csv").read_text() == "mine"
+    )
 
 
 def test_files_of_one_name_get_a_folder_each(write):

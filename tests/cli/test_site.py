@@ -246,7 +246,7 @@ def test_one_of_several_tests():
         (cone_table("depth,qc,fs [kPa],u2 [kPa]"), [], "'qc' has no unit"),
         (cone_table("depth,qc [MPa],fs [kPa],u2 [kPa]"), [], "Check the columns and their units"),
         (cone_table(readings=READINGS / [1, 1, 1000, 1]), [], "Check the units of qc and fs"),
-        (cone_table(readings=np.vstack([READINGS] * 2)), [], "cell A202: The depth goes back up"),
+        (cone_table(readings=np.vstack([READINGS] * 2)), [], "cell A202: The depth decreases here"),
         ("depth,colour\n1,red\n", [], "needs the columns qc and fs"),
         (cone_table(), ["--sand", "api-clay"], "--sand: 'api-clay' is not a p-y curve for sand"),
         (cone_table(), ["--boundary", "11"], "outside the log"),

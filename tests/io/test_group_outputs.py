@@ -222,7 +222,7 @@ def test_a_yielding_row_has_its_section_and_its_hinges(command, tmp_path):
     )
     found = command("section", "--json", case=case)
     assert found["row"] == 2 and found["curves"][0]["ultimate_moment"] == approx(plastic, rel=5e-3)
-    assert "It is elastic" in command("section", "--row", 1, case=case, code=2)
+    assert "The pile is elastic" in command("section", "--row", 1, case=case, code=2)
     pf.write_results(result := pf.solve(case), tmp_path)
     assert [(each.row, each.depth) for each in result._demands] == [(2, -1)]  # at the fixed head
     summary = {key: value for key, _, value in openpyxl.load_workbook(tmp_path / "results.xlsx")["summary"].values}
@@ -236,4 +236,4 @@ def test_a_yielding_row_has_its_section_and_its_hinges(command, tmp_path):
 )
 def test_what_takes_one_pile_says_why(arguments, reason, command):
     said = command(*arguments, code=2)
-    assert "row: This takes one pile" in said and reason in said
+    assert "row: This analysis takes one pile" in said and reason in said

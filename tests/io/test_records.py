@@ -156,7 +156,7 @@ FIELD = {"time": [0, 1], "depth": [0, 20], "displacement": [[0, 0], [1, 1]]}
         ({"ground_motion": PULSE, "free_field": FIELD}, "both move the ground"),
         ({"ground_motion": PULSE, "time_step": 1e-9}, "time_step: It makes 1e.09 steps"),
         ({"ground_motion": PULSE | {"record": "a.AT2"}}, "Give a file or lists"),
-        ({"ground_motion": PULSE | {"time": [0, 1, 2]}}, "There are 2 for 3 times"),
+        ({"ground_motion": PULSE | {"time": [0, 1, 2]}}, "The number of values is 2, for 3 times"),
         ({"ground_motion": PULSE | {"time": [1, 0]}}, "ground_motion.time.2: 0 s follows 1 s"),
         ({"ground_motion": PULSE | {"acceleration": [0, np.nan]}}, "acceleration.2: nan cannot be used"),
         ({"ground_motion": PULSE | {"acceleration": [0, True]}}, "True is not a number"),
@@ -188,5 +188,5 @@ def test_mass_and_damping_do_not_stop_the_cross_check_of_a_static_case():
 
 
 def test_a_case_file_names_only_so_many_files(tmp_path):
-    with pytest.raises(pf.InputError, match="They name 101 files"):
+    with pytest.raises(pf.InputError, match="The stages name 101 files"):
         pf.read_case(written(tmp_path, CASE + 101 * '[[stage]]\nhistory = "a.csv"\n', "case.toml"))

@@ -178,7 +178,7 @@ def test_e50_is_a_strain_or_a_modulus_by_its_unit(read):
     ("text", "words"),
     [
         (US.format("c (psf)", "Stiff clay no free water", 900), "with free water, and 'welch-reese-clay' without"),
-        (US.format("c (psf),E50", "matlock-clay", "900,0.007"), "Head the strain eps50"),
+        (US.format("c (psf),E50", "matlock-clay", "900,0.007"), "For the strain, use the heading eps50"),
         (US.format("Strength (psf)", "matlock-clay", 900), r"no value.*not recognised: 'Strength \(psf\)'"),
         (US.format("c (psf)", "matlock-clay", 900).replace(" (ft)", ""), "'Bottom' has no unit, which is ambiguous"),
         ("Top (ft),Bottom,Model,unit_weight,su\n0,40,matlock-clay,18,40\n", "'Bottom' has no unit"),

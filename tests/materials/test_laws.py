@@ -232,7 +232,7 @@ def test_a_rule_wraps_any_backbone_and_its_keys_can_be_swept():
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ({"lateral": Slider(k=1, pu=1), "hysteresis": "masing"}, "hysteresis: 'slider' has a memory of its own"),
+        ({"lateral": Slider(k=1, pu=1), "hysteresis": "masing"}, "hysteresis: 'slider' has its own rule for unloading"),
         ({"hysteresis": "to-origin", "gap": True}, "gap: It is for Masing's rule"),
         ({"hysteresis": "massing"}, "hysteresis: 'massing' is not a known model. Did you mean 'masing'"),
         ({"hysteresis": {"model": "to-origin", "los": 1}}, "hysteresis.los: This key is not known"),

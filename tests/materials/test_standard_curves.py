@@ -239,14 +239,14 @@ def test_tables_of_different_shapes_in_one_pile():
 @pytest.mark.parametrize(
     ("layers", "keys", "words"),
     [
-        ([(20, m.APISand(phi=33))], {}, "taken for sand above the water"),
-        ([(20, m.ReeseSand(phi=33))], {}, "taken for sand above the water"),
+        ([(20, m.APISand(phi=33))], {}, "the value for sand above the water is used"),
+        ([(20, m.ReeseSand(phi=33))], {}, "the value for sand above the water is used"),
         ([(20, m.APISand(phi=22))], {}, "runs only from phi = 25"),
         ([(20, m.MMethod(m=2000))], {"H": 200}, "beyond the curve's range of 0.006"),
         ([(20, m.WeakRock(qu=2000, E_ir=1e5, RQD=0.5))], {"H": 500}, "RQD: 0.5 is outside"),
         ([(8, m.LiquefiedSand()), (20, m.Linear(k=1e4))], {"H": 50}, "to a depth of 6 m"),
         ([(3, m.JeanjeanClay(su=10)), (20, m.JeanjeanClay(su=40))], {"H": 200}, "one line of su"),
-        ([(20, TABLES)], {}, "The nearest is used"),
+        ([(20, TABLES)], {}, "The nearest table is used"),
     ],
 )
 def test_warnings(layers, keys, words):
@@ -263,7 +263,7 @@ def test_no_warnings_within_range():
         (lambda: m.StiffClayFreeWater(su=100, cyclic=True), "yp_from: This key is missing"),
         (lambda: m.StiffClayFreeWater(su=100, yp_from="Ac"), "yp_from: The static curve"),
         (lambda: m.MMethod(m=1e4, piles_in_line=2), "clear_gap: This key is missing"),
-        (lambda: m.MMethod(m=1e4, clear_gap=2), "clear_gap: One pile"),
+        (lambda: m.MMethod(m=1e4, clear_gap=2), "clear_gap: A single pile"),
         (lambda: m.MMethod(m=1e4, b1=2, piles_in_line=2, clear_gap=2), "piles_in_line: A given b1"),
         (lambda: TABLES.replace(p=[0, 1]), "p: There are 2 values for 5"),
         (lambda: TABLES.replace(depth=[1, 1, 1, 0, 0]), "depth: Point 4 "),

@@ -80,5 +80,5 @@ def test_what_remembers_one_line_is_refused_by_name():
         two_way(m.Gapping(spring))
     with pytest.raises(InputError, match="boulanger"):
         two_way(Scaled(RuleMaterial(m.Boulanger(soil="clay", drag=0.1), spring), 0.5))
-    with pytest.raises(InputError, match="memory of one line"):
+    with pytest.raises(InputError, match="keeps its history in one direction"):
         two_way(lambda y, state: (y, np.ones(y.shape), y))(np.zeros((1, 2)))

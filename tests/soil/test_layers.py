@@ -40,8 +40,8 @@ def test_any_depth_may_be_an_elevation():
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ({"embedment": "EL 3"}, "pile.embedment.*beside ground.elevation"),
-        ({"diameter": "EL 3", "ground": {"elevation": 9}}, "pile.diameter.*only for a depth"),
+        ({"embedment": "EL 3"}, "pile.embedment.*needs ground.elevation"),
+        ({"diameter": "EL 3", "ground": {"elevation": 9}}, "pile.diameter.*can replace only a depth"),
         ({"embedment": "EL 3", "ground": {"elevation": "90 ft"}}, "pile.embedment.*has no unit"),
         ({"embedment": "EL 3 kN", "ground": {"elevation": 9}}, "pile.embedment.*wrong kind"),
         ({"ground": {"elevation": "high"}}, "ground.elevation.*not a number"),
@@ -72,7 +72,7 @@ def test_a_site_table_gives_names_elevations_and_lpiles_models(tmp_path):
 
 @pytest.mark.parametrize("name", ["Silt (cemented c-phi)", "Piedmont Residual Soil", "Massive Rock", "CPT sand"])
 def test_lpiles_other_models_are_pointed_to_tables(tmp_path, name):
-    with pytest.raises(pf.InputError, match="no built-in curve: give its points with 'table'"):
+    with pytest.raises(pf.InputError, match="no built-in curve for this soil: give its points with 'table'"):
         from_table(tmp_path, f"Bottom,Model\n12,{name}\n")
 
 

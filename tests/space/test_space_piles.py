@@ -163,7 +163,7 @@ def test_a_deflection_keeps_the_direction_of_the_loads_before_it():
     [
         ({"stage": {"T": 10}}, r"stage\.1\.T: Nothing resists the torque"),
         ({"stage": {"point_load": {"depth": 1, "T": 10}}}, r"stage\.1\.point_load: Nothing resists the torque"),
-        ({"stage": {"deflection": 0.1, "Hy": 0}}, "Hy: 0 gives the deflection no direction"),
+        ({"stage": {"deflection": 0.1, "Hy": 0}}, "Hy: Hy = 0 gives the deflection no direction"),
         ({"beam": "corotational", "EA": 1e7}, r"pile\.beam: The corotational beam is not represented in three"),
         ({"tilt": 1}, r"pile\.tilt: A tilt is not represented"),
         (

@@ -246,7 +246,7 @@ def test_a_longer_pile_that_moves_more_is_named():
     dragged = case({"H": 100, "soil_movement": {"depth": [4, 8], "y": [0.2, 0.2]}}, embedment=8, EI=1e9)
     study = pf.length_study(dragged, deflection=0.04 / 3, shortest=2, points=4)
     assert study.shortest.embedment == pytest.approx(3, rel=1e-3)
-    assert "Longer is not always better" in study.warnings[-1]
+    assert "A longer pile does not always move less" in study.warnings[-1]
 
 
 def test_the_length_command_holds_every_load_case():

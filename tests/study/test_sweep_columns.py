@@ -127,7 +127,7 @@ def test_the_command(tmp_path):
     [
         ("residual_deflexion", "Did you mean 'residual_deflection'"),
         ("loops.0.energy", "Count from 1"),
-        ("first_yield", "Go on with one of: depth"),
+        ("first_yield", "Continue the name with one of: depth"),
         ("rows.1.H", "not a figure"),
         ("message", "not one number"),
         (5, "Give a list"),

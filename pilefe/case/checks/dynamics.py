@@ -40,7 +40,7 @@ def check_dynamics(case: "Case") -> None:
         if stage.free_field:
             top, tip, depth = max(-pile.free_length, 0.0), pile.embedment, stage.free_field.depth
             if depth[0] > top + HAIR * tip or depth[-1] < tip * (1 - HAIR):
-                problem = f"Its depths run from {depth[0]:g} to {depth[-1]:g} m."
+                problem = f"The depths run from {depth[0]:g} to {depth[-1]:g} m."
                 raise InputError(f"{problem} Give them from {top + 0:g} to {tip:g} m.", f"stage.{number}.free_field")
 
 

@@ -41,15 +41,20 @@ def check_slope(case: "Case") -> None:
 def slope_warnings(case: "Case") -> Iterator[str]:
     for kind, number in (kinds := _kinds(case)).items():
         if not kind.slope_side:
-            yield f"layer.{number}.lateral: The {kind.name} curve takes the ground as level, in every layer of it."
+            yield (
+                f"layer.{number}.lateral: The {kind.name} curve takes the ground as level, in every layer that uses it."
+            )
         elif kind.slope_side in _PUSHED and len(_sides(case)) > 1:
             yield (
                 f"layer.{number}.lateral: The stages push both ways, but the {kind.name} curve is "
                 f"right only for a pile pushed {_PUSHED[kind.slope_side]} the slope."
             )
     if kinds and (numbers := sorted(_too_steep(case))):
-        problem = f"It is steeper than phi of the sand in layer {numbers[0]}, whose wedge is not meant for that."
-        yield f"ground.slope.angle: {problem} The slope is taken to go on down through that layer."
+        problem = (
+            f"The slope is steeper than phi of the sand in layer {numbers[0]}, "
+            "and the wedge method does not cover that."
+        )
+        yield f"ground.slope.angle: {problem} The slope is taken to continue down through that layer."
 
 
 def is_for_one_direction(case: "Problem") -> bool:

@@ -13,12 +13,12 @@ from pilefe.materials import Curve
 class Cap(Input):
     """A rectangular cap whose faces push against the soil. Each curve is a whole face's force against its movement."""
 
-    length: float = number("m", "its size along x", above=0, at_most=1e4)
-    width: float = number("m", "its size along y", above=0, at_most=1e4)
-    x: float = number("m", "where its centre is", 0.0, at_least=-1e4, at_most=1e4)
-    y: float = number("m", "where its centre is", 0.0, at_least=-1e4, at_most=1e4)
-    passive_x: Curve | None = Field(default=None, description="the passive resistance of each face that looks along x")
-    passive_y: Curve | None = Field(default=None, description="the passive resistance of each face that looks along y")
+    length: float = number("m", "the cap's size along x", above=0, at_most=1e4)
+    width: float = number("m", "the cap's size along y", above=0, at_most=1e4)
+    x: float = number("m", "the x of the cap's centre", 0.0, at_least=-1e4, at_most=1e4)
+    y: float = number("m", "the y of the cap's centre", 0.0, at_least=-1e4, at_most=1e4)
+    passive_x: Curve | None = Field(default=None, description="the passive resistance of each face that is normal to x")
+    passive_y: Curve | None = Field(default=None, description="the passive resistance of each face that is normal to y")
     passive_height: float = number(
         "m", "the height of that resistance's line of action, above the heads", 0.0, usual=(-5, 10)
     )

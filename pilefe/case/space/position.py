@@ -19,9 +19,9 @@ _CENTRED: dict[str, Any] = {"x": 0, "y": 0}
 class Position(Input):
     """One pile of a group. The loads act at x = y = 0, level with the heads."""
 
-    x: float = number("m", "where its head is, along +H", at_least=-1e4, at_most=1e4)
-    y: float = number("m", "where its head is, along +Hy", at_least=-1e4, at_most=1e4)
-    batter: float = number("deg", "from the vertical", 0.0, at_least=-45, at_most=45)
+    x: float = number("m", "the position of the head along +H", at_least=-1e4, at_most=1e4)
+    y: float = number("m", "the position of the head along +Hy", at_least=-1e4, at_most=1e4)
+    batter: float = number("deg", "the angle from the vertical", 0.0, at_least=-45, at_most=45)
     azimuth: float = number(
         "deg",
         "the direction of the batter in plan, from head to tip, measured from +x towards +y",
@@ -30,12 +30,14 @@ class Position(Input):
         at_most=360,
     )
     orientation: float = number(
-        "deg", "turns the section's own axes in plan, from +x towards +y", 0.0, at_least=-360, at_most=360
+        "deg", "the angle of the section's own axes in plan, from +x towards +y", 0.0, at_least=-360, at_most=360
     )
-    head: Literal["fixed", "pinned"] | Head = Field("fixed", description="fixed or pinned to the cap, or on a spring")
+    head: Literal["fixed", "pinned"] | Head = Field(
+        "fixed", description="the joint with the cap: fixed, pinned, or a rotational spring"
+    )
     pile: RowPile | None = Field(default=None, description="keys that override those of [pile]")
     p_multiplier: float | None = number(
-        "", "scales the p-y curves' p; by default, from the spacing", None, above=0, usual=(0.1, 1)
+        "", "the factor on p of the p-y curves; by default, it follows from the spacing", None, above=0, usual=(0.1, 1)
     )
 
     @field_validator("head", mode="plain")
@@ -62,7 +64,9 @@ class Position(Input):
 
 class _Grid(Input):
     count: Any = Field(description="the number of piles along x and along y, as [3, 4]")
-    spacing: Any = number("m", "the distance between them, or [along x, along y]", shape="pair", above=0, at_most=1e4)
+    spacing: Any = number(
+        "m", "the distance between the piles' centres, or [along x, along y]", shape="pair", above=0, at_most=1e4
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:

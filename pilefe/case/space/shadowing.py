@@ -76,7 +76,7 @@ class Shadowing:
         closest = np.where(self.tabled, self.spacing.min(axis=0), np.inf)
         for case, pile in np.argwhere(closest < AASHTO_SPACINGS[0] - 1e-6)[:1].tolist():
             problem = f"Pile {pile + 1} is {significant(closest[case, pile], 3)} widths from the next"
-            remedy = "and AASHTO's table starts at 3. Give it."
+            remedy = "and AASHTO's table starts at 3. Give its p_multiplier."
             raise InputError(f"This key is missing. {problem}, {remedy}", f"{key_of(layout.group, pile)}.p_multiplier")
 
     def warnings(self) -> Iterator[str]:
@@ -88,8 +88,9 @@ class Shadowing:
         if wide.max() > group_layout.WIDE:
             yield (
                 f"{key_of(group, int(wide.argmax()))}.p_multiplier: The piles are {significant(wide.max(), 3)} widths "
-                "apart, and AASHTO's values for 5 are used, which overstates the shadowing. Give each its own."
+                "apart, and AASHTO's values for 5 are used, which overstates the shadowing. "
+                "Give each pile its own p_multiplier."
             )
         if (above := self.table[:, 0].max(axis=0) > 1 + _ROUND_OFF).any():
-            problem = "A p-multiplier above 1 makes its soil stronger than a lone pile's."
+            problem = "A p-multiplier above 1 makes its soil stronger than that of a single pile."
             yield f"{key_of(group, int(above.argmax()))}: {problem} Check the value."

@@ -37,10 +37,10 @@ def sweep(
         Path | None,
         typer.Option(metavar="FILE", help="Read the rows from a CSV or xlsx table whose headings are keys."),
     ] = None,
-    samples: Annotated[int | None, typer.Option(help="How many rows to draw from the distributions.")] = None,
-    seed: Annotated[int | None, typer.Option(help="For the draws.  [default: 0]")] = None,
+    samples: Annotated[int | None, typer.Option(help="The number of rows to draw from the distributions.")] = None,
+    seed: Annotated[int | None, typer.Option(help="The seed of the random samples.  [default: 0]")] = None,
     sampling: Annotated[
-        str | None, typer.Option(help="lhs (Latin hypercube), sobol or random.  [default: lhs]")
+        str | None, typer.Option(help="The sampling method: lhs (Latin hypercube), sobol or random.  [default: lhs]")
     ] = None,
     exceeds: Annotated[
         list[str] | None,
@@ -49,7 +49,7 @@ def sweep(
         ),
     ] = None,
     column: Annotated[list[str] | None, typer.Option(metavar="FIGURE", help=_COLUMN)] = None,
-    workers: Annotated[int, typer.Option(help="How many local processes.")] = 1,
+    workers: Annotated[int, typer.Option(help="The number of local processes to use.")] = 1,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
     checkpoint: Annotated[
         Path | None,

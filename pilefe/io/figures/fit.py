@@ -65,7 +65,7 @@ def _draw_series(found: Fit, series: FittedSeries, main: Axes, side: Axes, show:
     side.set_title("Shaded: ± one standard deviation", fontsize=8)
     side.axvline(0)
     side.plot(factor * misfit, scale * data.at, "o", color="black", mfc="white")
-    name_axes(side, f"Reading less fit [{unit}]")
+    name_axes(side, f"Reading minus fit [{unit}]")
     for each in (main, side):
         each.yaxis.set_inverted(data.against == "depth")
         each.locator_params(axis="x", nbins=5)

@@ -85,8 +85,8 @@ def scale(given: str, wanted: str) -> float:
 def refuse_formula(cell: str | float) -> None:
     """A formula that was never worked out, or that failed, must not pass for a value or for an empty cell."""
     if str(cell).startswith("="):
-        remedy = "Open and save the workbook, to work it out. In LibreOffice, press Ctrl+Shift+F9 before you save."
-        raise InputError(f"{shown(cell)} is a formula whose value has not been worked out. {remedy}")
+        remedy = "Open and save the workbook, to calculate it. In LibreOffice, press Ctrl+Shift+F9 before you save."
+        raise InputError(f"{shown(cell)} is a formula whose value has not been calculated. {remedy}")
     if ERROR.fullmatch(str(cell)):
         raise InputError(f"{shown(cell)} is a spreadsheet's error value. Correct the formula, or empty the cell.")
 

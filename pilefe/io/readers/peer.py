@@ -60,7 +60,7 @@ def _unit(lines: list[str]) -> float:
                 return scale(found[1].rstrip(".") or "none", "m/s^2")
             except InputError as error:
                 raise error.under(f"line {number}") from None
-    remedy = "Say it above the count, as in 'ACCELERATION TIME SERIES IN UNITS OF G'."
+    remedy = "Write the unit above the count, as in 'ACCELERATION TIME SERIES IN UNITS OF G'."
     raise InputError(f"The header gives no unit. {remedy}", f"line {max(len(lines), 1)}")
 
 

@@ -202,7 +202,9 @@ class SiteTable:
             raise self._at(column, row, f"{lateral['model']} has no such key. Leave the cell empty.")
         left_out = CURVES[lateral["model"]].model_fields.keys() - lateral.keys()
         if column == "e50" and "eps50" in left_out and not reading.unit:
-            raise self._at(column, row, "E50 is a modulus, which this model lacks. Head the strain eps50 or e50.")
+            raise self._at(
+                column, row, "E50 is a modulus, which this model lacks. For the strain, use the heading eps50 or e50."
+            )
 
     def _at(self, column: str, row: int, problem: str) -> InputError:
         return InputError(problem, f"{self._table.places[column][row]} ({column})", str(self.path))

@@ -91,7 +91,7 @@ def table_from(grid: Grid, top: int, headings: Headings) -> Table:
         for index in numeric.keys() & range(len(first)):
             if unit := str(first[index]).strip("[]() "):
                 if units[index][0] not in ("", unit):
-                    raise InputError("The heading has another unit. Give one.", grid.place(min(body), index))
+                    raise InputError("The heading has another unit. Give only one unit.", grid.place(min(body), index))
                 units[index] = unit, min(body)
         del body[min(body)]
     notes = []

@@ -16,7 +16,7 @@ def figures(curves: SectionCurves, units: str) -> list[tuple[str, str]]:
     rows = [("Depth", show(curves.depth, "m") + (f", in row {curves.row}" if curves.row else ""))]
     for at, (N, first, most) in enumerate(zip(curves.N, curves.yield_moment, curves.ultimate_moment, strict=True)):
         elastic = f"first yield {show(first, 'kN m')}, at a secant EI of {show(curves.EI[at], 'kN m^2')}"
-        text = elastic if first > _NEGLIGIBLE * most else "N alone yields it"
+        text = elastic if first > _NEGLIGIBLE * most else "the section yields under N alone"
         by = "" if curves.nominal_moment is None else " by fibres"
         rows.append((f"N = {show(N, 'kN')}", f"ultimate moment {show(most, 'kN m')}{by}; {text}"))
         if curves.nominal_moment is not None:

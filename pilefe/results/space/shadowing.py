@@ -40,5 +40,7 @@ def of_multipliers(run: "Run") -> Iterator[tuple[int, str]]:
     for case in np.flatnonzero((off.max(axis=1) > UNSUITED) & is_pushed(group.case.stages[-1])).tolist():
         pile = int(off[case].argmax())
         has, needs = (significant(each[case, pile], 2) for each in (used, suited))
-        problem = f"Pile {pile + 1} has a p-multiplier of {has}, but the way that it ends up moving would give {needs}."
+        problem = (
+            f"Pile {pile + 1} has a p-multiplier of {has}, but the direction of its final movement would give {needs}."
+        )
         yield case, f"{problem} If that matters, give each pile its p_multiplier."

@@ -44,7 +44,8 @@ class LumpedSprings:
             found.append("A pile on these springs does not carry the load, or was not solved. Use a closer spacing.")
         elif self.difference > ALLOWED_DIFFERENCE:
             found.append(
-                f"A pile on these springs is {percent(self.difference)} out. Use a closer spacing, or more points."
+                f"A pile on these springs is {percent(self.difference)} off the full model. "
+                "Use a closer spacing, or more points."
             )
         if Shaft(case.pile).yields:
             found.append(

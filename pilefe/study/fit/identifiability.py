@@ -65,7 +65,7 @@ class Identifiability:
 
     def of_parameters(self) -> Iterator[str]:
         for key in self.keys[self.no_effect]:
-            yield f"{key} has no effect on these readings near this value, so the value means nothing."
+            yield f"{key} has no effect on these readings near this value, so the fitted value is not meaningful."
         if self.confounded.any():
             names = " and ".join(self.keys[self.confounded])
             yield (
@@ -73,7 +73,7 @@ class Identifiability:
                 "Keep one of them fixed, or add other data."
             )
         for key in self.keys[self.on_bound]:
-            yield f"{key} ended on a bound of its range, so it has no interval. Suspect the model or the data."
+            yield f"{key} ended on a bound of its range, so it has no interval. Check the model and the data."
         for a, b in combinations(np.flatnonzero(self.known), 2):
             if abs(correlation := self.covariance[a, b] / self.deviation[a] / self.deviation[b]) > MAX_CORRELATION:
                 yield (
@@ -84,7 +84,10 @@ class Identifiability:
         for key in self.keys[vague]:
             yield f"The data hardly determine {key}: its uncertainty is larger than its value."
         if rough := [self.keys[at] for at in np.flatnonzero(self.known & ~vague) if not self._is_linear(int(at))]:
-            yield f"The response bends or meets a limit within these intervals, so they are rough: {', '.join(rough)}."
+            yield (
+                "The response is nonlinear or meets a limit within these intervals, so they are rough: "
+                f"{', '.join(rough)}."
+            )
 
     def of_misfit(self, mesh_error: float) -> Iterator[str]:
         from scipy.special import chdtri

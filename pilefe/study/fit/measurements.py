@@ -87,12 +87,14 @@ def _shares_noise(series: Measured, table: Mapping[str, Any]) -> bool:
 def _check_noise(noise: Noise, series: Sequence[Measured]) -> None:
     quantities = list(dict.fromkeys(each.quantity for each in series))
     if noise is not None and not quantities:
-        raise InputError("Every table has its own. Leave this out.", "noise")
+        raise InputError("Every table gives its own noise. Leave this out.", "noise")
     if isinstance(noise, Mapping) and (unused := [name for name in noise if name not in quantities]):
         raise InputError(f"It applies to no readings of {shown(unused[0])}. {suggest(unused[0], quantities)}", "noise")
     absolute = {UNITS[each.quantity] for each in series if each.deviation and each.noise == "absolute"}
     if noise is not None and not isinstance(noise, Mapping) and len(absolute) > 1:
-        raise InputError("One size cannot serve readings in different units. Give one for each quantity.", "noise")
+        raise InputError(
+            "One size of noise cannot apply to readings in different units. Give one for each quantity.", "noise"
+        )
 
 
 def _sheet(given: Mapping[str, Any], noise: Noise, own_noise: Noise = None) -> Sheet:

@@ -85,7 +85,7 @@ class Observations:
                     )
             for name in (name for name in _IN_A_RATIO if getattr(last, name) is not None):
                 if getattr(last, name) and not last.H:
-                    problem = f"The measured H need {name} in a ratio."
+                    problem = f"With measured H, {name} must keep a fixed ratio to H."
                     raise InputError(f"{problem} Give H too, or move {name} earlier.", f"{key}.{name}")
                 ratios[name] = getattr(last, name) / (last.H or 1)
         if len(self.loads) > (most := limits.FITTED_STAGES - len(stages)):

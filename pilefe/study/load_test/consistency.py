@@ -22,7 +22,7 @@ def of_fit(test: LoadTest, gauges: Gauges, found: Recovery, free: FreeLength) ->
     """Raises where the instruments contradict each other outright."""
     yield from _of_moments(gauges, found, free)
     if found.rotation[0, -1] > MAX_ROTATION:
-        problem = f"{significant(found.ground[0, -1])} m at the ground would lay the pile over."
+        problem = f"{significant(found.ground[0, -1])} m at the ground is more than a standing pile can deflect."
         raise InputError(f"{problem} Give it in m, or head its column with a unit: deflection [mm].", "deflection")
     if found.long[-1] or (found.ground[0, -1] < 0.5 * _bending_deflection(found)):
         yield from _compared("deflection", found.ground[:, -1], found.from_tip[:, -1])

@@ -20,7 +20,7 @@ class Calibration(Input):
     """M = linear Ms + quadratic Ms |Ms|, where Ms is the moment from the strains: Zhang et al. 2020, Eq. 5."""
 
     linear: float = number("", "the factor on Ms", above=0)
-    quadratic: float = number("kN^-1*m^-1", "the factor on its square", 0.0)
+    quadratic: float = number("kN^-1*m^-1", "the factor on the square of Ms", 0.0)
 
 
 class LoadTest(Input):
@@ -35,21 +35,25 @@ class LoadTest(Input):
     gauge_spacing: float | None = number(
         "m", "the distance from the front gauge to the back gauge; by default, the diameter", None, above=0
     )
-    dial_height: float | None = number("m", "where deflection is read; by default, at the load", None, at_least=0)
+    dial_height: float | None = number(
+        "m", "the height at which the deflection is read; by default, that of the load", None, at_least=0
+    )
     dial_arms: tuple[float, ...] | None = number(
         "m", "the distances from the axis to the vertical dials, as [back, front]", None, shape="list", above=0
     )
     dial_error: float = number(
         "", "the standard error of a dial, as a fraction of its reading", 0.02, above=0, at_most=0.2
     )
-    calibration: Calibration | Literal["ground"] | None = Field(default=None, description="corrects the moments")
+    calibration: Calibration | Literal["ground"] | None = Field(
+        default=None, description="a correction to the moments from the strains"
+    )
     tip: Literal["free", "unknown"] = Field(default="free", description="a free tip carries no moment and no shear")
     fit: Literal["spline", "zhang"] = Field(default="spline", description="the fit to the moments; zhang is Eq. 6")
     layer_boundaries: tuple[float, ...] | None = number(
         "m", "the depths at which the soil changes, so that p may jump", None, shape="list", above=0
     )
     curve_depths: tuple[float, ...] | None = number(
-        "m", "where to fit p-y curves; by default, every half diameter", None, shape="list", above=0
+        "m", "the depths at which to fit p-y curves; by default, every half diameter", None, shape="list", above=0
     )
 
     @field_validator("calibration", mode="plain")
@@ -109,7 +113,9 @@ def checked(readings: Readings, test: LoadTest) -> Readings:
     try:
         values = {name: np.array(value, dtype=float) for name, value in given.items()}
     except (TypeError, ValueError):
-        raise InputError("They are not all numbers. Give arrays with one entry for each load.", "readings") from None
+        raise InputError(
+            "The readings are not all numbers. Give arrays with one entry for each load.", "readings"
+        ) from None
     H = values["H"]
     for name, value in values.items():
         shape = (H.size, len(test.gauge_depths)) if name in ("front", "back") else (H.size,)
@@ -126,9 +132,9 @@ def checked(readings: Readings, test: LoadTest) -> Readings:
             remedy = "Give the first loading only, with one row for each load, positive and rising."
             raise InputError(f"{load:g} kN follows {before:g} kN. {remedy}", "H")
     if values["deflection"][-1] <= 0:
-        raise InputError("It is not positive under the last load. Count it along H.", "deflection")
+        raise InputError("It is not positive under the last load. Take the direction of H as positive.", "deflection")
     dials = ["rise_back" in values, "rise_front" in values, test.dial_arms is not None]
     if any(dials) and (not all(dials) or "rotation" in values):
         remedy = "Give dial_arms with both rise_back and rise_front, or else give rotation alone."
-        raise InputError(f"The head's rotation is not defined in one way. {remedy}", "dial_arms")
+        raise InputError(f"The head's rotation is given twice, or only in part. {remedy}", "dial_arms")
     return Readings(**values, warnings=readings.warnings)

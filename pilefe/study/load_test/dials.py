@@ -34,7 +34,7 @@ class FreeLength:
             raise InputError("Its moment depends on the head's rotation. Give rotation, or the vertical dials.", "V")
         if np.abs(self.V).max() * test.load_height**2 > SLENDER * test.EI:
             remedy = f"Only tests with V load_height² / EI up to {SLENDER:g} can be read."
-            raise InputError(f"It bends the pile above the ground too much. {remedy}", "V")
+            raise InputError(f"V bends the pile above the ground too much. {remedy}", "V")
 
     def bending(self, height: Values) -> Array:
         """The deflection from the tangent at the ground. Eq. 3 leaves it out, as a short free length allows."""

@@ -30,7 +30,7 @@ class Gauges:
         above = self.depth <= 0
         self.calibration = self._calibrate(test, measured[:, above], free.moment(-self.depth[above, None]).T)
         if self.calibration.linear + 2 * self.calibration.quadratic * np.nanmax(np.abs(measured)) <= 0:
-            problem = "It makes the moment fall as the strain rises."
+            problem = "This calibration makes the moment fall as the strain rises."
             raise InputError(f"{problem} Give one that holds for the largest strain, per kN m.", "calibration")
         self.moment = corrected(self.calibration, measured)
 
@@ -49,7 +49,7 @@ class Gauges:
             if count.min() < fewest:
                 load = significant(self._H[count.argmin()])
                 problem = f"At H = {load} kN, {count.min()} of the pile's levels {which}."
-                remedy = f"That is too few to find the soil reaction: it takes {fewest} below the ground."
+                remedy = f"That is too few to find the soil reaction: it needs {fewest} below the ground."
                 raise InputError(" ".join([problem, remedy, *self.warnings[:5]]), "gauge_depths")
         if active.min() < ENOUGH_ACTIVE:
             self.warnings.append(
@@ -67,7 +67,7 @@ class Gauges:
         calibration = test.calibration or Calibration(linear=1)
         if isinstance(calibration, str):
             if measured.size < 3:
-                remedy = "It takes three readings from gauges at or above the ground, and below the load."
+                remedy = "The calibration needs three readings from gauges at or above the ground, and below the load."
                 raise InputError(f"'ground' has {measured.size} readings to fit. {remedy}", "calibration")
             terms = np.column_stack([measured, measured**2]) / known[:, None]
             linear, quadratic = np.linalg.lstsq(terms, np.ones(known.size))[0].tolist()

@@ -23,15 +23,24 @@ DOUBTFUL = 0.1  # of the load: a gauge's force that is further than this from wh
 class UpliftTest(Input):
     """A uniform round pile that is pulled, with or without pairs of strain gauges on its front and back."""
 
-    kind: Literal["uplift"] = Field(default="uplift", description="a file needs it, to be read as an uplift test")
+    kind: Literal["uplift"] = Field(
+        default="uplift", description="the kind of test; a file must give it to be read as an uplift test"
+    )
     title: str = Field(default="", max_length=500, strict=True, description="a name for summaries and plots")
     gauge_depths: tuple[float, ...] | None = number(
-        "m", "the depth of each pair of gauges, rising; left out, only the capacity is found", None, shape="list"
+        "m",
+        "the depth of each pair of gauges, in increasing order; without it, only the capacity is found",
+        None,
+        shape="list",
     )
-    diameter: float | None = number("m", "the outer diameter, with gauge_depths", None, above=0)
-    EA: float | None = number("kN", "the axial stiffness, with gauge_depths", None, above=0)
+    diameter: float | None = number("m", "the outer diameter; it is needed with gauge_depths", None, above=0)
+    EA: float | None = number("kN", "the axial stiffness; it is needed with gauge_depths", None, above=0)
     straight_within: float = number(
-        "", "how far a reading may lie off the last straight part, over the greatest load", 0.01, above=0, at_most=0.05
+        "",
+        "how far a reading may lie off the last straight part, as a fraction of the greatest load",
+        0.01,
+        above=0,
+        at_most=0.05,
     )
 
     @model_validator(mode="after")
@@ -45,7 +54,7 @@ class UpliftTest(Input):
                 raise InputError(f"Give 2 to {MOST_LEVELS} levels at or below the ground.", "gauge_depths")
             for above, below in pairwise(depths):
                 if below <= above:
-                    raise InputError(f"{below:g} follows {above:g}. Give depths that rise.", "gauge_depths")
+                    raise InputError(f"{below:g} follows {above:g}. Give depths in increasing order.", "gauge_depths")
         return self
 
 
@@ -112,7 +121,9 @@ def _from_zero(readings: UpliftReadings, test: UpliftTest) -> dict[str, Array]:
     try:
         values = {name: np.array(getattr(readings, name), dtype=float) for name in names}
     except (TypeError, ValueError):
-        raise InputError("They are not all numbers. Give arrays with one entry for each load.", "readings") from None
+        raise InputError(
+            "The readings are not all numbers. Give arrays with one entry for each load.", "readings"
+        ) from None
     count = values["T"].size
     for name, value in values.items():
         shape = (count, len(test.gauge_depths or ())) if name in ("front", "back") else (count,)

@@ -98,11 +98,13 @@ def _about_values(layers: list[DraftLayer]) -> list[str]:
     beyond = f"phi is above {STEEPEST:g}°, where the range of the API's sand curve ends"
     found = [f"In {numbered(steep)}, {beyond}. Choose a design value."] if steep else []
     if held := [n for n, each in enumerate(layers, 1) if _has_limited_density(each)]:
-        limits = f"Dr was held between {readings.LOOSEST:g} and 1, which its correlation goes beyond"
+        limits = (
+            f"Dr was held between {readings.LOOSEST:g} and 1, because its correlation gave a value outside that range"
+        )
         found.append(f"In {numbered(held)}, {limits}. Choose a design value.")
     for column in dict.fromkeys(column for each in layers for column in each.missing):
         where = numbered([n for n, each in enumerate(layers, 1) if column in each.missing])
-        found.append(f"Fill in {column} for {where}. The file does not tell it.")
+        found.append(f"Fill in {column} for {where}. The file does not give it.")
     return found
 
 

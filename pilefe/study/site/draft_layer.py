@@ -98,7 +98,7 @@ def _classify(layer: DraftLayer, Ic: Series) -> None:
     sand = float(np.mean(values < SAND_BELOW))
     kind, other, share = ("sand", "clay", 1 - sand) if sand > 0.5 else ("clay", "sand", sand)
     if layer.name and layer.kind != kind:
-        layer.notes.append(f"The cone reads it as {kind}, which the description does not say")
+        layer.notes.append(f"The cone's readings show {kind}, but the description does not")
     if share > MIXED:
         layer.notes.append(f"{100 * share:.0f} % of its readings are of {other}")
     if abs(np.median(values) - SAND_BELOW) < SILTY:

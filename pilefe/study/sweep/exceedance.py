@@ -52,7 +52,7 @@ class Exceedance:
         text += f" and {self.overloaded:,} were overloaded." if self.column in DEMANDS else "."
         if self.unknown:
             why = "failed or were invalid" if self.column in DEMANDS else "did not converge or have no such figure"
-            text += f" {self.unknown:,} {why}, and may go either way."
+            text += f" {self.unknown:,} {why}, so they may or may not exceed it."
         return text if self.drawn else f"{text} This is a probability only if the rows are a random sample."
 
 

@@ -37,7 +37,9 @@ def with_suites(case: Varied, values: Mapping[str, Any]) -> tuple[Varied, Mappin
             if record.is_spatial != motion.is_spatial:
                 has = "a part along y, and the case's motion has none"
                 has = has if record.is_spatial else "no part along y, and the case's motion has one"
-                raise InputError(f"{shown(name)} has {has}. Give all or none of them one.", key)
+                raise InputError(
+                    f"{shown(name)} has {has}. Give a part along y to all of the records, or to none.", key
+                )
         case = put(case, steps, RecordSuite.of(motion, records))
         values = {**values, key: 1 if one else [numbers[each] for each in given]}
     return case, values, names

@@ -46,7 +46,7 @@ def rows_of(
         lists |= {key: axis.ravel() for key, axis in zip(sizes, axes, strict=True)}
     elif len(set(sizes.values())) > 1:
         lengths = ", ".join(f"{size:,} for {key}" for key, size in sizes.items())
-        remedy = "Make them as long as each other, or ask for a grid of every combination (grid=True, or --grid)."
+        remedy = "Give lists of the same length, or ask for a grid of every combination (grid=True, or --grid)."
         raise InputError(f"Lists are paired row by row, but there are {lengths}. {remedy}")
     else:
         count = max(sizes.values(), default=1)

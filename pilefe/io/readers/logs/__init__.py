@@ -28,5 +28,5 @@ def read_log(path: Path, location: str | None = None) -> Log:
         return read_bro(text, location)
     if path.suffix.lower() in (".ags", ".gef", ".xml"):
         starts = 'An AGS4 file starts with "GROUP", a GEF file with #GEFID, and an XML file with <.'
-        raise InputError(f"It does not start as its name says. {starts} End a table's name with .csv.")
+        raise InputError(f"The file's first line does not match its extension. {starts} End a table's name with .csv.")
     return read_log_table(path, location)

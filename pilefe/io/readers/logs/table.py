@@ -92,7 +92,7 @@ def _check_depths(table: Table, rows: Array) -> None:
     steps = np.diff(depth)
     if (steps > 0).any() and (back := np.flatnonzero(steps < -0.5)).size:  # a new push may start a little higher
         remedy = "Sort the rows by depth, or name each borehole or test in a column `location`."
-        raise InputError(f"The depth goes back up. {remedy}", str(places[back[0] + 1]))
+        raise InputError(f"The depth decreases here. {remedy}", str(places[back[0] + 1]))
 
 
 def _carried_down(texts: Array) -> list[str]:
