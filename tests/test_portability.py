@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+import tomllib
 from pathlib import Path
 
 import loky.backend.utils
@@ -15,6 +16,14 @@ from common import BETA, K, case
 import pilefe as pf
 
 ROOT = Path(__file__).parents[1]
+
+
+def test_every_package_is_installed():
+    """A folder that pyproject.toml does not list works in a clone, and is missing from an installed copy."""
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["tool"]["setuptools"]["packages"]
+    files = [path for top in ("pilefe", "elements", "materials") for path in (ROOT / top).rglob("*.py")]
+    folders = {".".join(path.parent.relative_to(ROOT).parts) for path in files}
+    assert set(listed) == {name if name.startswith("pilefe") else f"pilefe.{name}" for name in folders}
 
 
 def test_a_clone_without_links_and_with_output_in_cp1252(tmp_path):
