@@ -24,51 +24,70 @@ validation:
   anchors: warn
 
 nav:
-  - Start:
-      - Overview: index.md
+  - Overview: index.md
+  - Tutorials:
       - tutorial.md
-      - signs.md
-      - limits.md
       - from-lpile.md
-  - Describe a pile:
+      - own-curves.md
+      - own-elements.md
+      - own-beams.md
+  - How to describe a foundation:
       - case-file.md
+      - ground.md
       - curves.md
       - slopes.md
       - site-tables.md
       - site-logs.md
+      - axial.md
       - yielding.md
-      - cycles.md
       - groups.md
       - three-dimensions.md
-  - Analyse:
-      - results.md
+  - How to analyse it:
+      - load-cases.md
       - design.md
+      - length.md
       - pushover.md
+      - capacity.md
+      - stiffness.md
+      - modes.md
+      - cycles.md
       - time.md
-      - time-method.md
       - records.md
       - impedance.md
-      - hand-offs.md
-      - studies.md
+      - sweeps.md
+      - monte-carlo.md
+      - sensitivity.md
       - load-tests.md
+      - uplift.md
       - fitting.md
+  - How to use the results:
+      - results.md
+      - report.md
       - plots.md
       - paraview.md
-  - Extend:
+      - exports.md
+      - cross-check.md
+  - How to extend pilefe:
       - extending.md
-      - own-elements.md
-      - own-beams.md
       - framework.md
-  - Judge the answers:
+      - model-stages.md
+      - space-frames.md
+      - piles-in-a-model.md
+  - Theory and validation:
       - theory.md
       - element-matrices.md
       - path-controls.md
       - method.md
+      - yielding-method.md
+      - time-method.md
       - validation.md
       - field-tests.md
-      - cross-check.md
       - performance.md
   - Reference:
+      - signs.md
+      - limits.md
+      - tables.md
+      - output.md
       - keys.md
       - models.md
       - commands.md
