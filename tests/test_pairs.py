@@ -156,6 +156,12 @@ def build(names):
     )
 
 
+def having(*names):
+    """These features, on a tube in sand under a load."""
+    usual = {"curve": "api-sand", "section": "tube", "control": "load"}
+    return build([*names, *(name for axis, name in usual.items() if FEATURES[axis].keys().isdisjoint(names))])
+
+
 def close(expected):
     """Each of two meshes may be off by the tolerance, 0.1 %."""
     return approx(expected, rel=2e-3)

@@ -1,10 +1,13 @@
 """Finds the way that each pile of a spatial group moves, on which its p-multiplier depends."""
 
+from itertools import groupby
+
 import numpy as np
 
 from pilefe.analysis.run import Run
 from pilefe.analysis.step_error import with_fewer_steps
 from pilefe.arrays import Array
+from pilefe.case.space.pushes import is_pushed
 from pilefe.discretise.round_off import RoundOff
 from pilefe.discretise.space.group import SpaceGroup
 from pilefe.results.space.shadowing import movement_in_plan
@@ -16,24 +19,34 @@ def following_movement(group: SpaceGroup) -> SpaceGroup:
     """The group with the movements that it has on its first mesh, where each push first ends."""
     if not group.shadowing.follows_movement:
         return group
-    ends: dict[int, int] = {}
-    for number, push in enumerate(group.push_of, 1):
-        if ends.get(push, number - 1) == number - 1:
-            ends[push] = number
+    if not any(ends := _ends(group)):
+        return group
     first = group.discretise([mesher.first() for mesher in group.meshers])
     meshes = [RoundOff(pile).first_mesh for pile in first.piles]
     for _ in range(PASSES):
-        stages = [stage for stage in group.stages() if stage.number <= max(ends.values())]
+        stages = [stage for stage in group.stages() if stage.number <= max(ends)]
         run = with_fewer_steps(lambda model: Run(model, stages))(group.discretise(meshes))  # noqa: B023
         if run.interrupted:
             raise KeyboardInterrupt
-        found = [_found(run, number, guess) for number, guess in zip(ends.values(), group.movements, strict=True)]
+        found = [_found(run, number, guess) for number, guess in zip(ends, group.movements, strict=True)]
         group = SpaceGroup(group.case, group.cases, group.modal, np.array(found))
     return group
 
 
+def _ends(group: SpaceGroup) -> list[int]:
+    """The stage that shows the way of each push, or 0 for none. The last instant of a motion shows nothing."""
+    stages = group.case.stages
+    found: dict[int, int] = {}
+    for push, within in groupby(range(1, len(stages) + 1), lambda number: group.push_of[number - 1]):
+        numbers = list(within)
+        if any(stages[number - 1].in_time for number in numbers):
+            numbers = [0, *(number for number in numbers if is_pushed(stages[number - 1]).any())]
+        found.setdefault(push, numbers[-1])
+    return list(found.values())
+
+
 def _found(run: Run, number: int, guess: Array) -> Array:
-    if number in run.forgotten:
+    if not number or number in run.forgotten:
         return guess
     movement = movement_in_plan(run.end_of(number))
     begun = run.solution.reached | (run.numbers[run.solution.ending_stage] >= number)

@@ -36,7 +36,7 @@ def prepared(model: FoundationModel, stage: StageInTime) -> tuple[StageInTime, T
         size_of([each.state for each in model.assembler.respond(rest.u, rest.levels, rest.states)]) + 3 * rest.u.nbytes
     )
     turn, length = COLLAPSED * pile.beam.valid_rotation, (pile.shaft.tip - pile.shaft.head).max()
-    sizes = {"ry": turn, "rx": turn, "ux": turn * length, "uy": turn * length, "uz": turn * length}
+    sizes = dict.fromkeys(("rx", "ry", "rz"), turn) | dict.fromkeys(("ux", "uy", "uz"), turn * length)
     histories, ground = _series(given, stage.number)
     recorder.stage = stage = replace(
         stage,

@@ -196,4 +196,5 @@ def _given_by(load_case: LoadCase, key: str) -> str | None:
 def last_Vs(case: Problem) -> list[float]:
     """The axial load in kN after the case's stages, or after those of each of its load cases."""
     loadings = [case.stages + each.stages for each in case.load_cases] or [case.stages]
-    return [next((stage.V for stage in reversed(stages) if stage.V is not None), 0.0) for stages in loadings]
+    named = [[stage._as_static.V for stage in stages] for stages in loadings]
+    return [next((float(V) for V in reversed(each) if V is not None), 0.0) for each in named]

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pilefe.arrays import Array, Values
+from pilefe.arrays import Array, Values, per_case
+from pilefe.case.histories import LoadHistory
 from pilefe.case.loading import Stage
 from pilefe.inputs.quantity import LARGEST
 
@@ -23,6 +24,24 @@ def pushes_along_x(stage: Stage) -> dict[str, Values]:
     if stage.soil_movement:
         pushes["soil"] = -sum(stage.soil_movement.y)  # the pile presses on the soil that comes at it
     return {name: value for name, value in pushes.items() if value is not None}
+
+
+def has_uplift(case: "Problem") -> bool:
+    return any((stage._on_head("V") < 0).any() for stage in case.stages)
+
+
+def history_in_plan(history: LoadHistory) -> tuple[Array, Array]:
+    """Its forces and its moments, each as the x + iy along which it moves the head."""
+    loads = history.at(times := history.times())
+    H, Hy, M, Mx = (loads.get(key, np.zeros(len(times))) for key in ("H", "Hy", "M", "Mx"))
+    return H + 1j * Hy, M - 1j * Mx
+
+
+def largest_push(history: LoadHistory, length: Values) -> Array:
+    """In plan, as x + iy, for each case. A moment counts as the force that it is over the pile's length."""
+    force, moment = history_in_plan(history)
+    push = force + moment / per_case(length)
+    return np.asarray(push[np.arange(len(push)), np.abs(push).argmax(axis=1)].squeeze())
 
 
 def _first_sign(*values: Values) -> Array:
@@ -47,17 +66,18 @@ def directions(case: "Problem") -> list[Array]:
     """The way that the pile is pushed during each stage, by all the loads that act then and not only the new ones.
 
     A moment counts as the force that it is over the pile's length. A stage that pushes neither way keeps the way of the
-    one before, or has that of the first push.
+    one before, or has that of the first push. A history that comes before any other push has the way of its largest.
     """
     held: dict[str, Values] = defaultdict(float)
-    length, signs = case.pile.embedment + case.pile.free_length, []
+    length, signs, firsts = case.pile.embedment + case.pile.free_length, [], []
     for stage in case.stages:
-        held |= pushes_along_x(stage)
+        held |= pushes_along_x(stage._as_static)
         if stage.deflection is not None:  # H is then whatever the pile needs, so it outweighs any other load
             held["H"] = np.sign(stage.deflection) * LARGEST
         resultant = held["H"] + held["line"] + held["point H"] + (held["M"] + held["point M"]) / length
         signs.append(np.where(way(stage) == 0, 0.0, _first_sign(resultant, way(stage))))
-    found = [_first_sign(*signs, 1.0)]
+        firsts.append(largest_push(stage.history, length).real if stage.history else signs[-1])
+    found = [_first_sign(*firsts, 1.0)]
     for sign in signs:
         found.append(_first_sign(sign, found[-1]))
     return found[1:]

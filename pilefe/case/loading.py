@@ -8,7 +8,7 @@ from typing import Any, Literal, Self
 import numpy as np
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from pilefe.arrays import Values
+from pilefe.arrays import Array, Values
 from pilefe.case import design, limits
 from pilefe.case.design import Limits
 from pilefe.case.ground import Ground, Scour
@@ -213,6 +213,20 @@ class Stage(Input):
         """Whether it runs in time, with inertia and damping."""
         return self.history is not None or self.ground_motion is not None or self.free_field is not None
 
+    def _on_head(self, key: str) -> Array:
+        """Every value that it gives to one load on the head: none, its total, or those of its history."""
+        if self.history:
+            return self.history._given().get(key, np.zeros(0))
+        return np.array([] if (total := getattr(self, key)) is None else [total])
+
+    @property
+    def _as_static(self) -> "Stage":
+        """A stage in time as a static one that leaves the same loads on the head. It is not checked."""
+        if not self.history:
+            return self
+        last: dict[str, Any] = self.history.at(self._end)
+        return Stage.model_construct(**last)
+
     @property
     def _series(self) -> list[TimeSeries]:
         return [each for each in (self.history, self.ground_motion, self.free_field) if each is not None]
@@ -221,6 +235,11 @@ class Stage(Input):
     def _end(self) -> Values:
         """How long a stage in time lasts, in s."""
         return reduce(np.maximum, (each.end for each in self._series)) if self.duration is None else self.duration
+
+
+def head_key(number: int, stage: Stage) -> str:
+    """The key under which a stage gives its loads on the head."""
+    return f"stage.{number}.history" if stage.history else f"stage.{number}"
 
 
 class LoadCase(Input):

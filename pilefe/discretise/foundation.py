@@ -49,6 +49,11 @@ class Foundation(ABC):
         return np.where(ways.any(axis=1), (ways != 0).argmax(axis=1) + 1, np.inf)
 
     @property
+    def has_leading_piles(self) -> bool:
+        """Whether the p-multipliers depend on the direction of the push."""
+        return bool(self.shadow_directions)
+
+    @property
     def in_time(self) -> bool:
         """Whether any stage is."""
         return self.meshers[0].in_time

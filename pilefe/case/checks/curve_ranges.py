@@ -7,6 +7,7 @@ import numpy as np
 from pilefe import materials as m
 from pilefe.case.case import Case
 from pilefe.case.depths import HAIR, layer_depths
+from pilefe.case.direction import has_uplift
 from pilefe.case.shaft import Shaft
 from pilefe.formatting import significant
 
@@ -37,7 +38,7 @@ def range_warnings(case: Case) -> Iterator[str]:
         densities = np.hstack([getattr(curve, "Dr", 0.0) for curve in curves.values()])
         if len({curve.name for curve in curves.values()}) > 1 or np.ptp(densities) > UNIFORM + HAIR:
             yield f"layer.{pisa[0]}.lateral: PISA was calibrated in uniform soil, and this soil is layered."
-    if case.axial.model == "springs" and any((stage.V or 0) < 0 for stage in case.stages):
+    if case.axial.model == "springs" and has_uplift(case):
         drilled = (n for n in curves if isinstance(case.layers[n - 1].axial, m.DrilledSandAxial | m.DrilledClayAxial))
         if number := next(drilled, None):
             risk = "V pulls the pile up, and meets the same friction, which may be too much."

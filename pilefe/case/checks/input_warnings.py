@@ -11,8 +11,9 @@ from pilefe.case.checks.curve_ranges import downdrag_warnings, range_warnings
 from pilefe.case.checks.dynamics import dynamic_warnings
 from pilefe.case.checks.slopes import slope_warnings
 from pilefe.case.depths import HAIR, propped_at
-from pilefe.case.direction import ways
+from pilefe.case.direction import has_uplift, ways
 from pilefe.case.group import Group, distinct_piles, pile_count
+from pilefe.case.loading import head_key
 from pilefe.case.shaft import Shaft
 from pilefe.case.space.checks import space_warnings
 from pilefe.case.space.layout import Layout
@@ -65,7 +66,7 @@ def _of_the_group(group: Group) -> Iterator[str]:
 
 
 def _of_curves(case: Case) -> Iterator[str]:
-    greatest = max((stage.V or 0 for stage in case.stages), default=0)
+    greatest = max((float(stage._on_head("V").max(initial=0)) for stage in case.stages), default=0)
     for role, layers, curve, site in Soil(case, Shaft(case.pile)).samples():
         key = f"layer.{layers[0] + 1}.{role}"
         yield from (f"{key}: {text}" for text in curve.cautions(site.under(greatest)))
@@ -80,9 +81,10 @@ def _first_stage_that_changes_V(case: Case) -> int | None:
     """Once the pile has been pushed, or by taking compression off."""
     pushed, V = False, 0.0
     for number, stage in enumerate(case.stages, 1):
-        pushed, before, V = pushed or bool(is_pushed(stage)), V, V if stage.V is None else stage.V
-        if (pushed and max(V, 0) != max(before, 0)) or max(V, 0) < before:
+        pushed, values = pushed or stage.in_time or bool(is_pushed(stage)), stage._on_head("V").clip(0)
+        if (values < V).any() or (pushed and (values > V).any()):
             return number
+        V = values.max(initial=V)
     return None
 
 
@@ -169,7 +171,8 @@ def _swallowed_loads(case: Case) -> Iterator[str]:
     pile = case.pile
     hair = HAIR * (pile.embedment + pile.free_length)
     for number, stage in enumerate(case.stages, 1):
-        loads = [(f"stage.{number}", -pile.free_length, stage.H, stage.M)]
+        H, M = (float(np.abs(stage._on_head(name)).max(initial=0)) for name in "HM")
+        loads = [(head_key(number, stage), -pile.free_length, H, M)]
         loads += [
             (f"stage.{number}.point_load.{n}", p.depth, p.H, p.M) for n, p in enumerate(stage.point_load or (), 1)
         ]
@@ -193,12 +196,8 @@ def _unused(case: Case) -> Iterator[str]:
         and not any(layer.unit_weight is not None or layer.lateral.defaults_used() for layer in case.layers)
     ):
         yield "ground.water_table: It changes nothing, since no layer gives a total unit_weight."
-    loaded = Shaft(case.pile).has_self_weight or any(
-        stage.V or (stage.history and stage.history.V) for stage in case.stages
-    )
-    if any((stage.V or 0) < 0 for stage in case.stages) and any(
-        isinstance(layer.moment, ShaftFriction) for layer in case.layers
-    ):
+    loaded = Shaft(case.pile).has_self_weight or any(stage._on_head("V").any() for stage in case.stages)
+    if has_uplift(case) and any(isinstance(layer.moment, ShaftFriction) for layer in case.layers):
         yield (
             "shaft-friction: The friction is taken to resist H. "
             "Under uplift it adds to the effect of H, so the answer is unsafe."

@@ -10,6 +10,7 @@ from pilefe.case import limits
 from pilefe.case.checks.dynamics import check_dynamics
 from pilefe.case.checks.slopes import check_slope
 from pilefe.case.depths import HAIR, extent, placed, propped_at, restraints
+from pilefe.case.direction import has_uplift
 from pilefe.case.shaft import Shaft
 from pilefe.case.space.checks import check_represented, check_torque
 from pilefe.case.space.scope import is_spatial
@@ -189,7 +190,7 @@ def _check_axial_springs(case: "Case") -> None:
                 raise InputError(f"The soil's settlement drags the pile only through t-z curves. {remedy}", key)
     elif only_the_tip and not case.axial.tip:
         raise InputError("Nothing holds the pile up. Give the layers `axial` curves, or give `tip`.", "axial.model")
-    elif only_the_tip and any((stage.V or 0) < 0 for stage in case.stages):
+    elif only_the_tip and has_uplift(case):
         raise InputError(
             "The tip takes no tension, so nothing resists uplift. Give the layers `axial` curves.", "axial"
         )

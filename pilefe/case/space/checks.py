@@ -1,15 +1,16 @@
 """What is refused in a spatial case."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from pilefe.case.depths import propped_at
-from pilefe.case.direction import pushes_along_x
+from pilefe.case.direction import history_in_plan, pushes_along_x
+from pilefe.case.loading import head_key
 from pilefe.case.shaft import Shaft
 from pilefe.case.space.layout import Layout, key_of
-from pilefe.case.space.pushes import drive_directions, pushes_along_y, torques
+from pilefe.case.space.pushes import drive_directions, motion_in_plan, pushes_along_y, torques
 from pilefe.case.space.scope import is_spatial
 from pilefe.case.strength import YIELDING
 from pilefe.errors import InputError
@@ -74,9 +75,10 @@ def space_warnings(case: "Case") -> Iterator[str]:
     if (shaft := Shaft(pile)).yields and not shaft.sections["round"].all():
         yield "pile.shape: The result's checks leave out this pile's strength, which depends on the moment's direction."
     for number, stage in enumerate(case.stages, 1):
-        if stage.Mx and pile.head == "fixed":
-            yield f"stage.{number}.Mx: The fixed head takes all of it, so the pile carries none of this load."
-        loads = [(f"stage.{number}", -pile.free_length, stage.Hy)]
+        on_head = head_key(number, stage)
+        if stage._on_head("Mx").any() and pile.head == "fixed":
+            yield f"{on_head}.Mx: The fixed head takes all of it, so the pile carries none of this load."
+        loads: list[tuple[str, float, Any]] = [(on_head, -pile.free_length, stage._on_head("Hy").any())]
         loads += [(f"stage.{number}.point_load.{n}", p.depth, p.Hy) for n, p in enumerate(stage.point_load or (), 1)]
         for key, depth, Hy in loads:
             if Hy and (propped_at(case, depth) or (pile.tip != "free" and np.isclose(depth, pile.embedment))):
@@ -95,10 +97,11 @@ def resists_twist(case: "Problem") -> bool:
 
 def check_torque(case: "Case", has_friction: bool, alone: bool) -> None:
     for number, stage in enumerate(case.stages, 1):
-        named = [alone and stage.T, *(load.T for load in stage.point_load or ())]
+        named = [alone and stage._on_head("T").any(), *(load.T for load in stage.point_load or ())]
         if any(named) and not (has_friction or case.pile.tip == "fixed"):
             problem = "Nothing resists the torque: only the shaft's friction or a fixed tip can."
-            raise InputError(f"{problem} {_TO_RESIST_TORQUE}", f"stage.{number}.{'T' if named[0] else 'point_load'}")
+            key = f"{head_key(number, stage)}.{'T' if named[0] else 'point_load'}"
+            raise InputError(f"{problem} {_TO_RESIST_TORQUE}", key)
     if resists_twist(case) and not (has_friction or case.pile.tip == "fixed"):
         raise InputError("No t-z curve has any strength, so nothing holds the twist. Remove them.", "layer")
 
@@ -130,6 +133,8 @@ def _load_across(group: "Group", line: complex) -> str:
         x, y = pushes_along_x(stage), pushes_along_y(stage)
         loads = [x.get(name, 0.0) + 1j * y.get(name, 0.0) for name in x.keys() | y.keys()]
         loads += [] if stage.deflection is None else [complex(way)]
-        if any(torques(stage).values()) or any(abs((each / line).imag) > ACROSS * abs(each) for each in loads):
+        twists = any(torques(stage).values()) or stage._on_head("T").any()
+        loads += [motion_in_plan(stage), *(history_in_plan(stage.history) if stage.history else ())]
+        if twists or any(np.abs((each / line).imag).max() > ACROSS * np.abs(each).max() for each in loads):
             return f"stage {number}"
     return ""

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pilefe.arrays import Array, ratio
-from pilefe.case.direction import pushes_along_x
+from pilefe.arrays import Array, Values, ratio
+from pilefe.case.direction import largest_push, pushes_along_x
 from pilefe.case.loading import Stage
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ def drive_directions(case: "Problem") -> Iterator[Array]:
     """
     held: Any = 0j
     way: Array = np.ones((), complex)
-    for stage in case.stages:
+    for stage in (each._as_static for each in case.stages):
         H, Hy = (0.0 if each is None else each for each in (stage.H, stage.Hy))
         if stage.deflection is not None and (stage.H is not None or stage.Hy is not None):
             held = way = _unit(0j if stage.Hy is None else H + 1j * Hy)
@@ -63,14 +63,20 @@ def drive_directions(case: "Problem") -> Iterator[Array]:
 def resultants(case: "Problem") -> Iterator[tuple[Array, Array]]:
     """The horizontal force and the torque that act at the end of each stage, and zeros if it does not push.
 
-    A moment counts as the force that it is over the pile's length.
+    A moment counts as the force that it is over the pile's length. A stage in time pushes only if none has before.
     """
     x: dict[str, Any] = defaultdict(float)
     y: dict[str, Any] = defaultdict(float)
     torque: dict[str, Any] = {}
-    length = case.pile.embedment + case.pile.free_length
+    length, begun = case.pile.embedment + case.pile.free_length, np.array(False)
     for stage, way in zip(case.stages, drive_directions(case), strict=True):
-        x, y, torque = x | pushes_along_x(stage), y | pushes_along_y(stage), torque | torques(stage)
+        left = stage._as_static
+        x, y, torque = x | pushes_along_x(left), y | pushes_along_y(left), torque | torques(left)
+        if stage.in_time:
+            force, twist = _largest_in_time(stage, length)
+            yield force * ~begun, twist * ~begun
+            begun = begun | (force != 0) | (twist != 0)
+            continue
         if stage.deflection is not None:
             driven = np.sign(stage.deflection) * DRIVEN * way
             x["H"], y["H"] = driven.real, driven.imag
@@ -78,6 +84,23 @@ def resultants(case: "Problem") -> Iterator[tuple[Array, Array]]:
         force, pushed = along[0] + 1j * along[1], is_pushed(stage)
         others = x["rotation"] + x["soil"] + 1j * y["soil"]
         yield np.where(force == 0, others, force) * pushed, np.asarray(sum(torque.values()) * pushed, float)
+        begun = begun | pushed
+
+
+def motion_in_plan(stage: Stage) -> Array:
+    """The ground's acceleration or the free field's displacement in a stage, as x + iy: (cases, values)."""
+    if not (series := stage.ground_motion or stage.free_field):
+        return np.zeros((1, 1), complex)
+    x, y = (series.at(series.times(), axis) for axis in "xy")
+    return np.asarray((x + 1j * y).reshape(len(x), -1))
+
+
+def _largest_in_time(stage: Stage, length: Values) -> tuple[Array, Array]:
+    """The force and the torque of a history. Shaking goes both ways, so it counts as a push towards +x and +y."""
+    motion, T = motion_in_plan(stage), np.append(stage._on_head("T"), 0.0)
+    shaking = np.abs(motion.real).max(axis=1) + 1j * np.abs(motion.imag).max(axis=1)
+    force = largest_push(stage.history, length) if stage.history else 0j
+    return np.where(force == 0, shaking, force), np.asarray(T[np.abs(T).argmax()])
 
 
 def _unit(vector: Any) -> Array:

@@ -55,6 +55,10 @@ class SpaceGroup(Foundation):
             held = HeldPile(batter, p, None, len(self.row_cases), turn, shadows)
             self.meshers.append(Mesher(stack([self.row_cases[row] for row in rows], cases), modal, held))
 
+    @property
+    def has_leading_piles(self) -> bool:
+        return self.shadowing.follows_movement
+
     def _find_pushes(self) -> tuple[list[int], Array]:
         """The push of each stage, and the direction of each push's H, Hy and T: (pushes, cases, 3).
 

@@ -8,6 +8,7 @@ import numpy as np
 from pilefe.arrays import ratio
 from pilefe.fem import Ending
 from pilefe.formatting import percent, significant
+from pilefe.results.pile_state import level_of
 
 if TYPE_CHECKING:
     from pilefe.analysis.run import Run
@@ -30,9 +31,32 @@ def why_it_ended(run: "Run", case: int, number: int, compressed: bool, causes: l
     else:
         if compressed:
             causes = [*causes, "the axial load overturns the deflected pile (P-Δ)"]
-        why = ", and ".join(causes) or "the soil is exhausted"
+        why = _along_the_axis(run, case) or ", and ".join(causes) or "the soil is exhausted"
         outcome = f"the {foundation.noun} collapses {when}: {why}. The figures stop there, at {moved}."
     return f"Stage {number} runs for {significant(end)} s, but {outcome}"
+
+
+def _along_the_axis(run: "Run", case: int) -> str:
+    """The cause of a collapse in which the head has settled, risen or twisted more than it has swayed."""
+    final, foundation = run.final, run.model.foundation
+    sway, sinks = abs(final.deflection[case]), final.head()[5][case]
+    twist = abs(final.step.displacement(foundation.head, "rz")[case]) if final.level("T")[case] else 0
+    slip = twist * run.model.piles[0].shaft.sections["width"].max() / 2
+    if slip > max(sway, abs(sinks)) and foundation.noun == "pile":
+        return "the shaft's friction is exhausted, and the pile turns about its axis"
+    if abs(sinks) > sway and foundation.case.pile.tip == "free":
+        return f"the shaft's {'friction and the bearing of the tip are' if sinks > 0 else 'friction is'} exhausted"
+    return ""
+
+
+def _buckled(run: "Run", number: int) -> Iterator[tuple[int, float]]:
+    """The cases that are unstable at the kept step with the greatest V, and that V. A straight pile stays straight."""
+    within = (run.stage_of >= 0) & (run.numbers[run.stage_of] == number)
+    V = np.where(within, [level_of(step, "V") for step in run.solution.steps], -np.inf)
+    step, assembler = run.solution.at(V.argmax(axis=0)), run.solution.assembler
+    standing = run.solution.reached & (V.max(axis=0) > 0)
+    unstable = standing & ~assembler.storage.stable(step.matrix(), assembler.symmetric, standing)
+    return ((case, V[:, case].max()) for case in np.flatnonzero(unstable).tolist())
 
 
 def warnings(run: "Run") -> Iterator[tuple[int, str]]:
@@ -53,9 +77,14 @@ def warnings(run: "Run") -> Iterator[tuple[int, str]]:
                     "from where the stage ends, so it may still collapse."
                 )
                 yield case, f"stage.{number}.duration: {problem} Give a longer duration."
-        if foundation.shadow_directions:
+        if foundation.has_leading_piles:
             problem = "The p-multipliers stay those of one direction, whichever way the group swings."
-            texts.append(f"{problem} For shaking, give each row its p_multiplier, such as the mean of both directions.")
+            remedy = f"give each {'pile' if foundation.is_spatial else 'row'} its p_multiplier"
+            texts.append(f"{problem} For shaking, {remedy}, such as the mean of both directions.")
+        if given._on_head("V").max(initial=0) > 0:
+            for case, V in _buckled(run, number):
+                problem = f"Under V = {significant(V)} kN the {foundation.noun} is unstable, and a real one may buckle."
+                yield case, f"stage.{number}.history.V: {problem} Find the load that it carries with a static stage."
         if given.free_field and (pile.tip != "free" or foundation.case.props or foundation.case.springs):
             texts.append("A held tip, a prop or a spring stays where it is while the free field moves past it.")
         if not acceleration_settles(run, number):
