@@ -36,7 +36,7 @@ class WedgeSand(Curve):
         default=True, strict=True, description="if true, φ falls as the deflection raises the stress"
     )
     confinement: Literal["at-rest", "current"] = Field(
-        default="at-rest", description='the friction angle that Q uses; Eq. 36 prints "current"'
+        default="at-rest", description='the confining stress that Q is found from; Eq. 36 prints "current"'
     )
     signed_deflection: bool = Field(
         default=False, strict=True, description="if true, K(y) takes y along +H, in place of |y|"

@@ -34,14 +34,18 @@ class Axial(Input):
         default="constant", description="the shape of the profile"
     )
     tip_fraction: float | None = number(
-        "", "for the linear model: the fraction of V that reaches the tip", None, at_least=0, usual=(0, 1)
+        "",
+        "for the linear model: the fraction of the force at the ground that reaches the tip",
+        None,
+        at_least=0,
+        usual=(0, 1),
     )
     depth: tuple[float, ...] | None = number(
         "m", "for the table model: the depths, in increasing order", None, shape="list", at_least=0
     )
     fraction: tuple[float, ...] | None = number(
         "",
-        "for the table model: the fraction of V at each depth; the last applies below",
+        "for the table model: that fraction at each depth; the last applies below",
         None,
         shape="list",
         usual=(0, 3),

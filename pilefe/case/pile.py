@@ -48,7 +48,7 @@ class Properties(Input):
     )
     weight: float | None = number("kN/m", "the weight per length, in place of unit_weight", None, at_least=0)
     yield_stress: float | None = number(
-        "kPa", "the steel's yield stress; by default, the section stays elastic", None, above=0, usual=(1e5, 1.2e6)
+        "kPa", "the yield stress, which makes the section steel that yields", None, above=0, usual=(1e5, 1.2e6)
     )
     hardening: float | None = number(
         "", "the steel's modulus after yield, as a fraction of E", None, at_least=0, below=1

@@ -25,7 +25,7 @@ def admit(case: Case) -> None:
     if not isinstance(case, Case):
         raise InputError(f"A {type(case).__name__} cannot be checked. Give a Case, from pf.Case or pf.read_case.")
     for key, what in beyond(case, (*STRENGTH, "beam=corotational", "hysteresis", "gap")):
-        remedy = "To check the rest of the case, remove that from a copy of the case."
+        remedy = "To check the rest of the case, leave it out of a copy."
         raise InputError(f"Finite differences and state space cannot represent {what}. {remedy}", key)
     for number, stage in enumerate(case.stages[:-1], 1):
         if stage.deflection is not None:

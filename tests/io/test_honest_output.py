@@ -179,3 +179,10 @@ def test_an_animation_keeps_pace_with_the_pile():
     steps, times = paced(result)
     assert result.path.H[steps] == approx([0, 5, 10, 15, 20, 25, 50, 75, 100])
     assert times[6] / times[2] == approx(5, rel=0.1)
+
+
+def test_a_key_that_is_not_given_is_listed_if_it_has_a_default():
+    parts = listing(case({"H": 1}), Units())
+    absent = {prefix + entry.key for prefix, _, entries in parts for entry in entries if not entry.values}
+    assert {"pile.shape", "pile.wall", "ground.water_table", "ground.slope"} <= absent
+    assert absent.isdisjoint({"pile.flange", "pile.yield_stress", "analysis.elements"})

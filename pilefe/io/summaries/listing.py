@@ -10,6 +10,8 @@ from pilefe.inputs import Input, Named, quantities
 from pilefe.inputs.samples import Samples
 from pilefe.io.display import Units
 
+STATES_A_DEFAULT = "by default"  # a key whose description says this is listed even when it is not given
+
 
 class Entry(NamedTuple):
     key: str
@@ -45,7 +47,7 @@ def _entries(part: Input, key_path: list[str], units: Units) -> Iterator[Entry]:
         given, unit = name in part.model_fields_set and bool(values) and not isinstance(value, AddedSteps), ""
         if name in chosen or any(isinstance(item, Input) for item in values[:1]):
             continue
-        if not values and (one_of_many or "left out" not in meaning):  # else it stands for a default
+        if not values and (one_of_many or STATES_A_DEFAULT not in meaning):
             continue
         if isinstance(value, Samples):
             unit, factor = units.of(quantities(kind)[name].unit, name)
