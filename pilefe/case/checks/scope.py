@@ -13,7 +13,7 @@ from pilefe.materials import Curve, Hysteresis
 
 STRENGTH = (*YIELDING, "hardening", "material", "fill", "bars", "hinge_length")
 
-_SECTION = " ".join(["diameter shape height wall flange web axis E I EI EA unit_weight weight", *STRENGTH])
+_SECTION = " ".join(["diameter shape height wall flange web axis E I EI EA EI_y GJ unit_weight weight", *STRENGTH])
 _KEYS = {
     "Case": "title notes report limits resistance_factor pile ground axial layers springs props masses stages analysis",
     "Pile": f"{_SECTION} embedment free_length head tip beam shear_factor poisson tilt sections head_mass head_inertia "
@@ -28,11 +28,11 @@ _KEYS = {
     "hysteresis gap dashpot",
     "Restraint": "depth lateral_stiffness rotational_stiffness",
     "Prop": "depth",
-    "Stage": "V H M line_load point_load soil_movement rotation deflection control steps",
-    "LineLoad": "top bottom q",
-    "PointLoad": "depth H M",
-    "SoilMovement": "depth y settlement",
-    "Analysis": "tolerance elements newton_tolerance max_iterations max_steps keep",
+    "Stage": "V H M Hy Mx T line_load point_load soil_movement rotation deflection control steps",
+    "LineLoad": "top bottom q qy",
+    "PointLoad": "depth H M Hy Mx T",
+    "SoilMovement": "depth y across settlement",
+    "Analysis": "tolerance elements newton_tolerance max_iterations max_steps keep spatial",
 }
 _WORDS = {
     "head": "free fixed",

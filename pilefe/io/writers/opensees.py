@@ -6,42 +6,53 @@ from typing import Any
 
 import numpy as np
 
-from pilefe.analysis.solve import Solvable, case_of, solve
+from pilefe.analysis.solve import AnyResult, Solvable, case_of, problem_of, solve
 from pilefe.arrays import Array
 from pilefe.case.case import Case
+from pilefe.case.group import Group, distinct_piles
 from pilefe.case.pile import Head
 from pilefe.case.shaft import Shaft
+from pilefe.case.space.scope import is_spatial
 from pilefe.discretise.mesh import Mesher
 from pilefe.discretise.stages import load_stages
 from pilefe.io.outlines import section_property
 from pilefe.io.writers.opensees_runner import ANCHORS
+from pilefe.io.writers.opensees_space import space_model
 from pilefe.results.result import Result
 from pilefe.soil.reactions import soil_movements
-from pilefe.study.export.lumping import lump
+from pilefe.study.export.lumping import cell_edges, lump
 from pilefe.study.export.scope import NO_GROUP, admit, refusal
 
 _NAME = "The OpenSees script"
 _CURVE_TOLERANCE = 5e-4  # of a spring's straight pieces: far below the 1 % to which the script checks itself
 _REFINEMENT, _CELLS = 20, (150, 500)  # on our first mesh, and its bounds: lumped springs converge more slowly
-_SLIVER = 0.1  # of a cell: a shorter beam would spoil the conditioning
 
 
-def opensees_script(case: Case) -> str:
+def opensees_script(case: Case | Group) -> str:
     """The text of a script that needs only OpenSeesPy. The case is solved, so that the script can check itself."""
     return script_of(solve(admitted(case)))
 
 
-def admitted(case: Solvable) -> Case:
-    admit(case := case_of(case, NO_GROUP), _NAME, but=("tilt", "beam=corotational", "control=arc-length"))
+def admitted(case: Solvable) -> Case | Group:
+    if is_spatial(problem := problem_of(case)):
+        for each in distinct_piles(problem):
+            admit(each, _NAME, but=("control=arc-length",), axial_springs=True)
+        return problem
+    case = case_of(case, f"{NO_GROUP} Or set `spatial = true` in [analysis], for a script in three dimensions.")
+    admit(case, _NAME, but=("tilt", "beam=corotational", "control=arc-length"))
     for number, stage in enumerate(case.stages, 1):
         if None not in (stage.deflection, stage.H, stage.M):
             raise refusal(_NAME, "a deflection driven by H and M together", f"stage.{number}.M")
     return case
 
 
-def script_of(result: Result) -> str:
-    runner = files("pilefe.io.writers").joinpath("opensees_runner.py").read_text(encoding="utf-8")
-    lines = [f"    {key!r}: {_literal(value)},  # {about}" for key, value, about in _model(result)]
+def script_of(result: AnyResult) -> str:
+    if isinstance(result, Result) and not is_spatial(result.case):
+        name, model = "opensees_runner.py", _model(result)
+    else:
+        name, model = "opensees_space_runner.py", space_model(result)
+    runner = files("pilefe.io.writers").joinpath(name).read_text(encoding="utf-8")
+    lines = [f"    {key!r}: {_literal(value)},  # {about}" for key, value, about in model]
     return "\n".join([runner, "", "MODEL = {", *lines, "}", "", 'if __name__ == "__main__":', "    main(MODEL)", ""])
 
 
@@ -58,7 +69,8 @@ def _literal(value: Any, indent: str = "    ") -> str:
 def _model(result: Result) -> list[tuple[str, Any, str]]:
     """The soil of each cell is lumped at its middle, so no spring straddles a boundary."""
     case, mesher = result.case, Mesher(result.case)
-    edges, shaft, profile, summary = _edges(mesher), mesher.shaft, result.profile, result.summary()
+    edges, shaft = cell_edges(mesher, _REFINEMENT, _CELLS), mesher.shaft
+    profile, summary = result.profile, result.summary()
     centres = (edges[1:] + edges[:-1]) / 2
     depth = np.union1d(edges, centres)
     middles = (depth[1:] + depth[:-1])[None] / 2
@@ -103,16 +115,6 @@ def _model(result: Result) -> list[tuple[str, Any, str]]:
         ("springs", springs, "node, direction, movements, forces"),
         ("patterns", patterns, "loads: node, X, Y, M; moves: node, direction, size"),
     ]
-
-
-def _edges(mesher: Mesher) -> Array:
-    """A fine mesh's nodes, and each boundary that makes no sliver between them."""
-    nodes, cuts = (each[0] for each in mesher.of(int(np.clip(_REFINEMENT * mesher.counts().item(), *_CELLS))))
-    edges: Array = nodes
-    for cut in np.setdiff1d(cuts, nodes):
-        if np.abs(edges - cut).min() > _SLIVER * np.diff(nodes)[nodes.searchsorted(cut) - 1]:
-            edges = np.union1d(edges, cut)
-    return edges
 
 
 def _patterns(case: Case, shaft: Shaft, depth: Array) -> dict[str, dict[str, list[Any]]]:

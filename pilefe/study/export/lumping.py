@@ -16,10 +16,11 @@ from pilefe.soil.layers import Soil
 from pilefe.soil.reactions import Reactions
 
 _GAUSS, _WEIGHTS = np.polynomial.legendre.leggauss(3)
-_SAMPLES = np.r_[0, np.geomspace(1e-9, 1, 1800)]  # of the reach, from which each table's points are chosen
+SAMPLES = np.r_[0, np.geomspace(1e-9, 1, 1800)]  # of the reach, from which each table's points are chosen
 IDLE = 0.05  # of its greatest force: the least that a spring is taken to work at, when its points are chosen
 EARLY = 0.1  # of its working movement: a miss below this counts a quarter, or a vertical start would take all
 EVENING_PASSES = 3  # in which each point moves to the best place between its neighbours
+_SLIVER = 0.1  # of a cell: a shorter beam would spoil the conditioning
 _BATCHES = 30  # of samples, which all at once would take too much memory
 
 
@@ -47,12 +48,7 @@ def lump(result: Result, depth: Array, edges: Array, tolerance: float, most: int
     """
     mesher, V = Mesher(result.case), result.head.V
     soil, width, profile = mesher.soil, float(mesher.shaft.sections["width"].max()), result.profile
-    # Pieces within which no curve jumps, and short enough for Gauss's rule however wide the spacing is.
-    cuts = np.r_[edges, mesher.cuts[0], np.linspace(edges[0], edges[-1], 101)]
-    cuts = np.unique(cuts.clip(edges[0], edges[-1]))
-    half = np.diff(cuts)[:, None] / 2
-    points, weights = (cuts[:-1, None] + half * (1 + _GAUSS)).ravel(), (half * _WEIGHTS).ravel()
-    starts, springs = len(_GAUSS) * cuts.searchsorted(edges[:-1]), []
+    (points, weights, starts), springs = gauss_points(edges, mesher.cuts[0]), []
     with naming_faulty_extensions():
         _refuse_coupled(soil, points)
         reactions, tip = Reactions(soil, points[None], V), float(edges[-1])
@@ -60,12 +56,13 @@ def lump(result: Result, depth: Array, edges: Array, tolerance: float, most: int
             ("lateral", reactions.lateral, "base_shear", width),
             ("rotational", reactions.moment, "base_moment", 0.5),
         ):
-            movement = max(scale, 2 * np.abs(_moved(profile, kind)).max()) * _SAMPLES
+            movement = max(scale, 2 * np.abs(_moved(profile, kind)).max()) * SAMPLES
             if most:
                 working = np.abs(_moved(result.profile_at(depth), kind))
                 movement = np.union1d(movement, working[working > movement[1]])
             two_sided = kind == "lateral" and reactions.is_two_sided
-            sides = np.array([_forces(respond, way * movement, weights, starts) for way in (1, -1)[: 1 + two_sided]])
+            ways = (1, -1) if two_sided else (1,)
+            sides = np.array([spring_forces(respond, way * movement, weights, starts) for way in ways])
             rows = list(
                 zip(depth.tolist(), edges[:-1].tolist(), edges[1:].tolist(), sides.transpose(2, 0, 1), strict=True)
             )
@@ -82,7 +79,28 @@ def lump(result: Result, depth: Array, edges: Array, tolerance: float, most: int
     return springs
 
 
-def _forces(respond: Callable[[Array], tuple[Array, Array]], movement: Array, weights: Array, starts: Array) -> Array:
+def cell_edges(mesher: Mesher, refinement: int, bounds: tuple[int, int]) -> Array:
+    """The nodes of a mesh so much finer than our first, and each boundary that makes no sliver between them."""
+    nodes, cuts = (each[0] for each in mesher.of(int(np.clip(refinement * mesher.counts().item(), *bounds))))
+    edges: Array = nodes
+    for cut in np.setdiff1d(cuts, nodes):
+        if np.abs(edges - cut).min() > _SLIVER * np.diff(nodes)[nodes.searchsorted(cut) - 1]:
+            edges = np.union1d(edges, cut)
+    return edges
+
+
+def gauss_points(edges: Array, jumps: Array) -> tuple[Array, Array, Array]:
+    """Their depths, their weights, and the first of each spring's."""
+    # Pieces within which no curve jumps, and short enough for Gauss's rule however wide the spacing is.
+    cuts = np.unique(np.r_[edges, jumps, np.linspace(edges[0], edges[-1], 101)].clip(edges[0], edges[-1]))
+    half = np.diff(cuts)[:, None] / 2
+    points, weights = (cuts[:-1, None] + half * (1 + _GAUSS)).ravel(), (half * _WEIGHTS).ravel()
+    return points, weights, len(_GAUSS) * cuts.searchsorted(edges[:-1])
+
+
+def spring_forces(
+    respond: Callable[[Array], tuple[Array, ...]], movement: Array, weights: Array, starts: Array
+) -> Array:
     """The force of each spring against a movement one way: (movements, springs)."""
     batches = np.array_split(np.broadcast_to(movement[:, None], (len(movement), len(weights))), _BATCHES)
     forces = np.vstack([np.add.reduceat(respond(y)[0] * weights, starts, axis=1) for y in batches])
@@ -95,7 +113,7 @@ def _table(
     """A spring's points, from its forces forward and, if they are given, backward."""
     sides = []
     for force in forces:
-        kept = _corners(movement, force, 0.01 * np.abs(force[movement <= 0.1 * scale]).max(), tolerance)
+        kept = corners(movement, force, 0.01 * np.abs(force[movement <= 0.1 * scale]).max(), tolerance)
         if most and len(kept) > most:
             kept = _that_matter(movement, force, moved, most)
         sides.append(np.array([movement[kept], force[kept]]))
@@ -107,7 +125,7 @@ def _moved(profile: Profile, kind: str) -> Array:
     return profile.deflection - profile.soil_movement if kind == "lateral" else profile.rotation
 
 
-def _corners(movement: Array, force: Array, floor: float, tolerance: float) -> Array:
+def corners(movement: Array, force: Array, floor: float, tolerance: float) -> Array:
     """Few samples whose chords miss the force by less than `tolerance` of it, or of `floor` where it is smaller."""
     kept, allowed = np.array([0, len(force) - 1]), tolerance * np.maximum(np.abs(force), floor) + 1e-300
     while (miss := np.abs(np.interp(movement, movement[kept], force[kept]) - force) / allowed).max() > 1:

@@ -2,6 +2,7 @@
 
 from pilefe.case.case import Case
 from pilefe.case.checks.scope import beyond
+from pilefe.case.space.scope import is_spatial
 from pilefe.case.strength import YIELDING
 from pilefe.errors import InputError
 from pilefe.materials import ShaftFriction
@@ -10,17 +11,23 @@ NO_GROUP = (
     "An export has no axial springs, and a cap carries V and M by the piles' axial forces. "
     "Use the cap's matrix, from `pilefe stiffness` or head_stiffness()."
 )
-_NEVER = ("model=friction", "model=springs", "Axial.tip", "Layer.axial", "hysteresis", "gap")
+_NEVER = ("model=friction", "hysteresis", "gap")
+_AXIAL_SPRINGS = ("model=springs", "Axial.tip", "Layer.axial")
 
 
-def admit(case: Case, export: str, but: tuple[str, ...] = (), yielding: bool = False) -> None:
+def admit(
+    case: Case, export: str, but: tuple[str, ...] = (), yielding: bool = False, axial_springs: bool = False
+) -> None:
     """Raise an `InputError` that names the first key that `export` cannot represent. `but` are keys and their values.
 
     With `yielding`, it takes a section of any strength.
     """
-    for key, what in beyond(case, (*_NEVER, *but, *(() if yielding else YIELDING))):
+    refused = (*_NEVER, *but, *(() if yielding else YIELDING), *(() if axial_springs else _AXIAL_SPRINGS))
+    for key, what in beyond(case, refused):
         if key.rpartition(".")[2] in YIELDING:
             remedy = "An elastic one would be too stiff. Export the springs, which come with the pile's secant EI."
+            if is_spatial(case):
+                remedy = "An elastic one would be too stiff. Export it with a secant EI in its place."
             raise InputError(f"{export} cannot represent a section that cracks or yields. {remedy}", key)
         raise refusal(export, what, key)
     for prefix, part in case.parts():
