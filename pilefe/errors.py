@@ -20,6 +20,11 @@ class InputError(ValueError):
         return InputError(self.problem, ".".join(str(p) for p in (*parents, self.key) if p != ""), self.file)
 
 
+def in_file(error: InputError, path: object) -> InputError:
+    """The same error, in this file unless it already names one."""
+    return InputError(error.problem, error.key, error.file or str(path))
+
+
 class NotReached(RuntimeError):
     """A stage did not reach its target. `result` holds the path so far, and its status says why."""
 

@@ -1,6 +1,5 @@
 """How the axial force varies down the pile."""
 
-from itertools import pairwise
 from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -8,6 +7,7 @@ from pydantic import Field, field_validator, model_validator
 from pilefe.case.ground import fit_for
 from pilefe.errors import InputError
 from pilefe.inputs import Input, number, quantities
+from pilefe.inputs.quantity import check_increasing
 from pilefe.materials import Curve
 
 _KEYS = {"constant": (), "linear": ("tip_fraction",), "table": ("depth", "fraction")}
@@ -81,7 +81,5 @@ class Axial(Input):
                     f"The number of values is {len(self.fraction)}, for {len(self.depth)} depths. Give one for each.",
                     "fraction",
                 )
-            for above, below in pairwise(self.depth):
-                if below <= above:
-                    raise InputError(f"{below:g} follows {above:g}. Give depths in increasing order.", "depth")
+            check_increasing(self.depth, "depth")
         return self

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from pilefe.arrays import Array, columns, interpolate, join, per_case, pick, search
+from pilefe.arrays import Array, Values, columns, interpolate, join, per_case, pick, search
 from pilefe.case.axial import Axial
 from pilefe.case.pile import Pile
 from pilefe.case.section_properties import properties, properties_along_y, shear_factor
@@ -56,19 +56,20 @@ class Shaft:
 
     def shear_stiffness(self, depth: Array) -> Array:
         """κ G A"""
-        shape = -1, *[1] * (depth.ndim - 1)
-        poisson = np.reshape(POISSON if self.pile.poisson is None else self.pile.poisson, shape)
+        poisson = self._poisson(depth)
         if self.pile.shear_factor is None:
             factor = shear_factor(self("bore", depth) / self("width", depth), poisson)
         else:
-            factor = np.reshape(self.pile.shear_factor, shape)
+            factor = _like(depth, self.pile.shear_factor)
         return np.asarray(factor * self("EA", depth) / (2 + 2 * poisson))
 
     def torsional_stiffness(self, depth: Array) -> Array:
         """GJ, of a shaft that is `along_y`."""
-        poisson = np.reshape(POISSON if self.pile.poisson is None else self.pile.poisson, (-1, *[1] * (depth.ndim - 1)))
         given = self("GJ", depth)
-        return np.where(np.isnan(given), self("J", depth) / (2 + 2 * poisson), given)
+        return np.where(np.isnan(given), self("J", depth) / (2 + 2 * self._poisson(depth)), given)
+
+    def _poisson(self, depth: Array) -> Array:
+        return _like(depth, POISSON if self.pile.poisson is None else self.pile.poisson)
 
     def weight_above(self, depth: Array) -> Array:
         """By two-point Gauss rules, which are exact for a taper."""
@@ -92,12 +93,17 @@ class Shaft:
             else:
                 knots = join(self.top, np.maximum(columns(axial.depth or ()), self.top))
                 fractions = columns([1.0, *(axial.fraction or ())])
-            top = self.top.reshape(-1, *[1] * (depth.ndim - 1))
+            top = _like(depth, self.top)
             left, carried_to = (
                 np.where(depth < top, 1.0, interpolate(depth, knots, fractions)),
                 np.minimum(depth, top),
             )
         return {"V": left} | ({"weight": left * self.weight_above(carried_to)} if self.has_self_weight else {})
+
+
+def _like(depth: Array, values: Values) -> Array:
+    """A value for each case, with as many axes as `depth`."""
+    return np.reshape(values, (-1, *[1] * (depth.ndim - 1)))
 
 
 def _gathered(sections: list[dict[str, Array]]) -> dict[str, Array]:

@@ -67,6 +67,7 @@ def envelope(
     """Find the capacity in every direction of H and M, or in three dimensions of H and Hy, at one V."""
 
     def job(case: "pf.Case | pf.Group") -> Outcome:
+        from pilefe.analysis.capacity import PlanEnvelope
         from pilefe.cli.text import outcome_about
         from pilefe.io.display import Units
         from pilefe.io.summaries.pile import criterion
@@ -84,7 +85,7 @@ def envelope(
             )
         show, results = Units(units).figure, [point.result for point in found.points]
         rows = [("Capacity under", f"V = {show(found.V, 'kN')}")]
-        name, unit = ("Hy", "kN") if hasattr(found, "Hy") else ("M", "kN m")
+        name, unit = ("Hy", "kN") if isinstance(found, PlanEnvelope) else ("M", "kN m")
         for number, point in enumerate(found.points, 1):
             loads = f"H = {show(point.H, 'kN')}, {name} = {show(getattr(point, name), unit)}"
             rows.append((f"Point {number}", f"{loads}, by {criterion(point)}"))

@@ -3,9 +3,8 @@
 import json
 import logging
 import sys
-import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,7 +12,8 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 from pilefe.cli.options import chosen
-from pilefe.errors import InputError, Interrupted, NotReached
+from pilefe.errors import InputError, Interrupted, NotReached, in_file
+from pilefe.progress import delayed_bar
 
 if TYPE_CHECKING:
     from pilefe.analysis.solve import Progress
@@ -54,7 +54,7 @@ def attempt(
     except Interrupted as interruption:
         outcome = replace(outcome_of(interruption.result, units), interrupted=True)
     except InputError as error:
-        message = str(InputError(error.problem, error.key, error.file or str(path)))
+        message = str(in_file(error, path))
         blank = dict.fromkeys(("elements", "error_estimate", "head", "ground", "max_moment", "peak"))
         outcome = Outcome({"status": "invalid", "message": message, "warnings": []} | blank, str)
         complain(message)
@@ -84,6 +84,14 @@ def writer(thing: Any, units: str, **options: Any) -> Callable[[Path], None]:
     return write
 
 
+def invalid(error: InputError, path: Path, as_json: bool) -> typer.Exit:
+    """Tell of a fault in a file that is no case, and return the exit to raise."""
+    complain(message := str(in_file(error, path)))
+    if as_json:
+        typer.echo(json.dumps({"file": str(path), "status": "invalid", "message": message, "warnings": []}))
+    return typer.Exit(EXIT_CODES["invalid"])
+
+
 def complain(message: str) -> None:
     typer.echo(printable(f"Error: {message}"), err=True)
 
@@ -102,21 +110,11 @@ def log(verbose: int) -> None:
 
 
 @contextmanager
-def progress_bar(case: "Problem", after: float = 0.5) -> Iterator[Callable[["Progress"], None] | None]:
-    """A callback that shows a bar on a terminal's standard error, once the run has taken `after` seconds."""
-    start = time.monotonic()
-    bars: list[Any] = []
+def progress_bar(case: "Problem") -> Iterator[Callable[["Progress"], None] | None]:
+    """A solve's callback, if standard error is a terminal."""
 
     def show(step: "Progress") -> None:
-        if not bars and time.monotonic() - start >= after:
-            from rich.console import Console
-            from rich.progress import Progress as Bar
+        bar(f"Stage {step.stage}, {step.elements} elements", step.stage - 1 + max(step.fraction, 0), len(case.stages))
 
-            bars.append(stack.enter_context(Bar(console=Console(stderr=True), transient=True, redirect_stdout=False)))
-            bars[0].add_task("", total=len(case.stages))
-        for bar in bars:
-            words = f"Stage {step.stage}, {step.elements} elements"
-            bar.update(bar.task_ids[0], description=words, completed=step.stage - 1 + max(step.fraction, 0))
-
-    with ExitStack() as stack:
+    with delayed_bar() as bar:
         yield show if sys.stderr.isatty() else None

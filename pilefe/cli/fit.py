@@ -53,6 +53,7 @@ def fit(
     """Fit parameters to measured deflections, rotations and moments."""
 
     def job(case: "Case | Group") -> Outcome:
+        from pilefe.case.group import Group
         from pilefe.inputs.unit_warnings import in_us_units
         from pilefe.io.readers.headings import listed
         from pilefe.study.fit.fit import fit
@@ -61,7 +62,7 @@ def fit(
         if given := [key for key in vary if "=" in key]:
             problem = f"{given[0][:100]!r} has values. Name only the key: the fit starts from the case's value."
             raise InputError(problem, "--vary")
-        read = _read(table, is_group=hasattr(case, "rows"))
+        read = _read(table, is_group=isinstance(case, Group))
         try:
             found = fit(case, vary, **read.values, noise=_noise(noise or [], units.value), confidence=confidence)
         except NotReached as error:

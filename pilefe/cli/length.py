@@ -73,14 +73,14 @@ def _table(study: "LengthStudy", units: str) -> str:
     rows = [[*headings, "", "Load case" if study.case.load_cases else ""]]
     for trial in study.trials:
         cells = ["-" if (v := getattr(trial, name)) is None else significant(k * v) for name, (_, k) in shown.items()]
-        outcome = endings.get(trial.status, "meets" if trial.meets and (study.limits or study.has_checks) else "")
+        outcome = endings.get(trial.status, "meets" if trial.meets and (study.limits or study._has_checks) else "")
         rows.append([*cells, outcome, trial.governing or ""])
     notes = [("Measured at", f"the {loaded_part(study.case) if study.at == 'head' else study.at}")]
     if limit := study.limits.get("deflection"):
         notes.append(("Limit", f"a deflection of {show.figure(limit, 'm', 'deflection')}"))
     if limit := study.limits.get("rotation"):
         notes.append(("Limit", f"a rotation of {significant(math.degrees(limit))}°, or {show.figure(limit, 'rad')}"))
-    if study.has_checks:
+    if study._has_checks:
         notes.append(("Limit", "those that the case file gives, in each load case"))
     notes.append(("Result", show.text(study.message)))
     if governing := (study.shortest or study.trials[-1]).governing:

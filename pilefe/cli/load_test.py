@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pilefe.cli.common import EXIT_CODES, complain, printable, writer
+from pilefe.cli.common import invalid, printable, writer
 from pilefe.cli.options import InUnits, Out, System
 from pilefe.errors import InputError
 
@@ -39,11 +39,7 @@ def load_test(
             writer(found, units.value)(out)
             typer.echo(printable(f"Wrote {out}"), err=True)
     except InputError as error:
-        message = str(InputError(error.problem, error.key, error.file or str(test)))
-        complain(message)
-        if as_json and line is None:
-            typer.echo(json.dumps({"file": str(test), "status": "invalid", "message": message, "warnings": []}))
-        raise typer.Exit(EXIT_CODES["invalid"]) from None
+        raise invalid(error, test, as_json and line is None) from None
 
 
 def _describe(found: "Interpretation", units: str) -> str:

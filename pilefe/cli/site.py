@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from pilefe.cli.common import EXIT_CODES, complain, printable
+from pilefe.cli.common import invalid, printable
 from pilefe.cli.options import InUnits, System, refuse_bare
 from pilefe.errors import InputError
 
@@ -78,11 +78,7 @@ def site(
             table, plot = site_files(out, file, force)
             write_site(draft, title, table, plot, show)
     except InputError as error:
-        message = str(InputError(error.problem, error.key, error.file or str(file)))
-        complain(message)
-        if as_json:
-            typer.echo(json.dumps({"file": str(file), "status": "invalid", "message": message, "warnings": []}))
-        raise typer.Exit(EXIT_CODES["invalid"]) from None
+        raise invalid(error, file, as_json) from None
     typer.echo(json.dumps(_summary(file, draft)) if as_json else printable(f"{title}\n{_describe(draft, out, show)}\n"))
     done = f"Wrote {table} and {plot}" if out else "Nothing was written. Give --out site.csv for the table and a plot."
     typer.echo(printable(done), err=True)
@@ -126,13 +122,9 @@ def _describe(draft: "Draft", out: Path | None, show: "Units") -> str:
     from pilefe.io.summaries.site import site_rows, sources
 
     def shown(cell: Any) -> str:
-        return (
-            "-"
-            if cell is None
-            else f"{cell:,g}"
-            if isinstance(cell, float)
-            else textwrap.shorten(cell, 30, placeholder="...")
-        )
+        if cell is None:
+            return "-"
+        return f"{cell:,g}" if isinstance(cell, float) else textwrap.shorten(cell, 30, placeholder="...")
 
     rows = site_rows(draft, show)
     headings = [each for each in rows[0] if not each.startswith(("basis", "axial_"))]

@@ -64,10 +64,11 @@ def models(name: Annotated[str | None, typer.Argument(help="The name of one mode
 
 
 def _about(model: type["Named"]) -> Iterator[str]:
+    from pilefe.case.beam_theory import BeamTheory
     from pilefe.inputs import describe_keys
     from pilefe.materials import FibreLaw, Hysteresis
 
-    key = "pile.beam" if hasattr(model, "joints") else "material" if issubclass(model, FibreLaw) else "attach"
+    key = "pile.beam" if issubclass(model, BeamTheory) else "material" if issubclass(model, FibreLaw) else "attach"
     facts = {
         "Formula": model.__doc__,
         "Source": model.source,

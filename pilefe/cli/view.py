@@ -8,7 +8,7 @@ import typer
 import pilefe as pf
 from pilefe.cli.common import EXIT_CODES, INTERRUPTED, complain, printable, progress_bar
 from pilefe.cli.options import InUnits, LoadCase, System, chosen
-from pilefe.errors import InputError
+from pilefe.errors import InputError, in_file
 
 
 def view(
@@ -61,4 +61,4 @@ def _result(file: Path, load_case: str | None) -> "pf.Result | pf.GroupResult":
         with progress_bar(case) as callback:
             return ending(case, callback)
     except InputError as error:
-        raise InputError(error.problem, error.key, error.file or str(file)) from None
+        raise in_file(error, file) from None

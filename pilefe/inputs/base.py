@@ -128,15 +128,15 @@ def _explain(kind: type[Input], error: ValidationError) -> InputError:
     # A misspelt key also makes a missing one, and the misspelling is the cause.
     fault: Mapping[str, Any] = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
     keys, value = _keys(kind), fault["input"]
-    place = [part + 1 if isinstance(part, int) else keys.get(part, part[:60]) for part in fault["loc"]]
+    key_path = [part + 1 if isinstance(part, int) else keys.get(part, part[:60]) for part in fault["loc"]]
     if isinstance(inner := fault.get("ctx", {}).get("error"), InputError):
-        return inner.under(*place)
+        return inner.under(*key_path)
     if fault["type"] == "extra_forbidden" and fault["loc"][-1] in keys:
         problem = f"It is given under {fault['loc'][-1]!r} too. Use one spelling."
     elif fault["type"] == "extra_forbidden":
-        problem = f"This key is not known. {suggest(place[-1], keys.values())}"
+        problem = f"This key is not known. {suggest(key_path[-1], keys.values())}"
     elif fault["type"] == "missing":
-        name = next(name for name, key in keys.items() if key == place[-1])
+        name = next(name for name, key in keys.items() if key == key_path[-1])
         unit = quantities(kind)[name].unit if name in quantities(kind) else ""
         meaning = kind.model_fields[name].description or "it"
         problem = f"This key is missing. Give {meaning}{f', in {unit}' if unit else ''}."
@@ -145,4 +145,4 @@ def _explain(kind: type[Input], error: ValidationError) -> InputError:
     else:
         remedy = _REMEDIES.get(fault["type"], fault["msg"].replace("Input should", "It should") + ".")
         problem = f"{shown(value)} cannot be used. {remedy}"
-    return InputError(problem).under(*place)
+    return InputError(problem).under(*key_path)

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from numbers import Real
 from typing import Any, Literal
 
@@ -111,6 +112,12 @@ def number(unit: str, meaning: str = "", default: Any = ..., **limits: Any) -> A
     declared = Field(default, description=meaning)
     declared.metadata.append(Quantity(unit, optional=default is None, **limits))
     return declared
+
+
+def check_increasing(depths: Sequence[float], key: str) -> None:
+    for above, below in pairwise(depths):
+        if below <= above:
+            raise InputError(f"{below:g} follows {above:g}. Give depths in increasing order.", key)
 
 
 def shown(value: object) -> str:

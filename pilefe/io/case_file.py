@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from pilefe.case import limits
 from pilefe.case.case import Case
-from pilefe.errors import InputError
+from pilefe.errors import InputError, in_file
 from pilefe.inputs import shown
 from pilefe.inputs.unit_warnings import plain_among_us
 from pilefe.io.text_file import read_toml
@@ -30,7 +30,7 @@ def read_case(path: str | os.PathLike[str]) -> "Case | Group":
         notes = plain_among_us(values, case)
         return case.replace(notes=[*case.notes, *notes]) if notes else case
     except InputError as error:
-        raise InputError(error.problem, error.key, error.file or os.fspath(path)) from None
+        raise in_file(error, os.fspath(path)) from None
 
 
 def _with_positions(values: dict[str, Any], folder: Path) -> "Case | Group":

@@ -32,20 +32,20 @@ def depth_shifts(soil: "Soil") -> Array:
         if not np.isfinite(above).all():
             problem = f"It needs the ultimate resistance of layer {layer}, whose curve has none."
             raise InputError(f"{problem} Use a curve that yields, or remove this key.", "ground.layering")
-        curve, place = groups[layer].at(top[..., None], index)
+        curve, site = groups[layer].at(top[..., None], index)
         ends = (tip * _SEARCHED)[:, None]
-        middles, weight = (ends[..., 1:] + ends[..., :-1]) / 2, ratio(place.stress, place.depth)
+        middles, weight = (ends[..., 1:] + ends[..., :-1]) / 2, ratio(site.stress, site.depth)
         imagined = Site(
-            middles, place.width, middles * weight, EI=place.EI, embedment=place.embedment, submerged=place.submerged
+            middles, site.width, middles * weight, EI=site.EI, embedment=site.embedment, submerged=site.submerged
         )
         resists = join(np.zeros((1, 1)), (curve.ultimate(imagined) * np.diff(ends)).cumsum(axis=-1)[:, 0])
         if above.any() and np.isfinite(resists).all() and not _keeps_true_depth(soil, layer):
             equivalent = interpolate(above, resists, ends[:, 0])
             shifts[-1] = np.where((above > 0) & (resists[:, -1:] > 0), equivalent - (top - soil.surface), 0)
-        curve, place = groups[layer].at((top + thickness * _ALONG)[:, None], index)
-        place = place._moving(0)  # a slope shortens the wedges of all layers, and is left out of this balance
-        place.equivalent = place.shifted(shifts[-1][..., None])
-        above = above + np.mean(np.broadcast_arrays(curve.ultimate(place), place.depth)[0], axis=-1) * thickness
+        curve, site = groups[layer].at((top + thickness * _ALONG)[:, None], index)
+        site = site._moving(0)  # a slope shortens the wedges of all layers, and is left out of this balance
+        site.equivalent = site.shifted(shifts[-1][..., None])
+        above = above + np.mean(np.broadcast_arrays(curve.ultimate(site), site.depth)[0], axis=-1) * thickness
     return join(*shifts)
 
 

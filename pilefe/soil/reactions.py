@@ -112,7 +112,8 @@ class Reactions:
             times = 1 if site.p_multiplier is None else site.p_multiplier
             with np.errstate(invalid="ignore"):
                 found = np.where(acts[..., None], np.where(times, times * getattr(curve, method)(site), 0), 0)[..., 0]
-            values = values + np.zeros((len(found), 1))  # the curve's numbers may differ between the cases
+            shape = np.broadcast_shapes(values.shape, (len(found), 1))  # a curve may differ between the cases
+            values = np.array(np.broadcast_to(values, shape))
             values[:, rows] += found
         return values
 

@@ -5,9 +5,10 @@ from pilefe.study.export.stiffness import Fixity, StiffnessBelow, depth_of_fixit
 from pilefe.study.fit.fit import Fit
 from pilefe.study.length import LengthStudy
 from pilefe.study.load_cases import LoadCaseResults
-from pilefe.study.load_test.description import Calibration, LoadTest, Readings
+from pilefe.study.load_test.description import Calibration, LoadTest
 from pilefe.study.load_test.hyperbolas import FittedCurve
 from pilefe.study.load_test.interpretation import Interpretation, interpret
+from pilefe.study.load_test.readings import Readings
 from pilefe.study.load_test.uplift_test import UpliftInterpretation, UpliftReadings, UpliftTest
 from pilefe.study.moment_parts import MomentParts, moment_parts
 from pilefe.study.uplift import Uplift, UpliftRise

@@ -20,6 +20,7 @@ from pilefe.formatting import significant
 from pilefe.inputs import Quantity, shown
 from pilefe.results.space.records import size_along
 from pilefe.soil.layers import Soil
+from pilefe.study.arguments import whole
 from pilefe.study.load_cases import LoadCaseResults, ending
 
 
@@ -50,9 +51,9 @@ class LengthStudy:
     warnings: list[str]
 
     @property
-    def has_checks(self) -> bool:
+    def _has_checks(self) -> bool:
         """Whether the case or a load case gives limits or a resistance factor, which a length must meet too."""
-        return any(map(_is_checked, _loadings(self.case).values()))
+        return _has_checks(self.case)
 
     def summary(self) -> dict[str, Any]:
         """What `pilefe length --json` prints."""
@@ -77,15 +78,15 @@ def length_study(
     """
     _check(case := case if isinstance(case, Case | Group) else problem_of(case), at, points)
     refuse_if_in_time(case, "A search for the length", "Sweep pile.embedment instead.")
-    limits, said = _limits(case, deflection, rotation), {}
-    checked = any(map(_is_checked, _loadings(case).values()))
+    limits, warned = _limits(case, deflection, rotation), {}
+    checked = _has_checks(case)
 
     def attempt(embedment: float) -> Trial:
         pile = _embedded(case, embedment)
         found = LoadCaseResults(pile, {name: ending(each) for name, each in _loadings(pile).items()})
         if found.status != "converged":
             return Trial(embedment, found.status, None, None, None, False, found.governing["deflection"] or None)
-        results, said[embedment] = found.results.values(), found.warnings
+        results, warned[embedment] = found.results.values(), found.warnings
         prefix = "ground_" if at == "ground" else ""
         each_size = {
             name: np.array([size_along(each.path, prefix + name).max() for each in results])
@@ -107,12 +108,14 @@ def length_study(
         while best.embedment - low > 5e-4 * low:
             closer.append(middle := attempt((low + best.embedment) / 2))
             low, best = (low, middle) if middle.meets else (middle.embedment, best)
-    warnings = said[best.embedment] if best else said[max(said)] if said else []
+    warnings = warned[best.embedment] if best else warned[max(warned)] if warned else []
     warnings = warnings + _warnings(case, trials, closer, best)
-    return LengthStudy(case, at, limits, trials, best, *_verdict(case, limits, trials, best), warnings)
+    return LengthStudy(case, at, limits, trials, best, *_status_and_message(case, limits, trials, best), warnings)
 
 
-def _verdict(case: Case | Group, limits: dict[str, float], trials: list[Trial], best: Trial | None) -> tuple[str, str]:
+def _status_and_message(
+    case: Case | Group, limits: dict[str, float], trials: list[Trial], best: Trial | None
+) -> tuple[str, str]:
     first, last = trials[0].embedment, trials[-1].embedment
     span = f"from {significant(first)} to {significant(last)} m"
     if best is trials[0]:
@@ -123,7 +126,7 @@ def _verdict(case: Case | Group, limits: dict[str, float], trials: list[Trial], 
             "converged",
             f"The shortest embedment that meets the limit is {significant(np.ceil(best.embedment / up) * up)} m.",
         )
-    checked = any(map(_is_checked, _loadings(case).values()))
+    checked = _has_checks(case)
     if not limits and any(trial.meets for trial in trials):
         return "converged", f"Embedments {span} were tried, with no limit to meet."
     shallow = last >= case.layers[-1].bottom * (1 - HAIR)
@@ -164,6 +167,10 @@ def _members(case: Case | Group) -> tuple[str, Sequence[Row | Position]]:
 
 def _is_checked(case: Problem) -> bool:
     return bool(case.limits or case.resistance_factor)
+
+
+def _has_checks(case: Case | Group) -> bool:
+    return any(map(_is_checked, _loadings(case).values()))
 
 
 def _has_own_length(row: Row | Position) -> bool:
@@ -240,8 +247,7 @@ def _check(case: Case | Group, at: str, points: int) -> None:
         raise InputError(f"Every {key} gives its own embedment, so none would vary. Leave it out of one.", key)
     if at not in ("head", "ground"):
         raise InputError(f"{shown(at)} is not known. Use 'head' or 'ground'.", "at")
-    if not isinstance(points, int) or not 2 <= points <= 1000:
-        raise InputError(f"{shown(points)} cannot be used. Give a whole number from 2 to 1,000.", "points")
+    whole(points, "points", 2, 1000)
     for prefix, part in case.parts():
         if prefix.split(".")[-3:-2] == ["stage"] and getattr(part, "deflection", None) is not None:
             raise InputError(

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pilefe.errors import InputError
+from pilefe.errors import InputError, in_file
 from pilefe.inputs import shown
 from pilefe.inputs.unit_warnings import ambiguous_units, in_us_units, plain_among_us
 from pilefe.io.readers.headings import Column
@@ -44,7 +44,7 @@ def read_load_test(path: str | os.PathLike[str]) -> tuple[Any, Any]:
         test = UpliftTest(**keys) if kind == "uplift" else LoadTest(**keys)
         return test, _readings(Path(path).parent / name, test, [*plain_among_us(keys, test), *ambiguous_units(test)])
     except InputError as error:
-        raise InputError(error.problem, error.key, error.file or os.fspath(path)) from None
+        raise in_file(error, os.fspath(path)) from None
 
 
 def _readings(path: Path, test: LoadTest | UpliftTest, warnings: list[str]) -> Readings | UpliftReadings:

@@ -23,7 +23,7 @@ def write_length_study(study: LengthStudy, folder: Path, units: str) -> None:
         values = [getattr(trial, name) for trial in trials]
         table[f"{name} [{unit}]"] = [None if value is None else factor * value for value in values]
     table["status"] = [trial.status for trial in trials]
-    if study.limits or study.has_checks:
+    if study.limits or study._has_checks:
         table["meets"] = ["yes" if trial.meets else "no" for trial in trials]
     if study.case.load_cases:
         table["governing"] = [trial.governing for trial in trials]

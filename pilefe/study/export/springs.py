@@ -13,9 +13,10 @@ from pilefe.case.ground import Ground, Layer
 from pilefe.case.shaft import Shaft
 from pilefe.errors import InputError
 from pilefe.formatting import percent
-from pilefe.inputs import Quantity, number, shown
+from pilefe.inputs import Quantity, number
 from pilefe.materials import Backbone, Linear, Site, Table
 from pilefe.results.result import Result
+from pilefe.study.arguments import whole
 from pilefe.study.export.lumping import LumpedSpring, lump
 from pilefe.study.export.scope import NO_GROUP, admit
 from pilefe.study.load_cases import ending
@@ -78,8 +79,7 @@ def lumped_springs(case: Solvable, spacing: float | str, *, points: int = POINTS
 
     Each has at most so many `points`, with the origin, and one of them is where the pile is.
     """
-    if type(points) is not int or not 4 <= points <= 1000:
-        raise InputError(f"{shown(points)} cannot be used. Give a whole number from 4 to 1,000.", "points")
+    points = whole(points, "points", 4, 1000)
     admit(case := case_of(case, NO_GROUP), "A table of springs", yielding=True)
     top, tip = max(-case.pile.free_length, 0.0) + 0.0, case.pile.embedment
     step = Quantity("m", at_least=(tip - top) / MAX_SPRINGS, at_most=tip - top).argument(spacing, "spacing")

@@ -1,18 +1,16 @@
-"""A lateral load test, as the user describes it: the pile, its instruments and their readings."""
+"""A lateral load test, as the user describes it: the pile and its instruments."""
 
-from dataclasses import dataclass, fields
 from itertools import pairwise
 from typing import Any, Literal, Self
 
-import numpy as np
 from pydantic import Field, field_validator, model_validator
 
-from pilefe.arrays import Array
 from pilefe.errors import InputError
 from pilefe.inputs import Input, number, shown
+from pilefe.inputs.quantity import check_increasing
 
 FEWEST_LEVELS = 6  # below the ground: one more than Eq. 6 has coefficients
-MOST_LEVELS = MOST_LOADS = 200
+MOST_LEVELS = 200
 MOST_BOUNDARIES = 10
 
 
@@ -72,9 +70,7 @@ class LoadTest(Input):
             depths = getattr(self, key) or ()
             if len(depths) > most:
                 raise InputError(f"{len(depths):,} are too many. Give at most {most}.", key)
-            for above, below in pairwise(depths):
-                if below <= above:
-                    raise InputError(f"{below:g} follows {above:g}. Give depths in increasing order.", key)
+            check_increasing(depths, key)
             if off := [depth for depth in depths if not -self.load_height <= depth <= self.embedment]:
                 span = f"{0 - self.load_height:g} (the load) to {self.embedment:g} m (the tip)"
                 raise InputError(f"{off[0]:g} is not on the pile. Give depths from {span}.", key)
@@ -90,51 +86,3 @@ class LoadTest(Input):
         if self.dial_arms and len(self.dial_arms) != 2:
             raise InputError(f"{shown(self.dial_arms)} cannot be used. Give two, as [back, front].", "dial_arms")
         return self
-
-
-@dataclass(frozen=True, kw_only=True)
-class Readings:
-    """One entry for each load, rising. A first entry with H = 0 is the zero of every instrument."""
-
-    H: Array  # kN
-    deflection: Array  # m
-    front: Array  # microstrain, positive in tension: (loads, levels), with NaN for no reading
-    back: Array  # likewise
-    rotation: Array | None = None  # degrees, at the load
-    rise_back: Array | None = None  # m: two vertical dials on the head, in place of `rotation`
-    rise_front: Array | None = None  # m
-    V: Array | None = None  # kN, positive in compression
-    warnings: tuple[str, ...] = ()  # from reading the table
-
-
-def checked(readings: Readings, test: LoadTest) -> Readings:
-    """As arrays, measured from their zeros."""
-    given = {f.name: value for f in fields(readings)[:-1] if (value := getattr(readings, f.name)) is not None}
-    try:
-        values = {name: np.array(value, dtype=float) for name, value in given.items()}
-    except (TypeError, ValueError):
-        raise InputError(
-            "The readings are not all numbers. Give arrays with one entry for each load.", "readings"
-        ) from None
-    H = values["H"]
-    for name, value in values.items():
-        shape = (H.size, len(test.gauge_depths)) if name in ("front", "back") else (H.size,)
-        if value.shape != shape:
-            raise InputError(f"Its shape is {value.shape}. Give a row for each load: {shape}.", name)
-        if not (np.abs(np.nan_to_num(value) if value.ndim == 2 else value) < 1e12).all():
-            raise InputError("A reading is missing or huge. Give a finite number for each load.", name)
-    if H.size and H[0] == 0:
-        values = {name: value[1:] if name == "V" else value[1:] - value[0] for name, value in values.items()}
-    if not 1 <= values["H"].size <= MOST_LOADS:
-        raise InputError(f"There are {values['H'].size:,} loads. Give 1 to {MOST_LOADS}.", "H")
-    for before, load in pairwise([0, *values["H"]]):
-        if load <= before:
-            remedy = "Give the first loading only, with one row for each load, positive and rising."
-            raise InputError(f"{load:g} kN follows {before:g} kN. {remedy}", "H")
-    if values["deflection"][-1] <= 0:
-        raise InputError("It is not positive under the last load. Take the direction of H as positive.", "deflection")
-    dials = ["rise_back" in values, "rise_front" in values, test.dial_arms is not None]
-    if any(dials) and (not all(dials) or "rotation" in values):
-        remedy = "Give dial_arms with both rise_back and rise_front, or else give rotation alone."
-        raise InputError(f"The head's rotation is given twice, or only in part. {remedy}", "dial_arms")
-    return Readings(**values, warnings=readings.warnings)

@@ -4,7 +4,8 @@ import numpy as np
 
 from pilefe.arrays import Array, Values
 from pilefe.errors import InputError
-from pilefe.study.load_test.description import LoadTest, Readings
+from pilefe.study.load_test.description import LoadTest
+from pilefe.study.load_test.readings import Readings
 
 SLENDER = 0.1  # V e² / EI at which V adds 4 % to the bending of the free length, which is left out
 MAX_ROTATION = 0.5  # rad: a larger one is a mistake in the units

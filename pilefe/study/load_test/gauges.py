@@ -5,8 +5,9 @@ import numpy as np
 from pilefe.arrays import Array
 from pilefe.errors import InputError
 from pilefe.formatting import significant
-from pilefe.study.load_test.description import FEWEST_LEVELS, Calibration, LoadTest, Readings
+from pilefe.study.load_test.description import FEWEST_LEVELS, Calibration, LoadTest
 from pilefe.study.load_test.dials import FreeLength
+from pilefe.study.load_test.readings import Readings
 
 QUIET = 0.05  # of the peak: a moment below this has died away
 FEWEST_ACTIVE, ENOUGH_ACTIVE = 4, 7  # levels above that

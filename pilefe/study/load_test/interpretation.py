@@ -17,10 +17,11 @@ from pilefe.case.pile import Pile
 from pilefe.errors import InputError, NotReached
 from pilefe.formatting import percent, significant
 from pilefe.study.load_test import consistency
-from pilefe.study.load_test.description import Calibration, LoadTest, Readings, checked
+from pilefe.study.load_test.description import Calibration, LoadTest
 from pilefe.study.load_test.dials import FreeLength
 from pilefe.study.load_test.gauges import Gauges
 from pilefe.study.load_test.hyperbolas import FEWEST_POINTS, FittedCurve, fit_hyperbola, standard_error
+from pilefe.study.load_test.readings import Readings, checked
 from pilefe.study.load_test.recovery import Recovery
 from pilefe.study.load_test.uplift_test import UpliftInterpretation, UpliftReadings, UpliftTest
 

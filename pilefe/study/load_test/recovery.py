@@ -8,9 +8,10 @@ import numpy as np
 from pilefe.arrays import Array, interpolate
 from pilefe.errors import InputError
 from pilefe.study.load_test.damped_sine import fit_damped_sine
-from pilefe.study.load_test.description import LoadTest, Readings
+from pilefe.study.load_test.description import LoadTest
 from pilefe.study.load_test.dials import FreeLength
 from pilefe.study.load_test.gauges import QUIET, Gauges, uncorrected
+from pilefe.study.load_test.readings import Readings
 from pilefe.study.load_test.spline import MOST_COEFFICIENTS, fit_spline
 
 DRAWS = 200

@@ -11,7 +11,9 @@ from pilefe.arrays import Array
 from pilefe.errors import InputError
 from pilefe.formatting import significant
 from pilefe.inputs import Input, number
-from pilefe.study.load_test.description import MOST_LEVELS, MOST_LOADS
+from pilefe.inputs.quantity import check_increasing
+from pilefe.study.load_test.description import MOST_LEVELS
+from pilefe.study.load_test.readings import from_zero
 
 # The paper finds the last straight part by eye. These three rules keep a curve that has not failed from having one.
 FEWEST_STRAIGHT = 3  # readings
@@ -52,9 +54,7 @@ class UpliftTest(Input):
         if depths is not None:
             if len(depths) > MOST_LEVELS or sum(depth >= 0 for depth in depths) < 2:
                 raise InputError(f"Give 2 to {MOST_LEVELS} levels at or below the ground.", "gauge_depths")
-            for above, below in pairwise(depths):
-                if below <= above:
-                    raise InputError(f"{below:g} follows {above:g}. Give depths in increasing order.", "gauge_depths")
+            check_increasing(depths, "gauge_depths")
         return self
 
 
@@ -83,7 +83,7 @@ class UpliftInterpretation:
     warnings: list[str]  # gauges that are missing or doubtful, and what could not be found
 
     def __init__(self, test: UpliftTest, readings: UpliftReadings) -> None:
-        values = _from_zero(readings, test)
+        values = _checked(readings, test)
         self.test, self.T, self.uplift = test, values["T"], values["uplift"]
         self.warnings = list(readings.warnings)
         start = _start_of_last_straight(self.uplift, self.T, test.straight_within)
@@ -112,29 +112,13 @@ class UpliftInterpretation:
         return {"kind": "uplift", "warnings": self.warnings, "capacity": capacity} | plain
 
 
-def _from_zero(readings: UpliftReadings, test: UpliftTest) -> dict[str, Array]:
+def _checked(readings: UpliftReadings, test: UpliftTest) -> dict[str, Array]:
     """The readings as checked arrays, measured from their zeros."""
     for side in ("front", "back"):
         if (getattr(readings, side) is None) != (test.gauge_depths is None):
             raise InputError("Side friction needs gauge_depths, front and back. Give all three, or none.", side)
     names = ("T", "uplift", "front", "back") if test.gauge_depths else ("T", "uplift")
-    try:
-        values = {name: np.array(getattr(readings, name), dtype=float) for name in names}
-    except (TypeError, ValueError):
-        raise InputError(
-            "The readings are not all numbers. Give arrays with one entry for each load.", "readings"
-        ) from None
-    count = values["T"].size
-    for name, value in values.items():
-        shape = (count, len(test.gauge_depths or ())) if name in ("front", "back") else (count,)
-        if value.shape != shape:
-            raise InputError(f"Its shape is {value.shape}. Give a row for each load: {shape}.", name)
-        if not (np.abs(np.nan_to_num(value) if value.ndim == 2 else value) < 1e12).all():
-            raise InputError("A reading is missing or huge. Give a finite number for each load.", name)
-    if count and values["T"][0] == 0:
-        values = {name: value[1:] - value[0] for name, value in values.items()}
-    if not 1 <= values["T"].size <= MOST_LOADS:
-        raise InputError(f"There are {values['T'].size:,} loads. Give 1 to {MOST_LOADS}.", "T")
+    values = from_zero({name: getattr(readings, name) for name in names}, "T", len(test.gauge_depths or ()))
     for before, load in pairwise([0, *values["T"]]):
         if load <= 0 or load < before:
             remedy = "Count a pull as positive, and give the first loading only, up to the greatest load."

@@ -6,9 +6,9 @@ The papers were not opened. Each formula but the unit weight's gives the same fi
 import numpy as np
 
 from pilefe.arrays import Array
+from pilefe.soil.layers import WATER
 
 PA = 100.0  # kPa, the atmosphere
-WATER = 9.81  # kN/m³
 SAND_BELOW = 2.6  # Ic
 
 

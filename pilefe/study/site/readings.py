@@ -6,8 +6,9 @@ import numpy as np
 
 from pilefe.arrays import Array
 from pilefe.errors import InputError
+from pilefe.soil.layers import WATER
 from pilefe.study.site import correlations
-from pilefe.study.site.correlations import SAND_BELOW, WATER
+from pilefe.study.site.correlations import SAND_BELOW
 from pilefe.study.site.log import Cone, Measurement
 
 # The correlations for φ and Dr grow without limit towards the surface. This σ′v, in kPa, holds (N1)60 to 2 N60.

@@ -2,10 +2,8 @@
 
 import os
 import re
-import sys
-import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import closing, contextmanager
 from typing import Any
 
 import numpy as np
@@ -16,6 +14,7 @@ from pilefe.case.case import Case
 from pilefe.case.group import Group
 from pilefe.case.space.scope import is_spatial
 from pilefe.errors import InputError
+from pilefe.progress import delayed_bar
 from pilefe.study.arguments import whole
 from pilefe.study.result_figures import ResultFigure, Wanted, figures_of
 from pilefe.study.stack_figures import IN_SPACE, UNITS, can_stack
@@ -136,22 +135,10 @@ def _one_of_each(by_row: Array) -> list[str]:
 
 
 @contextmanager
-def _watching(progress: bool | Watcher, after: float = 0.5) -> Iterator[Watcher]:
-    """Rich is loaded only once the sweep has taken `after` seconds."""
-    start = time.monotonic()
-    bars: list[Any] = []
-
+def _watching(progress: bool | Watcher) -> Iterator[Watcher]:
     def show(done: int, count: int) -> None:
-        if not bars and progress and done < count and time.monotonic() - start >= after and sys.stderr.isatty():
-            from rich.console import Console
-            from rich.progress import Progress
+        if progress:
+            bar(f"{done:,} of {count:,} piles", done, count)
 
-            bars.append(
-                stack.enter_context(Progress(console=Console(stderr=True), transient=True, redirect_stdout=False))
-            )
-            bars[0].add_task("", total=count, completed=done)
-        for bar in bars:
-            bar.update(bar.task_ids[0], description=f"{done:,} of {count:,} piles", completed=done)
-
-    with ExitStack() as stack:
+    with delayed_bar() as bar:
         yield progress if callable(progress) else show

@@ -138,4 +138,4 @@ class SweepTable:
 def tally(table: SweepTable) -> str:
     """How the rows ended, in words."""
     each = ", ".join(f"{count:,} {status}" for status, count in table.counts.items() if count)
-    return f"{len(table):,} row{'s' * (len(table) > 1)}: {each}."
+    return f"{len(table):,} row{'s' if len(table) > 1 else ''}: {each}."

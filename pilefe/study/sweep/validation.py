@@ -87,32 +87,32 @@ class CheckedRows:
 
     def _warn_of_piles(self, rows: Array) -> None:
         """If the middle, the faces and the corners of the rows' box have the same warnings, so have the rows."""
-        coupled, said, differing = self._coupled, None, list(self.values)
+        coupled, warnings, differing = self._coupled, None, list(self.values)
         if (
             not (self._own_cautions or self.moves_piles)
             and len(coupled) <= MOST_CORNERED
             and len(rows) > 1 + 2 * len(self.values) + 2 ** len(coupled)
         ):
             middle = {key: float(np.median(column[rows])) for key, column in self.values.items()}
-            said = self._said(middle)
+            warnings = self._warnings_at(middle)
             faces = [(key, face) for key in self.values for face in self._corners(rows, [key])]
-            differing = [key for key, face in faces if self._said(middle | face) != said]
+            differing = [key for key, face in faces if self._warnings_at(middle | face) != warnings]
             if (
                 not differing
                 and coupled[1:]
-                and any(self._said(middle | at) != said for at in self._corners(rows, coupled))
+                and any(self._warnings_at(middle | at) != warnings for at in self._corners(rows, coupled))
             ):
                 differing = coupled
-        if said is None:
+        if warnings is None:
             for row in rows.tolist():
-                self._add([row], self._said(self._row(row)))
+                self._add([row], self._warnings_at(self._row(row)))
         elif differing:
             for half in self._halves(rows, differing):
                 self._warn_of_piles(half)
         else:
-            self._add(rows, said)
+            self._add(rows, warnings)
 
-    def _said(self, values: dict[str, float]) -> str | None:
+    def _warnings_at(self, values: dict[str, float]) -> str | None:
         """None if these values are no case, as a corner may not be."""
         try:
             with np.errstate(all="ignore"):
@@ -120,9 +120,9 @@ class CheckedRows:
         except InputError:
             return None
 
-    def _add(self, rows: Array | list[int], said: str | None) -> None:
-        if said:
-            self.warnings[rows] = [f"{before}\n{said}".strip() for before in self.warnings[rows]]
+    def _add(self, rows: Array | list[int], warnings: str | None) -> None:
+        if warnings:
+            self.warnings[rows] = [f"{before}\n{warnings}".strip() for before in self.warnings[rows]]
 
     def _corners(self, rows: Array, keys: list[str]) -> list[dict[str, float]]:
         ends = [{self.values[key][rows].min().item(), self.values[key][rows].max().item()} for key in keys]

@@ -11,7 +11,7 @@ from pilefe.inputs.quantity import first_few
 from pilefe.io.readers.logs.ags_groups import Groups, Row
 from pilefe.io.readers.logs.checks import blow_count, checked
 from pilefe.io.readers.logs.location import choose
-from pilefe.study.site.correlations import WATER
+from pilefe.soil.layers import WATER
 from pilefe.study.site.log import Cone, Log, Measurement, Stratum
 
 # The heading of each result that is used: its key, its unit, and the test's name. It starts with its group.
@@ -48,8 +48,9 @@ def read_ags(text: str, location: str | None) -> Log:
     one = tests.get(location or "") if location not in names else None
     place = one.text("LOCA_ID") if one else choose(names, location)
     rows = {group: [row for row in groups.rows[group] if row.text("LOCA_ID") == place] for group in _WANTED}
-    for group in ("SCPT", "SCPG") if one else ():
-        rows[group] = [row for row in rows[group] if one and row.text("SCPG_TESN") == one.text("SCPG_TESN")]
+    if one:
+        for group in ("SCPT", "SCPG"):
+            rows[group] = [row for row in rows[group] if row.text("SCPG_TESN") == one.text("SCPG_TESN")]
 
     log = Log(location or place, _cone(rows) if rows["SCPT"] else None, _strata(rows["GEOL"]))
     log.measurements = checked([*_results(rows, log.warnings), *_blows(rows["ISPT"], log.warnings)], log.warnings)
