@@ -17,7 +17,7 @@ from pilefe.analysis.run import Run
 from pilefe.analysis.step_error import Measure, Solver
 from pilefe.arrays import Array
 from pilefe.discretise.foundation import Foundation, FoundationModel
-from pilefe.discretise.mesh import Mesh
+from pilefe.discretise.mesh import Mesh, cut
 from pilefe.discretise.round_off import RoundOff
 from pilefe.errors import InputError
 
@@ -75,9 +75,7 @@ def _in_time(run: Run, of_mesh: Array, solver: Solver, measure: Measure) -> tupl
     if final.interrupted:
         return final, of_mesh
     if (differs := final.solution.reached != run.solution.reached).any():  # then the meshes must be compared again
-        finer = _again(
-            final, [pile.mesher.halved(pile.mesh, RoundOff(pile).shortest) for pile in final.model.piles], solver
-        )
+        finer = _again(final, [pile.mesher.halved(pile.mesh) for pile in final.model.piles], solver)
         of_mesh = np.where(differs, 2 * measure(final, finer), of_mesh)
     return final, np.hypot(of_mesh, time_error.error_of_steps(final, solver, measure))
 
@@ -158,9 +156,17 @@ class _Refinement:
             model = foundation.discretise([each.first_mesh for each in round_offs])
         self._first = run = self._search(model)
         error = change = np.full(foundation.cases, np.inf)
+        must_halve = False  # since the elements that were left whole for fear of round-off have too great an error
         for halvings in itertools.count():
             yield Refined(run, error, change)
-            meshes = [each.halved(mesh, halvings) for each, mesh in zip(round_offs, run.model.meshes, strict=True)]
+            if must_halve and not _may_halve(run):
+                self.why_no_finer = _ROUND_OFF
+                return
+            meshes = [
+                pile.mesher.halved(pile.mesh) if must_halve else each.halved(pile.mesh, halvings)
+                for each, pile in zip(round_offs, run.model.piles, strict=True)
+            ]
+            leaves_some_whole = _leave_some_whole(meshes, run)
             meshes = [at_hinges(mesh, run, stack) for stack, mesh in enumerate(meshes)]
             if not within_budget(meshes, run, error):
                 at_round_off = sum(mesh.elements for mesh in meshes) == sum(mesh.elements for mesh in run.model.meshes)
@@ -174,6 +180,12 @@ class _Refinement:
             )
             if may_be_luck.any():
                 error = np.where(may_be_luck & reverses_abruptly(run), before, error)
+            if leaves_some_whole and (change <= self.tolerance).any():
+                of_whole = _of_whole_elements(coarse, run, self._search, self.measure)
+                # A kink's error falls only as h. At a limit every change holds the same allowance for the plateau.
+                error = np.where(run.solution.reached, error + 2 * of_whole, np.maximum(error, of_whole))
+                change = np.maximum(change, of_whole)
+                must_halve = bool((run.solution.reached & (4 * of_whole > self.tolerance)).any())
             log.info("%d elements: the answer changed by %.2g", run.model.elements, max(change.tolist()))
             if step_error.shares(run) and is_large(run):  # the coarser mesh would be quicker through all the steps
                 as_good = np.maximum(SURE * change, error + change) <= self.tolerance
@@ -185,6 +197,34 @@ def _again(run: Run, meshes: Sequence[Mesh], solver: Solver) -> Run:
     model = run.model.foundation.discretise(meshes)
     model.guesses, model.time_halvings = run.guesses(meshes), run.model.time_halvings
     return solver(model)
+
+
+def _leave_some_whole(meshes: Sequence[Mesh], run: Run) -> bool:
+    return any(fine.elements < 2 * own.elements for fine, own in zip(meshes, run.model.meshes, strict=True))
+
+
+def _may_halve(run: Run) -> bool:
+    """Whether every element can be halved, which makes the round-off 16 times greater."""
+    allowed = SPOILED if run.solution.reached.all() else SPOILED_AT_A_LIMIT
+    return all(16 * RoundOff(pile).fraction.max() <= allowed for pile in run.model.piles)
+
+
+def _of_whole_elements(coarse: Run, fine: Run, solver: Solver, measure: Measure) -> Array:
+    """The change when the elements that both runs share are halved too, or doubled if round-off forbids that.
+
+    Two meshes agree on those whatever their error.
+    """
+    meshes, may_halve = [], _may_halve(fine)
+    for before, pile in zip(coarse.model.meshes, fine.model.piles, strict=True):
+        if may_halve or (fewer := pile.mesh.elements // 2) <= len(pile.case.props):
+            nodes = cut(pile.mesh.nodes, pile.mesher.halved(before).nodes).edges
+        else:
+            nodes = pile.mesher.of(fewer).nodes
+        meshes.append(cut(nodes, pile.mesh.edges))
+    other = _again(fine, meshes, solver)
+    if other.interrupted:
+        raise KeyboardInterrupt
+    return measure(fine, other)
 
 
 def on_fixed_mesh(foundation: Foundation, solver: Solver, measure: Measure = difference) -> Run:
@@ -225,7 +265,10 @@ def _of_fixed_mesh(run: Run, solver: Solver, measure: Measure) -> Array:
     for _ in range(2):
         pairs = zip(runs[-1].model.piles, shortest, strict=True)
         runs.append(_again(runs[-1], [pile.mesher.halved(pile.mesh, each) for pile, each in pairs], search))
-    return np.asarray(np.hypot(measure(quick, runs[2]) + measure(runs[1], runs[2]), of_steps))
+    of_mesh = measure(quick, runs[2]) + measure(runs[1], runs[2])
+    if _leave_some_whole(runs[1].model.meshes, quick):
+        of_mesh = of_mesh + 2 * _of_whole_elements(quick, runs[2], search, measure)
+    return np.asarray(np.hypot(of_mesh, of_steps))
 
 
 def _refuse_beyond(allowed: float, model: FoundationModel) -> None:

@@ -212,3 +212,16 @@ def test_a_snap_is_not_stepped_over(seed, deflection, H):
     loaded = outcome(pile.replace(stages=[pile.stages[0], pf.Stage(H=H)]))
     assert pushed.head.H < pushed.peak.H and loaded.status == "limit"
     assert approx(pushed.peak.H, rel=2e-3) == loaded.head.H
+
+
+@pytest.mark.parametrize(("stiff", "weak", "elements"), [(1e11, 1e3, None), (1e11, 30, 6)])
+def test_elements_that_round_off_leaves_whole_are_no_agreement(stiff, weak, elements):
+    """A weak joint within an element of a nearly rigid pile, against the transfer matrices of its three parts."""
+    parts, across = [(1.3, stiff), (0.02, weak), (1.68, stiff)], np.eye(4)
+    for length, bending in parts:  # of y, y', M and Q
+        across = expm(length * np.array([[0, 1, 0, 0], [0, 0, 1 / bending, 0], [0, 0, 0, 1], [-K, 0, 0, 0]])) @ across
+    exact = np.linalg.solve(across[2:, :2], -15 * across[2:, 3])[0]
+    keys = {"embedment": 3, "EI": stiff, "sections": [{"bottom": 1.3}, {"bottom": 1.32, "EI": weak}]}
+    result = outcome(case({"H": 15}, analysis={"elements": elements}, **keys))
+    assert abs(result.head.deflection / exact - 1) <= result.error_estimate
+    assert result.status == "converged" and (result.error_estimate < 1e-3) == (elements is None)
