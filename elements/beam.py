@@ -13,11 +13,14 @@ _ADJUGATE = np.array([[0.0, 0, 0, 0, 1, 0, 0, 0, 0], [0, 1, 0, 1, -2, 0, 0, 0, 0
 
 
 class Beam(Element):
-    """The Hermite beam. `EI`, `EA` and `density` (mass per length) are numbers, or given at the line's points.
+    """An elastic beam with cubic shape functions.
 
-    Its stiffness is the inverse of its flexibility, which is exact where EI changes within a member.
-    Forces come from the three deformations, not from K u, so that a rigid movement adds no round-off.
-    With the shear stiffness `GA` (κ G A) it is Timoshenko's beam, which cannot lock; give the line its `shear` too.
+    `EI`, `EA` and `density` (mass per length) are numbers, or arrays over the line's points. The stiffness is the
+    inverse of the flexibility, which is exact even if EI changes within a member. The forces are calculated from the
+    three deformations, and not from K u, so that a rigid movement adds no round-off.
+
+    With the shear stiffness `GA` (κ G A), it is a Timoshenko beam without shear locking. Then give the line its `shear`
+    too.
     """
 
     symmetric = concave = is_beam = True

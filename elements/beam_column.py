@@ -12,8 +12,8 @@ from pilefe.fem import Array, Line, Loads, Response, State
 class BeamColumn(Beam):
     """A beam with the consistent geometric stiffness -∫ N v′ᵀ v′ ds. N is positive in compression.
 
-    `compression` gives N, at the line's points, for a unit level of each named load. With `EA`,
-    the N from the member's own shortening acts too. `lean` is a small rotation that it has unloaded.
+    `compression` gives N at the line's points, for a unit level of each named load. With `EA`, the force from the
+    member's own shortening is added to N. `lean` is a small rotation that the member has before it is loaded.
     """
 
     symmetric = concave = True

@@ -31,9 +31,9 @@ class Damper(Element):
 
 
 class Dashpot(Damper):
-    """Along a line, the force per length `c` times the rate of B u. `B` is by default the deflection.
+    """Viscous damping along a line. The force per length is `c` times the rate of B u, by default the deflection.
 
-    Each named load moves its far ends by `shifts` for a unit level, as for `Distributed.shift`.
+    `shifts` gives the movement of the dashpots' far ends for a unit level of each load, as in `Distributed.shift`.
     """
 
     grounded = True

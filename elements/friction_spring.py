@@ -8,9 +8,10 @@ from pilefe.fem import Array, Line, Loads, Material, Response, State
 
 
 class FrictionSpring(LateralSpring):
-    """The reaction p brings a moment `arm` p, and a friction `drag` p cos θ against movement along the line.
+    """A lateral spring whose reaction p also causes a moment, `arm` p, and an axial friction, `drag` p cos θ.
 
-    Jiang, Fu, Chai and Ou 2023, Eqs. 8 and 11. Both follow the deflection, so the tangent is not symmetric.
+    These are Eqs. 8 and 11 of Jiang, Fu, Chai and Ou 2023. Both depend on the deflection, so the tangent is not
+    symmetric.
     """
 
     symmetric, concave = False, True

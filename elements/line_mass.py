@@ -7,7 +7,7 @@ from pilefe.fem import Array, Element, Line, Loads, Response, State
 
 
 class LineMass(Element):
-    """The mass per length `density` moves with B u, by default the deflection. It has no weight and no stiffness."""
+    """A mass per length, `density`, that moves with B u, by default the deflection. It has no weight or stiffness."""
 
     symmetric = concave = True
 

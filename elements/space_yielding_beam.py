@@ -39,7 +39,7 @@ class Section(Protocol):
 
 
 class SpaceYieldingBeam(SpaceBeam):
-    """As `YieldingBeam`, with both moments from one `section`. Stretching and torsion stay elastic.
+    """A `YieldingBeam` in space, with both moments from one `section`. Stretching and torsion stay elastic.
 
     If the section softens, give the line the freedoms `SPACE_AVERAGED` too.
     """
@@ -135,7 +135,7 @@ class SpaceYieldingBeam(SpaceBeam):
         return np.asarray(p_delta + self._integrate(self._rates(bent)[..., :1] * change)[..., 0])
 
     def sections(self, u: Array, state: State, loads: Loads) -> tuple[Array, Array, Array, Array]:
-        """ε, κ, N and M at the line's points. κ and M end in an axis of the two planes."""
+        """ε, κ, N and M at the line's points. The last axis of κ and M counts the two planes."""
         N, curvature, bent = self._bend(u, state, loads)
         return bent.strain, curvature, N, bent.moment
 
@@ -144,7 +144,7 @@ class SpaceYieldingBeam(SpaceBeam):
         return np.asarray(self._least_EI if state is None else state[2])
 
     def secant(self, u: Array, state: State, loads: Loads) -> Array:
-        """Each plane keeps its share of the elastic stiffness, as far as the moments let it."""
+        """The elastic stiffness of each plane, reduced so that it gives the present moments where possible."""
         _, curvature, bent = self._bend(u, state, loads)
         EI = secant_matrix(bent.moment, curvature, bent.moment_gradient[..., 1:3], self.EI[..., None] * np.eye(2))
         bending = self._integrate(EI @ self._reads[..., 1:3, :])

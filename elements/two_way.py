@@ -36,7 +36,7 @@ class TwoWaySpring(Element):
         self.B, self.weighted = for_matvec(_stacked(B)), _stacked(line.weights[..., None, None] * B)
 
     def shift(self, shifts: Mapping[str, Array]) -> None:
-        """Let each named load move the strain's origin, by (cases, rows, points, 2) for a unit level."""
+        """Let named loads move the springs' far ends, by (cases, rows, points, 2) for a unit level of each load."""
         self.shifts, self.loads = shifts, (*self.material.loads, *shifts)
 
     def origins(self) -> Mapping[str, Array]:
@@ -58,7 +58,7 @@ class TwoWaySpring(Element):
         return Response(self._forces(stress), self.weighted.mT @ _stacked(slope @ self.shape), state, fields)
 
     def load_rate(self, u: Array, state: State, loads: Loads, dloads: Loads) -> Array | None:
-        """Exact for shifts, since differences would step over the start of a very steep curve."""
+        """The exact rate for shifts. Finite differences would miss the start of a very steep curve."""
         if len(self.loads) > len(self.shifts):
             return None
         slope = self.material(self.strain(u, loads), state)[1]
@@ -79,7 +79,7 @@ class TwoWaySpring(Element):
 
 
 class ShaftSpring(TwoWaySpring):
-    """t-z springs against the resultant of the slip along the shaft and round it, so that both share one friction.
+    """t-z springs that act against the resultant of the axial slip and the twist, so that both share one friction.
 
     The torque per length is `radius` times the field "friction_round".
     """

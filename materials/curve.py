@@ -27,17 +27,18 @@ _HARMLESS = ("ultimate", "reach", "defaults_used", "cautions")  # methods that l
 
 
 class Curve(Named):
-    """A soil reaction against movement: a `backbone` that is the same both ways, or a `material` with memory.
+    """The base class of soil curves, which give a reaction against a movement.
 
-    While it is evaluated, its parameters are arrays.
+    Define either a `backbone`, which is the same in both directions, or a `material` with memory. Within these methods,
+    the curve's parameters are arrays.
     """
 
     known: ClassVar[dict[str, Any]] = CURVES
     roles: ClassVar[tuple[str, ...]] = ("lateral", "moment", "axial", "tip")
-    slope_side: ClassVar[str] = ""  # "front", "behind" or "either", if it represents a slope on that side of the push
-    straight: ClassVar[bool] = False  # linear, so that unloading along it is no approximation
-    concave: ClassVar[bool] = False  # a promise that the slope never rises, which allows long steps
-    has_gaps: ClassVar[bool] = False  # its `material` may lose contact, and find it again
+    slope_side: ClassVar[str] = ""  # the side on which it represents a slope: "front", "behind" or "either"
+    straight: ClassVar[bool] = False  # it is linear, so unloading along it is exact
+    concave: ClassVar[bool] = False  # its slope never increases, so the solver can take long steps
+    has_gaps: ClassVar[bool] = False  # its `material` may lose contact and regain it
     _beyond_reach: ClassVar[str] = ""  # what the warning about a movement beyond `reach` adds
 
     def __init_subclass__(cls, **options: Any) -> None:
@@ -66,11 +67,11 @@ class Curve(Named):
         return advice(unknown, {name: kind.roles for name, kind in CURVES.items()})
 
     def backbone(self, site: Site) -> Backbone:
-        """The curve at these points, as a function. What does not depend on y is worked out once, here."""
+        """Return the curve at these points, as a function of y. Calculate here whatever does not depend on y."""
         raise NotImplementedError("it needs a method backbone(self, site), or material(self, site)")
 
     def material(self, site: Site) -> Law:
-        """In place of `backbone`: a function (y, state) -> (p, slope or None, new state), for both signs of y."""
+        """Instead of `backbone`, return a function (y, state) -> (p, slope or None, new state) for both signs of y."""
         raise NotImplementedError("it has a backbone, which Spring(curve, site) makes into a material")
 
     @property
@@ -78,7 +79,7 @@ class Curve(Named):
         return type(self).material is not Curve.material
 
     def ultimate(self, site: Site) -> Values:
-        """The greatest reaction in first loading, or infinity. Unless a curve knows it, it is searched for."""
+        """The greatest reaction in first loading, or infinity. By default it is found by a numerical search."""
         if self._remembers:
             try:
                 return greatest(self.material(site), site)
@@ -99,23 +100,24 @@ class Curve(Named):
         return self.slope_side == "either" and site._has_slope
 
     def reach(self, site: Site) -> Values:
-        """The largest movement that the curve is meant for."""
+        """The largest movement for which the curve is valid."""
         return np.inf
 
     def companions(self, site: Site) -> dict[str, Backbone]:
-        """Other reactions that come with this curve, by name.
+        """Further reactions that belong to this curve, by name.
 
-        With a p-y curve: shaft_moment, or shaft_moment_per_p, against rotation; and base_shear and base_moment,
-        if the tip is in its layer. With an axial curve: tip, the bearing force against settlement.
+        A p-y curve may have shaft_moment or shaft_moment_per_p, which act against rotation. It may also have base_shear
+        and base_moment, which act if the tip is in its layer. An axial curve may have tip, which is the bearing force
+        against settlement.
         """
         return {}
 
     def defaults_used(self) -> dict[str, str]:
-        """For the report: what it chose for each key that was left out."""
+        """The value that it chose for each key that was left out. The report prints these."""
         return {}
 
     def cautions(self, site: Site) -> Iterable[str]:
-        """Warnings about using the curve at this site, whose V is the greatest of the case."""
+        """Warnings about using the curve at this site. The site's V is the greatest V of the case."""
         return ()
 
 

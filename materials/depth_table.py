@@ -13,7 +13,7 @@ from pilefe.materials.table import MAX_POINTS
 
 
 class DepthTable(Curve):
-    """Tables of (y, p) at several depths, one point to a row. Between depths, p is interpolated at the same y."""
+    """Tables of (y, p) at several depths, with one point in each row. Between depths, p is interpolated at equal y."""
 
     name = "depth-table"
     source = "the user's"

@@ -12,7 +12,8 @@ _AASHTO = np.array([(0.8, 1.0), (0.4, 0.85), (0.3, 0.7)])  # at those, for the f
 def aashto_p_multiplier(row: int, spacing: float) -> float:
     """A layer's `p_multiplier` for a vertical pile, from AASHTO LRFD Table 10.7.2.4-1.
 
-    Row 1 leads, so the rows swap when the load reverses. `spacing` is centre to centre along the load, in widths.
+    Row 1 is the leading row, so the order reverses with the load. `spacing` is centre to centre in the direction of the
+    load, in pile widths.
     """
     if not (row >= 1 and row % 1 == 0):
         raise InputError(f"{row!r} cannot be used. Give a whole number, from 1 for the leading row.", "row")

@@ -16,9 +16,10 @@ IDENTITY = np.eye(2)
 
 
 def two_way(material: Material, second: Material | None = None) -> BaseMaterial:
-    """A one-way material, made to act against the resultant of two movements. Masing's rule becomes circular sliders.
+    """Make an ordinary material act against the resultant of two movements.
 
-    With a `second`, each gives the reaction along one axis, as for a section with two widths.
+    Masing's rule becomes a set of sliders with circular yield surfaces. If you give a `second` material, each of the
+    two gives the reaction along one axis, as for a section with two widths.
     """
     if second is not None:
         return ByDirection(two_way(material), two_way(second))

@@ -19,25 +19,25 @@ _LEFT_OUT = _LeftOut()
 
 @dataclass(eq=False, repr=False)
 class Site:
-    """Points on a pile, in kN, m and degrees. Each value is a number, or an array over the points.
+    """What a curve knows of the points on a pile, in kN, m and degrees. Each value is a number or an array.
 
-    A case makes its own sites. Make one by hand to look at a curve: it stands for uniform ground.
+    A case makes its own sites. You can make one yourself to evaluate a curve, and it then represents uniform ground.
     """
 
     depth: Values  # below the soil's surface, after any scour
     width: Values  # of the pile, facing the soil
-    stress: Values = _LEFT_OUT  # vertical effective stress; left out, reading it is an error
+    stress: Values = _LEFT_OUT  # the vertical effective stress; if it is not given, reading it is an error
     _: KW_ONLY
     EI: Values = 1e6
     embedment: Values = 30.0
-    V: Values = 0.0  # on the head, as the loading goes on
+    V: Values = 0.0  # the present axial load on the head
     slope_angle: Values = 0.0
     crest_distance: Values = 0.0  # from the pile's axis
-    p_multiplier: Values | None = None  # of the layer; a spring applies them, and the curve need not
+    p_multiplier: Values | None = None  # the layer's multiplier; the spring applies it, so the curve must not
     y_multiplier: Values | None = None
-    submerged: Values = True  # below the water table
-    round: Values = True  # the pile's section
-    layer_surface: Values = 0.0  # the depth where the unbroken layers of this curve begin, as a rock surface
+    submerged: Values = True  # whether the point is below the water table
+    round: Values = True  # whether the pile's section is round
+    layer_surface: Values = 0.0  # the top of the adjoining layers with this curve, such as a rock surface
 
     _way = 1  # the sign of the movement that a curve is being built for; 0 stands for level ground
 
@@ -55,7 +55,7 @@ class Site:
 
     @property
     def reads_V(self) -> bool:
-        """Whether a curve here has to follow the model's load named V."""
+        """Whether a curve at this site depends on the model's load named V."""
         return False
 
     def under(self, V: Values) -> Self:
@@ -86,21 +86,21 @@ class Site:
 
     @property
     def perimeter(self) -> Values:
-        """Of the section's outline, in m."""
+        """The perimeter of the section's outline, in m."""
         return np.pi * self.width
 
     @property
     def tip_area(self) -> Values:
-        """Within the section's outline, as if it were plugged."""
+        """The area within the section's outline, as if the pile were plugged."""
         return np.pi * self.width**2 / 4
 
     @property
     def equivalent(self) -> "Site":
-        """The site to work out pu at. With Georgiadis' layering its depth and stress are the equivalent ones."""
+        """The site at which to calculate pu. With Georgiadis' layering, it has the equivalent depth and stress."""
         return self
 
     def mean_above(self, curve: Any, parameter: str) -> Values:
-        """The mean of one of the curve's parameters, over the unbroken layers above that have it."""
+        """The mean of one of the curve's parameters, over the adjoining layers above that have it."""
         value: Values = getattr(curve, parameter)
         return value
 
@@ -109,7 +109,7 @@ class Site:
         return depth * ratio(self.stress, self.depth)
 
     def along(self, curve: Any, parameter: str, depth: Array) -> Values:
-        """One of the curve's parameters at other depths: in the layers that have it, and held below each."""
+        """One of the curve's parameters at other depths. Below a layer that has it, the last value is kept."""
         value: Values = getattr(curve, parameter)
         return value
 

@@ -69,11 +69,14 @@ def _multiplied(backbone: Backbone, site: Site) -> Backbone:
 
 
 class Spring(BaseMaterial):
-    """A curve as the material of any element. It follows a backbone both ways, and back again on unloading; or else
-    the curve's own law.
+    """A soil curve as the material of any element.
 
-    `companion` is one of the curve's other reactions, to follow in its place. `along` places each point between the
-    ends of any [top, bottom], from 0 to 1. `role` tells a rule of hysteresis what the spring stands for.
+    A backbone curve acts in both directions, and unloads along the loading curve. A curve with memory follows its own
+    law.
+
+    `companion` names one of the curve's further reactions, which the spring then uses instead. `along` gives each
+    point's place between the ends of any [top, bottom], from 0 to 1. `role` tells a rule of hysteresis which kind of
+    spring this is.
     """
 
     concave = True  # if its curve is
@@ -163,7 +166,7 @@ class Spring(BaseMaterial):
         return _with_slope(self.backbone, y, self._least_nudge)[0]
 
     def under(self, loads: Loads) -> "Spring":
-        """For a curve that reads the axial load."""
+        """The spring at these load levels, for a curve that depends on the axial load."""
         return type(self)(self.curve, self.site.under(loads["V"]), role=self.role)
 
     def __call__(self, strain: Array, state: State = None) -> tuple[Array, Array, State]:

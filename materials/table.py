@@ -11,7 +11,7 @@ MAX_POINTS = 1000  # since every point of a pile holds the whole table
 
 
 class Table(Curve):
-    """Straight lines from the origin through the points (y, p). The last p is held."""
+    """Straight lines from the origin through the points (y, p). After the last point, p is constant."""
 
     name = "table"
     source = "the user's"

@@ -16,7 +16,7 @@ class InputError(ValueError):
         return ": ".join(part for part in (self.file, self.key, self.problem) if part)
 
     def under(self, *parents: object) -> "InputError":
-        """The same error, seen from the table that holds the faulty one."""
+        """The same error, with the keys of the enclosing tables put before its own key."""
         return InputError(self.problem, ".".join(str(p) for p in (*parents, self.key) if p != ""), self.file)
 
 

@@ -11,8 +11,11 @@ TENSION = 0.75  # of the friction in compression
 
 
 class CPTSandAxial(Curve):
-    """The Unified CPT method. Friction follows from qc, and falls with the height above the tip. Where the pile moves
-    up through the soil it is 0.75 of that, at twice the movement. A tip in this layer bears (0.12 + 0.38 Are) qp."""
+    """The Unified CPT method. The friction depends on qc, and decreases with the height above the tip.
+
+    Where the pile moves up through the soil, the friction is 0.75 times as large, and needs twice the movement. A tip
+    in this layer carries (0.12 + 0.38 Are) qp.
+    """
 
     name = "cpt-sand-axial"
     source = "Lehane et al. 2020"

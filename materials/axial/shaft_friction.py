@@ -7,7 +7,7 @@ from pilefe.materials.curve import Array, Curve, Site, parameter
 
 
 class ShaftFriction(Curve):
-    """m = μ D p / 2, from vertical friction on the side that presses on the soil. It follows p, not the rotation."""
+    """m = μ D p / 2, from vertical friction on the side that presses on the soil. It depends on p, not on rotation."""
 
     name = "shaft-friction"
     source = "Jiang, Fu, Chai and Ou 2023, Eqs. 3 to 11"

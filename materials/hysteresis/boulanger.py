@@ -44,7 +44,8 @@ SHAPES = {
 class Boulanger(Hysteresis):
     """Elastic, plastic and gap parts in series, for the p-y, t-z and Q-z springs of a layer.
 
-    Each takes two numbers from its curve, the ultimate reaction and the movement at half of it, and has its own shape.
+    Each spring has its own shape. It takes only two numbers from the layer's curve: the ultimate reaction, and the
+    movement at half of it.
     """
 
     name = "boulanger"

@@ -9,11 +9,12 @@ from pilefe.materials.spring import Spring
 
 
 class Gapping(Masing):
-    """Soil in front and behind, neither of which pulls. Each unloads by Masing's rule until it lets go, and is met
-    again on the same line.
+    """Soil in front of the pile and behind it, which takes no tension.
 
-    `drag` is the share of the resistance that acts on the pile's sides, and so opens no gap (after Boulanger et al.
-    1999). It follows Masing's rule, which leaves the first loading as it is.
+    Each side unloads by Masing's rule until it loses contact, and reloads along the same line.
+
+    `drag` is the fraction of the resistance that acts on the pile's sides, where no gap opens (after Boulanger et al.
+    1999). It follows Masing's rule, and does not change the first loading.
     """
 
     concave = True  # if its backbone is, but for the closing of the gap

@@ -14,8 +14,8 @@ from pilefe.materials.hysteresis.series import rising_root
 class HARM(Curve):
     """A spring, sliders and a ratchet in series. Without the ratchet it is Masing's rule on y = p / k + yu (p / pu)^mh.
 
-    As a slider of strength ki moves by dα, the ratchet moves the way of p by R0 (ki / pu) (β / β0)^-mr (|p| / pu)^ms
-    |dα|. β is β0 and all of the ratchet's movement, and each ki grows as (β / β0)^mk.
+    When a slider of strength ki moves by dα, the ratchet moves in the direction of p by R0 (ki / pu) (β / β0)^-mr (|p|
+    / pu)^ms |dα|. β is β0 plus the ratchet's total movement, and each ki grows as (β / β0)^mk.
     """
 
     name = "harm"

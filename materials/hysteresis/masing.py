@@ -24,12 +24,12 @@ class Branch(NamedTuple):
 
 
 class Masing(BaseMaterial):
-    """From each reversal the curve is the backbone at twice its size (Masing 1926). A loop that closes is forgotten,
-    and the curve that it left goes on.
+    """Masing's rule (1926): after each reversal, the spring follows the backbone curve scaled by two.
 
-    Once a backbone has softened, the branches are cut off at the strength that is left. `memory` reversals are
-    kept; beyond that the innermost loop is dropped. If the backbone differs between the two directions, as beside a
-    slope, the branches follow the mean of the two: that takes a loop from each to the other at the same movement.
+    When a loop closes, the spring continues along the earlier curve. After the backbone has softened, the branches are
+    limited to the remaining strength. The spring remembers `memory` reversals, and then forgets the innermost loop. If
+    the backbone differs between the two directions, as beside a slope, the branches follow the mean of the two. A loop
+    then runs from one backbone to the other at the same movement.
     """
 
     concave = True  # if its backbone is, between one reversal and the next
@@ -67,7 +67,7 @@ class Masing(BaseMaterial):
         return p, slope, (y.copy(), p, count, reversals, (start, start_p, end, scale))
 
     def branch(self, y: Array, reach: Array, strength: Array) -> tuple[Array, Array]:
-        """The backbone, for a spring that left it at `reach` with this `strength`."""
+        """The backbone curve, limited to the `strength` that remained when the spring reversed at `reach`."""
         if self.starts_vertically:
             size = np.maximum(np.abs(y), STRAIGHT_START * reach)
             p, slope = self._mean(size)

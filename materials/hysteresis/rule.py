@@ -13,12 +13,12 @@ RULES: dict[str, type["Hysteresis"]] = {}
 
 
 class Hysteresis(Named):
-    """A rule for unloading and reloading, which serves any backbone. While it is used, its parameters are arrays."""
+    """The base class of rules for unloading and reloading any backbone. In `material`, its parameters are arrays."""
 
     known: ClassVar[dict[str, Any]] = RULES
     roles: ClassVar[tuple[str, ...]] = ("lateral", "moment", "axial")  # a layer's other springs follow Masing's rule
-    concave: ClassVar[bool] = False  # a promise that, on such a backbone, the slope never rises between reversals
-    has_gaps: ClassVar[bool] = False  # it may lose contact, and find it again
+    concave: ClassVar[bool] = False  # on a concave backbone, its slope never increases between reversals
+    has_gaps: ClassVar[bool] = False  # it may lose contact and regain it
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
@@ -30,7 +30,10 @@ class Hysteresis(Named):
         return suggest(unknown, ["masing", *RULES])
 
     def material(self, spring: Spring) -> Law:
-        """The law for one spring. `spring(y)` is p, its slope and None on the backbone, for both signs of y."""
+        """Return the law of one spring.
+
+        `spring(y)` gives p, its slope and None on the backbone, for both signs of y.
+        """
         raise NotImplementedError("it needs a method material(self, spring)")
 
 

@@ -8,7 +8,7 @@ CYCLIC = polyline([0, 0.1, 0.3, 1, 3], [0, 0.23, 0.33, 0.5, 0.72])
 
 
 class APIClay(_SoftClay):
-    """Matlock's soft clay as the API's straight lines. Under small loads they are far softer than his cube root."""
+    """Matlock's soft clay, with the API's straight segments. Under small loads it is much softer than his curve."""
 
     name = "api-clay"
     source = "Matlock 1970; API RP 2A and RP 2GEO"

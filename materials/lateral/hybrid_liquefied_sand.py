@@ -9,7 +9,7 @@ from pilefe.materials.shapes import lesser, power
 
 
 class HybridLiquefiedSand(Curve):
-    """At each y, the lesser of liquefied-sand and of static matlock-clay with the residual strength and J = 0.5."""
+    """At each y, the smaller p of liquefied-sand and of static matlock-clay with the residual strength and J = 0.5."""
 
     name = "hybrid-liquefied-sand"
     source = "Franke and Rollins 2013"

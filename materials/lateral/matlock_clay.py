@@ -4,7 +4,7 @@ from pilefe.materials.shapes import power
 
 
 class MatlockClay(_SoftClay):
-    """p = 0.5 pu (y / y50)^(1/3), up to pu. Cycles cap it at 0.72 pu, and near the surface it then falls."""
+    """p = 0.5 pu (y / y50)^(1/3), up to pu. The cyclic curve rises to 0.72 pu, and near the surface it then falls."""
 
     name = "matlock-clay"
     source = "Matlock 1970, OTC 1204"

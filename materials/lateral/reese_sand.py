@@ -18,7 +18,7 @@ DRY_K = Bands((30, 36), (6800, 24_400, 61_000), "kN/m^3")
 
 
 class ReeseSand(Curve):
-    """The line k z y, a parabola to B p_s at D/60, a line to A p_s at 3D/80, and then level."""
+    """The line k z y, a parabola to B p_s at y = D/60, a line to A p_s at y = 3D/80, and then a constant p."""
 
     name = "reese-sand"
     source = "Reese, Cox and Koop 1974, OTC 2080"

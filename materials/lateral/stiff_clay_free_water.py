@@ -18,7 +18,7 @@ CYCLIC_K = Bands((96, 192), (54_000, 109_000, 217_000), "kN/m^3")
 
 
 class StiffClayFreeWater(Curve):
-    """The line k z y, a hump, and a straight fall to a small residual: water washes the clay out of the gap."""
+    """The line k z y, a peak, and a linear fall to a small residual, because water washes clay out of the gap."""
 
     name = "stiff-clay-free-water"
     source = "Reese, Cox and Koop 1975, OTC 2312"

@@ -12,7 +12,7 @@ from pilefe.materials.shapes import hyperbola
 
 
 class WedgeSand(Curve):
-    """A hyperbola with k = n_h z, whose pu is a passive wedge less an active one."""
+    """A hyperbola with k = n_h z. Its pu is the resistance of a passive wedge minus the thrust of an active one."""
 
     name = "wedge-sand"
     source = "Jiang, Liu and Lin 2023, Eqs. 22 to 39"

@@ -7,7 +7,7 @@ from pilefe.materials.shapes import lesser, line, power
 
 
 class WelchReeseClay(Curve):
-    """p = 0.5 pu (y / y50)^(1/4), up to pu. Cycles add deflection, and leave pu as it is."""
+    """p = 0.5 pu (y / y50)^(1/4), up to pu. Cycles increase the deflection, and do not change pu."""
 
     name = "welch-reese-clay"
     source = "Welch and Reese 1972; Reese and Welch 1975"

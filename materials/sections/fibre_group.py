@@ -18,7 +18,7 @@ T = TypeVar("T")
 class Fibres:
     """Fibres of one material, along the last axis. The strain of each is `axial` × ε + `y` × κ.
 
-    `softening` turns the strain, averaged along the member, into the share of the stress that is left.
+    `softening` is a function of the strain averaged along the member. It gives the fraction of the stress that remains.
     """
 
     material: Material
@@ -32,7 +32,7 @@ class Fibres:
 
     @cached_property
     def arms(self) -> Array:
-        """From the fibres' stresses to (N, M): (..., 2, fibres)."""
+        """The matrix that turns the fibres' stresses into (N, M), with the shape (..., 2, fibres)."""
         arms: Array = np.atleast_1d(self.area)[..., None, :] * self._levers
         return arms
 

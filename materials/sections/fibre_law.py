@@ -14,7 +14,7 @@ from pilefe.materials.law import LawMaterial
 
 
 class FibreLaw(Named):
-    """The keys of a law that replaces a section's steel, its concrete, or its table of moment against curvature."""
+    """The base class of your own laws for a section's steel, its concrete, or its moment-curvature table."""
 
     known: ClassVar[dict[str, Any]] = {}
 
@@ -26,9 +26,10 @@ class FibreLaw(Named):
         return self
 
     def material(self, E: Array, strength: Array) -> Material:
-        """A function (strain, state) -> (stress, slope or None, new state). Compression is positive.
+        """Return a function (strain, state) -> (stress, slope or None, new state). Compression is positive.
 
-        For a table these are curvature and moment, and it is given the table's first slope and its greatest moment.
+        For a table, the strain is the curvature and the stress is the moment. `E` and `strength` are then the table's
+        first slope and its greatest moment.
         """
         raise NotImplementedError("it needs a method material(self, E, strength)")
 

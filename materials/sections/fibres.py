@@ -58,7 +58,7 @@ class Steel(FibreMaterial):
 
 @dataclass(frozen=True)
 class Concrete(FibreMaterial):
-    """Hognestad's parabola, σ = f (2x - x²) with x = E ε / 2f, then level. It cracks under any tension.
+    """Hognestad's parabola, σ = f (2x - x²) with x = E ε / 2f, and then a constant stress. It takes no tension.
 
     It unloads with the slope E. Its state is the strain at which its cracks close.
     """

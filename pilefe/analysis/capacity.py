@@ -36,7 +36,7 @@ SHORT_OF_PEAK = 0.8  # of the coarse mesh's peak, where equal steps stop, since 
 
 @dataclass(frozen=True)
 class Capacity:
-    """The loads on the head (kN, kN m) at the criterion, or at a peak that comes before it."""
+    """The loads on the head in kN and kN m, when the pile meets the criterion or reaches an earlier peak."""
 
     H: float
     M: float
@@ -48,7 +48,7 @@ class Capacity:
 
 @dataclass(frozen=True)
 class Envelope:
-    """Capacities all round the (H, M) plane, in order, in kN and kN m."""
+    """The capacities in each direction of the (H, M) plane, in order, in kN and kN m."""
 
     H: Array
     M: Array
@@ -58,7 +58,7 @@ class Envelope:
 
 @dataclass(frozen=True)
 class SpaceCapacity(Capacity):
-    """In three dimensions, with the other three loads."""
+    """A capacity in three dimensions, which also has Hy, Mx and T."""
 
     Hy: float
     Mx: float
@@ -67,7 +67,7 @@ class SpaceCapacity(Capacity):
 
 @dataclass(frozen=True)
 class PlanEnvelope(Envelope):
-    """In three dimensions: capacities all round the (H, Hy) plane, with no moment and no torque."""
+    """The capacities in each direction of the (H, Hy) plane, with no moment and no torque."""
 
     Hy: Array
 
@@ -80,11 +80,13 @@ def capacity(
     at: Where = "head",
     callback: Callback | None = None,
 ) -> Capacity:
-    """Raise H and M in the ratio that the case ends with, with all other loads held, until the pile meets a criterion.
+    """Find the loads at which the pile meets a criterion.
 
-    That is a `deflection` (m, or diameters as in "0.1 D") or a `rotation` (degrees) `at` the head or the
-    ground. With neither, it is the peak. The last stage's `steps` are those of the way there.
-    In three dimensions Hy, Mx and T are raised too, and a criterion is on the size of the resultant.
+    H and M rise in the ratio that they have at the end of the case, and all other loads stay constant. The criterion is
+    a `deflection` (in m, or in diameters as in "0.1 D") or a `rotation` (in degrees), measured `at` the head or the
+    ground. With neither, it is the peak load. The loading takes the `steps` of the case's last stage.
+
+    In three dimensions, Hy, Mx and T rise too, and the criterion applies to the magnitude of the resultant.
     """
     refuse_if_in_time(case := problem_of(case), "A capacity")
     held, loads = _split(case)
@@ -101,10 +103,10 @@ def envelope(
     at: Where = "head",
     callback: Callback | None = None,
 ) -> Envelope:
-    """The capacity in every direction of (H, M), under `V` (kN; left out, the case's last) and no other load.
+    """Find the capacity in every direction of (H, M), with `V` in kN as the only other load.
 
-    The criterion is as for `capacity`: a `deflection` in m, a `rotation` in degrees, or else the peak.
-    In three dimensions it is the capacity in plan, in evenly spaced directions of (H, Hy).
+    V is by default the case's last. The criterion is as for `capacity`: a `deflection` in m, a `rotation` in degrees,
+    or else the peak. In three dimensions, it finds the capacity in evenly spaced directions of (H, Hy).
     """
     spatial = is_spatial(case := problem_of(case))
     refuse_if_in_time(case, "An envelope of capacity")

@@ -56,10 +56,11 @@ def impedance(
     shear_wave_velocity: float | str | Sequence[float | str] | None = None,
     soil_damping: float = 0.0,
 ) -> Impedance:
-    """Steady vibration after `stage` (0: unloaded; left out: the last), at frequencies in Hz (left out: 0 to 20).
+    """Find the steady vibration about the state after `stage`, which is by default the last. Stage 0 is unloaded.
 
-    The free field is a vertical shear wave, with one velocity or one for each layer, and a ratio of `soil_damping`.
-    With no velocity the ground moves as one.
+    The `frequencies` are in Hz, by default from 0 to 20. The free field is a shear wave that travels vertically. Give
+    one velocity, or one for each layer, and its damping ratio as `soil_damping`. With no velocity, the ground moves as
+    a rigid body.
     """
     problem = problem_of(case)
     refuse_if_spatial(problem, "Steady vibration")

@@ -28,25 +28,26 @@ Found = TypeVar("Found")
 
 @dataclass(frozen=True)
 class Modes:
-    """`values` are buckling loads V in kN, or frequencies in Hz. `shapes` is (modes, depths), or (modes, rows, depths).
+    """Buckling loads or natural frequencies, with their shapes. `values` are loads V in kN, or frequencies in Hz.
 
-    A shape is the horizontal movement, scaled so that the largest movement is 1. A mode that mostly settles shows
-    little. Below the tip of a shorter row it is NaN.
+    `shapes` is (modes, depths), or (modes, rows, depths) for a group. A shape holds the horizontal movement, and is
+    scaled so that the largest movement is 1. So it shows little of a mode that mostly settles. It is NaN below the tip
+    of a shorter row.
     """
 
     values: Array
     unit: str  # of the values
     depth: Array
     shapes: Array
-    result: AnyResult  # the state that they are about; its error estimate covers the values too
-    before_lateral_load: Array | None = None  # the frequencies then, if the state is one after such a load
+    result: AnyResult  # the state that the modes start from; its error estimate covers the values too
+    before_lateral_load: Array | None = None  # the frequencies before any lateral load was applied
 
 
 @dataclass(frozen=True, kw_only=True)
 class SpaceModes(Modes):
-    """In three dimensions, `shapes` is the movement along x. The other two have the same scale and a row for each pile.
+    """Modes in three dimensions. `shapes` is the movement along x, and `shapes_y` and `twists` have the same scale.
 
-    A round pile has its modes in pairs, and any blend of a pair is a mode too.
+    The modes of a round pile come in pairs, and any combination of a pair is also a mode.
     """
 
     shapes_y: Array  # the movement along y
@@ -54,7 +55,10 @@ class SpaceModes(Modes):
 
 
 def buckling(case: Solvable, *, count: int = 3, stage: int | None = None) -> Modes:
-    """The V that buckles the piles, on soil as stiff as it is after `stage` (0: unloaded; left out: the last)."""
+    """Find the V at which the piles buckle. The soil has its tangent stiffness after `stage`.
+
+    Stage 0 is the unloaded pile, and the default is the last stage.
+    """
 
     def analyse(state: State) -> fem.Modes:
         more, shapes = fem.buckling(state.step, {"V": 1.0}, count)
@@ -64,7 +68,10 @@ def buckling(case: Solvable, *, count: int = 3, stage: int | None = None) -> Mod
 
 
 def vibration(case: Solvable, *, count: int = 3, stage: int | None = None) -> Modes:
-    """Undamped natural frequencies after `stage` (0: unloaded; left out: the last). Soil adds no mass."""
+    """Find the undamped natural frequencies after `stage`. The soil adds no mass.
+
+    Stage 0 is the unloaded pile, and the default is the last stage.
+    """
     foundation = foundation_of(problem_of(case), modal=True)
     pile, axial = foundation.case.pile, foundation.case.axial
     carried = pile.head_mass or pile.head_inertia or pile.added_mass or foundation.case.masses

@@ -103,10 +103,10 @@ class AddedPile:
         self._structure = structure
 
     def result(self, solution: fem.Solution) -> Result:
-        """This pile's share of a solution of the model, in its own axes. It is plotted as a lone pile's result is.
+        """This pile's result from a solution of the model, in its own axes. It can be plotted like that of one pile.
 
-        Its error is estimated by solving the model again with a finer mesh in this pile. That cannot be done, and
-        the error is not known, if the model has been changed since the first stage.
+        Its error is estimated by solving the model again with a finer mesh in this pile. If the model has been changed
+        since the first stage, that is not possible, and the error is not known.
         """
         added = self._structure.added
         if solution.assembler.model is not added.model or not solution._stages:

@@ -34,10 +34,10 @@ OneResult = TypeVar("OneResult", bound=AnyResult)
 
 @dataclass(frozen=True, kw_only=True)
 class Progress(HeadState):
-    """A step, as it is solved. Each finer mesh replays every stage, with more `elements`."""
+    """One step, reported as it is solved. Each finer mesh solves every stage again, with more `elements`."""
 
     stage: int
-    fraction: float  # of the way to the stage's target
+    fraction: float  # how much of the stage is complete, from 0 to 1
     elements: int
 
 
@@ -54,9 +54,10 @@ def solve(start: Case | Result, /, *more: Stage, callback: Callback | None = Non
 @overload
 def solve(start: Group | GroupResult, /, *more: Stage, callback: Callback | None = None) -> GroupResult: ...
 def solve(start: Solvable, /, *more: Stage, callback: Callback | None = None) -> AnyResult:
-    """Solve a case or a group, or go on from a result with `more` stages. `callback` gets each step as it is solved.
+    """Solve a case or a group, or continue from a result with `more` stages.
 
-    A target that is not reached raises `NotReached`, and Ctrl-C `Interrupted`, each with the result so far.
+    `callback` is called with each step as it is solved. If a stage does not reach its target, it raises `NotReached`.
+    Ctrl-C raises `Interrupted`. Both exceptions hold the result so far.
     """
     case, watch = problem_of(start), watcher(callback)
     if more:

@@ -11,13 +11,13 @@ from pilefe.materials import Site
 
 
 class Attachment(Named):
-    """The keys of an element, and where it goes: in a `layer`, from `top` to `bottom`, or at one `depth`.
+    """The base class that holds an element's parameters and puts it on a pile.
 
-    With none of those it goes along all the buried length.
+    It acts in a `layer`, from `top` to `bottom`, or at one `depth`. By default it acts along the whole buried length.
     """
 
     known: ClassVar[dict[str, Any]] = {}
-    dofs: ClassVar[tuple[str, ...]] = ("ux", "ry")  # of its line; list any new ones after these two
+    dofs: ClassVar[tuple[str, ...]] = ("ux", "ry")  # the freedoms of its line; list any new ones after these two
     is_soil: ClassVar[bool] = False  # it moves with the soil, takes a row's p-multiplier, and counts as soil reaction
 
     layer: int | None = Field(
@@ -35,5 +35,5 @@ class Attachment(Named):
         return self
 
     def element(self, line: Line, site: Site) -> Element:
-        """The block on this line. Here the parameters and `site` are arrays over the line's points."""
+        """Return the block of elements on this line. The parameters and `site` are arrays over the line's points."""
         raise NotImplementedError("it needs a method element(self, line, site)")

@@ -25,10 +25,12 @@ def curve_at_a_point(value: Any, why_no_pairs: str) -> Curve | None:
 
 
 class Axial(Input):
-    """Above the ground the axial force is V plus the weight above. Below, `constant` goes on in the same way;
-    `linear` and `table` give it as a fraction of its value at the ground (or at a buried head);
-    `friction` takes from `constant` the friction that the layers' shaft-friction brings; and
-    `springs` solves for it with the layers' t-z curves and a Q-z curve under the tip."""
+    """How the axial force varies below the ground. Above the ground, it is V plus the weight of the pile above.
+
+    `constant` continues in the same way. `linear` and `table` give the force as a fraction of its value at the ground,
+    or at a buried head. `friction` subtracts the friction of the layers' shaft-friction curves. `springs` calculates
+    the force from the layers' t-z curves and a Q-z curve under the tip.
+    """
 
     model: Literal["constant", "linear", "table", "friction", "springs"] = Field(
         default="constant", description="the shape of the profile"

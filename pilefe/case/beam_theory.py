@@ -63,18 +63,19 @@ class BeamSection:
 
 
 class BeamTheory(Named):
-    """The keys of a beam, and the element that bends it. The pile adds its stretching, P-Δ and mass.
+    """The base class that holds a beam's parameters and makes its bending element.
 
-    A freedom named `shear_angle` is the axis's slope less the section's rotation, and the line's shapes follow it.
+    The pile adds the axial stiffness, P-Δ and the mass. A freedom named `shear_angle` is the slope of the axis minus
+    the rotation of the section, and the line's shape functions include it.
     """
 
     known: ClassVar[dict[str, Any]] = {}
-    dofs: ClassVar[tuple[str, ...]] = ("ux", "ry")  # of its line; list any new ones after these two
-    clamped: ClassVar[tuple[str, ...]] = ()  # those of the new ones that a fixed head or tip holds too
-    carries_axial_force: ClassVar[bool] = False  # its element has the stretching, the P-Δ and the mass too
+    dofs: ClassVar[tuple[str, ...]] = ("ux", "ry")  # the freedoms of its line; list any new ones after these two
+    clamped: ClassVar[tuple[str, ...]] = ()  # the new freedoms that a fixed head or tip also holds
+    carries_axial_force: ClassVar[bool] = False  # its element includes the axial stiffness, P-Δ and the mass
 
     def element(self, line: Line, section: BeamSection) -> Element:
-        """The block on this line. Here the parameters and `section` are arrays over the line's points."""
+        """Return the block of elements on this line. The parameters and `section` are arrays over the line's points."""
         raise NotImplementedError("it needs a method element(self, line, section)")
 
     def joints(self) -> Sequence[float]:
@@ -86,7 +87,7 @@ class BeamTheory(Named):
         return None
 
     def curvature(self, moment: Array, section: BeamSection) -> Array | None:
-        """The curvature under a moment, or None to read it from the deflections, which is less accurate."""
+        """The curvature under a moment. If it is None, the curvature comes from the deflections, less accurately."""
         return None
 
 

@@ -10,9 +10,10 @@ from pilefe.inputs import shown
 
 
 def cycles(count: int, /, **keys: Any) -> list[Stage]:
-    """Stages that go to the first of each pair, and then `count` times to the second and back.
+    """Make the stages of `count` cycles. Give each load or deflection as a pair of values.
 
-    As in `cycles(5, H=(300, -300))` or `cycles(5, deflection=(0.05, 0))`. Other keys are those of a stage.
+    The stages first go to the first value. Each cycle then goes to the second value and back. Examples are `cycles(5,
+    H=(300, -300))` and `cycles(5, deflection=(0.05, 0))`. Other keys are those of a stage.
     """
     if type(count) is not int or not 1 <= count <= limits.STAGES // 2:
         raise InputError(f"{shown(count)} cannot be used. Give a whole number up to {limits.STAGES // 2:,}.", "cycles")

@@ -10,7 +10,7 @@ from pilefe.inputs import Input, number
 
 
 class Limits(Input):
-    """The largest sizes that are allowed at any step. They are used as given, with no factor."""
+    """The largest magnitudes that are allowed at any step. They are used as given, with no factor."""
 
     deflection: float | None = number("m", "the limit at the head or the cap, or at the ground", None, above=0)
     rotation: float | None = number("deg", "the limit on the rotation at the same place", None, above=0)
@@ -35,7 +35,7 @@ def resistance_factor() -> Any:
 
 
 class TitleBlock(Input):
-    """For the head of the report. What is left out stays blank there, to be filled in by hand."""
+    """The title block of the report. Any entry that you leave out stays blank, to be filled in by hand."""
 
     project: str = Field(default="", max_length=200, strict=True, description="the project's name or number")
     author: str = Field(default="", max_length=200, strict=True, description="the person who made the calculation")

@@ -23,7 +23,7 @@ class Slope(Input):
 
 
 class Scour(Input):
-    """Soil that water has taken away. Depths in the case stay measured from the original ground."""
+    """Soil that water has removed. Depths in the case are still measured from the original ground."""
 
     global_depth: float = number(
         "m", "the depth by which the whole bed is lowered; that soil's weight is removed too", 0.0, at_least=0
@@ -40,7 +40,7 @@ class Scour(Input):
 
 
 class Ground(Input):
-    """What lies on and in the soil."""
+    """The conditions of the whole site, such as its water table, slope and scour."""
 
     elevation: float | None = number(
         "m", 'the elevation of the surface at the pile; any depth may then be written "EL 12.5"', None

@@ -55,7 +55,7 @@ class TimeSeries(Input):
         return {"time", "interval", "depth", "notes", *cls.series}
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy with some values changed. A new file replaces all that the old one gave."""
+        """A checked copy with some values changed. A new file replaces all the values from the old file."""
         dropped = {"name", *self._from_files()} if changes.keys() & set(self.file_keys) else set()
         return type(self)(**{name: getattr(self, name) for name in self.model_fields_set - dropped} | changes)
 
@@ -93,7 +93,7 @@ class TimeSeries(Input):
         return (time, values) if time[0] == 0 else (np.insert(time, 0, 0), np.insert(values, 0, 0, axis=0))
 
     def times(self) -> Array:
-        """In s, from 0: the series is straight between them."""
+        """The times in s, from 0. The series varies linearly between them."""
         return np.union1d([0.0], self._own_times())
 
     @property
@@ -116,7 +116,7 @@ def time_fault(time: Array) -> tuple[int, str] | None:
 
 
 class LoadHistory(TimeSeries):
-    """The total loads on the head against time. They vary linearly between the times, and the last are held."""
+    """The total loads on the head against time. They vary linearly between the times, and then stay constant."""
 
     series: ClassVar[tuple[str, ...]] = ("H", "M", "V", "Hy", "Mx", "T")
 
@@ -211,7 +211,7 @@ def _pseudo_acceleration(time: Samples, acceleration: Samples, period: float) ->
 
 
 class FreeField(TimeSeries):
-    """The soil's displacement far from the pile. It is linear between times and depths, and the last is held."""
+    """The soil's displacement far from the pile. It is linear between times and depths, and then stays constant."""
 
     file_keys: ClassVar[tuple[str, ...]] = ("file", "file_y")
     series: ClassVar[tuple[str, ...]] = ("displacement", "displacement_y")

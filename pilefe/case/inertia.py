@@ -13,7 +13,7 @@ WATER_DENSITY = 1.0  # t/m³
 
 
 class Mass(Input):
-    """A mass at one depth on the pile. It has no weight: that belongs in the loads."""
+    """A mass at one depth on the pile. It has no weight, so include its weight in the loads."""
 
     depth: float = number("m", "the depth of the mass")
     mass: float = number("t", "the mass", at_least=0)
@@ -21,7 +21,7 @@ class Mass(Input):
 
 
 class Rayleigh(Input):
-    """Damping of the pile alone, in proportion to its mass and its elastic stiffness. The soil has none of it."""
+    """Damping of the pile, in proportion to its mass and its elastic stiffness. It does not act on the soil."""
 
     ratio: float | None = number(
         "", "the fraction of critical damping, at both frequencies", None, at_least=0, at_most=1

@@ -26,7 +26,7 @@ class RowPile(Properties):
 
 
 class Row(Input):
-    """Piles that stand side by side across the load, and so move alike."""
+    """Piles that stand side by side across the load, and so all move in the same way."""
 
     x: float = number(
         "m", "the position of the heads along +H, from the point that is loaded", at_least=-1e4, at_most=1e4

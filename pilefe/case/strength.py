@@ -53,7 +53,7 @@ class Concrete(Input):
 
 
 class Fill(Input):
-    """Concrete inside a steel tube or box, which holds it together however far it is strained."""
+    """Concrete inside a steel tube or box. The steel confines it, so it never crushes."""
 
     strength: float = number("kPa", "the compressive strength", above=0, usual=(1e4, 1.5e5))
     E: float = number("kPa", "Young's modulus", above=0, usual=(1e7, 6e7))
@@ -61,7 +61,7 @@ class Fill(Input):
 
 
 class Bars(Input):
-    """Equal bars: evenly round a circle, or half on the front face of a rectangle and half on the back."""
+    """Equal bars. They are evenly spaced around a circle, or shared between the front and the back of a rectangle."""
 
     count: int = Field(ge=4, le=200, strict=True, description="the number of bars")
     diameter: float = number("m", "the diameter of one bar", above=0, usual=(0.005, 0.08))
@@ -79,7 +79,10 @@ class Bars(Input):
 
 
 class MomentCurvature(Input):
-    """Straight lines from the origin, the same both ways and under any axial force. The last moment is held."""
+    """A table of moment against curvature, joined by straight lines from the origin.
+
+    It is the same in both directions and under any axial force. After its last point, the moment is constant.
+    """
 
     curvature: tuple[float, ...] = number("1/m", "the curvatures, in increasing order", shape="list", at_least=0)
     moment: tuple[float, ...] = number("kN*m", "the moment at each curvature", shape="list", at_least=0)

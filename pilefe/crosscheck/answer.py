@@ -18,7 +18,7 @@ class Answer:
 
     head: HeadState
     max_moment: LargestMoment
-    intervals: int  # of its grid
+    intervals: int  # the number of intervals in its grid
     error_estimate: float  # a fraction
     depth: Array = field(repr=False)  # m
     deflection: Array = field(repr=False)  # m
@@ -26,7 +26,7 @@ class Answer:
     moment: Array = field(repr=False)  # kN m
     shear: Array = field(repr=False)  # kN
     settlement: Array = field(repr=False)  # m
-    scales: Array = field(repr=False)  # against which deflection, rotation, moment and shear are compared
+    scales: Array = field(repr=False)  # the sizes that divide differences in deflection, rotation, moment and shear
 
     def summary(self) -> dict[str, Any]:
         """The main figures as plain values."""

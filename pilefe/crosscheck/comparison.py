@@ -33,12 +33,12 @@ class Comparison:
 
     @property
     def allowed(self) -> float:
-        """The fraction by which two answers may differ: each may be off by the tolerance."""
+        """The fraction by which two answers may differ. It allows each to be wrong by the tolerance."""
         return 2 * self.fe.case.analysis.tolerance
 
     @cached_property
     def differences(self) -> dict[str, dict[str, float]]:
-        """From the finite elements, by method and quantity, as fractions of the largest such value along the pile."""
+        """Each method's differences from the finite elements, as fractions of the largest value along the pile."""
         return {"fdm": _differences(self.fe, self.fdm), "state_space": _differences(self.fe, self.state_space)}
 
     @property
@@ -65,10 +65,10 @@ class Comparison:
 
 
 def check(case: Solvable, *, callback: Callback | None = None) -> Comparison:
-    """Solve a case, or a result's case, in three ways. `callback` gets the finite elements' steps, as in `solve`.
+    """Solve a case, or a result's case, by three methods. `callback` gets the finite-element steps, as in `solve`.
 
-    What cannot be represented raises `InputError`, a load that the finite elements do not reach `NotReached`,
-    and one that another method does not reach `Unsolved`.
+    It raises `InputError` if the case cannot be represented, `NotReached` if the finite elements do not reach the load,
+    and `Unsolved` if another method does not reach it.
     """
     admit(case := case_of(case, _NO_GROUP))
     fe, fdm = solve(case, callback=callback), finite_differences(case)

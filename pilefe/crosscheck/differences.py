@@ -10,7 +10,10 @@ from pilefe.crosscheck.refinement import solve
 
 
 def finite_differences(case: Case, *, division: tuple[int, int] | None = None) -> Answer:
-    """Refined to the case's tolerance, or on a fixed `division`: the intervals above and below the ground."""
+    """Solve a case by finite differences, and refine the grid to the case's tolerance.
+
+    To fix the grid instead, give `division`, the numbers of intervals above and below the ground.
+    """
     return solve(case, Method("finite differences", (0.0, 1.0), _transfer), division)
 
 

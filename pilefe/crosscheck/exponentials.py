@@ -13,7 +13,10 @@ GROWTH = 20  # a solution that grows by more than about e²⁰ in a segment drow
 
 
 def state_space(case: Case, *, division: tuple[int, int] | None = None) -> Answer:
-    """Refined to the case's tolerance, or on a fixed `division`: the segments above and below the ground."""
+    """Solve a case by the state-space method, and refine the grid to the case's tolerance.
+
+    To fix the grid instead, give `division`, the numbers of segments above and below the ground.
+    """
     return solve(case, Method("state space", (0.5,), _transfer), division)
 
 

@@ -1,2 +1,2 @@
 class Unsolved(RuntimeError):
-    """A method found no answer that it can vouch for."""
+    """A method of the cross-check found no reliable answer."""

@@ -28,18 +28,18 @@ _HARMLESS = "is_elastic", "load_rate", "secant", "secant_modulus", "mass", "damp
 
 
 class Response(NamedTuple):
-    """What a block answers. Arrays are (cases, elements, ...), and n counts one element's freedoms."""
+    """What a block's `respond` returns. Arrays are (cases, elements, ...), and n counts one element's freedoms."""
 
     force: Array  # (cases, elements, n): the nodal forces needed to hold the elements at u
-    tangent: Array | None = None  # (cases or 1, elements, n, n); left out, it is found by differences
+    tangent: Array | None = None  # (cases or 1, elements, n, n); if None, it is found by differences
     state: State = None
     fields: Mapping[str, Array] = MappingProxyType({})  # named output, (cases, elements, points)
 
 
 class Element(ABC):
-    """A block of many elements of one kind, evaluated together.
+    """The base class of elements. One object is a block of many elements of one kind, which are evaluated together.
 
-    A subclass that changes the forces must make the promises `symmetric` and `concave` again.
+    A subclass that changes the forces does not inherit `symmetric` and `concave`, so declare them again.
     """
 
     nodes: Array  # (elements, nodes of each), or (cases, elements, nodes of each)
@@ -47,10 +47,10 @@ class Element(ABC):
     loads: tuple[str, ...] = ()  # the load levels that `respond` reads
     grounded: bool = False  # whether it resists rigid-body movement, as a foundation does
     is_beam: bool = False  # its two-node elements are members, whose section forces a solution reports
-    symmetric: bool = False  # a promise about the tangent, which speeds up the stability check
-    concave: bool = False  # a promise that lost stiffness is never regained, which allows long steps
-    has_gaps: bool = False  # it may lose contact and find it again, which is neither a limit nor a breach of `concave`
-    reads_velocity: bool = False  # whether `viscous` acts; it is set for a class that defines that
+    symmetric: bool = False  # its tangent is symmetric, which speeds up the stability check
+    concave: bool = False  # it never regains lost stiffness, so the solver can take long steps
+    has_gaps: bool = False  # it may lose contact and regain it; it can still be `concave`
+    reads_velocity: bool = False  # whether `viscous` acts; it is set if the class defines that method
 
     def __init_subclass__(cls) -> None:
         if "viscous" in vars(cls) and "reads_velocity" not in vars(cls):
@@ -62,9 +62,9 @@ class Element(ABC):
 
     @abstractmethod
     def respond(self, u: Array, state: State, loads: Loads) -> Response:
-        """Answer the displacements `u` (cases, elements, n), ordered node by node. Change no argument.
+        """Return the `Response` to the displacements `u` (cases, elements, n), which are ordered node by node.
 
-        `state` is that of the last accepted step. Each of `loads` is (cases, 1, 1).
+        `state` is that of the last accepted step. Each of `loads` is (cases, 1, 1). Do not change any argument.
         """
 
     def is_elastic(self, state: State) -> Array | bool:
@@ -80,7 +80,7 @@ class Element(ABC):
         return None
 
     def secant(self, u: Array, state: State, loads: Loads) -> Array | None:
-        """Matrices that give the forces when they multiply `u`, or None if the tangent will do."""
+        """Matrices that give the forces when they multiply `u`, or None if they equal the tangent."""
         return None
 
     def mass(self) -> Array | None:
@@ -92,13 +92,13 @@ class Element(ABC):
         return None
 
     def viscous(self, u: Array, velocity: Array, state: State, loads: Loads) -> Response:
-        """Further forces in time, which depend on the velocity in any way. The tangent is their rate with that."""
+        """Further forces that depend on the velocity in any way. The tangent is their derivative with the velocity."""
         return Response(np.zeros(u.shape))
 
     def origins(self) -> Mapping[str, Array]:
-        """How far the ground under the elements moves with a unit level of each load, shaped like `u`.
+        """How far the ground under the elements moves for a unit level of each load, shaped like `u`.
 
-        In time the block's velocity is relative to that ground, and the ground's work counts as energy put in.
+        In time, the block's velocity is relative to that ground, and the ground's work counts as input energy.
         """
         return {}
 

@@ -14,9 +14,9 @@ Material: TypeAlias = Callable[[Array, State], tuple[Array, Array, State]]
 class BaseMaterial:
     """A material with what it promises. A subclass that changes the formula must make its promises again."""
 
-    concave: bool = False  # the slope never rises, which allows long steps
-    has_gaps: bool = False  # it may lose contact, and find it again
-    starts_vertically: bool = False  # its slope at rest stands for an infinite one
+    concave: bool = False  # its slope never increases, so the solver can take long steps
+    has_gaps: bool = False  # it may lose contact and regain it
+    starts_vertically: bool = False  # its initial slope is a finite substitute for an infinite one
     loads: tuple[str, ...] = ()  # the load levels that `under` reads
 
     def __init_subclass__(cls) -> None:

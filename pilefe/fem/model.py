@@ -38,12 +38,13 @@ class LineLoad(NamedTuple):
 
 
 class Model:
-    """Nodes in the x-z plane or in space, numbered from 0, and what joins, holds and loads them.
+    """A structure in the x-z plane or in space: its nodes, numbered from 0, and its elements, supports and loads.
 
-    `coordinates` is (nodes, 2), or (cases, nodes, 2) for a stack of cases that differ in geometry.
-    With x, y and z for each node the model is spatial, and its freedoms are ux, uy, uz, rx, ry and rz.
-    Wherever nodes or values are asked for, give one, a list, or an array (cases, k).
-    A load or movement is a named pattern, and a stage says how many times that pattern acts.
+    `coordinates` is (nodes, 2), or (cases, nodes, 2) for a stack of cases that differ in geometry. With x, y and z for
+    each node, the model is spatial, and its freedoms are ux, uy, uz, rx, ry and rz.
+
+    Where a method takes nodes or values, give one, a list, or an array (cases, k). Each load or support movement is a
+    named pattern. A stage gives the level of each pattern, which is the factor that multiplies it.
     """
 
     def __init__(self, coordinates: ArrayLike, cases: int = 1) -> None:
@@ -82,13 +83,13 @@ class Model:
         return SpaceLine(self.coordinates, self._known(members), dofs, facing=facing, shear=shear)
 
     def add(self, block: Block) -> Block:
-        """Add a block of elements, and return it. Between stages, it is free of stress where its nodes then are."""
+        """Add a block of elements, and return it. If it is added between stages, it starts free of stress."""
         self._known(block.nodes)
         self.blocks.append(block)
         return block
 
     def remove(self, block: Element) -> None:
-        """Take a block away. Between stages, the next one releases its forces as it goes."""
+        """Remove a block. If it is removed between stages, its forces are released during the next stage."""
         if block not in self.blocks:
             raise InputError("It is not in the model. Give what `add` returned.", "block")
         self.blocks.remove(block)
@@ -102,7 +103,7 @@ class Model:
         self.forces += self._entries(name, nodes, forces)
 
     def load_along(self, name: str, line: Line, intensity: Values, shape: Array | None = None) -> None:
-        """Add a distributed load, given at the line's points. It works on `shape`, by default the deflection."""
+        """Add a distributed load, given at the line's points. It acts along `shape`, by default the deflection."""
         shape = line.deflection if shape is None else shape
         nodal = line.forces(intensity, shape)
         nodal = nodal.reshape(len(nodal), -1, len(line.dofs))
@@ -133,7 +134,7 @@ class Model:
         self._constrain(retained, dependent, tuple(dof for dof in dofs if dof not in released), rigid=True)
 
     def release(self, node: int, *dofs: str) -> int:
-        """A new node that moves with this one, except in `dofs`. End a member on `release(node, "ry")` to hinge it."""
+        """Return a new node that moves with this one, except in `dofs`. `release(node, "ry")` makes a hinge."""
         at = self._known([node])
         new = int(self._add_nodes(self.coordinates[:, at], self._angles[:, at])[0])
         self.rigid_link(node, new, released=dofs)
@@ -149,10 +150,11 @@ class Model:
         azimuth: ArrayLike = 0.0,
         roll: ArrayLike = 0.0,
     ) -> Part:
-        """Add another model at `origin`, turned by `angle` radians from x towards z. Its nodes keep its own axes.
+        """Add another model at `origin`, rotated by `angle` radians from x towards z. Its nodes keep their own axes.
 
-        Several origins, (copies, 2), give several copies, and each stands for `count` that move alike. In space,
-        the part first turns by `roll` about z, and `angle` then swings its -z towards `azimuth`, from x towards y.
+        Several origins, (copies, 2), give several copies. Each copy represents `count` identical parts that move
+        together. In space, the part is first rotated by `roll` about z. `angle` then tilts its -z axis towards
+        `azimuth`, which is measured from x towards y.
         """
         origins = np.array(origin, dtype=float, ndmin=3)
         if not origins.shape[-1] == part.coordinates.shape[-1] == self.coordinates.shape[-1]:

@@ -20,7 +20,7 @@ class Modes(NamedTuple):
 
 
 def buckling(step: Step, loads: Mapping[str, float], count: int = 3, case: int = 0) -> Modes:
-    """How many times `loads` can be added to those of `step` before it buckles, its materials' tangents held."""
+    """Find the multiples of `loads` that, added to those of `step`, buckle it. The materials keep their tangents."""
     assembler = step.assembler
     totals = {name: value + (step.level(name) if name in assembler.load_names else 0) for name, value in loads.items()}
     equations = Equations(assembler, Stage(totals), step.u, step.levels)

@@ -25,7 +25,10 @@ class Part:
         self._blocks = [_PlacedBlock(block, self) for block in model.blocks]
 
     def step(self, whole: Step) -> Step:
-        """The part's share of a step, in its own axes. Its cases are those of the whole times the copies."""
+        """The part's share of a step, in its own axes.
+
+        It has one case for each copy in each case of the whole model.
+        """
         assembler, of_whole = self._assembler, whole.assembler
         own, numbering = assembler.numbering, of_whole.numbering
         table = numbering.table[:, [numbering.names.index(name) for name in own.names]]

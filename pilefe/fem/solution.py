@@ -40,17 +40,17 @@ class Ending(StrEnum):
 
 
 class Step(NamedTuple):
-    """An equilibrium of every case. Those that did not move repeat their last one."""
+    """One state of equilibrium of every case. A case that did not move in this step repeats its last state."""
 
     assembler: Assembler
     stage: Array  # counted from 1, and 0 before any loading
-    progress: Array  # towards the stage's target, which is 1
+    progress: Array  # how much of the stage is complete, from 0 to 1
     moved: Array
-    stable: Array  # with the loads held
+    stable: Array  # whether it is stable under constant loads
     u: Array
     levels: Array
     states: tuple[State, ...]
-    old_states: tuple[State, ...] | None = None  # those that the step began from, where blocks have any
+    old_states: tuple[State, ...] | None = None  # the blocks' states at the start of the step
 
     def displacement(self, nodes: Array | int, dof: str) -> Array:
         """(cases,) for one node, and (cases, k) for a list."""
@@ -97,7 +97,7 @@ class Step(NamedTuple):
         return assembler.gather(index, self.u), state, assembler.loads(index, self.levels)
 
     def residual(self) -> Array:
-        """Applied less internal forces, (cases, n): nearly zero, except at supports."""
+        """The applied minus the internal forces, (cases, n). They are nearly zero, except at supports."""
         forces = [self._respond(block).force for block in self.assembler.blocks]
         return self.assembler.transfer(self.assembler.forces(self.levels) - self.assembler.vector(forces))
 
@@ -106,7 +106,7 @@ class Step(NamedTuple):
         return -(self.residual() * (1 - self.assembler.free))[:, self.assembler.numbering.of(nodes, dof)]
 
     def matrices(self, secant: bool = False) -> list[Array]:
-        """Each block's tangent matrices, for going on as the step did; or its secant ones, if it has them."""
+        """Each block's tangent matrices for continued loading, or its secant matrices if asked for and defined."""
         # With its new state, whatever has yielded sits on the kink between loading and unloading.
         assembler, states = self.assembler, self.old_states or self.states
         found = [np.asarray(response.tangent) for response in assembler.respond(self.u, self.levels, states)]
@@ -120,7 +120,7 @@ class Step(NamedTuple):
         return self.assembler.matrix(self.matrices(secant))
 
     def tangent(self, case: int = 0) -> Any:
-        """The tangent stiffness as a SciPy array. A supported freedom has a row of the identity."""
+        """The tangent stiffness as a SciPy array. The row of a supported freedom is that of the identity matrix."""
         return self.assembler.storage.sparse(self.matrix()[case])
 
     def _where(self, chosen: Array, other: "Step") -> "Step":
@@ -137,7 +137,11 @@ class Step(NamedTuple):
 
 
 class Solution:
-    """`steps` starts unloaded. A limit state is found by looking past it, so a case ends at its `last` step."""
+    """The solved steps of a model. The first of `steps` is unloaded.
+
+    The solver finds a limit by stepping past it. So each case ends at its `last` step, and not always at the end of
+    `steps`.
+    """
 
     def __init__(self, assembler: Assembler) -> None:
         cases = assembler.cases
@@ -174,7 +178,7 @@ class Solution:
 
     @property
     def final(self) -> Step:
-        """The answer, the limit state or the last good state of each case."""
+        """The final state of each case: its answer, its limit state, or its last converged state."""
         return self.steps[self.last[0]] if len(self.last) == 1 else self.at(self.last)
 
     @property
@@ -183,7 +187,7 @@ class Solution:
         return np.maximum(self._furthest_before, np.abs(self.final.u))
 
     def at(self, index: Array) -> Step:
-        """A different step for each case."""
+        """One step that takes each case from a different step of the solution."""
         first, *others = sorted(set(index.tolist()))  # the unloaded step, which has no states, gives way
         step: Step = self.steps[first]
         for other in others:

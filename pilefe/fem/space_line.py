@@ -17,11 +17,12 @@ Pair = Values | tuple[Values, Values]  # one value for both bending planes, or a
 
 
 class SpaceLine:
-    """Members, and rows of integration points on them, as in `Line`.
+    """Straight members in space with their integration points, as in `Line`.
 
-    The first of the two `planes` holds the member and `facing`. Left out, that plane is upright, and an upright member
-    has the plane x-z. A member that runs downwards then deflects along x in its first plane and along y in its second.
-    In each plane the rotation is -dv/ds. A shape matrix of both planes is (cases, rows, points, 2, n).
+    The first of the two `planes` contains the member and the vector `facing`. By default that plane is vertical, and
+    for a vertical member it is the x-z plane. A member that runs downwards then deflects along x in its first plane,
+    and along y in its second. In each plane the rotation is -dv/ds. A shape matrix of both planes is (cases, rows,
+    points, 2, n).
     """
 
     def __init__(
@@ -47,11 +48,14 @@ class SpaceLine:
         self.local_twist = _at_both_ends(0 * along, along, dofs)  # (cases, members, 2 ends, n)
 
     def pieces(self, member: Array, start: Array, end: Array) -> "SpaceLine":
-        """Gauss points on parts of members, whose ends are fractions of their length. All (cases, rows)."""
+        """A line with Gauss points on parts of members. The ends are fractions of their length.
+
+        All are (cases, rows).
+        """
         return self._with(*(plane.pieces(member, start, end) for plane in self.planes))
 
     def at(self, member: Array, xi: Array) -> "SpaceLine":
-        """Single points of weight 1, for things that act at one place. Both are (cases, rows)."""
+        """A line with single points of weight 1, for things that act at one place. Both arguments are (cases, rows)."""
         return self._with(*(plane.at(member, xi) for plane in self.planes))
 
     def _with(self, *planes: Line) -> "SpaceLine":
@@ -68,7 +72,7 @@ class SpaceLine:
 
     @property
     def weights(self) -> Array:
-        """The length that each point stands for: (cases, rows, points)."""
+        """The length that each point represents: (cases, rows, points)."""
         return self.planes[0].weights
 
     @property
@@ -78,12 +82,12 @@ class SpaceLine:
 
     @cached_property
     def deflection(self) -> Array:
-        """In both planes."""
+        """The deflection in both planes."""
         return np.stack([plane.deflection for plane in self.planes], axis=-2)
 
     @cached_property
     def rotation(self) -> Array:
-        """Of the section, in both planes."""
+        """The rotation of the section in both planes."""
         return np.stack([plane.rotation for plane in self.planes], axis=-2)
 
     @property
@@ -101,7 +105,7 @@ class SpaceLine:
         return twist
 
     def of(self, dof: str) -> Array:
-        """Any one freedom, along a straight line between its values at the nodes."""
+        """The shape matrix of any one freedom, interpolated linearly between the nodes."""
         return self.planes[0].of(dof)
 
 

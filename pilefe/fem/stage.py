@@ -16,9 +16,10 @@ ConvergenceTest: TypeAlias = Callable[[Array, Array, Array], Array]
 
 @dataclass(frozen=True)
 class Drive:
-    """Take one freedom `to` a value. The loads named in `by` follow, growing in those proportions.
+    """Displacement control, which moves one freedom `to` a value. The loads in `by` grow in those proportions.
 
-    To drive a sum of freedoms, give nodes (cases, k), several `dof`, and `weights` ordered as an element's u.
+    To drive a weighted sum of freedoms, give nodes (cases, k), several `dof`, and `weights` in the order of an
+    element's u.
     """
 
     node: int | Array
@@ -30,12 +31,12 @@ class Drive:
 
 @dataclass(frozen=True)
 class Stage:
-    """Move the named loads to these levels together, and hold the rest.
+    """A static stage. The named loads change together to these levels, and the others stay constant.
 
-    With `drive`, they get there as the driven freedom gets to its target. `steps` is the least
-    number of steps. Without `arc_length`, a load that is reached only after a snap is not reached.
-    Each level is a number or an array over cases. A `guess` at the final displacements may save iterations.
-    A `constraint` of your own says where each step of arc length ends.
+    Each level is a number or an array over cases. With `drive`, the loads reach their levels when the driven freedom
+    reaches its target. `steps` is the least number of steps. Without `arc_length`, the stage stops at the first peak,
+    and does not pass through a snap. A `guess` at the final displacements may save iterations. Your own `constraint`
+    decides where each arc-length step ends.
     """
 
     loads: Mapping[str, Values] = field(default_factory=dict)
@@ -58,12 +59,12 @@ class Stage:
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """The solver's settings. No model should need them changed."""
+    """The solver's settings. You do not usually need to change them."""
 
-    newton_tolerance: float = 1e-6  # on the last correction, relative to the displacement
+    newton_tolerance: float = 1e-6  # the largest last correction, relative to the displacement
     max_iterations: int = 30  # in one step
-    max_steps: int = 3000  # tried in one stage, besides those that it asks for
+    max_steps: int = 3000  # the most extra steps that are tried in one stage
     plateau: float = 1e-4  # a path has levelled off when it gains less than this fraction of its load
-    stragglers: int = 0  # a stack leaves so many slow cases behind, for the caller to solve apart
-    patience: float = 1000  # a path that gains nothing is followed until it is so many times longer
-    converged: ConvergenceTest | None = None  # your own test, in place of those on the correction and the residual
+    stragglers: int = 0  # a stack stops when only this many slow cases remain, for the caller to solve
+    patience: float = 1000  # a level path is followed until it is this many times longer
+    converged: ConvergenceTest | None = None  # your own test, instead of those on the correction and the residual

@@ -25,7 +25,7 @@ _BOUNDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
 
 
 class Input(BaseModel):
-    """Any fault raises `InputError`, whose key is spelled as in a case file and counts from 1."""
+    """The base class of checked inputs. A wrong value raises `InputError`, which names the key as in a case file."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", populate_by_name=True, defer_build=True)
 

@@ -13,9 +13,9 @@ ENTRY_POINTS = "pilefe.extensions"
 
 
 def parameter(unit: str, meaning: str = "", default: Any = ..., **limits: Any) -> Any:
-    """Declare a parameter. Users give a number, or [top, bottom] to vary it with depth, in `unit` or with their own.
+    """Declare a parameter. A user gives it as a number in `unit`, as text with another unit, or as [top, bottom].
 
-    `limits` may be `above`, `at_least`, `below`, `at_most`, and `usual=(low, high)`, outside which users are warned.
+    `limits` may be `above`, `at_least`, `below` and `at_most`. A value outside `usual=(low, high)` gives a warning.
     """
     return number(unit, meaning, default, **{"shape": "pair"} | limits)
 
@@ -48,7 +48,7 @@ class Named(Input):
 
     @classmethod
     def read(cls, value: Any) -> Self:
-        """One of this family, from itself or from a table with its `model` and keys."""
+        """Make one of these models from a table with its `model` and keys. An existing model is returned as it is."""
         if isinstance(value, cls):
             return value
         if not isinstance(value, dict):

@@ -60,7 +60,7 @@ class BaseResult(ABC):
 
     @cached_property
     def status(self) -> str:
-        """converged; limit, if the load cannot be carried; or failed, if the solver gave up without proof."""
+        """It is `converged`, `limit` if the load cannot be carried, or `failed` if the solver gave up."""
         return self._diagnostics.status_of(0)
 
     @cached_property
@@ -76,7 +76,7 @@ class BaseResult(ABC):
 
     @cached_property
     def warnings(self) -> list[str]:
-        """Suspect input, and ways in which the answer has left the theory."""
+        """Doubtful inputs, and ways in which the answer is outside the range of the theory."""
         case = self.case if self._row is None else self._run.model.foundation.case
         return [*input_warnings.of_case(case), *self._diagnostics.warnings().get(0, ())]
 
@@ -87,7 +87,7 @@ class BaseResult(ABC):
 
     @cached_property
     def ground(self) -> Movement:
-        """At ground level, or at the head if that is buried. In a group, of the row that moves furthest there."""
+        """The movement at ground level, or at a buried head. In a group, it is that of the row that moves furthest."""
         return Movement(*self._ground_of(self._run.final.at_ground)[0].tolist())
 
     def _ground_of(self, at_ground: Array) -> Array:
@@ -98,7 +98,7 @@ class BaseResult(ABC):
 
     @cached_property
     def max_moment(self) -> LargestMoment:
-        """The signed moment of largest size, found between nodes too."""
+        """The signed moment of largest magnitude. It may lie between nodes."""
         return LargestMoment(*self._largest_moment(self._run.final)[:2])
 
     def _largest_moment(self, state: State) -> tuple[float, float, int]:
@@ -109,7 +109,7 @@ class BaseResult(ABC):
 
     @cached_property
     def earlier_moment(self) -> EarlierMoment | None:
-        """The largest moment of the whole path, if that came before the last step; or else None."""
+        """The largest moment of the whole path if it came before the last step, and otherwise None."""
         moments = [self._largest_moment(self._history.state(step)) for step in self.kept_steps]
         sizes = np.abs([value for value, _, _ in moments])
         value, depth, row = moments[step := int(sizes.argmax())]
@@ -118,7 +118,7 @@ class BaseResult(ABC):
 
     @cached_property
     def max_stress(self) -> LargestStress | None:
-        """The largest bending stress of elastic piles. None if any yields, or if any length has only an EI."""
+        """The largest bending stress of elastic piles. It is None if any section can yield, or has only an EI."""
         found = []
         for row in self._rows:
             shaft = Shaft(self._run.model.foundation.row_cases[row].pile)
@@ -138,7 +138,7 @@ class BaseResult(ABC):
 
     @cached_property
     def hinges(self) -> list[Yielding]:
-        """Each place that has reached 99 % of its ultimate moment, in the order that they did."""
+        """Each place that has reached 99 % of its ultimate moment, in the order in which they reached it."""
         return self._records(self._diagnostics.hinges.formed) if self._diagnostics.hinges else []
 
     def _records(self, events: list[Event]) -> list[Yielding]:
@@ -146,14 +146,14 @@ class BaseResult(ABC):
 
     @cached_property
     def checks(self) -> list[Check]:
-        """Against the case's limits, and the capacity of any section that yields. Only a converged run has any."""
+        """The checks of the case's limits, and of any yielding section's capacity. Only a converged run has any."""
         from pilefe.results.utilisation import checks
 
         return checks(cast(Any, self))
 
     @cached_property
     def utilisation(self) -> float | None:
-        """The greatest of the checks', which is above 1 if one is not met; or None if there are none."""
+        """The greatest utilisation of the checks, or None if there are none. Above 1, a check has failed."""
         return max((check.utilisation for check in self.checks), default=None)
 
     @cached_property
@@ -164,7 +164,7 @@ class BaseResult(ABC):
 
     @cached_property
     def downdrag(self) -> Downdrag | None:
-        """At the last step, if the soil settles or heaves; or else None. In a group, of the worst pile."""
+        """The downdrag at the last step, or None if the soil does not settle. In a group, it is the worst pile's."""
         return downdrag(self)
 
     @cached_property
@@ -177,7 +177,7 @@ class BaseResult(ABC):
 
     @cached_property
     def balance(self) -> Balance:
-        """The force and the moment left unbalanced, as fractions of those that act."""
+        """The unbalanced force and moment, as fractions of all the forces and moments on the pile."""
         left, sizes = self._run.final.imbalance
         return Balance(*ratio(left, np.maximum(sizes, self._run.furthest.imbalance[1]))[0].tolist())
 
@@ -216,9 +216,9 @@ class BaseResult(ABC):
 
     @cached_property
     def residual_deflection(self) -> float | None:
-        """Of the head or the cap, when H last came back through zero; or None if it never did.
+        """The deflection of the head or the cap when H last returned through zero, or None if it never did.
 
-        After a stage in time, and until another pushes it, that is where it would come to rest.
+        After a stage in time, it is the deflection at which the pile would come to rest, until a later stage pushes it.
         """
         if self.time_histories and not of_run.is_pushed_after(self._run.model.foundation.case, self.time_history.stage):
             return self.time_history.residual_deflection
@@ -226,17 +226,17 @@ class BaseResult(ABC):
 
     @cached_property
     def extremes(self) -> Extremes | None:
-        """The largest sizes in all the stages in time, or None if it reached none. In a group, of the whole."""
+        """The largest magnitudes in all the stages in time and all the piles, or None if no such stage was reached."""
         return of_run.first_extremes(self._run, self._row_number) if self._run.in_time else None
 
     @cached_property
     def time_histories(self) -> list[TimeHistory]:
-        """One for each stage in time that it reached."""
+        """One history for each stage in time that was reached."""
         return of_run.histories(self._run, self._history, self._row) if self._run.in_time else []
 
     @property
     def time_history(self) -> TimeHistory:
-        """The last of them."""
+        """The history of the last stage in time."""
         if not self.time_histories:
             raise InputError(
                 "This result has no stage in time. Give a stage a history, a ground_motion or a free_field."
@@ -294,9 +294,10 @@ class BaseResult(ABC):
         scale: float | None = None,
         units: str = "si",
     ) -> None:
-        """Open PyVista at `step`, or else write a .png of that step and a .gif of the path, which needs no screen.
+        """Open the 3D viewer at `step`. With `screenshot` or `gif`, write a .png of that step or a .gif of the path.
 
-        Movements are drawn `scale` times their size. Left out, it is chosen so that they show.
+        Writing a file needs no screen. Movements are drawn `scale` times their true size. By default, the scale is
+        chosen to make them visible.
         """
         from pilefe.io.vtk.view import view
 

@@ -26,12 +26,12 @@ class GroupResult(BaseResult):
 
     @cached_property
     def max_moment(self) -> LargestInGroup:
-        """The signed moment of largest size in any pile (kN m), with its depth (m) and its row."""
+        """The signed moment of largest magnitude in any pile (kN m), with its depth (m) and its row."""
         value, depth, row = self._largest_moment(self._run.final)
         return LargestInGroup(value, depth, row + 1)
 
     def shares(self, *, step: int = -1) -> list[Share]:
-        """For each row, in the order given."""
+        """The forces on one pile of each row, in the order given."""
         table = self._history.shares(step).tolist()
         return [
             Share(
@@ -41,12 +41,12 @@ class GroupResult(BaseResult):
         ]
 
     def pile(self, row: int) -> Result:
-        """One pile of a row, counted from 1, in its own axes. It is plotted and written as a lone pile's result is."""
+        """The result of one pile of a row, counted from 1, in its own axes. It can be plotted and written as usual."""
         self._history.solved_state(-1)
         return of_one_pile(self, self._index(row))
 
     def profile(self, row: int, *, depth: ArrayLike | None = None, step: int = -1) -> RowProfile:
-        """Along a pile of one row, counted from 1, at any vertical depths (m) and any step of `path`."""
+        """The profile of a pile of one row, counted from 1, at any vertical depths (m) and any step of `path`."""
         profile = self._history.profile(self._index(row), depth, step)
         return RowProfile(**{field.name: getattr(profile, field.name) for field in fields(RowProfile)})
 

@@ -18,11 +18,11 @@ OPEN = 0.2  # of its span: a cycle that ends further than this from where it beg
 
 @dataclass(frozen=True)
 class Loop:
-    """Out and back between two reversals of the head."""
+    """One closed cycle of the head, which starts at a reversal and returns to the same point."""
 
-    stage: int  # that ends it
+    stage: int  # the stage in which it ends
     energy: float  # kJ: the work of H and M
-    damping: float  # the energy over 4π times the peak strain energy of the secant
+    damping: float  # the energy, divided by 4π times the peak strain energy at the secant stiffness
 
 
 def reversals(path: "LoadPath") -> list[int]:

@@ -29,7 +29,10 @@ SOFTENING_PASSES, SOFTENING_TOLERANCE = 60, 1e-5  # of a fixed-point iteration, 
 
 @dataclass(frozen=True)
 class SectionCurves:
-    """In kN and m. Moments and EI have a row for each axial force `N`; a moment is NaN once nothing is left."""
+    """A section's moment-curvature curves, in kN and m. The moments and EI have a row for each axial force `N`.
+
+    A moment is NaN where the section can no longer carry N.
+    """
 
     depth: float
     N: Array
@@ -38,10 +41,10 @@ class SectionCurves:
     EI: Array  # the secant at first yield
     yield_moment: Array
     ultimate_moment: Array  # the greatest, leaving out any hardening
-    interaction: tuple[Array, Array] | None  # N and the ultimate moment; a table has none
+    interaction: tuple[Array, Array] | None  # the N-M diagram, as N and the ultimate moment; a table has none
     row: int | None = None  # of a group, counted from 1
     nominal_moment: Array | None = None  # of concrete, by the rectangular stress block
-    nominal_interaction: tuple[Array, Array] | None = None  # N and that moment
+    nominal_interaction: tuple[Array, Array] | None = None  # the N-M diagram of the nominal moment
 
 
 def moment_curvature(
@@ -51,10 +54,13 @@ def moment_curvature(
     depth: float | str | None = None,
     row: int | None = None,
 ) -> SectionCurves:
-    """The section just below `depth` in m (left out: the first that yields), bent under each axial force N in kN.
+    """Find the moment-curvature curves of a section under each axial force N, in kN.
 
-    Left out, N is 0 and the last V of the case, or of each of its load cases. A `Pile` alone will do.
-    In a group it is of `row` (left out: the first that yields), and V is that on its head, or before solving the mean.
+    The section is the one just below `depth` in m, or by default the first that yields. By default, N is 0 and the last
+    V of the case, or of each of its load cases. You can also give a `Pile` without a case.
+
+    For a group, `row` is by default the first that yields. V is then the force on that pile's head in a result, or the
+    mean for all the piles in a case.
     """
     pile, loads, row = _pile_and_loads(case, row)
     N, shaft = list(dict.fromkeys([0.0, *loads])) if N is None else N, Shaft(pile)

@@ -46,17 +46,17 @@ class Profile:
 
     @property
     def curvature(self) -> Array:
-        """In 1/m. In a hinge that is all but a kink, it depends on the mesh."""
+        """In 1/m. In a very sharp hinge, it depends on the mesh."""
         return self._values("curvature")
 
     @property
     def secant_EI(self) -> Array:
-        """The moment over the curvature, in kN m², when that was greatest."""
+        """The moment divided by the curvature, in kN m², at the greatest curvature so far."""
         return self._values("secant_EI")
 
     @property
     def soil_movement(self) -> Array:
-        """Of the free field, in m."""
+        """The movement of the free field, in m."""
         return self._values("soil_movement")
 
     @property
@@ -71,7 +71,7 @@ class Profile:
 
     @property
     def mobilised(self) -> Array:
-        """The size of p over the curve's greatest p, and 0 where there is no greatest."""
+        """The magnitude of p, divided by the curve's ultimate reaction. It is 0 if the curve has none."""
         return self._values("mobilised")
 
     @property

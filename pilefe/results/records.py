@@ -25,7 +25,7 @@ class HeadState(Movement):
 
 @dataclass(frozen=True)
 class LargestMoment:
-    """The signed moment of largest size in kN m, and its depth in m."""
+    """The signed moment of largest magnitude in kN m, and its depth in m."""
 
     value: float
     depth: float
@@ -33,7 +33,7 @@ class LargestMoment:
 
 @dataclass(frozen=True)
 class LargestStress:
-    """From bending alone, in kPa, and its depth in m."""
+    """The largest stress from bending alone in kPa, and its depth in m."""
 
     value: float
     depth: float
@@ -42,7 +42,7 @@ class LargestStress:
 
 @dataclass(frozen=True)
 class EarlierMoment:
-    """The signed moment of largest size at any step in kN m, with its depth in m and that step of the path."""
+    """The signed moment of largest magnitude at any step in kN m, with its depth in m and its step of the path."""
 
     value: float
     depth: float
@@ -62,7 +62,7 @@ class Yielding:
     V: float
     deflection: float
     row: int | None = None  # in a group, counted from 1
-    other_loads: str = field(default="", kw_only=True)  # in words: the line loads, point loads and soil movement then
+    other_loads: str = field(default="", kw_only=True)  # the other loads and soil movement at that time, in words
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ class Peak:
 
 @dataclass(frozen=True)
 class Balance:
-    """The force and the moment that are left over, as fractions of all that act on the pile."""
+    """The unbalanced force and moment, as fractions of all the forces and moments on the pile."""
 
     force: float
     moment: float
@@ -130,7 +130,7 @@ class LoadPath:
 
 @dataclass(frozen=True)
 class LargestInGroup(LargestMoment):
-    """The signed moment of largest size in any pile, in kN m, and its vertical depth in m."""
+    """The signed moment of largest magnitude in any pile, in kN m, and its vertical depth in m."""
 
     row: int  # counted from 1
 
@@ -143,25 +143,25 @@ class Share:
     V: float  # downward
     M: float  # zero at a pinned head
     axial_force: float  # along the pile, positive in compression
-    shear: float  # square to it
+    shear: float  # perpendicular to the pile
     p_multiplier: float  # the row's, for the direction of the load
     max_moment: LargestMoment  # along the pile
-    yielded: float | None  # the worst fibre's strain over that at which it yields, or None for an elastic pile
+    yielded: float | None  # the largest strain divided by the yield strain, or None for an elastic pile
 
 
 @dataclass(frozen=True)
 class RowProfile:
-    """Along one pile, in kN, m and radians. Movements and forces are square to the pile, or along it."""
+    """Values along one pile, in kN, m and radians. Movements and forces are in the pile's own axes."""
 
     depth: Array  # m, vertical
-    deflection: Array  # m, square to the pile
-    settlement: Array  # m, along it
+    deflection: Array  # m, perpendicular to the pile
+    settlement: Array  # m, along the pile
     rotation: Array  # radians
     moment: Array  # kN m
     shear: Array  # kN
     axial_force: Array  # kN, positive in compression
     soil_reaction: Array  # kN/m, with the row's p-multiplier
-    mobilised: Array  # p over the curve's greatest p
+    mobilised: Array  # p divided by the curve's ultimate reaction
 
 
 PROFILE_UNITS = {

@@ -24,14 +24,15 @@ class Result(BaseResult):
         return self.profile_at()
 
     def profile_at(self, depth: ArrayLike | None = None, *, step: int = -1) -> Profile:
-        """The profile at any depths (m) and any step of `path`. At a jump, the value is that just below."""
+        """The profile at any depths (m) and any step of `path`. At a jump, it gives the value just below."""
         return self._history.profile(self._row or 0, depth, step)
 
     def head_stiffness(self, *, secant: bool = False, step: int = -1) -> Array:
         """The 2 × 2 matrix from the head's (deflection, rotation) in m and radians to (H, M) in kN and kN m.
 
-        In space it is 6 × 6, as a group's is, with NaN for the settlement unless the pile is on axial springs.
-        It leaves out what holds the head itself. The tangent is for further movement in the direction of the step.
+        It leaves out any support at the head itself. The tangent is for further movement in the direction of the step.
+        In three dimensions the matrix is 6 × 6, and its entries for settlement are NaN unless the pile has axial
+        springs.
         """
         state, (stack, copy) = self._history.solved_state(step), self._run.model.foundation.find(self._row or 0)
         refuse_if_undefined(self._run.solution, state, secant)

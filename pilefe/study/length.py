@@ -26,7 +26,7 @@ from pilefe.study.load_cases import LoadCaseResults, ending
 
 @dataclass(frozen=True)
 class Trial:
-    """One embedment. Its figures are the largest sizes in any load case, and None unless all converged."""
+    """One embedment. Its figures are the largest magnitudes in any load case. They are None unless all converged."""
 
     embedment: float  # m
     status: str  # the worst of any load case
@@ -39,14 +39,14 @@ class Trial:
 
 @dataclass(frozen=True)
 class LengthStudy:
-    """`shortest` is None if no limit was given, or if no length meets it: `message` says which."""
+    """The result of a length study. If `shortest` is None, `message` says why."""
 
     case: Case | Group
     at: str  # head or ground: where the movement is measured
     limits: dict[str, float]  # in m and radians
     trials: list[Trial]  # evenly spaced, from the shortest
     shortest: Trial | None
-    status: str  # converged; or limit or failed, if no length will do
+    status: str  # converged, or limit or failed if no length meets the limits
     message: str
     warnings: list[str]
 
@@ -71,10 +71,11 @@ def length_study(
     longest: float | str | None = None,
     points: int = 20,
 ) -> LengthStudy:
-    """Solve `points` embedments, then close in on the first that meets the limits (m or "0.1D", and degrees).
+    """Find the shortest embedment that meets the limits.
 
-    The limits and the resistance factor that the case and its load cases give must be met too.
-    In a group it is `pile.embedment` that varies. A row that gives its own embedment keeps it.
+    It solves `points` embedments, and refines the first that does. Give a deflection in m or as "0.1D", and a rotation
+    in degrees. The limits and the resistance factor of the case and its load cases must be met too. In a group,
+    `pile.embedment` varies, and a row with its own embedment keeps it.
     """
     _check(case := case if isinstance(case, Case | Group) else problem_of(case), at, points)
     refuse_if_in_time(case, "A search for the length", "Sweep pile.embedment instead.")

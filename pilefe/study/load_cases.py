@@ -32,7 +32,7 @@ class ProfileEnvelope:
     depth: Array  # m
     least: dict[str, Array]  # by the profile's name, in kN, m and radians
     greatest: dict[str, Array]  # likewise
-    left_out: tuple[str, ...]  # the load cases that did not
+    left_out: tuple[str, ...]  # the load cases that did not converge
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class LoadCaseResults:
 
     @property
     def status(self) -> str:
-        """The worst."""
+        """The worst status of all the load cases."""
         return max((result.status for result in self.results.values()), key=_RANK.index)
 
     @cached_property
@@ -70,7 +70,7 @@ class LoadCaseResults:
 
     @property
     def warnings(self) -> list[str]:
-        """Each is given once, with the names of its load cases unless it holds for all."""
+        """Each warning once, with the names of its load cases unless it applies to all."""
         holders: dict[str, list[str]] = defaultdict(list)
         merged = _merge_layers([text for result in self.results.values() for text in result.warnings])
         for name, result in self.results.items():
@@ -85,25 +85,25 @@ class LoadCaseResults:
 
     @property
     def utilisation(self) -> float | None:
-        """The greatest of those of the load cases that converged, or None if nothing is checked."""
+        """The greatest utilisation of the load cases that converged, or None if nothing is checked."""
         return max(filter(None, (result.utilisation for result in self.results.values())), default=None)
 
     @cached_property
     def envelopes(self) -> list[ProfileEnvelope]:
-        """One for each row of a group, in its own axes. There are none if no load case converged."""
+        """One envelope for each row of a group, in its own axes. There are none if no load case converged."""
         left_out = tuple(name for name, each in self.results.items() if each.status != "converged")
         carried = [each_pile(each) for name, each in self.results.items() if name not in left_out]
         return [_envelope(piles, left_out) for piles in zip(*carried, strict=True)]
 
     @property
     def envelope(self) -> ProfileEnvelope | None:
-        """Of a lone pile. None if no load case converged."""
+        """The envelope of a single pile, or None if no load case converged."""
         if isinstance(self.case, Group):
             raise InputError("A group has one envelope for each row. Use `envelopes`.", "envelope")
         return next(iter(self.envelopes), None)
 
     def summary(self) -> dict[str, Any]:
-        """What `pilefe run --json` prints. `max_moment` is of the case that governs it, and the rest of the other."""
+        """What `pilefe run --json` prints. The load case that governs the deflection gives all but `max_moment`."""
         each = {name: result.summary() for name, result in self.results.items()}
         errors = [summary["error_estimate"] for summary in each.values()]
         first, governing = dict(each[self.governing["deflection"]]), dict(self.governing)
@@ -123,7 +123,7 @@ class LoadCaseResults:
 
 
 def solve_load_cases(case: Case | Group, *, callback: Callback | None = None) -> LoadCaseResults:
-    """Solve each load case on its own. One that is not carried raises nothing: its result's status says so."""
+    """Solve each load case separately. If one is not carried, its status says so, and no exception is raised."""
     if not isinstance(case, Case | Group) or not case.load_cases:
         raise InputError(
             "There are no load cases. Give a Case or a Group with load cases, or use pf.solve.", "load_case"

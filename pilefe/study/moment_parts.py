@@ -17,18 +17,18 @@ POINTS = 4001  # the midpoint rule on these is far finer than any mesh's toleran
 
 @dataclass(frozen=True)
 class MomentParts:
-    """The moment at each depth, in kN m, of the things that act above it. The four parts add up to `total`."""
+    """The moment at each depth in kN m, divided by its causes. The four parts add up to `total`."""
 
     depth: Array  # m
     total: Array
-    loads: Array  # the lateral loads and applied moments, and what supports and springs give back
+    loads: Array  # the lateral loads, the applied moments, and the reactions of supports and springs
     soil: Array  # the soil reaction p
     p_delta: Array  # the vertical forces on the deflected axis: Eq. 9, and the term in δ of Eq. 11
     shaft: Array  # the shaft moment m: the term in r of Eq. 11
 
 
 def moment_parts(result: Result, *, depth: Array | None = None, step: int = -1) -> MomentParts:
-    """A solved pile's moment by its causes, at any depths (m) and step, as for `Result.profile_at`."""
+    """Divide a solved pile's moment by its causes, at any depths (m) and step, as for `Result.profile_at`."""
     refuse_if_spatial(result.case, "Splitting the moment into its parts")
     refuse_if_in_time(result.case, "Splitting the moment into its parts")
     asked, cuts = result.profile_at(depth, step=step), result.profile.depth

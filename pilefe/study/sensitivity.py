@@ -38,12 +38,12 @@ _DISCRETE = re.compile(
 
 @dataclass(frozen=True)
 class Derivative:
-    """Of one figure by one key, in the figure's unit over the key's."""
+    """The derivative of one figure with respect to one key, in the figure's unit divided by the key's."""
 
-    value: float | None  # None if there is none: the note says why
-    relative: float | None  # per cent of the figure for 1 % of the key; None if either is zero
+    value: float | None  # None if there is no derivative; the note then says why
+    relative: float | None  # the figure's change in per cent for a 1 % change in the key; None if either is zero
     below: float | None  # the slope as the key falls from its value, if there is one
-    above: float | None  # and as it rises
+    above: float | None  # the slope as the key rises from its value, if there is one
     unit: str
     note: str  # why there is no derivative, or why it is one-sided; or else empty
 
@@ -78,9 +78,10 @@ class Sensitivity:
 
 
 def sensitivity(case: Solvable, keys: str | Sequence[str], *, figures: Wanted = "head.deflection") -> Sensitivity:
-    """The derivative of each figure by each key, such as "layer.1.lateral.phi", or the reason why there is none.
+    """Find the derivative of each figure with respect to each key, such as "layer.1.lateral.phi".
 
-    `figures` are named as a sweep's `columns` are. A case that does not reach its loads raises `NotReached`.
+    `figures` are named like a sweep's `columns`. If a derivative does not exist, the result says why. If the case does
+    not reach its loads, it raises `NotReached`.
     """
     case, keys = problem_of(case), [keys] if isinstance(keys, str) else keys
     refuse_if_in_time(case, "A sensitivity", "Sweep the keys instead.")

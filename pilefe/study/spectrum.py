@@ -40,9 +40,9 @@ def response_spectrum(
     damping: float | str = SPECTRAL_DAMPING,
     axis: str = "x",
 ) -> Spectrum:
-    """Of a ground motion, or of the head's absolute acceleration in a result's last stage in time, along an `axis`.
+    """Find the response spectrum of a ground motion, or of the head's absolute acceleration, along an `axis`.
 
-    Left out, the `periods` run from 0.05 to 10 s.
+    For a result, it uses the last stage in time. By default, the `periods` run from 0.05 to 10 s.
     """
     given: Any = USUAL_PERIODS if periods is None else periods
     period = np.array(Quantity("s", "list", at_least=1e-3, at_most=1e3).argument(given, "periods"))

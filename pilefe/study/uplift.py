@@ -26,7 +26,7 @@ class UpliftRise:
 
 
 class Uplift(Input):
-    """A straight pile in one soil, which fails on its own surface."""
+    """The uplift capacity of a straight pile in one soil, which fails by slipping along its shaft."""
 
     diameter: float = number("m", "the pile's diameter", above=0)
     embedment: float = number("m", "the depth of the tip", above=0)
@@ -50,7 +50,7 @@ class Uplift(Input):
         return math.pi * self.diameter * self.embedment * (friction + self.adhesion)
 
     def under(self, **horizontal: Any) -> UpliftRise:
-        """Eqs. 16 to 19, for a horizontal load that is applied first. The keys are those of `Horizontal`."""
+        """The increase from a horizontal load applied first, by Eqs. 16 to 19. The keys are those of `Horizontal`."""
         load = Horizontal(**horizontal)
         L1, u = load.zero_depth, load.deflection
         if self.embedment < L1:

@@ -22,9 +22,9 @@ SMALL = 1e-6  # of the length: a deflection at which the beam is still elastic
 
 
 def check_beam(beam: BeamTheory | Pile, *, scale: float = 0.01) -> None:
-    """Check a beam theory as `check_element` does, and that its deflections between the nodes are its own.
+    """Check a beam theory as `check_element` does, and check that its shape functions match its deflections.
 
-    It is tried as a stout concrete cantilever. To choose the section, give a pile that has it as its `beam`.
+    It is tested as a short concrete cantilever. To choose the section, give a pile that has it as its `beam`.
     """
     if isinstance(beam, BeamTheory):
         length = max([10.0, *(2 * float(depth) for depth in beam.joints())])

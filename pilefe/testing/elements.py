@@ -24,10 +24,11 @@ def check_element(
     rigid: Iterable[str] | None = None,
     scale: float = 0.01,
 ) -> None:
-    """Check a block at displacements of about `scale`. An attachment is tried on a short pile.
+    """Check a block at displacements of about `scale`. An attachment is tested on a short pile.
 
-    `rigid` names the rigid-body movements (ux, uz, ry; and in space uy, rx, rz) that must bring no force. Left out,
-    that is all of them unless the block is `grounded`, as attachments are. Rotations need its `model`.
+    `rigid` names the rigid-body movements that must cause no force: ux, uz and ry, and in space also uy, rx and rz. The
+    default is all of them, or none if the block is `grounded`, as attachments are. To test rotations, give the block's
+    `model`.
     """
     name = getattr(element, "name", type(element).__name__)
     if isinstance(element, Attachment):

@@ -47,17 +47,17 @@ class Position(Input):
 
     @classmethod
     def grid(cls, count: Sequence[int], spacing: Any, **keys: Any) -> list["Position"]:
-        """So many piles along x and along y, centred on `x` and `y`. They are numbered along y first.
+        """A grid with `count` piles along x and along y, centred on `x` and `y`. They are numbered along y first.
 
-        `spacing` is one distance in m, or one along x and one along y. Other keys are those of each position.
+        `spacing` is one distance in m, or one along x and one along y. Other keys apply to every position.
         """
         return _Grid(count=count, spacing=spacing).around(Position(**_CENTRED | keys))
 
     @classmethod
     def ring(cls, count: int, radius: Any, *, start: Any = 0.0, **keys: Any) -> list["Position"]:
-        """Piles on a circle round `x` and `y`, from the angle `start` in degrees, anticlockwise.
+        """Piles on a circle around `x` and `y`, numbered anticlockwise from the angle `start` in degrees.
 
-        Other keys are those of each position. `azimuth` and `orientation` count from the way outward.
+        Other keys apply to every position. `azimuth` and `orientation` are measured from the outward direction.
         """
         return _Ring(count=count, radius=radius, start=start).around(Position(**_CENTRED | keys))
 

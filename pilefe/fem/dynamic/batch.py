@@ -31,9 +31,9 @@ class Instant(NamedTuple):
 
 
 class Batch:
-    """Arrays are (steps, cases, ...). A stage's first batch begins with t = 0.
+    """Several time steps, as a recorder receives them. Its arrays are (steps, cases, ...).
 
-    A case that has ended has not `moved`, and its values then mean nothing.
+    A stage's first batch begins with t = 0. For a case that has ended, `moved` is false and the values have no meaning.
     """
 
     def __init__(self, instants: Sequence[Instant], stepper: "Stepper", stage: int, end: Array) -> None:
@@ -43,7 +43,7 @@ class Batch:
         self._peaks: list[Peak] = []
 
     def step(self, index: int) -> TimeStep:
-        """One of them, whole."""
+        """One of the steps, with its whole state."""
         applied, motion, moved, _, _, states, old_states = self._instants[index]
         states, old_states = map(self._linear.all_states, (states, old_states))
         time, number, stable = np.full(len(moved), applied.time), np.full(len(moved), self._stage), np.ones_like(moved)
@@ -69,7 +69,7 @@ class Batch:
 
     @cached_property
     def rates(self) -> Array:
-        """Of the load levels."""
+        """The rates of change of the load levels."""
         return self._of_applied("rates")
 
     @cached_property
@@ -82,7 +82,7 @@ class Batch:
 
     @cached_property
     def acceleration(self) -> Array:
-        """With that of the ground."""
+        """The absolute acceleration, which includes that of the ground."""
         return self._absolute(self.relative_acceleration, self._of_applied("ground"))
 
     @cached_property
@@ -90,12 +90,12 @@ class Batch:
         return self._of_motion(ACCELERATION)
 
     def gather(self, block: Element, values: Array) -> Array:
-        """From values at the freedoms, such as `u`, to those of a block's elements."""
+        """Collect the values for a block's elements from values at all the freedoms, such as `u`."""
         places = np.arange(values[0].size).reshape(values.shape[1:])
         return values.reshape(len(values), -1).take(self.assembler.gather(self.assembler.index(block), places), axis=1)
 
     def force(self, block: Element) -> Array:
-        """As in its response."""
+        """A block's nodal forces, as in its response."""
         if (index := self.assembler.index(block)) in self._forces:
             return self._forces[index]
         if not (linear := self._linear.blocks.get(index)):
@@ -108,7 +108,7 @@ class Batch:
         return self._forces.setdefault(index, force)
 
     def field(self, block: Element, name: str) -> Array:
-        """One of the fields of its response."""
+        """One of the fields of a block's response."""
         at = self._linear.others.index(self.assembler.index(block))
         return np.array([each.responses[at].fields[name] for each in self._instants])
 
@@ -126,7 +126,10 @@ class Batch:
         return force
 
     def relative(self, block: Element, values: Array, levels: Array) -> Array:
-        """A block's share of `u` at these `levels`, or of `velocity` at these `rates`, less that of its ground."""
+        """A block's displacements or velocities relative to its ground.
+
+        Give `u` and `levels`, or `velocity` and `rates`.
+        """
         relative = self.gather(block, values)
         for column, origin in self._inertia.origins[self.assembler.index(block)].items():
             relative -= levels[:, :, column, None, None] * origin

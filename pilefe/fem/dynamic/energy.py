@@ -13,9 +13,9 @@ SINGULAR = 1e-10  # of an element's stiffest mode: a softer one is a rigid movem
 class EnergyRecorder:
     """A recorder for a `TimeStage`. Each of its `energies` is (steps, cases), counted from the start of the stage.
 
-    Work is summed by the trapezoidal rule. Where the ground shakes, it is that of the relative movement. The strain
-    energy of a block with a state is what it would give back at its first stiffness, and the rest of its work is
-    hysteretic. Whatever the input exceeds the others by, the method itself has damped.
+    Work is summed by the trapezoidal rule. If the ground shakes, it is the work of the relative movement. The strain
+    energy of a block with a state is the energy that it would release by unloading at its initial stiffness. The rest
+    of its work is hysteretic. If the input exceeds the sum of the others, the difference is numerical damping.
     """
 
     def __init__(self) -> None:

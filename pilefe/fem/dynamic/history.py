@@ -8,7 +8,7 @@ from pilefe.fem.dynamic.batch import Batch
 
 
 class NodeRecorder:
-    """For a `TimeStage`: one freedom of some nodes at every step.
+    """A recorder for a `TimeStage`, which keeps one freedom of some nodes at every step.
 
     Its arrays are (steps, cases) for one node, and (steps, cases, k) for a list. They are NaN once a case has ended.
     """
@@ -32,7 +32,7 @@ class NodeRecorder:
 
     @property
     def displacement(self) -> Array:
-        """Relative to ground that shakes, as the velocity is."""
+        """The displacement relative to the shaking ground. The velocity is relative too."""
         return self._of(0)
 
     @property
@@ -41,7 +41,7 @@ class NodeRecorder:
 
     @property
     def acceleration(self) -> Array:
-        """With that of the ground."""
+        """The absolute acceleration, which includes that of the ground."""
         return self._of(2)
 
     def _of(self, row: int) -> Array:

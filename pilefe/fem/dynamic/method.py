@@ -13,9 +13,9 @@ VELOCITY, ACCELERATION, DISPLACEMENT, AUXILIARY, LAST_MEAN, EARLIER_MEAN = range
 
 @dataclass(frozen=True)
 class GeneralisedAlpha:
-    """In the form of Arnold and Brüls (2007), which is in equilibrium at the end of every step.
+    """The generalised-α method of Arnold and Brüls (2007), which is in equilibrium at the end of every step.
 
-    Newmark's formulas, with `beta` and `gamma`, use an auxiliary acceleration a, and the true one ü follows from
+    Newmark's formulas, with `beta` and `gamma`, use an auxiliary acceleration a. The true acceleration ü follows from
     (1 - αm) a₁ + αm a₀ = (1 - αf) ü₁ + αf ü₀.
     """
 
@@ -30,19 +30,19 @@ class GeneralisedAlpha:
 
     @classmethod
     def with_spectral_radius(cls, radius: float) -> "GeneralisedAlpha":
-        """Each step multiplies a vibration that is far too quick for it by `radius`, from 0 to 1."""
+        """The method that multiplies vibrations of very high frequency by `radius`, from 0 to 1, in each step."""
         if not 0 <= radius <= 1:
             raise InputError(f"{radius:g} cannot be used. Give a spectral radius from 0 to 1.", "method")
         return cls._of_second_order((2 * radius - 1) / (radius + 1), radius / (radius + 1))
 
     @classmethod
     def newmark(cls, beta: float = 0.25, gamma: float = 0.5) -> "GeneralisedAlpha":
-        """By default the average acceleration method, which damps nothing."""
+        """Newmark's method. The default is the average acceleration method, which has no numerical damping."""
         return cls(0.0, 0.0, beta, gamma)
 
     @classmethod
     def hht(cls, alpha: float = -0.1) -> "GeneralisedAlpha":
-        """Hilber, Hughes and Taylor 1977, with their α, from -1/3 to 0."""
+        """The method of Hilber, Hughes and Taylor (1977), with their α from -1/3 to 0."""
         if not -1 / 3 <= alpha <= 0:
             raise InputError(f"{alpha:g} cannot be used. Give an α from -1/3 to 0.", "method")
         return cls._of_second_order(0.0, -alpha)

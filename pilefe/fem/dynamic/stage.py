@@ -27,11 +27,11 @@ MOST_STEPS = 10_000_000
 
 @dataclass(frozen=True, kw_only=True)
 class TimeStage(Stage):
-    """Starts at rest at t = 0. Its `loads` go on at once, and the others are held.
+    """A stage in time, which starts at rest at t = 0. Its `loads` are applied suddenly, and the others stay constant.
 
-    `histories` give load levels in time, and the last of each is held. `ground` gives the acceleration of all the
-    supports along "ux" or another translation, and is zero after its last time. Movements are then relative to them.
-    The steps are equal, of at most `time_step`, unless you give the `times` at which they end.
+    `histories` gives load levels against time. Each stays constant after its last time. `ground` gives the acceleration
+    of all the supports along "ux" or another translation, and is zero after its last time. Movements are then relative
+    to the supports. The steps are equal, and at most `time_step`, unless you give the `times` at which they end.
     """
 
     duration: Values  # one number, or an array over cases
@@ -40,10 +40,10 @@ class TimeStage(Stage):
     histories: Mapping[str, Series] = field(default_factory=dict)
     ground: Mapping[str, Series] = field(default_factory=dict)
     method: GeneralisedAlpha = USUAL_METHOD
-    keep: int = 100  # about so many steps are kept whole, at equal times, with the last
+    keep: int = 100  # about this many evenly spaced steps are kept whole, and so is the last
     recorders: Sequence[Recorder] = ()  # each is called with every step, a batch at a time
-    collapse_at: Mapping[str, Values] = field(default_factory=dict)  # the size of a freedom that may mean collapse
-    newton_tolerance: float | None = None  # in place of that of the settings
+    collapse_at: Mapping[str, Values] = field(default_factory=dict)  # beyond this value of a freedom, test for collapse
+    newton_tolerance: float | None = None  # it replaces the tolerance of the settings
 
     def __post_init__(self) -> None:
         if self.drive or self.arc_length or self.constraint or self.steps or self.guess is not None:

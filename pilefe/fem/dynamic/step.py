@@ -19,7 +19,7 @@ class Motion(NamedTuple):
 
 
 class TimeStep(Step):
-    """Its `residual` and its reactions allow for inertia and damping. `stable` is of no account."""
+    """A step in time. Its `residual` and its reactions include inertia and damping. `stable` has no meaning here."""
 
     motion: Motion
 
@@ -31,15 +31,15 @@ class TimeStep(Step):
 
     @property
     def time(self) -> Array:
-        """Since the stage began: (cases,)."""
+        """The time since the stage began: (cases,)."""
         return self.motion.time
 
     def velocity(self, nodes: Array | int, dof: str) -> Array:
-        """Relative to ground that shakes, as the displacement is."""
+        """The velocity relative to the shaking ground. The displacement is relative too."""
         return self.motion.velocity[:, self.assembler.numbering.of(nodes, dof)]
 
     def acceleration(self, nodes: Array | int, dof: str) -> Array:
-        """With that of the ground."""
+        """The absolute acceleration, which includes that of the ground."""
         return self.motion.acceleration[:, self.assembler.numbering.of(nodes, dof)]
 
     def inertia_force(self, block: Element) -> Array:
@@ -49,7 +49,7 @@ class TimeStep(Step):
         return np.zeros(acceleration.shape) if mass is None else matvec(mass, acceleration)
 
     def damping_force(self, block: Element) -> Array:
-        """The nodal forces that a block's damping needs."""
+        """The nodal forces of a block's damping."""
         block = self.assembler.blocks[self.assembler.index(block)]
         velocity, matrices = self._relative_velocity(block), block.damping()
         force = np.zeros(velocity.shape) if matrices is None else matvec(matrices, velocity)

@@ -29,10 +29,11 @@ def solve(
     callback: Callable[[Step], object] | None = None,
     check: bool = True,
 ) -> Solution:
-    """Load an unloaded model, or go on from a solution. `callback` gets each step as it is accepted.
+    """Load an unloaded model, or continue from a solution. `callback` gets each step as it is accepted.
 
-    Blocks that have been added to its model or removed from it since, and new supports and loads, take effect.
-    A target that is not reached raises `NotReached`. With `check=False`, read `status` case by case.
+    When it continues, it includes any blocks, supports and loads that have been added, and leaves out any blocks that
+    have been removed. If a stage does not reach its target, it raises `NotReached`. With `check=False` it raises
+    nothing, and you read the `status` of each case.
     """
     solution = Solution(Assembler(start)) if isinstance(start, Model) else _branch(start)
     try:

@@ -31,8 +31,10 @@ _SIDES = {"front": ("front", "strain front"), "back": ("back", "rear", "strain b
 
 
 def read_load_test(path: str | os.PathLike[str]) -> tuple[Any, Any]:
-    """What `pilefe.study.interpret` takes: a `LoadTest` and its `Readings`, or an `UpliftTest` and its
-    `UpliftReadings`. Any fault raises `InputError`.
+    """Read a test's description and its readings, which are the arguments of `pilefe.study.interpret`.
+
+    They are a `LoadTest` and its `Readings`, or an `UpliftTest` and its `UpliftReadings`. Any fault raises
+    `InputError`.
     """
     try:
         keys = read_toml(Path(path))

@@ -18,9 +18,9 @@ _NASTRAN_UNREAD = re.compile(rb"^(?:CONROD|CTUBE|CBEND|CBEAM3|INCLUDE)\b", re.MU
 
 
 def read_mesh(path: str | os.PathLike[str]) -> tuple[fem.Model, Array]:
-    """A model of the file's nodes, numbered from 0 in its order, and its two-node lines: (members, 2).
+    """Read a mesh file. Return a model of its nodes, numbered from 0, and its two-node lines as (members, 2).
 
-    The lines lie in an x-z plane, or in an x-y plane, whose y becomes z. Other cells are passed over.
+    The lines must lie in an x-z plane, or in an x-y plane, whose y becomes z. Other cells are ignored.
     """
     try:
         if not os.path.isfile(path):

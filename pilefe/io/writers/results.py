@@ -45,10 +45,11 @@ def write_results(
     column: str | None = None,
     exceeds: Mapping[str, float | str] | None = None,
 ) -> None:
-    """Write the tables, plots and reports of a result or a study, in place of those of an earlier one of its kind.
+    """Write the tables, plots and reports of a result or a study. They replace earlier files of the same kind.
 
-    With `units="us"`, what people read is in US customary units. What programs read stays in kN and m.
-    Only a sweep takes the `column` to plot (left out: the deflection), and `exceeds`: limits on columns, in kN and m.
+    With `units="us"`, the files for people are in US customary units. The files for programs stay in kN and m. For a
+    sweep, `column` chooses the result to plot, by default the deflection. `exceeds` gives limits on its columns, in kN
+    and m.
     """
     writers: dict[type, Callable[[Any, Path, str], None]] = {
         Result: write_pile,

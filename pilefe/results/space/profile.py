@@ -48,7 +48,7 @@ class SpaceProfile(Profile):
 
     @property
     def soil_movement_y(self) -> Array:
-        """Of the free field, in m."""
+        """The movement of the free field along y, in m."""
         return self._values("soil_movement_y")
 
     @property
@@ -78,7 +78,7 @@ class SpaceProfile(Profile):
 
     @property
     def resultant_reaction(self) -> Array:
-        """Of the soil, in kN/m."""
+        """The resultant soil reaction, in kN/m."""
         return np.hypot(self.soil_reaction, self.soil_reaction_y)
 
 

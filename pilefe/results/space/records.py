@@ -10,7 +10,7 @@ from pilefe.results.records import HeadState, LoadPath, Movement, Share, Yieldin
 
 @dataclass(frozen=True)
 class SpaceMovement(Movement):
-    """With the deflection along y in m, and the rotation about x in radians."""
+    """A movement in three dimensions. It adds the deflection along y in m, and the rotation about x in radians."""
 
     deflection_y: float
     rotation_x: float
@@ -18,7 +18,7 @@ class SpaceMovement(Movement):
 
 @dataclass(frozen=True)
 class SpaceHeadState(HeadState):
-    """With the head's other three movements in m and radians, and its other three loads in kN and kN m."""
+    """The head in three dimensions. It adds three movements in m and radians, and three loads in kN and kN m."""
 
     deflection_y: float = 0.0
     rotation_x: float = 0.0
@@ -34,7 +34,7 @@ class SpaceHeadState(HeadState):
 
 @dataclass(frozen=True)
 class SpaceLoadPath(LoadPath):
-    """With the other three loads and movements."""
+    """The path in three dimensions. It adds the other three loads and movements."""
 
     Hy: Array
     Mx: Array
@@ -66,7 +66,7 @@ class PileShare(Share):
     Hy: float
     Mx: float
     T: float
-    moment: float  # that bends the head
+    moment: float  # the bending moment at the head
     torque: float  # about the pile's axis
     x: float  # m, of the head
     y: float
@@ -74,7 +74,7 @@ class PileShare(Share):
 
 @dataclass(frozen=True)
 class Passive:
-    """What the soil on a buried cap's faces takes of the loads, in kN and kN m."""
+    """The part of the loads that the soil on a buried cap's faces carries, in kN and kN m."""
 
     H: float
     Hy: float

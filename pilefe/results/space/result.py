@@ -29,7 +29,7 @@ class _InSpace(BaseResult):
 
     @cached_property
     def ground(self) -> SpaceMovement:
-        """At ground level, or at the head if that is buried. In a group, of the pile that moves furthest there."""
+        """The movement at ground level, or at a buried head. In a group, it is that of the pile that moves furthest."""
         return SpaceMovement(*self._ground_of(self._run.final.at_ground)[0].tolist())
 
     def _ground_of(self, at_ground: Array) -> Array:
@@ -114,7 +114,7 @@ class SpaceGroupResult(_InSpace, GroupResult):
         return self.shares()
 
     def shares(self, *, step: int = -1) -> list[PileShare]:  # type: ignore[override]
-        """The same at any step."""
+        """What each pile carries at any step."""
         found = []
         for at, figures in zip(positions(self.case), self._history.shares(step).tolist(), strict=True):
             H, V, M, N, Q, p, largest, depth, yielded, Hy, Mx, T, moment, torque = figures
@@ -124,14 +124,14 @@ class SpaceGroupResult(_InSpace, GroupResult):
 
     @cached_property
     def passive(self) -> Passive | None:
-        """What the soil on a buried cap's faces takes, or None if the group has no `cap`."""
+        """The loads that the soil on a buried cap's faces carries, or None if the group has no `cap`."""
         if not self.case.cap or not isinstance(state := self._run.final, SpaceState):
             return None
         H, Hy, _, Mx, M, T = (state.on_faces[0] + 0.0).tolist()
         return Passive(H, Hy, Mx, M, T)
 
     def profile(self, row: int, *, depth: ArrayLike | None = None, step: int = -1) -> SpaceProfile:  # type: ignore[override]
-        """Along one pile, counted from 1, at any vertical depths (m) and any step of `path`."""
+        """The profile of one pile, counted from 1, at any vertical depths (m) and any step of `path`."""
         return cast(SpaceProfile, self._history.profile(self._index(row), depth, step))
 
     def head_stiffness(self, *, secant: bool = False, step: int = -1) -> Array:

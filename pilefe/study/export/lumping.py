@@ -26,19 +26,20 @@ _BATCHES = 30  # of samples, which all at once would take too much memory
 
 @dataclass(frozen=True)
 class LumpedSpring:
-    """Straight lines through its points: kN against m, or kN m against radians. Depths are in m.
+    """One exported spring, as points joined by straight lines: kN against m, or kN m against radians.
 
-    Points that begin at the origin hold both ways. Beside a slope, they run from negative movements to positive ones.
+    Depths are in m. If the points begin at the origin, they apply in both directions. Beside a slope, they run from
+    negative movements to positive ones.
     """
 
     kind: str  # lateral or rotational
     depth: float
-    top: float  # of the length that it stands for
+    top: float  # the top of the length of pile that it represents
     bottom: float
     movement: Array
     force: Array
-    moved: float  # how far the pile has moved it at the last step
-    secant: float  # its force there over that, for a linear model
+    moved: float  # its movement at the last step
+    secant: float  # its force divided by its movement at the last step, for a linear model
 
 
 def lump(result: Result, depth: Array, edges: Array, tolerance: float, most: int | None = None) -> list[LumpedSpring]:

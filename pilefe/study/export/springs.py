@@ -29,8 +29,11 @@ ALLOWED_DIFFERENCE = 0.02  # a pile on the springs that misses our answer by mor
 
 @dataclass(frozen=True)
 class LumpedSprings:
-    """`stiffness` holds the head's matrices at the last step. `difference` is how far a pile on these springs
-    is from `result`, in deflection or largest moment, or None if it reached no answer."""
+    """The springs for a structural program. `stiffness` holds the head's matrices at the last step.
+
+    `difference` compares a pile on these springs with `result`, in deflection or largest moment. It is None if that
+    pile reached no answer.
+    """
 
     result: Result
     springs: list[LumpedSpring]  # lateral and then rotational, from the top down
@@ -39,7 +42,7 @@ class LumpedSprings:
 
     @property
     def warnings(self) -> list[str]:
-        """Those of `result`, and what your own model must add."""
+        """The warnings of `result`, and notes on what your own model must add."""
         found, case = list(self.result.warnings), self.result.case
         if self.difference is None:
             found.append("A pile on these springs does not carry the load, or was not solved. Use a closer spacing.")
@@ -75,9 +78,9 @@ class LumpedSprings:
 
 
 def lumped_springs(case: Solvable, spacing: float | str, *, points: int = POINTS) -> LumpedSprings:
-    """Springs from the ground (or a buried head) down at `spacing` in m, and one at the tip. It solves the case.
+    """Solve the case, and lump its soil into springs at `spacing` in m, from the ground or a buried head to the tip.
 
-    Each has at most so many `points`, with the origin, and one of them is where the pile is.
+    Each spring has at most `points` points, including the origin. One of them is at the pile's movement.
     """
     points = whole(points, "points", 4, 1000)
     admit(case := case_of(case, NO_GROUP), "A table of springs", yielding=True)

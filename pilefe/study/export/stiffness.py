@@ -22,7 +22,7 @@ SMALL = 1e-3  # of k L, below which a series replaces tan k L - k L
 
 @dataclass(frozen=True)
 class StiffnessBelow:
-    """Of the pile and the soil below `depth`: 2 × 2 matrices from (deflection, rotation) there to (H, M)."""
+    """The stiffness of the pile and the soil below `depth`, as 2 × 2 matrices from (deflection, rotation) to (H, M)."""
 
     result: Result
     depth: float  # m
@@ -31,9 +31,9 @@ class StiffnessBelow:
 
 @dataclass(frozen=True)
 class Fixity:
-    """A column of this `EI`, with no soil and fixed at one of these depths, sways as the pile's head does.
+    """The equivalent depths of fixity. A column of this `EI`, fixed there with no soil, sways like the pile's head.
 
-    Depths are in m below the ground. One is None if the pile has no stiffness with its head held that way.
+    The depths are in m below the ground. A depth is None if the pile has no stiffness with that condition at its head.
     """
 
     EI: float  # kN m², the gross section's at the top of the buried pile
@@ -44,9 +44,10 @@ class Fixity:
 def stiffness_below(
     case: Solvable, *, depth: float | str = 0.0, step: int = -1, callback: Callback | None = None
 ) -> StiffnessBelow:
-    """Solve the case, and cut the pile at `depth` in m, such as at the ground for a tower's model.
+    """Solve the case, and find the stiffness of the pile below `depth` in m, such as the ground for a tower's model.
 
-    The matrices are those at a `step` of the path. They hold the P-Δ of the part below, and any spring at that depth.
+    The matrices are those at a `step` of the path. They include the P-Δ of the part below, and any spring at that
+    depth.
     """
     refuse_if_spatial(case := case_of(case, _NO_GROUP), "The stiffness below a depth")
     head, tip = -case.pile.free_length, case.pile.embedment
@@ -70,7 +71,10 @@ def stiffness_below(
 
 
 def depth_of_fixity(result: Result, *, step: int = -1) -> Fixity:
-    """From the head's secant stiffness at a `step`, so it holds for those loads. The column carries the same V."""
+    """Find the depths of fixity from the head's secant stiffness at a `step`. They are valid only for those loads.
+
+    The equivalent column carries the same V.
+    """
     if not isinstance(result, Result) or result._row is not None:
         raise InputError("It is for one pile on its own. Give what pf.solve returns for a Case.", "result")
     refuse_if_spatial(result.case, "A depth of fixity")

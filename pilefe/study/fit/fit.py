@@ -39,19 +39,20 @@ class FittedSeries:
     measured: Measured
     predicted: Array  # what the fitted pile gives for each reading, in its unit
     scatter: float  # the noise's standard deviation, given or estimated: a fraction if it is relative
-    stage: Array  # of the fit's `result`, at whose end each was read
+    stage: Array  # for each reading, the stage of the fit's `result` that it is compared with
 
 
 @dataclass(frozen=True, repr=False)
 class Fit:
-    """`case` has the fitted values and its own loads. `result` is that pile under the test's loads.
+    """The result of a fit. `case` has the fitted values and its own loads.
 
-    `scatter`, `measured` and `predicted` are those of the first of the `series`.
+    `result` is that pile under the test's loads. `scatter`, `measured` and `predicted` are those of the first of the
+    `series`.
     """
 
     status: str  # converged or failed
     message: str  # what happened, and why
-    warnings: list[str]  # what the data cannot tell, and those of `result`
+    warnings: list[str]  # what the data cannot determine, and the warnings of `result`
     parameters: dict[str, Estimate]  # by key
     confidence: float  # of the intervals, as a fraction
     scatter: float  # the noise's standard deviation: a fraction if it is relative, or else in the readings' unit
@@ -104,12 +105,14 @@ def fit(
     row: Any = None,
     readings: Any = None,
 ) -> Fit:
-    """Fit the numbers that `keys` name to deflections, rotations and moments, each read under an `H` or at a `depth`.
+    """Fit the inputs that `keys` name to measured deflections, rotations and moments.
 
-    Without a depth they are of the head or the cap. `row` names a group's row. `readings` is a list of more such
-    tables, as dicts. Values are in kN, m, radians and kN m, or text with a unit. The search starts from the case's.
-    `noise` is "relative", "absolute", or a size such as "2 %" or "0.1 mm"; or a dict of these by quantity.
-    A search that does not converge raises `NotReached`, with the fit so far.
+    Each reading is taken under an `H`, at a `depth`, or both. Without a depth, it is at the head or the cap. `row`
+    names a group's row. `readings` is a list of further tables, as dicts. Values are in kN, m, radians and kN m, or are
+    text with a unit.
+
+    `noise` is "relative", "absolute", a size such as "2 %" or "0.1 mm", or a dict of these by quantity. The search
+    starts from the case's values. If it does not converge, it raises `NotReached` with the fit so far.
     """
     case, keys = problem_of(case), [keys] if isinstance(keys, str) else keys
     refuse_if_in_time(case, "A fit")

@@ -28,9 +28,9 @@ Noise: TypeAlias = str | float | Mapping[str, str | float] | None
 
 @dataclass(frozen=True)
 class Measured:
-    """One series. `values` of the `quantity` are noisy. The loads or depths `at` which they were read are exact."""
+    """One series of readings. Its `values` have noise. The loads or depths `at` which they were read are exact."""
 
-    against: str  # depth, if that varies or there are no loads; or else H
+    against: str  # "depth" if the depth varies or there are no loads, and otherwise "H"
     quantity: str  # deflection, rotation, ground_deflection, ground_rotation or moment
     at: Array  # kN or m
     values: Array  # m, radians or kN m

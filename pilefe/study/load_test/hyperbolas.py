@@ -15,13 +15,13 @@ _BENDS = np.r_[0, np.geomspace(0.01, 100, 300)]  # k y / pu at the last point
 
 @dataclass(frozen=True)
 class FittedCurve:
-    """p = y / (1/k + y/pu) at one depth, with 95 % ranges. pu is infinite if the points do not bend over."""
+    """p = y / (1/k + y/pu) at one depth, with 95 % ranges. pu is infinite if the points show no softening."""
 
     depth: float  # m
     k: float  # kPa
     pu: float  # kN/m
-    k_range: tuple[float, float]  # up to infinity, if even the first point is at pu
-    pu_range: tuple[float, float]  # up to infinity, if the points may not bend over
+    k_range: tuple[float, float]  # it has no upper end if even the first point is at pu
+    pu_range: tuple[float, float]  # it has no upper end if the points could lie on a straight line
     misfit: float  # the root mean square of the points' distance from the curve, over the largest p
     reach: float  # m: the largest deflection measured here; beyond it the curve is extrapolated
 

@@ -61,7 +61,7 @@ def interpret(
 
 
 class Interpretation:
-    """In kN, m and radians. Profiles are (loads, depths), at `H` and `depth`."""
+    """What a lateral load test shows, in kN, m and radians. Profiles are (loads, depths), at `H` and `depth`."""
 
     test: LoadTest
     H: Array  # kN, at each load
@@ -76,7 +76,7 @@ class Interpretation:
     soil_reaction: Inferred[Array]  # kN/m
     gauge_moment: Array  # kN m: (loads, levels), and NaN where a pair is left out
     calibration: Calibration  # as given, or as fitted
-    noise: float  # a gauge's standard error at the peak moment, over that moment
+    noise: float  # a gauge's standard error at the peak moment, as a fraction of that moment
 
     def __init__(self, test: LoadTest, readings: Readings) -> None:
         free = FreeLength(test, readings)
@@ -111,12 +111,12 @@ class Interpretation:
 
     @cached_property
     def curves(self) -> list[FittedCurve]:
-        """At the depths where y and p stand clear of their errors."""
+        """The fitted p-y curves, at the depths where y and p are clearly larger than their errors."""
         return [curve for depth in self._curve_depths.tolist() if (curve := fit_hyperbola(depth, *self._at(depth)))]
 
     @cached_property
     def capacity(self) -> Inferred[float] | None:
-        """H at a ground deflection of 0.15 D. None unless two loads lie either side of it: it is not extrapolated."""
+        """H at a ground deflection of 0.15 D. It is not extrapolated, so it is None unless the test passed that."""
         (y, error), target = self.ground_deflection, CRITERION * self.test.diameter
         past = int(np.argmax(y >= target))
         if past == 0 or y[past - 1] <= 0:
@@ -128,7 +128,7 @@ class Interpretation:
         return Inferred(float(load), math.hypot(load - np.interp(target, y, H), load * min(power, 1) * scatter))
 
     def layers(self) -> list[Layer]:
-        """One for each curve, down to a boundary or halfway to the next. The last is assumed to reach the tip."""
+        """One layer for each curve, down to a boundary or halfway to the next. The last is assumed to reach the tip."""
         if not self.curves:
             raise InputError(_NO_CURVES, "readings")
         depths = [curve.depth for curve in self.curves]
@@ -140,7 +140,7 @@ class Interpretation:
 
     @cached_property
     def replayed(self) -> Array:
-        """The test pile's ground deflection at each load, solved on `layers`. NaN where they do not carry it."""
+        """The test pile's ground deflection at each load, solved on `layers`. It is NaN if they cannot carry it."""
         test, deflection = self.test, np.full(len(self.H), np.nan)
         if self.curves:
             pile = Pile(

@@ -60,7 +60,7 @@ class UpliftTest(Input):
 
 @dataclass(frozen=True, kw_only=True)
 class UpliftReadings:
-    """One entry for each load. A first entry with T = 0 is the zero of every instrument."""
+    """The readings, with one entry for each load. A first entry with T = 0 gives the zero readings."""
 
     T: Array  # kN, positive upwards
     uplift: Array  # m, of the head

@@ -28,7 +28,10 @@ DEMANDS = (
 
 @dataclass(frozen=True)
 class Exceedance:
-    """`low` to `high` is Clopper and Pearson's interval, widened to hold whichever way the `unknown` rows would go."""
+    """The probability of exceeding a limit. `low` to `high` is Clopper and Pearson's interval.
+
+    The interval is widened so that it is valid whether or not the `unknown` rows would exceed the limit.
+    """
 
     column: str
     limit: float  # in the column's unit: m, radians or kN m
@@ -39,7 +42,7 @@ class Exceedance:
     rows: int
     beyond: int  # converged, and beyond the limit
     overloaded: int  # rows that ended at a limit, if that counts as exceeding
-    unknown: int  # failed, invalid or without the figure; and for a further column, overloaded too
+    unknown: int  # rows that failed, are invalid or lack the figure; for a further column, overloaded rows too
     drawn: bool  # whether the rows are a random sample
     unit: str = ""  # the column's
 

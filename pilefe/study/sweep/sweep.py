@@ -45,14 +45,16 @@ def sweep(
     progress: bool | Watcher = True,
     columns: Wanted = (),
 ) -> SweepTable:
-    """A row, with its own status, for each set of values of keys such as "layer.1.lateral.phi".
+    """Solve a case for many values of keys such as "layer.1.lateral.phi". Each set of values is a row with a status.
 
-    A key such as "stage.2.ground_motion.record" takes files, or ground motions.
-    Lists are paired row by row, unless `grid` asks for every combination. From `scipy.stats` distributions,
-    `samples` rows are drawn with a `seed` (0) and a `sampling`: "lhs" (the default), "sobol" or "random".
-    The rows go to `workers` local processes, or to a Dask `client`. A sweep resumes from its `checkpoint` folder.
-    `progress` is a bar on a terminal, or a function of the rows done and the rows in all.
-    `columns` adds figures of a result's summary, such as "loops.1.energy", and functions of a result.
+    Lists are paired row by row, unless `grid` asks for every combination. A key such as "stage.2.ground_motion.record"
+    takes files or ground motions. From `scipy.stats` distributions, `samples` rows are drawn with a `seed`, by default
+    0. `sampling` is "lhs" (the default), "sobol" or "random".
+
+    `columns` adds values of a result's summary, such as "loops.1.energy", or functions of a result.
+
+    The rows are solved by `workers` local processes, or by a Dask `client`. A sweep resumes from its `checkpoint`
+    folder. `progress` shows a bar on a terminal, or is a function of the rows done and the total.
     """
     case = problem_of(case)
     check_models(case)

@@ -54,7 +54,7 @@ class SweepTable:
 
     @property
     def units(self) -> dict[str, str]:
-        """Of the columns that hold numbers. One that is not known is empty."""
+        """The units of the columns that hold numbers. A unit that is not known is empty."""
         return {key: unit or "-" for key, unit in self.varied.items() if not is_record(key)} | UNITS | self.added
 
     @property
@@ -63,14 +63,14 @@ class SweepTable:
         return {status: int(np.sum(self["status"] == status)) for status in STATUSES}
 
     def exceedance(self, column: str, limit: float | str, *, confidence: float = 0.95) -> Exceedance:
-        """The probability that the size of a movement, the moment or a further column exceeds a limit.
+        """The probability that the magnitude of a movement, the moment or a further column exceeds a limit.
 
         A plain `limit` is in the column's unit. An overloaded pile exceeds any limit on a movement or the moment.
         """
         return exceedance(self.columns, column, limit, confidence, self.drawn, self.added)
 
     def fragility(self, column: str, limit: float | str, *, confidence: float = 0.95) -> dict[float, Exceedance]:
-        """At each intensity of shaking, the share of the records that exceed a limit. A collapse exceeds any."""
+        """The fraction of the records that exceed a limit, at each intensity. A collapse exceeds any limit."""
         return fragility(self, column, limit, confidence)
 
     def to_pandas(self) -> Any:
@@ -110,7 +110,7 @@ class SweepTable:
         limit: float | str | None = None,
         units: str = "si",
     ) -> "Axes":
-        """Of the rows that converged, with the probability of exceeding a `limit` over all rows."""
+        """A histogram of the rows that converged. With a `limit`, it gives the probability of exceeding that."""
         from pilefe.io.figures.sweep import histogram
 
         return histogram(self, column, axes, limit, units)
@@ -123,13 +123,13 @@ class SweepTable:
         limit: float | str | None = None,
         units: str = "si",
     ) -> list["Axes"]:
-        """Each record's curve of intensity against demand. With a `limit`, a second axes has the share beyond it."""
+        """Each record's curve of intensity against demand. With a `limit`, a second axes shows the fragility."""
         from pilefe.io.figures.ida import ida
 
         return ida(self, column, axes, limit, units)
 
     def plot_tornado(self, *, column: str = "head.deflection", axes: "Axes | None" = None, units: str = "si") -> "Axes":
-        """The median size of a column over the rows in which each key is in its lowest, and its highest, tenth."""
+        """For each key, the median magnitude of a column in the lowest and the highest tenth of that key."""
         from pilefe.io.figures.sweep import tornado
 
         return tornado(self, column, axes, units)
