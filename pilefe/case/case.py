@@ -27,13 +27,17 @@ _LONGEST |= dict.fromkeys(["springs", "props", "masses", "attachments", "load_ca
 
 
 class Analysis(Input):
-    """How hard to try. No case should need any of these."""
+    """The solver's settings. The defaults should serve every case."""
 
     tolerance: float = number(
-        "", "refine the mesh until its estimated error is below this", 0.001, at_least=1e-6, at_most=0.1
+        "", "the mesh is refined until its estimated error is below this fraction", 0.001, at_least=1e-6, at_most=0.1
     )
     elements: int | None = Field(
-        default=None, ge=1, le=limits.ELEMENTS, strict=True, description="fix the mesh instead"
+        default=None,
+        ge=1,
+        le=limits.ELEMENTS,
+        strict=True,
+        description="a fixed number of elements, in place of refining the mesh",
     )
     newton_tolerance: float = number(
         "",
@@ -42,9 +46,19 @@ class Analysis(Input):
         at_least=1e-12,
         at_most=1e-4,
     )
-    max_iterations: int = Field(default=Settings.max_iterations, ge=1, le=200, strict=True, description="in one step")
+    max_iterations: int = Field(
+        default=Settings.max_iterations,
+        ge=1,
+        le=200,
+        strict=True,
+        description="the largest number of Newton iterations in one step",
+    )
     max_steps: int = Field(
-        default=Settings.max_steps, ge=1, le=limits.STEPS, strict=True, description="extra steps tried in one stage"
+        default=Settings.max_steps,
+        ge=1,
+        le=limits.STEPS,
+        strict=True,
+        description="the largest number of extra steps to try in one stage",
     )
 
     keep: Literal["steps", "stages"] | tuple[int, ...] | None = Field(
@@ -52,7 +66,9 @@ class Analysis(Input):
         description="which profiles to keep: those of every step, of the end of each stage, or of the listed stages",
     )
 
-    spatial: Literal[True] | None = Field(default=None, description="solve in three dimensions, whatever the loads")
+    spatial: Literal[True] | None = Field(
+        default=None, description="if true, the case is solved in three dimensions, whatever the loads"
+    )
 
     @field_validator("keep", mode="plain")
     @classmethod

@@ -25,9 +25,9 @@ OUT_OF_PLANE = "Hy", "Mx", "T"
 class LineLoad(Input):
     """A horizontal load along the pile, positive along +H."""
 
-    top: float = number("m", "the depth of its upper end")
-    bottom: float = number("m", "the depth of its lower end")
-    q: Any = number("kN/m", "its intensity, or [top, bottom]", None, shape="pair")
+    top: float = number("m", "the depth of the load's upper end")
+    bottom: float = number("m", "the depth of the load's lower end")
+    q: Any = number("kN/m", "the force per length, or [top, bottom]", None, shape="pair")
     qy: Any = number("kN/m", "in three dimensions: the intensity along y", None, shape="pair")
 
     def _ends(self, key: str) -> tuple[Any, Any]:
@@ -49,7 +49,7 @@ class LineLoad(Input):
 class PointLoad(Input):
     """A force and a moment at any depth, with the signs of H and M."""
 
-    depth: float = number("m", "where it acts")
+    depth: float = number("m", "the depth at which it acts")
     H: float = number("kN", "the horizontal force", 0.0)
     M: float = number("kN*m", "the moment", 0.0)
     Hy: float | None = number("kN", "in three dimensions: the force along y", None)
@@ -61,9 +61,9 @@ class PointLoad(Input):
 
 
 class SoilMovement(Input):
-    """The free field's movement, as in spreading or downdrag: straight between the depths, and zero outside."""
+    """The free field's movement, as in spreading or downdrag: linear between the depths, and zero outside."""
 
-    depth: tuple[float, ...] = number("m", "depths, rising", shape="list", at_least=0)
+    depth: tuple[float, ...] = number("m", "the depths, in increasing order", shape="list", at_least=0)
     y: tuple[float, ...] = number(
         "m", "the movement at each depth, along +H; not needed if settlement is given", shape="list"
     )
@@ -100,7 +100,7 @@ class SoilMovement(Input):
 class Restraint(Input):
     """A linear spring from the pile to a fixed point."""
 
-    depth: float = number("m", "where it acts")
+    depth: float = number("m", "the depth at which it acts")
     lateral_stiffness: float = number("kN/m", "the force per deflection", 0.0, at_least=0)
     rotational_stiffness: float = number("kN*m/rad", "the moment per radian", 0.0, at_least=0)
 
@@ -114,11 +114,11 @@ class Restraint(Input):
 class Prop(Input):
     """A support that stops the pile deflecting, and lets it rotate."""
 
-    depth: float = number("m", "where it acts")
+    depth: float = number("m", "the depth at which it acts")
 
 
 class Stage(Input):
-    """Moves the loads that it names to these totals, together, or runs in time. The rest are held."""
+    """A stage takes the loads that it names to these totals, together, or runs in time. Other loads are held."""
 
     V: float | None = number("kN", "the axial load on the head, positive in compression", None)
     H: float | None = number("kN", "the horizontal load on the head", None)
@@ -132,7 +132,9 @@ class Stage(Input):
     point_load: tuple[PointLoad, ...] | None = Field(
         default=None, description="one or a list; they replace all earlier ones"
     )
-    soil_movement: SoilMovement | None = Field(default=None, description="it replaces any earlier one")
+    soil_movement: SoilMovement | None = Field(
+        default=None, description="the soil's own movement, which replaces that of any earlier stage"
+    )
     rotation: float | None = number("deg", "the rotation to impose on a fixed head", None, above=-90, below=90)
     deflection: float | None = number(
         "m", "the head's deflection to reach; H is then solved for, and M keeps its ratio to H if both are given", None
@@ -142,11 +144,17 @@ class Stage(Input):
         description="how the steps are controlled; by default, by load, or by displacement if `deflection` is given",
     )
     steps: int | None = Field(
-        default=None, ge=1, le=limits.STEPS, strict=True, description="record at least this many equal steps"
+        default=None, ge=1, le=limits.STEPS, strict=True, description="the smallest number of equal steps to record"
     )
-    history: LoadHistory | None = Field(default=None, description="in time: the loads on the head, or a table's name")
-    ground_motion: GroundMotion | None = Field(default=None, description="in time: shaking, or a record's name")
-    free_field: FreeField | None = Field(default=None, description="in time: the soil's movement, or a table's name")
+    history: LoadHistory | None = Field(
+        default=None, description="the loads on the head against time, or the name of a table's file"
+    )
+    ground_motion: GroundMotion | None = Field(
+        default=None, description="the ground's acceleration against time, or the name of a record's file"
+    )
+    free_field: FreeField | None = Field(
+        default=None, description="the soil's displacement against time and depth, or the name of a table's file"
+    )
     duration: float | None = number("s", "the length of a stage in time; by default, that of its input", None, above=0)
     time_step: float | None = number(
         "s", "the step of a stage in time; by default, it is chosen and refined like the mesh", None, above=0
@@ -245,12 +253,14 @@ def head_key(number: int, stage: Stage) -> str:
 class LoadCase(Input):
     """One of several loadings of the same pile. Its stages follow any that the case has."""
 
-    name: str = Field(min_length=1, max_length=100, strict=True, description="a name of its own")
+    name: str = Field(min_length=1, max_length=100, strict=True, description="a name that no other load case has")
     stages: tuple[Stage, ...] = Field(min_length=1, validation_alias="stage", description="at least one stage")
     scour: Scour | None = Field(
         default=None, description="the scour in place of the ground's; one number is global scour"
     )
-    limits: Limits | None = Field(default=None, description="each replaces the same one of the case's")
+    limits: Limits | None = Field(
+        default=None, description="limits for this load case; each replaces the case's limit of the same name"
+    )
     resistance_factor: float | None = design.resistance_factor()
 
     @field_validator("scour", mode="before")

@@ -180,7 +180,10 @@ class Messages:
             return "the soil is exhausted once the tension no longer holds the pile upright."
         pile = self.foundation.row_cases[0].pile
         if abs(self.final.deflection[case]) > _of_case(pile.embedment + pile.free_length, case):
-            return "the soil is exhausted. The load levels off, so slowly that the deflection there means nothing."
+            return (
+                "the soil is exhausted. "
+                "The load levels off so slowly that the deflection at the limit is not meaningful."
+            )
         return f"the soil is exhausted. The load levels off, and the figures are for {deflection}."
 
     def _across_battered_piles(self, case: int) -> str:

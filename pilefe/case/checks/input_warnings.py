@@ -186,7 +186,7 @@ def _swallowed_loads(case: Case) -> Iterator[str]:
             if H and (propped_at(case, depth) or (at_tip and pile.tip != "free")):
                 yield f"{key}.H: The support at that depth takes all of it, so the pile carries none of this load."
         if stage.deflection is not None and stage.H is not None and stage.M is None and not stage._spatial_key:
-            yield f"stage.{number}.H: It is not used. With a deflection, H is whatever the pile needs."
+            yield f"stage.{number}.H: It is not used. When a deflection is given, H is solved for."
 
 
 def _unused(case: Case) -> Iterator[str]:
@@ -218,9 +218,15 @@ def _of_the_tip(case: Case) -> Iterator[str]:
         if not layer.axial or type(layer.axial).companions is Curve.companions:
             yield f"axial.tip: Layer {number} has no Q-z curve, so the tip carries nothing."
         elif getattr(layer.axial, "tip_w50", 0) is None:
-            yield f"layer.{number}.axial.tip_w50: It is left out, so the tip carries nothing."
+            yield f"layer.{number}.axial.tip_w50: This key is not given, so the tip carries nothing."
         elif layer.bottom <= tip * (1 + HAIR) and number < len(case.layers):
-            yield f"axial.tip: The tip is on a boundary, and bears as in layer {number}, the one above it."
+            yield (
+                "axial.tip: The tip is on a boundary between layers, "
+                f"and takes its bearing from layer {number}, the one above it."
+            )
     for count, attachment in enumerate(case.attachments, 1):
         if not attachment.is_soil and any(stage.soil_movement or stage.free_field for stage in case.stages):
-            yield f"attach.{count}: The soil's movement does not move it. If it should, give its class is_soil = True."
+            yield (
+                f"attach.{count}: The soil's movement does not move this element. "
+                "If it should, give its class is_soil = True."
+            )

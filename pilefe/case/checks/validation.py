@@ -38,7 +38,9 @@ def check(case: "Case", alone: bool = True) -> None:
     _check_axial_springs(case)
     if case.axial.model == "friction" and not any(isinstance(layer.moment, ShaftFriction) for layer in case.layers):
         remedy = 'Give the layers moment = { model = "shaft-friction", delta = ... }.'
-        raise InputError(f"'friction' has no friction angle to work with. {remedy}", "axial.model")
+        raise InputError(
+            f"The model 'friction' needs a friction angle, and no layer gives one. {remedy}", "axial.model"
+        )
     with naming_faulty_extensions():
         resists = _roles_that_resist(case)
         if is_spatial(case):
@@ -70,7 +72,9 @@ def _check_sizes(case: "Case") -> None:
         if count > most:
             raise InputError(f"{count:,} {what} are too many. Give at most {most:,}.", key)
     if case.props and (case.analysis.elements or limits.ELEMENTS) <= len(case.props):
-        problem = f"{case.analysis.elements} cannot put a node on every prop. Give at least {len(case.props) + 1}."
+        problem = (
+            f"{case.analysis.elements} elements cannot put a node on every prop. Give at least {len(case.props) + 1}."
+        )
         raise InputError(problem, "analysis.elements")
 
 
@@ -170,7 +174,9 @@ def _check_scour(case: "Case") -> None:
         problem = f"{restored:g} must lie below a local_depth that is above 0, and that is {scour.local_depth:g} m."
         raise InputError(f"{problem} Change one of them.", "ground.scour.reduction_depth")
     if case.ground.surcharge:
-        raise InputError("It is given with scour, which would take it away. Give only one.", "ground.surcharge")
+        raise InputError(
+            "It is given with scour, which would wash the surcharge away. Give only one.", "ground.surcharge"
+        )
 
 
 def _attached_axially(case: "Case") -> bool:

@@ -103,15 +103,15 @@ def check_torque(case: "Case", has_friction: bool, alone: bool) -> None:
             key = f"{head_key(number, stage)}.{'T' if named[0] else 'point_load'}"
             raise InputError(f"{problem} {_TO_RESIST_TORQUE}", key)
     if resists_twist(case) and not (has_friction or case.pile.tip == "fixed"):
-        raise InputError("No t-z curve has any strength, so nothing holds the twist. Remove them.", "layer")
+        raise InputError("No t-z curve has any strength, so nothing holds the twist. Remove the t-z curves.", "layer")
 
 
 def check_buried(group: "Group") -> None:
     """The faces of a cap resist only where there is soil."""
     surface = scour.global_depth + scour.local_depth if (scour := group.ground.scour) else 0.0
     if group.cap and (depth := -group.pile.free_length - group.cap.passive_height) <= surface:
-        problem = f"Its resistance acts at a depth of {depth + 0:g} m, which is at or above the soil's surface."
-        raise InputError(f"{problem} Bury it with a negative pile.free_length, or leave it out.", "cap")
+        problem = f"The cap's resistance acts at a depth of {depth + 0:g} m, which is at or above the soil's surface."
+        raise InputError(f"{problem} Bury the cap with a negative pile.free_length, or leave it out.", "cap")
 
 
 def check_stable(group: "Group", layout: Layout, first_pile: "Case") -> None:

@@ -78,7 +78,9 @@ def warnings(run: "Run") -> Iterator[tuple[int, str]]:
                 )
                 yield case, f"stage.{number}.duration: {problem} Give a longer duration."
         if foundation.has_leading_piles:
-            problem = "The p-multipliers stay those of one direction, whichever way the group swings."
+            problem = (
+                "The p-multipliers are those for one direction, and do not change when the group moves the other way."
+            )
             remedy = f"give each {'pile' if foundation.is_spatial else 'row'} its p_multiplier"
             texts.append(f"{problem} For shaking, {remedy}, such as the mean of both directions.")
         if given._on_head("V").max(initial=0) > 0:
