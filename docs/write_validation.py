@@ -39,11 +39,11 @@ largest soil reaction.** The text has no numbers for Figs. 3 to 5 and 11.""",
         "Jiang, Li, Liu and Lin 2018: section 8",
         """Nothing is fitted. The paper gives 73.4 to 75 % for the fall with strength without saying which angle has
 which, so the table sets it beside two angles and beside our whole range. The paper gives the depth of the largest
-moment roughly, as 4 to 8 D. The last row takes the paper at its word, but we believe that its 1.065 belongs to 10°.
+moment roughly, as 4 to 8 D. The last row uses the angle as printed, but we believe that the 1.065 is for 10°.
 
-**Several rows are not reproduced.** The effects of B/D and of the slope with no adhesion are up to 16 % short. We clip
-a negative critical depth at zero, and the paper's values for those lie between clipping it and not. The rises in depth
-at 300 kN are 3 to 4 points too large, and our depths are shallower than the paper's range.
+**Several rows are not reproduced.** The effects of B/D and of the slope with no adhesion are up to 16 % too small. We
+set a negative critical depth to zero. The paper's values lie between our results with and without that rule. The rises
+in depth at 300 kN are 3 to 4 points too large, and our depths are shallower than the paper's range.
 
 The text has no numbers for the three cases of section 7, so the plots show only our curves. They include the third
 case at all four distances. We **assumed** the load of 600 kN in Figs. 18 to 20.""",
@@ -67,7 +67,7 @@ The densities in Fig. 13 are our choice. The text has no numbers for the 3D mode
     ),
     "mei_li_bridge_pile": (
         "Mei and Li: Table 1",
-        "We **assumed** a fixed tip, though the text says free. The paper cuts its figures and does not round them.",
+        "We **assumed** a fixed tip, though the text says free. The paper's figures are truncated, not rounded.",
     ),
     "zhang_2020_uplift_and_load_test": (
         "Zhang, Hai, Gan, Cao and Wang 2020: Eqs. 14 to 19 and Table 2",
@@ -75,8 +75,8 @@ The densities in Fig. 13 are our choice. The text has no numbers for the 3D mode
 worked it out from the paper's EI / (Es L⁴) of about 2 × 10⁻⁵. The length of the rigid pile thus checks only Eq. 16.
 
 The paper prints no readings, so we **cannot reproduce** what it derives from them: its p-y curves, its capacities, its
-calibration, and its side friction of 9.09, 17.12 and 23.50 kPa. Our [load tests](load-tests.md) are tried on synthetic
-readings.""",
+calibration, and its side friction of 9.09, 17.12 and 23.50 kPa. Our [load tests](load-tests.md) are checked on
+synthetic readings.""",
     ),
     "lpile_h_pile": (
         "LPILE: an H-pile in FHWA GEC 12, volume 3, appendix D",
@@ -84,7 +84,7 @@ readings.""",
     ),
     "pisa_monopile": (
         "PISA: pile C1 in Table 7 of Burd et al. 2020",
-        "We **assumed** E = 200 GPa and ν = 0.3. The table is known to us at second hand.",
+        "We **assumed** E = 200 GPa and ν = 0.3. We took the table from a secondary source.",
     ),
 }
 PLOTTED = [example for example in PAPERS if example.startswith("jiang")]

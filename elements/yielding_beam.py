@@ -46,11 +46,11 @@ class BeamState(NamedTuple):
 
 
 class YieldingBeam(BeamColumn):
-    """A Hermite beam-column whose moment comes from a `section` at each point, under the N that acts there.
+    """A beam-column whose moment at each point comes from a `section`, under the axial force N at that point.
 
-    N is that of `BeamColumn`, so with `EA` the member's length stays elastic. A section that softens does so by
-    strains ē averaged over `hinge_length` L, from ē - (L/2)² ē″ = e (Peerlings et al. 1996): give the line
-    the freedoms `AVERAGED` too.
+    N is found as in `BeamColumn`, so the axial stiffness `EA` stays elastic. Softening depends on the strains ē, which
+    are averaged over the `hinge_length` L by ē - (L/2)² ē″ = e (Peerlings et al. 1996). If the section softens, give
+    the line the freedoms `AVERAGED` too.
     """
 
     symmetric = concave = True  # if its section is

@@ -47,7 +47,7 @@ class SectionState(NamedTuple):
 
 
 class FibreSection:
-    """A material whose strain is (ε, κ) and whose stress is (N, M), both on the last axis. `height` is its size."""
+    """A material whose strain is (ε, κ) and whose stress is (N, M), both on the last axis. `height` is its depth."""
 
     def __init__(self, parts: Sequence[Fibres], height: Values) -> None:
         self.parts, self.height = tuple(parts), height
@@ -108,7 +108,7 @@ class FibreSection:
         return np.asarray(softened)
 
     def stresses(self, state: State) -> list[Array]:
-        """In each part's fibres, at a state from `bend`."""
+        """The stresses in each part's fibres, at a state from `bend`."""
         old = SectionState._make(state)
         strain = np.stack([old.strain[..., VALUE], old.given[..., 1]], axis=-1)
         shares = self._soften(np.zeros(strain.shape), old.damage)[0]

@@ -30,11 +30,11 @@ _BOTH_ENDS[:, [0, 1, 4], 0] = _BOTH_ENDS[:, [2, 3, 5], 1] = _END
 
 
 class Line:
-    """Members, and rows of integration points on them. At first each member has one row of Gauss points.
+    """Straight members with their integration points. The points are in rows, and by default each member has one row.
 
-    Looking from a member's first node to its second, its deflection v is to the left, its rotation
-    is -dv/ds and its curvature d²v/ds². Each shape matrix is (cases, rows, points, n), and turns a
-    row's nodal displacements into the quantity that it is named after.
+    Looking from a member's first node to its second, its deflection v is to the left, its rotation is -dv/ds and its
+    curvature is d²v/ds². Each shape matrix is (cases, rows, points, n). It turns a row's nodal displacements into the
+    quantity that it is named after.
     """
 
     def __init__(
@@ -61,12 +61,15 @@ class Line:
             raise InputError("A member has no length. Give its two nodes different coordinates.")
 
     def pieces(self, member: Array, start: Array, end: Array) -> "Line":
-        """Gauss points on parts of members, whose ends are fractions of their length. All (cases, rows)."""
+        """A line with Gauss points on parts of members. The ends are fractions of their length.
+
+        All are (cases, rows).
+        """
         extent = (end - start)[..., None]
         return self._with(member, start, start[..., None] + extent * GAUSS_POINTS, extent * GAUSS_WEIGHTS)
 
     def at(self, member: Array, xi: Array) -> "Line":
-        """Single points of weight 1, for things that act at one place. Both are (cases, rows)."""
+        """A line with single points of weight 1, for things that act at one place. Both arguments are (cases, rows)."""
         return self._with(member, xi, xi[..., None], 1 / pick(self.member_length, member))
 
     def _with(self, member: Array, start: Array, xi: Array, share: Array) -> "Line":
@@ -96,12 +99,12 @@ class Line:
 
     @property
     def length(self) -> Array:
-        """Of the member under each row: (cases, rows, 1)."""
+        """The length of each row's member: (cases, rows, 1)."""
         return self._by_row(self.member_length)
 
     @cached_property
     def weights(self) -> Array:
-        """The length that each point stands for: (cases, rows, points)."""
+        """The length that each point represents: (cases, rows, points)."""
         return self.share * self.length
 
     @cached_property
@@ -112,7 +115,7 @@ class Line:
 
     @cached_property
     def local(self) -> Array:
-        """From nodal displacements to (v, length × rotation) at both ends, then the two axial movements."""
+        """The matrix from nodal displacements to (v, length × rotation) at both ends, and then the axial movements."""
         terms = _BOTH_ENDS.take([PLANE.index(dof) if dof in PLANE else 3 for dof in self.dofs], axis=-1)
         factors = np.concatenate([self.span / self.member_length, self.member_length], axis=-1)
         local: Array = (factors @ terms.reshape(3, -1)).reshape(*factors.shape[:2], 6, -1)
@@ -139,7 +142,7 @@ class Line:
 
     @cached_property
     def rotation(self) -> Array:
-        """Of the section."""
+        """The rotation of the section."""
         if self.shear is None:
             return self.slope
         if isinstance(self.shear, str):
@@ -183,7 +186,7 @@ class Line:
         return axial
 
     def of(self, dof: str) -> Array:
-        """Any one freedom, along a straight line between its values at the nodes."""
+        """The shape matrix of any one freedom, interpolated linearly between the nodes."""
         first, second = self._at_ends(dof)
         xi = np.broadcast_to(self.xi, self.weights.shape)[..., None]
         shape: Array = (1 - xi) * first + xi * second
@@ -196,7 +199,7 @@ class Line:
 
     @cached_property
     def kink(self) -> Array:
-        """The turn at the joint where a row begins, or zero: (cases, rows, 1, n). It is one point, of weight 1."""
+        """The rotation across the joint where a row begins, or zero: (cases, rows, 1, n). Its point has weight 1."""
         if not self.jointed:
             raise InputError("The kink is read, but this line has no joints. Give the beam a method `joints`.")
         begins = (self._start == 0) & self.weights.any(axis=-1)
