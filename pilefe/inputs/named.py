@@ -23,9 +23,9 @@ def parameter(unit: str, meaning: str = "", default: Any = ..., **limits: Any) -
 class Named(Input):
     """Defining a subclass registers it. Left out, its `name` is the class's, as in my-sand for MySand."""
 
-    name: ClassVar[str] = ""
-    source: ClassVar[str] = ""
-    valid_for: ClassVar[str] = ""
+    name: ClassVar[str] = ""  # its name in a case file; by default, from the name of the class
+    source: ClassVar[str] = ""  # the publication that it comes from
+    valid_for: ClassVar[str] = ""  # the range in which it is valid, in words
     known: ClassVar[dict[str, Any]]  # each family has its own
 
     @classmethod
