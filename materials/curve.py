@@ -21,6 +21,7 @@ Backbone: TypeAlias = Callable[[Array], Array | tuple[Array, Array]]
 BackboneWithSlope: TypeAlias = Callable[[Array], tuple[Array, Array]]
 
 CURVES: dict[str, type["Curve"]] = {}
+COMPANIONS = {"lateral": ("shaft_moment", "shaft_moment_per_p", "base_shear", "base_moment"), "axial": ("tip",)}
 _SEARCHED = np.geomspace(1e-5, 1e5, 201)  # movements, in widths, at which the greatest reaction is looked for
 _STILL_RISING = 1.001  # over the last of them: a curve that gains more has no limit
 _HARMLESS = ("ultimate", "reach", "defaults_used", "cautions")  # methods that leave the shape of a curve as it is

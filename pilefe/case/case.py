@@ -140,12 +140,17 @@ class Problem(PileInGround):
             self.by_load_case()
         else:
             self._validate()
-            if self.limits or self.resistance_factor:
+            if self._is_checked:
                 check_design(self)
         return self
 
     def _validate(self) -> None:
         raise NotImplementedError
+
+    @property
+    def _is_checked(self) -> bool:
+        """Whether it asks for design checks."""
+        return bool(self.limits or self.resistance_factor)
 
     def _with_other_stages(self, stages: list[Stage]) -> Self:
         """For an analysis that makes its own stages, to which the numbers in `analysis.keep` do not refer."""

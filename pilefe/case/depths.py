@@ -50,9 +50,7 @@ def extent(case: "PileInGround", attachment: Attachment) -> tuple[float, float]:
     """The depths between which an attachment acts."""
     if attachment.depth is not None:
         return attachment.depth, attachment.depth
-    scour = case.ground.scour
-    surface = scour.global_depth + scour.local_depth if scour else 0
-    top, bottom = np.maximum(-case.pile.free_length, surface), case.pile.embedment
+    top, bottom = np.maximum(-case.pile.free_length, case.ground._surface), case.pile.embedment
     if attachment.layer is not None:
         above, below = layer_depths(case, attachment.layer)
         return np.maximum(top, above), np.minimum(bottom, below)

@@ -71,6 +71,11 @@ class Ground(Input):
             raise InputError('It changes nothing. Set layering = "georgiadis", or leave it out.', "correct_like_layers")
         return self
 
+    @property
+    def _surface(self) -> float:
+        """The depth at which the soil begins, after any scour."""
+        return self.scour.global_depth + self.scour.local_depth if self.scour else 0.0
+
 
 class Layer(Input):
     """Soil from the layer above (or the ground) down to `bottom`."""

@@ -2,7 +2,6 @@
 
 import os
 from functools import reduce
-from itertools import pairwise
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -15,6 +14,7 @@ from pilefe.case.ground import Ground, Scour
 from pilefe.case.histories import FreeField, GroundMotion, LoadHistory, TimeSeries
 from pilefe.errors import InputError
 from pilefe.inputs import Input, number, quantities
+from pilefe.inputs.quantity import check_increasing
 
 _SERIES = "history", "ground_motion", "free_field"  # any of these makes a stage run in time
 _OF_TIME = {*_SERIES, "duration", "time_step"}
@@ -91,9 +91,7 @@ class SoilMovement(Input):
                 raise InputError(
                     f"The number of values is {len(sizes)}, for {len(self.depth)} depths. Give one for each.", key
                 )
-        for above, below in pairwise(self.depth):
-            if below <= above:
-                raise InputError(f"{below:g} follows {above:g}. Give depths in increasing order.", "depth")
+        check_increasing(self.depth, "depth")
         return self
 
 
@@ -127,10 +125,10 @@ class Stage(Input):
     Mx: float | None = number("kN*m", "in three dimensions: the moment about x, which moves the head along -y", None)
     T: float | None = number("kN*m", "in three dimensions: the torque, anticlockwise from above", None)
     line_load: tuple[LineLoad, ...] | None = Field(
-        default=None, description="one or a list; they replace all earlier ones"
+        default=None, description="loads along the pile: one or a list, which replaces those of earlier stages"
     )
     point_load: tuple[PointLoad, ...] | None = Field(
-        default=None, description="one or a list; they replace all earlier ones"
+        default=None, description="loads at a depth: one or a list, which replaces those of earlier stages"
     )
     soil_movement: SoilMovement | None = Field(
         default=None, description="the soil's own movement, which replaces that of any earlier stage"

@@ -273,7 +273,7 @@ class BaseResult(ABC):
         if self.downdrag:
             names.append("downdrag")
         names += ["earlier_moment", "max_stress", "first_yield", "hinges"]
-        if self.case.limits or self.case.resistance_factor:
+        if self.case._is_checked:
             names += ["utilisation", "checks"]
         return {
             name: _plain(getattr(self, name)) for name in (*names, "head", "ground", "max_moment", "peak", "balance")

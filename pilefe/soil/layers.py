@@ -31,8 +31,7 @@ class Soil:
         self.case, self.shaft, self._p_multiplier = case, shaft, p_multiplier
         self.bottoms = columns([layer.bottom for layer in case.layers])
         self.tops = columns([0.0, *(layer.bottom for layer in case.layers[:-1])])
-        scour = case.ground.scour
-        self.surface = per_case(scour.global_depth + scour.local_depth if scour else 0.0)  # where the springs begin
+        self.surface = per_case(case.ground._surface)  # where the springs begin
         self.shallowest = (self.surface + 1e-12 * shaft.tip)[..., None]  # most curves are 0/0 at the surface
         self._strata: dict[object, Strata] = {}
         self._groups: dict[str, list[LikeLayers]] = {}

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pilefe.analysis.solve import Solvable, problem_of
-from pilefe.case.case import Case, Problem
+from pilefe.case.case import Case
 from pilefe.case.checks.dynamics import refuse_if_in_time
 from pilefe.case.depths import HAIR, placed
 from pilefe.case.group import Group
@@ -93,7 +93,7 @@ def length_study(
             name: np.array([size_along(each.path, prefix + name).max() for each in results])
             for name in ("deflection", "rotation")
         }
-        own = np.array([each.utilisation or 0 if _is_checked(each.case) else 0 for each in results])
+        own = np.array([each.utilisation or 0 if each.case._is_checked else 0 for each in results])
         used = [each_size[name] / limit for name, limit in (limits or ({} if checked else {"deflection": 1.0})).items()]
         governing = list(found.results)[np.max([own, *used], axis=0).argmax()] or None
         sizes = {name: float(values.max()) for name, values in each_size.items()}
@@ -166,12 +166,8 @@ def _members(case: Case | Group) -> tuple[str, Sequence[Row | Position]]:
     return ("position", case.positions) if case.positions else ("row", case.rows)
 
 
-def _is_checked(case: Problem) -> bool:
-    return bool(case.limits or case.resistance_factor)
-
-
 def _has_checks(case: Case | Group) -> bool:
-    return any(map(_is_checked, _loadings(case).values()))
+    return any(each._is_checked for each in _loadings(case).values())
 
 
 def _has_own_length(row: Row | Position) -> bool:

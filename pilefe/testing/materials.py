@@ -11,10 +11,10 @@ from pilefe.arrays import Array
 from pilefe.fem import Material, State
 from pilefe.inputs import Named, quantities
 from pilefe.materials import Backbone, Curve, FibreLaw, Hyperbolic, Hysteresis, ShaftFriction, Site, Spring
+from pilefe.materials.curve import COMPANIONS
 from pilefe.materials.law import Law
 from pilefe.testing.probes import CASES, FACTORS, STEP, CheckFailed, Probe, first, leaves, same
 
-_COMPANIONS = {"lateral": ("shaft_moment", "shaft_moment_per_p", "base_shear", "base_moment"), "axial": ("tip",)}
 _SIZES = np.r_[0, np.geomspace(1.03e-6, 1.7, 47)]  # not round, so that none lies on a table's corner
 _STEEL = np.reshape([2e8, 3e5], (2, 1, 1, 1))  # the modulus and the strength with which a section's material is tried
 
@@ -121,7 +121,7 @@ def _check_curve(curve: Curve, scale: float) -> None:
         if not curve._remembers and (beyond := ~(p <= 1.01 * curve.ultimate(site))).any():
             raise probe.fail(f"p is above its `ultimate` {probe.where(first(beyond), y)}.")
         companions = curve.companions(site)
-    known = [name for role in curve.roles for name in _COMPANIONS.get(role, ())]
+    known = [name for role in curve.roles for name in COMPANIONS.get(role, ())]
     for name, backbone in companions.items():
         if name not in known:
             raise probe.fail(f"nothing uses its companion {name!r}. Its roles allow: {', '.join(known) or 'none'}.")

@@ -19,11 +19,10 @@ JUMP = 0.01  # of the free field's largest displacement: more than this at time 
 
 def check_dynamics(case: "Case") -> None:
     ground, pile = case.ground, case.pile
-    if pile.added_mass:
-        bed = ground.scour.global_depth + ground.scour.local_depth if ground.scour else 0.0
-        if ground.water_table is None or max(ground.water_table, -pile.free_length) >= bed:
-            remedy = "Give a free_length and a negative ground.water_table, or remove this key."
-            raise InputError(f"No part of the pile stands in open water. {remedy}", "pile.added_mass")
+    in_water = ground.water_table is not None and max(ground.water_table, -pile.free_length) < ground._surface
+    if pile.added_mass and not in_water:
+        remedy = "Give a free_length and a negative ground.water_table, or remove this key."
+        raise InputError(f"No part of the pile stands in open water. {remedy}", "pile.added_mass")
     has_mass = (
         Shaft(pile).has_self_weight or pile.head_mass or pile.added_mass or any(each.mass for each in case.masses)
     )

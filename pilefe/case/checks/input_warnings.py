@@ -44,7 +44,7 @@ def of_piles(problem: Problem) -> list[str]:
         for check in (
             _odd_sections,
             _swapped_sizes,
-            _swallowed_loads,
+            _loads_on_supports,
             _unused,
             _of_the_tip,
             slope_warnings,
@@ -167,7 +167,7 @@ def _idle_section_keys(cases: list[Case]) -> Iterator[str]:
                 yield f"pile.{name}: It does not change the stiffness where {rival} is given."
 
 
-def _swallowed_loads(case: Case) -> Iterator[str]:
+def _loads_on_supports(case: Case) -> Iterator[str]:
     pile = case.pile
     hair = HAIR * (pile.embedment + pile.free_length)
     for number, stage in enumerate(case.stages, 1):

@@ -18,6 +18,7 @@ from pilefe.case.strength import YIELDING
 from pilefe.errors import InputError, suggest
 from pilefe.extension_errors import naming_faulty_extensions
 from pilefe.materials import Curve, ShaftFriction, Site, Spring
+from pilefe.materials.curve import COMPANIONS
 from pilefe.soil.layers import WATER, Soil
 
 if TYPE_CHECKING:
@@ -61,7 +62,7 @@ def check(case: "Case", alone: bool = True) -> None:
 def _check_sizes(case: "Case") -> None:
     for key, items in (("layer", case.layers), ("stage", case.stages)):
         if not items:
-            raise InputError("There are none. Give at least one.", key)
+            raise InputError(f"The case has no {key}. Give at least one.", key)
     steps = sum(stage.steps or (1 if stage.deflection is None else 20) for stage in case.stages)
     loads = sum(len(stage.point_load or ()) + len(stage.line_load or ()) for stage in case.stages)
     for key, count, most, what in (
@@ -167,7 +168,7 @@ def _joints(case: "Case") -> Sequence[float]:
 def _check_scour(case: "Case") -> None:
     if not (scour := case.ground.scour):
         return
-    if (depth := scour.global_depth + scour.local_depth) >= case.pile.embedment:
+    if (depth := case.ground._surface) >= case.pile.embedment:
         raise InputError(f"{depth:g} m of scour leaves no soil above the tip. Give a smaller depth.", "ground.scour")
     restored = scour.reduction_depth or 6 * Shaft(case.pile)("width", np.array([[scour.global_depth]])).item()
     if restored <= scour.local_depth or (scour.reduction_depth and not scour.local_depth):
@@ -207,12 +208,10 @@ def _check_axial_springs(case: "Case") -> None:
 
 
 def _check_companions(case: "Case", role: str, layers: Array, curve: Curve, site: Site) -> None:
-    known = {"lateral": ("shaft_moment", "shaft_moment_per_p", "base_shear", "base_moment"), "axial": ("tip",)}
+    known = COMPANIONS.get(role, ())
     key, companions = f"layer.{layers[0] + 1}.{role}", curve.companions(site)
-    for name in companions.keys() - set(known.get(role, ())):
-        raise InputError(
-            f"The companion {name!r} of {curve.name} is not known. {suggest(name, known.get(role, ()))}", key
-        )
+    for name in companions.keys() - set(known):
+        raise InputError(f"The companion {name!r} of {curve.name} is not known. {suggest(name, known)}", key)
     if companions and site.reads_V:
         raise InputError(f"The {curve.name} curve has companions, and those cannot follow V. Do not read site.V.", key)
     for layer in layers:

@@ -108,8 +108,7 @@ def check_torque(case: "Case", has_friction: bool, alone: bool) -> None:
 
 def check_buried(group: "Group") -> None:
     """The faces of a cap resist only where there is soil."""
-    surface = scour.global_depth + scour.local_depth if (scour := group.ground.scour) else 0.0
-    if group.cap and (depth := -group.pile.free_length - group.cap.passive_height) <= surface:
+    if group.cap and (depth := -group.pile.free_length - group.cap.passive_height) <= group.ground._surface:
         problem = f"The cap's resistance acts at a depth of {depth + 0:g} m, which is at or above the soil's surface."
         raise InputError(f"{problem} Bury the cap with a negative pile.free_length, or leave it out.", "cap")
 

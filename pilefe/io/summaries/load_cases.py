@@ -44,7 +44,7 @@ def comparison(results: Mapping[str, AnyResult], show: Units) -> list[list[str]]
 
 def _values(result: AnyResult) -> dict[str, float]:
     head, moment, shear = result.head, result.max_moment, largest_shear(result)
-    scour = sum((each.global_depth, each.local_depth)) if (each := result.case.ground.scour) else 0.0
+    scour = result.case.ground._surface
     values = head.H, head.M, head.V, scour, head.deflection, head.rotation, moment.value, shear.value
     found = dict(zip(_COLUMNS, values, strict=True))
     if isinstance(head, SpaceHeadState):
