@@ -11,8 +11,8 @@ from typing import Annotated
 import typer
 
 from pilefe import __version__
-from pilefe.cli import (
-    analyses,
+from pilefe.cli.commands import (
+    capacity,
     check,
     curves,
     export,
@@ -20,10 +20,12 @@ from pilefe.cli import (
     impedance,
     length,
     load_test,
+    models,
+    modes,
+    new,
     run,
     section,
     site,
-    starting,
     stiffness,
     sweep,
     view,
@@ -43,17 +45,17 @@ app = typer.Typer(
 )
 for command in (
     run.run,
-    starting.new,
-    starting.models,
+    new.new,
+    models.models,
     site.site,
     curves.curves,
     section.section,
     check.check,
     view.view,
-    analyses.capacity,
-    analyses.envelope,
-    stiffness.buckling,
-    stiffness.vibration,
+    capacity.capacity,
+    capacity.envelope,
+    modes.buckling,
+    modes.vibration,
     stiffness.stiffness,
     impedance.impedance,
     length.length,

@@ -35,6 +35,9 @@ Row = Annotated[
     int | None,
     typer.Option(metavar="N", help="The row of a group to use.  [default: the first to which the command applies]"),
 ]
+AfterStage = Annotated[
+    int | None, typer.Option(help="Analyse the state after this stage; 0 is the unloaded state.  [default: the last]")
+]
 Verbose = Annotated[
     int, typer.Option("--verbose", "-v", count=True, help="Log each step. Give -vv to log each iteration too.")
 ]

@@ -1,4 +1,4 @@
-"""Reads the values of `pilefe sweep --vary`. Nothing in them is ever run as code."""
+"""Reads the lists, ranges and distributions that options take. Nothing in them is ever run as code."""
 
 import os
 import re

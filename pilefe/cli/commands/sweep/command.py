@@ -63,8 +63,8 @@ def sweep(
     """Solve a case for many values of its numbers: lists, a grid, a table, or random samples."""
 
     def job(case: "pf.Case | pf.Group") -> Outcome:
-        from pilefe.cli.sweep.text import describe, plain_columns
-        from pilefe.cli.sweep_values import assignments
+        from pilefe.cli.commands.sweep.text import describe, plain_columns
+        from pilefe.cli.values import assignments
         from pilefe.io.summaries.sweep import summary
         from pilefe.study.sweep.exceedance import read_limit
         from pilefe.study.sweep.sweep import further_columns
@@ -97,7 +97,7 @@ def sweep(
 def _values(
     case: "pf.Case | pf.Group", vary: list[str], table: Path | None, grid: bool, units: str
 ) -> tuple[dict[str, Any], list[str]]:
-    from pilefe.cli.sweep_values import assignments, values_of
+    from pilefe.cli.values import assignments, values_of
     from pilefe.inputs.unit_names import other_meaning
     from pilefe.io.readers.sweep import read_rows
 

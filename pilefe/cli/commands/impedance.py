@@ -7,8 +7,7 @@ import typer
 
 import pilefe as pf
 from pilefe.cli.common import Outcome, attempt, writer
-from pilefe.cli.options import CaseFile, InUnits, Json, LoadCase, Out, System, refuse_bare
-from pilefe.cli.stiffness import AfterStage
+from pilefe.cli.options import AfterStage, CaseFile, InUnits, Json, LoadCase, Out, System, refuse_bare
 
 if TYPE_CHECKING:
     from pilefe.analysis.impedance import Impedance
@@ -36,7 +35,7 @@ def impedance(
 
     def job(case: "pf.Case | pf.Group") -> Outcome:
         from pilefe.cli import text
-        from pilefe.cli.sweep_values import listed
+        from pilefe.cli.values import listed
         from pilefe.io.display import Units
         from pilefe.io.summaries.vibration import state_in_words
 

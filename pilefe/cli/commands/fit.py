@@ -97,7 +97,7 @@ def _read(table: Path, is_group: bool) -> "Table":
 
 
 def _noise(texts: list[str], units: str) -> str | dict[str, str] | None:
-    from pilefe.cli.sweep_values import assignments
+    from pilefe.cli.values import assignments
     from pilefe.study.fit.measurements import UNITS
 
     if len(texts) == 1 and "=" not in texts[0]:

@@ -1,0 +1,1 @@
+"""The commands. The folder above has what they share."""

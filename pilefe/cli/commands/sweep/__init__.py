@@ -1,0 +1,3 @@
+from pilefe.cli.commands.sweep.command import sweep
+
+__all__ = ["sweep"]

@@ -1,3 +1,0 @@
-from pilefe.cli.sweep.command import sweep
-
-__all__ = ["sweep"]
