@@ -6,7 +6,7 @@ from pathlib import Path
 from mkdocs.structure.files import File
 
 HERE = Path(__file__).parent
-OUTSIDE = re.compile(r"\]\(\.\./([^)#]+)\)")
+OUTSIDE = re.compile(r"\]\(\.\./\.\./([^)#]+)\)")  # from a page in a folder of docs
 LANGUAGES = {".py": "python", ".toml": "toml"}
 
 
@@ -22,4 +22,4 @@ def on_files(files, config):
 
 def on_page_markdown(markdown, **_):
     markdown = markdown.replace("```sh\n", "```text\n")  # Pygments takes the "case" of case.toml for a keyword
-    return OUTSIDE.sub(r"](files/\1.md)", markdown)
+    return OUTSIDE.sub(r"](../files/\1.md)", markdown)

@@ -53,12 +53,12 @@ UNLISTED = {
 READERS_KEYS = {
     "Case": [
         ("format", "the version of the file's format", "", "1", "1"),
-        ("layers", "a [site table](site-tables.md), in place of `[[layer]]`", "", "a file's name", ""),
+        ("layers", "a [site table](../how-to/site-tables.md), in place of `[[layer]]`", "", "a file's name", ""),
     ],
-    "Stage": [("cycles", "the number of [cycles](cycles.md) between two loads", "", "a whole number", "")],
-    "Attachment": [("model", "the name of [your own class](own-elements.md)", "", "text", "required")],
-    "BeamTheory": [("model", "the name of [your own class](own-beams.md)", "", "text", "required")],
-    "FibreLaw": [("model", "the name of [your own class](own-beams.md#a-material)", "", "text", "required")],
+    "Stage": [("cycles", "the number of [cycles](../how-to/cycles.md) between two loads", "", "a whole number", "")],
+    "Attachment": [("model", "the name of [your own class](../tutorials/own-elements.md)", "", "text", "required")],
+    "BeamTheory": [("model", "the name of [your own class](../tutorials/own-beams.md)", "", "text", "required")],
+    "FibreLaw": [("model", "the name of [your own law](../tutorials/own-beams.md#a-material)", "", "text", "required")],
     "LoadTest": [("readings", "the CSV or xlsx table, beside this file", "", "a file's name", "required")],
     "UpliftTest": [("readings", "the CSV or xlsx table, beside this file", "", "a file's name", "required")],
 }
@@ -67,7 +67,7 @@ READERS_KEYS = {
 def pages():
     """Each page's path and whole text. What stands above the mark is written by hand, and is kept."""
     for parts in (keys, models, commands, api):
-        path = HERE / f"{parts.__name__}.md"
+        path = HERE / "reference" / f"{parts.__name__}.md"
         introduction = path.read_text(encoding="utf-8").partition(MARK)[0]
         yield path, introduction + "\n\n".join([MARK, *filter(None, parts())]) + "\n"
 
@@ -147,7 +147,7 @@ def keys():
     yield from sections(pf.Position, "`[[position]]`", "position.", {})
     yield from sections(pf.Cap, "`[cap]`", "cap.", {})
     shared = ", ".join(f"`{key}`" for key, *_ in describe_keys(pf.Group) if key not in ("row", "position", "cap"))
-    yield f"A file with rows or positions is a [group](groups.md), `pf.Group`. Its other keys are {shared}."
+    yield f"A file with rows or positions is a [group](../how-to/groups.md), `pf.Group`. Its other keys are {shared}."
     yield from sections(pf.study.LoadTest, "A load test's file", "", {})
     yield from sections(pf.study.UpliftTest, "An uplift test's file", "", {})
 

@@ -1,4 +1,4 @@
-"""Writes validation.md beside itself, from the examples: python docs/write_validation.py"""
+"""Writes validation/published.md from the examples: python docs/write_validation.py"""
 
 import runpy
 from pathlib import Path
@@ -9,7 +9,7 @@ INTRODUCTION = """# Validation
 Each table sets a published figure beside ours. `python docs/write_validation.py` writes this page and its plots from
 the examples that it names, and the tests check its numbers. The tables show the misses too. They compare calculations
 with calculations. For measured piles, see [Against field tests](field-tests.md).
-[Theory](theory.md) lists the corrections to the papers.
+[Theory](../theory/equations.md) lists the corrections to the papers.
 """
 PAPERS = {
     "jiang_2023_vertical_then_horizontal": (
@@ -75,8 +75,8 @@ The densities in Fig. 13 are our choice. The text has no numbers for the 3D mode
 worked it out from the paper's EI / (Es L⁴) of about 2 × 10⁻⁵. The length of the rigid pile thus checks only Eq. 16.
 
 The paper prints no readings, so we **cannot reproduce** what it derives from them: its p-y curves, its capacities, its
-calibration, and its side friction of 9.09, 17.12 and 23.50 kPa. Our [load tests](load-tests.md) are checked on
-synthetic readings.""",
+calibration, and its side friction of 9.09, 17.12 and 23.50 kPa. Our [load tests](../how-to/load-tests.md) are checked
+on synthetic readings.""",
     ),
     "lpile_h_pile": (
         "LPILE: an H-pile in FHWA GEC 12, volume 3, appendix D",
@@ -106,12 +106,12 @@ def page() -> str:
         table = "\n".join(["| Figure | Source | Ours | Difference |", "|---|--:|--:|--:|", *lines])
         parts.append(f"## {source}\n\nThese come from `examples/{example}.py`.\n\n{table}\n\n{notes}\n")
         if example in PLOTTED:
-            parts.append(f"![Our curves for the paper's figures](images/{example}.png)\n")
+            parts.append(f"![Our curves for the paper's figures](../images/{example}.png)\n")
     return "\n".join(parts).replace("-0.0 %", "+0.0 %")
 
 
 if __name__ == "__main__":
-    (HERE / "validation.md").write_text(page(), encoding="utf-8")
+    (HERE / "validation" / "published.md").write_text(page(), encoding="utf-8")
     for example in PLOTTED:
         sheet = runpy.run_path(str(HERE.parent / "examples" / f"{example}.py"))["draw"]()
         sheet.savefig(HERE / "images" / f"{example}.png", dpi=80)

@@ -3,7 +3,7 @@
 Cowden till (Byrne et al. 2020) and Dunkirk sand (McAdam et al. 2020), both in Géotechnique 70(11). The figures are at
 second hand, from the public repository
 persistence2022/Load-dependent-propagation-of-geometry-freezing-errors-in-monopile-foundations.
-docs/field-tests.md gives the cautions.
+docs/validation/field-tests.md gives the cautions.
 """
 
 import csv

@@ -10,7 +10,7 @@ import pytest
 import pilefe as pf
 
 ROOT = Path(__file__).parents[1]
-PAGE = (ROOT / "docs" / "field-tests.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs" / "validation" / "field-tests.md").read_text(encoding="utf-8")
 EXAMPLE = runpy.run_path(str(ROOT / "examples" / "pisa_field_tests.py"))
 
 

@@ -33,7 +33,7 @@ from pilefe.inputs.named import ENTRY_POINTS
 from pilefe.io.vtk import graphics
 
 ROOT = Path(__file__).parents[1]
-PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/**/*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
 TEMPLATE = files("pilefe.cli").joinpath("template.toml").read_text(encoding="utf-8")
 REFERENCE = runpy.run_path(str(ROOT / "docs" / "reference.py"))

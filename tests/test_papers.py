@@ -59,7 +59,7 @@ def test_the_capacities_of_the_6_m_pile_agree_with_the_two_other_methods():
 @pytest.mark.slow
 def test_the_validation_page_is_up_to_date():
     page = runpy.run_path(str(ROOT / "docs" / "write_validation.py"))["page"]()
-    assert page == (ROOT / "docs" / "validation.md").read_text(encoding="utf-8")
+    assert page == (ROOT / "docs" / "validation" / "published.md").read_text(encoding="utf-8")
 
 
 def model_pile(*stages, **keys):

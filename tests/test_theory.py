@@ -1,4 +1,4 @@
-"""The matrices that docs/element-matrices.md prints are those of the elements."""
+"""The matrices that docs/theory/element-matrices.md prints are those of the elements."""
 
 import re
 from pathlib import Path
@@ -10,7 +10,7 @@ from pilefe import fem
 from pilefe.elements import Beam, BeamColumn, LateralSpring
 from pilefe.materials import Linear, Spring
 
-PAGE = (Path(__file__).parents[1] / "docs" / "element-matrices.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[1] / "docs" / "theory" / "element-matrices.md").read_text(encoding="utf-8")
 h, EI, GA, N, k = 1.7, 300.0, 900.0, 40.0, 11.0
 
 

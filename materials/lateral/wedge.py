@@ -1,4 +1,4 @@
-"""How a slope shortens Reese's passive wedge. This is pilefe's own derivation, which docs/slopes.md gives."""
+"""How a slope shortens Reese's passive wedge. This is pilefe's own derivation, which docs/how-to/slopes.md gives."""
 
 import numpy as np
 

@@ -160,7 +160,7 @@ def test_lpile_s_names_and_headings(read, name, model):
 
 
 def test_every_name_in_the_manual_is_known():
-    page = (Path(__file__).parents[2] / "docs" / "from-lpile.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs" / "tutorials" / "from-lpile.md").read_text(encoding="utf-8")
     listed = re.findall(
         r"^\| (.*?) \| `([a-z-]+)`", page.split("| The curve you know")[1].split("| Your own")[0], re.MULTILINE
     )

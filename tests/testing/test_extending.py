@@ -40,7 +40,7 @@ SLEEVE = {"lining": 1e4, "strength": 50, "backfill": 1e4}
 
 def test_the_tutorials_are_short_sound_and_in_the_manual():
     pages = ("own-curves", "own-elements", "own-beams")
-    manual = "".join((ROOT / "docs" / f"{page}.md").read_text(encoding="utf-8") for page in pages)
+    manual = "".join((ROOT / "docs" / "tutorials" / f"{page}.md").read_text(encoding="utf-8") for page in pages)
     for file, most in (
         ("exponential_curve", 15),
         ("compacting_law", 25),
