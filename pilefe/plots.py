@@ -8,6 +8,7 @@ from pilefe.io.figures.fit import fit
 from pilefe.io.figures.in_time import energy, spectrum, time_envelopes, time_history
 from pilefe.io.figures.load_test import load_test, load_test_curves, uplift_test
 from pilefe.io.figures.pile import curves, load_path, p_y_history, profile, profiles, sketch
+from pilefe.io.figures.plan import plan
 from pilefe.io.figures.studies import length_study, load_cases
 from pilefe.io.figures.vibration import impedance
 
@@ -25,6 +26,7 @@ __all__ = [
     "modes",
     "moment_curvature",
     "p_y_history",
+    "plan",
     "profile",
     "profiles",
     "sketch",

@@ -188,6 +188,16 @@ class BiaxialSection:
             yielded = yielded | part.material.has_yielded(each).any(axis=-1)
         return np.asarray(yielded)
 
+    def _stresses(self, state: State) -> list[Array]:
+        """In each part's fibres, at a state from `bend`."""
+        old = BiaxialState._make(state)
+        strain = np.concatenate([old.strain[..., :1], old.given[..., 1:]], axis=-1)
+        shares = self._soften(np.zeros(strain.shape), old.damage)[0]
+        return [
+            part.material(part.strain(strain), fibres)[0] * (share[0] if share else 1)
+            for part, fibres, share in zip(self._parts, old.fibres, shares, strict=True)
+        ]
+
     def _soften(self, averaged: Array, damage: State) -> tuple[list[Share], State]:
         shares: list[Share] = [None] * len(damage)
         damage = list(damage)

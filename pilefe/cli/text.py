@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from pilefe.analysis.solve import AnyResult
 from pilefe.cli.common import Outcome, writer
 from pilefe.io.display import Units
+from pilefe.io.pile_forces import at_their_worst
 from pilefe.io.summaries import space
 from pilefe.io.summaries.pile import figures, with_trust
 from pilefe.io.summaries.verdict import check_rows
@@ -23,7 +24,9 @@ def outcome_of(result: AnyResult, units: str = "si") -> Outcome:
         checks = check_rows(result, Units(units)) if is_checked else []
         lines = [describe(result, figures(result, Units(units)) + checks, units)]
         if isinstance(result, SpaceGroupResult):
-            lines += ["", *columns(space.pile_table(result, Units(units))), f"  {space.STARS}"]
+            peaks = at_their_worst([result]) if result.time_histories else None
+            lines += ["", *columns(space.pile_table(result, Units(units), peaks)), f"  {space.STARS}"]
+            lines += ["  These are the peaks in time."] if peaks else []
         return "\n".join(lines)
 
     return Outcome(result.summary(), text, writer(result, units))

@@ -7,6 +7,7 @@ from pilefe.case.shaft import Shaft
 from pilefe.case.strength import YIELDING
 from pilefe.discretise.fibres import NEVER, Sections
 from pilefe.errors import InputError
+from pilefe.fem import State
 from pilefe.materials.sections.biaxial import BiaxialFibres, BiaxialSection, RoundTable
 from pilefe.materials.sections.concrete_section import ConcreteSection
 from pilefe.materials.sections.fibre_group import Fibres
@@ -43,6 +44,17 @@ class BiaxialSections(Sections):
             bent = np.where(round_, y * np.hypot(first, second), y * first + (y + wider) * second)
             shares.append((a * (np.abs(strain) if both else strain) + bent) / at)
         return np.asarray(np.max(np.broadcast_arrays(*shares), axis=0)[..., 0])
+
+    def stress_across(self, state: State, at: tuple[int, Array, Array], y: Array) -> Array:
+        """As in a plane, with each place given as y + iz. It is the stress of the nearest fibre."""
+        found, stresses = np.full(y.shape, np.nan), self.biaxial._stresses(state)
+        for key, index in self._outer.items():
+            part = self._parts[index]
+            arrays = np.broadcast_arrays(part.y + 1j * part.z, part.area, stresses[index], self._has(key))
+            places, area, stress, present = (each[at] for each in arrays)
+            nearest = np.abs(y[..., None] - np.where(area > 0, places, np.inf)[:, None]).argmin(axis=-1)
+            found = np.where(present[:, :1], np.take_along_axis(stress, nearest, 1), found)
+        return found
 
     def _steel(self) -> Fibres:
         return self._lay_out(super()._steel(), *self._cells(self._has("yield_stress"), False))

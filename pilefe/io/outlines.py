@@ -1,14 +1,11 @@
-"""The outlines of a pile's section and of a group's cap. x is along the load, and y across it."""
+"""The outlines of a pile's section. x is along the load, and y across it."""
 
 from typing import Any
 
 import numpy as np
 
 from pilefe.arrays import Array
-from pilefe.case import group_layout
-from pilefe.case.group import Group
 from pilefe.case.pile import Pile
-from pilefe.case.row import Row
 from pilefe.case.shaft import Shaft
 
 SIDES = 24  # of every outline, so that sections of different shapes join
@@ -80,15 +77,3 @@ def _divided(corners: Array) -> Array:
     along = (np.arange(SIDES) % pieces / pieces)[:, None]
     start, end = corners.repeat(pieces, axis=-2), np.roll(corners, -1, axis=-2).repeat(pieces, axis=-2)
     return np.asarray((1 - along) * start + along * end)
-
-
-def sideways(row: Row) -> Array:
-    """y of each of a row's piles."""
-    return (np.arange(row.piles) - (row.piles - 1) / 2) * (row.spacing or 0.0)
-
-
-def cap_box(group: Group) -> Array:
-    """Its lowest and highest corners. The cap is rigid, so its size is only for show."""
-    size, heads = max(each.sections["height"][0, 0] for each in group_layout.shafts(group)), group.pile.free_length
-    x, y = [0, *(row.x for row in group.rows)], max(sideways(row).max() for row in group.rows)
-    return np.array([[min(x) - size, -y - size, heads], [max(x) + size, y + size, heads + 1.5 * size]])

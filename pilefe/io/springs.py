@@ -153,16 +153,22 @@ def sample_springs(
 
 
 def spring_histories(pile: Result, depths: Any = None) -> tuple[Array, Array, Array]:
-    """The depths, and y against the soil and p at each, (depths, kept steps). Left out, three near the top."""
+    """The depths, and y against the soil and p at each, (depths, kept steps). Left out, three near the top.
+
+    y and p are complex, and their imaginary parts are along the pile's own y.
+    """
     soil = Soil(pile.case, Shaft(pile.case.pile))
     depth = _default_depths(soil)[:3] if depths is None else _checked(depths, soil)
-    y, p = np.zeros((2, len(depth), len(pile.kept_steps)))
+    y, p = np.zeros((2, len(depth), len(pile.kept_steps)), complex)
     for at, step in enumerate(
         pile.kept_steps
     ):  # the usual profiles are those that are saved, and they share their work
         profile = pile.profile_at(step=step)
-        y[:, at] = np.interp(depth, profile.depth, profile.deflection - profile.soil_movement)
-        p[:, at] = np.interp(depth, profile.depth, profile.soil_reaction)
+        moved, reaction = profile.deflection - profile.soil_movement, profile.soil_reaction
+        if isinstance(profile, SpaceProfile):
+            moved = moved + 1j * (profile.deflection_y - profile.soil_movement_y)
+            reaction = reaction + 1j * profile.soil_reaction_y
+        y[:, at], p[:, at] = (np.interp(depth, profile.depth, each) for each in (moved, reaction))
     return depth, y, p
 
 

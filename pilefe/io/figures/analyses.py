@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from pilefe.analysis.capacity import Envelope, PlanEnvelope
-from pilefe.analysis.modes import Modes
+from pilefe.analysis.modes import Modes, SpaceModes
 from pilefe.arrays import Array
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import checked_axes, expect, literal, name_axes, new_axes
@@ -15,17 +15,24 @@ from pilefe.io.figures.sketch import draw_ground
 from pilefe.results.moment_curvature import SectionCurves
 
 _ROW_STYLES = ("-", "--", ":", "-.")
+_UNSEEN = 1e-3  # of a mode's largest part
 _MARKERS = "osD^vP*X<>"  # so that the points can be told apart in black and white
 
 
 def modes(found: Modes, /, *, axes: Any = None, units: str = "si") -> list[Axes]:
-    """The ground, and the shapes of buckling or vibration, on two axes. A group's mode has a line for each row."""
+    """The ground, and the shapes of buckling or vibration, on two axes. A group's mode has a line for each row.
+
+    In three dimensions, a mode's parts along x and y and its twist each have a line, of the pile that has most.
+    """
     expect(found, Modes, "pf.buckling or pf.vibration")
     axes = new_axes(8, 6, 2) if axes is None else axes
     ground, panel = checked_axes(axes, 2, "one for the ground, and one for the shapes")
     show = Units(units)
     draw_ground(found.result, ground, units)
-    for number, (value, shape) in enumerate(zip(found.values, found.shapes, strict=True)):
+    shapes, parts = found.shapes, [f"row {row + 1}" for row in range(found.shapes[0].size // len(found.depth))]
+    if isinstance(found, SpaceModes):
+        shapes, parts = _largest_parts(found), ["along x", "along y", "twist × half the width"]
+    for number, (value, shape) in enumerate(zip(found.values, shapes, strict=True)):
         for row, y in enumerate(np.atleast_2d(shape)):
             label = "" if row else show.figure(value, found.unit, digits=5)
             panel.plot(
@@ -35,13 +42,22 @@ def modes(found: Modes, /, *, axes: Any = None, units: str = "si") -> list[Axes]
                 ls=_ROW_STYLES[row % len(_ROW_STYLES)],
                 label=label,
             )
-    if found.shapes.ndim > 2 and found.shapes.shape[1] <= len(_ROW_STYLES):
-        for row in range(found.shapes.shape[1]):
-            panel.plot([], [], color="0.3", ls=_ROW_STYLES[row], label=f"row {row + 1}")
+    if shapes.ndim > 2 and len(parts) <= len(_ROW_STYLES):
+        for part, style in zip(parts, _ROW_STYLES, strict=False):
+            panel.plot([], [], color="0.3", ls=style, label=part)
     panel.set_ylim(ground.get_ylim())
     name_axes(panel, "Mode shape")
     panel.legend()
     return [ground, panel]
+
+
+def _largest_parts(found: SpaceModes) -> Array:
+    """(modes, 3, depths), with NaN for a part that is too small to see."""
+    parts = np.stack([found.shapes, found.shapes_y, found.twists], axis=1)
+    parts = parts.reshape(len(parts), 3, -1, len(found.depth))
+    sizes = np.nanmax(np.abs(parts), axis=-1, keepdims=True)
+    chosen = np.take_along_axis(parts, sizes.argmax(axis=2, keepdims=True), axis=2)[:, :, 0]
+    return np.where(sizes.max(axis=2) > _UNSEEN * sizes.max(axis=(1, 2), keepdims=True)[:, 0], chosen, np.nan)
 
 
 def envelope(found: Envelope, /, *, axes: Axes | None = None, units: str = "si") -> Axes:

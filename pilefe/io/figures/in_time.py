@@ -13,10 +13,10 @@ from pilefe.errors import InputError, suggest
 from pilefe.formatting import significant
 from pilefe.inputs import shown
 from pilefe.io.display import Units
-from pilefe.io.figures.drawing import checked_axes, name_axes, new_axes, new_sheet
+from pilefe.io.figures.drawing import checked_axes, name_axes, new_axes, new_sheet, quantity_name
 from pilefe.io.figures.sketch import draw_ground, shade_layers
 from pilefe.io.in_time import peak_along, rows_of, spectra, unit_of
-from pilefe.io.summaries.pile import LISTED, loaded_part
+from pilefe.io.summaries.pile import LISTED, loaded_part, row_noun
 from pilefe.results.time.history import Quantities, TimeHistory
 from pilefe.study.spectrum import Spectrum, history_of
 
@@ -59,7 +59,7 @@ def time_history(
         f"At the {loaded_part(result.case)}" if depth is None else f"At a depth of {show.figure(depth, 'm', digits=3)}"
     )
     if not name.startswith("ground"):
-        axes.set_title(place + (f", in {_noun(result)} {row}" if row else ""), fontsize=8, loc="left")
+        axes.set_title(place + (f", in {row_noun(result.case)} {row}" if row else ""), fontsize=8, loc="left")
     axes.margins(x=0)
     name_axes(axes, "Time [s]", _title(name, unit).replace(" acc", "\nacc"))
     return axes
@@ -78,13 +78,8 @@ def time_envelopes(
     history, show, names = history_of(result, stage), Units(units), [names] if isinstance(names, str) else names
     axes = new_axes(2 * len(names) + 2, 6, len(names) + 1) if axes is None else axes
     ground, *panels = checked_axes(axes, len(names) + 1, "one for the ground, and one for each envelope")
-    rows, (length, scale) = rows_of(result), show.of("m")
-    if is_spatial(result.case):  # which has no sketch
-        shade_layers(result.case, ground, 1.0, scale)
-        deepest = max(history.envelope(row).depth[-1] for row in rows)
-        ground.set(ylim=(scale * deepest, -scale * result.case.pile.free_length), ylabel=f"Depth [{length}]", xticks=[])
-    else:
-        draw_ground(result, ground, units)
+    rows, scale, spatial = rows_of(result), show.of("m")[1], is_spatial(result.case)
+    draw_ground(result, ground, units)
     for name, panel in zip(names, panels, strict=True):
         shade_layers(result.case, panel, 0.25, scale)
         panel.axvline(0, color="0.5", linewidth=0.6)
@@ -96,11 +91,11 @@ def time_envelopes(
             if not row:
                 panel.fill_betweenx(scale * envelope.depth, *values, color=colour, alpha=0.2, linewidth=0)
             elif len(rows) <= LISTED and panel is panels[0]:
-                lines[0].set_label(f"{_noun(result)} {row}")
+                lines[0].set_label(f"{row_noun(result.case)} {row}")
                 panel.legend(fontsize=8)
         panel.locator_params(axis="x", nbins=3)
         panel.set_ylim(ground.get_ylim())
-        name_axes(panel, _title(name, unit).replace("Resultant ", "Resultant\n"))
+        name_axes(panel, _title(quantity_name(name, spatial, "\n"), unit))
     return [ground, *panels]
 
 
@@ -179,7 +174,3 @@ def _known(name: str, source: Quantities) -> str:
 
 def _title(name: str, unit: str) -> str:
     return f"{name[0].upper()}{name[1:].replace('_', ' ')} [{unit.replace('^2', '²')}]"
-
-
-def _noun(result: AnyResult) -> str:
-    return "pile" if is_spatial(result.case) else "row"

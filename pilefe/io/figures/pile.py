@@ -10,23 +10,28 @@ from matplotlib.axes import Axes
 from pilefe import fem
 from pilefe.analysis.solve import AnyResult, Solvable, problem_of
 from pilefe.arrays import Array
-from pilefe.case.space.scope import refuse_if_spatial
+from pilefe.case.space.scope import is_spatial
 from pilefe.errors import InputError, suggest
 from pilefe.inputs import shown
 from pilefe.io.display import Units
-from pilefe.io.drivers import along_path, driver
-from pilefe.io.figures.drawing import checked_axes, draw_path, literal, name_axes, new_axes
+from pilefe.io.drivers import ALONG_THE_PILE, PATH_UNITS, along_path, driver
+from pilefe.io.figures.drawing import checked_axes, draw_path, literal, name_axes, new_axes, quantity_name
 from pilefe.io.figures.sketch import draw_ground, scoured_to, shade_layers
 from pilefe.io.springs import chosen_pile, sample_springs, spring_histories
-from pilefe.io.summaries.pile import LISTED, loaded_part
+from pilefe.io.summaries.pile import LISTED, loaded_part, row_noun
 from pilefe.io.tables import MOVEMENTS, field_heading
-from pilefe.results.group_result import each_pile
+from pilefe.results.group_result import GroupResult, each_pile
 from pilefe.results.profile import Profile
-from pilefe.results.records import PATH_UNITS, PROFILE_UNITS
+from pilefe.results.records import PROFILE_UNITS
 from pilefe.results.result import Result
+from pilefe.results.space import records as space
+from pilefe.results.space.profile import SpaceProfile
+from pilefe.results.space.result import SpaceGroupResult
 
 Results = AnyResult | Sequence[AnyResult] | Mapping[str, AnyResult]  # a dict's keys label the lines
 DEFAULT_PROFILES = ("deflection", "moment", "shear", "soil_reaction", "mobilised")
+RESULTANTS = ("resultant_deflection", "resultant_moment", "resultant_shear", "resultant_reaction", "mobilised")
+_FREE_FIELDS = {"deflection": "soil_movement", "deflection_y": "soil_movement_y"}
 _DRIVERS = {
     "soil_movement": "Largest soil movement",
     "line_load": "Line loads, in all",
@@ -36,7 +41,10 @@ _DRIVERS = {
 
 
 def sketch(case: Solvable, /, *, axes: Axes | None = None, units: str = "si") -> Axes:
-    """The pile or the group, with its layers, slope, water table, supports and loads."""
+    """The pile or the group, with its layers, slope, water table, supports and loads.
+
+    In three dimensions this is the x-z plane.
+    """
     axes = axes or new_axes(4.5, 5.5)
     draw_ground(case if isinstance(case, Solvable) else problem_of(case), axes, units, detail=True)
     return axes
@@ -55,13 +63,16 @@ def profile(results: Results, /, name: str, *, axes: Axes | None = None, step: i
         known = np.isfinite(values)
         few = known.any() and np.ptp(each.depth[known]) <= 0.01 * np.ptp(each.depth)  # too short to see as a line
         line = axes.plot(values, scale * each.depth, "o-" if few else "-", label=label, **look)[0]
-        if name == "deflection" and each.soil_movement.any() and not look:
-            moved = show.of("m", name)[1] * np.where(each.depth >= scoured_to(result.case), each.soil_movement, np.nan)
+        if name in _FREE_FIELDS and (soil := getattr(each, _FREE_FIELDS[name])).any() and not look:
+            moved = show.of("m", name)[1] * np.where(each.depth >= scoured_to(result.case), soil, np.nan)
             note = f"{label} soil movement".strip() if result._row is None else "soil movement"
             note = "" if note in axes.get_legend_handles_labels()[1] else note
             axes.plot(moved, scale * each.depth, "--", color=line.get_color(), label=note)
     axes.yaxis.set_inverted(True)
     axes.locator_params(axis="x", nbins=3)
+    if isinstance(profiles[0], SpaceProfile) and title.endswith("[rad]"):  # whose labels are long
+        axes.locator_params(axis="x", nbins=2)
+        axes.xaxis.set_major_formatter("{x:.3g}")
     if name in profiles[0].fields and name != "secant_EI":  # a state may be of any size, and long labels run together
         axes.xaxis.set_major_formatter("{x:.3g}")
         axes.locator_params(axis="x", nbins=2)
@@ -74,12 +85,17 @@ def profile(results: Results, /, name: str, *, axes: Axes | None = None, step: i
 def profiles(
     results: Results, /, *, names: Sequence[str] = DEFAULT_PROFILES, axes: Any = None, step: int = -1, units: str = "si"
 ) -> list[Axes]:
-    """The ground of the first result, and a panel for each name. `axes` are one more than the names."""
+    """The ground of the first result, and a panel for each name. `axes` are one more than the names.
+
+    In three dimensions, the names that are left out are those of the resultants.
+    """
     names, first = [names] if isinstance(names, str) else names, _labelled(results)[0][1]
+    if names is DEFAULT_PROFILES and all(is_spatial(result.case) for _, result in _labelled(results)):
+        names = RESULTANTS
     axes = new_axes(2 * len(names) + 2, 6, len(names) + 1) if axes is None else axes
     ground, *panels = axes = checked_axes(axes, len(names) + 1, "one for the ground, and one for each profile")
     if not ground.has_data():
-        draw_ground(first, ground, units)
+        draw_ground(first, ground, units, along_y="deflection_y" in names and "deflection" not in names)
     for count, (name, panel) in enumerate(zip(names, panels, strict=True)):
         profile(results, name, axes=panel, step=step, units=units).set_ylabel("")
         if count and (legend := panel.get_legend()):
@@ -94,7 +110,8 @@ def load_path(results: Results, /, *, axes: Axes | None = None, units: str = "si
     """The load that drives the path against the head's movement, with any peak of H.
 
     The load may be H, M, V, a line load, point loads or the soil's movement. Of several results, the first decides.
-    Steps that are far apart are not joined: give the stages `steps`.
+    Steps that are far apart are not joined: give the stages `steps`. In three dimensions, the load and the movement
+    are those of the plane in which the head moves more.
     """
     named = _labelled(results)
     return draw_loads(named, *driver(named[0][1]), axes or new_axes(7, 4.8), units)
@@ -104,20 +121,23 @@ def draw_loads(named: list[tuple[str, AnyResult]], name: str, movement: str, axe
     """One load of the path against one movement."""
     show, name = Units(units), "M" if name == movement else name
     across, along = show.of(PATH_UNITS[movement], movement)
+    spatial = any(is_spatial(result.case) for _, result in named)
     for label, result in named:
-        path, peak, (sizes, unit) = result.path, result.peak, along_path(result, name)
+        if not hasattr(result.path, movement) or not (name in ALONG_THE_PILE or hasattr(result.path, name)):
+            raise InputError(f"A result in one plane has no {name} against {movement}. Draw it apart.", "results")
+        path, peak, (sizes, unit) = result.path, result.peak, along_path(result, name, movement)
         unit, factor = show.of(unit, name)
         y, load = along * getattr(path, movement), factor * sizes
         colour = draw_path(axes, y, load, path.stage, label)
         if not path.stable.all():
             note = "" if "unstable" in str(axes.get_legend_handles_labels()[1]) else "unstable under held loads"
             axes.plot(y[~path.stable], load[~path.stable], "o", color=colour, mfc="white", ms=4, label=note)
-        if (name, movement) == ("H", "deflection") and (len(named) == 1 or abs(peak.H) > 1.001 * abs(result.head.H)):
+        has_peak = (name, movement) == ("H", "deflection") and not spatial  # where it is that of a resultant
+        if has_peak and (len(named) == 1 or abs(peak.H) > 1.001 * abs(result.head.H)):
             note = f"greatest H, {show.figure(peak.H, 'kN')}"
             axes.plot(along * peak.deflection, factor * peak.H, "D", color=colour, mec="black", label=note)
-    name_axes(
-        axes, f"{loaded_part(named[0][1].case).title()} {movement} [{across}]", f"{_DRIVERS.get(name, name)} [{unit}]"
-    )
+    moved = f"{loaded_part(named[0][1].case).title()} {quantity_name(movement, spatial)}"
+    name_axes(axes, f"{moved} [{across}]", f"{_DRIVERS.get(name, name)} [{unit}]")
     if axes.get_legend_handles_labels()[0]:
         axes.legend(fontsize=8)
     return axes
@@ -169,13 +189,15 @@ def p_y_history(
 ) -> Axes:
     """p against y at `depths` through every step, with a dot at the last. y is the movement against the soil.
 
-    A group's are those of one `row`: left out, that with the largest moment.
+    A group's are those of one `row`: left out, that with the largest moment. In three dimensions, both are taken
+    along the line on which the pile moves most.
     """
     if not isinstance(result, AnyResult):
         raise InputError(f"A {type(result).__name__} has no history to draw. Give what pf.solve returns.")
-    refuse_if_spatial(result.case, "This plot", "Plot the result's arrays.")
     show, pile = Units(units), chosen_pile(result, row)
-    histories, kept = spring_histories(pile, depths), list(pile.kept_steps)
+    (at, moved, reaction), kept = spring_histories(pile, depths), list(pile.kept_steps)
+    angle = np.angle(np.sum(moved**2)) / 2  # of the principal axis of the movements
+    histories = at, (moved * np.exp(-1j * angle)).real, (reaction * np.exp(-1j * angle)).real
     moving = [isinstance(step, fem.TimeStep) for step in pile.steps[1:]]  # too far apart to be joined
     skips = 1 + np.flatnonzero((np.diff(kept) > 1) | moving)
     (across, along), (unit, factor), axes = show.of("m", "y"), show.of("kN/m"), axes or new_axes(7, 4.8)
@@ -185,17 +207,24 @@ def p_y_history(
         axes.plot(along * y[-1], factor * p[-1], "o", color=colour, mec="black", zorder=3)
     if any(moving):
         axes.set_title("In time, only the kept steps are drawn, as dots.", fontsize=8, loc="right")
-    name_axes(axes, f"y [{across}]", f"p [{unit}]")
-    title = "Depth" if isinstance(result, Result) else f"Row {row or result.max_moment.row}, depth"
+    line = f", along the line at {np.degrees(angle):z.0f}° from the pile's x" if is_spatial(result.case) else ""
+    name_axes(axes, f"y [{across}]{line}", f"p [{unit}]")
+    title = (
+        "Depth"
+        if isinstance(result, Result)
+        else f"{row_noun(result.case).title()} {row or result.max_moment.row}, depth"
+    )
     axes.legend(fontsize=8, title=title, title_fontsize=8, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     return axes
 
 
 def _values(profiles: list[Profile], name: str, show: Units) -> tuple[str, list[Array]]:
     """The axis label, and each profile's values in its unit."""
-    if name in (known := MOVEMENTS | PROFILE_UNITS):
-        unit, factor = show.of(known[name], name)
-        title = "Mobilised p / pu" if name == "mobilised" else f"{name.replace('_', ' ').capitalize()} [{unit}]"
+    spatial = [isinstance(each, SpaceProfile) for each in profiles]
+    known = MOVEMENTS | PROFILE_UNITS | (space.PROFILE_UNITS | {"soil_movement_y": "m"} if all(spatial) else {})
+    if name in known:
+        (unit, factor), words = show.of(known[name], name), quantity_name(name, any(spatial), "\n").capitalize()
+        title = "Mobilised p / pu" if name == "mobilised" else f"{words} [{unit}]"
         return title, [factor * getattr(each, name) for each in profiles]
     if name not in (fields := [field for each in profiles for field in each.fields]):
         raise InputError(f"{shown(name)} is not a profile. {suggest(name, [*known, *fields])}", "name")
@@ -205,16 +234,26 @@ def _values(profiles: list[Profile], name: str, show: Units) -> tuple[str, list[
 
 
 def _lines(label: str, result: AnyResult) -> list[tuple[str, Result, dict[str, Any]]]:
-    """The label and the look of each pile's line. Of many rows, only that with the largest moment stands out."""
+    """The label and the look of each pile's line. Of many rows, only those that govern stand out."""
     if isinstance(result, Result):
         return [(label, result, {})]
     lines: list[tuple[str, Result, dict[str, Any]]] = []
-    for row, pile in enumerate(each_pile(result), 1):
-        if len(result.case.rows) <= LISTED or row == result.max_moment.row:
-            lines.append((f"{label} row {row}".strip(), pile, {}))
+    piles, governing = each_pile(result), _governing(result)
+    for row, pile in enumerate(piles, 1):
+        if len(piles) <= LISTED or row in governing:
+            lines.append((f"{label} {row_noun(result.case)} {row}".strip(), pile, {}))
         else:
-            lines.append(("", pile, {"color": "0.6", "linewidth": 0.6, "zorder": 1}))
-    return lines
+            first = is_spatial(result.case) and not any(look for *_, look in lines)
+            lines.append(("others" if first else "", pile, {"color": "0.6", "linewidth": 0.6, "zorder": 1}))
+    return sorted(lines, key=lambda line: line[0] == "others")
+
+
+def _governing(result: GroupResult) -> set[int]:
+    """That with the largest moment; and in space those with the greatest and the least axial force."""
+    if not isinstance(result, SpaceGroupResult):
+        return {result.max_moment.row}
+    axial = np.array([pile.axial_force for pile in result.piles])
+    return {result.max_moment.row, int(axial.argmax()) + 1, int(axial.argmin()) + 1}
 
 
 def _labelled(results: Results) -> list[tuple[str, AnyResult]]:
@@ -223,7 +262,5 @@ def _labelled(results: Results) -> list[tuple[str, AnyResult]]:
     each = list(results.values() if isinstance(results, Mapping) else results if isinstance(results, Sequence) else [])
     if not each or not all(isinstance(result, AnyResult) for result in each):
         raise InputError("Give what pf.solve returns, or a list or a dict of such results.", "results")
-    for result in each:
-        refuse_if_spatial(result.case, "This plot", "Plot the result's arrays.")
     labels = [f"{number}. {result.case.title[:40]}" for number, result in enumerate(each, 1)]
     return list(zip(map(literal, results if isinstance(results, Mapping) else labels), each, strict=True))

@@ -14,10 +14,12 @@ from pilefe.case.case import Problem
 from pilefe.case.group import Group
 from pilefe.case.pile import Head, Pile
 from pilefe.case.shaft import Shaft
-from pilefe.case.space.scope import refuse_if_spatial
+from pilefe.case.space.layout import positions
+from pilefe.case.space.scope import is_spatial
 from pilefe.formatting import significant
 from pilefe.io.display import Units
-from pilefe.io.outlines import cap_box, section_ends, section_property, shape_name
+from pilefe.io.outlines import section_ends, section_property, shape_name
+from pilefe.io.placement import Placement, alone, cap_box, placements
 from pilefe.io.soil_kinds import layer_colour, layer_label
 from pilefe.io.summaries.pile import LISTED
 from pilefe.results.group_result import GroupResult, each_pile
@@ -40,53 +42,61 @@ class _Drawn:
     pile: Pile
     joint: str | Head | None  # what holds the head, if that is to be shown
     x: float
-    half: float  # across, for half a metre of its height
+    half: float  # across, for half a metre of its size
     lean: float = 0.0
+    size: str = "height"  # the one that is seen
 
     def at(self, depth: Values, side: float = 0) -> Array:
         """The axis, or the face on one side."""
-        height = section_property(Shaft(self.pile), "height", np.ravel(depth)).reshape(np.shape(depth))
+        height = section_property(Shaft(self.pile), self.size, np.ravel(depth)).reshape(np.shape(depth))
         return np.asarray(self.x + self.lean * depth + side * self.half * height)
 
 
-def _placed(case: Problem, centre: float, held: bool, batter: float) -> tuple[list[_Drawn], float, float, float]:
-    """The piles; and across, where the loads act, half the piles' extent, and a metre of a group."""
+def _placed(
+    case: Problem, centre: float, held: Placement | None, across: int
+) -> tuple[list[_Drawn], float, float, float]:
+    """The piles, but for those that others hide; and across, where the loads act, half their extent, and a metre."""
     if not isinstance(case, Group):
-        highest = section_property(Shaft(case.pile), "height", section_ends(case.pile)).max()
-        drift = float(np.sign(batter)) * _LEAN
+        size = _size_seen(held.axes if held else np.eye(3), across)
+        highest = section_property(Shaft(case.pile), size, section_ends(case.pile)).max()
+        drift = float(np.sign(held.slant[across])) * _LEAN if held else 0.0
         lean = drift / (case.pile.embedment + case.pile.free_length)
-        alone = _Drawn(case.pile, None if held else case.pile.head, centre, _HALF / highest, lean)
-        return [alone], centre, _HALF + abs(drift), 0.0
-    piles = group_layout.piles(case)
-    x = np.r_[cap_box(case)[:, 0], [group_layout.position(case, n, pile.embedment) for n, pile in enumerate(piles)]]
-    metre = min(2 * _GROUP_HALF / np.ptp(x), 1.3 / max(pile.embedment + pile.free_length for pile in piles))
+        lone = _Drawn(case.pile, None if held else case.pile.head, centre, _HALF / highest, lean, size)
+        return [lone], centre, _HALF + abs(drift), 0.0
+    piles, places = group_layout.piles(case), placements(case)
+    tips = [place.at(pile.embedment) for pile, place in zip(piles, places, strict=True)]
+    corners = np.vstack([cap_box(case), tips])
+    x, widest = corners[:, across], np.ptp(corners[:, : 1 + is_spatial(case)], axis=0).max()  # two views share a scale
+    metre = min(2 * _GROUP_HALF / widest, 1.3 / max(pile.embedment + pile.free_length for pile in piles))
     origin, drawn = centre - metre * (x.min() + x.max()) / 2, []
-    for number, (row, pile) in enumerate(zip(case.rows, piles, strict=True)):
-        at, angle = origin + metre * group_layout.position(case, number, 0.0).item(), np.radians(row.batter)
-        joint = None if row.head == "fixed" else row.head
-        drawn.append(_Drawn(pile, joint, at, metre / 2 / np.cos(angle), metre * np.tan(angle)))
+    heads = [each.head for each in positions(case)] if is_spatial(case) else [row.head for row in case.rows]
+    for head, pile, place in zip(heads, piles, places, strict=True):
+        at, lean, size = origin + metre * place.origin[across], place.slant[across], _size_seen(place.axes, across)
+        joint = None if head == "fixed" else head
+        if (each := _Drawn(pile, joint, at, metre / 2 * np.hypot(1, lean), metre * lean, size)) not in drawn:
+            drawn.append(each)
     return drawn, origin, metre * np.ptp(x) / 2, metre
 
 
-def _batter(source: Problem | Result | GroupResult) -> float:
-    """In degrees, for one pile of a group or a structure."""
-    if isinstance(source, Problem) or source._row is None:
-        return 0.0
-    foundation = source._run.model.foundation
-    stack, copy = foundation.find(source._row)
-    held = foundation.meshers[stack].held
-    return float(held.batter[copy % len(held.batter)]) if held else 0.0
+def _size_seen(axes: Array, across: int) -> str:
+    """That of the section's two which lies more nearly across the picture."""
+    return "height" if abs(axes[across, 0]) >= abs(axes[across, 1]) else "width"
 
 
-def draw_ground(source: Problem | Result | GroupResult, axes: Any, units: str = "si", *, detail: bool = False) -> None:
-    """The piles, the layers, the slope, the scour, the water and the supports. `detail` adds labels and the loads."""
-    case, held = (source, False) if isinstance(source, Problem) else (source.case, source._row is not None)
-    refuse_if_spatial(case, "This plot", "Plot the result's arrays.")
+def draw_ground(
+    source: Problem | Result | GroupResult, axes: Any, units: str = "si", *, detail: bool = False, along_y: bool = False
+) -> None:
+    """The piles, the layers, the slope, the scour, the water and the supports. `detail` adds labels and the loads.
+
+    +x is to the right, or +y if a spatial case is drawn `along_y`.
+    """
+    case = source if isinstance(source, Problem) else source.case
+    place = alone(source) if isinstance(source, Result) and source._row is not None else None
+    held, spatial = place is not None, is_spatial(case)
     slope, show = case.ground.slope, Units(units)
     side = 1 if slope and slope.side == "front" else -1  # of the slope and the supports; the names go on the other
     x, away = 0.5 + side * (0.05 if detail else 0.15), "right" if side > 0 else "left"
-    batter = _batter(source)
-    piles, origin, half, metre = _placed(case, x, held, batter)
+    piles, origin, half, metre = _placed(case, x, place, int(along_y))
     label, scale = show.of("m")
     head, tip = -scale * case.pile.free_length, scale * max(each.pile.embedment for each in piles)
     top = min(head, 0)
@@ -127,12 +137,12 @@ def draw_ground(source: Problem | Result | GroupResult, axes: Any, units: str = 
         note(beside, -0.03 * span, f"scour to {show.figure(scoured_to(case), 'm', digits=3)}")
     for number, each in enumerate(piles, 1):
         _draw_pile(each, case, axes, scale, span, side)
-        if metre and len(piles) <= LISTED:
+        if metre and len(piles) <= LISTED and not spatial:  # where the plan has the numbers
             axes.text(
                 each.at(each.pile.embedment), scale * each.pile.embedment + 0.03 * span, number, ha="center", **_TEXT
             )
     if isinstance(case, Group):
-        (left, _, base), (right, _, roof) = cap_box(case)
+        (left, base), (right, roof) = cap_box(case)[:, [int(along_y), 2]]
         axes.fill_between(
             origin + metre * np.array([left, right]), -scale * base, -scale * roof, color="0.45", zorder=2
         )
@@ -140,21 +150,24 @@ def draw_ground(source: Problem | Result | GroupResult, axes: Any, units: str = 
         if detail:
             axes.set_aspect(metre / scale)
         if detail and isinstance(source, GroupResult):
-            _draw_movement(source, axes, origin, metre, scale)
+            _draw_movement(source, axes, origin, metre, scale, int(along_y))
     elif detail:
         for (_, keys), depths in zip(case.pile._lengths(), scale * section_ends(case.pile), strict=False):
             if "shape" in keys and np.ptp(depths) > 0.15 * span:
                 middle = depths.mean()
                 axes.text(piles[0].at(middle / scale), middle, shape_name(keys), ha="center", rotation=90, **_TEXT)
-        if batter:
+        if place and place.slant[:2].any():
+            batter = np.degrees(np.arctan(np.hypot(*place.slant[:2]) if spatial else place.slant[0]))
             note(beside, head + 0.03 * span, f"batter {batter:g}°")
         for end, joint in {"head": "held" if held else case.pile.head, "tip": case.pile.tip}.items():
             depth = tip + 0.02 * span if end == "tip" else head - 0.035 * span
             across = piles[0].x + piles[0].lean * depth / scale - 2.6 * side * _HALF
             note(across, depth, f"{joint if isinstance(joint, str) else 'sprung'} {end}")
     if detail:
-        _draw_loads(case, piles, axes, origin, scale, span, held)
+        _draw_loads(case, piles, axes, origin, scale, span, held, along_y)
     axes.set(xlim=(0, 1), xticks=[], ylabel=f"Depth [{label}]")
+    if spatial:
+        axes.set_xlabel("y →" if along_y else "x →")
     if detail and case.ground.elevation is not None:
         surface = scale * case.ground.elevation
         axes.secondary_yaxis("right", functions=(lambda z: surface - z,) * 2).set_ylabel(f"Elevation [{label}]")
@@ -191,15 +204,16 @@ def _draw_pile(drawn: _Drawn, case: Problem, axes: Any, scale: float, span: floa
             _coil(axes, drawn.at(spring.depth), scale * spring.depth)
 
 
-def _draw_movement(result: GroupResult, axes: Any, origin: float, metre: float, scale: float) -> None:
+def _draw_movement(result: GroupResult, axes: Any, origin: float, metre: float, scale: float, across: int) -> None:
     """The displaced shape, magnified."""
-    group, profiles = result.case, [pile.profile for pile in each_pile(result)]
-    largest = max(np.hypot(each.deflection, each.settlement).max() for each in profiles)
+    places, profiles = placements(result.case), [pile.profile for pile in each_pile(result)]
+    movements = [place.movement(each) for place, each in zip(places, profiles, strict=True)]
+    largest = max(np.linalg.norm(each, axis=1).max() for each in movements)
     times = float(f"{0.06 * np.ptp(profiles[0].depth) / largest:.1g}") if largest else 1.0
-    for number, (row, each) in enumerate(zip(group.rows, profiles, strict=True)):
-        moved = times * (each.deflection + 1j * each.settlement) * np.exp(-1j * np.radians(row.batter))  # x + i depth
-        x = group_layout.position(group, number, each.depth) + moved.real
-        axes.plot(origin + metre * x, scale * (each.depth + moved.imag), color="C3", linewidth=1.2)
+    width = 0.6 if is_spatial(result.case) and len(places) > LISTED else 1.2
+    for place, each, moved in zip(places, profiles, movements, strict=True):
+        points = place.at(each.depth) + times * moved
+        axes.plot(origin + metre * points[:, across], -scale * points[:, 2], color="C3", linewidth=width)
     axes.set_title(f"In red: movements × {significant(times)}", fontsize=9, color="C3")
 
 
@@ -214,7 +228,9 @@ def _coil(axes: Any, x: Values, depth: float) -> None:
     axes.plot(x, depth, marker=spiral, markersize=20, fillstyle="none", zorder=3, **_LINE)
 
 
-def _draw_loads(case: Problem, piles: list[_Drawn], axes: Any, x: float, scale: float, span: float, held: bool) -> None:
+def _draw_loads(
+    case: Problem, piles: list[_Drawn], axes: Any, x: float, scale: float, span: float, held: bool, along_y: bool
+) -> None:
     """Where loads act in any stage. Those on the head point the way that is positive.
 
     The stages of a pile that is `held` by a cap or a structure do not load its head.
@@ -230,22 +246,31 @@ def _draw_loads(case: Problem, piles: list[_Drawn], axes: Any, x: float, scale: 
     face = min(float(each.at(-case.pile.free_length, -1)) for each in piles)
     if any(stage.V for stage in on_head):
         arrow("V", (x, roof - 0.11 * span), (x, roof - 0.02 * span))
-    if any(stage.H or stage.deflection for stage in on_head):
-        arrow("H", (face - 0.2, head + 0.01 * span), (face, head + 0.01 * span))
-    if any(stage.M for stage in on_head):
-        axes.text(x + _HALF, roof - 0.07 * span, "↻ M", color="C3", fontsize=10)
+    force, moment, sense = ("Hy", "Mx", "↺") if along_y else ("H", "M", "↻")
+    if any(getattr(stage, force) or (stage.deflection and not (along_y or stage.Hy)) for stage in on_head):
+        arrow(force, (face - 0.2, head + 0.01 * span), (face, head + 0.01 * span))
+    if any(getattr(stage, moment) for stage in on_head):
+        axes.text(x + _HALF, roof - 0.07 * span, f"{sense} {moment}", color="C3", fontsize=10)
+    if any(stage.T for stage in on_head):  # anticlockwise from above, so its near side goes to the right
+        level, turn = roof - 0.045 * span, pen | {"connectionstyle": "arc3,rad=0.35"}
+        axes.annotate("T", (x + 0.9 * _HALF, level), (x - 2 * _HALF, level), arrowprops=turn, color="C3", fontsize=9)
     if moved := next((stage.soil_movement for stage in reversed(stages) if stage.soil_movement), None):
         known = np.maximum(moved.depth, scoured_to(case))
-        settlement = None if any(moved.y) else moved.settlement  # which is drawn to the side, as a diagram
-        y = np.r_[0, np.interp(known, moved.depth, settlement or moved.y, right=0), 0]
+        sideways = (moved.across or [0.0] * len(known)) if along_y else moved.y
+        settlement = None if any(sideways) else moved.settlement  # which is drawn to the side, as a diagram
+        y = np.r_[0, np.interp(known, moved.depth, settlement or sideways, right=0), 0]
         depths, across = scale * np.pad(known, 1, "edge"), x + 0.2 * ratio(y, np.abs(y).max())
         axes.fill(across, depths, color="C3", alpha=0.25, zorder=1)
         at = np.abs(across - x).argmax()
         lowest = min(depths[-1], scale * case.pile.embedment)
         words = "soil moves" if not settlement else "soil settles" if y[at] > 0 else "soil heaves"
-        axes.text(across[at], lowest - 0.02 * span, words, color="C3", ha="center", **_TEXT)
-    points = np.array([*{load.depth for stage in stages for load in stage.point_load or ()}])
-    lines = np.array([*{(load.top, load.bottom) for stage in stages for load in stage.line_load or ()}])
+        if y.any() or not is_spatial(case):
+            axes.text(across[at], lowest - 0.02 * span, words, color="C3", ha="center", **_TEXT)
+    at_points = [load for stage in stages for load in stage.point_load or ()]
+    along = [load for stage in stages for load in stage.line_load or () if (load.qy if along_y else load.q) is not None]
+    if is_spatial(case):
+        at_points = [load for load in at_points if load._part(force) or load._part(moment) or load.T]
+    points, lines = np.array([*{load.depth for load in at_points}]), np.array([*{(e.top, e.bottom) for e in along}])
     for each in piles:
         axes.plot(each.at(points, -1), scale * points, linestyle="", marker=5, color="C3")
         for ends in lines:

@@ -6,28 +6,38 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from pilefe.arrays import Array
+from pilefe.case.case import Problem
 from pilefe.case.group import Group
+from pilefe.case.space.scope import is_spatial
 from pilefe.errors import InputError
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import checked_axes, expect, name_axes, new_axes
-from pilefe.io.figures.pile import profiles
+from pilefe.io.figures.pile import RESULTANTS, profiles
 from pilefe.io.summaries.pile import LISTED, loaded_part
 from pilefe.results.records import PROFILE_UNITS
+from pilefe.results.space import records as space
 from pilefe.study.length import LengthStudy, in_order
-from pilefe.study.load_cases import LoadCaseResults
+from pilefe.study.load_cases import LoadCaseResults, ProfileEnvelope
 
 PANELS = ("deflection", "moment", "shear", "soil_reaction")
+_UNITS = PROFILE_UNITS | space.PROFILE_UNITS
 
 
 def load_cases(found: LoadCaseResults, /, *, axes: Any = None, units: str = "si") -> list[Axes]:
     """The ground, and the envelopes of deflection, moment, shear and soil reaction, on five axes.
 
-    A group has an envelope for each row, with the lines of the load case that governs the moment.
+    A group has an envelope for each row, with the lines of the load case that governs the moment. In three
+    dimensions the panels are of the resultants, and a group has one envelope of all its piles.
     """
     expect(found, LoadCaseResults, "pf.solve_load_cases")
     if not found.envelopes:
         raise InputError("No load case is carried, so there is no envelope. Plot one result's profiles.")
-    return draw_envelopes(found, PANELS, axes, units)
+    return draw_envelopes(found, panel_names(found.case), axes, units)
+
+
+def panel_names(case: Problem) -> Sequence[str]:
+    return RESULTANTS[: len(PANELS)] if is_spatial(case) else PANELS
 
 
 def draw_envelopes(found: LoadCaseResults, names: Sequence[str], axes: Any, units: str) -> list[Axes]:
@@ -38,16 +48,29 @@ def draw_envelopes(found: LoadCaseResults, names: Sequence[str], axes: Any, unit
     elif len(drawn) > LISTED:  # only those that govern get a line
         drawn = {name: drawn[name] for name in found.governing.values() if name in drawn} or dict([*drawn.items()][:1])
     ground, *panels = profiles(drawn, names=names, axes=axes, units=units)
-    for row, envelope in enumerate(found.envelopes):
+    by_row = is_group and not is_spatial(found.case)
+    for row, envelope in enumerate([_of_all(found.envelopes)] if is_group and not by_row else found.envelopes):
         colour, label = "0.4", "" if row else "INCOMPLETE envelope" if left_out else "envelope"
-        if is_group and len(found.envelopes) <= LISTED:
+        if by_row and len(found.envelopes) <= LISTED:
             colour, label = f"C{row}", f"{'INCOMPLETE ' if left_out else ''}envelope of row {row + 1}"
         for name, panel in zip(names, panels, strict=True):
-            factor, depth = show.of(PROFILE_UNITS[name], name)[1], show.of("m")[1] * envelope.depth
+            factor, depth = show.of(_UNITS[name], name)[1], show.of("m")[1] * envelope.depth
             ends = factor * envelope.least[name], factor * envelope.greatest[name]
             panel.fill_betweenx(depth, *ends, facecolor=colour, alpha=0.3, label=label)
     panels[0].legend(fontsize=8)
     return [ground, *panels]
+
+
+def _of_all(envelopes: list[ProfileEnvelope]) -> ProfileEnvelope:
+    """At each depth, of the piles that reach it."""
+    depth = np.unique(np.concatenate([each.depth for each in envelopes]))
+
+    def over(end: str, name: str) -> list[Array]:
+        return [np.interp(depth, each.depth, getattr(each, end)[name], right=np.nan) for each in envelopes]
+
+    least = {name: np.nanmin(over("least", name), axis=0) for name in envelopes[0].least}
+    greatest = {name: np.nanmax(over("greatest", name), axis=0) for name in least}
+    return ProfileEnvelope(depth, least, greatest, envelopes[0].left_out)
 
 
 def length_study(study: LengthStudy, /, *, axes: Any = None, units: str = "si") -> list[Axes]:

@@ -8,6 +8,7 @@ from pilefe.analysis.solve import AnyResult
 from pilefe.case.case import Problem
 from pilefe.io.display import Units
 from pilefe.io.summaries.verdict import governing
+from pilefe.results.space.records import size_along
 
 DETAILED = 6  # the most load cases that each get their own profiles. Of more, only those that govern do
 
@@ -37,6 +38,7 @@ class Table:
 class Picture:
     png: bytes
     caption: str
+    whole: bool = False  # it may fill a printed page, so that its small text can be read
 
     @property
     def is_short(self) -> bool:
@@ -72,6 +74,14 @@ class Calculation:
         """Whether it is one pile of a group or a structure."""
         return next(iter(self.results.values()))._row is not None
 
+    def named(self, name: str) -> str:
+        """A load case, with a mark if it is not carried."""
+        return name if self.results[name].status == "converged" else f"{name} (NOT CARRIED)".strip()
+
+    def of(self, name: str) -> str:
+        """The end of a title that is about one load case."""
+        return name and f": {self.named(name)}"
+
     @cached_property
     def worst(self) -> str:
         """The load case that is not carried, or has the greatest utilisation, or else the largest moment."""
@@ -85,6 +95,6 @@ class Calculation:
         every = self.results
         if len(every) <= DETAILED:
             return dict(every)
-        furthest = max(every, key=lambda name: abs(every[name].head.deflection))
+        furthest = max(every, key=lambda name: size_along(every[name].path, "deflection")[-1])
         most_bent = max(every, key=lambda name: abs(every[name].max_moment.value))
         return {name: result for name, result in every.items() if name in (self.worst, furthest, most_bent)}

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from pilefe.formatting import percent
 from pilefe.io.reports.blocks import Block, Calculation, Table, Words
 from pilefe.io.summaries.load_cases import comparison
-from pilefe.io.summaries.pile import figures
+from pilefe.io.summaries.pile import figures, row_noun
 from pilefe.io.summaries.verdict import basis, governing, share, sizes, subject
+from pilefe.results.extremes import overall
 from pilefe.results.group_result import each_pile
 
 
@@ -16,10 +17,13 @@ def headlines(calculation: Calculation) -> Iterator[Block]:
         rows += [("Governing case", calculation.worst)] if calculation.worst else []
     elif found := governing(results):
         name, check = found
-        text = f"the {subject(check, show)} uses {share(check.utilisation)}"
+        text = f"the {subject(check, show, row_noun(calculation.case))} uses {share(check.utilisation)}"
         rows.append(("Governing case", f"{name}: {text}") if name else ("Governing check", text))
     elif len(results) > 1:
-        moved = {name: max(abs(p.profile.deflection).max() for p in each_pile(each)) for name, each in results.items()}
+        moved = {
+            name: max(abs(overall(p.profile, "deflection")).max() for p in each_pile(each))
+            for name, each in results.items()
+        }
         text = f"{calculation.worst} for the moment, and {max(moved, key=moved.__getitem__)} for the deflection"
         rows.append(("Governing case", text))
     if "" in results:
@@ -49,7 +53,7 @@ def checks(calculation: Calculation) -> Iterator[Block]:
     show, rows, alerts = calculation.show, [["Load case", "Check", "Value", "Limit", "Basis", "Uses", ""]], []
     for name, result in calculation.results.items():
         for check in result.checks:
-            what, over = subject(check, show).replace("a depth of ", ""), check.utilisation > 1
+            what, over = subject(check, show, row_noun(result.case)).replace("a depth of ", ""), check.utilisation > 1
             rests_on = basis(check, result.case.resistance_factor)
             ending = [share(check.utilisation), "EXCEEDED" if over else "met"]
             rows.append([name, what[0].upper() + what[1:], *sizes(check, show), rests_on, *ending])

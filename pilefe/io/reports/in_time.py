@@ -6,8 +6,10 @@ import numpy as np
 
 from pilefe.analysis.solve import AnyResult
 from pilefe.case.histories import GroundMotion, TimeSeries
+from pilefe.case.space.scope import is_spatial
 from pilefe.formatting import significant
 from pilefe.io.display import Units
+from pilefe.io.figures.drawing import quantity_name
 from pilefe.io.in_time import peak_along, rows_of, unit_of
 from pilefe.io.reports.blocks import Beside, Block, Calculation, Picture, Table, Words
 from pilefe.results.time.history import TimeHistory
@@ -59,6 +61,6 @@ def _peaks(result: AnyResult, history: TimeHistory, show: Units) -> list[list[st
     table = [["Quantity", "Largest size", f"At depth [{length}]", "In row or pile"]]
     for name in (name for name in history.envelope(first).names if name != "depth"):
         (size, depth, row), (unit, factor) = peak_along(result, name, history), unit_of(name, show)
-        label = name.replace("_", " ").capitalize()
+        label = quantity_name(name, is_spatial(result.case)).capitalize()
         table.append([label, f"{significant(factor * size)} {unit}", f"{scale * depth:z.2f}", str(row)])
     return table if first else [row[:-1] for row in table]

@@ -9,23 +9,25 @@ import numpy as np
 
 from pilefe.arrays import Array
 from pilefe.case.case import Case, Problem
-from pilefe.case.group import Group, row_cases
+from pilefe.case.group import Group, distinct_piles, row_cases
 from pilefe.case.shaft import Shaft
+from pilefe.case.space.position import Position
+from pilefe.case.space.scope import is_spatial
 from pilefe.formatting import significant
 from pilefe.inputs import Input
 from pilefe.io.display import Units
 from pilefe.io.outlines import section_ends, section_property
 from pilefe.io.reports.blocks import Beside, Block, Calculation, Picture, Table, Words
-from pilefe.io.reports.page import ROWS, written
+from pilefe.io.reports.page import ROWS, by_page, written
 from pilefe.io.summaries.listing import Entry, listing
-from pilefe.io.tables import by_row
+from pilefe.io.tables import by_row, stacked
 
 LISTED = 8  # values of a list. A longer one is told by its range
 ONE_TO_A_LINE = 26  # values of the pile and the ground, if there are no more than these
 IN_MPA = 1e4  # kPa, from which a stress is shown in MPa
 BELOW_TIP = 4  # widths: the soil that a tip's curve may read
 DEFAULTS = "A value with * was not given, and is the default that was used."
-_ELSEWHERE = re.compile(r"(layer|stage|load_case|limits|report)\.|$")  # parts that have a place of their own
+_ELSEWHERE = re.compile(r"(layer|stage|load_case|limits|report|position)\.|$")  # parts that have a place of their own
 _HEAD_LOADS = ("V", "H", "Hy", "M", "Mx", "T")
 _NOT_LOADS = ("steps", "control")  # how a stage is solved
 
@@ -34,13 +36,38 @@ def foundation(calculation: Calculation) -> Iterator[Block]:
     case, plain = calculation.case, Units(calculation.units, millimetres=False)
     words = pile_and_ground(case, plain, calculation.held)
     scale = "The rows are to scale, and the cap is not." if isinstance(case, Group) else "Only depths are to scale."
-    yield Beside(
-        words, Picture(calculation.pictures["sketch"], f"{scale} Arrows show the positive sense."), narrow=True
-    )
-    piles = row_cases(case) if isinstance(case, Group) else [case]
-    table = by_row(case, [section_table(each, plain) for each in piles])
+    sketch, arrows = calculation.pictures["sketch"], "Arrows show the positive sense."
+    if is_spatial(case):
+        yield from (words, Picture(sketch, f"The two planes. {scale.replace('rows', 'piles')} {arrows}"))
+        yield from position_tables(case, plain)
+    else:
+        yield Beside(words, Picture(sketch, f"{scale} {arrows}"), narrow=True)
+    piles, note = row_cases(case) if isinstance(case, Group) else [case], _crests(case, plain)
+    if isinstance(case, Group) and is_spatial(case):
+        different = {piles.index(each) + 1: section_table(each, plain) for each in distinct_piles(case)}
+        table, note = stacked("pile", different), "A pile that is like an earlier one is left out."
+    else:
+        table = by_row(case, [section_table(each, plain) for each in piles])
     for rows in written(table, aligned=False):
-        yield Table("The sections, as worked out from these", rows, _crests(case, plain))
+        yield Table("The sections, as worked out from these", rows, note)
+
+
+def position_tables(case: Problem, show: Units) -> Iterator[Table]:
+    """A row for each [[position]], with a column for each key that any of them gives."""
+    given = [_split(position, show) for position in case.positions] if isinstance(case, Group) else []
+    if not given:
+        return
+    units = {key: entry.unit for own, _ in given for key, entry in own.items() if entry.given}
+    keys = [key for key in Position.model_fields if key in units]
+    rows = [["Pile", *(key.replace("p_", "p-") + (units[key] and f" [{units[key]}]") for key in keys), "Other keys"]]
+    for number, (own, parts) in enumerate(given, 1):
+        cells = [_values(own[key]) if key in own and own[key].given else "" for key in keys]
+        rows.append([str(number), *cells, "\n".join(f"{label}: {text}" for label, text in parts)])
+    note = (
+        "An empty cell has its default: a vertical pile that is fixed to the cap, with a p-multiplier from the spacing."
+    )
+    for page in by_page(_without_empty_columns(rows)):
+        yield Table("The piles", page, note, {len(keys) + 1})
 
 
 def soil(calculation: Calculation) -> Iterator[Block]:
@@ -136,6 +163,11 @@ def section_table(case: Problem | Case, units: Units) -> dict[str, Array]:
     first, depth = ("depth", ends.ravel()) if tapers else ("bottom", ends[:, 1])
     names = {"width": "m", "height": "m", "EI": "kN m^2", "EA": "kN", "weight": "kN/m"}
     values = {name: section_property(shaft, name, depth) for name in names} | {first: depth}
+    if is_spatial(case):
+        names |= {"EI_y": "kN m^2", "GJ": "kN m^2"}
+        along_y = Shaft(case.pile, along_y=True)
+        values |= {"EI_y": section_property(along_y, "EI", depth), "GJ": along_y.torsional_stiffness(depth[None])[0]}
+        values["GJ"] = np.broadcast_to(values["GJ"], depth.shape)
     if shaft.sections["round"].all():
         del names["height"]
     names = {first: "m"} | {name: unit for name, unit in names.items() if np.nan_to_num(values[name]).any()}

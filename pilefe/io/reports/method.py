@@ -3,12 +3,21 @@
 from collections.abc import Iterator
 
 from pilefe.case.group import Group
+from pilefe.case.space.scope import is_spatial
 from pilefe.formatting import percent
 from pilefe.inputs import Named
 from pilefe.io.reports.blocks import Block, Calculation, Table, Words
 
 _SIGNS = "Depths run down from the ground. Positive V compresses. Positive H and M give positive movements."
 _OF_A_GROUP = "The loads act on the cap at x = 0, level with the heads. Profiles are in each pile's own axes."
+_IN_SPACE = (
+    "x is along +H, y is along +Hy, and z is up. Mx, M and T are right-handed about these, so a positive Mx moves the "
+    "head towards −y. A resultant has no sign."
+)
+_RESULTANTS = (
+    " The p-y curves act against the resultant movement. Twist and settlement share the shaft's friction, and torsion "
+    "is elastic."
+)
 _OF_ONE_HELD = (
     "The figures are in the pile's own axes. The loads on its head are those that the cap or the structure puts "
     "there, so no stages are listed. The verdict and the warnings are those of the whole."
@@ -23,6 +32,12 @@ _AASHTO = [
     "AASHTO LRFD Table 10.7.2.4-1",
     "vertical piles",
 ]
+_IN_PLAN = [
+    "p-multipliers in plan",
+    "√(βx² cos²ω + βy² sin²ω), for a pile that moves at an angle ω to the layout's axes",
+    "Reese and Van Impe, at second hand; not checked against load tests",
+    "a regular grid",
+]
 _SLOPE = [
     "slope",
     "Towards the slope, the wedge's length is multiplied by W = min(1, (1 + b tan θ / z) / (1 + tan θ tan β))",
@@ -36,7 +51,9 @@ def method(calculation: Calculation) -> Iterator[Block]:
     model = "Each pile is a beam of finite elements on the springs of its layers. The moment of the axial force on the "
     model += "deflected pile is included."
     signs = [_SIGNS, _OF_A_GROUP if isinstance(case, Group) else "", _OF_ONE_HELD if calculation.held else ""]
-    rows = [("Model", model), ("Signs", " ".join(signs).strip())]
+    if is_spatial(case):
+        model, signs = model + _RESULTANTS, [_SIGNS, _IN_SPACE, signs[1].replace("x = 0", "x = y = 0"), signs[2]]
+    rows = [("Model", model), ("Signs", " ".join(filter(None, signs)))]
     if any(stage.in_time for stage in case.stages):
         rows.append(("Time", _IN_TIME))
     for name, result in calculation.detailed.items():
@@ -59,8 +76,8 @@ def sources(calculation: Calculation) -> Iterator[Block]:
                 kind.valid_for or "not given",
             ]
         )
-    if isinstance(case, Group) and any(row.p_multiplier is None for row in case.rows):
-        rows.append(_AASHTO)
+    if isinstance(case, Group) and any(row.p_multiplier is None for row in case.rows or case.positions):
+        rows += [_AASHTO, _IN_PLAN] if is_spatial(case) else [_AASHTO]
     if case.ground.slope and any(layer.lateral.slope_side == "either" for layer in case.layers):
         rows.append(_SLOPE)
     yield Table("Sources of the models", rows, text=range(4))

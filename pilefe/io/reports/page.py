@@ -1,6 +1,7 @@
 """What the HTML pages share: the templates, and numbers laid out to fit a printed page."""
 
 from base64 import b64encode
+from collections.abc import Sequence
 from functools import cache
 from math import ceil
 from typing import Any
@@ -44,6 +45,13 @@ def written(table: dict[str, Array], aligned: bool = True, digits: int = 4) -> l
     first, *rest = columns
     across = ceil(len(rest) / ceil(len(rest) / (COLUMNS - 1))) if rest else 1
     return [list(zip(first, *rest[at : at + across], strict=True)) for at in range(0, len(rest), across)]
+
+
+def by_page(table: Sequence[Sequence[str]]) -> list[list[Sequence[str]]]:
+    """In parts that are short enough not to be folded, each with the headings."""
+    headings, *rows = table
+    each = ceil(len(rows) / ceil(len(rows) / ROWS))
+    return [[headings, *rows[at : at + each]] for at in range(0, len(rows), each)]
 
 
 def _aligned(values: Array, is_ratio: bool, digits: int) -> list[str]:

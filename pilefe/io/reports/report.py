@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 
 from pilefe.case.design import TitleBlock
 from pilefe.case.group import Group
-from pilefe.io.reports import findings, in_time, inputs, method, results, sections
+from pilefe.io.reports import findings, in_time, inputs, method, results, sections, space
 from pilefe.io.reports.blocks import Block, Calculation
 from pilefe.io.reports.page import render
 from pilefe.io.summaries.verdict import passes, verdict
@@ -18,7 +18,15 @@ CHAPTERS: dict[str, list[Part]] = {
     "Summary": [findings.headlines, findings.load_cases, findings.checks, findings.warnings],
     "Inputs": [inputs.foundation, inputs.soil, inputs.loading],
     "Response in time": [in_time.stages, in_time.pictures],
-    "Results": [results.profiles, results.main_figures, results.on_each_pile, results.other_pictures],
+    "Results": [
+        space.plan,
+        space.piles,
+        space.cap,
+        results.profiles,
+        results.main_figures,
+        results.on_each_pile,
+        results.other_pictures,
+    ],
     "Strength of the section": [sections.capacities],
     "Tables": [results.profile_tables, results.path_table],
     "Method and sources": [method.method, method.sources],

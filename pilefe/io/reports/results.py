@@ -1,23 +1,28 @@
 """The report's plots, and its tables of what the piles do."""
 
+import re
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import dropwhile, islice
 
 import numpy as np
 
 from pilefe.analysis.solve import AnyResult
 from pilefe.arrays import Array
+from pilefe.case.space.scope import is_spatial
 from pilefe.io import tables
 from pilefe.io.display import Units
 from pilefe.io.figures.sketch import scoured_to
+from pilefe.io.figures.studies import panel_names
 from pilefe.io.reports import in_time
 from pilefe.io.reports.blocks import Beside, Block, Calculation, Picture, Table, Words
 from pilefe.io.reports.page import written
-from pilefe.io.summaries.pile import figures
+from pilefe.io.summaries.pile import figures, row_noun
 from pilefe.io.summaries.studies import stiffness_units
+from pilefe.results.extremes import overall
 from pilefe.results.group_result import GroupResult, worst_pile
 from pilefe.results.records import PROFILE_UNITS
 from pilefe.results.result import Result
+from pilefe.results.space import records as space
 
 ABOVE, BURIED, STEPS = 4, 20, 12  # the most even rows: above the ground, below it, and along a path
 FADED = 0.01  # of the largest deflection and moment in the ground: below where both are less, only the tip is listed
@@ -26,6 +31,8 @@ ACROSS = 3  # load cases side by side
 CAPTIONS = {
     "profiles": "Profiles at the last step.",
     "buried": "The buried part, at a larger scale.",
+    "x-z": "Profiles in each pile's own x-z plane, at the last step.",
+    "y-z": "Profiles in each pile's own y-z plane, at the last step.",
     "axial": "Settlement and axial force at the last step.",
     "secant-EI": "The pile's secant bending stiffness at the last step.",
     "fields": "The output of soil laws and attached elements at the last step.",
@@ -33,42 +40,47 @@ CAPTIONS = {
     "curves": "p-y curves. A dot is the pile at the last step.",
     "p-y-history": "p against y through the whole loading. A ringed dot is the last step.",
 }
-_PLACED = ("sketch", "profiles", "buried", "path", "curves", "moment-curvature")  # any other follows the results
+_PROFILES = "profiles", "buried", "x-z", "y-z"
+_PLACED = ("sketch", "plan", *_PROFILES, "path", "curves", "moment-curvature")  # any other follows the results
+# In space there are too many columns for one table. These are the starts of the headings that go together.
+_PROFILE_KINDS = "resultant|mobilised|axial_force|settlement", r"\w+_[xy] |twist|torque"
+_PATH_KINDS = "stage|H|V|M|T", "(?!ground)"
 _IN_THE_SUMMARY = ("Loads on the head", "Loads on the cap", "Left unbalanced")
 
 
 def profiles(calculation: Calculation) -> Iterator[Block]:
-    yield from (_picture(calculation, name) for name in ("profiles", "buried") if name in calculation.pictures)
+    yield from (_picture(calculation, name) for name in _PROFILES if name in calculation.pictures)
 
 
 def main_figures(calculation: Calculation) -> Iterator[Block]:
     """Of each load case. Those of a case with none are on the first page."""
     for name, result in calculation.detailed.items():
         if name:
-            rows = [
-                row
-                for row in figures(result, calculation.show)
-                if result.status != "converged" or row[0] not in _IN_THE_SUMMARY
-            ]
+            rows = figures(result, calculation.show)
+            if result.status == "converged" and rows[0][0] in _IN_THE_SUMMARY:
+                rows = list(dropwhile(lambda row: not row[0], rows[1:]))  # in space the loads have a second line
+            rows = [row for row in rows if result.status != "converged" or row[0] not in _IN_THE_SUMMARY]
             rows = [
                 (label, text.removesuffix(", at the last step")) for label, text in rows if "Each pile" not in label
             ]
-            yield Words(_named(name, result) + ", at the last step", rows)
+            yield Words(calculation.named(name) + ", at the last step", rows)
 
 
 def on_each_pile(calculation: Calculation) -> Iterator[Block]:
+    if is_spatial(calculation.case):
+        return
     note = "H and V are horizontal and downward. The axial force and the shear are the same force in the pile's axes."
     groups = {name: each for name, each in calculation.detailed.items() if isinstance(each, GroupResult)}
     for count, (name, result) in enumerate(groups.items(), 1):
         for rows in written(tables.shares_table(result, calculation.show)):
-            yield Table(f"On each pile{_of(name, result)}", rows, note if count == len(groups) else "")
+            yield Table(f"On each pile{calculation.of(name)}", rows, note if count == len(groups) else "")
     if (worst := groups.get(calculation.worst)) and (matrix := worst.summary()["stiffness"]):
         table = [["", "per deflection", "per settlement", "per rotation"]]
         for (load, entries), row in zip(stiffness_units(calculation.units, 3).items(), matrix, strict=False):
             table.append(
                 [load, *(f"{k * v:z,.0f} {unit}" for (unit, k), v in zip(entries.values(), row, strict=False))]
             )
-        yield Table(f"The cap's tangent stiffness at the last step{_of(calculation.worst, worst)}", table)
+        yield Table(f"The cap's tangent stiffness at the last step{calculation.of(calculation.worst)}", table)
 
 
 def other_pictures(calculation: Calculation) -> Iterator[Block]:
@@ -84,30 +96,31 @@ def other_pictures(calculation: Calculation) -> Iterator[Block]:
 def profile_tables(calculation: Calculation) -> Iterator[Block]:
     show, piles = calculation.show, {name: worst_pile(each) for name, each in calculation.detailed.items()}
     note = "On a boundary, the value is that just below."
-    note += " The row is that with the largest moment." if any(map(_row, calculation.results.values())) else ""
+    noun = row_noun(calculation.case)
+    note += f" The {noun} is that with the largest moment." if any(map(_row, calculation.results.values())) else ""
     digits = 5 if "buried" in calculation.pictures else 4  # the head's deflection dwarfs that in the ground
     if "" in piles:
         result = calculation.results[""]
         table = tables.profile_table(piles[""].profile_at(_useful_depths([piles[""]], show)), show, result.case)
         table = {name: column for name, column in table.items() if "secant_EI" not in name or _softens(result)}
-        for rows in written(_that_vary(table), digits=digits):
+        for rows in _by_kind(_that_vary(table), _PROFILE_KINDS if is_spatial(result.case) else (), digits):
             yield Table(
                 f"Profiles at the last step{_row(result)}",
                 rows,
-                f"{note} Mobilised is p divided by the curve's greatest p.",
+                f"{note} Mobilised is p divided by the curve's greatest p."
+                if "Mobilised [-]" in rows[0] or not is_spatial(result.case)
+                else "",
             )
         return
-    names, waiting = ("deflection", "moment", "shear", "soil_reaction"), iter(piles)
+    names, waiting, units = panel_names(calculation.case), iter(piles), PROFILE_UNITS | space.PROFILE_UNITS
     while some := list(islice(waiting, ACROSS)):
         depth = _useful_depths([piles[name] for name in some], show)
         columns, spans = [], [("", 1)]
         for name in some:
-            table = tables.headed(
-                piles[name].profile_at(depth), {key: PROFILE_UNITS[key] for key in ("depth", *names)}, show
-            )
+            table = tables.headed(piles[name].profile_at(depth), {key: units[key] for key in ("depth", *names)}, show)
             first, *rest = zip(*written(table, digits=digits)[0], strict=True)
             columns += rest
-            spans.append((_named(name, calculation.results[name]) + _row(calculation.results[name]), len(rest)))
+            spans.append((calculation.named(name) + _row(calculation.results[name]), len(rest)))
         yield Table("Profiles at the last step", list(zip(first, *columns, strict=True)), note, spans=spans)
 
 
@@ -117,7 +130,7 @@ def path_table(calculation: Calculation) -> Iterator[Block]:
         return
     evenly = np.linspace(0, len(path.H) - 1, min(STEPS, len(path.H) // 2 + 1))[1:].round().astype(int)
     ends = np.flatnonzero(np.diff(path.stage[1:]))[:STEPS] + 1
-    steps = np.unique([*evenly, *ends, np.abs(path.H[1:] - result.peak.H).argmin() + 1])
+    steps = np.unique([*evenly, *ends, np.abs(space.horizontal(path)[0][1:] - result.peak.H).argmin() + 1])
     table = {name: column[steps] for name, column in tables.path_table(result, calculation.show).items()}
     twins = ("ground_deflection", "ground_rotation") if not result.case.pile.free_length else ()
     table = _that_vary({name: column for name, column in table.items() if not name.startswith(twins)})
@@ -126,11 +139,24 @@ def path_table(calculation: Calculation) -> Iterator[Block]:
         del table["stable [-]"]
     else:
         note += " Stable is 1 where the equilibrium is stable under constant loads."
-    yield from (Table("Load path", rows, note) for rows in written(table))
+    yield from (
+        Table("Load path", rows, note) for rows in _by_kind(table, _PATH_KINDS if is_spatial(result.case) else ())
+    )
+
+
+def _by_kind(table: dict[str, Array], kinds: Sequence[str], digits: int = 4) -> Iterator[list[tuple[str, ...]]]:
+    """A table for each kind of heading, and one for the rest. Each has the first column."""
+    first, *rest = table
+    for kind in (*kinds, ".*"):
+        if chosen := [heading for heading in rest if re.match(kind, heading)]:
+            yield from written({heading: table[heading] for heading in (first, *chosen)}, digits=digits)
+        rest = [heading for heading in rest if heading not in chosen]
 
 
 def _picture(calculation: Calculation, name: str) -> Picture:
     caption = CAPTIONS.get(name.rstrip("-0123456789"), name.replace("-", " ").capitalize() + ".")
+    if name == "axial" and is_spatial(calculation.case):
+        caption = "Along each pile's axis and about it, at the last step."
     of_one = calculation.worst and name not in ("profiles", "buried", "path")
     return Picture(calculation.pictures[name], f"{calculation.worst}: {caption}" if of_one else caption)
 
@@ -144,16 +170,8 @@ def _width(png: bytes) -> int:
     return int.from_bytes(png[16:20])
 
 
-def _named(name: str, result: AnyResult) -> str:
-    return name if result.status == "converged" else f"{name} (NOT CARRIED)"
-
-
-def _of(name: str, result: AnyResult) -> str:
-    return name and f": {_named(name, result)}"
-
-
 def _row(result: AnyResult) -> str:
-    return f", row {result.max_moment.row}" if isinstance(result, GroupResult) else ""
+    return f", {row_noun(result.case)} {result.max_moment.row}" if isinstance(result, GroupResult) else ""
 
 
 def _that_vary(table: dict[str, Array]) -> dict[str, Array]:
@@ -168,7 +186,7 @@ def _useful_depths(piles: Sequence[Result], show: Units) -> Array:
     top, faded = max(head, 0.0), 0.0
     for profile in (pile.profile for pile in piles):
         buried = profile.depth >= top
-        sizes = np.abs([profile.deflection[buried], profile.moment[buried]])
+        sizes = np.abs([overall(profile, name)[buried] for name in ("deflection", "moment")])
         acts = (sizes >= FADED * sizes.max(axis=1, keepdims=True)).any(axis=0)
         faded = max(faded, profile.depth[buried][acts][-1])
     marked = [head, top, tip, *(pile.max_moment.depth for pile in piles), *(scoured_to(pile.case) for pile in piles)]

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from pilefe.formatting import significant
 from pilefe.io.reports.blocks import Block, Calculation, Picture, Table
+from pilefe.io.summaries.pile import row_noun
 from pilefe.io.summaries.verdict import share
 from pilefe.results.demands import Demand, worst_first
 
@@ -27,7 +28,7 @@ def capacities(calculation: Calculation) -> Iterator[Block]:
             is_concrete = each.method == "stress block"
             return {
                 "Load case": name,
-                "Row": str(each.row or ""),
+                row_noun(calculation.case).title(): str(each.row or ""),
                 f"Depth [{length}]": significant(per_length * each.depth, 3),
                 f"N [{force}]": significant(per_force * each.N),
                 f"M [{moment}]": significant(per_moment * each.moment),

@@ -15,10 +15,12 @@ from openpyxl.utils import get_column_letter
 
 from pilefe import __version__
 from pilefe.analysis.solve import AnyResult
+from pilefe.io import pile_forces
 from pilefe.io.display import Units
 from pilefe.io.springs import sample_springs
 from pilefe.io.summaries.listing import listing
-from pilefe.io.summaries.pile import LISTED
+from pilefe.io.summaries.pile import LISTED, row_noun
+from pilefe.io.summaries.studies import stiffness_units
 from pilefe.io.tables import (
     FORMULA_STARTS,
     result_tables,
@@ -28,9 +30,10 @@ from pilefe.results.extremes import largest_shear
 from pilefe.results.group_result import each_pile, worst_pile
 from pilefe.results.records import PATH_UNITS, PROFILE_UNITS
 from pilefe.results.space import records as space
+from pilefe.results.space.result import SpaceGroupResult, renamed
 
 LONGEST_HISTORY = 25_000  # steps: a workbook takes about a second to write 5,000
-_UNITS = PROFILE_UNITS | PATH_UNITS | space.PATH_UNITS | {"row": "-", "pile": "-"}
+_UNITS = PROFILE_UNITS | PATH_UNITS | space.PATH_UNITS | {"row": "-", "pile": "-", "resultant_deflection": "m"}
 _EXTREMES = {"deflection": "m", "deflection_time": "s", "acceleration": "m/s^2"}
 _EXTREMES |= {"moment": "kN m", "moment_time": "s", "moment_depth": "m"}
 _VALUES = {"max_moment": "kN m", "earlier_moment": "kN m", "max_shear": "kN", "max_stress": "kPa"}
@@ -56,14 +59,38 @@ def write_workbook(result: AnyResult, path: Path, units: Units) -> None:
         if name == "time-history" and len(rows) > LONGEST_HISTORY:
             rows = [[f"Its {len(rows):,} steps are too many for a workbook. They are in {name}.csv."]]
         _add(book, name, list(table), rows, [max(len(heading) + 3, 13) for heading in table])
+    if isinstance(result, SpaceGroupResult):
+        _add_group(book, result, units)
     book.save(packed := BytesIO())  # a full disk would leave openpyxl's archive open
     path.write_bytes(packed.getvalue())
+
+
+def _add_group(book: Any, result: SpaceGroupResult, units: Units) -> None:
+    """The piles that govern, in time at their worst, and the cap's matrix."""
+    forces = pile_forces.at_their_worst([result]) if result.time_histories else pile_forces.at_last_step(result)
+    rows = []
+    for name, values in forces.items():
+        unit, factor = units.of(pile_forces.UNITS[name])
+        piles = np.flatnonzero(pile_forces.governs(name, values)).tolist()
+        rows += [[name.lower(), pile + 1, unit, factor * values[pile].item()] for pile in piles]
+    if result.status != "converged":
+        rows.append([f"NOT CONVERGED: {result.status}"])
+    _add(book, "governing", ["force", "pile", "unit", "value"], rows, [24, 8, 10, 16])
+    if matrix := result.summary()["stiffness"]:
+        by_load = stiffness_units(units.system, len(matrix))
+        rows = [
+            [load, movement, unit, factor * value]
+            for (load, entries), values in zip(by_load.items(), matrix, strict=True)
+            for (movement, (unit, factor)), value in zip(entries.items(), values, strict=True)
+        ]
+        _add(book, "stiffness", ["load", "movement", "unit", "tangent"], rows, [8, 16, 16, 16])
 
 
 def _summary(result: AnyResult, units: Units) -> Iterator[list[Any]]:
     yield ["title", "", result.case.title]
     hinges = {f"hinges.{number}": asdict(hinge) for number, hinge in enumerate(result.hinges, 1)}
-    for key, value in (result.summary() | hinges | {"max_shear": asdict(largest_shear(result))}).items():
+    further = renamed(hinges | {"max_shear": asdict(largest_shear(result))}, "row", row_noun(result.case))
+    for key, value in (result.summary() | further).items():
         known = _UNITS | ({"value": _VALUES[key]} if key in _VALUES else {})
         if key == "extremes" and value:
             for name, unit in _EXTREMES.items():

@@ -42,7 +42,7 @@ def figures(result: AnyResult, units: Units) -> list[tuple[str, str]]:
         return f"{push} {show(H, 'kN')} and a deflection of {show(deflection, 'm', 'y')}"
 
     def at(place: Place) -> str:
-        return where(place, units, "pile" if spatial else "row")
+        return where(place, units, row_noun(result.case))
 
     rows = loads_at(result, -1, f"Loads on the {loaded_part(result.case)}", units)
     if others := in_words(other_levels(result._run.final)):
@@ -65,7 +65,7 @@ def figures(result: AnyResult, units: Units) -> list[tuple[str, str]]:
             then = when(*pushed) + (event.other_loads and f", under {event.other_loads}")
             rows.append((name, f"{show(event.moment, 'kN m')} {at(event)}, at {then}"))
     if drag := result.downdrag:
-        pile = f", in {'pile' if spatial else 'row'} {drag.row}" if drag.row else ""
+        pile = f", in {row_noun(result.case)} {drag.row}" if drag.row else ""
         plane = f"the neutral plane at a depth of {show(drag.neutral_plane, 'm', digits=3)}{pile}"
         forces = f"drag load {show(drag.drag_load, 'kN')}, and axial force {show(drag.axial_force, 'kN')}"
         rows.append(("Downdrag" if drag.drag_load >= 0 else "Heave", f"{forces} at {plane}"))
@@ -122,6 +122,11 @@ def _shares(result: GroupResult, units: Units) -> Iterator[tuple[str, str]]:
 
 def loaded_part(case: Problem) -> str:
     return "cap" if isinstance(case, Group) else "head"
+
+
+def row_noun(case: Problem) -> str:
+    """In space, each pile of a group counts as a row."""
+    return "pile" if is_spatial(case) else "row"
 
 
 def where(place: Place, units: Units, noun: str = "row") -> str:

@@ -7,15 +7,14 @@ import numpy as np
 
 from pilefe.arrays import Array
 from pilefe.formatting import significant
+from pilefe.io import pile_forces
 from pilefe.io.display import Units
+from pilefe.io.pile_forces import NOISE, Forces
 from pilefe.io.summaries.studies import stiffness_units
 from pilefe.results.space.result import SpaceGroupResult
 
 LOADS = {"H": "kN", "Hy": "kN", "V": "kN", "Mx": "kN m", "M": "kN m", "T": "kN m"}
-NOISE = 1e-9  # of the largest of its kind: a smaller figure is round-off, and is shown as 0
-TIED = 1e-6  # of the largest: piles that carry so nearly the same govern together
 STARS = "* governs. Axial is positive in compression. Shears and moments are resultants."
-_COLUMNS = {"Axial": "kN", "Shear": "kN", "Head moment": "kN m", "Largest moment": "kN m", "Torque": "kN m"}
 
 
 def loads(values: dict[str, float], label: str, units: Units) -> list[tuple[str, str]]:
@@ -48,29 +47,28 @@ def movements(result: Any, units: Units) -> Iterator[tuple[str, str]]:
 
 
 def carried(result: SpaceGroupResult, units: Units) -> Iterator[tuple[str, str]]:
-    axial = np.array([pile.axial_force for pile in result.piles])
-    most, least = (f"{units.figure(axial[at], 'kN')} in pile {at + 1}" for at in (axial.argmax(), axial.argmin()))
-    yield "Axial, at a head", f"from {least} to {most}"
+    forces = pile_forces.at_their_worst([result])
+    ends = (forces["Least axial"], np.argmin), (forces["Greatest axial"], np.argmax)
+    least, most = (f"{units.figure(axial[find(axial)], 'kN')} in pile {find(axial) + 1}" for axial, find in ends)
+    yield "Axial, at a head", f"from {least} to {most}" + (", in time" if result.time_histories else "")
     if result.passive:
         yield from loads(vars(result.passive), "On the cap's faces", units)
 
 
-def pile_table(result: SpaceGroupResult, units: Units) -> list[list[str]]:
-    """Headings, and a row for each pile. A star marks the largest of each column, and any greatest tension."""
+def pile_table(result: SpaceGroupResult, units: Units, forces: Forces | None = None) -> list[list[str]]:
+    """Headings, and a row for each pile. A star marks the largest of each column, and any greatest tension.
+
+    Left out, the `forces` are those of the last step, and come with its p-multipliers.
+    """
     piles, (length, per_metre) = result.piles, units.of("m")
-    table = np.array([[p.axial_force, p.shear, p.moment, p.max_moment.value, p.torque] for p in piles])
-    table = np.where(np.abs(table) > NOISE * np.abs(table).max(), table, 0.0)
-    sizes = np.column_stack([table[:, 0], np.abs(table[:, 1:])])
-    governs = (sizes >= sizes.max(axis=0) * (1 - TIED)) & (sizes > 0)
-    governs[:, 0] |= (table[:, 0] <= table[:, 0].min() * (1 - TIED)) & (table[:, 0] < 0)
-    shown = {name: units.of(unit) for name, unit in _COLUMNS.items()}
-    headings = ["Pile", f"x [{length}]", f"y [{length}]", "p-mult.", *(f"{n} [{u}]" for n, (u, _) in shown.items())]
-    rows = [headings]
-    for number, (pile, values, marks) in enumerate(zip(piles, table, governs, strict=True), 1):
-        forces = zip(values * [factor for _, factor in shown.values()], marks, strict=True)
-        place = significant(per_metre * pile.x), significant(per_metre * pile.y), f"{pile.p_multiplier:.2f}"
-        rows.append([str(number), *place, *(significant(value) + ("*" if mark else " ") for value, mark in forces)])
-    return rows
+    columns = [["Pile", *map(str, range(1, len(piles) + 1))]]
+    columns += [[f"{axis} [{length}]", *(significant(per_metre * getattr(p, axis)) for p in piles)] for axis in "xy"]
+    if forces is None:
+        columns.append(["p-mult.", *(f"{pile.p_multiplier:.2f}" for pile in piles)])
+    for name, values in (forces or pile_forces.at_last_step(result)).items():
+        (unit, factor), marks = units.of(pile_forces.UNITS[name]), np.where(pile_forces.governs(name, values), "*", " ")
+        columns.append([f"{name} [{unit}]", *(significant(factor * v) + m for v, m in zip(values, marks, strict=True))])
+    return [list(row) for row in zip(*columns, strict=True)]
 
 
 def matrix_table(kind: str, matrix: Array, units: Units) -> list[list[str]]:

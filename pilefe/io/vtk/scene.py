@@ -11,13 +11,14 @@ from PIL import Image
 from pilefe.analysis.solve import AnyResult
 from pilefe.arrays import Array, ratio
 from pilefe.io.display import Units
-from pilefe.io.figures.drawing import gaps
+from pilefe.io.drivers import PATH_UNITS, along_path, driver
+from pilefe.io.figures.drawing import gaps, quantity_name
 from pilefe.io.soil_kinds import layer_colour
-from pilefe.io.summaries.pile import loaded_part
+from pilefe.io.summaries.pile import loaded_part, loads_at
 from pilefe.io.vtk.files import Grid
 from pilefe.io.vtk.foundation import FoundationGrids
 from pilefe.io.vtk.pile import PileGrids
-from pilefe.results.records import PATH_UNITS
+from pilefe.results.group_result import GroupResult
 
 pv: Any = pyvista  # its decorated methods defeat the type checker
 
@@ -34,6 +35,9 @@ class Scene:
     ) -> None:
         self.times = times or {}
         self.result, self.grids, self.units = result, FoundationGrids(result), units
+        self.spatial, self.pushed = self.grids.is_spatial, self.grids.piles
+        if self.spatial and isinstance(result, GroupResult):  # arrows on every pile would hide one another
+            self.pushed = [self.grids.piles[((result.extremes or result.max_moment).row or 1) - 1]]
         self.field, self.unit, title = _colouring((last := self.grids.step(-1))["solid"], units)
         sizes = [self._sizes(step) for step in range(len(result.steps))]
         fibre, moved, turned, self.reaction = np.max(sizes, axis=0)
@@ -65,7 +69,7 @@ class Scene:
         if result.status != "converged":
             ending = f"{result.status.upper()}: {units.text(result.message)}"
             self._text(textwrap.fill(ending, 150), (0.02, 0.01), 14, "#b00020")
-        self.caption = self._text("", (0.66, 0.33), 16)
+        self.caption = self._text("", (0.66, 0.3 if self.spatial else 0.33), 14 if self.spatial else 16)
         self._add_chart()
         self._set_camera()
 
@@ -74,21 +78,21 @@ class Scene:
         self.solid.copy_from(self._solid(parts["solid"]))
         if self.cap is not None:
             self.cap.copy_from(_mesh(parts["cap"], self.scale))
-        fronts = [(pile, pile.step(step)["line"]) for pile in self.grids.piles]
-        self.arrows.copy_from(pv.merge([self._arrows(*each) for each in fronts], merge_points=False))
+        fronts = {pile: pile.line(step) for pile in self.grids.piles}
+        self.arrows.copy_from(pv.merge([self._arrows(pile, fronts[pile]) for pile in self.pushed], merge_points=False))
         self.marker.update(self.curve[0][[step]], self.curve[1][[step]])
-        loads = [f"{name} = {self.units.figure(getattr(path, name)[step], PATH_UNITS[name])}" for name in "HMV"]
-        reaction = np.abs(parts["line"].point_data["soil_reaction"]).max()
+        reaction = max(_largest(fronts[pile].point_data["soil_force"]) for pile in self.pushed)
+        whose = f" on pile {self.grids.piles.index(self.pushed[0]) + 1}" if len(self.pushed) < len(fronts) else ""
         state = "" if path.stable[step] else ", unstable if the loads are held"
         if step in self.times:
             state = f", at t = {self.times[step]:.3f} s"
         lines = [
             f"Step {step} of {len(path.H) - 1}{state}",
-            ",  ".join(loads),
+            *(text.replace(", ", ",  ") for _, text in loads_at(self.result, step, "", self.units)),
             "Movements at true size" if self.scale == 1 else f"Movements drawn × {self.scale:g}",
-            f"Arrows: soil reaction, up to {self.units.figure(reaction, 'kN/m', digits=3)}",
+            f"Arrows: soil reaction{whose}, up to {self.units.figure(reaction, 'kN/m', digits=3)}",
         ]
-        hinges = [(pile, line, depth) for pile, line in fronts for depth in pile.sections.hinge_depths(step)]
+        hinges = [(pile, line, depth) for pile, line in fronts.items() for depth in pile.sections.hinge_depths(step)]
         if hinges:
             self.hinges.copy_from(pv.merge([self._ring(*each) for each in hinges]))
             depths = f", at {', '.join(self.units.figure(depth, 'm', digits=3) for *_, depth in hinges)}"
@@ -121,8 +125,9 @@ class Scene:
     def _sizes(self, step: int) -> list[float]:
         line, solid, *_ = self.grids.step(step).values()
         data = line.point_data
-        values = solid.point_data[self.field], line.displacement, data["rotation"], data["soil_reaction"]
-        return [np.abs(each).max() for each in values]
+        turns = [data[name] for name in ("rotation", "rotation_x", "twist") if name in data]
+        values = solid.point_data[self.field], line.displacement, np.array(turns)
+        return [*(np.abs(each).max() for each in values), _largest(data["soil_force"])]
 
     def _solid(self, grid: Grid) -> Any:
         solid = _mesh(grid, self.scale)
@@ -134,8 +139,13 @@ class Scene:
         depth, rings = line.point_data["depth"], pile.rings
         at = np.linspace(max(depth[0], 0), depth[-1], ARROWS)
         x, front, z = (np.interp(at, depth, each) for each in (line.points + self.scale * line.displacement).T)
+        longest = 0.22 * self.length / len(self.pushed)
+        if self.spatial:
+            force = np.column_stack([np.interp(at, depth, each) for each in line.point_data["soil_force"].T])
+            return self._solid_arrows(
+                np.column_stack([x, front, z]), longest * ratio(force, self.reaction), pile.x.max()
+            )
         push = -np.interp(at, depth, line.point_data["soil_reaction"])
-        longest = 0.22 * self.length / len(self.grids.piles)
         size, side = longest * ratio(np.abs(push), self.reaction), np.sign(push)
         tip = x - side * np.interp(at, depth[rings], pile.x.max(axis=1))
         # One outline for all, flat and just in front of the cut: its head keeps its size, and only its shaft grows.
@@ -147,10 +157,27 @@ class Scene:
         triangles = 7 * np.arange(ARROWS)[:, None, None] + [[0, 1, 6], [2, 3, 4], [2, 4, 5]]
         return pv.PolyData.from_regular_faces(points.reshape(-1, 3), triangles.reshape(-1, 3))
 
+    def _solid_arrows(self, axis: Array, lengths: Array, radius: float) -> Any:
+        """They point any way, so each is a rod and a cone."""
+        size = np.linalg.norm(lengths, axis=1, keepdims=True)
+        way, head = ratio(lengths, size), np.minimum(size, 0.02 * self.length)
+        side = np.cross(way, [0, 0, 1])
+        side = ratio(side, np.linalg.norm(side, axis=1, keepdims=True))
+        angle = np.linspace(0, 2 * np.pi, 9)[:, None, None]
+        around = np.cos(angle) * side + np.sin(angle) * np.cross(way, side)
+        outline = (0 * head, 0.0), (head, 0.35), (head, 0.12), (size, 0.12), (size, 0.0)  # back from the point, and out
+        points = np.array([axis - (radius + back) * way + out * head * around for back, out in outline])
+        corner = np.arange(points[..., 0].size).reshape(points.shape[:3])
+        quads = np.stack([corner[:-1, :-1], corner[:-1, 1:], corner[1:, 1:], corner[1:, :-1]], axis=-1)
+        return pv.PolyData.from_regular_faces(points.reshape(-1, 3), quads.reshape(-1, 4))
+
     def _ring(self, pile: PileGrids, line: Grid, depth: float) -> Any:
         """Round a hinge."""
         moved, radius = line.points + self.scale * line.displacement, max(1.5 * pile.x.max(), 0.02 * self.length)
         x, y, z = (np.interp(depth, line.point_data["depth"], each) for each in moved.T)
+        if self.spatial:  # a collar, which is seen from any side
+            size = pile.x.max()
+            return pv.Cylinder(center=(x, y, z), direction=pile.place.slant, radius=1.5 * size, height=0.6 * size)
         centre = x, y - 0.005 * self.length, z  # just in front of the cut
         return pv.Disc(center=centre, inner=radius, outer=1.2 * radius, normal=(0, 1, 0), c_res=40)
 
@@ -168,6 +195,14 @@ class Scene:
             self.plotter.add_mesh(water, style="wireframe", color=WATER, line_width=1, lighting=False)
         self.extent = reach, _, base = np.abs(parts["layers"].points).max(axis=0)
         (unit, factor), cut = self.units.of("m"), parts["layers"].points[:, 1].min()
+        if self.spatial:  # the surface goes on in front of the cut, to show where the piles enter it
+            self.plotter.add_axes(xlabel="x", ylabel="y", zlabel="z", color=INK, viewport=(0.53, 0.02, 0.65, 0.2))
+            front = min(pile.axis[0, 1] for pile in self.grids.piles) - 0.12 * self.length
+            level = parts["ground"].points[:, 2].max()
+            corners = [(x, y, level) for x, y in ((-reach, cut), (-reach, front), (reach, front), (reach, cut))]
+            surface = pv.PolyData.from_regular_faces(np.array(corners), [[0, 1, 2, 3]])
+            self.plotter.add_mesh(surface, color="#6b5a3a", opacity=0.12, lighting=False)
+            self.plotter.add_mesh(surface, style="wireframe", color="#6b5a3a", line_width=1, lighting=False)
         for depth in np.arange(0, factor * base, _round_down(factor * base / 4)):
             label = pv.Label(f"{depth:g} {unit}", (-1.08 * reach, cut, -depth / factor), size=14)
             label.prop.color, label.prop.justification_horizontal = INK, "right"
@@ -186,25 +221,30 @@ class Scene:
     def _draw_history(self, chart: Any) -> tuple[Array, Array]:
         """Returns the place of each step on the chart. A static one stands at the time of its neighbour."""
         (unit, factor), start, path = self.units.of("m", "y"), 0.0, self.result.path
-        chart.x_label, chart.y_label = "Time [s]", f"{loaded_part(self.result.case).title()} deflection [{unit}]"
+        name = max(["deflection", "deflection_y"][: 1 + self.spatial], key=lambda each: np.ptp(getattr(path, each)))
+        chart.x_label, chart.y_label = "Time [s]", f"{self._movement(name)} [{unit}]"
         for history in self.result.time_histories:
-            chart.line(start + history.time, factor * history.deflection, color="#1f77b4", width=1.5)
+            chart.line(start + history.time, factor * getattr(history, name), color="#1f77b4", width=1.5)
             start += history.time[-1]
-        return np.maximum.accumulate([self.times.get(at, 0.0) for at in range(len(path.H))]), factor * path.deflection
+        times = np.maximum.accumulate([self.times.get(at, 0.0) for at in range(len(path.H))])
+        return times, factor * getattr(path, name)
 
     def _draw_path(self, chart: Any) -> tuple[Array, Array]:
         path = self.result.path
-        name = next((name for name in ("H", "M", "V") if getattr(path, name).any()), "stage")
-        (across, along), (unit, factor) = self.units.of("m", "y"), self.units.of(PATH_UNITS[name])
-        curve = along * path.deflection, factor * getattr(path, name)
-        chart.x_label, chart.y_label = (
-            f"{loaded_part(self.result.case).title()} deflection [{across}]",
-            f"{name} [{unit}]",
-        )
+        name, movement = next((name for name in ("H", "M", "V") if getattr(path, name).any()), "stage"), "deflection"
+        if self.spatial:
+            name, movement = driver(self.result)
+        sizes, unit = along_path(self.result, name, movement)
+        (across, along), (unit, factor) = self.units.of(PATH_UNITS[movement], movement), self.units.of(unit, name)
+        curve = along * getattr(path, movement), factor * sizes
+        chart.x_label, chart.y_label = f"{self._movement(movement)} [{across}]", f"{name.replace('_', ' ')} [{unit}]"
         for run in np.split(np.array(curve), gaps(*curve, path.stage), axis=1):
             chart.line(*run, color="#1f77b4", width=2.5)
         chart.scatter(*curve, color="#1f77b4", size=5)
         return curve
+
+    def _movement(self, name: str) -> str:
+        return f"{loaded_part(self.result.case).title()} {quantity_name(name, self.spatial)}"
 
     def _text(self, text: str, position: tuple[float, float], size: int, colour: str = INK) -> Any:
         # VTK would read $ as mathematics and | as a table, and its own font has no Greek.
@@ -222,12 +262,30 @@ class Scene:
         reach, _, base = self.extent
         top = max(self.grids.piles[0].axis[0, 2] + (0 if self.cap is None else 0.08 * self.length), 0.08 * reach)
         centre, camera = np.array([0, reach / 4, (top - base) / 2]), self.plotter.camera
+        towards, size = np.array([0.22, -1, 0.3]), max(0.6 * (top + base) + 0.06 * reach, 1.2 * reach)
+        if self.spatial:  # further round, so that movements along y show
+            towards = np.array([0.62, -1, 0.4])
+            centre, size = self._framed(towards / np.linalg.norm(towards))
         self.plotter.enable_parallel_projection()
-        self.plotter.camera_position = [centre + 10 * self.length * np.array([0.22, -1, 0.3]), centre, (0, 0, 1)]
-        camera.parallel_scale = max(0.6 * (top + base) + 0.06 * reach, 1.2 * reach)
+        self.plotter.camera_position = [centre + 10 * self.length * towards, centre, (0, 0, 1)]
+        camera.parallel_scale = size
         camera.SetWindowCenter(0.35, 0.02)
         self.plotter.reset_camera_clipping_range()
         self.plotter.enable_anti_aliasing("msaa")
+
+    def _framed(self, towards: Array) -> tuple[Array, float]:
+        """The centre and half the height of a view that holds all that is drawn."""
+        points = np.vstack(
+            [actor.mapper.dataset.points for actor in self.plotter.actors.values() if isinstance(actor, pv.Actor)]
+        )
+        right = np.cross([0, 0, 1], towards) / np.hypot(*towards[:2])
+        frame = np.array([right, np.cross(towards, right), towards])
+        low, high = (points @ frame.T).min(axis=0), (points @ frame.T).max(axis=0)
+        return (low + high) / 2 @ frame, 0.58 * max(high[:2] - low[:2])
+
+
+def _largest(vectors: Array) -> float:
+    return float(np.linalg.norm(vectors, axis=1).max())
 
 
 def _colouring(solid: Grid, units: Units) -> tuple[str, float, str]:
@@ -238,7 +296,8 @@ def _colouring(solid: Grid, units: Units) -> tuple[str, float, str]:
         return "bending_stress", 1 / factor, f"{'Stress' if yields else 'Bending stress'} [{unit}], tension positive"
     if yields:
         unit, factor = units.of("kN m")
-        return "moment", 1 / factor, f"Bending moment [{unit}]"
+        name = "resultant_moment" if "resultant_moment" in solid.point_data else "moment"
+        return name, 1 / factor, f"Bending moment [{unit}]"
     return "bending_strain", 1e-6, "Bending strain × 10⁶ (EI gives no stress)"
 
 

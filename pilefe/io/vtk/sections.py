@@ -1,11 +1,14 @@
 """The stress, the forces and the hinges on the solid of one pile, or of one row of a group."""
 
+from typing import Any
+
 import numpy as np
 
 from pilefe.arrays import Array
 from pilefe.case.shaft import Shaft
 from pilefe.io.outlines import JUST_ABOVE, outline, section_property
 from pilefe.results.base import BaseResult
+from pilefe.results.space.profile import SpaceProfile
 
 
 class SolidSections:
@@ -25,7 +28,8 @@ class SolidSections:
         self.rings = np.unique(chosen.clip(0, len(self.depth) - 1))
         self._within = np.minimum(self.depth[self.rings], self.depth[-1] * JUST_ABOVE)
         self.outline = outline(self.shaft, self._within)
-        self._x = self.outline[..., 0].reshape(len(self.rings), -1)
+        self._x, self._y = self.outline.reshape(len(self.rings), -1, 2).transpose(2, 0, 1)
+        self._along_y = Shaft(self.shaft.pile, along_y=True) if foundation.is_spatial else None
 
     def hinge_depths(self, step: int) -> Array:
         """Of those that have formed by this step."""
@@ -40,8 +44,11 @@ class SolidSections:
         """Stress and strain are positive in tension."""
         profile = self._history.profile(self._row, step=step)
         strain = -self._x * profile.curvature[self.rings, None]
-        stress = section_property(self.shaft, "E", self._within)[:, None] * strain
         along = {"moment": profile.moment, "axial_force": profile.axial_force}
+        if isinstance(profile, SpaceProfile):
+            strain = strain - self._y * self._curvature_y(profile, step)[:, None]
+            along |= {name: getattr(profile, name) for name in ("moment_x", "resultant_moment", "torque")}
+        stress = section_property(self.shaft, "E", self._within)[:, None] * strain
         if self.shaft.yields:
             of_fibres = self._fibre_stress(step)
             stress = np.where(np.isnan(of_fibres), stress, of_fibres)
@@ -49,6 +56,13 @@ class SolidSections:
             along["hinge"] = self.in_hinge(step)
         data = {name: values[self.rings].repeat(self._x.shape[1]) for name, values in along.items()}
         return {"bending_stress": stress.ravel(), "bending_strain": strain.ravel(), **data}
+
+    def _curvature_y(self, profile: SpaceProfile, step: int) -> Array:
+        """At the rings, in the pile's own y-z plane."""
+        if self._along_y and not self.shaft.yields:
+            return np.asarray(-profile.moment_x[self.rings] / section_property(self._along_y, "EI", self._within))
+        values: Any = self._history.usual_values(self._stack, step)
+        return np.asarray(values._y.curvature[self._copy, self._history.usual_depths(self._row)[1][self.rings]])
 
     def _fibre_stress(self, step: int) -> Array:
         """That of the nearest integration point in the same cell, since a cell lies within one length of the pile."""
@@ -59,4 +73,5 @@ class SolidSections:
         point = np.abs(points[cell] - self._within[:, None]).argmin(axis=1)
         if (of_beam := state.step.states[pile.model.blocks.index(beam)]) is None:
             return np.full(self._x.shape, np.nan)  # unloaded, where E times the strain will do
-        return -pile.sections.stress_across(of_beam[0], (self._copy, cell, point), self._x)
+        places = self._x + 1j * self._y if self._along_y else self._x
+        return -pile.sections.stress_across(of_beam[0], (self._copy, cell, point), places)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pilefe.analysis.solve import AnyResult
-from pilefe.case.space.scope import refuse_if_spatial
+from pilefe.arrays import Array
 from pilefe.errors import InputError
 from pilefe.io.display import Units
 from pilefe.io.folder import writing
@@ -15,6 +15,8 @@ from pilefe.io.in_time import frame_times
 from pilefe.io.vtk import graphics
 from pilefe.results.base import BaseResult
 from pilefe.results.group_result import each_pile
+from pilefe.results.profile import Profile
+from pilefe.results.space.profile import SpaceProfile
 
 if TYPE_CHECKING:
     from pilefe.io.vtk.scene import Scene
@@ -27,7 +29,6 @@ File = str | os.PathLike[str] | None
 def view(result: BaseResult, *, screenshot: File, gif: File, step: int, scale: float | None, units: str) -> None:
     """What `Result.view` does."""
     assert isinstance(result, AnyResult)
-    refuse_if_spatial(result.case, "The viewer", "Use its tables.")
     check(screenshot, gif, scale)
     times = frame_times(result)
     step, result = result._history.index(step), result._at_kept_steps()
@@ -62,13 +63,17 @@ def check(screenshot: File, gif: File, scale: float | None) -> None:
 def paced(result: AnyResult) -> tuple[list[int], list[int]]:
     """The steps to show, spread evenly along the pile's movement, and for how many ms to show each."""
     steps_of_piles = ([pile.profile_at(step=step) for pile in each_pile(result)] for step in range(len(result.steps)))
-    moves = np.diff(
-        [np.hstack([each.deflection + 1j * each.settlement for each in piles]) for piles in steps_of_piles], axis=0
-    )
-    distance = np.r_[0, np.abs(moves).max(axis=1, initial=0).cumsum()]
+    moves = np.diff([np.hstack(list(map(_movements, piles))) for piles in steps_of_piles], axis=0)
+    distance = np.r_[0, np.linalg.norm(moves, axis=1).max(axis=1, initial=0).cumsum()]
     nearest = np.abs(distance[:, None] - np.linspace(0, distance[-1], MAX_FRAMES)).argmin(axis=0)
     steps, slots = np.unique(np.r_[nearest[:-1], len(distance) - 1], return_counts=True)
     return steps.tolist(), [*(5000 // MAX_FRAMES * slots[:-1]).tolist(), 2000]  # with a pause at the end
+
+
+def _movements(profile: Profile) -> Array:
+    """A twist counts as the movement at a radius of 1 m."""
+    further = [profile.deflection_y, profile.twist] if isinstance(profile, SpaceProfile) else []
+    return np.array([profile.deflection, profile.settlement, *further])
 
 
 def in_real_time(times: dict[int, float]) -> tuple[list[int], list[int]]:

@@ -5,7 +5,6 @@ import shutil
 from pathlib import Path
 
 from pilefe.arrays import Array
-from pilefe.case.space.scope import is_spatial
 from pilefe.io.display import Units
 from pilefe.io.folder import write_json, writing_into
 from pilefe.io.tables import by_row, headed, write_table
@@ -29,8 +28,7 @@ def write_load_cases(found: LoadCaseResults, folder: Path, units: str) -> None:
             stem = draft / ("incomplete-load-cases" if envelope.left_out else "load-cases")
             tables = [_table(each, Units(units, millimetres=False)) for each in found.envelopes]
             write_table(stem.with_suffix(".csv"), by_row(found.case, tables))
-            if not is_spatial(found.case):
-                (draft / "profiles.png").rename(stem.with_suffix(".png"))
+            (draft / "profiles.png").rename(stem.with_suffix(".png"))
 
 
 def _table(envelope: ProfileEnvelope, show: Units) -> dict[str, Array]:

@@ -7,12 +7,9 @@ import numpy as np
 from pilefe.analysis.capacity import Envelope, PlanEnvelope
 from pilefe.analysis.modes import Modes, SpaceModes
 from pilefe.analysis.solve import AnyResult, Solvable
-from pilefe.case.space.scope import is_spatial
 from pilefe.io.display import Units
 from pilefe.io.figures import sheets
 from pilefe.io.figures.drawing import save, with_ending
-from pilefe.io.figures.in_time import time_figures
-from pilefe.io.figures.plan import plan_figure
 from pilefe.io.folder import write_json, writing_into
 from pilefe.io.reports.blocks import Calculation
 from pilefe.io.reports.report import report_html
@@ -21,12 +18,7 @@ from pilefe.io.tables import by_row, headed, springs_table, write_table, write_t
 from pilefe.io.vtk.paraview import write_series
 from pilefe.results.group_result import GroupResult
 from pilefe.results.moment_curvature import SectionCurves
-from pilefe.results.space.result import SpaceGroupResult
 from pilefe.study.load_cases import LoadCaseResults
-
-_NOT_DRAWN = (
-    "The case is three-dimensional. The report, the static plots and ParaView's series are for one plane only.\n"
-)
 
 
 def write_pile(result: AnyResult, folder: Path, units: str) -> None:
@@ -44,21 +36,13 @@ def write_numbers(result: AnyResult, draft: Path, units: str) -> None:
     write_json(draft / "summary.json", result.summary())
     write_tables(result, draft, plain)
     write_workbook(result, draft / "results.xlsx", plain)
-    if not is_spatial(result.case):
-        write_series(result, draft, "group" if isinstance(result, GroupResult) else "pile")
+    write_series(result, draft, "group" if isinstance(result, GroupResult) else "pile")
     if result._row is None:  # one pile of something larger has no case of its own to save
         result.save(draft / "result.pilefe")
 
 
 def write_report(source: AnyResult | LoadCaseResults, draft: Path, units: str) -> None:
     """With each of its plots as a file."""
-    if isinstance(source, SpaceGroupResult):
-        save(with_ending(plan_figure(source, units), source.status), draft / "plan.png")
-    if is_spatial(source.case):
-        (draft / "no-report.txt").write_text(_NOT_DRAWN, encoding="utf-8")
-        for name, sheet in () if isinstance(source, LoadCaseResults) else time_figures(source, units):
-            save(with_ending(sheet, source.status), draft / f"{name}.png")
-        return
     results = source.results if isinstance(source, LoadCaseResults) else {"": source}
     calculation = Calculation(source.case, results, source.warnings, units)
     for name, sheet in sheets.result_figures(source, calculation.worst, units):
@@ -107,11 +91,8 @@ def write_modes(modes: Modes, name: str, folder: Path, units: str) -> None:
         rows = shapes.reshape(len(headings), -1, len(modes.depth)).swapaxes(0, 1)
         tables = [headed(modes, {"depth": "m"}, show) | dict(zip(headings, each, strict=True)) for each in rows]
         write_table(draft / f"{name}.csv", by_row(modes.result.case, tables))
-        if isinstance(modes, SpaceModes):
-            (draft / "no-report.txt").write_text(_NOT_DRAWN, encoding="utf-8")
-        else:
-            save(sheets.modes_figure(modes, units), draft / f"{name}.png")
-            write_series(modes, draft, name)
+        save(sheets.modes_figure(modes, units), draft / f"{name}.png")
+        write_series(modes, draft, name)
 
 
 def write_envelope(envelope: Envelope, folder: Path, units: str) -> None:
