@@ -7,7 +7,7 @@ import resource
 import sys
 import time
 
-import numpy as np
+from piles import synthetic_motion
 
 import pilefe as pf
 
@@ -15,16 +15,11 @@ INTERVAL = 0.005  # s
 
 
 def case(steps: int) -> pf.Case:
-    """Twenty sines from 0.5 to 10 Hz, with random phases."""
-    phases, times = np.random.default_rng(0).uniform(0, 2 * np.pi, 20), INTERVAL * np.arange(steps + 1)
-    shaking = sum(
-        0.4 * np.sin(2 * np.pi * f * times + phase) for f, phase in zip(np.geomspace(0.5, 10, 20), phases, strict=True)
-    )
     sand = {"model": "api-sand", "phi": 35, "k": 22_000}
     return pf.Case(
         pile={"embedment": 20, "diameter": 1, "wall": 0.02, "E": 210e6, "unit_weight": 78.5, "head_mass": 60},
         layers=[{"bottom": 20, "effective_unit_weight": 10, "lateral": sand, "hysteresis": "masing", "dashpot": 200}],
-        stages=[{"ground_motion": {"interval": INTERVAL, "acceleration": shaking}, "time_step": INTERVAL}],
+        stages=[{"ground_motion": synthetic_motion(steps, INTERVAL), "time_step": INTERVAL}],
         analysis={"elements": 20},
     )
 

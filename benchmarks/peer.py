@@ -54,7 +54,7 @@ def solve(case: pf.Case | pf.Group, elements: int, detail: int = 1) -> tuple[flo
     if isinstance(pile.head, pf.Head):
         ops.uniaxialMaterial("Elastic", ANCHOR, pile.head.rotational_stiffness)
         ops.element("zeroLength", ANCHOR, ANCHOR, 1, "-mat", ANCHOR, "-dir", TURN)
-    figure = _analyse(case, depth, CAP if rows else 1)
+    figure = _shake(case, depth) if case.stages[0].ground_motion else _analyse(case, depth, CAP if rows else 1)
     return figure, np.array([ops.eleForce(beam, TURN) for beam in range(heads[-1], heads[-1] + elements)])
 
 
@@ -187,8 +187,33 @@ def _analyse(case: pf.Case | pf.Group, depth: np.ndarray, head: int) -> float:
     return ops.getTime() if stages[-1].deflection else ops.nodeDisp(head, X)
 
 
-def _take(steps: int) -> None:
-    if ops.analyze(steps):
+def _shake(case: pf.Case, depth: np.ndarray) -> float:
+    """A weightless pile with a head mass and dashpots, by Newmark's method. It gives the head's largest deflection."""
+    motion, step, dashpot = case.stages[0].ground_motion, case.stages[0].time_step, case.layers[0].dashpot
+    whole, half = SHAFT, SHAFT + 1
+    ops.uniaxialMaterial("Elastic", whole, 0.0, dashpot * (depth[1] - depth[0]))
+    ops.uniaxialMaterial("Elastic", half, 0.0, dashpot * (depth[1] - depth[0]) / 2)
+    for node, material in enumerate([half, *[whole] * (len(depth) - 2), half], 1):
+        ops.element("zeroLength", SHAFT + node, ANCHOR, node, "-mat", material, "-dir", X)
+    ops.mass(1, case.pile.head_mass, 0.0, 0.0)
+    ops.timeSeries("Path", 1, "-dt", motion.interval, "-values", *motion.acceleration)
+    ops.pattern("UniformExcitation", 1, X, "-accel", 1)
+    ops.system("ProfileSPD")
+    ops.numberer("Plain")
+    ops.constraints("Plain")
+    ops.test("NormUnbalance", TOLERANCE * 9.81 * case.pile.head_mass, 50)
+    ops.algorithm("Newton")
+    ops.integrator("Newmark", 0.5, 0.25)
+    ops.analysis("Transient")
+    largest = 0.0
+    for _ in range(round(motion.end / step)):
+        _take(1, step)
+        largest = max(largest, abs(ops.nodeDisp(1, X)))
+    return largest
+
+
+def _take(steps: int, *time_step: float) -> None:
+    if ops.analyze(steps, *time_step):
         raise RuntimeError("OpenSees did not converge")
 
 

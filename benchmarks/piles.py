@@ -9,7 +9,8 @@ TUBE, LAYERED = (0.0213737, 10_899.6), (0.0467861, 2500.05)  # by benchmarks/col
 # By OpenSeesPy: peer.solve(case, elements=480, detail=8).
 STEEL, CONCRETE = (1667.9, 6773.4), (0.040366, 1608.6)
 CYCLES, GROUP = (0.012145, 1022.2), (0.018434, 988.58)
-ELASTIC_TOLERANCE, INELASTIC_TOLERANCE = 0.001, 0.005
+EARTHQUAKE = (0.0091415,)  # the largest deflection, with the case's own time step
+ELASTIC_TOLERANCE, INELASTIC_TOLERANCE, TOLERANCE_IN_TIME = 0.001, 0.005, 0.01
 
 
 def tube(elements: int | None, steps: int | None = None) -> pf.Case:
@@ -83,6 +84,23 @@ def group(elements: int | None) -> pf.Group:
     )
 
 
+def earthquake(elements: int) -> pf.Case:
+    """A weightless tube under 60 t, in sand with Masing's rule and dashpots, for 1,000 steps."""
+    return pf.Case(
+        pile=pf.Pile(embedment=20, diameter=1, wall=0.02, E=210e6, head_mass=60),
+        layers=_sand(20, hysteresis="masing", dashpot=200),
+        stages=[pf.Stage(ground_motion=synthetic_motion(1000, 0.01), time_step=0.01)],
+        analysis=pf.Analysis(elements=elements),
+    )
+
+
+def synthetic_motion(steps: int, interval: float) -> dict[str, object]:
+    """Twenty sines from 0.5 to 10 Hz, with random phases."""
+    phases, times = np.random.default_rng(0).uniform(0, 2 * np.pi, 20), interval * np.arange(steps + 1)
+    sines = np.sin(2 * np.pi * np.outer(times, np.geomspace(0.5, 10, 20)) + phases)
+    return {"interval": interval, "acceleration": 0.4 * sines.sum(axis=1)}
+
+
 def _sand(bottom: float, **more: object) -> list[pf.Layer]:
     return [pf.Layer(bottom=bottom, effective_unit_weight=10, lateral=APISand(phi=35, k=22_000), **more)]
 
@@ -94,10 +112,13 @@ def _inelastic(elements: int | None) -> pf.Analysis:
 def solve(case: pf.Case | pf.Group) -> tuple[float, np.ndarray]:
     """The same figures as the peer's. Of a group's moments, it gives the largest."""
     result = pf.solve(case)
+    if result.extremes:
+        return result.extremes.deflection, np.array([result.extremes.moment])
     moments = np.array([result.max_moment.value]) if isinstance(case, pf.Group) else result.profile.moment
     return result.head.H if case.stages[-1].deflection else result.head.deflection, moments
 
 
-def error(answer: tuple[float, np.ndarray], exact: tuple[float, float]) -> float:
-    """The worse of the relative errors in the head's figure and the largest moment."""
-    return float(np.abs(np.array([abs(answer[0]), np.abs(answer[1]).max()]) / exact - 1).max())
+def error(answer: tuple[float, np.ndarray], exact: tuple[float, ...]) -> float:
+    """The worse of the relative errors in the head's figure and, if that is known, the largest moment."""
+    found = np.array([abs(answer[0]), np.abs(answer[1]).max()])
+    return float(np.abs(found[: len(exact)] / exact - 1).max())

@@ -31,7 +31,7 @@ CALLS = 3  # in a turn, so that the median call has warm caches
 class Job(NamedTuple):
     case: pf.Case | pf.Group
     their_elements: int  # with which OpenSeesPy is within the tolerance
-    exact: tuple[float, float]
+    exact: tuple[float, ...]
     tolerance: float = piles.ELASTIC_TOLERANCE
     rows: int = 0  # of a sweep, which is timed for each row
 
@@ -56,6 +56,8 @@ for kind, make, theirs, exact in (
     JOBS[f"{kind}, 20 elements"] = Job(make(20), theirs, exact, piles.INELASTIC_TOLERANCE)
     JOBS[f"{kind}, mesh chosen"] = Job(make(None), theirs, exact, piles.INELASTIC_TOLERANCE)
     JOBS[f"{kind}, each of 100 rows"] = Job(make(20), theirs, exact, piles.INELASTIC_TOLERANCE, rows=100)
+JOBS["Earthquake, 20 elements"] = shaken = Job(piles.earthquake(20), 30, piles.EARTHQUAKE, piles.TOLERANCE_IN_TIME)
+JOBS["Earthquake, each of 100 rows"] = shaken._replace(rows=100)
 
 
 def race(name: str) -> str:
@@ -74,6 +76,8 @@ def race(name: str) -> str:
 def sweep(case: pf.Case | pf.Group, rows: int) -> tuple[float, np.ndarray]:
     """Of the friction angle, in one process. It gives the figures of the first row, which is the case itself."""
     table = pf.sweep(case, {"layer.1.lateral.phi": np.r_[35, np.linspace(34, 38, rows - 1)]}, workers=1)
+    if case.stages[-1].ground_motion:
+        return table["extremes.deflection"][0], table["extremes.moment"][:1]
     return table["head.H" if case.stages[-1].deflection else "head.deflection"][0], table["max_moment.value"][:1]
 
 
