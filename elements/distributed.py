@@ -5,7 +5,7 @@ from types import MappingProxyType
 
 import numpy as np
 
-from pilefe.arrays import for_matvec, matvec, ratio, vecmat
+from pilefe.arrays import for_matvec, for_vecmat, matvec, ratio, vecmat
 from pilefe.fem import Array, Element, Line, Loads, Material, Response, State
 from pilefe.fem.material import as_material
 
@@ -26,7 +26,7 @@ class Distributed(Element):
         self.nodes, self.dofs, self.material, self.field = line.nodes, line.dofs, as_material(material), field
         self.concave, self.loads = self.concave and self.material.concave, self.material.loads
         self.line, self.has_gaps = line, self.material.has_gaps
-        self.B, self.weighted = for_matvec(B), line.weights[..., None] * B
+        self.B, self.weighted = for_matvec(B), for_vecmat(line.weights[..., None] * B)
         self.outer = (self.weighted[..., None] @ B[..., None, :]).reshape(*self.weighted.shape[:3], -1)
 
     def shift(self, shifts: Mapping[str, Array]) -> None:

@@ -108,6 +108,13 @@ def vecmat(vectors: Array, matrices: Array) -> Array:
     product: Array
     if len(matrices) == 1 and len(vectors) > MANY_CASES:
         product = (vectors.swapaxes(0, 1) @ matrices[0]).swapaxes(0, 1)
+    elif matrices.shape[1] >= MANY_ROWS and matrices.ndim == 4 and matrices.flags.f_contiguous:
+        product = np.einsum("cri,crij->crj", vectors, matrices, order="F")
     else:
         product = np.vecmat(vectors, matrices)
     return np.asarray(product)
+
+
+def for_vecmat(matrices: Array) -> Array:
+    """The same small matrices, laid out in memory as `vecmat` is quickest on them."""
+    return np.asfortranarray(matrices) if len(matrices) == 1 and matrices.shape[1] >= MANY_ROWS else matrices

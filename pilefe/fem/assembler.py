@@ -154,7 +154,7 @@ class Assembler:
 
     def vector(self, forces: Sequence[Array]) -> Array:
         """Sum one array of element forces for each block."""
-        values = np.concatenate(forces, axis=None)
+        values = np.concatenate([each.ravel() for each in forces])
         return np.bincount(self._all_gathered, values, self.free.size).reshape(self.free.shape)
 
     def block_vector(self, index: int, forces: Array) -> Array:
@@ -184,7 +184,7 @@ class Assembler:
         values = parts
         if self.cases > 1:
             values = [parts[i] if len(parts[i]) == cases else parts[i].repeat(cases, axis=0) for i in blocks]
-        flat = np.concatenate(values, axis=None) if len(values) > 1 else values[0].ravel()
+        flat = np.concatenate([each.ravel() for each in values]) if len(values) > 1 else values[0].ravel()
         return np.bincount(self._places(blocks, cases), flat, cases * self.storage.length + 1)[:-1].reshape(cases, -1)
 
     def transfer(self, forces: Array) -> Array:

@@ -229,3 +229,15 @@ def test_a_tangent_by_differences_is_sharp_beside_a_kink():
 
     u = np.array([[[1 - 1e-7], [1 + 1e-7]]])
     assert tangent_by_differences(Slider(), u, None, {}).ravel() == approx([1, 0], abs=1e-6)
+
+
+@pytest.mark.parametrize("cases", [1, 3, 12])
+def test_many_elements_give_the_forces_of_few(cases):
+    """Long blocks are multiplied in another order. The expected values are plain sums over the points."""
+    model = fem.Model([(0, -z) for z in np.linspace(0, 30, 301)])
+    line = model.line([(node, node + 1) for node in range(300)])
+    u = np.random.default_rng(0).normal(size=(cases, 300, 2 * len(line.dofs)))
+    response = LateralSpring(line, lambda y, state: (1e4 * y, np.full(y.shape, 1e4), None)).respond(u, None, {})
+    stiffness = 1e4 * np.einsum("crp,crpi,crpj->crij", line.weights, line.deflection, line.deflection)
+    assert response.tangent == approx(np.broadcast_to(stiffness, response.tangent.shape))
+    assert response.force == approx(np.matvec(stiffness, u))
