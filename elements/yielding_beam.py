@@ -54,7 +54,6 @@ class YieldingBeam(BeamColumn):
     """
 
     symmetric = concave = True  # if its section is
-    _last_asked: tuple[State, Array | bool] = None, True
 
     def __init__(
         self,
@@ -77,7 +76,7 @@ class YieldingBeam(BeamColumn):
         self.symmetric, self._stretches = self.symmetric and not section.softens, EA is not None
         self.concave = self.concave and getattr(section, "concave", False)
         self._residual_EI, self._fades = RESIDUAL_EI * _plain(self.EI), _plain(section.height) / RESIDUAL_STRAIN
-        self._flat_EI, self._leans = FLAT * _plain(self.EI), bool(np.count_nonzero(lean))
+        self._flat_EI, self._leans = FLAT * _plain(self.EI), bool(np.any(lean))
         self._whole = line.member.tolist() == [list(range(len(line.members)))]
         # B matrices: of what is read at each point, of what each stress works on, and the pair in each tangent term.
         curvature, slope, own_N = line.curvature, line.slope, pick(self.shortening, line.member)[:, :, None]
@@ -100,15 +99,12 @@ class YieldingBeam(BeamColumn):
         line = self.line
         if not set(AVERAGED) <= set(line.dofs):
             raise InputError(f"This section softens. Add {AVERAGED} to the line's freedoms.", "line")
-        self._scale = AVERAGING_SCALE * np.stack([initial[..., 0, 0], self.EI], axis=-1).mean(
-            axis=(-3, -2), keepdims=True
-        )
+        stiffnesses = np.stack([initial[..., 0, 0], self.EI], axis=-1)
+        self._scale = AVERAGING_SCALE * stiffnesses.mean(axis=(-3, -2), keepdims=True)
         means, terms = [line.of(dof) for dof in AVERAGED], []
-        for index, mean in enumerate(means):
-            along = [(dof == AVERAGED[index]) * sign for sign in (-1, 1) for dof in line.dofs]
-            gradient = np.broadcast_to(along / line.length[..., None], mean.shape)
+        for index, (dof, mean) in enumerate(zip(AVERAGED, means, strict=True)):
             scale = self._scale[..., index]
-            terms += [line.stiffness(scale, mean), line.stiffness(scale * (length / 2) ** 2, gradient)]
+            terms += [line.stiffness(scale, mean), line.stiffness(scale * (length / 2) ** 2, line.gradient(dof))]
         source = means[1].mT @ ((self._scale[..., 1] * line.weights)[..., None] * line.curvature)
         self._averaging = self._by_member(sum(terms, np.zeros(source.shape)))
         self._linear = self._linear + self._averaging - self._by_member(source)
@@ -146,7 +142,8 @@ class YieldingBeam(BeamColumn):
         So each point is stiff enough that the last iteration's error in M would undo no more than this step's
         change in κ. As in Levenberg's method, the addition vanishes with that error.
         """
-        if not np.count_nonzero(flat := self._flat_EI > EI):
+        flat = self._flat_EI > EI
+        if not flat.any():
             return EI
         last_curvature, last_moment, last_EI = state.last_iteration
         miss, change = moment - last_moment - last_EI * (curvature - last_curvature), curvature - state.linearised[0]
@@ -157,11 +154,7 @@ class YieldingBeam(BeamColumn):
     def is_elastic(self, state: State) -> Array | bool:
         if state is None or not hasattr(self.section, "has_yielded"):
             return state is None
-        asked, elastic = self._last_asked
-        if state is not asked:  # a solver asks about each step several times
-            elastic = ~self.section.has_yielded(state[0]).any(axis=(1, 2))
-            self._last_asked = state, elastic
-        return elastic
+        return np.asarray(~self.section.has_yielded(state[0]).any(axis=(1, 2)))
 
     def load_rate(self, u: Array, state: State, loads: Loads, dloads: Loads) -> Array:
         ahead = {name: loads[name] + AHEAD * dloads[name] for name in loads}

@@ -51,7 +51,7 @@ class Points(NamedTuple):
 
     def are_alike(self) -> bool:
         """For a list of them."""
-        return not any(np.count_nonzero(each[1:] != each[:-1]) for each in (self.given, *self.states))
+        return not any((each[1:] != each[:-1]).any() for each in (self.given, *self.states))
 
     def take(self, index: Array) -> "Points":
         """Some of them, by their places in one list of all."""
@@ -73,7 +73,7 @@ def balance(points: Points) -> tuple[Array, State]:
     if count == 1 or not points.separable:
         return _iterate(points)
     listed = points.in_a_list() if points.share_a_section else None
-    if listed and not np.count_nonzero(listed.given[:, 1]) and listed.are_alike():  # as under an axial load alone
+    if listed and not listed.given[:, 1].any() and listed.are_alike():  # as under an axial load alone
         table, first = _iterate(listed.take(np.array([0])))
         table, *states = (each.repeat(count, axis=0) for each in (table, *first))
     elif count > BLOCK:
@@ -98,7 +98,7 @@ def _iterate(points: Points) -> tuple[Array, State]:
     """Newton's method within a bracket."""
     parts, height, given, guess, slack, old, shares = points
     N, curvature, strain, bracket, set_aside = given[..., 0], given[..., 1], given.copy(), Bracket(), False
-    if any_straight := np.count_nonzero(curvature) < curvature.size:
+    if any_straight := not curvature.all():
         strain[..., 1][curvature == 0] = TRACE
     for _ in range(MAX_ITERATIONS):
         strain[..., 0] = guess
@@ -139,7 +139,8 @@ class Bracket:
         over = excess > 0
         self.low, self.high = np.where(over, self.low, strain), np.where(over, strain, self.high)
         guess = strain - ratio(excess, slope)
-        if np.count_nonzero(strays := wanted & ((guess <= self.low) | (guess >= self.high))):
+        strays = wanted & ((guess <= self.low) | (guess >= self.high))
+        if strays.any():
             step = np.minimum(self.growth * (span / 8 + FIRST_STRIDE), (self.high - self.low) / 2)
             guess = np.where(strays, strain - np.copysign(step, excess), guess)
             guess[np.abs(guess) > NO_ROOT] = np.nan

@@ -78,7 +78,7 @@ class FibreSection:
         if self.softens:
             averaged = np.zeros(given.shape) if averaged is None else averaged
             softened = softened | _beyond(self._intact_range, averaged)
-            if np.count_nonzero(softened):
+            if softened.any():
                 shares, damage = self._soften(np.broadcast_to(averaged, given.shape), damage)
         if self._elastic_range is None:
             table, fibres = axial_balance.balance(self._points(given, old, shares))
@@ -89,7 +89,7 @@ class FibreSection:
             yielded = yielded | _beyond(elastic_loads, given)
             if self.softens:
                 yielded |= softened
-            if np.count_nonzero(yielded):
+            if yielded.any():
                 fibres = tuple(each.copy() for each in fibres)
                 axial_balance.balance_where(yielded, self._points(given, old, shares), table, fibres)
         moment, strain = table[..., MOMENT, :], table[..., STRAIN, :]
