@@ -58,7 +58,8 @@ nav:
       - how-to/monte-carlo.md
       - how-to/sensitivity.md
       - how-to/load-tests.md
-      - how-to/uplift.md
+      - how-to/uplift-tests.md
+      - how-to/uplift-capacity.md
       - how-to/fitting.md
   - How to use the results:
       - how-to/results.md
@@ -80,8 +81,12 @@ nav:
       - theory/mesh.md
       - theory/yielding-method.md
       - theory/time-method.md
+      - theory/cross-check-methods.md
+      - theory/load-test-method.md
+      - theory/papers.md
   - Validation:
       - validation/published.md
+      - validation/other-programs.md
       - validation/field-tests.md
       - validation/performance.md
   - Reference:

@@ -9,7 +9,7 @@ INTRODUCTION = """# Validation
 Each table sets a published figure beside ours. `python docs/write_validation.py` writes this page and its plots from
 the examples that it names, and the tests check its numbers. The tables show the misses too. They compare calculations
 with calculations. For measured piles, see [Against field tests](field-tests.md).
-[Theory](../theory/equations.md) lists the corrections to the papers.
+[The five papers](../theory/papers.md) lists the corrections to the papers.
 """
 PAPERS = {
     "jiang_2023_vertical_then_horizontal": (

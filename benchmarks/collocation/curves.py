@@ -74,7 +74,7 @@ def hyperbolic_sand(phi: float, n_h: float, xi: float, D: float, gamma: float, p
 def wedge_sand(
     phi_c: float, Dr: float, n_h: float, D: float, gamma: float, softens: bool = True, angle: float = 0, b: float = 0
 ) -> Curve:
-    """Jiang, Liu and Lin 2023, Eqs. 24 to 26 as corrected in docs/theory/equations.md, and Eqs. 38 and 39."""
+    """Jiang, Liu and Lin 2023, Eqs. 24 to 26 as corrected in docs/theory/papers.md, and Eqs. 38 and 39."""
     fall = tan(np.radians(angle))
 
     def p(z: np.ndarray, y: np.ndarray) -> np.ndarray:
