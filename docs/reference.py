@@ -37,7 +37,7 @@ UNLISTED = {
     "results.loops": "Loop",
     "analysis.capacity": "Capacity Envelope SpaceCapacity PlanEnvelope",
     "analysis.modes": "Modes SpaceModes",
-    "results.moment_curvature": "SectionCurves",
+    "results.strength.moment_curvature": "SectionCurves",
     "study.sweep.table": "SweepTable",
     "study.sweep.exceedance": "Exceedance",
     "study.sensitivity": "Sensitivity Derivative",

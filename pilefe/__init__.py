@@ -25,13 +25,13 @@ if TYPE_CHECKING:
     from pilefe.case.design import Limits, TitleBlock
     from pilefe.case.ground import Ground, Layer, Scour, Slope
     from pilefe.case.group import Group
-    from pilefe.case.histories import FreeField, GroundMotion, LoadHistory
-    from pilefe.case.inertia import Mass, Rayleigh
     from pilefe.case.loading import LineLoad, LoadCase, PointLoad, Prop, Restraint, SoilMovement, Stage
     from pilefe.case.pile import Head, Pile, Section
     from pilefe.case.row import Row
     from pilefe.case.space.cap import Cap
     from pilefe.case.space.position import Position
+    from pilefe.case.time.histories import FreeField, GroundMotion, LoadHistory
+    from pilefe.case.time.inertia import Mass, Rayleigh
     from pilefe.crosscheck.comparison import check
     from pilefe.errors import InputError, Interrupted, NotReached
     from pilefe.io.case_file import read_case, write_case
@@ -42,8 +42,8 @@ if TYPE_CHECKING:
     from pilefe.io.writers.opensees import opensees_script
     from pilefe.io.writers.results import write_results
     from pilefe.results.group_result import GroupResult
-    from pilefe.results.moment_curvature import moment_curvature
     from pilefe.results.result import Result
+    from pilefe.results.strength.moment_curvature import moment_curvature
     from pilefe.study.export.springs import lumped_springs
     from pilefe.study.fit.fit import fit
     from pilefe.study.length import length_study
@@ -120,7 +120,7 @@ _HOMES = {
     "analysis.capacity": "capacity envelope",
     "analysis.impedance": "impedance",
     "analysis.modes": "buckling vibration",
-    "results.moment_curvature": "moment_curvature",
+    "results.strength.moment_curvature": "moment_curvature",
     "analysis.pile_part": "PilePart",
     "analysis.solve": "solve",
     "case.attachment": "Attachment",
@@ -130,8 +130,8 @@ _HOMES = {
     "case.design": "Limits TitleBlock",
     "case.ground": "Ground Layer Scour Slope",
     "case.group": "Group",
-    "case.histories": "FreeField GroundMotion LoadHistory",
-    "case.inertia": "Mass Rayleigh",
+    "case.time.histories": "FreeField GroundMotion LoadHistory",
+    "case.time.inertia": "Mass Rayleigh",
     "case.loading": "LineLoad LoadCase PointLoad Prop Restraint SoilMovement Stage",
     "case.pile": "Head Pile Section",
     "case.row": "Row",

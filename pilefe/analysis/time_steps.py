@@ -6,8 +6,8 @@ import numpy as np
 
 from pilefe import fem
 from pilefe.arrays import Array, ratio
-from pilefe.case.histories import FreeField, GroundMotion, LoadHistory, TimeSeries
 from pilefe.case.loading import Stage
+from pilefe.case.time.histories import FreeField, GroundMotion, LoadHistory, TimeSeries
 from pilefe.discretise.foundation import FoundationModel
 from pilefe.discretise.stages import StageInTime
 from pilefe.fem.dynamic.inertia import Inertia

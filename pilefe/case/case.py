@@ -14,10 +14,10 @@ from pilefe.case.cycles import written_out, written_out_in_each
 from pilefe.case.design import Limits, TitleBlock
 from pilefe.case.elevations import as_depths
 from pilefe.case.ground import Ground, Layer
-from pilefe.case.inertia import Mass
 from pilefe.case.loading import LoadCase, Prop, Restraint, Stage
 from pilefe.case.pile import Pile
 from pilefe.case.space.scope import is_spatial
+from pilefe.case.time.inertia import Mass
 from pilefe.errors import InputError
 from pilefe.fem import Settings
 from pilefe.inputs import Input, number, shown

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pilefe.arrays import Array, Values, per_case
-from pilefe.case.histories import LoadHistory
 from pilefe.case.loading import Stage
+from pilefe.case.time.histories import LoadHistory
 from pilefe.inputs.quantity import LARGEST
 
 if TYPE_CHECKING:

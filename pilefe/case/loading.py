@@ -11,7 +11,7 @@ from pilefe.arrays import Array, Values
 from pilefe.case import design, limits
 from pilefe.case.design import Limits
 from pilefe.case.ground import Ground, Scour
-from pilefe.case.histories import FreeField, GroundMotion, LoadHistory, TimeSeries
+from pilefe.case.time.histories import FreeField, GroundMotion, LoadHistory, TimeSeries
 from pilefe.errors import InputError
 from pilefe.inputs import Input, number, quantities
 from pilefe.inputs.quantity import check_increasing

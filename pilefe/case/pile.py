@@ -7,9 +7,9 @@ from pydantic import Field, field_validator, model_validator
 
 from pilefe.case import limits, strength
 from pilefe.case.beam_theory import BUILT_IN, BeamTheory
-from pilefe.case.inertia import Rayleigh
 from pilefe.case.section_properties import DIMENSIONS, fault
 from pilefe.case.strength import YIELDING, Bars, Concrete, Fill, MomentCurvature, OwnLaw
+from pilefe.case.time.inertia import Rayleigh
 from pilefe.errors import InputError
 from pilefe.inputs import Input, number, shown
 

@@ -11,10 +11,10 @@ from pilefe.arrays import Array, Values, columns, per_case, pick, search
 from pilefe.discretise.actions import PointAction, Source
 from pilefe.discretise.attached import Attached
 from pilefe.discretise.fibres import Sections, sections_at
-from pilefe.discretise.inertia import add_inertia
 from pilefe.discretise.loads import add_loads
 from pilefe.discretise.mesh import Mesh, Mesher
 from pilefe.discretise.soil_springs import add_base_springs, add_soil_springs, add_tip_bearing
+from pilefe.discretise.time.inertia import add_inertia
 from pilefe.elements import Distributed, LateralSpring, MomentSpring, PointMass, YieldingBeam
 from pilefe.fem.assembler import Assembler
 from pilefe.fem.line import GAUSS_POINTS, LATERAL

@@ -7,7 +7,7 @@ import numpy as np
 
 from pilefe.analysis.solve import AnyResult
 from pilefe.arrays import Array
-from pilefe.case.histories import GroundMotion
+from pilefe.case.time.histories import GroundMotion
 from pilefe.io.display import Units
 from pilefe.results.group_result import GroupResult, each_pile
 from pilefe.results.time.history import TimeHistory

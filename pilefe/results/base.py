@@ -17,9 +17,8 @@ from pilefe.case.checks import input_warnings
 from pilefe.case.shaft import Shaft
 from pilefe.errors import InputError
 from pilefe.formatting import significant
-from pilefe.results.diagnostics import Diagnostics
+from pilefe.results.diagnostics.status import Diagnostics
 from pilefe.results.downdrag import downdrag
-from pilefe.results.hinges import Event
 from pilefe.results.history import History
 from pilefe.results.loops import Loop, loops, residual_deflection, without_first_sway
 from pilefe.results.records import (
@@ -36,12 +35,13 @@ from pilefe.results.records import (
     Yielding,
 )
 from pilefe.results.state import State
+from pilefe.results.strength.hinges import Event
 from pilefe.results.time import of_run
 from pilefe.results.time.history import Extremes, TimeHistory
 
 if TYPE_CHECKING:
     from pilefe.analysis.run import Run
-    from pilefe.results.demands import Demand
+    from pilefe.results.strength.demands import Demand
 
 CLEARLY_LARGER = 1.001  # times the last step's moment, so that round-off on a plateau is not reported
 
@@ -147,7 +147,7 @@ class BaseResult(ABC):
     @cached_property
     def checks(self) -> list[Check]:
         """The checks of the case's limits, and of any yielding section's capacity. Only a converged run has any."""
-        from pilefe.results.utilisation import checks
+        from pilefe.results.strength.utilisation import checks
 
         return checks(cast(Any, self))
 
@@ -158,7 +158,7 @@ class BaseResult(ABC):
 
     @cached_property
     def _demands(self) -> list["Demand"]:
-        from pilefe.results.demands import demands
+        from pilefe.results.strength.demands import demands
 
         return demands(cast(Any, self))
 

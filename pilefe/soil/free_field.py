@@ -8,7 +8,7 @@ from pilefe.arrays import Array
 
 if TYPE_CHECKING:
     from pilefe.case.case import Problem
-    from pilefe.case.histories import FreeField
+    from pilefe.case.time.histories import FreeField
 
 
 def load_names(field: "FreeField", number: int) -> dict[str, list[str]]:

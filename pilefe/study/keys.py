@@ -7,7 +7,7 @@ import numpy as np
 
 from pilefe.arrays import Array, Values
 from pilefe.case.case import Problem
-from pilefe.case.suite import RecordSuite
+from pilefe.case.time.suite import RecordSuite
 from pilefe.errors import InputError, suggest
 from pilefe.inputs import Input, Quantity, quantities
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from pilefe.analysis.solve import AnyResult
 from pilefe.arrays import Array
-from pilefe.case.histories import SPECTRAL_DAMPING, GroundMotion
+from pilefe.case.time.histories import SPECTRAL_DAMPING, GroundMotion
 from pilefe.errors import InputError
 from pilefe.fem.oscillator import peak_displacements
 from pilefe.inputs import Quantity, shown

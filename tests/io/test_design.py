@@ -14,7 +14,7 @@ import pilefe as pf
 from pilefe.io.figures import sheets
 from pilefe.io.reports.blocks import Calculation
 from pilefe.io.reports.report import report_html
-from pilefe.results.stress_block import nominal_diagram
+from pilefe.results.strength.stress_block import nominal_diagram
 
 KIP, FOOT = 4.4482216, 0.3048
 SHAFT = {

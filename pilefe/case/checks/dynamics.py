@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pilefe.case.depths import HAIR
-from pilefe.case.histories import FreeField, GroundMotion
 from pilefe.case.shaft import Shaft
+from pilefe.case.time.histories import FreeField, GroundMotion
 from pilefe.errors import InputError
 
 if TYPE_CHECKING:

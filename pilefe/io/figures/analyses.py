@@ -12,7 +12,7 @@ from pilefe.arrays import Array
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import checked_axes, expect, literal, name_axes, new_axes
 from pilefe.io.figures.sketch import draw_ground
-from pilefe.results.moment_curvature import SectionCurves
+from pilefe.results.strength.moment_curvature import SectionCurves
 
 _ROW_STYLES = ("-", "--", ":", "-.")
 _UNSEEN = 1e-3  # of a mode's largest part

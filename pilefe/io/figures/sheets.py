@@ -26,9 +26,9 @@ from pilefe.io.figures.plan import plan_figure
 from pilefe.io.figures.sketch import draw_ground, scoured_to
 from pilefe.io.summaries.pile import LISTED, criterion, row_noun, where
 from pilefe.results.group_result import each_pile
-from pilefe.results.moment_curvature import SectionCurves, moment_curvature
 from pilefe.results.result import Result
 from pilefe.results.space.result import SpaceGroupResult
+from pilefe.results.strength.moment_curvature import SectionCurves, moment_curvature
 from pilefe.study.load_cases import LoadCaseResults
 
 LONG_LABEL = 26  # letters

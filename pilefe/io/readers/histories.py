@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from pilefe.arrays import Array
-from pilefe.case.histories import FreeField, GroundMotion, LoadHistory, TimeSeries, time_fault
+from pilefe.case.time.histories import FreeField, GroundMotion, LoadHistory, TimeSeries, time_fault
 from pilefe.errors import InputError
 from pilefe.inputs import quantities, shown
 from pilefe.inputs.unit_names import is_customary

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from pilefe.analysis.solve import AnyResult
-from pilefe.case.histories import GroundMotion, TimeSeries
 from pilefe.case.space.scope import is_spatial
+from pilefe.case.time.histories import GroundMotion, TimeSeries
 from pilefe.formatting import significant
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import quantity_name

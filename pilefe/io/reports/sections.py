@@ -6,7 +6,7 @@ from pilefe.formatting import significant
 from pilefe.io.reports.blocks import Block, Calculation, Picture, Table
 from pilefe.io.summaries.pile import row_noun
 from pilefe.io.summaries.verdict import share
-from pilefe.results.demands import Demand, worst_first
+from pilefe.results.strength.demands import Demand, worst_first
 
 MOST = 4  # sections of one load case, since each takes a while
 _BLOCK = (

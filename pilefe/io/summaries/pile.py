@@ -13,9 +13,9 @@ from pilefe.formatting import percent, significant
 from pilefe.io.display import Units
 from pilefe.io.summaries import space
 from pilefe.io.summaries.in_time import in_time, while_moving
+from pilefe.results.diagnostics.messages import yielded_rows
 from pilefe.results.extremes import largest_shear
 from pilefe.results.group_result import GroupResult
-from pilefe.results.messages import yielded_rows
 from pilefe.results.other_loads import in_words, other_levels
 from pilefe.results.result import Result
 from pilefe.results.space.records import SpaceYielding, horizontal

@@ -6,7 +6,7 @@ import numpy as np
 
 from pilefe.arrays import Array
 from pilefe.io.display import Units
-from pilefe.results.moment_curvature import SectionCurves
+from pilefe.results.strength.moment_curvature import SectionCurves
 
 _NEGLIGIBLE = 1e-4  # of the ultimate moment: a smaller yield moment is zero, but for the error of its search
 

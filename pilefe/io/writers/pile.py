@@ -17,7 +17,7 @@ from pilefe.io.springs import Springs
 from pilefe.io.tables import by_row, headed, springs_table, write_table, write_tables
 from pilefe.io.vtk.paraview import write_series
 from pilefe.results.group_result import GroupResult
-from pilefe.results.moment_curvature import SectionCurves
+from pilefe.results.strength.moment_curvature import SectionCurves
 from pilefe.study.load_cases import LoadCaseResults
 
 

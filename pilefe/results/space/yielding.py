@@ -10,8 +10,8 @@ from pilefe.discretise.biaxial_fibres import BiaxialSections
 from pilefe.fem import State as SectionState
 from pilefe.formatting import significant
 from pilefe.materials.sections.biaxial import BiaxialSection
-from pilefe.results.moment_curvature import ultimate_moment
 from pilefe.results.space.pile_state import SpacePileState
+from pilefe.results.strength.moment_curvature import ultimate_moment
 
 if TYPE_CHECKING:
     from pilefe.analysis.run import Run

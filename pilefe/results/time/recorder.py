@@ -8,9 +8,9 @@ import numpy as np
 
 from pilefe import fem
 from pilefe.arrays import Array
-from pilefe.discretise.dashpots import Dashpots
 from pilefe.discretise.foundation import FoundationModel
 from pilefe.discretise.pile import PileModel
+from pilefe.discretise.time.dashpots import Dashpots
 from pilefe.fem.dynamic.batch import times_each
 from pilefe.fem.dynamic.keeping import Peak
 from pilefe.fem.dynamic.rest import at_rest_after

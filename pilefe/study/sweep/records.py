@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from pilefe.arrays import Array
-from pilefe.case.histories import SCALING, GroundMotion
-from pilefe.case.suite import RecordSuite
+from pilefe.case.time.histories import SCALING, GroundMotion
+from pilefe.case.time.suite import RecordSuite
 from pilefe.errors import InputError
 from pilefe.inputs import shown
 from pilefe.study.keys import Varied, is_record, locate, put

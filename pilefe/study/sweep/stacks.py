@@ -17,7 +17,7 @@ from pilefe.case.group import Group, row_cases
 from pilefe.discretise.foundation import FoundationModel
 from pilefe.errors import InputError
 from pilefe.extension_errors import naming_faulty_extensions
-from pilefe.results.diagnostics import Diagnostics
+from pilefe.results.diagnostics.status import Diagnostics
 from pilefe.study.keys import changes_make_up, for_rows
 from pilefe.study.result_figures import FunctionFault, ResultFigure
 from pilefe.study.stack_figures import UNITS, StackFigures, needs_each_alone, reads_the_path

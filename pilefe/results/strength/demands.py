@@ -15,9 +15,9 @@ from pilefe.discretise.fibres import Sections
 from pilefe.materials.sections.fibre_section import FibreSection
 from pilefe.results.extremes import overall
 from pilefe.results.group_result import GroupResult, each_pile
-from pilefe.results.moment_curvature import axial_strength, ultimate_moment
 from pilefe.results.result import Result
-from pilefe.results.stress_block import along, length_at, nominal_diagram
+from pilefe.results.strength.moment_curvature import axial_strength, ultimate_moment
+from pilefe.results.strength.stress_block import along, length_at, nominal_diagram
 
 STAGE_ENDS = 12  # the most that are looked at, since a cyclic loading has thousands
 TAPER_PARTS = 20  # of a tapered length of concrete, each with one diagram, while the worst point is sought

@@ -9,10 +9,10 @@ import numpy as np
 
 from pilefe.arrays import Array, ratio
 from pilefe.formatting import percent
-from pilefe.results import run_warnings
-from pilefe.results.hinges import Hinges
-from pilefe.results.messages import REACHED, Messages
+from pilefe.results.diagnostics import run_warnings
+from pilefe.results.diagnostics.messages import REACHED, Messages
 from pilefe.results.space.yielding import of_torque
+from pilefe.results.strength.hinges import Hinges
 from pilefe.results.time import diagnostics as of_time
 
 if TYPE_CHECKING:

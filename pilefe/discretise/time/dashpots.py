@@ -8,8 +8,8 @@ import numpy as np
 from pilefe import fem
 from pilefe.arrays import Array, columns, pick, ratio
 from pilefe.discretise.actions import LineAction, PointAction
-from pilefe.discretise.directions import Direction, directions
 from pilefe.discretise.soil_springs import SoilSprings
+from pilefe.discretise.time.directions import Direction, directions
 from pilefe.elements import Dashpot
 from pilefe.materials import Boulanger
 from pilefe.materials.hysteresis.boulanger import dashpot_on_elastic_part

@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from pilefe.arrays import Array, Values, per_case
-from pilefe.case.histories import SCALING, GroundMotion
+from pilefe.case.time.histories import SCALING, GroundMotion
 from pilefe.inputs import number
 
 

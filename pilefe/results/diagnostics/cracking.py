@@ -8,7 +8,7 @@ import numpy as np
 from pilefe.arrays import Array
 from pilefe.results.pile_state import PileState
 from pilefe.results.state import State
-from pilefe.results.stress_block import KSI
+from pilefe.results.strength.stress_block import KSI
 
 if TYPE_CHECKING:
     from pilefe.analysis.run import Run

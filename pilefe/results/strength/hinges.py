@@ -12,13 +12,13 @@ from pilefe.discretise.biaxial_fibres import BiaxialSections
 from pilefe.discretise.fibres import Sections
 from pilefe.fem import TimeStep
 from pilefe.fem.static.midway import midway
-from pilefe.results.moment_curvature import axial_strength, ultimate_moment
 from pilefe.results.other_loads import in_words, other_levels
 from pilefe.results.records import Yielding
 from pilefe.results.space.pile_state import SpacePileState
 from pilefe.results.space.records import SpaceYielding
 from pilefe.results.space.yielding import strength_along_moment
 from pilefe.results.state import State
+from pilefe.results.strength.moment_curvature import axial_strength, ultimate_moment
 
 if TYPE_CHECKING:
     from pilefe.analysis.run import Run

@@ -12,7 +12,7 @@ from pilefe.fem import TimeStep
 from pilefe.fem.static.free_play import free_play
 from pilefe.formatting import significant
 from pilefe.materials.spring import STRAIGHT, reaction
-from pilefe.results.cracking import of_concrete
+from pilefe.results.diagnostics.cracking import of_concrete
 from pilefe.results.loops import reverses
 from pilefe.results.space.shadowing import of_multipliers
 from pilefe.results.state import State

@@ -8,10 +8,10 @@ import numpy as np
 from pilefe import fem
 from pilefe.arrays import Array, Values, columns, per_case
 from pilefe.case.beam_theory import GRAVITY
-from pilefe.case.inertia import WATER_DENSITY
+from pilefe.case.time.inertia import WATER_DENSITY
 from pilefe.discretise.actions import LineAction, PointAction
-from pilefe.discretise.dashpots import add_dashpots
-from pilefe.discretise.directions import Direction, directions
+from pilefe.discretise.time.dashpots import add_dashpots
+from pilefe.discretise.time.directions import Direction, directions
 from pilefe.elements import Damper, LineMass
 from pilefe.elements.yielding_beam import AVERAGED
 from pilefe.fem.element import tangent_by_differences

@@ -12,9 +12,9 @@ from pilefe.extension_errors import is_users
 from pilefe.fem import Ending
 from pilefe.formatting import significant
 from pilefe.inputs import Named
-from pilefe.results.hinges import Event, Hinges
 from pilefe.results.other_loads import PATTERN, in_words, other_levels, share_of
 from pilefe.results.pile_state import level_of
+from pilefe.results.strength.hinges import Event, Hinges
 from pilefe.results.time.diagnostics import why_it_ended
 
 if TYPE_CHECKING:

@@ -17,7 +17,7 @@ from pilefe.discretise.fibres import Sections
 from pilefe.errors import InputError
 from pilefe.inputs.quantity import Quantity
 from pilefe.materials.sections.fibre_section import FibreSection
-from pilefe.results.stress_block import along, nominal_diagram
+from pilefe.results.strength.stress_block import along, nominal_diagram
 
 if TYPE_CHECKING:
     from pilefe.results.group_result import GroupResult

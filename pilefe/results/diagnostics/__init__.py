@@ -1,0 +1,1 @@
+"""The status of a run, the message that says why it ended, and its warnings."""

@@ -1,0 +1,1 @@
+"""The strength of cross-sections, the hinges that form in them, and the design checks."""
