@@ -49,7 +49,7 @@ def figures() -> list[tuple[str, float, float]]:
         )
     for angle, paper in ((10, 1.065), (50, 2.157)):
         ratio = solve(angle, 750).head.deflection / solve(0, 750).head.deflection
-        rows.append((f"Head deflection at 750 kN over level ground's, {angle}°", paper, ratio))
+        rows.append((f"Head deflection at 750 kN relative to level ground, {angle}°", paper, ratio))
     for angle, paper in ((30, 11.3), (50, 32.0)):
         rise = solve(angle, 600).max_moment.depth / level.depth - 1
         rows.append((f"Rise in depth of largest moment at 600 kN, {angle}° [%]", paper, 100 * rise))
@@ -74,7 +74,7 @@ def figures() -> list[tuple[str, float, float]]:
         ("Greatest depth of largest moment [D]", 8, max(depths)),
         ("Least fall in deflection from su 20 to 40 kPa, 0° to 50° [%]", 73.4, min(falls)),
         ("Greatest fall in deflection from su 20 to 40 kPa, 0° to 50° [%]", 75, max(falls)),
-        ("Head deflection at 750 kN over level ground's, 40° as printed", 1.065, as_printed),
+        ("Head deflection at 750 kN relative to level ground, 40° as printed", 1.065, as_printed),
     ]
 
 

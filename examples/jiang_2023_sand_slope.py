@@ -89,7 +89,7 @@ def figures() -> list[tuple[str, float, float]]:
             paper = round((100 + over) / (100 + proposed), 3)
             for at in ("head", "ground"):
                 ratio = capacity(curve, D, at) / capacity("Eq. 36", D, at)
-                rows.append((f"Capacity at the {at} by {curve} over that by Eq. 36, D = {D} m", paper, ratio))
+                rows.append((f"Capacity by {curve} / capacity by Eq. 36, D = {D} m, {at}", paper, ratio))
     z, (dilatancy, _), (before, _) = sand_state(centrifuge("Eq. 36, signed"), 90_000)
     risen = z[dilatancy > 1.01 * before]
     return [

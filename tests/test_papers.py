@@ -18,8 +18,8 @@ ROOT = Path(__file__).parents[1]
 SOLVED = {
     "jiang_2018_clay_slope": {
         "Rise in largest moment": "2.6 12.2 31.1",
-        "ground's, 10°": "1.064",
-        "ground's, 50°": "2.074",
+        "level ground, 10°": "1.064",
+        "level ground, 50°": "2.074",
         "Rise in depth": "12 32 7.6 21.4",
         "Fall in deflection": "75.2 75.7",
         "Rise in load": "1.95 9.4 25.9",
@@ -33,7 +33,7 @@ SOLVED = {
         "C: rise": "2 5",
         "A: rise": "11 15",
     },
-    "jiang_2023_sand_slope": {"by Eq. 36 [%]": "4.67", "ground by Eq. 36 at rest over that by Eq. 36, D = 4": "1.026"},
+    "jiang_2023_sand_slope": {"by Eq. 36 [%]": "4.67", "at rest / capacity by Eq. 36, D = 4 m, ground": "1.026"},
 }
 
 
