@@ -115,6 +115,8 @@ def _iterate(points: Points) -> tuple[Array, State]:
         guess = bracket.improve(guess, excess, EA, unbalanced, span)
         if set_aside := N.size > max(MANY_POINTS, 2 * left) and points.separable:
             break
+    if any_straight:  # else ε would never settle within the round-off of a light load, if a prestress is part of N
+        excess = np.where((curvature == 0) & (np.abs(excess) <= ROUND_OFF * np.abs(N)), 0.0, excess)
     table = condense(guess, excess, forces[..., 1], k, softening)
     if any_straight:  # round-off must not bend a straight member that carries no moment
         size = np.abs(forces)

@@ -116,6 +116,15 @@ def test_the_strength_of_a_prestressed_section():
     assert curves.interaction[0][0] == approx(-2 * area * fy)
 
 
+@pytest.mark.parametrize("weight", [0.05, 0.5, 3])
+def test_a_prestressed_pile_carries_a_weight_that_is_slight_beside_its_prestress(weight):
+    """The round-off of the prestress is then above any that the weight alone would leave. The force is by statics."""
+    case = shaft(1, tensile_strength=3000, prestress=2000).replace(stages=[{"H": 5, "control": "arc-length"}])
+    result = pf.solve(case.replace(pile=case.pile.replace(weight=weight), analysis={"elements": 10}))
+    assert result.profile.axial_force[-1] == approx(weight * case.pile.embedment)
+    assert np.count_nonzero(result.path.stage == 0) <= 2, "The weight takes one step."
+
+
 def test_too_few_bars_are_named():
     bars = BARS | {"count": 4, "diameter": 0.01}
     result = outcome(
