@@ -142,10 +142,11 @@ def heading_of(key, field):
 
 
 def keys():
-    yield from sections(pf.Case, "The top of the file", "", {})
-    yield from sections(pf.Row, "`[[row]]`", "row.", {})
-    yield from sections(pf.Position, "`[[position]]`", "position.", {})
-    yield from sections(pf.Cap, "`[cap]`", "cap.", {})
+    seen = {}
+    yield from sections(pf.Case, "The top of the file", "", seen)
+    yield from sections(pf.Row, "`[[row]]`", "row.", seen)
+    yield from sections(pf.Position, "`[[position]]`", "position.", seen)
+    yield from sections(pf.Cap, "`[cap]`", "cap.", seen)
     shared = ", ".join(f"`{key}`" for key, *_ in describe_keys(pf.Group) if key not in ("row", "position", "cap"))
     yield f"A file with rows or positions is a [group](../how-to/groups.md), `pf.Group`. Its other keys are {shared}."
     yield from sections(pf.study.LoadTest, "A load test's file", "", {})
@@ -190,7 +191,7 @@ def explained(parameter):
     meaning, _, stated = (parameter.help or "").partition("[default: ")
     words = type(parameter.default) if isinstance(parameter.default, enum.Enum) else ()
     choices = ", ".join(f"`{word.value}`" for word in words)
-    notes = [choices and f"One of {choices}.", parameter.multiple and "May be repeated."]
+    notes = [choices and f"One of {choices}.", parameter.multiple and "epeat" not in meaning and "May be repeated."]
     default = getattr(parameter.default, "value", parameter.default)
     switch = getattr(parameter, "is_flag", False) or getattr(parameter, "count", False)
     default = "required" if parameter.required else "" if switch or default is None else f"`{default}`"
