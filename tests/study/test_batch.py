@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from common import case, column, outcome, rigid, tube
+from pydantic import model_validator
 from pytest import approx
 
 import pilefe as pf
@@ -92,6 +93,38 @@ def test_each_row_has_the_verdict_of_its_single_solve(problem, values, expected)
         assert (status, table["message"][row]) == (alone.status, alone.message)
         assert table["warnings"][row].splitlines() == alone.warnings
         assert table["head.deflection"][row] == approx(alone.head.deflection, rel=1e-4)
+
+
+def test_concrete_is_invalid_where_only_its_modulus_and_strength_together_are():
+    bars = {"count": 8, "diameter": 0.03, "cover": 0.07, "yield_stress": 5e5}
+    pile = {"embedment": 3, "diameter": 1, "E": 30e6, "concrete": {"strength": 30e3}, "bars": bars}
+    layer = {"bottom": 4, "lateral": ElasticPlastic(k=1e4, pu=100)}
+    problem = pf.Case(pile=pile, layers=[layer], stages=[{"H": 5}], analysis={"elements": 4})
+    table = pf.sweep(problem, {"pile.E": [25e6, 28e6, 30e6], "pile.concrete.strength": [30e3, 40e3, 50e3]}, grid=True)
+    crushes_before_its_peak = 2 * table["pile.concrete.strength"] / table["pile.E"] > 0.0035
+    assert crushes_before_its_peak.sum() == 2 and ((table["status"] == "invalid") == crushes_before_its_peak).all()
+
+
+def test_an_own_curve_may_compare_its_keys(monkeypatch):
+    monkeypatch.setitem(CURVES, "ordered", None)
+    del CURVES["ordered"]
+
+    class Ordered(Curve):
+        low: float = parameter("kPa", above=0)
+        high: float = parameter("kPa", above=0)
+
+        @model_validator(mode="after")
+        def _check(self):
+            if self.low > self.high:
+                raise pf.InputError("It is above high.", "low")
+            return self
+
+        def backbone(self, site):
+            return lambda y: self.low * y
+
+    problem = case({"H": 100}, lateral=Ordered(low=1e3, high=9e3), analysis={"elements": 8})
+    values = {"layer.1.lateral.low": [1e3, 3e3, 5e3], "layer.1.lateral.high": [8e3, 6e3, 4e3]}
+    assert pf.sweep(problem, values, grid=True)["status"].tolist() == ["converged"] * 8 + ["invalid"]
 
 
 def test_a_row_that_passes_through_another_is_invalid_there():

@@ -10,6 +10,7 @@ from pilefe.case.case import Case
 from pilefe.case.checks import input_warnings
 from pilefe.case.group import Group
 from pilefe.case.space.scope import is_spatial
+from pilefe.case.strength import Concrete
 from pilefe.errors import InputError
 from pilefe.extension_errors import is_users
 from pilefe.materials import Curve
@@ -159,5 +160,10 @@ def _has_own_cautions(part: object) -> bool:
 def _stands_alone(case: Case | Group, key: str) -> bool:
     """Whether a number is valid or not whatever the others are."""
     steps, quantity, _ = locate(case, key)
-    of_curve = steps[0] == "layers" and steps[2] in ("lateral", "moment", "axial") and quantity.shape != "list"
-    return of_curve or steps[-1] in ("V", "E", "EI", "effective_unit_weight", "p_multiplier", "y_multiplier")
+    if steps[0] == "layers" and steps[2] in ("lateral", "moment", "axial"):
+        curve = getattr(case.layers[int(steps[1])], str(steps[2]))
+        may_compare_its_keys = is_users(curve) and curve.__pydantic_decorators__.model_validators
+        return quantity.shape != "list" and not may_compare_its_keys
+    if steps[-1] == "E":  # with the strength, it sets the strain that concrete must reach before it crushes
+        return not any(isinstance(part, Concrete) for _, part in case.parts())
+    return steps[-1] in ("V", "EI", "effective_unit_weight", "p_multiplier", "y_multiplier")
