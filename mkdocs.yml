@@ -42,6 +42,7 @@ nav:
       - how-to/yielding.md
       - how-to/groups.md
       - how-to/three-dimensions.md
+      - how-to/spatial-groups.md
   - How to analyse it:
       - how-to/load-cases.md
       - how-to/design.md
@@ -53,6 +54,7 @@ nav:
       - how-to/cycles.md
       - how-to/time.md
       - how-to/records.md
+      - how-to/suites.md
       - how-to/impedance.md
       - how-to/sweeps.md
       - how-to/monte-carlo.md
@@ -65,6 +67,7 @@ nav:
       - how-to/results.md
       - how-to/report.md
       - how-to/plots.md
+      - how-to/viewer.md
       - how-to/paraview.md
       - how-to/exports.md
       - how-to/cross-check.md
@@ -73,6 +76,7 @@ nav:
       - how-to/framework.md
       - how-to/model-stages.md
       - how-to/space-frames.md
+      - how-to/model-meshes.md
       - how-to/piles-in-a-model.md
   - Theory:
       - theory/equations.md
