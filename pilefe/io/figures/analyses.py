@@ -20,9 +20,10 @@ _MARKERS = "osD^vP*X<>"  # so that the points can be told apart in black and whi
 
 
 def modes(found: Modes, /, *, axes: Any = None, units: str = "si") -> list[Axes]:
-    """The ground, and the shapes of buckling or vibration, on two axes. A group's mode has a line for each row.
+    """Draw the ground and the mode shapes, on two axes. A group's mode has a line for each row.
 
-    In three dimensions, a mode's parts along x and y and its twist each have a line, of the pile that has most.
+    In three dimensions, a mode has lines for its movements along x and y and for its twist. Each line is that of the
+    pile in which the movement is largest.
     """
     expect(found, Modes, "pf.buckling or pf.vibration")
     axes = new_axes(8, 6, 2) if axes is None else axes
@@ -61,7 +62,7 @@ def _largest_parts(found: SpaceModes) -> Array:
 
 
 def envelope(found: Envelope, /, *, axes: Axes | None = None, units: str = "si") -> Axes:
-    """The capacities all round the H-M plane, or in three dimensions in plan."""
+    """Draw the capacity in every direction of H and M, or in three dimensions of H and Hy."""
     expect(found, Envelope, "pf.envelope")
     (force, along), (moment, up), axes = Units(units).of("kN"), Units(units).of("kN m"), axes or new_axes(7, 5.5)
     if isinstance(found, PlanEnvelope):
@@ -82,7 +83,7 @@ def moment_curvature(
     units: str = "si",
     demands: Mapping[str, tuple[float, float]] | None = None,
 ) -> list[Axes]:
-    """Moment against curvature, and on a second axes the N-M diagram, which a section given by a table lacks.
+    """Draw moment against curvature, and the N-M diagram, on two axes. A section given by a table has no N-M diagram.
 
     `demands` are points (N, M) in kN and kN m, which are marked on the diagram with their names.
     """

@@ -16,7 +16,7 @@ from pilefe.study.load_cases import ending
 
 
 def fit(found: Fit, /, *, axes: Any = None, units: str = "si") -> list[Axes]:
-    """Two axes for each series, in one list: the readings with the fitted curve, and the misfit."""
+    """Draw the readings with the fitted curve, and the misfit. Each series takes two axes, and all are in one list."""
     expect(found, Fit, "pf.fit")
     if axes is None:
         from matplotlib import pyplot  # so that notebooks and pyplot.show() find the figure

@@ -35,9 +35,10 @@ def time_history(
     axes: Axes | None = None,
     units: str = "si",
 ) -> Axes:
-    """One quantity against time, with its peak: at the head or the cap, or at a `depth` in a group's `row`.
+    """Draw one quantity against time, and mark its peak. It is that of the head or the cap, unless you give a `depth`.
 
-    Left out, the `stage` is the last in time. In a spatial case the part along y is drawn too.
+    In a group, give the `row` with the depth. The default `stage` is the last stage in time. In three dimensions, the
+    component along y is drawn too.
     """
     history, show = history_of(result, stage), Units(units)
     if depth is None and row is not None:
@@ -74,7 +75,7 @@ def time_envelopes(
     axes: Any = None,
     units: str = "si",
 ) -> list[Axes]:
-    """The ground, and each name's least and greatest values along the pile. `axes` are one more than the names."""
+    """Draw the ground, and the envelope in time of each name. So give one more of `axes` than of names."""
     history, show, names = history_of(result, stage), Units(units), [names] if isinstance(names, str) else names
     axes = new_axes(2 * len(names) + 2, 6, len(names) + 1) if axes is None else axes
     ground, *panels = checked_axes(axes, len(names) + 1, "one for the ground, and one for each envelope")
@@ -100,7 +101,7 @@ def time_envelopes(
 
 
 def energy(result: AnyResult, /, *, stage: int | None = None, axes: Axes | None = None, units: str = "si") -> Axes:
-    """The energy that has gone in against time, and where it is."""
+    """Draw the input energy against time, with the kinetic, strain, damped and hysteretic energies."""
     history, (unit, factor), axes = history_of(result, stage), Units(units).of("kN m"), axes or new_axes(6, 4)
     supplied, *parts = vars(history.energy).items()
     for name, values in parts:
@@ -118,7 +119,7 @@ def energy(result: AnyResult, /, *, stage: int | None = None, axes: Axes | None 
 def spectrum(
     source: Spectrum | AnyResult, /, *, stage: int | None = None, axes: Axes | None = None, units: str = "si"
 ) -> Axes:
-    """What `pf.response_spectrum` returns; or of a result, the spectra of the head and of any shaking."""
+    """Draw a spectrum from `pf.response_spectrum`. For a result, draw the spectra of the head and of any shaking."""
     found = {"": source} if isinstance(source, Spectrum) else spectra(source, history_of(source, stage))
     (unit, factor), axes = Units(units).of("m/s^2"), axes or new_axes(6, 4)
     for name, each in found.items():

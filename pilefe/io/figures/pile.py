@@ -85,9 +85,9 @@ def profile(results: Results, /, name: str, *, axes: Axes | None = None, step: i
 def profiles(
     results: Results, /, *, names: Sequence[str] = DEFAULT_PROFILES, axes: Any = None, step: int = -1, units: str = "si"
 ) -> list[Axes]:
-    """The ground of the first result, and a panel for each name. `axes` are one more than the names.
+    """Draw the ground of the first result, and a panel for each name. So give one more of `axes` than of names.
 
-    In three dimensions, the names that are left out are those of the resultants.
+    In three dimensions, it draws the resultants by default.
     """
     names, first = [names] if isinstance(names, str) else names, _labelled(results)[0][1]
     if names is DEFAULT_PROFILES and all(is_spatial(result.case) for _, result in _labelled(results)):
@@ -107,11 +107,11 @@ def profiles(
 
 
 def load_path(results: Results, /, *, axes: Axes | None = None, units: str = "si") -> Axes:
-    """The load that drives the path against the head's movement, with any peak of H.
+    """Draw the load that drives the path against the head's movement, and mark any peak of H.
 
-    The load may be H, M, V, a line load, point loads or the soil's movement. Of several results, the first decides.
-    Steps that are far apart are not joined: give the stages `steps`. In three dimensions, the load and the movement
-    are those of the plane in which the head moves more.
+    That load may be H, M, V, a line load, point loads or the soil's movement. If you give several results, the first
+    one decides which it is. Steps that are far apart are not joined, so give the stages `steps`. In three dimensions,
+    it draws the plane in which the head moves more.
     """
     named = _labelled(results)
     return draw_loads(named, *driver(named[0][1]), axes or new_axes(7, 4.8), units)
@@ -154,9 +154,10 @@ def curves(
     units: str = "si",
     row: int | None = None,
 ) -> Axes:
-    """The p-y curves at `depths`, as far as y = `up_to` (m). For a result, a dot shows where the pile is on each.
+    """Draw the p-y curves at `depths`, up to y = `up_to` in m. For a result, a dot on each shows where the pile is.
 
-    A group's are those of one `row`: left out, the first, or in a result that with the largest moment.
+    For a group, it draws one `row`. The default is the first row of a case, or the row of a result with the largest
+    moment.
     """
     show, springs = Units(units), sample_springs(case, depths, up_to, step, row)
     (across, along), (unit, factor), axes = show.of("m", "y"), show.of("kN/m"), axes or new_axes(7, 4.8)
@@ -187,10 +188,10 @@ def curves(
 def p_y_history(
     result: AnyResult, /, *, depths: Any = None, axes: Axes | None = None, units: str = "si", row: int | None = None
 ) -> Axes:
-    """p against y at `depths` through every step, with a dot at the last. y is the movement against the soil.
+    """Draw p against y at `depths` through every step, with a dot at the last. y is relative to the soil.
 
-    A group's are those of one `row`: left out, that with the largest moment. In three dimensions, both are taken
-    along the line on which the pile moves most.
+    For a group, it draws one `row`, by default the one with the largest moment. In three dimensions, p and y are
+    measured in the direction in which the pile moves most.
     """
     if not isinstance(result, AnyResult):
         raise InputError(f"A {type(result).__name__} has no history to draw. Give what pf.solve returns.")

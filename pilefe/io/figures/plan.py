@@ -24,9 +24,9 @@ _ROOM, _SIDES = 0.62, (4.2, 22)  # inches: between two piles for their labels, a
 
 
 def plan(source: Group | SpaceGroupResult | LoadCaseResults, /, *, axes: Axes | None = None, units: str = "si") -> Axes:
-    """A group in three dimensions from above, with each pile's number, and of a result the axial force at its head.
+    """Draw a three-dimensional group in plan, with each pile's number. A result adds the axial force at each head.
 
-    In time, or of load cases, the force is the greatest and the least.
+    For a stage in time or for load cases, it gives the greatest and the least force.
     """
     group, results = _solved(source)
     layout, (length, per_metre), (force, per_kN) = Layout(group), *map(Units(units).of, ("m", "kN"))

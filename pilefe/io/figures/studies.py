@@ -74,7 +74,7 @@ def _of_all(envelopes: list[ProfileEnvelope]) -> ProfileEnvelope:
 
 
 def length_study(study: LengthStudy, /, *, axes: Any = None, units: str = "si") -> list[Axes]:
-    """Deflection against embedment, and on a second axes rotation, if that has a limit."""
+    """Draw the deflection against the embedment. If the rotation has a limit, it is drawn on a second axes."""
     expect(study, LengthStudy, "pf.length_study")
     show, names = Units(units), ["deflection", "rotation"] if "rotation" in study.limits else ["deflection"]
     axes = new_axes(6 * len(names), 4.5, len(names), sharey=False) if axes is None else axes

@@ -12,7 +12,10 @@ from pilefe.io.summaries.vibration import impedance_entries
 
 
 def impedance(found: Impedance, /, *, axes: Any = None, units: str = "si") -> list[Axes]:
-    """On four axes: three entries of the matrix (a cap's diagonal), and the kinematic transfer function."""
+    """Draw three entries of the impedance, and the kinematic transfer function, on four axes.
+
+    For a cap, the three entries are the diagonal of its matrix.
+    """
     expect(found, Impedance, "pf.impedance")
     axes = new_axes(14, 3.8, 4, sharey=False) if axes is None else np.ravel(axes)
     *panels, last = checked_axes(axes, 4, "three for the impedance, and one for the transfer function")
