@@ -173,6 +173,10 @@ class Layer(Input):
         return self.hysteresis is not None or any(curve._remembers for curve in self._curves)
 
     @property
+    def _lacks_weight(self) -> bool:
+        return self.unit_weight is None and self.effective_unit_weight is None
+
+    @property
     def _curves(self) -> list[Curve]:
         return [curve for curve in (self.lateral, self.moment, self.axial) if curve is not None]
 

@@ -8,9 +8,10 @@ from pilefe.arrays import Array, Values, columns, interpolate, join, per_case, p
 from pilefe.case.axial import Axial
 from pilefe.case.pile import Pile
 from pilefe.case.section_properties import properties, properties_along_y, shear_factor
-from pilefe.case.strength import YIELDING
+from pilefe.case.strength import can_yield
 
 POISSON = 0.3  # of steel
+JUST_ABOVE = 1 - 1e-12  # times a boundary's depth, so that it counts as in the layer or section above
 _ALONG = np.linspace(0, 1, 5)
 _FIT = np.linalg.inv(np.vander(_ALONG, increasing=True)).T
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
@@ -19,7 +20,8 @@ _GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
 class Shaft:
     """Depths given to its methods are (cases, ...).
 
-    `head`, `tip`, and the `top` and the length of the `buried` part are (cases, 1).
+    `head`, `tip`, and the `top` and the length of the `buried` part are (cases, 1). So is `above_tip`, which is in the
+    layer and the section of the tip even if they end there.
     """
 
     crushes = True  # its concrete, unless a solve is trying whether it need not
@@ -29,7 +31,7 @@ class Shaft:
         of_section = properties_along_y if along_y else properties
         self.pile, self.head, self.tip = pile, per_case(0.0 - pile.free_length), per_case(pile.embedment)
         self.top = np.maximum(self.head, 0.0)
-        self.buried = self.tip - self.top
+        self.buried, self.above_tip = self.tip - self.top, self.tip * JUST_ABOVE
         bottoms, keys = zip(*pile._lengths(), strict=True)
         self.joints, self._bottoms = columns(bottoms[:-1]), bottoms
         self.sections = _gathered([of_section(each) for each in keys])  # at the top of each
@@ -38,7 +40,7 @@ class Shaft:
         self._tapered = [_gathered([of_section(each, along) for each in keys]) for along in _ALONG] if tapers else []
         self.uniform = not self.joints.size and not tapers
         self.has_self_weight = bool(self.sections["weight"].any())
-        self.yields = not all(each.keys().isdisjoint(YIELDING) for each in keys)
+        self.yields = any(map(can_yield, keys))
         self.in_fibres: dict[bool, Any] = {}  # for its meshes to share, with and without crushing
 
     def __call__(self, name: str, depth: Array) -> Array:

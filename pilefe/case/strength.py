@@ -124,6 +124,10 @@ def set_aside(new: dict[str, Any]) -> set[str]:
     return {"moment_curvature"} if "E" in new else set()
 
 
+def can_yield(keys: dict[str, Any]) -> bool:
+    return not keys.keys().isdisjoint(YIELDING)
+
+
 def softens(keys: dict[str, Any]) -> bool:
     moments = keys["moment_curvature"].moment if "moment_curvature" in keys else ()
     return "concrete" in keys or any(np.any(b < a) for a, b in pairwise(moments))

@@ -20,8 +20,7 @@ if TYPE_CHECKING:
 
 def outcome_of(result: AnyResult, units: str = "si") -> Outcome:
     def text() -> str:
-        is_checked = result.case.limits or result.case.resistance_factor
-        checks = check_rows(result, Units(units)) if is_checked else []
+        checks = check_rows(result, Units(units)) if result.case._is_checked else []
         lines = [describe(result, figures(result, Units(units)) + checks, units)]
         if isinstance(result, SpaceGroupResult):
             peaks = at_their_worst([result]) if result.time_histories else None

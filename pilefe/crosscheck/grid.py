@@ -15,8 +15,8 @@ from pilefe.arrays import Array
 from pilefe.crosscheck.chain import Chain
 from pilefe.crosscheck.problem import COINCIDENT, FIRST_STRAIN, Problem
 from pilefe.crosscheck.settlement import solve_settlement
-from pilefe.crosscheck.springs import at_the_tip, secant
-from pilefe.soil.reactions import Reactions
+from pilefe.crosscheck.springs import secant
+from pilefe.soil.reactions import Reactions, tip_companion
 
 
 class Terms(NamedTuple):
@@ -64,7 +64,7 @@ class Grid:
         if problem.case.axial.model == "springs":
             self.settlement, self._N = solve_settlement(problem, self.h, ends)
         self._moved, self._under_tip = problem.soil_movement(ends), problem.soil_movement(nodes[-1:])
-        self._base = [at_the_tip(problem.soil, "lateral", name, problem.V) for name in ("base_shear", "base_moment")]
+        self._base = [tip_companion(problem.soil, "lateral", name, problem.V) for name in ("base_shear", "base_moment")]
         self._q, self._width = problem.line_load(depth), problem.section("width", depth.ravel()).reshape(depth.shape)
         self._soil = problem.reactions(depth.ravel())
         self._arm, drag = self._soil.arm.reshape(depth.shape), self._soil.drag.reshape(depth.shape)

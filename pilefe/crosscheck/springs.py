@@ -7,7 +7,7 @@ import numpy as np
 from pilefe.arrays import Array, ratio
 from pilefe.materials import Spring
 from pilefe.soil.layers import Soil
-from pilefe.soil.reactions import tip_spring
+from pilefe.soil.reactions import tip_companion, tip_spring
 
 # From movements (1, k) to the reactions and their slopes, which may be followed by a state.
 Law = Callable[[Array], tuple[Array, ...]]
@@ -21,17 +21,9 @@ def secant(law: Law, movement: Array) -> Array:
     return np.where(reaction == 0, np.abs(slope), ratio(reaction, size))
 
 
-def at_the_tip(soil: Soil, role: str, name: str, V: float) -> Law | None:
-    """A companion of the curve that the tip stands in."""
-    for _, _, curve, site in soil.curves(role, soil.shaft.tip[..., None] * (1 - 1e-12), V):
-        if backbone := curve.companions(site).get(name):
-            return Spring(curve, site, backbone)
-    return None
-
-
 def bearing(soil: Soil, V: float) -> Law | None:
     """The case's own Q-z curve, or else that of the tip's layer."""
-    return tip_spring(soil, V) or at_the_tip(soil, "axial", "tip", V)
+    return tip_spring(soil, V) or tip_companion(soil, "axial", "tip", V)
 
 
 def along_the_shaft(soil: Soil, depth: Array, V: float) -> Law:

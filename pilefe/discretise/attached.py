@@ -60,11 +60,8 @@ class Attached:
 
     def _check(self, block: fem.Element, number: int) -> None:
         pile, attachment = self.pile, self.attachment
-        if self.site.read("stress"):
-            above = pile.case.layers[: int(pile.mesher.soil.layer_at(self.depth).max()) + 1]
-            if any(layer.unit_weight is None and layer.effective_unit_weight is None for layer in above):
-                problem = f"{self.name} needs the overburden. Give every layer above it a unit weight."
-                raise InputError(problem, "attach")
+        if self.site.read("stress") and pile.mesher.soil.lacks_weight_above(self.depth):
+            raise InputError(f"{self.name} needs the overburden. Give every layer above it a unit weight.", "attach")
         if "uz" in block.dofs and pile.case.axial.model != "springs":
             problem = f"{self.name} uses uz, and the pile settles only on axial springs."
             raise InputError(f'{problem} Set [axial] model = "springs".', f"attach.{number}")

@@ -4,7 +4,7 @@ import numpy as np
 
 from pilefe.arrays import Array, Values, ratio
 from pilefe.case.shaft import Shaft
-from pilefe.case.strength import YIELDING
+from pilefe.case.strength import can_yield
 from pilefe.discretise.fibres import NEVER, Sections
 from pilefe.errors import InputError
 from pilefe.fem import State
@@ -39,7 +39,7 @@ class BiaxialSections(Sections):
     def yielded(self, strain: Array, curvature: Array) -> Array:
         """`curvature` ends in an axis of the two planes. A rectangle first yields at a corner."""
         strain, (first, second) = strain[..., None], np.abs(np.moveaxis(curvature, -1, 0))[..., None]
-        round_, wider, shares = self._size("round") > 0.5, (self._size("width") - self._size("height")) / 2, []
+        round_, wider, shares = self._round, (self._size("width") - self._size("height")) / 2, []
         for a, y, at, both in self._yields:
             bent = np.where(round_, y * np.hypot(first, second), y * first + (y + wider) * second)
             shares.append((a * (np.abs(strain) if both else strain) + bent) / at)
@@ -65,7 +65,7 @@ class BiaxialSections(Sections):
     def _bars(self) -> Fibres:
         """Those on a face of a rectangle are evenly spaced from corner to corner."""
         count, inset = self._of("bars.count", 0), self._of("bars.cover", 0) + self._of("bars.diameter", 0) / 2
-        index, round_ = np.arange(int(count.max())), self._size("round") > 0.5
+        index, round_ = np.arange(int(count.max())), self._round
         angle = 2 * np.pi * ratio(index, count)
         y = np.where(round_, np.sin(angle), (-1.0) ** index) * (self._size("height") / 2 - inset)
         z = np.where(round_, np.cos(angle), 2 * ratio(index // 2, count / 2 - 1) - 1) * (
@@ -78,7 +78,7 @@ class BiaxialSections(Sections):
         tables = super()._tables()
         springs, stretch = tables[-2:]
         tabled = self._has("moment_curvature")
-        if len(tables) > 2 or (tabled & (self._size("round") < 0.5)).any():
+        if len(tables) > 2 or (tabled & ~self._round).any():
             problem = "A `material` for it" if len(tables) > 2 else "For a section that is not round, it"
             remedy = "Give yield_stress or concrete, or keep the case in one plane."
             raise InputError(f"{problem} says nothing of bending about two axes. {remedy}", "pile.moment_curvature")
@@ -87,7 +87,7 @@ class BiaxialSections(Sections):
             self._table = RoundTable(
                 np.asarray(springs.material.yield_stress), springs.area * tabled, springs.softening
             )
-        elastic = self._each(lambda keys: not keys.keys() & set(YIELDING))
+        elastic = self._each(lambda keys: not can_yield(keys))
         EI_y = Shaft(self._shaft.pile, along_y=True)("EI", self._depth)[..., None]
         stiffness = np.broadcast_arrays(1e6 * stretch.area, elastic * self._size("EI"), elastic * EI_y)
         axial, y, z = np.eye(3)
@@ -106,7 +106,7 @@ class BiaxialSections(Sections):
 
     def _cells(self, solid: Array, core: Array | bool) -> list[Array]:
         """y, z and the area of each fibre: of the `solid` part of the shape, or of its `core`."""
-        round_, outer = self._size("round") > 0.5, self._size("height") / 2
+        round_, outer = self._round, self._size("height") / 2
         inner = (outer - self._size("wall")).clip(0)
         y, z, area = _rings(np.where(solid, inner, 0), np.where(solid, outer, inner * core), round_ & (solid | core))
         flat_y, flat_z, flat_area, hollow = self._grid()

@@ -8,7 +8,7 @@ import numpy as np
 
 from pilefe.arrays import Array, Values, columns, interpolate, pick, ratio, search
 from pilefe.case.shaft import Shaft
-from pilefe.case.strength import YIELDING, prestressed, section_area, softens
+from pilefe.case.strength import can_yield, prestressed, section_area, softens
 from pilefe.fem import Material, State
 from pilefe.materials.sections.concrete_section import ConcreteSection, Prestress, Tendon, Tension
 from pilefe.materials.sections.fibre_group import Fibres
@@ -30,10 +30,14 @@ class Sections:
         self._length = search(shaft.joints, depth, "right") if shaft.joints.size else np.zeros((1, 1, 1), int)
         self._yields: list[tuple[Values, Values, Values, bool]] = []  # strain = a ε ± y κ, its limit, and if in tension
         height, given = self._size("height"), {key for keys in self._keys for key in keys}
-        parts = [self._steel()] if "yield_stress" in given else []
-        parts += [self._concrete()] if given & {"concrete", "fill"} else []
+        parts = []
+        if "yield_stress" in given:
+            parts.append(self._steel())
+        if given & {"concrete", "fill"}:
+            parts.append(self._concrete())
         self._outer = {key: index for key, index in (("yield_stress", 0), ("concrete", len(parts) - 1)) if key in given}
-        parts += [self._bars()] if "bars" in given else []
+        if "bars" in given:
+            parts.append(self._bars())
         if not all(keys.keys() & {"yield_stress", "concrete"} for keys in self._keys):
             parts += self._tables()
         shapes = [np.shape(each)[:-1] for part in parts for each in (part.y, part.area, part.axial)]
@@ -72,6 +76,15 @@ class Sections:
         name, _, inner = key.partition(".")
         return self._each(lambda keys: otherwise if name not in keys else getattr(keys[name], inner, keys[name]))
 
+    @property
+    def _round(self) -> Array:
+        return self._size("round") > 0.5
+
+    @property
+    def _bar_area(self) -> Array:
+        """Of all the bars together."""
+        return self._of("bars.count", 0) * np.pi / 4 * self._of("bars.diameter", 0) ** 2
+
     def _has(self, key: str) -> Array:
         return self._each(lambda keys: key in keys) > 0
 
@@ -94,7 +107,7 @@ class Sections:
     def _strips(self, count: int, solid: Values, core: Values) -> tuple[Array, Array]:
         """Two fibres to a strip, with its exact area, centroid and inertia: of the `solid` part, or of its `core`."""
         width, height, wall, flange, web = map(self._size, ("width", "height", "wall", "flange", "web"))
-        weak, round_ = self._each(lambda keys: keys.get("axis") == "weak") > 0, self._size("round") > 0.5
+        weak, round_ = self._each(lambda keys: keys.get("axis") == "weak") > 0, self._round
         # Every shape is an outer disc or rectangle less an inner one, which in a weak H is added.
         inner_width = np.where(weak, 2 * flange - width, np.where(web > 0, width - web, width - 2 * wall))
         inner = np.where(weak, web, height - 2 * np.where(web > 0, flange, wall)).clip(0) / 2
@@ -126,19 +139,18 @@ class Sections:
         E = np.where(filled, self._of("fill.E", 1.0), self._of("E", 1.0))
         strength: Array = np.where(filled, self._of("fill.strength", NEVER), self._of("concrete.strength", NEVER))
         y, area = self._strips(CONCRETE_STRIPS, reinforced, filled)
-        taken = self._of("bars.count", 0) * np.pi / 4 * self._of("bars.diameter", 0) ** 2
         self._yields.append(
             (1.0, self._size("height") / 2 - filled * self._size("wall"), 2 * strength / E - self._prestress[1], False)
         )
         crushes = self._shaft.crushes and any("concrete" in keys for keys in self._keys)
         crushing = Crushing(self._of("concrete.crushing_strain", NEVER)) if crushes else None
         concrete = self._or_own(Concrete(E, strength), E, strength, "concrete", "fill")
-        return Fibres(concrete, y, area * (1 - ratio(taken, area.sum(axis=-1, keepdims=True))), crushing)
+        return Fibres(concrete, y, area * (1 - ratio(self._bar_area, area.sum(axis=-1, keepdims=True))), crushing)
 
     def _bars(self) -> Fibres:
         count, diameter = self._of("bars.count", 0), self._of("bars.diameter", 0)
         index = np.arange(max(keys["bars"].count for keys in self._keys if "bars" in keys))
-        place = np.where(self._size("round") > 0.5, np.sin(2 * np.pi * ratio(index, count)), (-1.0) ** index)
+        place = np.where(self._round, np.sin(2 * np.pi * ratio(index, count)), (-1.0) ** index)
         place, bars = _merged(*np.broadcast_arrays(place, index < count))
         y = (self._size("height") / 2 - self._of("bars.cover", 0) - diameter / 2) * place
         hardening = self._of("bars.hardening", 0.0) * self._hardened
@@ -157,15 +169,14 @@ class Sections:
         """The tension in the bars, and the strain of the concrete."""
         if not any(np.any(keys["concrete"].prestress) for keys in self._keys if "concrete" in keys):
             return 0.0, 0.0
-        bars = self._of("bars.count", 0) * np.pi / 4 * self._of("bars.diameter", 0) ** 2
         area = section_area(*map(self._size, ("width", "height", "wall", "round")))
         return prestressed(
-            self._of("concrete.prestress", 0), self._of("concrete.strength", 1), self._of("E", 1), area, bars
+            self._of("concrete.prestress", 0), self._of("concrete.strength", 1), self._of("E", 1), area, self._bar_area
         )
 
     def _with_prestress_and_tension(self, concrete: Fibres) -> ConcreteSection:
         (tension, at), diameter, E = self._prestress, self._of("bars.diameter", 0), self._of("E", 1.0)
-        force = tension * self._of("bars.count", 0) * np.pi / 4 * diameter**2
+        force = tension * self._bar_area
         prestress = Prestress(force[..., 0], np.broadcast_to(at, force.shape)[..., 0])
         strength = self._of("concrete.tensile_strength", 0.0)
         if not (self._hardened and strength.any()):  # a section's strength is that of its cracked state
@@ -187,7 +198,7 @@ class Sections:
             )
             for side in (0, 1)
         )
-        elastic = self._each(lambda keys: not keys.keys() & set(YIELDING))
+        elastic = self._each(lambda keys: not can_yield(keys))
         actual, greatest = (
             -np.diff(ratio(np.diff(each, prepend=0), np.diff(knots, prepend=0)), append=0)
             + elastic * self._size("EI") * (np.arange(count) == 0)

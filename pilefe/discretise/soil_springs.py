@@ -170,18 +170,12 @@ def _lateral(
     return FrictionSpring(pile.part(cells, acts, PLANE), spring, reactions.arm.reshape(shape), drag.reshape(shape))
 
 
-def _at_the_tip(pile: "PileModel", role: str) -> Iterator[tuple[Array, Curve, SiteInGround]]:
-    """The curve that the tip stands in, and the cases in which it does. In a stack there may be several."""
-    for _, acts, curve, site in pile.mesher.soil.curves(role, pile.shaft.tip[..., None] * (1 - 1e-12)):
-        yield acts, curve, site
-
-
 def only_where(acts: Array, material: BaseMaterial) -> BaseMaterial:
     return material if acts.all() else Scaled(material, acts[..., None])
 
 
 def _base_materials(pile: "PileModel", name: str) -> Iterator[tuple[str, BaseMaterial]]:
-    for acts, curve, site in _at_the_tip(pile, "lateral"):
+    for acts, curve, site in pile.mesher.soil.curves_at_tip("lateral"):
         if backbone := curve.companions(site).get(name):
             yield f"{name} of layer {site.group.layers[0] + 1}", only_where(acts, material_of(curve, site, backbone))
 
@@ -217,7 +211,7 @@ def add_tip_bearing(pile: "PileModel", moved: Callable[[Distributed, int], Distr
 def _bearings(pile: "PileModel") -> Iterator[tuple[str, Array, Spring, Hysteresis | None, SiteInGround]]:
     """The case's own Q-z curve, or else that of the tip's layer; with that layer's rule, if the rule serves a tip."""
     own = tip_spring(pile.mesher.soil)
-    found = list(_at_the_tip(pile, "lateral" if own else "axial"))
+    found = list(pile.mesher.soil.curves_at_tip("lateral" if own else "axial"))
     for acts, curve, site in found:
         label, rule = f"tip of layer {site.group.layers[0] + 1}", site.group.rule_at(site.below)
         if rule and ("tip" not in rule.roles or (own and own.law)):

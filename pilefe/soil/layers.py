@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from pilefe.case.shaft import Shaft
 
 WATER = 9.81  # kN/m³
+REDUCTION_DEPTH = 6  # widths below the bed, down to which a scour hole reduces the overburden (API RP 2GEO)
 
 Model = TypeVar("Model", bound=Named)
 
@@ -75,6 +76,11 @@ class Soil:
             elif len(rows := np.flatnonzero(acts.any(axis=0))):
                 yield (rows, acts.take(rows, axis=1), *group.at(depth.take(rows, axis=1), layer.take(rows, axis=1), V))
 
+    def curves_at_tip(self, role: str, V: Values = 0.0) -> Iterator[tuple[Array, Curve, "SiteInGround"]]:
+        """The curve that the tip stands in, and the cases in which it does. In a stack there may be several."""
+        for _, acts, curve, site in self.curves(role, self.shaft.above_tip[..., None], V):
+            yield acts, curve, site
+
     def samples(self) -> Iterator[tuple[str, Array, Curve, SiteInGround]]:
         """For each kind of curve along one pile: its role, its layers, and itself at their tops, middles and bases."""
         top = np.maximum(self.tops, np.maximum(self.shaft.head, self.surface))
@@ -86,15 +92,18 @@ class Soil:
                 if len(layers) and not isinstance(group.curve, ShaftFriction):
                     yield role, layers, *group.at(depth[:, layers], layers[None])
 
+    def lacks_weight_above(self, depth: Array) -> bool:
+        """Whether the overburden at these depths is not known."""
+        return any(layer._lacks_weight for layer in self.case.layers[: int(self.layer_at(depth).max()) + 1])
+
     def stress(self, depth: Array) -> Array:
         """The vertical effective stress, after any scour (API RP 2GEO, commentary)."""
         if not (scour := self.case.ground.scour):
             return self._unscoured(depth)
         flat = depth.reshape(len(depth), -1)
         bed = per_case(scour.global_depth)
-        restored = bed + (
-            6 * self.shaft("width", bed) if scour.reduction_depth is None else per_case(scour.reduction_depth)
-        )
+        given = scour.reduction_depth
+        restored = bed + (REDUCTION_DEPTH * self.shaft("width", bed) if given is None else per_case(given))
         restored = np.where(self.surface > bed, restored, bed)
         share = np.where(flat < restored, ratio(flat - self.surface, restored - self.surface).clip(0), 1)
         stress = share * (self._unscoured(np.maximum(flat, restored)) - self._unscoured(bed))

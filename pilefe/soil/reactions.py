@@ -26,7 +26,7 @@ class Reactions:
     """
 
     def __init__(self, soil: Soil, depth: Array, V: Values = 0.0) -> None:
-        within = np.minimum(depth, soil.shaft.tip * (1 - 1e-12))[..., None]
+        within = np.minimum(depth, soil.shaft.above_tip)[..., None]
         self._lateral, moments = (list(soil.curves(role, within, V)) for role in ("lateral", "moment"))
         self._frictions = [each for each in moments if isinstance(each[2], ShaftFriction)]
         self._moments = [each for each in moments if not isinstance(each[2], ShaftFriction)]
@@ -118,16 +118,23 @@ class Reactions:
         return values
 
 
+def tip_companion(soil: Soil, role: str, name: str, V: Values) -> Spring | None:
+    """A companion of the curve that the tip of one pile stands in."""
+    for _, curve, site in soil.curves_at_tip(role, V):
+        if backbone := curve.companions(site).get(name):
+            return Spring(curve, site, backbone)
+    return None
+
+
 def tip_spring(soil: Soil, V: Values = 0.0) -> Spring | None:
     """The case's own Q-z curve, if it has one."""
     if not (curve := soil.case.axial.tip):
         return None
     arrays = {name: columns(value)[:, None, None] for name, value in curve if isinstance(value, tuple)}
     arrays |= {name: value[:, None, None] for name, value in curve if isinstance(value, np.ndarray)}
-    site = SiteInGround(soil, soil.shaft.tip[..., None] * (1 - 1e-12), V)
+    site = SiteInGround(soil, soil.shaft.above_tip[..., None], V)
     spring = Spring(curve.model_copy(update=arrays), site, role="tip")
-    above = soil.case.layers[: int(soil.layer_at(site.below).max()) + 1]
-    if site.read("stress") and any(each.unit_weight is None and each.effective_unit_weight is None for each in above):
+    if site.read("stress") and soil.lacks_weight_above(site.below):
         raise InputError(f"{curve.name} needs the overburden. Give every layer above it a unit weight.", "axial.tip")
     return spring
 

@@ -121,7 +121,7 @@ class SiteInGround(Site):
 
     def _mean_near_tip(self, curve: Any, parameter: str, widths: float) -> tuple[Array, Array]:
         tip = self.soil.shaft.tip
-        half = widths * self.soil.shaft("width", tip * (1 - 1e-12))
+        half = widths * self.soil.shaft("width", self.soil.shaft.above_tip)
         top = np.maximum(tip - half, self.soil.surface)
         mean, length = self.soil.strata(self.group.role, parameter).mean(top, tip + half)
         return mean[..., None], (length / (tip + half - top))[..., None]

@@ -18,8 +18,8 @@ _FOR_SLENDER_PILES = m.APISand, m.ReeseSand, m.APIClay, m.MatlockClay, m.WelchRe
 
 
 def range_warnings(case: Case) -> Iterator[str]:
-    shaft, scour = Shaft(case.pile), case.ground.scour
-    top, tip = max(shaft.top.item(), scour.global_depth + scour.local_depth if scour else 0), case.pile.embedment
+    shaft = Shaft(case.pile)
+    top, tip = max(shaft.top.item(), case.ground._surface), case.pile.embedment
     curves = {
         number: layer.lateral
         for number, layer in enumerate(case.layers, 1)

@@ -14,12 +14,12 @@ from pilefe.case.direction import has_uplift
 from pilefe.case.shaft import Shaft
 from pilefe.case.space.checks import check_represented, check_torque
 from pilefe.case.space.scope import is_spatial
-from pilefe.case.strength import YIELDING
+from pilefe.case.strength import can_yield
 from pilefe.errors import InputError, suggest
 from pilefe.extension_errors import naming_faulty_extensions
 from pilefe.materials import Curve, ShaftFriction, Site, Spring
 from pilefe.materials.curve import COMPANIONS
-from pilefe.soil.layers import WATER, Soil
+from pilefe.soil.layers import REDUCTION_DEPTH, WATER, Soil
 
 if TYPE_CHECKING:
     from pilefe.case.case import Case
@@ -82,7 +82,7 @@ def _check_sizes(case: "Case") -> None:
 def check_history(case: "Case", piles: int = 1, finest: int = 1) -> None:
     """Every step of a stage is kept while it is solved, for all the `piles`. A fixed mesh is refined `finest` times."""
     remembers = any(layer._remembers for layer in case.layers)
-    yields = any(key in keys for _, keys in case.pile._lengths() for key in YIELDING)
+    yields = any(can_yield(keys) for _, keys in case.pile._lengths())
     each = [
         max(stage.steps or (20 if remembers else 1), 1 if stage.deflection is None else 20) for stage in case.stages
     ]
@@ -170,7 +170,8 @@ def _check_scour(case: "Case") -> None:
         return
     if (depth := case.ground._surface) >= case.pile.embedment:
         raise InputError(f"{depth:g} m of scour leaves no soil above the tip. Give a smaller depth.", "ground.scour")
-    restored = scour.reduction_depth or 6 * Shaft(case.pile)("width", np.array([[scour.global_depth]])).item()
+    width = Shaft(case.pile)("width", np.array([[scour.global_depth]])).item()
+    restored = scour.reduction_depth or REDUCTION_DEPTH * width
     if restored <= scour.local_depth or (scour.reduction_depth and not scour.local_depth):
         problem = f"{restored:g} must lie below a local_depth that is above 0, and that is {scour.local_depth:g} m."
         raise InputError(f"{problem} Change one of them.", "ground.scour.reduction_depth")
@@ -224,7 +225,7 @@ def _check_companions(case: "Case", role: str, layers: Array, curve: Curve, site
 def _roles_that_resist(case: "Case") -> set[str]:
     """Try every curve near the top, middle and base of its layers."""
     resists = set()
-    unweighed = [layer.unit_weight is None and layer.effective_unit_weight is None for layer in case.layers]
+    unweighed = [layer._lacks_weight for layer in case.layers]
     for role, layers, curve, site in Soil(case, Shaft(case.pile)).samples():
         with np.errstate(all="ignore"):
             spring, width = Spring(curve, site), np.broadcast_to(site.width, np.shape(site.depth))

@@ -12,7 +12,7 @@ from pilefe.case.shaft import Shaft
 from pilefe.case.space.layout import Layout, key_of
 from pilefe.case.space.pushes import drive_directions, motion_in_plan, pushes_along_y, torques
 from pilefe.case.space.scope import is_spatial
-from pilefe.case.strength import YIELDING
+from pilefe.case.strength import can_yield
 from pilefe.errors import InputError
 from pilefe.materials import Hysteresis, ShaftFriction
 from pilefe.soil.layers import Soil
@@ -44,7 +44,7 @@ def _not_represented(case: "Case") -> Iterator[tuple[str, str]]:
     if case.attachments:
         yield "attach.1", "An attached element"
     for _, keys in pile._lengths():
-        if "EI_y" in keys and keys.keys() & set(YIELDING):
+        if "EI_y" in keys and can_yield(keys):
             yield "pile.EI_y", "A given EI_y in a section that yields"
     for count, layer in enumerate(case.layers, 1):
         if isinstance(layer.moment, ShaftFriction):

@@ -59,8 +59,7 @@ def _signs(state: PileState) -> Array:
     usual = RUPTURE * np.sqrt(sections._of("concrete.strength", 0) * KSI / 1e3)
     opens = modulus * (N / area + sections._of("concrete.prestress", 0))
     cracking = opens + modulus * np.where(given > 0, given, usual)
-    bars = sections._of("bars.count", 0) * np.pi / 4 * sections._of("bars.diameter", 0) ** 2
-    ultimate = LEVER * height * (N + bars * sections._of("bars.yield_stress", 0))
+    ultimate = LEVER * height * (N + sections._bar_area * sections._of("bars.yield_stress", 0))
     cracks = is_concrete & (cracking <= M)
     in_tension = is_concrete & (given == 0) & (np.maximum(MATTERS * opens, 0.01 * cracking) < M)
     breaks = cracks & (given > 0) & (ultimate < RESERVE * cracking)

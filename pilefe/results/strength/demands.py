@@ -10,7 +10,7 @@ import numpy as np
 from pilefe.arrays import Array, ratio
 from pilefe.case.shaft import Shaft
 from pilefe.case.space.scope import is_spatial
-from pilefe.case.strength import YIELDING
+from pilefe.case.strength import can_yield
 from pilefe.discretise.fibres import Sections
 from pilefe.materials.sections.fibre_section import FibreSection
 from pilefe.results.extremes import overall
@@ -98,7 +98,7 @@ def demands(result: Result | GroupResult) -> list[Demand]:
         depth, N, M = np.concatenate(list(_forces(pile)), axis=1)
         lengths = length_at(shaft, depth)
         for number, (_, keys) in enumerate(shaft.pile._lengths()):
-            if keys.keys() & set(YIELDING) and len(within := np.flatnonzero(lengths == number)):
+            if can_yield(keys) and len(within := np.flatnonzero(lengths == number)):
                 at = within[_nearness(shaft, keys, depth[within], N[within] / factor, M[within] / factor).argmax()]
                 found.append(
                     Demand(depth[at].item(), result._row_number(row), N[at].item(), M[at].item(), factor, shaft)

@@ -12,7 +12,7 @@ from pilefe.case.case import Problem, last_Vs
 from pilefe.case.group import Group, pile_count, row_index
 from pilefe.case.pile import Pile
 from pilefe.case.shaft import Shaft
-from pilefe.case.strength import YIELDING
+from pilefe.case.strength import can_yield
 from pilefe.discretise.fibres import Sections
 from pilefe.errors import InputError
 from pilefe.inputs.quantity import Quantity
@@ -156,7 +156,7 @@ def _first_yield(sections: Sections, N: Array) -> Array:
 def _place(shaft: Shaft, depth: float | str | None) -> tuple[float, dict[str, Any]]:
     keys, head, tip = [keys for _, keys in shaft.pile._lengths()], shaft.head.item(), shaft.tip.item()
     tops = [head, *shaft.joints[0]]
-    yielding = [top for top, each in zip(tops, keys, strict=True) if each.keys() & set(YIELDING)]
+    yielding = [top for top, each in zip(tops, keys, strict=True) if can_yield(each)]
     if not yielding:
         raise InputError("The pile is elastic. Give it a yield_stress, concrete or a moment_curvature table.", "pile")
     at = float(yielding[0] if depth is None else Quantity("m").argument(depth, "depth"))

@@ -1,6 +1,6 @@
 """The soil along lengths of pile, each gathered into one spring that is a table of force against movement."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,11 +9,10 @@ from pilefe.arrays import Array
 from pilefe.discretise.mesh import Mesher
 from pilefe.errors import InputError
 from pilefe.extension_errors import naming_faulty_extensions
-from pilefe.materials import Spring
 from pilefe.results.profile import Profile
 from pilefe.results.result import Result
 from pilefe.soil.layers import Soil
-from pilefe.soil.reactions import Reactions
+from pilefe.soil.reactions import Reactions, tip_companion
 
 _GAUSS, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 SAMPLES = np.r_[0, np.geomspace(1e-9, 1, 1800)]  # of the reach, from which each table's points are chosen
@@ -67,7 +66,7 @@ def lump(result: Result, depth: Array, edges: Array, tolerance: float, most: int
             rows = list(
                 zip(depth.tolist(), edges[:-1].tolist(), edges[1:].tolist(), sides.transpose(2, 0, 1), strict=True)
             )
-            for spring in _under_the_tip(soil, base, V):
+            if spring := tip_companion(soil, "lateral", base, V):
                 force = spring(movement[:, None, None])[0].reshape(1, -1).repeat(len(sides), axis=0)
                 rows += [(*rows[-1][:3], rows.pop()[3] + force) if depth[-1] == tip else (tip, tip, tip, force)]
             for z, top, bottom, forces in (row for row in rows if row[3].any()):
@@ -157,12 +156,6 @@ def _that_matter(movement: Array, force: Array, moved: float, count: int) -> Arr
     for index in np.tile(np.flatnonzero(kept[1:-1] != at) + 1, EVENING_PASSES):
         kept[index] = corner(kept[index - 1], kept[index + 1])
     return np.unique(kept)
-
-
-def _under_the_tip(soil: Soil, name: str, V: float) -> Iterator[Spring]:
-    for _, _, curve, site in soil.curves("lateral", soil.shaft.tip[..., None] * (1 - 1e-12), V):
-        if backbone := curve.companions(site).get(name):
-            yield Spring(curve, site, backbone)
 
 
 def _refuse_coupled(soil: Soil, depth: Array) -> None:

@@ -33,7 +33,7 @@ def tables(mesher: Mesher, edges: Array, reach: float, V: float) -> Iterator[Tab
     """Up to a movement of `reach` in m, or half a radian. Idle ones are left out."""
     soil, width = mesher.soil, float(mesher.shaft.sections["width"].max())
     points, weights, starts = gauss_points(edges, mesher.cuts[0])
-    centres, tip = (edges[1:] + edges[:-1]) / 2, soil.shaft.tip[:, 0] * (1 - 1e-12)
+    centres, tip = (edges[1:] + edges[:-1]) / 2, soil.shaft.above_tip[:, 0]
     radii = np.zeros(len(centres))
     for rows, _, _, site in soil.curves("axial", centres[None, :, None]):
         radii[rows] = np.ravel(radius(site))
