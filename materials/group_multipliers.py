@@ -17,7 +17,7 @@ def aashto_p_multiplier(row: int, spacing: float) -> float:
     """
     if not (row >= 1 and row % 1 == 0):
         raise InputError(f"{row!r} cannot be used. Give a whole number, from 1 for the leading row.", "row")
-    if not spacing >= 3 - 1e-9:  # a quotient such as 1.2 / 0.4 falls just short
+    if not spacing >= AASHTO_SPACINGS[0] - 1e-9:  # a quotient such as 1.2 / 0.4 falls just short
         raise InputError(f"{spacing!r} is outside AASHTO's table. Give at least 3, in widths of the pile.", "spacing")
     return float(aashto_table(np.array(int(row)), np.array(spacing)))
 

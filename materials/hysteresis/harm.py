@@ -68,15 +68,15 @@ class Ratchet:
         way, distance = np.where(y < state["_y"], -1.0, 1.0), np.abs(y - state["_y"]) / keys.yu
         start, before, beta = way * state["_p"], way[..., None] * state["_centres"], state["_beta"]
         strengths = self.strengths * ((beta / keys.beta0) ** keys.mk)[..., None]
-        trodden = np.maximum(state["_peak"][..., None] - strengths, 0)
+        visited = np.maximum(state["_peak"][..., None] - strengths, 0)
         weights = (keys.R0 * (beta / keys.beta0) ** -keys.mr / beta)[..., None] * strengths * self.compliances
-        size_before, drift_before, *_ = self._ratcheting(before, strengths, trodden)
+        size_before, drift_before, *_ = self._ratcheting(before, strengths, visited)
 
         def parts(gain: Array) -> tuple[Array, Array, Array, Array, Array]:
             """For a gain in p: the movement and its slope, the centres, and the gains of the ratchet and of β."""
             pushed = (start + gain)[..., None] - strengths
             centres, moving = np.maximum(before, pushed), pushed > before
-            size, drift, size_rate, drift_rate = self._ratcheting(centres, strengths, trodden)
+            size, drift, size_rate, drift_rate = self._ratcheting(centres, strengths, visited)
             size, drift = np.vecdot(weights, size - size_before), np.vecdot(weights, drift - drift_before)
             size_rate, drift_rate = np.vecdot(weights, moving * size_rate), np.vecdot(weights, moving * drift_rate)
             # β^(mr + 1) grows at a rate that does not depend on β, so a step of any length is exact.
@@ -98,16 +98,16 @@ class Ratchet:
         new |= {"_peak": np.maximum(state["_peak"], np.abs(p)), "_beta": beta + grown, "_compliance": slope}
         return self.pu * p, self.pu / keys.yu / slope, new | {"_centres": way[..., None] * centres}
 
-    def _ratcheting(self, centres: Array, strengths: Array, trodden: Array) -> list[Array]:
+    def _ratcheting(self, centres: Array, strengths: Array, visited: Array) -> list[Array]:
         """The integrals of |p|^ms and of sign(p) |p|^ms over each slider's centre, and their rates.
 
         A cycle passes each centre twice, at p = centre ± strength. The cycles that are not computed add both passes
-        as the slider moves outward over `trodden` ground. So first loading counts once, and the ratchet of many
-        cycles never drives the spring against its movement.
+        as the slider moves outward over centres that it has `visited`. So first loading counts once, and the ratchet of
+        many cycles never drives the spring against its movement.
         """
         terms = self._integrals(centres + strengths)
         if self.repeats.any():
-            within = np.clip(centres, 0, trodden)
+            within = np.clip(centres, 0, visited)
             for at in (within + strengths, within - strengths):
                 counts = (self.repeats,) * 2 + (self.repeats * (within == centres),) * 2
                 terms = [old + count * new for old, count, new in zip(terms, counts, self._integrals(at), strict=True)]

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pilefe.case.attachment import Attachment
-from pilefe.case.pile import Head
+from pilefe.case.pile import Head, Pile
 
 if TYPE_CHECKING:
     from pilefe.case.case import PileInGround, Problem
 
-HAIR = 1e-9  # of the pile's length: depths this close are the same, as "45 ft" and "540 in" are
+SAME_DEPTH = 1e-9  # of the pile's length: depths this close are the same, as "45 ft" and "540 in" are
 
 
 def restraints(case: "PileInGround") -> int:
@@ -69,6 +69,9 @@ def point_forces(case: "Problem") -> list[float]:
     return [*(mass.depth for mass in case.masses), *(load.depth for load in loads)]
 
 
+def is_same_depth(pile: Pile, one: float, other: float) -> bool:
+    return abs(one - other) <= SAME_DEPTH * (pile.embedment + pile.free_length)
+
+
 def propped_at(case: "PileInGround", depth: float) -> bool:
-    hair = HAIR * (case.pile.embedment + case.pile.free_length)
-    return any(abs(prop.depth - depth) <= hair for prop in case.props)
+    return any(is_same_depth(case.pile, prop.depth, depth) for prop in case.props)

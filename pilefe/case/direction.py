@@ -51,22 +51,22 @@ def _first_sign(*values: Values) -> Array:
     return sign
 
 
-def way(stage: Stage) -> Array:
+def push_sign(stage: Stage) -> Array:
     """+1 along +H, -1 against it, or 0: the sign of the first of deflection, H, M and the other loads."""
     named = defaultdict(float, pushes_along_x(stage))
     others = named["line"] + named["point H"], named["point M"], named["rotation"], named["soil"]
     return _first_sign(0.0 if stage.deflection is None else stage.deflection, named["H"], named["M"], *others)
 
 
-def ways(case: "Problem") -> set[int]:
-    return {int(way(stage)) for stage in case.stages} - {0}
+def push_signs(case: "Problem") -> set[int]:
+    return {int(push_sign(stage)) for stage in case.stages} - {0}
 
 
 def directions(case: "Problem") -> list[Array]:
-    """The way that the pile is pushed during each stage, by all the loads that act then and not only the new ones.
+    """The sign of the push during each stage, by all the loads that act then and not only the new ones.
 
-    A moment counts as the force that it is over the pile's length. A stage that pushes neither way keeps the way of the
-    one before, or has that of the first push. A history that comes before any other push has the way of its largest.
+    A moment counts as the force that it is over the pile's length. A stage that does not push keeps the sign of the
+    one before, or has that of the first push. A history that comes before any other push has the sign of its largest.
     """
     held: dict[str, Values] = defaultdict(float)
     length, signs, firsts = case.pile.embedment + case.pile.free_length, [], []
@@ -75,7 +75,7 @@ def directions(case: "Problem") -> list[Array]:
         if stage.deflection is not None:  # H is then whatever the pile needs, so it outweighs any other load
             held["H"] = np.sign(stage.deflection) * LARGEST
         resultant = held["H"] + held["line"] + held["point H"] + (held["M"] + held["point M"]) / length
-        signs.append(np.where(way(stage) == 0, 0.0, _first_sign(resultant, way(stage))))
+        signs.append(np.where(push_sign(stage) == 0, 0.0, _first_sign(resultant, push_sign(stage))))
         firsts.append(largest_push(stage.history, length).real if stage.history else signs[-1])
     found = [_first_sign(*firsts, 1.0)]
     for sign in signs:
@@ -84,5 +84,5 @@ def directions(case: "Problem") -> list[Array]:
 
 
 def direction(case: "Problem") -> Array:
-    """The way of the last stage."""
+    """That of the last stage."""
     return directions(case)[-1]

@@ -4,7 +4,7 @@ from pydantic import Field, field_validator
 
 from pilefe.case import group_layout, limits
 from pilefe.case.case import Case, Problem
-from pilefe.case.checks.validation import check, check_history
+from pilefe.case.checks.validation import check, check_kept_steps
 from pilefe.case.depths import propped_at
 from pilefe.case.pile import Pile
 from pilefe.case.row import Row
@@ -82,7 +82,7 @@ class Group(Problem):
             if own and error.key.startswith("pile"):
                 raise error.under(table, number) from None
             raise InputError(error.problem + (f" ({table.capitalize()} {number}.)" if own else ""), error.key) from None
-        check_history(checked, count, finest=4)  # the error is estimated on a mesh halved twice
+        check_kept_steps(checked, count, finest=4)  # the error is estimated on a mesh halved twice
 
 
 def check_held_at_head(case: Problem) -> None:

@@ -52,7 +52,8 @@ def multipliers(group: "Group", direction: int) -> Array:
     if not np.isnan(table).any():
         return table
     rank, spacing = _ranks_and_spacings(group, direction)
-    for case, row in np.argwhere(np.isnan(table) & (spacing < AASHTO_SPACINGS[0] - _ROUND_OFF))[:1]:
+    if (too_close := np.isnan(table) & (spacing < AASHTO_SPACINGS[0] - _ROUND_OFF)).any():
+        case, row = np.argwhere(too_close)[0]
         apart = significant(spacing[case % len(spacing), row], 3)
         problem = f"The piles are {apart} widths apart, and AASHTO's table starts at 3."
         raise InputError(f"This key is missing. {problem} Give the row's p_multiplier.", f"row.{row + 1}.p_multiplier")
@@ -81,9 +82,8 @@ def check(group: "Group") -> None:
             problem = f"{row.spacing:g} makes the piles overlap. Give at least their width, {width:g} m."
             raise InputError(problem, f"row.{number}.spacing")
     order = np.argsort([row.x for row in group.rows], kind="stable").tolist()
-    for tip in sorted(
-        {shaft.tip.item() for shaft in every}
-    ):  # below a short row, its neighbours are next to each other
+    # Below a short row, its neighbours are next to each other.
+    for tip in sorted({shaft.tip.item() for shaft in every}):
         for pair in pairwise(row for row in order if every[row].tip.item() >= tip):
             depth = np.unique(np.minimum(np.concatenate([_changes(every[row]) for row in pair]), tip))
             room = position(group, pair[1], depth) - position(group, pair[0], depth)

@@ -7,7 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from pilefe.case import limits, strength
 from pilefe.case.beam_theory import BUILT_IN, BeamTheory
-from pilefe.case.section_properties import DIMENSIONS, fault
+from pilefe.case.section_properties import DIMENSIONS, check_dimensions
 from pilefe.case.strength import YIELDING, Bars, Concrete, Fill, MomentCurvature, OwnLaw
 from pilefe.case.time.inertia import Rayleigh
 from pilefe.errors import InputError
@@ -194,12 +194,12 @@ class Pile(Properties):
             top = section.bottom
         for count, (_, keys) in enumerate(self._lengths(), 1):
             own = self.sections[count - 1]._given() if count <= len(self.sections) else {}
-            if error := self._fault(keys, f" below {top:g} m" if self.sections and count > len(self.sections) else ""):
-                raise (
-                    error.under("section", count)
-                    if own.keys() & {error.key.partition(".")[0], "diameter"} or (own and error.key not in keys)
-                    else error
-                )
+            try:
+                self._check_length(keys, f" below {top:g} m" if self.sections and count > len(self.sections) else "")
+            except InputError as error:
+                if own.keys() & {error.key.partition(".")[0], "diameter"} or (own and error.key not in keys):
+                    raise error.under("section", count) from None
+                raise
         return self
 
     @property
@@ -207,20 +207,19 @@ class Pile(Properties):
         """Whether a movement along y meets another width or stiffness than one along x."""
         return any("height" in keys or "EI_y" in keys for _, keys in self._lengths())
 
-    def _fault(self, keys: dict[str, Any], where: str) -> InputError | None:
+    def _check_length(self, keys: dict[str, Any], where: str) -> None:
         if "diameter" not in keys:
-            return InputError(f"This key is missing{where}. Give the width that faces the soil, in m.", "diameter")
+            raise InputError(f"This key is missing{where}. Give the width that faces the soil, in m.", "diameter")
         if "E" not in keys and "EI" not in keys:
-            return InputError(f"The stiffness is missing{where}. Give E in kPa, or EI in kN*m^2.", "E")
-        if found := fault(keys) or strength.fault(keys):
-            return InputError(found[1], found[0])
+            raise InputError(f"The stiffness is missing{where}. Give E in kPa, or EI in kN*m^2.", "E")
+        check_dimensions(keys)
+        strength.check(keys)
         if self.beam != "euler-bernoulli" and (yields := keys.keys() & set(YIELDING)):
-            return InputError(f"A {self._theory.name} beam cannot yield. Remove this key, or pile.beam.", min(yields))
+            raise InputError(f"A {self._theory.name} beam cannot yield. Remove this key, or pile.beam.", min(yields))
         if self.beam in ("timoshenko", "corotational") and "E" not in keys and "EA" not in keys:
-            return InputError(f"A {self.beam} beam needs its axial stiffness{where}. Give EA in kN.", "EA")
+            raise InputError(f"A {self.beam} beam needs its axial stiffness{where}. Give EA in kN.", "EA")
         if self.beam == "timoshenko" and self.shear_factor is None and keys.get("shape", "circle") != "circle":
-            return InputError("This key is missing. Only a round section has a default.", "shear_factor")
-        return None
+            raise InputError("This key is missing. Only a round section has a default.", "shear_factor")
 
     def _lengths(self) -> list[tuple[Any, dict[str, Any]]]:
         """The bottom and the keys in force of each length of pile, from the head down."""

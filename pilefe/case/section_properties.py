@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from pilefe.arrays import Array
+from pilefe.errors import InputError
 
 DIMENSIONS = ("diameter", "height", "wall", "flange", "web")
 
@@ -25,10 +26,8 @@ def properties(keys: dict[str, Any], along: float = 0.0) -> dict[str, Array]:
         area, perimeter, tip_area = np.pi * wall * (width - wall), np.pi * width, np.pi * width**2 / 4
         I = area * (width**2 + bore**2) / 16
     elif shape != "H":
-        area, I = (
-            width * height - bore * (height - 2 * wall),
-            (width * height**3 - bore * (height - 2 * wall) ** 3) / 12,
-        )
+        clear = height - 2 * wall
+        area, I = width * height - bore * clear, (width * height**3 - bore * clear**3) / 12
     elif keys.get("axis", "strong") == "strong":
         clear = height - 2 * flange
         area, I = 2 * width * flange + web * clear, (width * height**3 - (width - web) * clear**3) / 12
@@ -104,26 +103,21 @@ def shear_factor(bore_ratio: Array, poisson: Array) -> Array:
     return np.asarray(6 * (1 + poisson) * square / ((7 + 6 * poisson) * square + (20 + 12 * poisson) * bore_ratio**2))
 
 
-def fault(keys: dict[str, Any]) -> tuple[str, str] | None:
-    """The key at fault and the problem, if these dimensions make no section."""
+def check_dimensions(keys: dict[str, Any]) -> None:
     shape = keys.get("shape", "circle")
     uses = {"rectangle": {"height", "wall"}, "H": {"height", "flange", "web", "axis"}}.get(shape, {"wall"})
     for key in ("height", "wall", "flange", "web", "axis"):
         if key in keys and key not in uses:
-            return key, f"A section of the shape {shape!r} does not use it. Remove it, or set the shape."
+            raise InputError(f"A section of the shape {shape!r} does not use it. Remove it, or set the shape.", key)
         if key in uses - {"wall", "axis"} and key not in keys:
-            return key, f"This key is missing. A section of the shape {shape!r} needs it, in m."
+            raise InputError(f"This key is missing. A section of the shape {shape!r} needs it, in m.", key)
     for size in (properties(keys, 0), properties(keys, 1)):
-        if size["wall"] > (half := min(size["width"], size["height"]) / 2):
+        width, height = size["width"], size["height"]
+        if size["wall"] > (half := min(width, height) / 2):
             what = "the radius" if shape == "circle" else "half the section"
-            return (
-                "wall",
-                f"{size['wall']:g} is thicker than {what}, {half:g} m. Give it in m, or leave it out for a solid pile.",
-            )
-        across, between = (
-            (size["height"], size["width"]) if keys.get("axis") == "weak" else (size["width"], size["height"])
-        )
-        for key, most in (("flange", between / 2), ("web", across)):
+            remedy = "Give it in m, or leave it out for a solid pile."
+            raise InputError(f"{size['wall']:g} is thicker than {what}, {half:g} m. {remedy}", "wall")
+        flanges, depth = (height, width) if keys.get("axis") == "weak" else (width, height)
+        for key, most in (("flange", depth / 2), ("web", flanges)):
             if size[key] > most:
-                return key, f"{size[key]:g} does not fit within the section. Give at most {most:g} m."
-    return None
+                raise InputError(f"{size[key]:g} does not fit within the section. Give at most {most:g} m.", key)

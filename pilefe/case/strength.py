@@ -14,7 +14,7 @@ from pilefe.materials import FibreLaw
 
 YIELDING = ("yield_stress", "concrete", "moment_curvature")  # any of these makes a length of pile yield
 MOST_POINTS = 100
-MOST_TENSILE, MOST_PRESTRESS = 0.3, 0.6  # of the compressive strength. More is a slip
+MOST_TENSILE, MOST_PRESTRESS = 0.3, 0.6  # of the compressive strength. More is a mistake
 
 OwnLaw = Annotated[FibreLaw | None, PlainValidator(lambda value: None if value is None else FibreLaw.read(value))]
 
@@ -133,33 +133,35 @@ def softens(keys: dict[str, Any]) -> bool:
     return "concrete" in keys or any(np.any(b < a) for a, b in pairwise(moments))
 
 
-def fault(keys: dict[str, Any]) -> tuple[str, str] | None:
-    """The key at fault and the problem, if these keys describe no section."""
+def check(keys: dict[str, Any]) -> None:
+    """Refuse keys that describe no section."""
     kinds, shape = [key for key in YIELDING if key in keys], keys.get("shape", "circle")
     if len(kinds) > 1:
-        return kinds[1], f"It is given with {kinds[0]}. Give only one; concrete inside a steel tube is `fill`."
+        remedy = "Give only one; concrete inside a steel tube is `fill`."
+        raise InputError(f"It is given with {kinds[0]}. {remedy}", kinds[1])
     of_steel = [(key, "yield_stress") for key in ("hardening", "material", "fill")]
     for key, needs in (*of_steel, ("fill", "wall"), ("bars", "concrete")):
         if key in keys and needs not in keys:
-            return key, f"It needs {needs} too. Give that, or remove this key."
+            raise InputError(f"It needs {needs} too. Give that, or remove this key.", key)
     if "hinge_length" in keys and not softens(keys):
-        return "hinge_length", "Only a section that softens uses it: concrete, or a table that falls. Remove it."
+        problem = "Only a section that softens uses it: concrete, or a table that falls."
+        raise InputError(f"{problem} Remove it.", "hinge_length")
     for key in ("I", "EI"):
         if key in keys and kinds and kinds != ["moment_curvature"]:
-            return key, f"With {kinds[0]}, the stiffness comes from the shape. Remove it, and give E."
+            raise InputError(f"With {kinds[0]}, the stiffness comes from the shape. Remove it, and give E.", key)
     if "concrete" not in keys:
-        return None
+        return
     if "bars" not in keys:
-        return (
-            "bars",
-            "This key is missing. Cracked concrete takes no tension: give { count, diameter, cover, yield_stress }.",
-        )
+        remedy = "Cracked concrete takes no tension: give { count, diameter, cover, yield_stress }."
+        raise InputError(f"This key is missing. {remedy}", "bars")
     if shape == "H":
-        return "shape", "Reinforced concrete cannot be an H. Use a circle, a square or a rectangle."
+        raise InputError("Reinforced concrete cannot be an H. Use a circle, a square or a rectangle.", "shape")
     if keys["concrete"].crushing_strain < (peak := 2 * keys["concrete"].strength / keys["E"]):
         remedy = "Raise it, or check the strength and E, which is the concrete's."
-        return "concrete.crushing_strain", f"It is below the strain at full strength, {peak:.3g}. {remedy}"
-    return _bars_fault(keys["bars"], keys, shape == "circle") or _prestress_fault(keys)
+        raise InputError(f"It is below the strain at full strength, {peak:.3g}. {remedy}", "concrete.crushing_strain")
+    _check_bars(keys["bars"], keys, shape == "circle")
+    if keys["concrete"].prestress:
+        _check_prestress(keys)
 
 
 def section_area(width: Values, height: Values, wall: Values, round_: Values) -> Array:
@@ -169,9 +171,8 @@ def section_area(width: Values, height: Values, wall: Values, round_: Values) ->
 
 def prestressed(prestress: Values, strength: Values, E: Values, area: Values, bars: Values) -> tuple[Array, Array]:
     """The tension in `bars` of this total area, and the concrete's strain on its parabola, under no load."""
-    return ratio(prestress * (area - bars), bars), np.asarray(
-        2 * strength / E * (1 - np.sqrt(1 - prestress / strength))
-    )
+    strain = 2 * strength / E * (1 - np.sqrt(1 - prestress / strength))
+    return ratio(prestress * (area - bars), bars), np.asarray(strain)
 
 
 def prestress_of(keys: dict[str, Any], along: float = 0.0) -> tuple[Array, Array]:
@@ -183,27 +184,24 @@ def prestress_of(keys: dict[str, Any], along: float = 0.0) -> tuple[Array, Array
     )
 
 
-def _prestress_fault(keys: dict[str, Any]) -> tuple[str, str] | None:
-    if not keys["concrete"].prestress:
-        return None
+def _check_prestress(keys: dict[str, Any]) -> None:
+    key = "concrete.prestress"
     if keys["bars"].material:
-        return "concrete.prestress", "It is for the built-in steel, and bars.material replaces that. Give only one."
+        raise InputError("It is for the built-in steel, and bars.material replaces that. Give only one.", key)
     if (tension := max(prestress_of(keys, end)[0].item() for end in (0, 1))) >= keys["bars"].yield_stress:
-        remedy = (
-            "The bars are the strands: give their number, their yield stress, and the diameter that has their area."
-        )
-        return "concrete.prestress", f"It needs {tension:,.0f} kPa in the bars, which yields them. {remedy}"
-    return None
+        problem = f"It needs {tension:,.0f} kPa in the bars, which yields them."
+        remedy = "give their number, their yield stress, and the diameter that has their area."
+        raise InputError(f"{problem} The bars are the strands: {remedy}", key)
 
 
-def _bars_fault(bars: Bars, keys: dict[str, Any], round_: bool) -> tuple[str, str] | None:
+def _check_bars(bars: Bars, keys: dict[str, Any], round_: bool) -> None:
     if not round_ and bars.count % 2:
-        return "bars.count", f"{bars.count} cannot be shared between two faces. Give an even number."
+        raise InputError(f"{bars.count} cannot be shared between two faces. Give an even number.", "bars.count")
     for size in (properties(keys, 0), properties(keys, 1)):
         if bars.cover + bars.diameter > size["wall"]:
             problem = f"{bars.cover:g} m, with bars {bars.diameter:g} m thick, puts them outside the concrete."
-            return "bars.cover", f"{problem} The two may add up to {size['wall']:g} m."
+            raise InputError(f"{problem} The two may add up to {size['wall']:g} m.", "bars.cover")
         across = size["width"] - 2 * bars.cover - bars.diameter
         if bars.diameter > (across * np.sin(np.pi / bars.count) if round_ else across / (bars.count / 2 - 1)):
-            return "bars.count", f"{bars.count} bars {bars.diameter:g} m thick overlap. Give fewer, or thinner ones."
-    return None
+            problem = f"{bars.count} bars {bars.diameter:g} m thick overlap."
+            raise InputError(f"{problem} Give fewer, or thinner ones.", "bars.count")

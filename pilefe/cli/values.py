@@ -13,8 +13,8 @@ from pilefe.cli.options import refuse_bare
 from pilefe.errors import InputError, suggest
 from pilefe.inputs import shown
 from pilefe.study.arguments import in_unit, whole
-from pilefe.study.keys import is_record
-from pilefe.study.sweep.rows import ROWS, unit_of
+from pilefe.study.keys import is_record, unit_of
+from pilefe.study.sweep.rows import ROWS
 
 _CALL = re.compile(r"([A-Za-z]\w*)\s*\((.*)\)", re.DOTALL)
 _RANGES: dict[str, Any] = {"linspace": np.linspace, "geomspace": np.geomspace}

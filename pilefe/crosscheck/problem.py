@@ -6,7 +6,7 @@ import numpy as np
 
 from pilefe.arrays import Array
 from pilefe.case.case import Case
-from pilefe.case.checks.scope import STRENGTH, beyond
+from pilefe.case.checks.scope import STRENGTH, unrepresented
 from pilefe.case.direction import direction
 from pilefe.case.loading import LineLoad, PointLoad
 from pilefe.case.shaft import Shaft
@@ -24,7 +24,7 @@ def admit(case: Case) -> None:
     """Raise an `InputError` that names the first key that cannot be represented."""
     if not isinstance(case, Case):
         raise InputError(f"A {type(case).__name__} cannot be checked. Give a Case, from pf.Case or pf.read_case.")
-    for key, what in beyond(case, (*STRENGTH, "beam=corotational", "hysteresis", "gap")):
+    for key, what in unrepresented(case, (*STRENGTH, "beam=corotational", "hysteresis", "gap")):
         remedy = "To check the rest of the case, leave it out of a copy."
         raise InputError(f"Finite differences and state space cannot represent {what}. {remedy}", key)
     for number, stage in enumerate(case.stages[:-1], 1):

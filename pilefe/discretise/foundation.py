@@ -10,7 +10,7 @@ import numpy as np
 from pilefe import fem
 from pilefe.arrays import Array, columns
 from pilefe.case.case import Case, Problem
-from pilefe.case.direction import way
+from pilefe.case.direction import push_sign
 from pilefe.case.pile import Head
 from pilefe.case.space.pushes import is_pushed
 from pilefe.discretise.mesh import Mesh, Mesher
@@ -45,8 +45,9 @@ class Foundation(ABC):
 
     def first_push(self) -> Array:
         """In each case, the number of the first stage that has a horizontal load; or infinity."""
-        ways = columns([(is_pushed if self.is_spatial else way)(stage) for stage in self.case.stages])
-        return np.where(ways.any(axis=1), (ways != 0).argmax(axis=1) + 1, np.inf)
+        push_of = is_pushed if self.is_spatial else push_sign
+        pushes = columns([push_of(stage) for stage in self.case.stages]) != 0
+        return np.where(pushes.any(axis=1), pushes.argmax(axis=1) + 1, np.inf)
 
     @property
     def has_leading_piles(self) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 
 from pilefe.arrays import Array, columns, interpolate, join, per_case, pick, search
 from pilefe.case.case import Case
-from pilefe.case.depths import HAIR, placed, point_forces, point_supports
+from pilefe.case.depths import SAME_DEPTH, placed, point_forces, point_supports
 from pilefe.case.shaft import Shaft
 from pilefe.discretise import grading
 from pilefe.discretise.axial import axial_treatment
@@ -109,13 +109,13 @@ class Mesher:
     def _within(self, depth: Array) -> Array:
         """The depths that are between the pile's ends in some case."""
         head, tip = self.shaft.head, self.shaft.tip
-        inside = np.minimum(depth - head, tip - depth) >= HAIR * (tip - head)
+        inside = np.minimum(depth - head, tip - depth) >= SAME_DEPTH * (tip - head)
         return self._on_pile(depth[:, inside.any(axis=0)]) if inside.any() else _NOWHERE
 
     def _on_pile(self, depth: Array) -> Array:
         head, tip = self.shaft.head, self.shaft.tip
-        hair = HAIR * (tip - head)
-        return np.where(depth < head + hair, head, np.where(depth > tip - hair, tip, depth))
+        tolerance = SAME_DEPTH * (tip - head)
+        return np.where(depth < head + tolerance, head, np.where(depth > tip - tolerance, tip, depth))
 
     @cached_property
     def _k(self) -> Array:
@@ -213,7 +213,7 @@ class Mesher:
     def _with_supports(self, depth: Array, spread: grading.Grading, count: int) -> tuple[Array, Array]:
         """Every support gets a node of its own, however close its neighbour."""
         depth = np.sort(depth, axis=1)
-        rank = (np.diff(depth, prepend=depth[:, :1]) > HAIR * (depth[:, -1:] - depth[:, :1])).cumsum(axis=1)
+        rank = (np.diff(depth, prepend=depth[:, :1]) > SAME_DEPTH * (depth[:, -1:] - depth[:, :1])).cumsum(axis=1)
         index = np.maximum.accumulate(np.rint(spread.count_at(depth)) - rank, axis=1) + rank
         return depth, np.minimum(index, count - rank[:, -1:] + rank).astype(np.intp)
 

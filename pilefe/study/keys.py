@@ -46,6 +46,11 @@ def locate(case: Problem, key: str) -> tuple[list[str | int], Quantity, Any]:
     return steps, quantity, here
 
 
+def unit_of(case: Problem, key: str) -> str:
+    steps, quantity, _ = locate(case, key)
+    return next((unit for role, unit in quantity.in_role.items() if role in steps), quantity.unit)
+
+
 def is_record(key: object) -> bool:
     """Whether a key names a stage's record, which a sweep can vary though it is no number."""
     return isinstance(key, str) and key.endswith(".ground_motion.record")
@@ -85,9 +90,8 @@ def vary(case: Varied, values: Mapping[str, Any]) -> Varied:
         for step in steps:
             name = step if isinstance(step, int) else str(type(here).model_fields[step].validation_alias or step)
             here = here[step] if isinstance(step, int) else getattr(here, step)
-            if (isinstance(name, str) and not isinstance(table.setdefault(name, {}), dict | list)) or isinstance(
-                here, float
-            ):
+            is_number = isinstance(name, str) and not isinstance(table.setdefault(name, {}), dict | list)
+            if is_number or isinstance(here, float):
                 table[name] = [table[name] or here] * 2  # one number becomes a pair
             table = table[name]
         table[last] = value

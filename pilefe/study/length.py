@@ -9,7 +9,7 @@ import numpy as np
 from pilefe.analysis.solve import Solvable, problem_of
 from pilefe.case.case import Case
 from pilefe.case.checks.dynamics import refuse_if_in_time
-from pilefe.case.depths import HAIR, placed
+from pilefe.case.depths import SAME_DEPTH, placed
 from pilefe.case.group import Group
 from pilefe.case.pile import Section
 from pilefe.case.row import Row
@@ -130,7 +130,7 @@ def _status_and_message(
     checked = _has_checks(case)
     if not limits and any(trial.meets for trial in trials):
         return "converged", f"Embedments {span} were tried, with no limit to meet."
-    shallow = last >= case.layers[-1].bottom * (1 - HAIR)
+    shallow = last >= case.layers[-1].bottom * (1 - SAME_DEPTH)
     remedy = "The layers end there, and may be too shallow: extend them downwards" if shallow else "Try longer ones"
     ends = [[getattr(trial, name) for name in limits] for trial in (trials[len(trials) * 2 // 3 - 1], trials[-1])]
     if limits and None not in ends[0] + ends[1] and np.allclose(ends[0], ends[1], rtol=0.005, atol=0):
@@ -182,7 +182,7 @@ def _embedded(case: Case | Group, embedment: float) -> Case | Group:
     """A section that ends at the tip still does."""
 
     def lengthened(sections: tuple[Section, ...]) -> list[Section]:
-        if sections and sections[-1].bottom >= case.pile.embedment * (1 - HAIR):
+        if sections and sections[-1].bottom >= case.pile.embedment * (1 - SAME_DEPTH):
             return [*sections[:-1], sections[-1].replace(bottom=max(sections[-1].bottom, embedment))]
         return list(sections)
 
@@ -212,7 +212,7 @@ def _span(case: Case | Group, shortest: Any, longest: Any) -> tuple[float, float
     low = max([low, *(z + shaft.sections["width"].max() for z in case.pile._theory.joints())])  # the tip cannot kink
     low = low if shortest is None else _positive("m", shortest, "shortest")
     high = min(2 * case.pile.embedment, base) if longest is None else _positive("m", longest, "longest")
-    if high > base * (1 + HAIR):
+    if high > base * (1 + SAME_DEPTH):
         raise InputError(
             f"{high:g} m is below the layers, which end at {base:g} m. Extend the layers downwards.", "longest"
         )

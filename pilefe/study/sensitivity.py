@@ -18,10 +18,9 @@ from pilefe.extension_errors import naming_faulty_extensions
 from pilefe.formatting import significant
 from pilefe.inputs import shown
 from pilefe.study.held_mesh import on_mesh_of, run_of, with_short_cells
-from pilefe.study.keys import changes_make_up, for_rows, present_values, vary
+from pilefe.study.keys import changes_make_up, for_rows, present_values, unit_of, vary
 from pilefe.study.result_figures import FunctionFault, ResultFigure, Wanted, figures_of
 from pilefe.study.stack_figures import StackFigures, needs_each_alone
-from pilefe.study.sweep.rows import unit_of
 
 OFFSETS = np.array([[-1, -2, -4], [1, 2, 4]])  # steps below the value, and above it
 STEPS = 5e-3, 5e-4, 5e-5  # of the value. A shorter one is tried if a kink or a limit lies within the longer.

@@ -144,6 +144,9 @@ def test_other_units_give_the_same_answer():
     ("problem", "expected"),
     [
         (case({"H": 1, "M": 5}, head="fixed"), "stage.1.M: The fixed head takes all of it"),
+        (case({"H": 1, "Mx": 5}, head="fixed"), "stage.1.Mx: The fixed head takes all of it"),
+        (case({"point_load": {"depth": 0, "Mx": 5}}, head="fixed"), "stage.1.point_load.1.Mx: The fixed head takes"),
+        (case({"Hy": 1, "M": 5}, props=[{"depth": 0}]), "stage.1.Hy: The support at that depth takes all of it"),
         (case({"H": 1, "M": 5}, props=[{"depth": 0}]), "stage.1.H: The support at that depth takes all of it"),
         (case({"H": 5, "deflection": 0.01}), "stage.1.H: It is not used"),
         (tube({"H": 1e-3}, E=210), "pile.E: 210 is outside the usual range"),

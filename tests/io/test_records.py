@@ -7,7 +7,7 @@ import pytest
 from common import case
 
 import pilefe as pf
-from pilefe.case.checks.scope import beyond
+from pilefe.case.checks.scope import unrepresented
 from pilefe.case.stack import stack
 
 G = 9.80665
@@ -183,8 +183,9 @@ def test_added_mass_needs_open_water():
 def test_mass_and_damping_do_not_stop_the_cross_check_of_a_static_case():
     plain = case({"H": 100}, damping={"beta": 0.01})
     given = plain.replace(layers=[plain.layers[0].replace(dashpot=100)], masses=[{"depth": 0, "mass": 5}])
-    assert not list(beyond(given, ()))
-    assert [key for key, _ in beyond(case({"ground_motion": PULSE}, head_mass=5), ())] == ["stage.1.ground_motion"]
+    assert not list(unrepresented(given, ()))
+    shaken = case({"ground_motion": PULSE}, head_mass=5)
+    assert [key for key, _ in unrepresented(shaken, ())] == ["stage.1.ground_motion"]
 
 
 def test_a_case_file_names_only_so_many_files(tmp_path):

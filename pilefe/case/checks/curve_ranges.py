@@ -6,7 +6,7 @@ import numpy as np
 
 from pilefe import materials as m
 from pilefe.case.case import Case
-from pilefe.case.depths import HAIR, layer_depths
+from pilefe.case.depths import SAME_DEPTH, layer_depths
 from pilefe.case.direction import has_uplift
 from pilefe.case.shaft import Shaft
 from pilefe.formatting import significant
@@ -14,6 +14,7 @@ from pilefe.formatting import significant
 STUBBY = 6  # L/D: up to here PISA found the curves for slender piles wanting, and calibrated its own
 WIDEST = 20  # m: a wider pile is a slip of units, which has its own warning
 UNIFORM = 0.05  # of relative density: sands that differ by less are one soil
+_ROUND_OFF = 1e-9
 _FOR_SLENDER_PILES = m.APISand, m.ReeseSand, m.APIClay, m.MatlockClay, m.WelchReeseClay, m.StiffClayFreeWater
 
 
@@ -23,11 +24,11 @@ def range_warnings(case: Case) -> Iterator[str]:
     curves = {
         number: layer.lateral
         for number, layer in enumerate(case.layers, 1)
-        if layer.bottom > top and layer_depths(case, number)[0] < tip * (1 - HAIR)
+        if layer.bottom > top and layer_depths(case, number)[0] < tip * (1 - SAME_DEPTH)
     }
     standard = [number for number, curve in curves.items() if isinstance(curve, _FOR_SLENDER_PILES)]
     width = shaft("width", np.array([[top]])).item()
-    if standard and width <= WIDEST and (ratio := (tip - top) / width) <= STUBBY + HAIR:
+    if standard and width <= WIDEST and (ratio := (tip - top) / width) <= STUBBY + _ROUND_OFF:
         limit = f"{curves[standard[0]].name} is for slender piles, with L/D above {STUBBY}"
         risk = (
             "The curve leaves out the shaft's moment and the resistance of "
@@ -36,7 +37,7 @@ def range_warnings(case: Case) -> Iterator[str]:
         yield f"layer.{standard[0]}.lateral: L/D is {significant(ratio, 3)}, and {limit}. {risk}"
     if pisa := [number for number, curve in curves.items() if isinstance(curve, m.PISASand | m.PISAClay)]:
         densities = np.hstack([getattr(curve, "Dr", 0.0) for curve in curves.values()])
-        if len({curve.name for curve in curves.values()}) > 1 or np.ptp(densities) > UNIFORM + HAIR:
+        if len({curve.name for curve in curves.values()}) > 1 or np.ptp(densities) > UNIFORM + _ROUND_OFF:
             yield f"layer.{pisa[0]}.lateral: PISA was calibrated in uniform soil, and this soil is layered."
     if case.axial.model == "springs" and has_uplift(case):
         drilled = (n for n in curves if isinstance(case.layers[n - 1].axial, m.DrilledSandAxial | m.DrilledClayAxial))

@@ -1,11 +1,11 @@
-"""Faults and doubts of stages in time, and of mass."""
+"""What is refused in a stage in time or a mass, and what is warned of."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pilefe.case.depths import HAIR
+from pilefe.case.depths import SAME_DEPTH
 from pilefe.case.shaft import Shaft
 from pilefe.case.time.histories import FreeField, GroundMotion
 from pilefe.errors import InputError
@@ -38,7 +38,7 @@ def check_dynamics(case: "Case") -> None:
             raise InputError(f"{problem} Give it a unit_weight, a weight or a head_mass.", "pile")
         if stage.free_field:
             top, tip, depth = max(-pile.free_length, 0.0), pile.embedment, stage.free_field.depth
-            if depth[0] > top + HAIR * tip or depth[-1] < tip * (1 - HAIR):
+            if depth[0] > top + SAME_DEPTH * tip or depth[-1] < tip * (1 - SAME_DEPTH):
                 problem = f"The depths run from {depth[0]:g} to {depth[-1]:g} m."
                 raise InputError(f"{problem} Give them from {top + 0:g} to {tip:g} m.", f"stage.{number}.free_field")
 
@@ -47,8 +47,9 @@ def refuse_if_in_time(case: "Problem", what: str, remedy: str = "Leave that stag
     """For a study that would take the last instant of a motion for the answer."""
     named = {"": case.stages} | {f"load_case.{at}.": each.stages for at, each in enumerate(case.load_cases, 1)}
     for prefix, stages in named.items():
-        for number in (number for number, stage in enumerate(stages, 1) if stage.in_time):
-            raise InputError(f"{what} cannot take a stage in time. {remedy}", f"{prefix}stage.{number}")
+        for number, stage in enumerate(stages, 1):
+            if stage.in_time:
+                raise InputError(f"{what} cannot take a stage in time. {remedy}", f"{prefix}stage.{number}")
 
 
 def dynamic_warnings(case: "Case") -> Iterator[str]:

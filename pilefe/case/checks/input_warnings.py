@@ -10,8 +10,8 @@ from pilefe.case.case import Case, Problem
 from pilefe.case.checks.curve_ranges import downdrag_warnings, range_warnings
 from pilefe.case.checks.dynamics import dynamic_warnings
 from pilefe.case.checks.slopes import slope_warnings
-from pilefe.case.depths import HAIR, propped_at
-from pilefe.case.direction import has_uplift, ways
+from pilefe.case.depths import SAME_DEPTH, is_same_depth, propped_at
+from pilefe.case.direction import has_uplift, push_signs
 from pilefe.case.group import Group, distinct_piles, pile_count
 from pilefe.case.loading import head_key
 from pilefe.case.shaft import Shaft
@@ -28,6 +28,8 @@ from pilefe.materials import Curve, ShaftFriction, Spring
 from pilefe.soil.layers import Soil
 
 MODULI = ("k", "n_h", "m", "G0", "E50")  # the keys that set a curve's initial stiffness
+LEAST_MODULUS = 1e4  # kPa: an EI that a solid round section would have with less is in the wrong unit
+INERTIA_RATIOS = 1e-3, 50  # of I to that of a solid round section: no real shape lies outside them
 WIDEST_FLANGES = 1.15  # over an H section's depth: rolled bearing piles are a little wider than they are deep
 
 
@@ -94,9 +96,8 @@ def unusual_values(case: Problem) -> Iterator[str]:
         for name, quantity in quantities(type(part)).items():
             if quantity.usual and (value := getattr(part, name)) is not None:
                 low, high = quantity.usual
-                if odd := [
-                    v for v in (value if isinstance(value, tuple) else [value]) if v != 0 and not low <= v <= high
-                ]:
+                values = value if isinstance(value, tuple) else [value]
+                if odd := [each for each in values if each != 0 and not low <= each <= high]:
                     found[type(part), name].append((prefix + name, odd[0]))
     for (kind, name), ((key, value), *others) in found.items():
         quantity = quantities(kind)[name]
@@ -138,7 +139,8 @@ def _odd_sections(case: Case) -> Iterator[str]:
     lengths = [keys for _, keys in pile._lengths()]
     modulus = sections["EI"] / (np.pi / 64 * sections["width"] ** 4)
     for keys, E in zip(lengths, modulus[0], strict=True):
-        if ("EI" in keys and E < 1e4) or ("I" in keys and not 1e-3 < E / keys.get("E", E) < 50):
+        odd_I = "I" in keys and not INERTIA_RATIOS[0] < E / keys.get("E", E) < INERTIA_RATIOS[1]
+        if odd_I or ("EI" in keys and E < LEAST_MODULUS):
             name = "EI" if "EI" in keys else "I"
             value, width = significant(keys[name]), significant(np.max(keys["diameter"]))
             yield f"pile.{name}: {value} is far from that of any pile {width} m wide. Check its unit."
@@ -168,25 +170,29 @@ def _idle_section_keys(cases: list[Case]) -> Iterator[str]:
 
 
 def _loads_on_supports(case: Case) -> Iterator[str]:
-    pile = case.pile
-    hair = HAIR * (pile.embedment + pile.free_length)
+    pile, names = case.pile, ("M", "Mx", "H", "Hy")
     for number, stage in enumerate(case.stages, 1):
-        H, M = (float(np.abs(stage._on_head(name)).max(initial=0)) for name in "HM")
-        loads = [(head_key(number, stage), -pile.free_length, H, M)]
-        loads += [
-            (f"stage.{number}.point_load.{n}", p.depth, p.H, p.M) for n, p in enumerate(stage.point_load or (), 1)
-        ]
-        for key, depth, H, M in loads:
-            at_head, at_tip = abs(depth + pile.free_length) <= hair, abs(depth - pile.embedment) <= hair
-            if M and ((at_head and pile.head == "fixed") or (at_tip and pile.tip == "fixed")):
-                yield (
-                    f"{key}.M: The fixed {'head' if at_head else 'tip'} "
-                    "takes all of it, so the pile carries none of this load."
-                )
-            if H and (propped_at(case, depth) or (at_tip and pile.tip != "free")):
-                yield f"{key}.H: The support at that depth takes all of it, so the pile carries none of this load."
+        loads = [(head_key(number, stage), -pile.free_length, [name for name in names if stage._on_head(name).any()])]
+        for count, point in enumerate(stage.point_load or (), 1):
+            given = [name for name in names if getattr(point, name)]
+            loads.append((f"stage.{number}.point_load.{count}", point.depth, given))
+        for key, depth, given in loads:
+            for name in given:
+                if support := _support_at(case, depth, of_moment=name.startswith("M")):
+                    yield f"{key}.{name}: The {support} takes all of it, so the pile carries none of this load."
         if stage.deflection is not None and stage.H is not None and stage.M is None and not stage._spatial_key:
             yield f"stage.{number}.H: It is not used. When a deflection is given, H is solved for."
+
+
+def _support_at(case: Case, depth: float, of_moment: bool) -> str:
+    """The name of what takes a force or a moment at this depth, or nothing."""
+    pile = case.pile
+    at_tip = is_same_depth(pile, depth, pile.embedment)
+    if not of_moment:
+        return "support at that depth" if propped_at(case, depth) or (at_tip and pile.tip != "free") else ""
+    if pile.head == "fixed" and is_same_depth(pile, depth, -pile.free_length):
+        return "fixed head"
+    return "fixed tip" if at_tip and pile.tip == "fixed" else ""
 
 
 def _unused(case: Case) -> Iterator[str]:
@@ -202,7 +208,7 @@ def _unused(case: Case) -> Iterator[str]:
             "shaft-friction: The friction is taken to resist H. "
             "Under uplift it adds to the effect of H, so the answer is unsafe."
         )
-    if case.axial.model == "friction" and len(ways(case)) > 1:
+    if case.axial.model == "friction" and len(push_signs(case)) > 1:
         yield "axial.model: The stages push both ways, and the friction's sign is right only for the last push."
     if case.axial.model in ("linear", "table") and not loaded:
         yield "axial: It changes nothing, since there is no V and the pile is weightless."
@@ -214,12 +220,13 @@ def _of_the_tip(case: Case) -> Iterator[str]:
     attached = any("uz" in each.dofs and each.depth is not None for each in case.attachments)
     if case.axial.model == "springs" and case.pile.tip == "free" and not case.axial.tip and not attached:
         tip = case.pile.embedment
-        number, layer = next((n, each) for n, each in enumerate(case.layers, 1) if each.bottom >= tip * (1 - HAIR))
+        number = next(n for n, each in enumerate(case.layers, 1) if each.bottom >= tip * (1 - SAME_DEPTH))
+        layer = case.layers[number - 1]
         if not layer.axial or type(layer.axial).companions is Curve.companions:
             yield f"axial.tip: Layer {number} has no Q-z curve, so the tip carries nothing."
         elif getattr(layer.axial, "tip_w50", 0) is None:
             yield f"layer.{number}.axial.tip_w50: This key is not given, so the tip carries nothing."
-        elif layer.bottom <= tip * (1 + HAIR) and number < len(case.layers):
+        elif layer.bottom <= tip * (1 + SAME_DEPTH) and number < len(case.layers):
             yield (
                 "axial.tip: The tip is on a boundary between layers, "
                 f"and takes its bearing from layer {number}, the one above it."

@@ -6,6 +6,8 @@ list a new one only once each of them either handles it or names it.
 
 from collections.abc import Collection, Iterator
 
+import numpy as np
+
 from pilefe.case.beam_theory import BeamTheory
 from pilefe.case.strength import YIELDING
 from pilefe.inputs import Input, shown
@@ -48,8 +50,11 @@ _WORDS = {
 }
 
 
-def beyond(case: Input, but: Collection[str]) -> Iterator[tuple[str, str]]:
-    """The key of each value that is not understood, and words for it. `but` holds keys, Class.keys and key=words."""
+def unrepresented(case: Input, refused: Collection[str]) -> Iterator[tuple[str, str]]:
+    """The key of each value that cannot be represented, and words for it.
+
+    `refused` holds what the caller cannot represent among the keys above, as "gap", "Axial.tip" or "beam=corotational".
+    """
     for prefix, part in case.parts():
         if isinstance(part, Curve) and part._remembers:
             yield prefix[:-1], f"{part.name!r}, which has memory"
@@ -59,15 +64,16 @@ def beyond(case: Input, but: Collection[str]) -> Iterator[tuple[str, str]]:
         if kind is None:
             continue
         for name, field in type(part).model_fields.items():
-            value, listed = getattr(part, name), name in _KEYS[kind].split()
+            value = getattr(part, name)
             value = value.name if isinstance(value, Hysteresis) else value
-            word = isinstance(value, str) and name in _WORDS
-            refused = name in but or f"{kind}.{name}" in but
-            if (
-                listed
-                and not refused
-                and not (word and (f"{name}={value}" in but or value not in _WORDS[name].split()))
-            ):
+            word = value if isinstance(value, str) and name in _WORDS else ""
+            if _is_represented(kind, name, word, refused):
                 continue
-            if (value != field.get_default(call_default_factory=True)) is not False:  # an array is not a plain False
-                yield f"{prefix}{field.validation_alias or name}", shown(value) if word else "this key"
+            if isinstance(value, np.ndarray) or value != field.get_default(call_default_factory=True):
+                yield f"{prefix}{field.validation_alias or name}", shown(word) if word else "this key"
+
+
+def _is_represented(kind: str, name: str, word: str, refused: Collection[str]) -> bool:
+    if name not in _KEYS[kind].split() or name in refused or f"{kind}.{name}" in refused:
+        return False
+    return not word or (word in _WORDS[name].split() and f"{name}={word}" not in refused)

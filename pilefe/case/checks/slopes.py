@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pilefe.case.direction import ways
+from pilefe.case.direction import push_signs
 from pilefe.case.shaft import Shaft
 from pilefe.errors import InputError
 from pilefe.materials import Curve
@@ -91,4 +91,4 @@ def _sides(case: "Case") -> set[str]:
     along_H = case.ground.slope is not None and case.ground.slope.side == "front"
     if any(stage.in_time for stage in case.stages):
         return set(_PUSHED)
-    return {"front" if (way > 0) == along_H else "behind" for way in ways(case)}
+    return {"front" if (way > 0) == along_H else "behind" for way in push_signs(case)}

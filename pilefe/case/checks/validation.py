@@ -9,7 +9,7 @@ from pilefe.arrays import Array
 from pilefe.case import limits
 from pilefe.case.checks.dynamics import check_dynamics
 from pilefe.case.checks.slopes import check_slope
-from pilefe.case.depths import HAIR, extent, placed, propped_at, restraints
+from pilefe.case.depths import SAME_DEPTH, extent, placed, propped_at, restraints
 from pilefe.case.direction import has_uplift
 from pilefe.case.shaft import Shaft
 from pilefe.case.space.checks import check_represented, check_torque
@@ -31,7 +31,7 @@ def check(case: "Case", alone: bool = True) -> None:
     """Raise the first fault found. A pile that is not `alone` has a cap to carry the loads on its head."""
     _check_sizes(case)
     _check_layers(case)
-    check_history(case)
+    check_kept_steps(case)
     _check_depths(case)
     check_slope(case)
     _check_scour(case)
@@ -79,7 +79,7 @@ def _check_sizes(case: "Case") -> None:
         raise InputError(problem, "analysis.elements")
 
 
-def check_history(case: "Case", piles: int = 1, finest: int = 1) -> None:
+def check_kept_steps(case: "Case", piles: int = 1, finest: int = 1) -> None:
     """Every step of a stage is kept while it is solved, for all the `piles`. A fixed mesh is refined `finest` times."""
     remembers = any(layer._remembers for layer in case.layers)
     yields = any(can_yield(keys) for _, keys in case.pile._lengths())
@@ -123,28 +123,28 @@ def _check_layers(case: "Case") -> None:
                 f"{problem} Give the total weight, or use effective_unit_weight.", f"layer.{count}.unit_weight"
             )
         top = layer.bottom
-    if top < case.pile.embedment * (1 - HAIR):
+    if top < case.pile.embedment * (1 - SAME_DEPTH):
         problem = f"{top:g} stops above the tip. Take the layers down to at least {case.pile.embedment:g} m."
         raise InputError(problem, f"layer.{len(case.layers)}.bottom")
 
 
 def _check_depths(case: "Case") -> None:
     head, tip = -case.pile.free_length, case.pile.embedment
-    hair = HAIR * (tip - head)
+    tolerance = SAME_DEPTH * (tip - head)
     for count, attachment in enumerate(case.attachments, 1):
         if (attachment.layer or 0) > len(case.layers):
             raise InputError(
                 f"{attachment.layer} does not exist. Give 1 to {len(case.layers)}.", f"attach.{count}.layer"
             )
         top, bottom = extent(case, attachment)
-        if attachment.depth is None and bottom <= top + hair:
+        if attachment.depth is None and bottom <= top + tolerance:
             raise InputError(f"{top:g} to {bottom:g} m covers none of the pile. Give a range on it.", f"attach.{count}")
     for depth in _joints(case):
-        if np.ndim(depth) or not head + hair < depth < tip - hair:
+        if np.ndim(depth) or not head + tolerance < depth < tip - tolerance:
             remedy = f"Give one depth between its ends, which are at {head + 0:g} and {tip:g} m."
             raise InputError(f"A joint at {depth} is not within the pile. {remedy}", "pile.beam")
     for key, depth in placed(case):
-        if not head - hair <= depth <= tip + hair:
+        if not head - tolerance <= depth <= tip + tolerance:
             remedy = f"Give a depth from {head + 0:g} to {tip:g} m; it is negative above the ground."
             raise InputError(f"{depth:g} is not on the pile. {remedy}", key)
     for number, stage in enumerate(case.stages, 1):
@@ -211,7 +211,7 @@ def _check_axial_springs(case: "Case") -> None:
 def _check_companions(case: "Case", role: str, layers: Array, curve: Curve, site: Site) -> None:
     known = COMPANIONS.get(role, ())
     key, companions = f"layer.{layers[0] + 1}.{role}", curve.companions(site)
-    for name in companions.keys() - set(known):
+    if name := next((name for name in companions if name not in known), None):
         raise InputError(f"The companion {name!r} of {curve.name} is not known. {suggest(name, known)}", key)
     if companions and site.reads_V:
         raise InputError(f"The {curve.name} curve has companions, and those cannot follow V. Do not read site.V.", key)

@@ -1,11 +1,10 @@
 """What is refused in a spatial case."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pilefe.case.depths import propped_at
 from pilefe.case.direction import history_in_plan, pushes_along_x
 from pilefe.case.loading import head_key
 from pilefe.case.shaft import Shaft
@@ -74,15 +73,6 @@ def space_warnings(case: "Case") -> Iterator[str]:
         yield "pile.GJ: It changes nothing, since no t-z curve and no fixed tip resists the pile's twist."
     if (shaft := Shaft(pile)).yields and not shaft.sections["round"].all():
         yield "pile.shape: The result's checks leave out this pile's strength, which depends on the moment's direction."
-    for number, stage in enumerate(case.stages, 1):
-        on_head = head_key(number, stage)
-        if stage._on_head("Mx").any() and pile.head == "fixed":
-            yield f"{on_head}.Mx: The fixed head takes all of it, so the pile carries none of this load."
-        loads: list[tuple[str, float, Any]] = [(on_head, -pile.free_length, stage._on_head("Hy").any())]
-        loads += [(f"stage.{number}.point_load.{n}", p.depth, p.Hy) for n, p in enumerate(stage.point_load or (), 1)]
-        for key, depth, Hy in loads:
-            if Hy and (propped_at(case, depth) or (pile.tip != "free" and np.isclose(depth, pile.embedment))):
-                yield f"{key}.Hy: The support at that depth takes all of it, so the pile carries none of this load."
 
 
 def resists_twist(case: "Problem") -> bool:

@@ -13,6 +13,8 @@ from pilefe.materials.group_multipliers import AASHTO_SPACINGS, aashto_table
 
 _WAYS = np.array([1, 1j, -1, -1j])  # along the layout's axes
 _ROUND_OFF = 1e-9
+_ON_A_LIMIT = 1e-6  # a spacing or an angle that misses a limit by less is taken to lie on it
+_AS_NEAR = 1e-3  # of the distance to the nearest pile: one that is further by less is a neighbour too
 _REGULAR = 0.5  # how well the lines between neighbours must agree, for the layout to have axes of its own
 
 
@@ -52,13 +54,13 @@ class Shadowing:
         lines = points[:, None] - points[..., None]  # from each pile to each other
         distance = np.where(np.eye(points.shape[1], dtype=bool), np.inf, np.abs(lines))
         if layout.group.positions:
-            is_nearest = distance <= distance.min(axis=2, keepdims=True) * (1 + 1e-3)
+            is_nearest = distance <= distance.min(axis=2, keepdims=True) * (1 + _AS_NEAR)
             mean = (np.exp(4j * np.angle(lines)) * is_nearest).sum(axis=(1, 2)) / is_nearest.sum(axis=(1, 2))
             self.axis = np.where(np.abs(mean) > _REGULAR, np.exp(0.25j * np.angle(mean)), 1)[:, None]
         ahead = []
         for way in _WAYS:
             seen = lines / (way * self.axis[..., None])
-            ahead.append(np.where(seen.real >= np.abs(seen.imag) * (1 - 1e-6), distance, np.inf))
+            ahead.append(np.where(seen.real >= np.abs(seen.imag) * (1 - _ON_A_LIMIT), distance, np.inf))
         sizes = {shaft: [shaft(name, shaft.top)[:, 0] for name in ("width", "height")] for shaft in set(shafts)}
         width, height = (columns([sizes[shaft][at] for shaft in shafts]) for at in (0, 1))
         own_x = layout.axes[..., 0, 0] + 1j * layout.axes[..., 1, 0]
@@ -74,7 +76,8 @@ class Shadowing:
             tables.append(np.where(self.tabled, aashto_table(*np.broadcast_arrays(rank, spacings[-1])), self.table[at]))
         self.table, self.spacing = np.array(tables), np.array(spacings)
         closest = np.where(self.tabled, self.spacing.min(axis=0), np.inf)
-        for case, pile in np.argwhere(closest < AASHTO_SPACINGS[0] - 1e-6)[:1].tolist():
+        if (too_close := closest < AASHTO_SPACINGS[0] - _ON_A_LIMIT).any():
+            case, pile = np.argwhere(too_close)[0].tolist()
             problem = f"Pile {pile + 1} is {significant(closest[case, pile], 3)} widths from the next"
             remedy = "and AASHTO's table starts at 3. Give its p_multiplier."
             raise InputError(f"This key is missing. {problem}, {remedy}", f"{key_of(layout.group, pile)}.p_multiplier")

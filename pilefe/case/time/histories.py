@@ -44,8 +44,8 @@ class TimeSeries(Input):
         for key, path in files.items():
             if not isinstance(path, str | os.PathLike):
                 raise InputError(f"{shown(path)} cannot be used. Give the name of a file, in quotes.", key)
-        for key in values.keys() & cls._from_files():
-            raise InputError(f"It is given with {next(iter(files))}. Give a file or lists, and not both.", key)
+        if listed := [key for key in values if key in cls._from_files()]:
+            raise InputError(f"It is given with {next(iter(files))}. Give a file or lists, and not both.", listed[0])
         from pilefe.io.readers.histories import read_series
 
         return read_series(cls, files) | {key: value for key, value in values.items() if key not in cls.file_keys}

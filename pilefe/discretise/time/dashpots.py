@@ -54,7 +54,9 @@ def add_dashpots(pile: "PileModel") -> None:
         elif own.any():
             springs.block.add_dashpot(dashpot_on_elastic_part(own))
             pile.sources.append(WithinSprings(springs))
-    for index, direction in enumerate(directions(pile, "across") if beside.any() else ()):
+    if not beside.any():
+        return
+    for index, direction in enumerate(directions(pile, "across")):
         block = Dashpot(direction.line, beside, shifts=pile.free_field_across(index))
         pile.sources.append(Dashpots(direction, pile.add(f"dashpots {direction.name}", block)))
 

@@ -62,7 +62,8 @@ def add_inertia(pile: "PileModel") -> None:
     case, damping = pile.case, pile.case.pile.damping
     alpha, beta = map(per_case, damping.factors() if damping else (0.0, 0.0))
     pile.points = {each.block: pile.at(each.depth[..., 0]) for each in pile.attached if each.cells is None}
-    beam, others = pile.model.blocks[0], pile.model.blocks[not pile.beam.is_own :]
+    beam = pile.model.blocks[0]
+    others = pile.model.blocks if pile.beam.is_own else pile.model.blocks[1:]  # a built-in beam's mass is added below
     moving = [
         block for block in others if block.mass() is not None or block.damping() is not None or block.reads_velocity
     ]
@@ -79,8 +80,9 @@ def add_inertia(pile: "PileModel") -> None:
             columns([getattr(each, key) for each in case.masses]) for key in ("depth", "mass", "inertia")
         )
         for kinds, values in ((("across", "along"), mass), (("turn",), inertia)):
-            for direction in directions(pile, *kinds, depth=depth) if values.any() else ():
-                _add_mass(pile, "masses", Mass(direction, values[..., None], alpha, depth))
+            if values.any():
+                for direction in directions(pile, *kinds, depth=depth):
+                    _add_mass(pile, "masses", Mass(direction, values[..., None], alpha, depth))
     if damping:
         _add_rayleigh_damping(pile, alpha[..., None, None], beta[..., None, None])
     add_dashpots(pile)
@@ -95,14 +97,11 @@ def _add_mass(pile: "PileModel", label: str, mass: Mass) -> None:
 
 def _of_water(pile: "PileModel", direction: Direction) -> Array:
     """From the water's surface to the bed. It does not move along the pile."""
-    surface, bed = (
-        per_case(np.inf if (level := pile.case.ground.water_table) is None else level)[..., None],
-        pile.mesher.soil.surface[..., None],
-    )
+    level = pile.case.ground.water_table
+    surface, bed = per_case(np.inf if level is None else level)[..., None], pile.mesher.soil.surface[..., None]
     column = WATER_DENSITY * np.pi / 4 * direction.shaft("width", pile.depth) ** 2
-    return np.asarray(
-        per_case(pile.case.pile.added_mass)[..., None] * column * ((pile.depth > surface) & (pile.depth < bed))
-    )
+    in_water = (pile.depth > surface) & (pile.depth < bed)
+    return np.asarray(per_case(pile.case.pile.added_mass)[..., None] * column * in_water)
 
 
 def _add_rayleigh_damping(pile: "PileModel", alpha: Array, beta: Array) -> None:

@@ -18,7 +18,9 @@ _ALIASES = {"batter": ("batter angle", "rake angle"), "p_multiplier": ("p mult",
 _UNITS = {name: each.unit for name, each in quantities(Position).items()}
 _UNITS |= {name: quantities(RowPile)[name].unit for name in _OF_THE_PILE}
 _COLUMNS = [
-    *(Column(name, unit, _ALIASES.get(name, ()), name in "xy", name not in "xy") for name, unit in _UNITS.items()),
+    Column("x", "m", required=True),
+    Column("y", "m", required=True),
+    *(Column(name, unit, _ALIASES.get(name, ()), gaps=True) for name, unit in _UNITS.items() if name not in ("x", "y")),
     Column("head", None, gaps=True, choices=("fixed", "pinned")),
     Column("rotational_stiffness", "kN*m/rad", gaps=True),
     Column("pile", None, ("name", "no", "no.", "number", "pile no", "pile no.", "pile number", "id"), gaps=True),

@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 
 from pilefe.case.ground import Layer
 from pilefe.errors import InputError
@@ -44,8 +45,8 @@ _ALIASES = {
     "qc": "cone resistance, cone tip resistance",
     "N60": "SPT N60",
 }
-# The first of these that is filled names the layer. They are separate columns, since a table may have several.
 BASIS = "basis"  # the column in which `pilefe site` says where its values came from
+# The first of these that is filled names the layer. They are separate columns, since a table may have several.
 NAMES = ("name", "layer name", "stratum", "description", "soil description")
 ELEVATIONS = {"top": "top elevation", "bottom": "bottom elevation"}
 
@@ -76,11 +77,12 @@ def site_columns() -> list[Column]:
     columns = []
     for role, start in ROLES.items():
         models, aliases = tuple(name for name, kind in CURVES.items() if role in kind.roles), _aliases(start + "model")
-        synonyms = () if start else tuple(OTHER_NAMES.items())
-        columns += [
-            Column(start + "model", None, tuple(aliases), not start, bool(start), models, False, synonyms, Curve.advise)
-        ]
-        columns += [Column(start + "file", None, gaps=True)]
+        model = Column(start + "model", None, tuple(aliases), choices=models, advise=Curve.advise)
+        if role == "lateral":
+            columns.append(replace(model, required=True, synonyms=tuple(OTHER_NAMES.items())))
+        else:
+            columns.append(replace(model, gaps=True))
+        columns.append(Column(start + "file", None, gaps=True))
         spellings.pop(plain(start + "file"), None)
     for name, others in spellings.items():  # a curve's own key comes before another's alias
         aliases = [other for other in dict.fromkeys(others) if plain(other) not in spellings]

@@ -16,8 +16,7 @@ from pilefe.io.other_formats import refuse_other_format
 from pilefe.io.readers.cells import read_grids
 from pilefe.io.readers.headings import TITLE_ROWS, Column
 from pilefe.io.readers.table import read_table
-from pilefe.study.keys import is_record
-from pilefe.study.sweep.rows import unit_of
+from pilefe.study.keys import is_record, unit_of
 
 _NAME = r"[A-Za-z_]+(?:\.\w+){1,7}"
 _KEY = re.compile(rf"({_NAME})\s*(?:[\[(].*[\])])?")

@@ -53,7 +53,7 @@ def _pack(result: BaseResult, file: Path | io.BytesIO) -> None:
     moving = [step.old_states or step.states for step in steps if isinstance(step, TimeStep)]
     before = {  # the steps before these were not kept
         label: _flatten([states[index] for states in moving], f"state_before.{index}", arrays)
-        for index, label in enumerate(run.model.labels if moving else ())
+        for index, label in enumerate(run.model.labels)
     }
     about = {
         "format": FORMAT,

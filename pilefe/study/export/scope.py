@@ -1,7 +1,7 @@
 """What the exports cannot represent."""
 
 from pilefe.case.case import Case
-from pilefe.case.checks.scope import beyond
+from pilefe.case.checks.scope import unrepresented
 from pilefe.case.space.scope import is_spatial
 from pilefe.case.strength import YIELDING
 from pilefe.errors import InputError
@@ -22,8 +22,12 @@ def admit(
 
     With `yielding`, it takes a section of any strength.
     """
-    refused = (*_NEVER, *but, *(() if yielding else YIELDING), *(() if axial_springs else _AXIAL_SPRINGS))
-    for key, what in beyond(case, refused):
+    refused = [*_NEVER, *but]
+    if not yielding:
+        refused += YIELDING
+    if not axial_springs:
+        refused += _AXIAL_SPRINGS
+    for key, what in unrepresented(case, refused):
         if key.rpartition(".")[2] in YIELDING:
             remedy = "An elastic one would be too stiff. Export the springs, which come with the pile's secant EI."
             if is_spatial(case):

@@ -20,7 +20,7 @@ MOST_RECORDS = 1_000
 def with_suites(case: Varied, values: Mapping[str, Any]) -> tuple[Varied, Mapping[str, Any], dict[str, Array]]:
     """The case with the records in it, the values with their numbers, and for each such key their names."""
     names = {}
-    for key in filter(is_record, values if isinstance(values, Mapping) else ()):
+    for key in filter(is_record, values):
         steps = locate(case, key.removesuffix("record") + "scale")[0][:-1]
         motion = case.stages[int(steps[1])].ground_motion
         assert motion

@@ -13,7 +13,7 @@ from pilefe.case.group import Group
 from pilefe.errors import InputError
 from pilefe.inputs import shown
 from pilefe.study.arguments import in_unit, whole
-from pilefe.study.keys import locate
+from pilefe.study.keys import locate, unit_of
 
 ROWS = 1_000_000
 
@@ -57,14 +57,7 @@ def is_distribution(thing: object) -> bool:
     return any(callable(getattr(type(thing), method, None)) for method in ("ppf", "icdf"))
 
 
-def unit_of(case: Case | Group, key: str) -> str:
-    steps, quantity, _ = locate(case, key)
-    return next((unit for role, unit in quantity.in_role.items() if role in steps), quantity.unit)
-
-
 def _check_keys(case: Case | Group, values: Mapping[str, Any]) -> None:
-    if not isinstance(values, Mapping) or not values or not all(isinstance(key, str) for key in values):
-        raise InputError('Give the keys to vary and their values, as in {"pile.diameter": [1, 1.5, 2]}.', "values")
     steps = {key: locate(case, key)[0] for key in values}
     for one, other in combinations(steps, 2):
         if all(a == b for a, b in zip(steps[one], steps[other], strict=False)):

@@ -16,11 +16,12 @@ from pilefe.case.space.scope import is_spatial
 from pilefe.errors import InputError
 from pilefe.progress import delayed_bar
 from pilefe.study.arguments import whole
+from pilefe.study.keys import unit_of
 from pilefe.study.result_figures import ResultFigure, Wanted, figures_of
 from pilefe.study.stack_figures import IN_SPACE, UNITS, can_stack
 from pilefe.study.sweep.checkpoint import Checkpoint
 from pilefe.study.sweep.records import with_suites
-from pilefe.study.sweep.rows import is_distribution, rows_of, unit_of
+from pilefe.study.sweep.rows import is_distribution, rows_of
 from pilefe.study.sweep.stacks import TEXTS, takes_one_step
 from pilefe.study.sweep.table import SweepTable
 from pilefe.study.sweep.workers import Solved, check_models, solve_chunks
@@ -60,6 +61,8 @@ def sweep(
     check_models(case)
     if whole(workers, "workers", 1, WORKERS) > 1 and client is not None:
         raise InputError("A cluster has its own workers. Give local workers or a cluster, not both.", "workers")
+    if not isinstance(values, Mapping) or not values or not all(isinstance(key, str) for key in values):
+        raise InputError('Give the keys to vary and their values, as in {"pile.diameter": [1, 1.5, 2]}.', "values")
     case, values, records = with_suites(case, values)
     rows = rows_of(case, values, grid, samples, seed, sampling)
     case, figures = _as_swept(case, rows), further_columns(case, rows, columns)

@@ -15,6 +15,8 @@ from pilefe.io.readers.numbers import MISSING
 from pilefe.io.readers.table import Table, read_table
 from pilefe.study.site.log import SPT_DRIVE, Cone, Log, Measurement, Stratum
 
+NEW_PUSH = 0.5  # m: a new push of the cone may start this far above the end of the last
+
 
 def _column(name: str, unit: str | None, aliases: str) -> Column:
     return Column(name, unit, tuple(aliases.split(", ")), required=name == "depth", gaps=name != "depth")
@@ -35,7 +37,6 @@ _COLUMNS = [
     _column("unit_weight", "kN/m^3", "total unit weight, bulk unit weight, unit wt, gamma, γ"),
     _column("su", "kPa", "cu, undrained shear strength, undrained strength"),
 ]
-_OF_CONE = {"qc", "qt", "fs", "Rf", "u2"}
 
 
 def read_log_table(path: Path, location: str | None) -> Log:
@@ -52,16 +53,13 @@ def read_log_table(path: Path, location: str | None) -> Log:
 
     depth = column("depth")
     if table.values.keys() & {"qc", "qt"}:
-        for name in table.values.keys() & _OF_CONE - {"Rf"}:
-            if table.headings[name] in table.plain:
+        for name in ("qc", "qt", "fs", "u2"):
+            if table.headings.get(name) in table.plain:
                 problem = f"{shown(table.headings[name])} has no unit, and cones are read in both MPa and kPa."
                 raise InputError(f"{problem} Give it in the heading, as in {name} [MPa].")
-        fs = (
-            column("fs")
-            if "fs" in table.values
-            else column("Rf") / 100 * column("qc" if "qc" in table.values else "qt")
-        )
-        log.cone = Cone(depth, column("qc"), fs, column("qt"), column("u2"), column("area_ratio"))
+        resistance = column("qc" if "qc" in table.values else "qt")
+        fs = column("fs") if "fs" in table.values else column("Rf") / 100 * resistance
+        log.cone = Cone(depth, column("qc"), fs, column("qt"), column("u2"), area_ratio=np.full(len(rows), np.nan))
     elif not table.values.keys() & {"N", "N60"}:
         others = f" These headings were not recognised: {listed(table.unused)}." if table.unused else ""
         raise InputError(f"A cone test needs the columns qc and fs, and an SPT log needs N or N60.{others}")
@@ -71,11 +69,9 @@ def read_log_table(path: Path, location: str | None) -> Log:
         for at, value in zip(depth, column(key), strict=True)
         if not np.isnan(value)
     ]
+    counts = [name for name in ("N60", "N") if name in table.values]
     for at, row, energy in zip(depth, rows, column("energy_ratio"), strict=True):
-        given = [
-            name for name in ("N60", "N") if name in table.values and table.values[name][row].lower() not in MISSING
-        ]
-        for name in given[:1]:
+        if name := next((each for each in counts if table.values[each][row].lower() not in MISSING), ""):
             text, place = str(table.values[name][row]), table.places[name][row]
             measured += blow_count(at, text, 60 if name == "N60" else energy, place, log.warnings)
     log.measurements = checked(measured, log.warnings)
@@ -90,7 +86,7 @@ def _check_depths(table: Table, rows: Array) -> None:
     if (depth < 0).any():
         raise InputError("It is negative. Give depths below the ground, and not levels.", str(places[depth.argmin()]))
     steps = np.diff(depth)
-    if (steps > 0).any() and (back := np.flatnonzero(steps < -0.5)).size:  # a new push may start a little higher
+    if (steps > 0).any() and (back := np.flatnonzero(steps < -NEW_PUSH)).size:
         remedy = "Sort the rows by depth, or name each borehole or test in a column `location`."
         raise InputError(f"The depth decreases here. {remedy}", str(places[back[0] + 1]))
 
