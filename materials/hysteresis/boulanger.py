@@ -186,9 +186,8 @@ class InSeries(BaseMaterial):
         beyond = old.y - old.front_y + slip
         reach = c + np.maximum(beyond, 0)
         left = (1 - old.front_p) * (c / reach) ** n
-        return np.where(beyond < 0, old.front_p + rigid * beyond, 1 - left), np.where(
-            beyond < 0, rigid, n * left / reach
-        )
+        within = beyond < 0
+        return np.where(within, old.front_p + rigid * beyond, 1 - left), np.where(within, rigid, n * left / reach)
 
     def _gap(self, old: Gap, y: Array, inelastic: Array) -> tuple[Array, Array, Array, Gap]:
         """Drag and closure in parallel: the force, its slopes by `y` and by `inelastic`, and the new state."""

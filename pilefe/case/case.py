@@ -22,6 +22,8 @@ from pilefe.errors import InputError
 from pilefe.fem import Settings
 from pilefe.inputs import Input, number, shown
 
+USUAL_TOLERANCE = 1e-3
+PLATEAU = 1 / 8  # of the tolerance: a load that gains less has levelled off, with an error well below the mesh's
 _LONGEST = {"layers": limits.LAYERS, "stages": limits.STAGES}
 _LONGEST |= dict.fromkeys(["springs", "props", "masses", "attachments", "load_cases"], limits.POINTS)
 
@@ -30,7 +32,11 @@ class Analysis(Input):
     """The solver's settings. The defaults should serve every case."""
 
     tolerance: float = number(
-        "", "the mesh is refined until its estimated error is below this fraction", 0.001, at_least=1e-6, at_most=0.1
+        "",
+        "the mesh is refined until its estimated error is below this fraction",
+        USUAL_TOLERANCE,
+        at_least=1e-6,
+        at_most=0.1,
     )
     elements: int | None = Field(
         default=None,
@@ -84,7 +90,7 @@ class Analysis(Input):
             newton_tolerance=self.newton_tolerance,
             max_iterations=self.max_iterations,
             max_steps=self.max_steps,
-            plateau=min(self.tolerance, 1e-3) / 8,
+            plateau=min(self.tolerance, USUAL_TOLERANCE) * PLATEAU,
             stragglers=stragglers,
             patience=patience,
         )

@@ -96,10 +96,8 @@ class Shaft:
                 knots = join(self.top, np.maximum(columns(axial.depth or ()), self.top))
                 fractions = columns([1.0, *(axial.fraction or ())])
             top = _like(depth, self.top)
-            left, carried_to = (
-                np.where(depth < top, 1.0, interpolate(depth, knots, fractions)),
-                np.minimum(depth, top),
-            )
+            left = np.where(depth < top, 1.0, interpolate(depth, knots, fractions))
+            carried_to = np.minimum(depth, top)
         return {"V": left} | ({"weight": left * self.weight_above(carried_to)} if self.has_self_weight else {})
 
 

@@ -17,6 +17,7 @@ from pilefe.soil.reactions import Reactions
 
 COINCIDENT = 1e-9  # of the pile's length: depths this close are one boundary
 FIRST_STRAIN = 1e-4  # of the width: the deflection at which the springs are first tried
+FEWEST, MOST_AT_FIRST = 16, 4096  # intervals in a first grid
 RUNAWAY = 100  # lengths of the pile: an iteration that moves further has diverged
 
 
@@ -100,14 +101,14 @@ class Problem:
         return sum(each, np.zeros(depth.shape))
 
     def first_nodes(self) -> Array:
-        """Two intervals to each 1/β, and at least 16 in the soil and 16 over the whole pile."""
+        """Two intervals to each 1/β, and at least `FEWEST` both in the soil and over the whole pile."""
         spans = np.diff(self.cuts)
         depth = (self.cuts[:-1, None] + spans[:, None] * [0.02, 0.5, 0.98]).ravel()
         y, EI = FIRST_STRAIN * self.section("width", depth), self.section("EI", depth)
         beta = (np.abs(self.reactions(depth).lateral(y[None])[0][0]) / y / (4 * EI)) ** 0.25
         in_soil = min(self.tip - self.surface, self.length)
-        density = np.maximum(2 * beta, 16 / np.where(depth > self.surface, in_soil, self.length))
-        return self._divide(spans * np.minimum(density.reshape(-1, 3).max(axis=1), 4096 / self.length))
+        density = np.maximum(2 * beta, FEWEST / np.where(depth > self.surface, in_soil, self.length))
+        return self._divide(spans * np.minimum(density.reshape(-1, 3).max(axis=1), MOST_AT_FIRST / self.length))
 
     def fixed_nodes(self, division: tuple[int, int], most: int) -> Array:
         """So many equal intervals above and below the ground, or a few more if boundaries fall between them."""

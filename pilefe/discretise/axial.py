@@ -39,7 +39,7 @@ class GivenLessFriction(GivenForce):
     dofs = PLANE
 
     def stiffness(self, pile: "PileModel", size: str) -> Array | None:
-        stiffness: Array = 16 * pile.shaft("EI", pile.depth) / pile.shaft(size, pile.depth) ** 2
+        stiffness: Array = 16 * pile.shaft("EI", pile.depth) / pile.shaft(size, pile.depth) ** 2  # as if solid
         return stiffness
 
     def add_support(self, pile: "PileModel") -> None:

@@ -83,7 +83,7 @@ class Sections:
     @property
     def _bar_area(self) -> Array:
         """Of all the bars together."""
-        return self._of("bars.count", 0) * np.pi / 4 * self._of("bars.diameter", 0) ** 2
+        return np.asarray(self._of("bars.count", 0) * np.pi / 4 * self._of("bars.diameter", 0) ** 2)
 
     def _has(self, key: str) -> Array:
         return self._each(lambda keys: key in keys) > 0

@@ -21,6 +21,7 @@ _FEWEST, _MOST_AT_FIRST = 8, 1000  # elements in a first mesh
 _SAME_NODE = 1e-4  # of the pile's length: a spring this near another support would leave a sliver
 _NOWHERE = np.empty((1, 0))
 _UPRIGHT = np.eye(3)[None]
+_HALVINGS_AT_A_HINGE = 3  # in a first mesh
 _NEAREST = 0.4  # of an element: a boundary nearer than this to the last one gets no node
 
 
@@ -69,8 +70,9 @@ class Mesher:
             angle = per_case(np.radians(held.batter))
             self.axes = Axes(np.cos(angle), np.sin(angle), battered=True)
         in_time = [stage for stage in case.stages if stage.in_time]
+        self.in_time = bool(in_time)
         loaded = self.shaft.has_self_weight or any(stage.V is not None for stage in case.stages)
-        self.in_time, loaded = bool(in_time), loaded or any(each.history and each.history.V for each in in_time)
+        loaded = loaded or any(each.history and each.history.V for each in in_time)
         self.has_inertia = self.in_time or modal  # else its masses and dashpots would only slow it down
         self.has_axial_force = loaded or modal or case.axial.model in ("springs", "friction")
         shaft, soil, depths = self.shaft, self.soil, [depth for _, depth in placed(case)]
@@ -156,18 +158,18 @@ class Mesher:
 
     def _graded(self, nodes: Array) -> Array:
         """A hinge at a held end lies right against it: halve the end's element again and again."""
-        pile, halves = self.case.pile, 0.5 ** np.arange(1, 4)
-        is_held = {(0, 1): pile.head != "free" or self.held, (-1, -2): pile.tip == "fixed"}
-        ends = [end for end in is_held if is_held[end]]
-        return np.sort(
-            join(nodes, *(nodes[:, [a]] + (nodes[:, [b]] - nodes[:, [a]]) * halves for a, b in ends)), axis=1
-        )
+        pile, halves = self.case.pile, 0.5 ** np.arange(1, _HALVINGS_AT_A_HINGE + 1)
+        added = []
+        if pile.head != "free" or self.held:
+            added.append(nodes[:, :1] + (nodes[:, 1:2] - nodes[:, :1]) * halves)
+        if pile.tip == "fixed":
+            added.append(nodes[:, -1:] + (nodes[:, -2:-1] - nodes[:, -1:]) * halves)
+        return np.sort(join(nodes, *added), axis=1)
 
     def of(self, count: int) -> Mesh:
         """A mesh of exactly so many elements. It follows the geometry alone, so answers vary smoothly with the soil."""
-        nodes = self._nodes(
-            count, grading.by_width(self.shaft, count, self._deep_action or self.case.axial.model == "springs")
-        )
+        deep_action = self._deep_action or self.case.axial.model == "springs"
+        nodes = self._nodes(count, grading.by_width(self.shaft, count, deep_action))
         return cut(nodes, self.cuts) if self.cuts.size else Mesh(nodes, nodes)
 
     def halved(self, mesh: Mesh, shortest: Callable[[Array], Array] | None = None) -> Mesh:

@@ -11,6 +11,8 @@ from pilefe.discretise.mesh import Mesh
 from pilefe.discretise.pile import PileModel
 
 HARMLESS = 1e-7  # even near a limit, where the pile is far softer than at first
+DIAGONAL = 24  # times EI / h³: the stiffness of a node between two elements
+SOFTEST = 1e3  # the quick bound allows for a mode this much softer than all the soil
 MODAL_LEEWAY = 0.1  # of the harmless length, since modes need elements even where the pile is nearly rigid
 
 
@@ -42,14 +44,16 @@ class RoundOff:
 
     @cached_property
     def safe_halvings(self) -> int:
-        """A quick bound: after so many, even a mode a thousand times softer than all the soil is unharmed."""
+        """A quick bound: after so many, even a very soft mode is unharmed."""
         h = self.pile.line.member_length[..., 0]
         return int(math.log(max(self._room(np.vecdot(1 / h, 1 / (h * h))), 1), 16))
 
     def _room(self, inverse_cubes: Array) -> float:
         """How many times greater the sum of h⁻³ over the elements could be, by that bound."""
         EI = self.pile.shaft.sections["EI"].max()
-        return float(HARMLESS * min((self.pile.mesher.stiffness / inverse_cubes).tolist()) / (1e3 * 24 * EPS * EI))
+        return float(
+            HARMLESS * min((self.pile.mesher.stiffness / inverse_cubes).tolist()) / (SOFTEST * DIAGONAL * EPS * EI)
+        )
 
     @cached_property
     def _softest(self) -> tuple[Array, Array]:
@@ -77,7 +81,8 @@ class RoundOff:
         """The length of element that, used throughout, would be harmless. Where the pile hardly moves it is less."""
         shaft, at_nodes = self.pile.shaft, np.minimum(self._softest[1][:, self._deflections], 1e100)
         compliance = interpolate(depth, self.pile.mesh.nodes, at_nodes)
-        return np.asarray((24 * EPS * shaft("EI", depth) * (shaft.tip - shaft.head) * compliance / HARMLESS) ** 0.25)
+        round_off = DIAGONAL * EPS * shaft("EI", depth) * (shaft.tip - shaft.head) * compliance
+        return np.asarray((round_off / HARMLESS) ** 0.25)
 
     def _most_elements(self) -> float:
         nodes = self.pile.mesh.nodes

@@ -39,12 +39,8 @@ class Named(Input):
         for field in cls.model_fields.values():  # a bare `k: float` is a parameter with no unit
             if field.annotation in (float, Any, Array) and not field.metadata:
                 field.metadata.append(Quantity("", "pair", optional=field.default is None))
-            if field.annotation in (
-                Array,
-                Array | None,
-                Values,
-            ):  # it is given as a number, and is an array only in use
-                field.annotation = Any
+            if field.annotation in (Array, Array | None, Values):
+                field.annotation = Any  # it is given as a number, and is an array only in use
 
     @classmethod
     def read(cls, value: Any) -> Self:

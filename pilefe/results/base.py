@@ -249,9 +249,9 @@ class BaseResult(ABC):
 
     @property
     def _rows(self) -> range:
-        return (
-            range(len(self._run.model.foundation.row_cases)) if self._row is None else range(self._row, self._row + 1)
-        )
+        if self._row is None:
+            return range(len(self._run.model.foundation.row_cases))
+        return range(self._row, self._row + 1)
 
     def _row_number(self, row: int) -> int | None:
         """As the records give it: from 1, and only in a group's."""
@@ -316,6 +316,11 @@ class BaseResult(ABC):
         from pilefe.io.saved.writing import to_bytes
 
         return from_bytes, (to_bytes(self._whole()),)
+
+    def _repr_html_(self) -> str:
+        from pilefe.io.reports.notebook import result_html
+
+        return result_html(cast(Any, self))
 
     def __repr__(self) -> str:
         H, y, M = map(significant, (self.head.H, self.head.deflection, self.max_moment.value))

@@ -10,6 +10,8 @@ from pilefe.results.profile import Profile
 from pilefe.results.result import Result
 from pilefe.results.space.profile import SpaceProfile
 
+REFINEMENT = 41  # depths that are tried between the profile's two on each side of its largest shear
+
 
 @dataclass(frozen=True)
 class LargestShear:
@@ -30,7 +32,7 @@ def largest_shear(result: Result | GroupResult) -> LargestShear:
     """In any pile, at the last step."""
     row, pile = max(enumerate(each_pile(result)), key=lambda each: np.abs(overall(each[1].profile, "shear")).max())
     depth, at = pile.profile.depth, int(np.abs(overall(pile.profile, "shear")).argmax())
-    near = pile.profile_at(np.r_[depth[at], np.linspace(depth[max(at - 1, 0)], depth[at : at + 2][-1], 41)])
+    near = pile.profile_at(np.r_[depth[at], np.linspace(depth[max(at - 1, 0)], depth[at : at + 2][-1], REFINEMENT)])
     sizes = np.abs(shear := overall(near, "shear"))
     best = int(np.argmax(sizes >= (1 - 1e-9) * sizes.max()))
     return LargestShear(shear[best].item(), near.depth[best].item(), result._row_number(row))

@@ -32,13 +32,11 @@ class GroupResult(BaseResult):
 
     def shares(self, *, step: int = -1) -> list[Share]:
         """The forces on one pile of each row, in the order given."""
-        table = self._history.shares(step).tolist()
-        return [
-            Share(
-                H, V, 0.0 if row.head == "pinned" else M, N, Q, round(p, 12), LargestMoment(*largest), _known(yielded)
-            )
-            for row, (H, V, M, N, Q, p, *largest, yielded) in zip(self.case.rows, table, strict=True)
-        ]
+        found, table = [], self._history.shares(step).tolist()
+        for row, (H, V, M, N, Q, p_multiplier, *largest, yielded) in zip(self.case.rows, table, strict=True):
+            M = 0.0 if row.head == "pinned" else M
+            found.append(Share(H, V, M, N, Q, round(p_multiplier, 12), LargestMoment(*largest), _known(yielded)))
+        return found
 
     def pile(self, row: int) -> Result:
         """The result of one pile of a row, counted from 1, in its own axes. It can be plotted and written as usual."""
@@ -64,11 +62,6 @@ class GroupResult(BaseResult):
 
     def _carried(self) -> dict[str, Any]:
         return {"rows": [asdict(share) for share in self.shares()]}
-
-    def _repr_html_(self) -> str:
-        from pilefe.io.reports.notebook import result_html
-
-        return result_html(self)
 
     def _index(self, row: int) -> int:
         return row_index(self.case, row)

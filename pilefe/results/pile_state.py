@@ -1,6 +1,7 @@
 """A pile in equilibrium: its movements and forces at any depth, in its own axes, as arrays over its stack."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,13 @@ from pilefe.fem.line import PLANE
 from pilefe.results.internal_forces import InternalForces, Resultant
 
 NOISE = 1e-6  # of the force that would move the soil as far as the pile has moved
+
+
+class SectionState(NamedTuple):
+    strain: Array
+    curvature: Array
+    N: Array
+    M: Array
 
 
 def level_of(step: fem.Step, name: str) -> Array:
@@ -81,19 +89,19 @@ class PileState:
         return force + self._axial_actions.at(depth) if self.pile.axial.dofs == PLANE else force
 
     @cached_property
-    def sections(self) -> tuple[Array, Array, Array, Array]:
-        """ε, κ, N and M at the cells' points, if the pile yields."""
+    def sections(self) -> SectionState:
+        """At the cells' points, if the pile yields."""
         beam = self.pile.yielding_beam
-        return beam.sections(*self.step._arguments(beam))
+        return SectionState(*beam.sections(*self.step._arguments(beam)))
 
     def section_curvature(self) -> Array:
         """κ in this plane."""
-        return self.sections[1]
+        return self.sections.curvature
 
     @cached_property
     def yielded(self) -> Array:
         """At the cells' points, the worst fibre's strain over that at which it yields."""
-        return self.pile.sections.yielded(*self.sections[:2])
+        return self.pile.sections.yielded(self.sections.strain, self.sections.curvature)
 
     @property
     def soil_reaction(self) -> Array:

@@ -42,11 +42,6 @@ class Result(BaseResult):
         stiffness: Array = condensed(state.piles[stack].step, 0, LATERAL, secant, state.model.head_spring)[copy]
         return stiffness
 
-    def _repr_html_(self) -> str:
-        from pilefe.io.reports.notebook import result_html
-
-        return result_html(self)
-
 
 def of_one_pile(whole: BaseResult, row: int) -> Result:
     """One pile of a group or a structure. Its status and warnings are those of the whole."""
@@ -56,10 +51,8 @@ def of_one_pile(whole: BaseResult, row: int) -> Result:
     result = kind(whole._run, whole._diagnostics.error)
     result._row, result._diagnostics, result._history = row, whole._diagnostics, whole._history
     model = whole._run.model
-    result.case, result.elements = (
-        model.foundation.row_cases[row],
-        model.piles[model.foundation.find(row)[0]].mesh.elements,
-    )
+    result.case = model.foundation.row_cases[row]
+    result.elements = model.piles[model.foundation.find(row)[0]].mesh.elements
     stored = vars(whole).keys() & {"status", "message", "warnings", "error_estimate", "balance"}
     vars(result).update({name: vars(whole)[name] for name in stored})
     if "time_histories" in vars(whole):

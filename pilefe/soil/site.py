@@ -95,10 +95,8 @@ class SiteInGround(Site):
     def shifted(self, deeper: Array) -> "SiteInGround":
         """The same points taken to lie deeper, under soil of the same mean weight."""
         site = copy.copy(self)
-        site._weight, site.depth = (
-            ratio(self.stress, self.depth),
-            np.maximum(self.depth + deeper, 1e-12 * self.embedment),
-        )
+        site._weight = ratio(self.stress, self.depth)
+        site.depth = np.maximum(self.depth + deeper, 1e-12 * self.embedment)
         site.stress, site.equivalent = site._weight * site.depth, site
         return site
 

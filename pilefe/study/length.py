@@ -23,6 +23,9 @@ from pilefe.soil.layers import Soil
 from pilefe.study.arguments import whole
 from pilefe.study.load_cases import LoadCaseResults, ending
 
+PRECISION = 5e-4  # of the shortest length, to which it is refined
+LEVEL = 0.005  # a movement that changes less over the last third of the lengths has levelled off
+
 
 @dataclass(frozen=True)
 class Trial:
@@ -79,8 +82,8 @@ def length_study(
     """
     _check(case := case if isinstance(case, Case | Group) else problem_of(case), at, points)
     refuse_if_in_time(case, "A search for the length", "Sweep pile.embedment instead.")
-    limits, warned = _limits(case, deflection, rotation), {}
-    checked = _has_checks(case)
+    limits, checked = _limits(case, deflection, rotation), _has_checks(case)
+    warned: dict[float, list[str]] = {}  # by embedment
 
     def attempt(embedment: float) -> Trial:
         pile = _embedded(case, embedment)
@@ -94,7 +97,9 @@ def length_study(
             for name in ("deflection", "rotation")
         }
         own = np.array([each.utilisation or 0 if each.case._is_checked else 0 for each in results])
-        used = [each_size[name] / limit for name, limit in (limits or ({} if checked else {"deflection": 1.0})).items()]
+        used = [each_size[name] / limit for name, limit in limits.items()]
+        if not (limits or checked):  # then the largest deflection governs
+            used = [each_size["deflection"]]
         governing = list(found.results)[np.max([own, *used], axis=0).argmax()] or None
         sizes = {name: float(values.max()) for name, values in each_size.items()}
         meets = all(sizes[name] <= limit for name, limit in limits.items()) and bool(own.max() <= 1)
@@ -106,11 +111,11 @@ def length_study(
     closer: list[Trial] = []
     if best and best is not trials[0]:
         low = trials[trials.index(best) - 1].embedment
-        while best.embedment - low > 5e-4 * low:
+        while best.embedment - low > PRECISION * low:
             closer.append(middle := attempt((low + best.embedment) / 2))
             low, best = (low, middle) if middle.meets else (middle.embedment, best)
-    warnings = warned[best.embedment] if best else warned[max(warned)] if warned else []
-    warnings = warnings + _warnings(case, trials, closer, best)
+    reported = best.embedment if best else max(warned, default=0.0)
+    warnings = warned.get(reported, []) + _warnings(case, trials, closer, best)
     return LengthStudy(case, at, limits, trials, best, *_status_and_message(case, limits, trials, best), warnings)
 
 
@@ -133,7 +138,7 @@ def _status_and_message(
     shallow = last >= case.layers[-1].bottom * (1 - SAME_DEPTH)
     remedy = "The layers end there, and may be too shallow: extend them downwards" if shallow else "Try longer ones"
     ends = [[getattr(trial, name) for name in limits] for trial in (trials[len(trials) * 2 // 3 - 1], trials[-1])]
-    if limits and None not in ends[0] + ends[1] and np.allclose(ends[0], ends[1], rtol=0.005, atol=0):
+    if limits and None not in ends[0] + ends[1] and np.allclose(ends[0], ends[1], rtol=LEVEL, atol=0):
         remedy = "The movement has levelled off, so length will not help: stiffen the pile"
     status = "failed" if any(trial.status == "failed" for trial in trials) else "limit"
     aim = "meets the limit" if limits or checked else "carries the load"
@@ -229,9 +234,9 @@ def _limits(case: Case | Group, deflection: Any, rotation: Any) -> dict[str, flo
         limits["deflection"] = _positive("", deflection.strip()[:-1], "deflection") * shaft("width", shaft.top).item()
     elif deflection is not None:
         limits["deflection"] = _positive("m", deflection, "deflection")
-    return limits | (
-        {} if rotation is None else {"rotation": float(np.radians(_positive("deg", rotation, "rotation")))}
-    )
+    if rotation is not None:
+        limits["rotation"] = float(np.radians(_positive("deg", rotation, "rotation")))
+    return limits
 
 
 def _positive(unit: str, value: Any, key: str) -> float:

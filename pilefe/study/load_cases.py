@@ -52,12 +52,7 @@ class LoadCaseResults:
         """The load cases with the largest deflection and moment along the pile, among those with the worst status."""
         worst = {name: result for name, result in self.results.items() if result.status == self.status}
         return {
-            "deflection": max(
-                worst,
-                key=lambda name: max(
-                    np.abs(overall(each.profile, "deflection")).max() for each in each_pile(worst[name])
-                ),
-            ),
+            "deflection": max(worst, key=lambda name: _largest_deflection(worst[name])),
             "moment": max(worst, key=lambda name: abs(worst[name].max_moment.value)),
         }
 
@@ -86,7 +81,8 @@ class LoadCaseResults:
     @property
     def utilisation(self) -> float | None:
         """The greatest utilisation of the load cases that converged, or None if nothing is checked."""
-        return max(filter(None, (result.utilisation for result in self.results.values())), default=None)
+        found = (result.utilisation for result in self.results.values())
+        return max((each for each in found if each is not None), default=None)
 
     @cached_property
     def envelopes(self) -> list[ProfileEnvelope]:
@@ -143,6 +139,10 @@ def ending(case: Case | Group, callback: Callback | None = None) -> AnyResult:
     except NotReached as error:
         so_far: AnyResult = error.result
         return so_far
+
+
+def _largest_deflection(result: AnyResult) -> float:
+    return float(max(np.abs(overall(each.profile, "deflection")).max() for each in each_pile(result)))
 
 
 def _envelope(results: Sequence[Result], left_out: tuple[str, ...]) -> ProfileEnvelope:

@@ -31,7 +31,8 @@ NOISE, ROUND_OFF = 1e-8, 1e-12  # what the solver leaves in a figure: as a fract
 MOST_CELLS, MOST_CELL_STEPS = 1500, 40_000
 # These are read at a step or at a point of the mesh, so small changes leave them where they are.
 _DISCRETE = re.compile(
-    r"elements|error_estimate|balance\..*|peak\.deflection|.*\.(row|stage|step)|(max_stress|first_yield|hinges)\..*depth"
+    r"elements|error_estimate|balance\..*|peak\.deflection|.*\.(row|pile|stage|step)|"
+    r"(max_stress|first_yield|hinges)\..*depth"
 )
 
 

@@ -110,10 +110,8 @@ class Layout:
         """The least depth at which the first pile comes too near the second's axis."""
         top, (one, other) = -self.group.pile.free_length, (self.shafts[first], self.shafts[second])
         below = (one.tip.item() - top) * _SAMPLES
-        apart, slant = (
-            self.heads[0, first] + self._slant[0, first] * below - self.heads[0, second],
-            self._slant[0, second],
-        )
+        apart = self.heads[0, first] + self._slant[0, first] * below - self.heads[0, second]
+        slant = self._slant[0, second]
         beside = (below + (apart * slant.conjugate()).real) / (1 + abs(slant) ** 2)  # the depth of its nearest point
         distance = np.hypot(np.abs(apart - slant * beside), below - beside)
         reaches = beside <= other.tip.item() - top

@@ -99,10 +99,8 @@ def _unpack(file: str | os.PathLike[str] | io.BytesIO) -> AnyResult:
 def _of_format_2(about: dict[str, Any], arrays: dict[str, Array]) -> AnyResult:
     result = _result(_model(about, arrays), about, arrays)
     result._history = history = StoredHistory(result._run, arrays)
-    spatial, summary = (
-        result._run.model.foundation.is_spatial,
-        {"residual_deflection": None, "loops": [], "extremes": None} | about["summary"],
-    )
+    spatial = result._run.model.foundation.is_spatial
+    summary = {"residual_deflection": None, "loops": [], "extremes": None} | about["summary"]
     _set(result, _FIGURES | (_IN_SPACE if spatial else {}), renamed(summary, "pile", "row"))
     kind = space.SpaceLoadPath if spatial else records.LoadPath
     path = {field.name: arrays[f"path.{field.name}"] for field in fields(kind)}
@@ -149,20 +147,16 @@ def _result(model: FoundationModel, about: dict[str, Any], arrays: dict[str, Arr
     u, motions = arrays["u"][:, order], in_time.motions(about, arrays, assembler, order)
     named = dict(zip(about["loads"], arrays["levels"].T, strict=True))
     levels = np.column_stack([named.get(name, np.zeros(len(u))) for name in assembler.load_names])
-    at_rest = [solution.final._respond(block).state for block in assembler.blocks]
-    layouts = list(zip(map(about["states"].get, model.labels), at_rest, strict=True))
+    responses = map(solution.final._respond, assembler.blocks)
+    at_rest = [(label, response.state) for label, response in zip(model.labels, responses, strict=True)]
     kept = arrays.get("kept", np.arange(len(u)))
     after_a_skip = set(np.flatnonzero(np.diff(kept) > 1) + 1 + len(u) - len(kept))  # they began from no saved state
     for n in range(1, len(u)):
-        states = tuple(_named_like(like, _unflatten(layout, arrays, n - 1)) for layout, like in layouts)
+        states = _states(about["states"], at_rest, arrays, n - 1)
         stage, progress, stable = (arrays[name][n : n + 1] for name in ("stage", "progress", "stable"))
         step = fem.Step(assembler, stage, progress, moved, stable, u[n : n + 1], levels[n : n + 1], states)
         if n in motions:
-            at, before = (
-                list(motions).index(n),
-                zip(map(about["states_before"].get, model.labels), at_rest, strict=True),
-            )
-            old_states = tuple(_named_like(like, _unflatten(layout, arrays, at)) for layout, like in before)
+            old_states = _states(about["states_before"], at_rest, arrays, list(motions).index(n))
             step = fem.TimeStep.of(step._replace(old_states=old_states), motions[n])
         elif n not in after_a_skip and n - 1 not in motions:
             step = _with_sections_replayed(step, solution.steps[-1].states)
@@ -199,6 +193,13 @@ def _with_sections_replayed(step: fem.Step, old_states: tuple[fem.State, ...]) -
         for block, state in zip(step.assembler.blocks, step.states, strict=True)
     )
     return step._replace(states=states, old_states=old_states)
+
+
+def _states(
+    layouts: dict[str, Any], at_rest: list[tuple[str, fem.State]], arrays: dict[str, Array], step: int
+) -> tuple[fem.State, ...]:
+    """Of every block. `at_rest` has each one's label, and the state that it makes today."""
+    return tuple(_named_like(like, _unflatten(layouts.get(label), arrays, step)) for label, like in at_rest)
 
 
 def _named_like(like: fem.State, state: fem.State) -> fem.State:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pilefe.arrays import Array
+from pilefe.discretise.pile import PileModel
 from pilefe.results.pile_state import PileState
 from pilefe.results.state import State
 from pilefe.results.strength.stress_block import KSI
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 
 RUPTURE = 7.5  # ACI 318's modulus of rupture is this times √f′c, both in psi
 MATTERS = 1.5  # times the moment that first brings tension: under less, leaving the tension out changes little
+UNLOADED = 0.01  # of the cracking moment: a section with less is not bent enough to matter
 LEVER = 0.4  # of the height, roughly, from the centre to the compression once the bars have yielded
 RESERVE = 1.2  # times the cracking moment: a section that carries less may break as it cracks
 
@@ -30,28 +32,27 @@ _BRITTLE = (
 def of_concrete(run: "Run", states: list[State], taken: Array) -> Iterator[tuple[int, str]]:
     """`taken` says which cases went through each of the `states`."""
     piles = run.model.piles
-    has = [any("concrete" in keys for _, keys in pile.shaft.pile._lengths()) for pile in piles]
-    if not any(has):
+    if not (reinforced := list(filter(_has_concrete, piles))):
         return
-    is_brittle = any(
-        pile.sections._of("concrete.tensile_strength", 0).any() for pile, h in zip(piles, has, strict=True) if h
-    )
+    takes_tension = any(pile.sections._of("concrete.tensile_strength", 0).any() for pile in reinforced)
     found = np.zeros((3, run.model.foundation.cases), bool)
     for state, cases in zip(states[::-1], taken[::-1], strict=True):
-        tables = [
-            _signs(pile) if h else np.zeros((pile.pile.model.cases, 3))
-            for pile, h in zip(state.piles, has, strict=True)
-        ]
-        found |= state.by_row(tables).any(axis=1).T & cases
-        if found[0].all() and not is_brittle:
+        found |= state.by_row([_cracking(pile) for pile in state.piles]).any(axis=1).T & cases
+        if found[0].all() and not takes_tension:
             return
     cracks, in_tension, breaks = found
     for cases, text in ((in_tension & ~cracks, _UNCRACKED), (breaks, _BRITTLE)):
         yield from ((case, text) for case in np.flatnonzero(cases).tolist())
 
 
-def _signs(state: PileState) -> Array:
+def _has_concrete(pile: PileModel) -> bool:
+    return any("concrete" in keys for _, keys in pile.shaft.pile._lengths())
+
+
+def _cracking(state: PileState) -> Array:
     """Whether the gross section cracks, has a tension that is left out, and breaks as it cracks: (cases, 3)."""
+    if not _has_concrete(state.pile):
+        return np.zeros((state.pile.model.cases, 3))
     sections, (_, _, N, M) = state.pile.sections, state.sections
     E, height, given = sections._of("E", 1), sections._size("height"), sections._of("concrete.tensile_strength", 0)
     area, modulus = sections._size("EA") / E, 2 * sections._size("EI") / E / height
@@ -61,6 +62,6 @@ def _signs(state: PileState) -> Array:
     cracking = opens + modulus * np.where(given > 0, given, usual)
     ultimate = LEVER * height * (N + sections._bar_area * sections._of("bars.yield_stress", 0))
     cracks = is_concrete & (cracking <= M)
-    in_tension = is_concrete & (given == 0) & (np.maximum(MATTERS * opens, 0.01 * cracking) < M)
+    in_tension = is_concrete & (given == 0) & (np.maximum(MATTERS * opens, UNLOADED * cracking) < M)
     breaks = cracks & (given > 0) & (ultimate < RESERVE * cracking)
     return np.stack([each.any(axis=(1, 2, 3)) for each in np.broadcast_arrays(cracks, in_tension, breaks)], axis=-1)

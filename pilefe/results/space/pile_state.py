@@ -11,7 +11,7 @@ from pilefe.discretise.cells import DERIVATIVE, TERMS
 from pilefe.discretise.space.pile import SpacePileModel
 from pilefe.fem.line import powers
 from pilefe.results.internal_forces import Resultant
-from pilefe.results.pile_state import PileState, level_of
+from pilefe.results.pile_state import PileState, SectionState, level_of
 
 _AT_THE_HEAD = {"Hy": "uy", "Mx": "rx", "T": "rz"}
 _SAMPLES = np.linspace(0, 1, 7)  # of each cell, from which its extreme is sought
@@ -53,10 +53,10 @@ class SpacePileState(PileState):
         return beam.sections(*self.step._arguments(beam))
 
     @cached_property
-    def sections(self) -> tuple[Array, Array, Array, Array]:
+    def sections(self) -> SectionState:
         """With the sizes of the resultant κ and M."""
         strain, curvature, N, M = self.biaxial_sections
-        return strain, np.linalg.norm(curvature, axis=-1), N, np.linalg.norm(M, axis=-1)
+        return SectionState(strain, np.linalg.norm(curvature, axis=-1), N, np.linalg.norm(M, axis=-1))
 
     def section_curvature(self) -> Array:
         return self.biaxial_sections[1][..., 0]

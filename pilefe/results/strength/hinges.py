@@ -13,6 +13,7 @@ from pilefe.discretise.fibres import Sections
 from pilefe.fem import TimeStep
 from pilefe.fem.static.midway import midway
 from pilefe.results.other_loads import in_words, other_levels
+from pilefe.results.pile_state import SectionState
 from pilefe.results.records import Yielding
 from pilefe.results.space.pile_state import SpacePileState
 from pilefe.results.space.records import SpaceYielding
@@ -104,7 +105,7 @@ class _RowHinges:
 
     def stretches(self) -> list[Usage]:
         """How near each stretch that has yielded is to its ultimate moment."""
-        history = np.array([self.yielded(state) * np.sign(self._sections(state)[1]) for state in self.states])
+        history = np.array([self.yielded(state) * np.sign(self._sections(state).curvature) for state in self.states])
         worst, first = np.abs(history).max(axis=0), (np.abs(history) >= 1).argmax(axis=0)
         way = np.sign(history[first, np.arange(len(first))])
         kind = way * (worst >= 1) * (1 + self.shaft.joints[0].searchsorted(self.depth))
@@ -125,7 +126,7 @@ class _RowHinges:
         if number in self.hinges.run.dropped:  # the steps before it were not kept, so it is known only by then
             at, state = int(usage(ends[1]).argmax()), ends[1]
             return Event(
-                number, self.row, self._depth_of(at), self._sections(state)[3][at].item(), stage, (state, state), 1
+                number, self.row, self._depth_of(at), self._sections(state).M[at].item(), stage, (state, state), 1
             )
         for _ in range(BISECTIONS if stable and not any(isinstance(each.step, TimeStep) for each in ends) else 0):
             if not (middle := self.hinges.between(number, ends, sum(fractions) / 2)):
@@ -134,14 +135,14 @@ class _RowHinges:
             ends[side], fractions[side] = middle, sum(fractions) / 2
         before, after = (usage(state) for state in ends)
         at, part = int(after.argmax()), (1 - before.max()) / (after.max() - before.max())
-        moment, when = np.array([[self._sections(state)[3][at] for state in ends], fractions]) @ [1 - part, part]
+        moment, when = np.array([[self._sections(state).M[at] for state in ends], fractions]) @ [1 - part, part]
         return Event(number + when, self.row, self._depth_of(at), moment.item(), stage, (ends[0], ends[1]), part)
 
     def _own(self, values: Array) -> Array:
         return np.ravel(values[self._copy % len(values)])
 
-    def _sections(self, state: State) -> list[Array]:
-        return [self._own(each) for each in state.piles[self._stack].sections]
+    def _sections(self, state: State) -> SectionState:
+        return SectionState(*map(self._own, state.piles[self._stack].sections))
 
     def _depth_of(self, point: int) -> float:
         """The outermost points stand for the ends of the pile."""
@@ -158,15 +159,15 @@ class _RowHinges:
         share = np.isin(np.arange(depth.size), zone) * modulus[centre] / modulus  # for a taper
 
         def usage(state: State) -> Array:
-            return np.asarray(np.abs(self._sections(state)[3]) * share / (FORMED * strength(state) + 1e-9))
+            return np.asarray(np.abs(self._sections(state).M) * share / (FORMED * strength(state) + 1e-9))
 
         return usage
 
     def _strength(self, point: int) -> Callable[[State], float]:
         """The ultimate moment under the axial force of a state."""
-        forces = np.unique([self._sections(state)[2][point] for state in self.states])
+        forces = np.unique([self._sections(state).N[point] for state in self.states])
         strengths = ultimate_moment(self._section(point).law, forces[:, None])
-        return lambda state: float(np.interp(self._sections(state)[2][point], forces, strengths))
+        return lambda state: float(np.interp(self._sections(state).N[point], forces, strengths))
 
     def _biaxial_strength(self, point: int) -> Callable[[State], float]:
         """The same in the direction of its moment. Well before yield it is not worked out."""
@@ -180,4 +181,10 @@ class _RowHinges:
         sections = BiaxialSections(self.shaft, self.depth[point].reshape(1, 1, 1), hardened=False)
         known = [at_point(state) for state in self.states if self.yielded(state)[point] >= NEAR_YIELD]
         strength = strength_along_moment(sections, known)
-        return lambda state: (self.yielded(state)[point] >= NEAR_YIELD and strength(*at_point(state))) or np.inf
+
+        def in_state(state: State) -> float:
+            if self.yielded(state)[point] < NEAR_YIELD:
+                return np.inf
+            return strength(*at_point(state)) or np.inf
+
+        return in_state

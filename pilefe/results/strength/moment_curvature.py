@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from pilefe.results.result import Result
 
 PLOTTED_DUCTILITY = 15  # curves run to this many times the curvature of first yield
+CURVE_POINTS, DIAGRAM_POINTS = 121, 41  # enough to draw a curve, and an N-M diagram
 SOFTENING_PASSES, SOFTENING_TOLERANCE = 60, 1e-5  # of a fixed-point iteration, which is slow only as a section fails
 
 
@@ -73,7 +74,7 @@ def moment_curvature(
         if (beyond := (forces <= least) | (forces >= most)).any():
             remedy = f"Give a force between {least:,.0f} and {most:,.0f} kN."
             raise InputError(f"{forces[beyond][0]:g} is more than the section can carry. {remedy}", "N")
-        spread = np.linspace(least, most, 41)
+        spread = np.linspace(least, most, DIAGRAM_POINTS)
         interaction = spread, np.r_[0, ultimate_moment(ideal.law, spread[1:-1, None]), 0]
     first = _first_yield(real, forces)
     yields = bend_uniformly(real.law, forces, first)[0][0, :, 0]
@@ -81,11 +82,14 @@ def moment_curvature(
         knots = keys["moment_curvature"].points()[0]
         curvature = np.r_[0, knots, 1.2 * knots[-1]]
     else:
-        curvature = PLOTTED_DUCTILITY * _first_yield(real, np.zeros((1, 1))).item() * np.linspace(0, 1, 121) ** 2
+        curvature = (
+            PLOTTED_DUCTILITY * _first_yield(real, np.zeros((1, 1))).item() * np.linspace(0, 1, CURVE_POINTS) ** 2
+        )
     moment, strength = bend_uniformly(real.law, forces, curvature)[0][0], ultimate_moment(ideal.law, forces)
     moment[np.logical_or.accumulate(~(moment >= 0), axis=1)] = np.nan
     block = nominal_diagram(keys, float(along(shaft, np.array(at)))) if "concrete" in keys else None
-    nominal, EI = block and np.interp(forces[:, 0], *block), ratio(yields, first[0, :, 0])
+    nominal = np.interp(forces[:, 0], *block) if block else None
+    EI = ratio(yields, first[0, :, 0])
     return SectionCurves(at, forces[:, 0], curvature, moment, EI, yields, strength, interaction, row, nominal, block)
 
 

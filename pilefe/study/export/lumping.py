@@ -17,6 +17,7 @@ from pilefe.soil.reactions import Reactions, tip_companion
 _GAUSS, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 SAMPLES = np.r_[0, np.geomspace(1e-9, 1, 1800)]  # of the reach, from which each table's points are chosen
 IDLE = 0.05  # of its greatest force: the least that a spring is taken to work at, when its points are chosen
+NEGLIGIBLE = 0.01  # of the force at a tenth of a large movement: a smaller one is matched as closely as this one
 EARLY = 0.1  # of its working movement: a miss below this counts a quarter, or a vertical start would take all
 EVENING_PASSES = 3  # in which each point moves to the best place between its neighbours
 _SLIVER = 0.1  # of a cell: a shorter beam would spoil the conditioning
@@ -48,7 +49,8 @@ def lump(result: Result, depth: Array, edges: Array, tolerance: float, most: int
     """
     mesher, V = Mesher(result.case), result.head.V
     soil, width, profile = mesher.soil, float(mesher.shaft.sections["width"].max()), result.profile
-    (points, weights, starts), springs = gauss_points(edges, mesher.cuts[0]), []
+    points, weights, starts = gauss_points(edges, mesher.cuts[0])
+    springs = []
     with naming_faulty_extensions():
         _refuse_coupled(soil, points)
         reactions, tip = Reactions(soil, points[None], V), float(edges[-1])
@@ -68,7 +70,10 @@ def lump(result: Result, depth: Array, edges: Array, tolerance: float, most: int
             )
             if spring := tip_companion(soil, "lateral", base, V):
                 force = spring(movement[:, None, None])[0].reshape(1, -1).repeat(len(sides), axis=0)
-                rows += [(*rows[-1][:3], rows.pop()[3] + force) if depth[-1] == tip else (tip, tip, tip, force)]
+                if depth[-1] == tip:
+                    rows[-1] = (*rows[-1][:3], rows[-1][3] + force)
+                else:
+                    rows.append((tip, tip, tip, force))
             for z, top, bottom, forces in (row for row in rows if row[3].any()):
                 moved = _moved(result.profile_at(z), kind).item()
                 y, force = _table(movement, forces, scale, tolerance, most, abs(moved))
@@ -113,7 +118,7 @@ def _table(
     """A spring's points, from its forces forward and, if they are given, backward."""
     sides = []
     for force in forces:
-        kept = corners(movement, force, 0.01 * np.abs(force[movement <= 0.1 * scale]).max(), tolerance)
+        kept = corners(movement, force, scale, tolerance)
         if most and len(kept) > most:
             kept = _that_matter(movement, force, moved, most)
         sides.append(np.array([movement[kept], force[kept]]))
@@ -125,8 +130,9 @@ def _moved(profile: Profile, kind: str) -> Array:
     return profile.deflection - profile.soil_movement if kind == "lateral" else profile.rotation
 
 
-def corners(movement: Array, force: Array, floor: float, tolerance: float) -> Array:
-    """Few samples whose chords miss the force by less than `tolerance` of it, or of `floor` where it is smaller."""
+def corners(movement: Array, force: Array, scale: float, tolerance: float) -> Array:
+    """Few samples whose chords miss the force by less than `tolerance` of it. `scale` is a large movement."""
+    floor = NEGLIGIBLE * np.abs(force[movement <= 0.1 * scale]).max()
     kept, allowed = np.array([0, len(force) - 1]), tolerance * np.maximum(np.abs(force), floor) + 1e-300
     while (miss := np.abs(np.interp(movement, movement[kept], force[kept]) - force) / allowed).max() > 1:
         # The furthest point from each chord that misses, which is the corner if there is one.

@@ -65,7 +65,7 @@ def tables(mesher: Mesher, edges: Array, reach: float, V: float) -> Iterator[Tab
 
 def chords(movement: Array, force: Array, scale: float) -> tuple[Array, Array]:
     """Few of these points. `scale` is a large movement, such as the pile's width."""
-    kept = corners(movement, force, 0.01 * np.abs(force[movement <= 0.1 * scale]).max(), TOLERANCE)
+    kept = corners(movement, force, scale, TOLERANCE)
     return movement[kept], force[kept]
 
 

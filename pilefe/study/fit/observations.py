@@ -133,10 +133,8 @@ def _places(some: Array, loads: Array) -> Array:
         rest = iter(enumerate(loads.tolist()))
         return [next((at for at, load in rest if load == wanted), -1) for wanted in some.tolist()]
 
-    first, last = (
-        np.array(from_start(some, loads)),
-        len(loads) - 1 - np.array(from_start(some[::-1], loads[::-1]))[::-1],
-    )
+    first = np.array(from_start(some, loads))
+    last = len(loads) - 1 - np.array(from_start(some[::-1], loads[::-1]))[::-1]
     if (first < 0).any() or (first != last).any():
         problem = "The test unloads, and the tables do not show in which order their loads came."
         raise InputError(f"{problem} Put all the readings in one table, in the order of the test.", "H")

@@ -14,6 +14,8 @@ PASSES, TRIALS = 6, 100  # for each series; and in each pass
 POOR = 0.25  # a relative misfit that is no longer noise
 USUAL_NOISE = 0.03  # of a series' scale: its weight at first, beside series whose noise is given
 LEAST_NOISE = 1e-3  # of its scale: a series that is matched exactly must not take all the weight
+LOWERED = 0.7 ** np.arange(1, 21)  # the factors that are tried on a value which has no effect
+CLEARLY_BETTER = 0.95  # of the misfit: a trial that gains less is no reason to search again
 
 
 class Best(NamedTuple):
@@ -86,10 +88,10 @@ def _least_squares(trials: Trials, x: Array, spread: Array) -> tuple[Array, bool
 
 def _off_plateau(trials: Trials, x: Array, no_effect: Array, spread: Array) -> Array:
     """A strength that nothing reaches has no slope to follow, yet a lower one may fit far better."""
-    best, least = x, 0.95 * _scatter(trials, trials.predict(x), spread)
+    best, least = x, CLEARLY_BETTER * _scatter(trials, trials.predict(x), spread)
     for axis in np.eye(len(x))[no_effect]:
-        for power in range(1, 21):
-            trial = x * 0.7 ** (power * axis)
+        for factor in LOWERED:
+            trial = x * factor**axis
             if np.isnan(scatter := _scatter(trials, trials.predict(trial), spread)):
                 break
             if scatter < least:

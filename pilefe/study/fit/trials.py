@@ -18,6 +18,8 @@ from pilefe.study.held_mesh import on_mesh_of, run_of
 from pilefe.study.keys import locate, present_values, vary
 
 STEP = 1e-3  # of a value, for central differences
+MOVES, FACTORS = 12, (1.25, 0.8, 2, 0.5)  # on one value at a time, to find a start that carries the loads
+LEAST_GAIN = 1e-3  # of a stage: a move that gains less does not help
 NOTHING = 1e-6  # a smaller relative change of the readings, per relative change of a value, is round-off
 
 
@@ -67,12 +69,12 @@ class Trials:
     def carrying(self) -> Array:
         """The start; or, if that is overloaded, the first values that are not, by changing whichever helps most."""
         x, carried = self.start, self._stages_carried(self.start)
-        for _ in range(12):
+        for _ in range(MOVES):
             if carried == np.inf:
                 return x
-            moves = [x * factor**axis for axis, factor in product(np.eye(len(x)), (1.25, 0.8, 2, 0.5))]
+            moves = [x * factor**axis for axis, factor in product(np.eye(len(x)), FACTORS)]
             carried_by_move = [self._stages_carried(move) for move in moves]
-            if max(carried_by_move) < carried + 1e-3:
+            if max(carried_by_move) < carried + LEAST_GAIN:
                 break
             x, carried = moves[int(np.argmax(carried_by_move))], max(carried_by_move)
         if carried == np.inf:

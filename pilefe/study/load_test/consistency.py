@@ -10,11 +10,13 @@ from pilefe.formatting import percent, significant
 from pilefe.study.load_test.description import LoadTest
 from pilefe.study.load_test.dials import MAX_ROTATION, FreeLength
 from pilefe.study.load_test.gauges import Gauges
-from pilefe.study.load_test.hyperbolas import standard_error
+from pilefe.study.load_test.hyperbolas import CLEAR, standard_error
 from pilefe.study.load_test.recovery import Recovery
 
 UNCERTAIN = 0.25  # the relative error of the largest p, beyond which the curves are of little use
 NOISY, TOO_NOISY = 0.08, 0.15  # of the peak moment: more scatter than sound gauges give, and more than can be read
+EXCESS = 1.1  # times the load's own moment, beyond the noise: statics allows no gauge to show more
+DISAGREE, CONTRADICT = 0.1, 2  # dials and strains that differ by this share get a warning, and by this factor an error
 _REMEDY = "Check EI, gauge_spacing, the heights, and the units of the dials and the strains."
 
 
@@ -49,7 +51,7 @@ def _of_moments(gauges: Gauges, found: Recovery, free: FreeLength) -> Iterator[s
         yield f"{problem} {remedy}"
     # The soil can only take away from the moment that the load would have without it.
     excess = (moment / (free.moment()[-1] + free.moment_slope[-1] * depth)).max()
-    if excess > 1.1 + 2 * found.noise:
+    if excess > EXCESS + 2 * found.noise:
         yield f"A pair of gauges shows {significant(excess, 3)} times the moment that the load can give. {_REMEDY}"
 
 
@@ -62,9 +64,9 @@ def _bending_deflection(found: Recovery) -> float:
 
 def _compared(name: str, dials: Array, strains: Array) -> Iterator[str]:
     gap = dials - strains
-    if abs(gap[0]) > max(0.1 * abs(strains[0]), 3 * standard_error(gap)):
+    if abs(gap[0]) > max(DISAGREE * abs(strains[0]), CLEAR * standard_error(gap)):
         ratio = dials[0] / strains[0]
         problem = f"At the last load the dials give {significant(ratio, 3)} times the {name} at the ground"
-        if not 0.5 < ratio < 2:
+        if not 1 / CONTRADICT < ratio < CONTRADICT:
             raise InputError(f"{problem} that the strains give. {_REMEDY}", name)
         yield f"{problem} that the strains give. {_REMEDY}"

@@ -11,6 +11,10 @@ from pilefe.study.load_test.readings import Readings
 
 QUIET = 0.05  # of the peak: a moment below this has died away
 FEWEST_ACTIVE, ENOUGH_ACTIVE = 4, 7  # levels above that
+MISCALIBRATED = 0.1  # of the load's moment: gauges above the ground that miss it by more get a warning
+# A pair is faulty if its sum strays by this share of its bending strain, and by more than the noise. That is this share
+# of the largest strain, or so many times the median of all pairs.
+STRAYS, LEAST_NOISE, OVER_MEDIAN = 0.2, 0.01, 10
 
 
 class Gauges:
@@ -75,7 +79,7 @@ class Gauges:
             if linear <= 0:
                 raise InputError("The gauges above the ground do not follow the load. Check them.", "calibration")
             calibration = Calibration(linear=linear, quadratic=quadratic)
-        if measured.size and abs((ratio := np.median(corrected(calibration, measured) / known)) - 1) > 0.1:
+        if measured.size and abs((ratio := np.median(corrected(calibration, measured) / known)) - 1) > MISCALIBRATED:
             self.warnings.append(
                 f"The gauges at or above the ground give {significant(ratio, 3)} times the moment of the load. "
                 "Check EI, gauge_spacing, load_height and the strains' unit, or give a calibration."
@@ -109,8 +113,8 @@ def _unbalanced(front: Array, back: Array, strain: Array) -> Array:
     axial = np.where(np.isnan(strain), 0, front + back)
     odd = np.abs(axial - median_filter(axial, size=(1, 5), mode="mirror"))
     size = np.abs(np.nan_to_num(strain))
-    noise = np.maximum(0.01 * size.max(axis=1), 10 * np.median(odd, axis=1))
-    return np.asarray((odd > np.maximum(0.2 * size, noise[:, None])) & ~np.isnan(strain))
+    noise = np.maximum(LEAST_NOISE * size.max(axis=1), OVER_MEDIAN * np.median(odd, axis=1))
+    return np.asarray((odd > np.maximum(STRAYS * size, noise[:, None])) & ~np.isnan(strain))
 
 
 def corrected(calibration: Calibration, measured: Array) -> Array:

@@ -15,6 +15,7 @@ from pilefe.study.load_test.readings import Readings
 from pilefe.study.load_test.spline import MOST_COEFFICIENTS, fit_spline
 
 DRAWS = 200
+DEEP_GAUGE, DIED_AWAY = 0.7, 0.6  # of the embedment: a long pile has a gauge below one, and no moment below the other
 
 
 class Recovery:
@@ -31,9 +32,9 @@ class Recovery:
         spline = fit_spline(test, levels, measured, known, normal[..., 2:])
         self.depth, self.noise, self.moment, bend = depth, spline.noise, spline(depth), spline(depth, 2)
         # A pile is long if the gauges show its moment dying away well above the tip.
-        size, deep = np.abs(np.nan_to_num(measured)), levels > 0.7 * test.embedment
+        size, deep = np.abs(np.nan_to_num(measured)), levels > DEEP_GAUGE * test.embedment
         self.long = np.isfinite(measured[:, deep]).any(axis=1) & (
-            np.abs(self.moment[0][:, depth > 0.6 * test.embedment]).max(axis=1) < QUIET / 2 * size.max(axis=1)
+            np.abs(self.moment[0][:, depth > DIED_AWAY * test.embedment]).max(axis=1) < QUIET / 2 * size.max(axis=1)
         )
         pivot = np.where(self.long, test.embedment, _first_reversal(depth, -bend, self.long))
         if test.fit == "zhang":  # the draws stay the spline's, so the errors include that of Eq. 6's shape

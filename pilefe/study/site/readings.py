@@ -20,6 +20,7 @@ SEATING = 0.2  # m. A push from the bottom of a borehole starts in soil that the
 # No cone reads beyond these, in kPa. Loggers mark a missing reading by a number such as -999 or 9999.
 RANGES = {"qc": (0, 200_000), "qt": (0, 200_000), "fs": (0, 5000), "u2": (-900, 9000)}
 
+FRICTION_RATIOS = 0.02, 20  # in %: outside these, qc and fs are in other units than they say
 _MEASURED_IN = {"phi": "sand", "su": "clay", "qu": "rock", "RQD": "rock"}
 
 
@@ -55,7 +56,7 @@ def usable(cone: Cone, area_ratio: float | None, warnings: list[str]) -> Cone:
             f"Only {len(kept):,} of the {len(qc):,} readings have a depth, a cone resistance and a sleeve friction"
         )
         raise InputError(f"{problem} that a cone can give. All three are needed. Check the columns and their units.")
-    if not 0.02 < (friction := np.median(100 * cone.fs[kept] / qc[kept])) < 20:
+    if not FRICTION_RATIOS[0] < (friction := np.median(100 * cone.fs[kept] / qc[kept])) < FRICTION_RATIOS[1]:
         raise InputError(
             f"The friction ratio is about {friction:.2g} %, which no soil has. Check the units of qc and fs."
         )

@@ -24,6 +24,8 @@ from pilefe.study.stack_figures import UNITS
 from pilefe.study.sweep.stacks import TEXTS, solve_rows
 from pilefe.study.sweep.workers import Solved, users_modules
 
+_DAMAGE = OSError, EOFError, ValueError, TypeError, KeyError, NotImplementedError, zipfile.BadZipFile, zlib.error
+
 
 class Checkpoint:
     """Each file's name holds a digest of all that its rows depend on."""
@@ -50,17 +52,7 @@ class Checkpoint:
         """A chunk that is missing or damaged is left to be solved again."""
         found = {}
         for at in starts:
-            faults = (
-                OSError,
-                EOFError,
-                ValueError,
-                TypeError,
-                KeyError,
-                NotImplementedError,
-                zipfile.BadZipFile,
-                zlib.error,
-            )
-            with suppress(*faults), self._path(at).open("rb") as file, np.load(file, allow_pickle=False) as saved:
+            with suppress(*_DAMAGE), self._path(at).open("rb") as file, np.load(file, allow_pickle=False) as saved:
                 texts = json.loads(saved["texts"].tobytes())
                 columns = {"status": saved["status"]} | {name: np.array(texts[name], dtype=object) for name in TEXTS}
                 found[at] = columns | dict(zip(self.names, saved["figures"], strict=True))

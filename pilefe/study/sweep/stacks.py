@@ -184,15 +184,11 @@ class _Stacks:
             for row in short:
                 self._solve(row[None])
             done = done & run.solution.reached
-        diagnostics, cases, found = (
-            Diagnostics(run, lambda: error),
-            np.flatnonzero(done),
-            StackFigures(run, lambda: error),
-        )
+        diagnostics, found = Diagnostics(run, lambda: error), StackFigures(run, lambda: error)
         for name, column in (found.usual() | found.read(self.figures)).items():
             self.table[name][rows[done]] = column[done]
         self.table["status"][rows[done]] = diagnostics.status[done]
-        self.table["message"][rows[done]] = diagnostics.messages(cases)
+        self.table["message"][rows[done]] = diagnostics.messages(np.flatnonzero(done))
         for case, texts in diagnostics.warnings().items():
             if done[case]:
                 self.table["warnings"][rows[case]] = "\n".join([self.table["warnings"][rows[case]], *texts]).strip()
