@@ -184,7 +184,7 @@ class _Refinement:
                 of_whole = _of_whole_elements(coarse, run, self._search, self.measure)
                 # A kink's error falls only as h. At a limit every change holds the same allowance for the plateau.
                 error = np.where(run.solution.reached, error + 2 * of_whole, np.maximum(error, of_whole))
-                change = np.maximum(change, of_whole)
+                change = np.maximum(change, 2 * of_whole)  # the next mesh repeats `of_whole`, which is no stall
                 must_halve = bool((run.solution.reached & (4 * of_whole > self.tolerance)).any())
             log.info("%d elements: the answer changed by %.2g", run.model.elements, max(change.tolist()))
             if step_error.shares(run) and is_large(run):  # the coarser mesh would be quicker through all the steps
