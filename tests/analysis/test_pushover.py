@@ -31,7 +31,7 @@ def test_a_load_just_under_the_limit_converges():
 @pytest.mark.parametrize(("head", "capacity"), [("free", BROMS), ("fixed", 300)])
 def test_a_hyperbola_only_approaches_its_limit(head, capacity):
     result = outcome(rigid({"H": 1.2 * capacity}, lateral=Hyperbolic(k=1e4, pu=100), head=head))
-    assert result.status == "limit" and "levels off, so slowly" in result.message
+    assert result.status == "limit" and "levels off so slowly" in result.message
     assert approx(capacity, rel=1e-3) == result.peak.H
 
 
