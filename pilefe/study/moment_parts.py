@@ -10,6 +10,7 @@ import numpy as np
 from pilefe.arrays import Array
 from pilefe.case.checks.dynamics import refuse_if_in_time
 from pilefe.case.space.scope import refuse_if_spatial
+from pilefe.errors import InputError
 from pilefe.results.result import Result
 
 POINTS = 4001  # the midpoint rule on these is far finer than any mesh's tolerance
@@ -29,6 +30,8 @@ class MomentParts:
 
 def moment_parts(result: Result, *, depth: Array | None = None, step: int = -1) -> MomentParts:
     """Divide a solved pile's moment by its causes, at any depths (m) and step, as for `Result.profile_at`."""
+    if not isinstance(result, Result):
+        raise InputError("It is for one pile. Give what pf.solve returns for a Case, or a group's pile(row).", "result")
     refuse_if_spatial(result.case, "Splitting the moment into its parts")
     refuse_if_in_time(result.case, "Splitting the moment into its parts")
     asked, cuts = result.profile_at(depth, step=step), result.profile.depth

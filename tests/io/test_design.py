@@ -204,3 +204,12 @@ def test_the_shortest_pile_meets_each_load_cases_own_limit():
     ]
     study = pf.length_study(with_load_cases(case({"H": 1}, embedment=6, EI=1e9), *load_cases), points=3)
     assert (study.shortest.embedment, study.shortest.governing) == (approx(4, rel=1e-3), "a")
+
+
+def test_forces_that_are_not_kept_are_said_to_be_unchecked():
+    stages = {"H": 300}, {"H": -300, "M": 1500}, {"H": 0, "M": 0}, {"H": 10}, {"H": 20}
+    checked = case(*stages).replace(limits={"moment": 1000})
+    whole, thinned = (pf.solve(checked.replace(analysis={"keep": keep})) for keep in ("stages", [1]))
+    assert whole.utilisation == approx(1.5) and not whole.warnings
+    assert any("their forces are not checked" in text for text in thinned.warnings)
+    assert not pf.solve(thinned.case.replace(limits={"deflection": 1})).warnings

@@ -87,6 +87,11 @@ def test_the_parts_are_those_of_statics(keys):
     assert np.abs(parts.soil + cumulative_trapezoid(carried, level, initial=0)).max() < 1e-3 * result.max_moment.value
 
 
+def test_the_parts_need_the_result_of_one_pile():
+    with pytest.raises(pf.InputError, match="It is for one pile"):
+        moment_parts(case({"H": 1}))
+
+
 def test_supports_and_loads_along_the_pile_count_among_the_loads_at_any_step():
     along = {"line_load": {"top": 0, "bottom": 3, "q": [0, 20]}, "point_load": {"depth": 4, "H": 30, "M": 10}}
     result = pf.solve(case({"H": 100, "steps": 2} | along, springs=[{"depth": 2, "lateral_stiffness": 5e4}]))

@@ -113,11 +113,22 @@ class Diagnostics:
             problem = f"The forces on the pile are out of balance by {percent(balance[case])}"
             yield case, f"{problem}, so its shear and moment are uncertain by as much. Check any element of your own."
 
+    @property
+    def _checks_forces(self) -> bool:
+        """Whether the result has design checks that read the profiles. A stack has none."""
+        foundation = self.run.model.foundation
+        limits, of_sections = foundation.case.limits, foundation.yields and foundation.case._is_checked
+        return foundation.cases == 1 and bool(of_sections or (limits and (limits.moment or limits.shear)))
+
     def _of_the_history(self) -> Iterator[tuple[int, str]]:
         run, keep = self.run, self.analysis.keep
         if keep == "stages" and run.forgotten:
             count = f"{len(run.kept_ends):,} of the {run.stages[-1].number:,} stages"
             yield 0, f"analysis.keep: There is room for the ends of only {count}. List the stages that you need."
+        if run.forgotten and self._checks_forces:
+            problem = f"The profiles of {len(run.forgotten):,} stages were not kept, so their forces are not checked."
+            remedy = "List the stages that may govern" + ("." if keep == "stages" else ', or set keep = "stages".')
+            yield 0, f"analysis.keep: {problem} {remedy}"
         if run.dropped and self.hinges:
             events = *self.hinges.first_yields, *self.hinges.formed
             for event in (each for each in events if each.when in run.dropped):
