@@ -95,14 +95,37 @@ def test_each_row_has_the_verdict_of_its_single_solve(problem, values, expected)
         assert table["head.deflection"][row] == approx(alone.head.deflection, rel=1e-4)
 
 
-def test_concrete_is_invalid_where_only_its_modulus_and_strength_together_are():
+MANY_MORE = {"pile.embedment": 3, "pile.diameter": 1, "layer.1.p_multiplier": 1}  # many keys are checked in groups
+
+
+@pytest.mark.parametrize("more", [{}, MANY_MORE])
+def test_concrete_is_invalid_where_only_its_modulus_and_strength_together_are(more):
     bars = {"count": 8, "diameter": 0.03, "cover": 0.07, "yield_stress": 5e5}
     pile = {"embedment": 3, "diameter": 1, "E": 30e6, "concrete": {"strength": 30e3}, "bars": bars}
     layer = {"bottom": 4, "lateral": ElasticPlastic(k=1e4, pu=100)}
     problem = pf.Case(pile=pile, layers=[layer], stages=[{"H": 5}], analysis={"elements": 4})
-    table = pf.sweep(problem, {"pile.E": [25e6, 28e6, 30e6], "pile.concrete.strength": [30e3, 40e3, 50e3]}, grid=True)
+    values = {"pile.E": [25e6, 28e6, 30e6], "pile.concrete.strength": [30e3, 40e3, 50e3]}
+    table = pf.sweep(problem, values | more, grid=True)
     crushes_before_its_peak = 2 * table["pile.concrete.strength"] / table["pile.E"] > 0.0035
     assert crushes_before_its_peak.sum() == 2 and ((table["status"] == "invalid") == crushes_before_its_peak).all()
+
+
+@pytest.mark.parametrize("more", [{}, MANY_MORE])
+def test_a_slope_is_invalid_where_it_is_steeper_than_that_rows_sand(more):
+    sand, ground = {"model": "api-sand", "phi": 38, "k": 2e4}, {"slope": {"angle": 20, "crest_distance": 1}}
+    problem = case({"H": 5}, lateral=sand, ground=ground, analysis={"elements": 8})
+    values = {"ground.slope.angle": np.linspace(20, 32, 5), "layer.1.lateral.phi": [30, 34, 38]}
+    table = pf.sweep(problem, values | more, grid=True)
+    assert np.flatnonzero(table["status"] == "invalid").tolist() == [12]  # 32° on sand of 30°
+
+
+@pytest.mark.parametrize("more", [{}, MANY_MORE])
+def test_a_row_is_warned_of_where_its_V_passes_its_own_V_ult(more):
+    sand = {"model": "hyperbolic-sand", "phi": 38, "n_h": 2e4, "xi": 3, "V_ult": 2000}
+    problem = case({"V": 100}, {"H": 5}, lateral=sand, analysis={"elements": 8})
+    values = {"stage.1.V": np.linspace(100, 1300, 6), "layer.1.lateral.V_ult": np.linspace(1200, 3000, 6)}
+    table = pf.sweep(problem, values | more, grid=True)
+    assert [row for row, text in enumerate(table["warnings"]) if "V is above V_ult" in text] == [30]
 
 
 def test_an_own_curve_may_compare_its_keys(monkeypatch):
@@ -124,7 +147,7 @@ def test_an_own_curve_may_compare_its_keys(monkeypatch):
 
     problem = case({"H": 100}, lateral=Ordered(low=1e3, high=9e3), analysis={"elements": 8})
     values = {"layer.1.lateral.low": [1e3, 3e3, 5e3], "layer.1.lateral.high": [8e3, 6e3, 4e3]}
-    assert pf.sweep(problem, values, grid=True)["status"].tolist() == ["converged"] * 8 + ["invalid"]
+    assert pf.sweep(problem, values | MANY_MORE, grid=True)["status"].tolist() == ["converged"] * 8 + ["invalid"]
 
 
 def test_a_row_that_passes_through_another_is_invalid_there():

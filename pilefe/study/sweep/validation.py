@@ -16,6 +16,7 @@ from pilefe.extension_errors import is_users
 from pilefe.materials import Curve
 from pilefe.study.keys import is_record, locate, unchecked, vary
 
+FEW_KEYS = 4  # so few have all their corners tried together, which costs little
 MOST_CORNERED = 8  # keys: with more, the rows are checked one by one
 
 
@@ -29,7 +30,7 @@ class CheckedRows:
     def __init__(self, case: Case | Group, values: Mapping[str, Array]) -> None:
         self.case, self.values, self.alike = case, values, []
         self.faults: dict[int, str] = {}
-        self._coupled = [key for key in values if not _stands_alone(case, key)]
+        self._coupled = [key for key in values if len(values) <= FEW_KEYS or not _stands_alone(case, key)]
         self._own_cautions = any(_has_own_cautions(part) for _, part in case.parts())
         # In plan, a pile may clash with another anywhere between two places that are clear.
         self.moves_piles = is_spatial(case) and any(_moves_a_pile(case, key) for key in values)
@@ -158,12 +159,16 @@ def _has_own_cautions(part: object) -> bool:
 
 
 def _stands_alone(case: Case | Group, key: str) -> bool:
-    """Whether a number is valid or not whatever the others are."""
+    """Whether a number is valid or not, and is warned of or not, whatever the others are."""
     steps, quantity, _ = locate(case, key)
+    if "phi" in steps and case.ground.slope:  # a slope must not be steeper
+        return False
+    if steps[-1] in ("V", "V_ult"):
+        return not any(getattr(layer.lateral, "V_ult", None) for layer in case.layers)
     if steps[0] == "layers" and steps[2] in ("lateral", "moment", "axial"):
         curve = getattr(case.layers[int(steps[1])], str(steps[2]))
         may_compare_its_keys = is_users(curve) and curve.__pydantic_decorators__.model_validators
         return quantity.shape != "list" and not may_compare_its_keys
     if steps[-1] == "E":  # with the strength, it sets the strain that concrete must reach before it crushes
         return not any(isinstance(part, Concrete) for _, part in case.parts())
-    return steps[-1] in ("V", "EI", "effective_unit_weight", "p_multiplier", "y_multiplier")
+    return steps[-1] in ("EI", "effective_unit_weight", "p_multiplier", "y_multiplier")
