@@ -207,6 +207,20 @@ class Solution:
 
         return plot_solution(self, step, case, axes)
 
+    def view(
+        self,
+        *,
+        screenshot: str | os.PathLike[str] | None = None,
+        gif: str | os.PathLike[str] | None = None,
+        step: int = -1,
+        scale: float | None = None,
+        case: int = 0,
+    ) -> None:
+        """Open the 3D viewer at a step of `path(case)`. The other arguments are those of `Result.view`."""
+        from pilefe.io.vtk.view import view_solution
+
+        view_solution(self, screenshot=screenshot, gif=gif, step=step, scale=scale, case=case)
+
     def write(self, folder: str | os.PathLike[str], *, case: int = 0) -> None:
         """Write every step as CSV tables and as a ParaView series, and a plot of the last."""
         from pilefe.io.writers.solution import write_solution

@@ -5,10 +5,10 @@ import numpy as np
 from pilefe.analysis.solve import AnyResult
 from pilefe.arrays import Array
 from pilefe.case.loading import Stage
+from pilefe.io.quantities import UNITS
 from pilefe.results import records
 from pilefe.results.space import records as space
 
-PATH_UNITS = records.PATH_UNITS | space.PATH_UNITS
 # Each load on the head, and the movement that it does work on.
 PAIRS = {"H": "deflection", "V": "settlement", "M": "rotation"}
 PAIRS_IN_SPACE = {"H": "deflection", "Hy": "deflection_y", "V": "settlement"}
@@ -51,8 +51,8 @@ def _movement(path: records.LoadPath) -> tuple[str, list[str]]:
 
 def along_path(result: AnyResult, name: str, movement: str) -> tuple[Array, str]:
     """One column of the path, or the size of a load along the pile in the plane of a `movement`, and its unit."""
-    if name in PATH_UNITS:
-        return getattr(result.path, name), PATH_UNITS[name]
+    if name in UNITS:
+        return getattr(result.path, name), UNITS[name]
     (kind, unit), levels, sizes = ALONG_THE_PILE[name], [], []
     for number, stage in enumerate(result.case.stages, 1):
         if getattr(stage, name):

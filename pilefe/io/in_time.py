@@ -9,21 +9,17 @@ from pilefe.analysis.solve import AnyResult
 from pilefe.arrays import Array
 from pilefe.case.time.histories import GroundMotion
 from pilefe.io.display import Units
+from pilefe.io.quantities import UNITS
 from pilefe.results.group_result import GroupResult, each_pile
 from pilefe.results.time.history import TimeHistory
 from pilefe.study.spectrum import USUAL_PERIODS, Spectrum, response_spectrum
 
-_UNITS = {"time": "s", "velocity": "m/s", "acceleration": "m/s^2", "ground_acceleration": "m/s^2"}
-_UNITS |= dict.fromkeys(("depth", "deflection", "settlement"), "m") | dict.fromkeys(("rotation", "twist"), "rad")
-_UNITS |= dict.fromkeys(("H", "Hy", "V", "shear", "axial_force"), "kN")
-_UNITS |= dict.fromkeys(("M", "Mx", "T", "moment"), "kN m")
 STEPS_IN_PERIOD = 10  # an oscillator with fewer of a history's steps in its period is not shown
 
 
 def unit_of(name: str, units: Units) -> tuple[str, float]:
     """Of a quantity of a history or an envelope, with the factor on its values."""
-    plain = name.removeprefix("resultant_").removesuffix("_y").removesuffix("_x")
-    return units.of(_UNITS[plain], plain)
+    return units.of(UNITS[name.removesuffix("_y")], name)
 
 
 def rows_of(result: AnyResult) -> list[int | None]:

@@ -1,6 +1,6 @@
 """The forces on each pile of a spatial group, at one step or at their worst, and which piles govern."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -20,8 +20,8 @@ def at_last_step(result: SpaceGroupResult) -> Forces:
     return _named(("Axial", "Shear", "Head moment", "Largest moment", "Torque"), table)
 
 
-def at_their_worst(results: Iterable[SpaceGroupResult]) -> Forces:
-    """Over the results' last steps, and all their steps in time, which keep no torque."""
+def at_their_worst(results: Sequence[SpaceGroupResult]) -> Forces:
+    """Over the results' last steps, and all their steps in time. Those keep no torque, so it is then left out."""
     tables = []
     for result in results:
         tables.append([[p.axial_force, p.axial_force, p.shear, p.moment, p.max_moment.value] for p in result.piles])
@@ -29,9 +29,17 @@ def at_their_worst(results: Iterable[SpaceGroupResult]) -> Forces:
             along = [history.envelope(number) for number in range(1, len(result.piles) + 1)]
             heads = [[*e.axial_force[::-1, 0], e.resultant_shear[1, 0], e.resultant_moment[1, 0]] for e in along]
             tables.append([[*head, each.resultant_moment.max()] for head, each in zip(heads, along, strict=True)])
-    worst = np.max(tables, axis=0)
+    names, worst = ["Greatest axial", "Least axial", "Shear", "Head moment", "Largest moment"], np.max(tables, axis=0)
     worst[:, 1] = np.min(tables, axis=0)[:, 1]
-    return _named(("Greatest axial", "Least axial", "Shear", "Head moment", "Largest moment"), worst)
+    if any(result.time_histories for result in results):
+        return _named(names, worst)
+    torques = np.abs([[pile.torque for pile in result.piles] for result in results])
+    return _named([*names, "Torque"], np.column_stack([worst, torques.max(axis=0)]))
+
+
+def for_design(results: Sequence[SpaceGroupResult]) -> Forces:
+    """Those of the last step of one static result, and otherwise the worst."""
+    return at_their_worst(results) if len(results) > 1 or results[0].time_histories else at_last_step(results[0])
 
 
 def governs(name: str, values: Array) -> Array:

@@ -3,6 +3,7 @@
 from pilefe.case.case import Case
 from pilefe.case.group import Group
 from pilefe.case.loading import Stage
+from pilefe.case.space.scope import is_spatial
 from pilefe.discretise.stages import AddedSteps
 from pilefe.errors import InputError
 
@@ -21,7 +22,9 @@ def in_steps(case: Case | Group) -> Case | Group:
 
     def stepped(stages: tuple[Stage, ...]) -> list[Stage]:
         # A lone pile's path is drawn against its lateral loading, in which V alone does not show.
-        unseen = [isinstance(case, Case) and each.model_fields_set == {"V"} for each in stages]
+        # In space its settlement has a panel too.
+        lateral = isinstance(case, Case) and not (is_spatial(case) and case.axial.model == "springs")
+        unseen = [lateral and each.model_fields_set == {"V"} for each in stages]
         if all(unseen):
             unseen = [False] * len(stages)
         return [

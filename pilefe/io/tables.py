@@ -15,8 +15,9 @@ from pilefe.arrays import Array
 from pilefe.case.case import Problem
 from pilefe.case.group import Group
 from pilefe.case.space.scope import is_spatial
-from pilefe.io import in_time
+from pilefe.io import in_time, pile_forces
 from pilefe.io.display import Units
+from pilefe.io.quantities import row_noun
 from pilefe.io.springs import Springs
 from pilefe.results.group_result import GroupResult, each_pile
 from pilefe.results.profile import Profile
@@ -84,8 +85,7 @@ def stacked(name: str, tables: Mapping[int, Mapping[str, Array]]) -> dict[str, A
 
 def by_row(case: Problem, tables: Sequence[dict[str, Array]]) -> dict[str, Array]:
     """The table of the only pile, or those of a group's rows."""
-    noun = "pile" if is_spatial(case) else "row"
-    return stacked(noun, dict(enumerate(tables, 1))) if isinstance(case, Group) else tables[0]
+    return stacked(row_noun(case), dict(enumerate(tables, 1))) if isinstance(case, Group) else tables[0]
 
 
 def profile_table(profile: Profile, units: Units, case: Problem) -> dict[str, Array]:
@@ -128,12 +128,22 @@ def piles_table(result: SpaceGroupResult, units: Units) -> dict[str, Array]:
     names = _SHARES | {"Hy": "kN"} | dict.fromkeys(("Mx", "T", "moment", "torque"), "kN m")
     columns = SimpleNamespace(**{name: np.array([getattr(pile, name) for pile in piles]) for name in names})
     columns.max_moment, columns.at_depth = np.array([(p.max_moment.value, p.max_moment.depth) for p in piles]).T
-    columns.pile, (columns.head_x, columns.head_y) = (
-        np.arange(1, len(piles) + 1),
-        np.array([(p.x, p.y) for p in piles]).T,
-    )
+    columns.head_x, columns.head_y = np.array([(p.x, p.y) for p in piles]).T
+    columns.pile = np.arange(1, len(piles) + 1)
     place = {"pile": "-", "head_x": "m", "head_y": "m"}
     return headed(columns, place | names | {"max_moment": "kN m", "at_depth": "m"}, units)
+
+
+def forces_rows(results: Sequence[SpaceGroupResult], units: Units) -> list[list[Any]]:
+    """Headings, and a row of forces for each pile. Its last cell names those of them that govern."""
+    forces = pile_forces.for_design(results)
+    shown = {name: units.of(pile_forces.UNITS[name]) for name in forces}
+    governs = {name: pile_forces.governs(name, values) for name, values in forces.items()}
+    rows: list[list[Any]] = [["pile", *(f"{name.lower()} [{unit}]" for name, (unit, _) in shown.items()), "governs"]]
+    for pile in range(len(results[0].piles)):
+        values = [factor * forces[name][pile].item() for name, (_, factor) in shown.items()]
+        rows.append([pile + 1, *values, "; ".join(name.lower() for name in forces if governs[name][pile])])
+    return rows
 
 
 def result_tables(result: AnyResult, units: Units) -> dict[str, dict[str, Array]]:
@@ -168,7 +178,7 @@ def springs_table(springs: Springs, units: Units) -> dict[str, Array]:
         p=springs.p.ravel(),
     )
     table = headed(points, {"depth": "m", "layer": "-", "y": "m", "p": "kN/m"}, units)
-    return stacked("pile" if is_spatial(springs.case) else "row", {springs.row: table}) if springs.row else table
+    return stacked(row_noun(springs.case), {springs.row: table}) if springs.row else table
 
 
 def write_tables(result: AnyResult, folder: Path, units: Units) -> None:

@@ -13,8 +13,6 @@ from pilefe.arrays import Array
 from pilefe.errors import InputError
 
 MAX_CHORD = 0.101  # of a path's extent in load and in movement: one longer in both may be far from the curve
-_ALONG = "deflection", "shear", "soil_reaction", "soil_movement", "acceleration"
-_ABOUT = "rotation", "moment", "shaft_moment"
 
 
 def gaps(x: Array, y: Array, stage: Array) -> Array:
@@ -94,15 +92,6 @@ def with_ending(sheet: Figure, status: str) -> Figure:
     if status != "converged" and f"{status.upper()}:" not in sheet.get_suptitle():
         sheet.suptitle(f"{sheet.get_suptitle()}\nNOT CONVERGED: {status}".strip(), parse_math=False, fontsize=11)
     return sheet
-
-
-def quantity_name(name: str, spatial: bool, between: str = " ") -> str:
-    """In words. In space they say which plane it is in, on a line of its own if that is what is `between`."""
-    stem = name.removesuffix("_y").removesuffix("_x")
-    if spatial and stem in _ALONG + _ABOUT:
-        axis = name[-1] if name != stem else "x" if stem in _ALONG else "y"
-        return f"{stem.replace('_', ' ')}{between}{'along' if stem in _ALONG else 'about'} {axis}"
-    return name.replace("resultant_", f"resultant{between}").replace("_", " ")
 
 
 def name_axes(axes: Any, x: str, y: str = "") -> None:

@@ -13,10 +13,11 @@ from pilefe.errors import InputError, suggest
 from pilefe.formatting import significant
 from pilefe.inputs import shown
 from pilefe.io.display import Units
-from pilefe.io.figures.drawing import checked_axes, name_axes, new_axes, new_sheet, quantity_name
+from pilefe.io.figures.drawing import checked_axes, name_axes, new_axes, new_sheet
 from pilefe.io.figures.sketch import draw_ground, shade_layers
 from pilefe.io.in_time import peak_along, rows_of, spectra, unit_of
-from pilefe.io.summaries.pile import LISTED, loaded_part, row_noun
+from pilefe.io.quantities import quantity_name, row_noun
+from pilefe.io.summaries.pile import LISTED, loaded_part
 from pilefe.results.time.history import Quantities, TimeHistory
 from pilefe.study.spectrum import Spectrum, history_of
 

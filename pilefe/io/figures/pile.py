@@ -14,11 +14,12 @@ from pilefe.case.space.scope import is_spatial
 from pilefe.errors import InputError, suggest
 from pilefe.inputs import shown
 from pilefe.io.display import Units
-from pilefe.io.drivers import ALONG_THE_PILE, PATH_UNITS, along_path, driver
-from pilefe.io.figures.drawing import checked_axes, draw_path, literal, name_axes, new_axes, quantity_name
+from pilefe.io.drivers import ALONG_THE_PILE, along_path, driver
+from pilefe.io.figures.drawing import checked_axes, draw_path, literal, name_axes, new_axes
 from pilefe.io.figures.sketch import draw_ground, scoured_to, shade_layers
+from pilefe.io.quantities import UNITS, quantity_name, row_noun
 from pilefe.io.springs import chosen_pile, sample_springs, spring_histories
-from pilefe.io.summaries.pile import LISTED, loaded_part, row_noun
+from pilefe.io.summaries.pile import LISTED, loaded_part
 from pilefe.io.tables import MOVEMENTS, field_heading
 from pilefe.results.group_result import GroupResult, each_pile
 from pilefe.results.profile import Profile
@@ -120,7 +121,7 @@ def load_path(results: Results, /, *, axes: Axes | None = None, units: str = "si
 def draw_loads(named: list[tuple[str, AnyResult]], name: str, movement: str, axes: Axes, units: str) -> Axes:
     """One load of the path against one movement."""
     show, name = Units(units), "M" if name == movement else name
-    across, along = show.of(PATH_UNITS[movement], movement)
+    across, along = show.of(UNITS[movement], movement)
     spatial = any(is_spatial(result.case) for _, result in named)
     for label, result in named:
         if not hasattr(result.path, movement) or not (name in ALONG_THE_PILE or hasattr(result.path, name)):

@@ -41,7 +41,7 @@ def plan(source: Group | SpaceGroupResult | LoadCaseResults, /, *, axes: Axes | 
             axes.annotate(
                 "", ((head + step).real, (head + step).imag), (head.real, head.imag), arrowprops=pen, zorder=1
             )
-    forces, notes = _axial_forces(results, force)
+    forces, notes = _axial_forces(results, force, isinstance(source, LoadCaseResults))
     _label(axes, heads, {name: per_kN * values for name, values in forces.items()})
     axes.set(xlim=per_metre * np.r_[low[0], high[0]], ylim=per_metre * np.r_[low[1], high[1]], aspect="equal")
     name_axes(axes, f"x [{length}]", f"y [{length}]")
@@ -83,16 +83,16 @@ def _size(group: Group) -> tuple[float, float]:
     return max(width + 1, 5.6), max(height + 1.3, 2.6)
 
 
-def _axial_forces(results: Sequence[SpaceGroupResult], unit: str) -> tuple[pile_forces.Forces, list[str]]:
+def _axial_forces(
+    results: Sequence[SpaceGroupResult], unit: str, of_load_cases: bool
+) -> tuple[pile_forces.Forces, list[str]]:
     """With the lines that say what they are."""
     if not results:
         return {}, []
-    key = "Compression is positive. Red piles are pulled, and bold ones govern."
-    if len(results) == 1 and not results[0].time_histories:
-        return {"Axial": pile_forces.at_last_step(results[0])["Axial"]}, [f"Axial force at each head [{unit}]", key]
-    worst, over = pile_forces.at_their_worst(results), "in time" if results[0].time_histories else "of the load cases"
-    title = f"Axial force at each head [{unit}]: the greatest and the least {over}"
-    return {name: worst[name] for name in ("Greatest axial", "Least axial")}, [title, key]
+    forces = {name: values for name, values in pile_forces.for_design(results).items() if "axial" in name.lower()}
+    title = f"{'Greatest and least axial' if len(forces) > 1 else 'Axial'} force at each head [{unit}]"
+    over = ", in the carried load cases" if of_load_cases else ", in time" if len(forces) > 1 else ""
+    return forces, [title + over, "Compression is positive. Red piles are pulled, and bold ones govern."]
 
 
 def _label(axes: Axes, heads: Array, forces: pile_forces.Forces) -> None:

@@ -26,6 +26,7 @@ from pilefe.results.group_result import GroupResult, each_pile
 from pilefe.results.result import Result
 
 _NAME_WIDTH = 16  # letters on a line of a layer's name, which has about half of the picture
+_BESIDE_A_GROUP = 9  # the same in a narrow panel, beside a wide group in space
 _HALF = 0.05  # of the pile's greatest width
 _LEAN = 0.1  # across, from the head of one battered pile to its tip: it shows the way, and a label gives the angle
 _GROUP_HALF = 0.27  # of a group's greatest extent, which leaves room for the layers' names
@@ -109,7 +110,8 @@ def draw_ground(
 
     for name, above, below in shade_layers(case, axes, 1.0, scale):
         if lines := min(int((min(below, tip) - above) / (0.03 * span)), 3) * (above < tip):
-            name = textwrap.fill(name, _NAME_WIDTH if " " in name else 30, max_lines=lines, placeholder="…")
+            width = _BESIDE_A_GROUP if spatial and half > 0.2 and not detail else _NAME_WIDTH
+            name = textwrap.fill(name, width if " " in name else 30, max_lines=lines, placeholder="…")
             axes.text(beside, (above + min(below, tip)) / 2, name, ha=away, **_TEXT)
     if slope and slope.angle:
         shaft = Shaft(case.pile)  # the distance is from the axis, so up to half the pile's size it leaves no bench
@@ -153,7 +155,7 @@ def draw_ground(
             _draw_movement(source, axes, origin, metre, scale, int(along_y))
     elif detail:
         for (_, keys), depths in zip(case.pile._lengths(), scale * section_ends(case.pile), strict=False):
-            if "shape" in keys and np.ptp(depths) > 0.15 * span:
+            if "shape" in keys and np.ptp(depths) > 0.15 * span and not along_y:  # its words are for x
                 middle = depths.mean()
                 axes.text(piles[0].at(middle / scale), middle, shape_name(keys), ha="center", rotation=90, **_TEXT)
         if place and place.slant[:2].any():

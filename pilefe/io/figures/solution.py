@@ -13,6 +13,7 @@ from pilefe.fem.members import SectionForces
 from pilefe.fem.space_members import SpaceMembers, SpaceSectionForces
 from pilefe.formatting import significant
 from pilefe.io.figures.drawing import checked_axes
+from pilefe.io.solution_steps import check_case, step_index
 
 DIAGRAMS = {"axial_force": "Axial force (compression +)", "shear": "Shear", "moment": "Moment (on the tension side)"}
 SPACE_DIAGRAMS = {
@@ -29,15 +30,10 @@ ROUND_OFF = 1e-9  # of the largest force, or moment over the model's size
 
 def beams_of(step: fem.Step, case: int) -> dict[int, SectionForces | SpaceSectionForces]:
     """The section forces of one case, by the number of each block of beams, counted from 1."""
-    _check_case(case, len(step.u))
+    check_case(case, len(step.u))
     beams = {number: block for number, block in enumerate(step.assembler.blocks, 1) if block.is_beam}
     found = {number: step.section_forces(block) for number, block in beams.items()}
     return {number: type(forces)(*(each[case] for each in forces)) for number, forces in found.items()}
-
-
-def _check_case(case: int, count: int) -> None:
-    if case not in range(count):
-        raise InputError(f"{case} does not exist. Give a case from 0 to {count - 1}.", "case")
 
 
 def layout(step: fem.Step) -> tuple[int, int, tuple[float, float]]:
@@ -51,10 +47,8 @@ def layout(step: fem.Step) -> tuple[int, int, tuple[float, float]]:
 
 
 def plot_solution(solution: fem.Solution, step: int, case: int, axes: Any) -> list[Axes]:
-    _check_case(case, len(solution.last))
-    if not -len(steps := solution.path(case)) <= step < len(steps):
-        raise InputError(f"{step} does not exist. Give a step from 0 to {len(steps) - 1}.", "step")
-    panels = draw_step(steps[step], case, axes)
+    step = step_index(solution, step, case)
+    panels = draw_step(solution.path(case)[step], case, axes)
     if (status := solution.status[case]) != "converged":
         panels[0].set_title(f"NOT CONVERGED: {status}\n{panels[0].get_title()}", fontsize=10)
     return panels

@@ -14,14 +14,13 @@ from pilefe.errors import InputError
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import checked_axes, expect, name_axes, new_axes
 from pilefe.io.figures.pile import RESULTANTS, profiles
+from pilefe.io.quantities import UNITS
 from pilefe.io.summaries.pile import LISTED, loaded_part
 from pilefe.results.records import PROFILE_UNITS
-from pilefe.results.space import records as space
 from pilefe.study.length import LengthStudy, in_order
 from pilefe.study.load_cases import LoadCaseResults, ProfileEnvelope
 
 PANELS = ("deflection", "moment", "shear", "soil_reaction")
-_UNITS = PROFILE_UNITS | space.PROFILE_UNITS
 
 
 def load_cases(found: LoadCaseResults, /, *, axes: Any = None, units: str = "si") -> list[Axes]:
@@ -54,7 +53,7 @@ def draw_envelopes(found: LoadCaseResults, names: Sequence[str], axes: Any, unit
         if by_row and len(found.envelopes) <= LISTED:
             colour, label = f"C{row}", f"{'INCOMPLETE ' if left_out else ''}envelope of row {row + 1}"
         for name, panel in zip(names, panels, strict=True):
-            factor, depth = show.of(_UNITS[name], name)[1], show.of("m")[1] * envelope.depth
+            factor, depth = show.of(UNITS[name], name)[1], show.of("m")[1] * envelope.depth
             ends = factor * envelope.least[name], factor * envelope.greatest[name]
             panel.fill_betweenx(depth, *ends, facecolor=colour, alpha=0.3, label=label)
     panels[0].legend(fontsize=8)

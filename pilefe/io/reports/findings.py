@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from pilefe.formatting import percent
+from pilefe.io.quantities import row_noun
 from pilefe.io.reports.blocks import Block, Calculation, Table, Words
 from pilefe.io.summaries.load_cases import comparison
-from pilefe.io.summaries.pile import figures, row_noun
+from pilefe.io.summaries.pile import figures
 from pilefe.io.summaries.verdict import basis, governing, share, sizes, subject
 from pilefe.results.extremes import overall
 from pilefe.results.group_result import each_pile

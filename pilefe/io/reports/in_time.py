@@ -9,8 +9,8 @@ from pilefe.case.space.scope import is_spatial
 from pilefe.case.time.histories import GroundMotion, TimeSeries
 from pilefe.formatting import significant
 from pilefe.io.display import Units
-from pilefe.io.figures.drawing import quantity_name
 from pilefe.io.in_time import peak_along, rows_of, unit_of
+from pilefe.io.quantities import quantity_name
 from pilefe.io.reports.blocks import Beside, Block, Calculation, Picture, Table, Words
 from pilefe.results.time.history import TimeHistory
 
@@ -58,7 +58,9 @@ def _applied(series: TimeSeries, show: Units) -> tuple[str, str]:
 
 def _peaks(result: AnyResult, history: TimeHistory, show: Units) -> list[list[str]]:
     (length, scale), first = show.of("m"), rows_of(result)[0]
-    table = [["Quantity", "Largest size", f"At depth [{length}]", "In row or pile"]]
+    table = [
+        ["Quantity", "Largest size", f"At depth [{length}]", "In pile" if is_spatial(result.case) else "In row or pile"]
+    ]
     for name in (name for name in history.envelope(first).names if name != "depth"):
         (size, depth, row), (unit, factor) = peak_along(result, name, history), unit_of(name, show)
         label = quantity_name(name, is_spatial(result.case)).capitalize()

@@ -21,7 +21,8 @@ CHAPTERS: dict[str, list[Part]] = {
     "Results": [
         space.plan,
         space.piles,
-        space.cap,
+        space.movements,
+        space.stiffness,
         results.profiles,
         results.main_figures,
         results.on_each_pile,

@@ -13,14 +13,14 @@ from pilefe.io import tables
 from pilefe.io.display import Units
 from pilefe.io.figures.sketch import scoured_to
 from pilefe.io.figures.studies import panel_names
+from pilefe.io.quantities import UNITS, row_noun
 from pilefe.io.reports import in_time
 from pilefe.io.reports.blocks import Beside, Block, Calculation, Picture, Table, Words
 from pilefe.io.reports.page import written
-from pilefe.io.summaries.pile import figures, row_noun
+from pilefe.io.summaries.pile import figures
 from pilefe.io.summaries.studies import stiffness_units
 from pilefe.results.extremes import overall
 from pilefe.results.group_result import GroupResult, worst_pile
-from pilefe.results.records import PROFILE_UNITS
 from pilefe.results.result import Result
 from pilefe.results.space import records as space
 
@@ -42,9 +42,13 @@ CAPTIONS = {
 }
 _PROFILES = "profiles", "buried", "x-z", "y-z"
 _PLACED = ("sketch", "plan", *_PROFILES, "path", "curves", "moment-curvature")  # any other follows the results
-# In space there are too many columns for one table. These are the starts of the headings that go together.
-_PROFILE_KINDS = "resultant|mobilised|axial_force|settlement", r"\w+_[xy] |twist|torque"
-_PATH_KINDS = "stage|H|V|M|T", "(?!ground)"
+# In space there are too many columns for one table. Each title is for the headings that start in these ways.
+_PROFILE_KINDS = {
+    ": resultants and axial": "resultant|mobilised|axial_force|settlement",
+    ": in the x-z plane": "(deflection|rotation|moment|shear|soil_reaction|shaft_moment|soil_movement) ",
+    ": in the y-z plane, and in torsion": r"\w+_[xy] |twist|torque",
+}
+_PATH_KINDS = {": loads": "stage|H|V|M|T", ": movements": "(?!ground)", ": movements at the ground": "ground"}
 _IN_THE_SUMMARY = ("Loads on the head", "Loads on the cap", "Left unbalanced")
 
 
@@ -103,21 +107,18 @@ def profile_tables(calculation: Calculation) -> Iterator[Block]:
         result = calculation.results[""]
         table = tables.profile_table(piles[""].profile_at(_useful_depths([piles[""]], show)), show, result.case)
         table = {name: column for name, column in table.items() if "secant_EI" not in name or _softens(result)}
-        for rows in _by_kind(_that_vary(table), _PROFILE_KINDS if is_spatial(result.case) else (), digits):
-            yield Table(
-                f"Profiles at the last step{_row(result)}",
-                rows,
-                f"{note} Mobilised is p divided by the curve's greatest p."
-                if "Mobilised [-]" in rows[0] or not is_spatial(result.case)
-                else "",
-            )
+        spatial = is_spatial(result.case)
+        for kind, rows in _by_kind(_that_vary(table), _PROFILE_KINDS if spatial else {}, digits):
+            notes = f"{note} Mobilised is p divided by the curve's greatest p."
+            title = f"Profiles at the last step{_row(result)}{kind}"
+            yield Table(title, rows, "" if spatial and "Mobilised [-]" not in rows[0] else notes)
         return
-    names, waiting, units = panel_names(calculation.case), iter(piles), PROFILE_UNITS | space.PROFILE_UNITS
+    names, waiting = panel_names(calculation.case), iter(piles)
     while some := list(islice(waiting, ACROSS)):
         depth = _useful_depths([piles[name] for name in some], show)
         columns, spans = [], [("", 1)]
         for name in some:
-            table = tables.headed(piles[name].profile_at(depth), {key: units[key] for key in ("depth", *names)}, show)
+            table = tables.headed(piles[name].profile_at(depth), {key: UNITS[key] for key in ("depth", *names)}, show)
             first, *rest = zip(*written(table, digits=digits)[0], strict=True)
             columns += rest
             spans.append((calculation.named(name) + _row(calculation.results[name]), len(rest)))
@@ -139,17 +140,19 @@ def path_table(calculation: Calculation) -> Iterator[Block]:
         del table["stable [-]"]
     else:
         note += " Stable is 1 where the equilibrium is stable under constant loads."
-    yield from (
-        Table("Load path", rows, note) for rows in _by_kind(table, _PATH_KINDS if is_spatial(result.case) else ())
-    )
+    for kind, rows in _by_kind(table, _PATH_KINDS if is_spatial(result.case) else {}):
+        yield Table(f"Load path{kind}", rows, note)
 
 
-def _by_kind(table: dict[str, Array], kinds: Sequence[str], digits: int = 4) -> Iterator[list[tuple[str, ...]]]:
+def _by_kind(
+    table: dict[str, Array], kinds: dict[str, str], digits: int = 4
+) -> Iterator[tuple[str, list[tuple[str, ...]]]]:
     """A table for each kind of heading, and one for the rest. Each has the first column."""
     first, *rest = table
-    for kind in (*kinds, ".*"):
-        if chosen := [heading for heading in rest if re.match(kind, heading)]:
-            yield from written({heading: table[heading] for heading in (first, *chosen)}, digits=digits)
+    for kind, start in (kinds | {"": ".*"}).items():
+        if chosen := [heading for heading in rest if re.match(start, heading)]:
+            for rows in written({heading: table[heading] for heading in (first, *chosen)}, digits=digits):
+                yield kind, rows
         rest = [heading for heading in rest if heading not in chosen]
 
 

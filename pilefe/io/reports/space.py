@@ -6,19 +6,14 @@ import numpy as np
 
 from pilefe.formatting import significant
 from pilefe.io import pile_forces
-from pilefe.io.reports.blocks import Block, Calculation, Picture, Table
+from pilefe.io.quantities import UNITS
+from pilefe.io.reports.blocks import Block, Calculation, Picture, Table, Words
 from pilefe.io.reports.page import by_page
-from pilefe.io.summaries.space import STARS, matrix_table, pile_table
+from pilefe.io.summaries.in_time import ends_in_motion
+from pilefe.io.summaries.space import CAP_MOVEMENTS, STARS, cap_matrices, cap_movements, matrix_table, pile_table
 from pilefe.results.space.result import SpaceGroupResult
 
-_MOVEMENTS = {
-    "deflection": ("Along x", "m"),
-    "deflection_y": ("Along y", "m"),
-    "settlement": ("Settlement", "m"),
-    "rotation_x": ("About x", "rad"),
-    "rotation": ("About y", "rad"),
-    "twist": ("Twist", "rad"),
-}
+_HEADINGS = "Along x", "Along y", "Settlement", "About x", "About y", "Twist"  # of `CAP_MOVEMENTS`
 _AT_THE_HEAD = "All but the largest moment are at the head, in the pile's own axes."
 
 
@@ -30,51 +25,52 @@ def plan(calculation: Calculation) -> Iterator[Block]:
 def piles(calculation: Calculation) -> Iterator[Block]:
     """Their worst forces, if there are several load cases or a stage in time; and then those of each last step."""
     groups, show = _groups(calculation), calculation.show
-    carried = {name: each for name, each in groups.items() if each.status == "converged"}
-    if "" in groups and groups[""].time_histories:
-        forces = pile_forces.at_their_worst(groups.values())
-        yield from _marked("On each pile: the peaks in time", pile_table(groups[""], show, forces))
-    elif len(carried) > 1:
-        title = f"On each pile: the worst of the load cases{'' if carried == groups else ' that are carried'}"
-        forces = pile_forces.at_their_worst(carried.values())
-        yield from _marked(title, pile_table(next(iter(carried.values())), show, forces))
+    carried = {name: each for name, each in groups.items() if each.status == "converged" or not name}
+    results = list(carried.values())
+    if len(results) > 1 or any(each.time_histories for each in results):
+        over = "the peaks in time" if "" in groups else "the worst of the load cases"
+        title = f"On each pile: {over}{'' if len(carried) == len(groups) else ' that are carried'}"
+        yield from _marked(title, pile_table(results[0], show, pile_forces.at_their_worst(results)))
+    if len(results) > 1:
         yield _governing(calculation, carried)
     for name, result in groups.items():
-        if name in calculation.detailed and not _is_moving(result):
+        if name in calculation.detailed and not ends_in_motion(result):  # an instant's forces would pass for peaks
             yield from _marked(f"On each pile, at the last step{calculation.of(name)}", pile_table(result, show))
 
 
-def cap(calculation: Calculation) -> Iterator[Block]:
+def movements(calculation: Calculation) -> Iterator[Block]:
     if not (groups := _groups(calculation)):
         return
-    shown = {name: calculation.show.of(unit, name) for name, (_, unit) in _MOVEMENTS.items()}
-    table = [["Load case", *(f"{_MOVEMENTS[name][0]} [{unit}]" for name, (unit, _) in shown.items())]]
+    units, factors = zip(*(calculation.show.of(UNITS[name], name) for name in CAP_MOVEMENTS), strict=True)
+    table = [["", *(f"{heading} [{unit}]" for heading, unit in zip(_HEADINGS, units, strict=True))]]
     for name, result in groups.items():
-        if _is_moving(result):
-            moved = np.hstack([[getattr(each, key) for key in shown] for each in result.time_histories])
-            rows = {"Greatest in time": moved.max(axis=1), "Least in time": moved.min(axis=1)}
-        else:
-            rows = {calculation.named(name) or "At the last step": np.array([getattr(result.head, k) for k in shown])}
-        for label, values in rows.items():
-            values = np.where(np.abs(values) > pile_forces.NOISE * np.abs(values).max(), values, 0.0)
-            table.append([label, *(significant(k * v) for (_, k), v in zip(shown.values(), values, strict=True))])
-    table[0][0] = "" if "" in groups else table[0][0]
-    yield Table("The cap's movements", table, "They are those of x = y = 0, level with the heads.", {0})
-    if matrix := groups[calculation.worst].summary()["stiffness"]:
-        (_, *headings), *cells = matrix_table("tangent", np.array(matrix), calculation.show)
+        for when, values in cap_movements(result).items():
+            label = f"{calculation.named(name)}, {when}" if calculation.named(name) else when.capitalize()
+            table.append([label, *map(significant, values * factors)])
+    for rows in by_page(table):
+        yield Table("The cap's movements", rows, "They are those of x = y = 0, level with the heads.", {0})
+
+
+def stiffness(calculation: Calculation) -> Iterator[Block]:
+    """Of the governing load case. If that has none, it is of the one with the largest moment that has."""
+    if not (groups := _groups(calculation)):
+        return
+    known = [name for name, each in groups.items() if each.summary()["stiffness"]]
+    if not known:
+        why = "It is not given, because the last step is in motion, is not carried, or has no finite stiffness."
+        yield Words("", [("Cap's stiffness", why)])
+        return
+    name = max(known, key=lambda name: (name == calculation.worst, groups[name].max_moment.value))
+    for kind, matrix in cap_matrices(groups[name]).items():
+        (_, *headings), *cells = matrix_table(kind, matrix, calculation.show)
         entries = [[load, *(significant(float(each), 5) for each in row)] for load, *row in cells]
-        title = f"The cap's tangent stiffness at the last step{calculation.of(calculation.worst)}"
+        title = f"The cap's {kind} stiffness at the last step{calculation.of(name)}"
         note = "An entry's unit is that of its row's load, divided by that of its column's movement."
         yield Table(title, [["", *(each.replace("_", " ") for each in headings)], *entries], note, {0})
 
 
 def _groups(calculation: Calculation) -> dict[str, SpaceGroupResult]:
     return {name: each for name, each in calculation.results.items() if isinstance(each, SpaceGroupResult)}
-
-
-def _is_moving(result: SpaceGroupResult) -> bool:
-    """If it ends in motion, the figures of the last instant would pass for the greatest."""
-    return bool(result.time_histories and result.time_history.stage == result.path.stage[-1])
 
 
 def _marked(title: str, table: Sequence[Sequence[str]]) -> Iterator[Table]:
@@ -88,7 +84,7 @@ def _marked(title: str, table: Sequence[Sequence[str]]) -> Iterator[Table]:
 def _governing(calculation: Calculation, results: dict[str, SpaceGroupResult]) -> Table:
     each = [pile_forces.at_their_worst([result]) for result in results.values()]
     rows = [["Force", "Value", "Pile", "Load case"]]
-    for name in each[0]:
+    for name in min(each, key=len):  # a load case in time has no torque
         values = np.array([forces[name] for forces in each])
         case, pile = np.unravel_index(values.argmin() if name == "Least axial" else values.argmax(), values.shape)
         value = calculation.show.figure(values[case, pile], pile_forces.UNITS[name])

@@ -15,25 +15,25 @@ from openpyxl.utils import get_column_letter
 
 from pilefe import __version__
 from pilefe.analysis.solve import AnyResult
-from pilefe.io import pile_forces
 from pilefe.io.display import Units
+from pilefe.io.quantities import UNITS, row_noun
 from pilefe.io.springs import sample_springs
 from pilefe.io.summaries.listing import listing
-from pilefe.io.summaries.pile import LISTED, row_noun
+from pilefe.io.summaries.pile import LISTED
+from pilefe.io.summaries.space import CAP_MOVEMENTS, cap_matrices, cap_movements
 from pilefe.io.summaries.studies import stiffness_units
 from pilefe.io.tables import (
     FORMULA_STARTS,
+    forces_rows,
     result_tables,
     springs_table,
 )
 from pilefe.results.extremes import largest_shear
 from pilefe.results.group_result import each_pile, worst_pile
-from pilefe.results.records import PATH_UNITS, PROFILE_UNITS
-from pilefe.results.space import records as space
 from pilefe.results.space.result import SpaceGroupResult, renamed
 
 LONGEST_HISTORY = 25_000  # steps: a workbook takes about a second to write 5,000
-_UNITS = PROFILE_UNITS | PATH_UNITS | space.PATH_UNITS | {"row": "-", "pile": "-", "resultant_deflection": "m"}
+_UNITS = UNITS | {"row": "-", "pile": "-"}
 _EXTREMES = {"deflection": "m", "deflection_time": "s", "acceleration": "m/s^2"}
 _EXTREMES |= {"moment": "kN m", "moment_time": "s", "moment_depth": "m"}
 _VALUES = {"max_moment": "kN m", "earlier_moment": "kN m", "max_shear": "kN", "max_stress": "kPa"}
@@ -66,24 +66,20 @@ def write_workbook(result: AnyResult, path: Path, units: Units) -> None:
 
 
 def _add_group(book: Any, result: SpaceGroupResult, units: Units) -> None:
-    """The piles that govern, in time at their worst, and the cap's matrix."""
-    forces = pile_forces.at_their_worst([result]) if result.time_histories else pile_forces.at_last_step(result)
-    rows = []
-    for name, values in forces.items():
-        unit, factor = units.of(pile_forces.UNITS[name])
-        piles = np.flatnonzero(pile_forces.governs(name, values)).tolist()
-        rows += [[name.lower(), pile + 1, unit, factor * values[pile].item()] for pile in piles]
-    if result.status != "converged":
-        rows.append([f"NOT CONVERGED: {result.status}"])
-    _add(book, "governing", ["force", "pile", "unit", "value"], rows, [24, 8, 10, 16])
-    if matrix := result.summary()["stiffness"]:
-        by_load = stiffness_units(units.system, len(matrix))
+    """The report's tables of the piles' forces and of the cap."""
+    ending = [] if result.status == "converged" else [[f"NOT CONVERGED: {result.status}"]]
+    headings, *rows = forces_rows([result], units)
+    _add(book, "forces", headings, rows + ending, [8, *[22] * (len(headings) - 2), 50])
+    shown = {name: units.of(UNITS[name], name) for name in CAP_MOVEMENTS}
+    rows = [[when, *each * [factor for _, factor in shown.values()]] for when, each in cap_movements(result).items()]
+    _add(book, "cap", ["when", *(f"{name} [{unit}]" for name, (unit, _) in shown.items())], rows + ending, [18] * 7)
+    if matrices := cap_matrices(result):
         rows = [
-            [load, movement, unit, factor * value]
-            for (load, entries), values in zip(by_load.items(), matrix, strict=True)
-            for (movement, (unit, factor)), value in zip(entries.items(), values, strict=True)
+            [load, movement, unit, *(factor * matrix[row, column] for matrix in matrices.values())]
+            for row, (load, entries) in enumerate(stiffness_units(units.system, len(shown)).items())
+            for column, (movement, (unit, factor)) in enumerate(entries.items())
         ]
-        _add(book, "stiffness", ["load", "movement", "unit", "tangent"], rows, [8, 16, 16, 16])
+        _add(book, "stiffness", ["load", "movement", "unit", *matrices], rows, [8, *[16] * (2 + len(matrices))])
 
 
 def _summary(result: AnyResult, units: Units) -> Iterator[list[Any]]:

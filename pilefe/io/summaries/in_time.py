@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pilefe.analysis.solve import AnyResult
 from pilefe.formatting import percent, significant
 from pilefe.io.display import Units
+from pilefe.io.quantities import row_noun
 from pilefe.results.time.history import Energy
 
 
@@ -18,10 +19,8 @@ def in_time(result: AnyResult, units: Units) -> Iterator[tuple[str, str]]:
         steps = f"{len(history.time) - 1:,} steps of up to {significant(history.time_step, 3)} s"
         yield f"Stage {history.stage}, in time", f"{significant(history.time[-1])} s, in {steps}"
         yield "Energy", _energy(history.energy, units)
-    head, row = (
-        foundation.head_name,
-        f" in {'pile' if foundation.is_spatial else 'row'} {most.row}," if most.row else "",
-    )
+    head, noun = foundation.head_name, row_noun(result.case)
+    row = f" in {noun} {most.row}," if most.row else ""
     yield (
         "Peak deflection",
         f"{show(most.deflection, 'm', 'y')} of the {head}, at {significant(most.deflection_time)} s",
@@ -30,13 +29,17 @@ def in_time(result: AnyResult, units: Units) -> Iterator[tuple[str, str]]:
     where = f"{row} at a depth of {show(most.moment_depth, 'm', digits=3)}, at {significant(most.moment_time)} s"
     yield "Peak moment", show(most.moment, "kN m") + where
     shear, depth, number = peak_along(result, "resultant_shear" if foundation.is_spatial else "shear")
-    row = f" in {'pile' if foundation.is_spatial else 'row'} {number}," if number else ""
+    row = f" in {noun} {number}," if number else ""
     yield "Peak shear", f"{show(shear, 'kN')}{row} at a depth of {show(depth, 'm', digits=3)}"
+
+
+def ends_in_motion(result: AnyResult) -> bool:
+    return bool(result.time_histories and result.time_histories[-1].stage == result.path.stage[-1])
 
 
 def while_moving(result: AnyResult, rows: list[tuple[str, str]]) -> list[tuple[str, str]]:
     """Without the forces of the last instant, if it ends in motion: they would pass for the greatest."""
-    if not (most := result.extremes) or result.time_histories[-1].stage != result.path.stage[-1]:
+    if not (most := result.extremes) or not ends_in_motion(result):
         return rows
     left_out = {"Largest moment", "Largest shear", "Bending stress", "Peak"}
     if not (earlier := result.earlier_moment) or result.path.stage[earlier.step] == most.moment_stage:

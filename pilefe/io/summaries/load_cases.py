@@ -6,6 +6,7 @@ from pilefe.analysis.solve import AnyResult
 from pilefe.case.space.scope import is_spatial
 from pilefe.formatting import significant
 from pilefe.io.display import Units
+from pilefe.io.quantities import row_noun
 from pilefe.io.summaries.pile import loaded_part
 from pilefe.io.summaries.space import LOADS
 from pilefe.io.summaries.verdict import governing, passes, share, subject
@@ -66,8 +67,7 @@ def overall(found: LoadCaseResults, show: Units) -> list[tuple[str, str]]:
     rows = [("All load cases", f"{_status(found.status)}. {show.text(found.message)}")]
     if found.status == "converged" and (worst := governing(found.results)):
         name, check = worst
-        noun = "pile" if is_spatial(found.case) else "row"
-        text = f"in {name!r}, the {subject(check, show, noun)} uses {share(check.utilisation)}"
+        text = f"in {name!r}, the {subject(check, show, row_noun(found.case))} uses {share(check.utilisation)}"
         rows.append(("Checks", f"{'all met' if passes(found.results) else 'EXCEEDED'}: {text}"))
     for name, result in found.results.items():
         if earlier := result.earlier_moment:

@@ -11,6 +11,7 @@ from pilefe.case.group import Group
 from pilefe.case.space.scope import is_spatial
 from pilefe.formatting import percent, significant
 from pilefe.io.display import Units
+from pilefe.io.quantities import row_noun as row_noun
 from pilefe.io.summaries import space
 from pilefe.io.summaries.in_time import in_time, while_moving
 from pilefe.results.diagnostics.messages import yielded_rows
@@ -122,11 +123,6 @@ def _shares(result: GroupResult, units: Units) -> Iterator[tuple[str, str]]:
 
 def loaded_part(case: Problem) -> str:
     return "cap" if isinstance(case, Group) else "head"
-
-
-def row_noun(case: Problem) -> str:
-    """In space, each pile of a group counts as a row."""
-    return "pile" if is_spatial(case) else "row"
 
 
 def where(place: Place, units: Units, noun: str = "row") -> str:

@@ -1,19 +1,23 @@
 """A spatial result's main figures in words, and the table of what its piles carry."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from pilefe.arrays import Array
+from pilefe.errors import InputError
 from pilefe.formatting import significant
 from pilefe.io import pile_forces
 from pilefe.io.display import Units
 from pilefe.io.pile_forces import NOISE, Forces
+from pilefe.io.summaries.in_time import ends_in_motion
 from pilefe.io.summaries.studies import stiffness_units
 from pilefe.results.space.result import SpaceGroupResult
 
 LOADS = {"H": "kN", "Hy": "kN", "V": "kN", "Mx": "kN m", "M": "kN m", "T": "kN m"}
+CAP_MOVEMENTS = "deflection", "deflection_y", "settlement", "rotation_x", "rotation", "twist"
 STARS = "* governs. Axial is positive in compression. Shears and moments are resultants."
 
 
@@ -69,6 +73,27 @@ def pile_table(result: SpaceGroupResult, units: Units, forces: Forces | None = N
         (unit, factor), marks = units.of(pile_forces.UNITS[name]), np.where(pile_forces.governs(name, values), "*", " ")
         columns.append([f"{name} [{unit}]", *(significant(factor * v) + m for v, m in zip(values, marks, strict=True))])
     return [list(row) for row in zip(*columns, strict=True)]
+
+
+def cap_movements(result: SpaceGroupResult) -> dict[str, Array]:
+    """The six of them: their extremes in any stages in time, and their last values unless the cap is still moving."""
+    found = {}
+    if result.time_histories:
+        moved = np.hstack([[getattr(each, name) for name in CAP_MOVEMENTS] for each in result.time_histories])
+        found = {"greatest in time": moved.max(axis=1), "least in time": moved.min(axis=1)}
+    if not ends_in_motion(result):
+        found["at the last step"] = np.array([getattr(result.head, name) for name in CAP_MOVEMENTS])
+    return {when: np.where(np.abs(each) > NOISE * np.abs(each).max(), each, 0.0) for when, each in found.items()}
+
+
+def cap_matrices(result: SpaceGroupResult) -> dict[str, Array]:
+    """The tangent and the secant stiffness at the last step, as far as the result has them."""
+    found = {}
+    if tangent := result.summary()["stiffness"]:
+        found["tangent"] = np.array(tangent)
+        with suppress(InputError):
+            found["secant"] = result.head_stiffness(secant=True)
+    return found
 
 
 def matrix_table(kind: str, matrix: Array, units: Units) -> list[list[str]]:

@@ -4,12 +4,11 @@ from collections.abc import Mapping
 from math import degrees
 
 from pilefe.analysis.solve import AnyResult
-from pilefe.case.space.scope import is_spatial
 from pilefe.formatting import significant
 from pilefe.io.display import Units
-from pilefe.results.records import PATH_UNITS, PROFILE_UNITS, Check
+from pilefe.io.quantities import UNITS, row_noun
+from pilefe.results.records import Check
 
-_UNITS = PROFILE_UNITS | PATH_UNITS
 _CAPACITIES = {
     "stress block": "nominal capacity by stress block",
     "fibres": "ultimate capacity by fibres",
@@ -34,7 +33,7 @@ def sizes(check: Check, show: Units) -> tuple[str, str]:
     """The value and its limit. A rotation's limit is given in degrees."""
     if check.quantity == "rotation":
         return f"{significant(degrees(check.value))}°", f"{significant(degrees(check.limit))}°"
-    value, limit = (show.figure(each, _UNITS[check.quantity], check.quantity) for each in (check.value, check.limit))
+    value, limit = (show.figure(each, UNITS[check.quantity], check.quantity) for each in (check.value, check.limit))
     return value, limit
 
 
@@ -45,7 +44,7 @@ def basis(check: Check, factor: float | None) -> str:
 
 
 def check_rows(result: AnyResult, show: Units) -> list[tuple[str, str]]:
-    rows, noun = [], "pile" if is_spatial(result.case) else "row"
+    rows, noun = [], row_noun(result.case)
     for check in result.checks:
         value, limit = sizes(check, show)
         text = f"{share(check.utilisation)}: the {subject(check, show, noun)} is {value}, against {limit}, the "

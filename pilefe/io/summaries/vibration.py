@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from pilefe.analysis.solve import AnyResult
 from pilefe.arrays import Array
 from pilefe.io.display import Units
+from pilefe.io.summaries.pile import loads_at
 from pilefe.io.summaries.studies import stiffness_units
 
 if TYPE_CHECKING:
@@ -15,8 +16,7 @@ def state_in_words(result: AnyResult, show: Units) -> str:
     """Which state a vibration is about. Soil that has been pushed is softer, so that matters."""
     if not (stage := int(result.path.stage[-1])):
         return "before any stage"
-    head, units = result.head, {"H": "kN", "M": "kN m", "V": "kN"}
-    loads = ", ".join(f"{name} = {show.figure(getattr(head, name), unit)}" for name, unit in units.items())
+    loads = ", ".join(line for _, line in loads_at(result, -1, "", show))
     return f"after stage {stage}, under {loads}, with the tangent stiffness there"
 
 

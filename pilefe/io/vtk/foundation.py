@@ -12,7 +12,8 @@ from pilefe.arrays import Array
 from pilefe.case.group import Group, pile_count
 from pilefe.case.space.scope import is_spatial
 from pilefe.io.placement import cap_box, placements, sideways
-from pilefe.io.summaries.pile import row_noun
+from pilefe.io.quantities import row_noun
+from pilefe.io.summaries.space import CAP_MOVEMENTS
 from pilefe.io.vtk.files import Cell, Grid, Parts
 from pilefe.io.vtk.ground import ground_grids
 from pilefe.io.vtk.pile import PileGrids
@@ -21,7 +22,6 @@ from pilefe.results.group_result import each_pile
 _BOX = np.array([(x, y, z) for z, (x, y) in product((0, 1), [(0, 0), (1, 0), (1, 1), (0, 1)])])
 _MANY = 30  # piles: more get coarser solids, to keep the files small
 _CLEAR = 0.12  # of the length: room between spatial piles and the soil behind them, for magnified movements
-_OF_THE_CAP = "deflection", "deflection_y", "settlement", "rotation_x", "rotation", "twist"
 
 
 class FoundationGrids:
@@ -52,7 +52,7 @@ class FoundationGrids:
         path = self.result.path
         names = ("H", "M", "V", *(("Hy", "Mx", "T") if self.is_spatial else ()), "stage", "stable")
         levels = {name: getattr(path, name)[step] for name in names}
-        cap = [getattr(path, name)[step] if hasattr(path, name) else 0.0 for name in _OF_THE_CAP]
+        cap = [getattr(path, name)[step] if hasattr(path, name) else 0.0 for name in CAP_MOVEMENTS]
         return self._whole([pile.step(step) for pile in self.piles], levels, np.multiply(cap, [1, 1, -1, 1, 1, 1]))
 
     def modes(self, modes: Modes) -> Iterator[Parts]:

@@ -1,6 +1,7 @@
 """A .pvd series of VTU files. x is along +H and z is up."""
 
 import os
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from pilefe import fem
@@ -8,7 +9,8 @@ from pilefe.analysis.modes import Modes
 from pilefe.errors import InputError
 from pilefe.io.folder import writing_into
 from pilefe.io.in_time import frame_times
-from pilefe.io.vtk.files import write_pvd
+from pilefe.io.solution_steps import check_case, step_times
+from pilefe.io.vtk.files import Parts, write_pvd
 from pilefe.io.vtk.foundation import FoundationGrids
 from pilefe.io.vtk.model import model_grids
 from pilefe.results.group_result import GroupResult
@@ -30,29 +32,36 @@ def write_series(thing: Solved, folder: Path, name: str = "pile", case: int = 0)
     Of a result with stages in time it is in seconds, and the static steps are in name-static.pvd.
     """
     if isinstance(thing, Result | GroupResult | Modes):
-        _check(case, 1)
+        check_case(case, 1)
     if isinstance(thing, Result | GroupResult):
         grids = FoundationGrids(thing._at_kept_steps())
-        if times := frame_times(thing):
-            write_pvd(folder, name, map(grids.step, times), grids.ground, 0, thing.status, list(times.values()))
-        steps = [at for at, step in enumerate(thing.steps) if not isinstance(step, fem.TimeStep)]
-        if len(steps) > 1 or not times:
-            static = f"{name}-static" if times else name
-            write_pvd(folder, static, map(grids.step, steps), grids.ground, status=thing.status)
+        _write_steps(folder, name, thing.steps, frame_times(thing), grids.step, grids.ground, thing.status)
     elif isinstance(thing, Modes):
         grids = FoundationGrids(thing.result)
         write_pvd(folder, name, grids.modes(thing), grids.ground, start=1)
     elif isinstance(thing, fem.Solution):
-        _check(case, thing.assembler.cases)
-        write_pvd(folder, name, (model_grids(step, case) for step in thing.path(case)), {})
+        check_case(case, thing.assembler.cases)
+        path = thing.path(case)
+        _write_steps(folder, name, path, step_times(path, case), lambda at: model_grids(path[at], case), {})
     elif isinstance(thing, fem.Modes):
-        _check(case, thing.shapes[0].assembler.cases)
+        check_case(case, thing.shapes[0].assembler.cases)
         frames = (model_grids(shape, case, value) for value, shape in zip(*thing, strict=True))
         write_pvd(folder, name, frames, {}, start=1)
     else:
         raise InputError(f"A {type(thing).__name__} cannot be shown. Give what solve, buckling or vibration returns.")
 
 
-def _check(case: int, count: int) -> None:
-    if case not in range(count):
-        raise InputError(f"{case} does not exist. Give a case from 0 to {count - 1}.", "case")
+def _write_steps(
+    folder: Path,
+    name: str,
+    steps: Sequence[fem.Step],
+    times: dict[int, float],
+    frame: Callable[[int], Parts],
+    ground: Parts,
+    status: str = "converged",
+) -> None:
+    if times:
+        write_pvd(folder, name, map(frame, times), ground, 0, status, list(times.values()))
+    static = [at for at, step in enumerate(steps) if not isinstance(step, fem.TimeStep)]
+    if len(static) > 1 or not times:
+        write_pvd(folder, f"{name}-static" if times else name, map(frame, static), ground, status=status)

@@ -4,36 +4,33 @@ import textwrap
 from typing import Any
 
 import numpy as np
-import pyvista
-from matplotlib.font_manager import findfont
-from PIL import Image
 
 from pilefe.analysis.solve import AnyResult
 from pilefe.arrays import Array, ratio
 from pilefe.io.display import Units
-from pilefe.io.drivers import PATH_UNITS, along_path, driver
-from pilefe.io.figures.drawing import gaps, quantity_name
+from pilefe.io.drivers import along_path, driver
+from pilefe.io.figures.drawing import gaps
+from pilefe.io.quantities import UNITS, quantity_name
 from pilefe.io.soil_kinds import layer_colour
 from pilefe.io.summaries.pile import loaded_part, loads_at
+from pilefe.io.vtk.canvas import DRAWN_MOVEMENT, INK, OBLIQUE, Canvas, framed, magnified, mesh_of, pv, round_down
 from pilefe.io.vtk.files import Grid
 from pilefe.io.vtk.foundation import FoundationGrids
 from pilefe.io.vtk.pile import PileGrids
 from pilefe.results.group_result import GroupResult
 
-pv: Any = pyvista  # its decorated methods defeat the type checker
-
-INK, WATER, ARROW = "#222222", "#2b83d0", "#1d5c3a"
+WATER, ARROW = "#2b83d0", "#1d5c3a"
 ARROWS = 36
-DRAWN_MOVEMENT, DRAWN_ROTATION = 0.12, 0.35  # of the length, and rad: magnified any more, the pile looks distorted
+DRAWN_ROTATION = 0.35  # rad: magnified any more, the pile looks distorted
 
 
-class Scene:
-    """Colours and arrows have one scale for all steps, so that steps compare. Steps in time have `times` in s."""
+class Scene(Canvas):
+    """Colours and arrows have one scale for all steps, so that steps compare."""
 
     def __init__(
         self, result: AnyResult, scale: float | None, window: bool, units: Units, times: dict[int, float] | None = None
     ) -> None:
-        self.times = times or {}
+        super().__init__(len(result.steps), window, times or {})
         self.result, self.grids, self.units = result, FoundationGrids(result), units
         self.spatial, self.pushed = self.grids.is_spatial, self.grids.piles
         if self.spatial and isinstance(result, GroupResult):  # arrows on every pile would hide one another
@@ -43,32 +40,25 @@ class Scene:
         fibre, moved, turned, self.reaction = np.max(sizes, axis=0)
         self.length = max(np.ptp(pile.axis[:, 2]) for pile in self.grids.piles)
         drawn = max(moved / (DRAWN_MOVEMENT * self.length), turned / DRAWN_ROTATION)
-        self.scale = scale or _round_down(1 / drawn if 0 < drawn < 1 else 1)
+        self.scale = scale or magnified(drawn)
 
-        self.plotter = plotter = pv.Plotter(off_screen=not window, window_size=(1280, 800), title="pilefe")
-        plotter.set_background("white")
+        plotter = self.plotter
         self._add_ground()
         for pile in self.grids.piles:
             plotter.add_mesh(pv.Line(*pile.axis[[0, -1]]), color="#555555", line_width=1)  # where it stood
         self.solid, self.arrows, self.cap = self._solid(last["solid"]), pv.Arrow(), None
         if "cap" in last:
-            self.cap = _mesh(last["cap"])
+            self.cap = mesh_of(last["cap"])
             plotter.add_mesh(self.cap, color="#b5b5b5", ambient=0.3)
-        self._text(title, (0.66, 0.255), 16)
-        bar = {"title": "", "position_x": 0.67, "position_y": 0.185, "width": 0.29, "height": 0.07, "n_labels": 3}
-        bar |= {"color": INK, "fmt": "%.6g", "label_font_size": 15, "unconstrained_font_size": True}
         limit = float(f"{fibre / self.unit:.3g}") or 1.0
-        plotter.add_mesh(
-            self.solid, scalars="colour", cmap="coolwarm", clim=(-limit, limit), ambient=0.25, scalar_bar_args=bar
-        )
+        self._add_coloured(self.solid, title, cmap="coolwarm", clim=(-limit, limit))
         plotter.add_mesh(self.arrows, color=ARROW, ambient=0.3)
         self.hinges = pv.PolyData(self.grids.piles[0].axis[:1])
         self.hinge_marks = plotter.add_mesh(self.hinges, color=INK, lighting=False)
         heading = textwrap.shorten(result.case.title, 90, placeholder="...")
         self._text(heading, (0.02, 0.94), 22)
         if result.status != "converged":
-            ending = f"{result.status.upper()}: {units.text(result.message)}"
-            self._text(textwrap.fill(ending, 150), (0.02, 0.01), 14, "#b00020")
+            self._add_ending(f"{result.status.upper()}: {units.text(result.message)}")
         self.caption = self._text("", (0.66, 0.3 if self.spatial else 0.33), 14 if self.spatial else 16)
         self._add_chart()
         self._set_camera()
@@ -77,19 +67,17 @@ class Scene:
         parts, path = self.grids.step(step), self.result.path
         self.solid.copy_from(self._solid(parts["solid"]))
         if self.cap is not None:
-            self.cap.copy_from(_mesh(parts["cap"], self.scale))
+            self.cap.copy_from(mesh_of(parts["cap"], self.scale))
         fronts = {pile: pile.line(step) for pile in self.grids.piles}
         self.arrows.copy_from(pv.merge([self._arrows(pile, fronts[pile]) for pile in self.pushed], merge_points=False))
         self.marker.update(self.curve[0][[step]], self.curve[1][[step]])
         reaction = max(_largest(fronts[pile].point_data["soil_force"]) for pile in self.pushed)
         whose = f" on pile {self.grids.piles.index(self.pushed[0]) + 1}" if len(self.pushed) < len(fronts) else ""
-        state = "" if path.stable[step] else ", unstable if the loads are held"
-        if step in self.times:
-            state = f", at t = {self.times[step]:.3f} s"
+        where, drawn = self._where(step, path.stable[step], self.scale)
         lines = [
-            f"Step {step} of {len(path.H) - 1}{state}",
+            where,
             *(text.replace(", ", ",  ") for _, text in loads_at(self.result, step, "", self.units)),
-            "Movements at true size" if self.scale == 1 else f"Movements drawn × {self.scale:g}",
+            drawn,
             f"Arrows: soil reaction{whose}, up to {self.units.figure(reaction, 'kN/m', digits=3)}",
         ]
         hinges = [(pile, line, depth) for pile, line in fronts.items() for depth in pile.sections.hinge_depths(step)]
@@ -100,28 +88,6 @@ class Scene:
         self.hinge_marks.visibility = bool(hinges)
         self.caption.input = "\n".join(lines)
 
-    def picture(self, step: int) -> Image.Image:
-        self.show(step)
-        self.plotter.render()
-        return Image.fromarray(self.plotter.screenshot())
-
-    def interact(self, step: int) -> None:
-        self.show(step)
-        if last := len(self.result.steps) - 1:
-            self.plotter.add_slider_widget(
-                lambda value: self.show(round(value)),
-                rng=(0, last),
-                value=step,
-                title="Step",
-                pointa=(0.67, 0.11),
-                pointb=(0.96, 0.11),
-                color=INK,
-                fmt="%.0f",
-                interaction_event="always",
-                style="modern",
-            )
-        self.plotter.show()
-
     def _sizes(self, step: int) -> list[float]:
         line, solid, *_ = self.grids.step(step).values()
         data = line.point_data
@@ -130,7 +96,7 @@ class Scene:
         return [*(np.abs(each).max() for each in values), _largest(data["soil_force"])]
 
     def _solid(self, grid: Grid) -> Any:
-        solid = _mesh(grid, self.scale)
+        solid = mesh_of(grid, self.scale)
         solid["colour"] = grid.point_data[self.field] / self.unit
         return solid
 
@@ -183,27 +149,27 @@ class Scene:
 
     def _add_ground(self) -> None:
         parts = self.grids.ground
-        layers, ground = _mesh(parts["layers"]), _mesh(parts["ground"])
+        layers, ground = mesh_of(parts["layers"]), mesh_of(parts["ground"])
         palette = np.array([pv.Color(layer_colour(layer)).int_rgb for layer in self.result.case.layers], np.uint8)
         shade = palette.take(parts["layers"].cell_data["layer"] - 1, axis=0, mode="clip")
         colours = {"scalars": shade, "preference": "cell", "rgb": True}
         self.plotter.add_mesh(layers, **colours, show_scalar_bar=False, ambient=0.6, diffuse=0.5)
         self.plotter.add_mesh(ground, style="wireframe", color="#6b5a3a", line_width=1, lighting=False)
         if "water" in parts:
-            water = _mesh(parts["water"])
+            water = mesh_of(parts["water"])
             self.plotter.add_mesh(water, color=WATER, opacity=0.3, lighting=False)
             self.plotter.add_mesh(water, style="wireframe", color=WATER, line_width=1, lighting=False)
         self.extent = reach, _, base = np.abs(parts["layers"].points).max(axis=0)
         (unit, factor), cut = self.units.of("m"), parts["layers"].points[:, 1].min()
         if self.spatial:  # the surface goes on in front of the cut, to show where the piles enter it
-            self.plotter.add_axes(xlabel="x", ylabel="y", zlabel="z", color=INK, viewport=(0.53, 0.02, 0.65, 0.2))
+            self._add_axes()
             front = min(pile.axis[0, 1] for pile in self.grids.piles) - 0.12 * self.length
             level = parts["ground"].points[:, 2].max()
             corners = [(x, y, level) for x, y in ((-reach, cut), (-reach, front), (reach, front), (reach, cut))]
             surface = pv.PolyData.from_regular_faces(np.array(corners), [[0, 1, 2, 3]])
             self.plotter.add_mesh(surface, color="#6b5a3a", opacity=0.12, lighting=False)
             self.plotter.add_mesh(surface, style="wireframe", color="#6b5a3a", line_width=1, lighting=False)
-        for depth in np.arange(0, factor * base, _round_down(factor * base / 4)):
+        for depth in np.arange(0, factor * base, round_down(factor * base / 4)):
             label = pv.Label(f"{depth:g} {unit}", (-1.08 * reach, cut, -depth / factor), size=14)
             label.prop.color, label.prop.justification_horizontal = INK, "right"
             label.prop.justification_vertical = "center"
@@ -235,7 +201,7 @@ class Scene:
         if self.spatial:
             name, movement = driver(self.result)
         sizes, unit = along_path(self.result, name, movement)
-        (across, along), (unit, factor) = self.units.of(PATH_UNITS[movement], movement), self.units.of(unit, name)
+        (across, along), (unit, factor) = self.units.of(UNITS[movement], movement), self.units.of(unit, name)
         curve = along * getattr(path, movement), factor * sizes
         chart.x_label, chart.y_label = f"{self._movement(movement)} [{across}]", f"{name.replace('_', ' ')} [{unit}]"
         for run in np.split(np.array(curve), gaps(*curve, path.stage), axis=1):
@@ -246,42 +212,16 @@ class Scene:
     def _movement(self, name: str) -> str:
         return f"{loaded_part(self.result.case).title()} {quantity_name(name, self.spatial)}"
 
-    def _text(self, text: str, position: tuple[float, float], size: int, colour: str = INK) -> Any:
-        # VTK would read $ as mathematics and | as a table, and its own font has no Greek.
-        plain = "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)
-        actor = pv.Text(plain.replace("$", r"\$").replace("|", "¦"))
-        actor.GetPositionCoordinate().SetCoordinateSystemToNormalizedViewport()
-        actor.position, actor.prop.font_size, actor.prop.color = position, size, colour
-        actor.prop.set_font_file(str(findfont("DejaVu Sans")))
-        actor.prop.SetLineSpacing(1.35)
-        self.plotter.add_actor(actor)
-        return actor
-
     def _set_camera(self) -> None:
         """From the front, a little above and to the side, with the ground in the left of the picture."""
         reach, _, base = self.extent
         top = max(self.grids.piles[0].axis[0, 2] + (0 if self.cap is None else 0.08 * self.length), 0.08 * reach)
-        centre, camera = np.array([0, reach / 4, (top - base) / 2]), self.plotter.camera
-        towards, size = np.array([0.22, -1, 0.3]), max(0.6 * (top + base) + 0.06 * reach, 1.2 * reach)
-        if self.spatial:  # further round, so that movements along y show
-            towards = np.array([0.62, -1, 0.4])
-            centre, size = self._framed(towards / np.linalg.norm(towards))
-        self.plotter.enable_parallel_projection()
-        self.plotter.camera_position = [centre + 10 * self.length * towards, centre, (0, 0, 1)]
-        camera.parallel_scale = size
-        camera.SetWindowCenter(0.35, 0.02)
-        self.plotter.reset_camera_clipping_range()
-        self.plotter.enable_anti_aliasing("msaa")
-
-    def _framed(self, towards: Array) -> tuple[Array, float]:
-        """The centre and half the height of a view that holds all that is drawn."""
-        points = np.vstack(
-            [actor.mapper.dataset.points for actor in self.plotter.actors.values() if isinstance(actor, pv.Actor)]
-        )
-        right = np.cross([0, 0, 1], towards) / np.hypot(*towards[:2])
-        frame = np.array([right, np.cross(towards, right), towards])
-        low, high = (points @ frame.T).min(axis=0), (points @ frame.T).max(axis=0)
-        return (low + high) / 2 @ frame, 0.58 * max(high[:2] - low[:2])
+        towards, centre = np.array([0.22, -1, 0.3]), np.array([0, reach / 4, (top - base) / 2])
+        size = max(0.6 * (top + base) + 0.06 * reach, 1.2 * reach)
+        if self.spatial:
+            drawn = [actor.mapper.dataset for actor in self.plotter.actors.values() if isinstance(actor, pv.Actor)]
+            towards, (centre, size) = OBLIQUE, framed(np.vstack([each.points for each in drawn]), OBLIQUE)
+        self._look(towards, centre, size, self.length)
 
 
 def _largest(vectors: Array) -> float:
@@ -299,13 +239,3 @@ def _colouring(solid: Grid, units: Units) -> tuple[str, float, str]:
         name = "resultant_moment" if "resultant_moment" in solid.point_data else "moment"
         return name, 1 / factor, f"Bending moment [{unit}]"
     return "bending_strain", 1e-6, "Bending strain × 10⁶ (EI gives no stress)"
-
-
-def _mesh(grid: Grid, scale: float = 0.0) -> Any:
-    return pv.UnstructuredGrid({grid.kind.value: grid.cells}, grid.points + scale * grid.displacement)
-
-
-def _round_down(value: float) -> float:
-    """To 1, 2 or 5 times a power of ten."""
-    power = 10 ** np.floor(np.log10(value))
-    return float(max(each * power for each in (1, 2, 5) if each == 1 or each * power <= value))

@@ -1,17 +1,21 @@
-"""A result in PyVista: a window with a slider over the steps, a picture or an animation."""
+"""A result or a solution in PyVista: a window with a slider over the steps, a picture or an animation."""
 
 import os
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
+from PIL import Image
 
+from pilefe import fem
 from pilefe.analysis.solve import AnyResult
 from pilefe.arrays import Array
 from pilefe.errors import InputError
 from pilefe.io.display import Units
 from pilefe.io.folder import writing
 from pilefe.io.in_time import frame_times
+from pilefe.io.solution_steps import step_index
 from pilefe.io.vtk import graphics
 from pilefe.results.base import BaseResult
 from pilefe.results.group_result import each_pile
@@ -19,11 +23,12 @@ from pilefe.results.profile import Profile
 from pilefe.results.space.profile import SpaceProfile
 
 if TYPE_CHECKING:
-    from pilefe.io.vtk.scene import Scene
+    from pilefe.io.vtk.canvas import Canvas
 
 MAX_FRAMES, FRAMES_IN_TIME = 60, 200  # of an animation; as many as a stage in time keeps
 
 File = str | os.PathLike[str] | None
+Frames = tuple[list[int], list[int]]  # the steps of an animation, and for how many ms each is shown
 
 
 def view(result: BaseResult, *, screenshot: File, gif: File, step: int, scale: float | None, units: str) -> None:
@@ -32,22 +37,40 @@ def view(result: BaseResult, *, screenshot: File, gif: File, step: int, scale: f
     check(screenshot, gif, scale)
     times = frame_times(result)
     step, result = result._history.index(step), result._at_kept_steps()
-    count, show, window = len(result.steps), Units(units), screenshot is None and gif is None
+    show, window = Units(units), screenshot is None and gif is None
     with graphics.drawing(window):
         from pilefe.io.vtk.scene import Scene
 
         scene = Scene(result, scale, window, show, times)
-        try:
-            if window:
-                scene.interact(step % count)
-            if screenshot is not None:
-                with writing(screenshot) as draft:
-                    scene.picture(step % count).save(draft, "PNG")
-            if gif is not None:
-                with writing(gif) as draft:
-                    _animate(scene, draft)
-        finally:
-            scene.plotter.close()
+        _present(scene, step % len(result.steps), screenshot, gif, lambda: paced(result))
+
+
+def view_solution(
+    solution: fem.Solution, *, screenshot: File, gif: File, step: int, scale: float | None, case: int
+) -> None:
+    """What `Solution.view` does."""
+    step, window = step_index(solution, step, case), screenshot is None and gif is None
+    check(screenshot, gif, scale)
+    with graphics.drawing(window):
+        from pilefe.io.vtk.model_scene import ModelScene
+
+        scene = ModelScene(solution, case, scale, window)
+        _present(scene, step, screenshot, gif, lambda: _evenly(scene.movements()))
+
+
+def _present(scene: "Canvas", step: int, screenshot: File, gif: File, static: Callable[[], Frames]) -> None:
+    try:
+        if screenshot is None and gif is None:
+            scene.interact(step)
+        if screenshot is not None:
+            with writing(screenshot) as draft:
+                scene.picture(step).save(draft, "PNG")
+        if gif is not None:
+            with writing(gif) as draft:
+                steps, durations = in_real_time(scene.times) if scene.times else static()
+                _animate(zip(map(scene.picture, steps), durations, strict=True), draft)
+    finally:
+        scene.plotter.close()
 
 
 def check(screenshot: File, gif: File, scale: float | None) -> None:
@@ -60,10 +83,15 @@ def check(screenshot: File, gif: File, scale: float | None) -> None:
     graphics.require(screen=screenshot is None and gif is None)
 
 
-def paced(result: AnyResult) -> tuple[list[int], list[int]]:
-    """The steps to show, spread evenly along the pile's movement, and for how many ms to show each."""
+def paced(result: AnyResult) -> Frames:
+    """The steps are spread evenly along the piles' movement."""
     steps_of_piles = ([pile.profile_at(step=step) for pile in each_pile(result)] for step in range(len(result.steps)))
-    moves = np.diff([np.hstack(list(map(_movements, piles))) for piles in steps_of_piles], axis=0)
+    return _evenly(np.array([np.hstack(list(map(_movements, piles))) for piles in steps_of_piles]))
+
+
+def _evenly(movements: Array) -> Frames:
+    """From (steps, directions, points)."""
+    moves = np.diff(movements, axis=0)
     distance = np.r_[0, np.linalg.norm(moves, axis=1).max(axis=1, initial=0).cumsum()]
     nearest = np.abs(distance[:, None] - np.linspace(0, distance[-1], MAX_FRAMES)).argmin(axis=0)
     steps, slots = np.unique(np.r_[nearest[:-1], len(distance) - 1], return_counts=True)
@@ -76,8 +104,8 @@ def _movements(profile: Profile) -> Array:
     return np.array([profile.deflection, profile.settlement, *further])
 
 
-def in_real_time(times: dict[int, float]) -> tuple[list[int], list[int]]:
-    """The same for steps at these seconds. A short motion is slowed, so that it can be followed."""
+def in_real_time(times: dict[int, float]) -> Frames:
+    """Of steps at these seconds. A short motion is slowed, so that it can be followed."""
     steps, seconds = np.array(list(times)), np.array(list(times.values()))
     shown = np.linspace(0, seconds[-1], FRAMES_IN_TIME + 1)
     chosen, slots = np.unique(np.abs(seconds[:, None] - shown).argmin(axis=0), return_counts=True)
@@ -85,7 +113,6 @@ def in_real_time(times: dict[int, float]) -> tuple[list[int], list[int]]:
     return steps[chosen].tolist(), [*(each * slots[:-1]).tolist(), 2000]
 
 
-def _animate(scene: "Scene", path: Path) -> None:
-    steps, times = in_real_time(scene.times) if scene.times else paced(scene.result)
-    first, *rest = (scene.picture(step).quantize() for step in steps)
-    first.save(path, "GIF", save_all=True, append_images=rest, duration=times, loop=0)
+def _animate(frames: Iterable[tuple[Image.Image, int]], path: Path) -> None:
+    (first, *rest), durations = zip(*((picture.quantize(), ms) for picture, ms in frames), strict=True)
+    first.save(path, "GIF", save_all=True, append_images=rest, duration=list(durations), loop=0)

@@ -47,7 +47,9 @@ def write_report(source: AnyResult | LoadCaseResults, draft: Path, units: str) -
     calculation = Calculation(source.case, results, source.warnings, units)
     for name, sheet in sheets.result_figures(source, calculation.worst, units):
         is_envelope = (
-            name in ("sketch", "profiles", "buried") and isinstance(source, LoadCaseResults) and source.envelopes
+            name in ("sketch", "plan", "profiles", "buried")
+            and isinstance(source, LoadCaseResults)
+            and source.envelopes
         )
         save(sheet if is_envelope else with_ending(sheet, source.status), draft / f"{name}.png")
         calculation.pictures[name] = (draft / f"{name}.png").read_bytes()
