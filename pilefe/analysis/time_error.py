@@ -62,7 +62,7 @@ def _at_a_collapse(before: TimeRecorder, after: TimeRecorder) -> Array:
     return np.asarray(np.maximum(np.minimum(ratio(later, last.time), 1), moments))
 
 
-def _between(before: TimeRecorder, after: TimeRecorder, with_acceleration: bool) -> Array:
+def _between(before: TimeRecorder, after: TimeRecorder, with_acceleration: Array) -> Array:
     by_row, pairs = after.model.foundation.by_row, list(zip(before.piles, after.piles, strict=True))
     (y_gap, moved), (M_gap, bent) = (
         by_row([_gap_and_size(*pair, name) for pair in pairs]).max(axis=1).T for name in ("deflection", "moment")
@@ -76,9 +76,12 @@ def _between(before: TimeRecorder, after: TimeRecorder, with_acceleration: bool)
         np.abs(rest.deflection - other_rest.deflection) * stands * other_stands,
         AT_THE_END * np.abs(last - other_last),
     )
-    changes = [ratio(np.max(y_gaps, axis=0), moved), ratio(M_gap, np.maximum(bent, least))]
-    if with_acceleration:
-        changes.append(OF_ACCELERATION * ratio(np.abs(before.acceleration - after.acceleration), after.acceleration))
+    of_acceleration = ratio(np.abs(before.acceleration - after.acceleration), after.acceleration)
+    changes = (
+        ratio(np.max(y_gaps, axis=0), moved),
+        ratio(M_gap, np.maximum(bent, least)),
+        np.where(with_acceleration, OF_ACCELERATION * of_acceleration, 0),
+    )
     return np.asarray(np.max(changes, axis=0))
 
 

@@ -71,6 +71,15 @@ def test_a_slow_free_field_is_a_soil_movement_and_a_static_stage_follows():
     assert [slow.time_history.at(depth).moment[-1] for depth in (2, 5)] == approx(moment, rel=0.01)
 
 
+def test_a_free_field_does_not_fail_on_the_acceleration_of_a_head_with_no_mass():
+    """A weightless pile goes with soil that moves as one. At a corner of the table its acceleration is infinite."""
+    field = {"time": [0, 0.1, 0.2], "depth": [0, 20], "displacement": [[0, 0], [0.01, 0.01], [0, 0]]}
+    case = pile({"free_field": field}, layer={"dashpot": 100}, head_mass=0)
+    result = pf.solve(case.replace(analysis={"tolerance": 0.02}))
+    assert result.extremes.deflection == approx(0.01, rel=0.02) and result.error_estimate < 0.02
+    assert ["does not cover that acceleration" in text for text in result.warnings] == [True]
+
+
 def test_a_pile_that_moves_as_one_is_a_damped_oscillator():
     """With its mass and its damping spread as its springs are, it does not bend: inertia is in the moment."""
     mass, c = 2 + np.pi / 4, 30  # its own, and the water's

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pilefe.arrays import ratio
+from pilefe.arrays import Array, ratio
 from pilefe.fem import Ending
 from pilefe.formatting import percent, significant
 from pilefe.results.pile_state import level_of
@@ -89,14 +89,18 @@ def warnings(run: "Run") -> Iterator[tuple[int, str]]:
                 yield case, f"stage.{number}.history.V: {problem} Find the load that it carries with a static stage."
         if given.free_field and (pile.tip != "free" or foundation.case.props or foundation.case.springs):
             texts.append("A held tip, a prop or a spring stays where it is while the free field moves past it.")
-        if not acceleration_settles(run, number):
-            problem = "A load acts on a head that has no head_mass, so its acceleration depends on the time step."
-            texts.append(f"{problem} The estimated error does not cover that acceleration.")
         yield from ((case, f"stage.{number}: {text}") for case in everyone for text in texts)
+        cause = "A load acts on" if given.history else "The corners of the free field's table jolt"
+        problem = f"{cause} a head that has no head_mass, so its acceleration depends on the time step."
+        for case in np.flatnonzero(~acceleration_settles(run, number)).tolist():
+            yield case, f"stage.{number}: {problem} The estimated error does not cover that acceleration."
 
 
-def acceleration_settles(run: "Run", number: int) -> bool:
-    """The head's, as the steps shorten. A corner of a load makes it unbounded where the head has no mass."""
-    case = run.model.foundation.case
-    given = case.stages[number - 1]
-    return bool(np.all(case.pile.head_mass)) or not given.history
+def acceleration_settles(run: "Run", number: int) -> Array:
+    """The head's in each case, as the steps shorten.
+
+    A corner of a load or of the free field sends ever shorter waves along the beam, and only a head mass smooths them.
+    """
+    foundation = run.model.foundation
+    given, has_mass = foundation.case.stages[number - 1], np.ravel(foundation.case.pile.head_mass) > 0
+    return np.broadcast_to(has_mass | (given.history is None and given.free_field is None), foundation.cases)
