@@ -222,7 +222,8 @@ class BaseResult(ABC):
         """
         if self.time_histories and not of_run.is_pushed_after(self._run.model.foundation.case, self.time_history.stage):
             return self.time_history.residual_deflection
-        return residual_deflection(self._pushed) if self._run.stages[-1].number > 1 else None
+        last_in_time = max(self._run.in_time, default=0)
+        return residual_deflection(self._pushed, last_in_time) if self._run.stages[-1].number > 1 else None
 
     @cached_property
     def extremes(self) -> Extremes | None:

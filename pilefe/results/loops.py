@@ -65,7 +65,8 @@ def loops(path: "LoadPath", pairs: Sequence[tuple[Array, Array]] = ()) -> list[L
     return found
 
 
-def residual_deflection(path: "LoadPath") -> float | None:
+def residual_deflection(path: "LoadPath", after_stage: int = 0) -> float | None:
+    """Where the load last passed through zero. Up to `after_stage` that does not count, since the pile was moving."""
     turns, load = reversals(path), path.H if path.H.any() else path.M
     if len(turns) < 2 or not load.any():
         return None
@@ -73,6 +74,8 @@ def residual_deflection(path: "LoadPath") -> float | None:
     if not len(crossings := np.flatnonzero((before != 0) & (before * after <= 0))):
         return None
     step = turns[0] + crossings[-1]
+    if path.stage[step + 1] <= after_stage:
+        return None
     share = load[step] / (load[step] - load[step + 1])
     return float(path.deflection[step] + share * (path.deflection[step + 1] - path.deflection[step]))
 

@@ -60,6 +60,14 @@ def test_a_slow_history_follows_the_static_path():
     assert slow.residual_deflection == approx(static.head.deflection, rel=5e-3)
 
 
+def test_a_load_that_ends_while_the_pile_moves_leaves_no_residual_deflection_there():
+    """The pile is elastic, so the only true one is zero."""
+    release = {"history": {"time": [0, 0.02], "H": [100, 0]}, "duration": 0.4, "time_step": 0.02}
+    pushed = pile({"H": 100}, release, {"H": 50}, elements=8)
+    assert pf.solve(pushed).residual_deflection is None
+    assert pf.solve(pushed, pf.Stage(H=-10)).residual_deflection == approx(0, abs=1e-9)
+
+
 def test_a_slow_free_field_is_a_soil_movement_and_a_static_stage_follows():
     moved = {"depth": [0, 6, 20], "y": [0.05, 0.01, 0]}
     field = {"time": [0, 100], "depth": moved["depth"], "displacement": [[0, 0, 0], moved["y"]]}
