@@ -4,13 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pilefe.analysis import time_error
-from pilefe.analysis.recorder import size_of
 from pilefe.analysis.run import Run
 from pilefe.analysis.step_error import asked
 from pilefe.arrays import Array
 from pilefe.case import limits
 from pilefe.discretise.mesh import Mesh
+from pilefe.fem.element import size_of
 
 FINEST, MOST_CELLS = 4096, 50_000  # in one pile
 MOST_MEMORY = 1_000_000_000  # bytes of states in the longest stage, since a long history keeps only some of the others
@@ -26,6 +25,12 @@ WHOLE_WORK = 2e8  # numbers: about four seconds
 NEARLY_FAILED = 0.03  # an error above this is worth any time, since one of 5 % is no answer
 PER_BLOCK = 10_000  # numbers that take as long as calling one block does
 USUAL_STEPS = 200  # in all stages: a case that asks for more is allowed as many times more work
+
+# The work of a run in time, in units of one step of a small elastic pile.
+WORK_IN_TIME = 16_000  # at the default tolerance: a few seconds
+OVERHEAD_IN_TIME = 150  # cells whose work takes as long as the rest of a step
+YIELDING_IN_TIME, CAP_IN_TIME = 5, 2  # times the work, for a pile that yields and for a group
+UNCHECKED_IN_TIME = 40  # elements: so few are always solved again while the error is not known
 
 
 def is_large(run: Run) -> bool:
@@ -44,7 +49,8 @@ def within_budget(meshes: Sequence[Mesh], run: Run, error: Array, times_steps: i
     if max(elements) > FINEST or max(cells) > MOST_CELLS or np.dot(elements, rows) > most:
         return False
     if run.in_time:
-        return time_error.within_budget(meshes, run, error, times_steps)
+        is_unchecked = np.isinf(error).all() and max(mesh.elements for mesh in run.model.meshes) < UNCHECKED_IN_TIME
+        return bool(is_unchecked) or within_budget_in_time(meshes, run, error, times_steps)
     if (all_cells := np.dot(cells, rows)) * len(run.solution.steps) * times_steps <= SLIGHT:
         return True
     steps = times_steps * np.bincount(run.stage_of[run.stage_of >= 0].ravel()).max() / foundation.cases
@@ -59,6 +65,16 @@ def within_budget(meshes: Sequence[Mesh], run: Run, error: Array, times_steps: i
     in_all = _whole_work(run, all_cells / np.dot(before, rows), times_steps)
     is_quick = work <= allowed and (in_all <= WHOLE_WORK * leeway or error.max() > NEARLY_FAILED)
     return bool(memory <= MOST_MEMORY and (is_quick or (np.isinf(error).all() and max(cells) < UNCHECKED)))
+
+
+def within_budget_in_time(meshes: Sequence[Mesh], run: Run, error: Array, times_steps: int) -> bool:
+    """Whether its stages in time can be afforded on these meshes, with so many times the steps."""
+    foundation, steps = run.model.foundation, times_steps * sum(each.steps for each in run.in_time.values())
+    cells = sum(len(rows) * (mesh.edges.shape[1] - 1) for rows, mesh in zip(foundation.rows, meshes, strict=True))
+    work = steps * (1 + cells / OVERHEAD_IN_TIME)
+    work *= (YIELDING_IN_TIME if foundation.yields else 1) * (CAP_IN_TIME if run.model.parts else 1)
+    allowed = WORK_IN_TIME * max(USUAL_TOLERANCE / foundation.case.analysis.tolerance, 1)
+    return bool(steps <= 2 * limits.TIME_STEPS and work <= allowed * (THEN_MORE if error.max() > UNCERTAIN else 1))
 
 
 def _whole_work(run: Run, times_cells: float, times_steps: int) -> float:

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from pilefe import fem
-from pilefe.analysis.recorder import Recorder, may_thin
+from pilefe.analysis.thinning import Thinning, may_thin
 from pilefe.analysis.time_steps import prepared
 from pilefe.arrays import Array, pick
 from pilefe.discretise.foundation import FoundationModel
@@ -90,9 +90,9 @@ class Run:
             (solved.steps or 1) >= (own.steps or 1) for solved, own in zip(stages, self.stages, strict=True)
         )
         with_path = self.model.foundation.cases == 1 and has_all_steps
-        recorder = Recorder(self.model, stages[-1].number, with_path)
-        self.forgotten, self.dropped, start = recorder.forgotten, recorder.dropped, 1
-        self._dropped_peak = recorder.peak
+        thinning = Thinning(self.model, stages[-1].number, with_path)
+        self.forgotten, self.dropped, start = thinning.forgotten, thinning.dropped, 1
+        self._dropped_peak = thinning.peak
         for at, stage in enumerate(stages):
             ends, count = solution.last, len(solution.steps)
             solution = solve(solution, [stage])
@@ -100,7 +100,7 @@ class Run:
                 break
             if 0 < at < len(stages) - 1:
                 before = stages[at - 1].number
-                count -= recorder.thin(solution, start, ends, before, is_end=before < stage.number)
+                count -= thinning.thin(solution, start, ends, before, is_end=before < stage.number)
             start = count
         return solution
 

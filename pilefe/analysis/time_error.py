@@ -2,20 +2,16 @@
 
 import copy
 import logging
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pilefe.analysis.budget import within_budget_in_time
+from pilefe.analysis.run import Run
+from pilefe.analysis.step_error import Measure, Solver
 from pilefe.arrays import Array, interpolate, ratio
-from pilefe.case import limits
-from pilefe.discretise.foundation import FoundationModel
-from pilefe.discretise.mesh import Mesh
 from pilefe.results.time.diagnostics import acceleration_settles
-from pilefe.results.time.recorder import SAMPLES, PileRecorder, TimeRecorder
-
-if TYPE_CHECKING:
-    from pilefe.analysis.run import Run
+from pilefe.results.time.pile_recorder import SAMPLES, PileRecorder
+from pilefe.results.time.recorder import TimeRecorder
 
 log = logging.getLogger("pilefe.mesh")
 
@@ -25,19 +21,11 @@ AT_THE_END = 0.1  # that of the last deflection and of the time of a collapse, w
 NEGLIGIBLE = 1e-3  # of the moment that the greatest deflection would cause over the pile's length
 RATES = 1 / 3, 2 / 3  # at which halving the step is taken to cut the change: second order gives 1/4
 
-# The work of a run, in units of one step of a small elastic pile.
-WORK = 16_000  # at the default tolerance: a few seconds
-CELLS = 150  # so many cost as much as the rest of a step
-FIBRES, CAP = 5, 2  # times the work, for a pile that yields and for a group
-UNCERTAIN, THEN_MORE = 0.02, 4  # while the error may be above this, so many times more work is allowed
-USUAL_TOLERANCE = 1e-3
-UNCHECKED = 40  # elements: so few are always solved again while the error is not known
-
 _OVER_BUDGET = "Shorter time steps would take more than the budget of time."
 _OWN_STEP = "Shorten the time_step, or leave it out."
 
 
-def difference(coarse: "Run", fine: "Run") -> Array:
+def difference(coarse: Run, fine: Run) -> Array:
     """In each case: on whole envelopes, and on where the head is left."""
     change = np.zeros(fine.model.foundation.cases)
     stopped_in = np.where(fine.solution.reached, np.inf, fine.numbers[fine.solution.ending_stage])
@@ -95,15 +83,13 @@ def _gap_and_size(before: PileRecorder, after: PileRecorder, name: str) -> Array
     return np.column_stack([np.maximum(apart, np.abs(coarse.max(axis=1) - fine.max(axis=1))), fine.max(axis=1)])
 
 
-def with_fine_steps(
-    run: "Run", solver: Callable[[FoundationModel], "Run"], measure: Callable[["Run", "Run"], Array], tolerance: float
-) -> "Run":
+def with_fine_steps(run: Run, solver: Solver, measure: Measure, tolerance: float) -> Run:
     """The run again with its time steps halved, until their estimated error is within the tolerance."""
     change = error = np.full(run.model.foundation.cases, np.inf)
     why_no_finer, failures = run.why_no_finer, 0
     while not run.interrupted and _is_chosen(run) and (error > tolerance).any() and failures < 2:
         is_checked = run.model.time_halvings > 0
-        if is_checked and not _affordable(run.model.meshes, run, error, 2):
+        if is_checked and not within_budget_in_time(run.model.meshes, run, error, 2):
             why_no_finer = _OVER_BUDGET
             break
         finer = _halved(run, solver)
@@ -117,9 +103,7 @@ def with_fine_steps(
     return run
 
 
-def error_of_steps(
-    run: "Run", solver: Callable[[FoundationModel], "Run"], measure: Callable[["Run", "Run"], Array]
-) -> Array:
+def error_of_steps(run: Run, solver: Solver, measure: Measure) -> Array:
     """Of the run's time steps. Where the case gives its own, that costs a run with half of them."""
     stages = [stage for stage in run.model.foundation.case.stages if stage.in_time]
     of_chosen = np.zeros(1) if run.time_error is None else run.time_error
@@ -134,25 +118,11 @@ def error_of_steps(
     return np.asarray(error)
 
 
-def _is_chosen(run: "Run") -> bool:
+def _is_chosen(run: Run) -> bool:
     return any(stage.in_time and stage.time_step is None for stage in run.model.foundation.case.stages)
 
 
-def _halved(run: "Run", solver: Callable[[FoundationModel], "Run"], own_too: bool = False) -> "Run":
+def _halved(run: Run, solver: Solver, own_too: bool = False) -> Run:
     model = copy.copy(run.model)
     model.guesses, model.time_halvings, model.halves_own_steps = {}, model.time_halvings + 1, own_too
     return solver(model)
-
-
-def within_budget(meshes: Sequence[Mesh], run: "Run", error: Array, times_steps: int = 1) -> bool:
-    """Whether the run can be afforded again on these meshes."""
-    is_unchecked = np.isinf(error).all() and max(pile.mesh.elements for pile in run.model.piles) < UNCHECKED
-    return bool(is_unchecked) or _affordable(meshes, run, error, times_steps)
-
-
-def _affordable(meshes: Sequence[Mesh], run: "Run", error: Array, times_steps: int) -> bool:
-    foundation, steps = run.model.foundation, times_steps * sum(each.steps for each in run.in_time.values())
-    cells = sum(len(rows) * (mesh.edges.shape[1] - 1) for rows, mesh in zip(foundation.rows, meshes, strict=True))
-    work = steps * (1 + cells / CELLS) * (FIBRES if foundation.yields else 1) * (CAP if run.model.parts else 1)
-    allowed = WORK * max(USUAL_TOLERANCE / foundation.case.analysis.tolerance, 1)
-    return bool(steps <= 2 * limits.TIME_STEPS and work <= allowed * (THEN_MORE if error.max() > UNCERTAIN else 1))

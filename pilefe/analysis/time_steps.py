@@ -11,8 +11,8 @@ from pilefe.case.time.histories import FreeField, GroundMotion, LoadHistory, Tim
 from pilefe.discretise.foundation import FoundationModel
 from pilefe.discretise.stages import StageInTime
 from pilefe.fem.dynamic.inertia import Inertia
-from pilefe.fem.dynamic.keeping import size_of
 from pilefe.fem.dynamic.stage import distinct
+from pilefe.fem.element import size_of
 from pilefe.results.time.recorder import TimeRecorder
 from pilefe.soil.free_field import load_names
 
@@ -32,9 +32,8 @@ def prepared(model: FoundationModel, stage: StageInTime) -> tuple[StageInTime, T
     times, settings = step_times(model, stage), foundation.case.analysis._settings()
     is_a_first_try = given.time_step is None and not model.time_halvings
     recorder, rest = TimeRecorder(model, len(times), settings, not is_a_first_try), fem.Solution(model.assembler).final
-    size = (
-        size_of([each.state for each in model.assembler.respond(rest.u, rest.levels, rest.states)]) + 3 * rest.u.nbytes
-    )
+    states = [each.state for each in model.assembler.respond(rest.u, rest.levels, rest.states)]
+    size = size_of(states) + 3 * rest.u.nbytes  # of a kept step, with its velocity and acceleration
     turn, length = COLLAPSED * pile.beam.valid_rotation, (pile.shaft.tip - pile.shaft.head).max()
     sizes = dict.fromkeys(("rx", "ry", "rz"), turn) | dict.fromkeys(("ux", "uy", "uz"), turn * length)
     histories, ground = _series(given, stage.number)

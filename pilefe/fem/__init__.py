@@ -3,8 +3,8 @@
 from pilefe.arrays import Array
 from pilefe.fem.dynamic.batch import Batch
 from pilefe.fem.dynamic.energy import EnergyRecorder
-from pilefe.fem.dynamic.history import NodeRecorder
 from pilefe.fem.dynamic.method import GeneralisedAlpha
+from pilefe.fem.dynamic.node_recorder import NodeRecorder
 from pilefe.fem.dynamic.stage import TimeStage
 from pilefe.fem.dynamic.step import TimeStep
 from pilefe.fem.element import Element, Loads, Response, State

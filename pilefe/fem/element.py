@@ -141,6 +141,13 @@ def resumed(trial: State, old: State) -> State:
     return trial.resume(old) if old is not None and hasattr(trial, "resume") else old
 
 
+def size_of(state: State) -> int:
+    """The bytes in a state, or in several."""
+    if isinstance(state, dict | tuple | list):
+        return sum(map(size_of, state.values() if isinstance(state, dict) else state))
+    return int(getattr(state, "nbytes", 0))
+
+
 def commit_where(chosen: Array, new: State, old: State) -> State:
     """Commit the new state in the chosen cases, and revert to the old one in the others."""
     if new is None or old is None:

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from pilefe.analysis.recorder import may_thin
 from pilefe.analysis.run import Run
 from pilefe.analysis.solve import foundation_of, result_of
+from pilefe.analysis.thinning import may_thin
 from pilefe.arrays import Array
 from pilefe.case.case import Case
 from pilefe.case.group import Group

@@ -7,7 +7,7 @@ from pytest import approx
 
 import pilefe as pf
 from pilefe import fem
-from pilefe.analysis import budget, recorder
+from pilefe.analysis import budget, thinning
 from pilefe.materials import APISand, Curve, Hyperbolic, Linear, parameter
 
 SAND = APISand(phi=34, k=20_000)
@@ -98,7 +98,7 @@ def test_a_limit_below_a_load_already_carried_needs_a_cause(monkeypatch):
 @pytest.mark.parametrize("keep", [None, "stages", [2, 7]])
 def test_a_long_history_keeps_its_path_and_the_profiles_asked_for(keep, monkeypatch, tmp_path):
     """By Masing's rule every reversal is on the backbone, y = pu p / k (pu - p), and every loop is the same."""
-    monkeypatch.setattr(recorder, "MEMORY", 100_000)
+    monkeypatch.setattr(thinning, "MEMORY", 100_000)
     stage, analysis = {"cycles": 33, "H": [100, -100], "steps": 8}, {"elements": 2, "keep": keep}
     result = pf.solve(block(stage, layers=MASING, analysis=analysis))
     path, ends = result.path, list(range(8, 537, 8))

@@ -14,7 +14,7 @@ from pilefe.fem.element import Element, Response, State
 from pilefe.fem.solution import Step
 
 if TYPE_CHECKING:
-    from pilefe.fem.dynamic.keeping import Peak
+    from pilefe.fem.dynamic.kept_steps import Peak
     from pilefe.fem.dynamic.stepper import Stepper
 
 

@@ -28,7 +28,7 @@ class Collapse:
         """Of the displacements, in a norm with these weights, before any freedom can have passed its size."""
         return np.asarray((weights / self._per_size**2).min(axis=1))
 
-    def has_come(self, instant: Instant, linear: LinearPart) -> Array:
+    def has_happened(self, instant: Instant, linear: LinearPart) -> Array:
         assembler, u = self.assembler, instant.motion[DISPLACEMENT]
         far, gone = np.abs(u * self._per_size).max(axis=1), u - self.start
         if not any(far > 1):

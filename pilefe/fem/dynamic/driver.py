@@ -9,11 +9,12 @@ import numpy as np
 from pilefe.arrays import Array
 from pilefe.fem.dynamic.batch import Batch, Instant
 from pilefe.fem.dynamic.collapse import Collapse
-from pilefe.fem.dynamic.keeping import KeptSteps, size_of
+from pilefe.fem.dynamic.kept_steps import KeptSteps
 from pilefe.fem.dynamic.loading import Applied
 from pilefe.fem.dynamic.method import EARLIER_MEAN, LAST_MEAN
 from pilefe.fem.dynamic.stage import SAME_TIME, TimeStage
 from pilefe.fem.dynamic.stepper import Stepper
+from pilefe.fem.element import size_of
 from pilefe.fem.solution import Ending, Solution, Step
 from pilefe.fem.stage import Settings
 
@@ -80,7 +81,8 @@ class TimeDriver:
             self._dt, self._update, guess = dt, self.stage.method._update(dt), dt * before[LAST_MEAN]
         instant, failed, unstable = self.stepper.attempt(self.last, self._update, applied, guess, self.active)
         if failed is None:
-            return self._accept(instant)
+            self._accept(instant)
+            return
         self._tries_left -= 1
         if halvings < HALVINGS and self._tries_left > 0:
             log.info("stage %d: the step to t = %g is halved", self.solution.stages, applied.time)
@@ -89,7 +91,8 @@ class TimeDriver:
         else:
             self._stop(failed & unstable, Ending.COLLAPSED)  # what has no mass has nothing to slow its fall
             self._stop(failed & ~unstable, Ending.STUCK if self._tries_left > 0 else Ending.TOO_LONG)
-        return self._advance(applied, min(halvings + 1, HALVINGS)) if any(self.active) else None
+        if any(self.active):
+            self._advance(applied, min(halvings + 1, HALVINGS))
 
     def _accept(self, instant: Instant) -> None:
         self.last, self.time = instant, float(instant.applied.time)
@@ -97,7 +100,7 @@ class TimeDriver:
         if self.callback:
             self.callback(self._batch([instant]).step(0))
         if any(self.stepper.newton.start_square > self._safe):
-            self._stop(self.collapse.has_come(instant, self.stepper.linear) & self.active, Ending.COLLAPSED)
+            self._stop(self.collapse.has_happened(instant, self.stepper.linear) & self.active, Ending.COLLAPSED)
         if len(self.pending) >= self.batch_size:
             self._flush()
 

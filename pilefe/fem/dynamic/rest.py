@@ -31,7 +31,7 @@ def come_to_rest(solution: Solution, stage: TimeStage, settings: Settings) -> No
         instant, failed, _ = stepper.attempt(last, update_from_rest(dt), last.applied, np.zeros(start.u.shape), going)
         if failed is None:
             last, dt, failed = instant, LONGER * dt, np.zeros_like(going)
-            solution._end(going & collapse.has_come(last, stepper.linear), Ending.COLLAPSED)
+            solution._end(going & collapse.has_happened(last, stepper.linear), Ending.COLLAPSED)
         elif (dt := SHORTER * dt) < SHORTEST * first:
             solution._end(failed, Ending.STUCK)
             dt = first

@@ -50,8 +50,8 @@ class TimeStage(Stage):
             raise InputError("A stage in time has no drive, steps or arc length. Move a support by a history.", "stage")
         if not (np.isfinite(self.duration) & np.greater(self.duration, 0)).all():
             raise InputError("Give a time that is more than 0.", "duration")
-        for name in self.histories.keys() & self.loads.keys():
-            raise InputError(f"The load {name!r} has both a level and a history. Give it one.", "stage")
+        if twice := self.histories.keys() & self.loads.keys():
+            raise InputError(f"The load {min(twice)!r} has both a level and a history. Give it one.", "stage")
 
     def _instants(self) -> Array:
         """The times at which the steps end, after a first 0. Each case's duration is among them."""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pilefe import fem
-from pilefe.arrays import Array, pick
+from pilefe.arrays import Array
 from pilefe.case.case import Problem
 from pilefe.case.space.pushes import is_pushed
 from pilefe.results.history import History
@@ -19,20 +19,19 @@ if TYPE_CHECKING:
 
 def extremes(run: "Run") -> dict[str, Array]:
     """The fields of `Extremes` over all the stages, for each case. They are NaN for one that reached none of them."""
-    tables, cases = [], run.model.foundation.cases
+    found = {field.name: np.full(run.model.foundation.cases, np.nan) for field in fields(Extremes)}
     for number, recorder in run.in_time.items():
-        if recorder.deflection.step and recorder.moment.step:
-            moment, depth, row = recorder.largest_moment
-            times = recorder.deflection.step.time, recorder.moment.step.time
-            figures = np.broadcast_arrays(
-                recorder.deflection.value, recorder.acceleration, np.abs(moment), *times, depth, number, row
-            )
-            tables.append(np.where(recorder.deflection.value >= 0, figures, -np.inf))
-    table = np.array(tables or [np.full((8, cases), -np.inf)]).transpose(1, 2, 0)
-    stages = table[[0, 1, 2, 0, 2, 2, 2, 2]].argmax(axis=2)
-    found = [pick(values, stage) for values, stage in zip(table, stages, strict=True)]
-    names = [field.name for field in fields(Extremes)]
-    return {name: np.where(np.isfinite(values), values, np.nan) for name, values in zip(names, found, strict=True)}
+        if not (recorder.deflection.step and recorder.moment.step):
+            continue
+        moment, depth, row = recorder.largest_moment
+        of_deflection = {"deflection": recorder.deflection.value, "deflection_time": recorder.deflection.step.time}
+        of_moment = {"moment": np.abs(moment), "moment_time": recorder.moment.step.time, "moment_depth": depth}
+        of_moment |= {"moment_stage": np.array(number), "row": row}
+        peaks = {"deflection": of_deflection, "acceleration": {"acceleration": recorder.acceleration}}
+        for peak, figures in (peaks | {"moment": of_moment}).items():
+            is_greatest = (recorder.deflection.value >= 0) & (np.isnan(found[peak]) | (figures[peak] > found[peak]))
+            found |= {name: np.where(is_greatest, values, found[name]) for name, values in figures.items()}
+    return found
 
 
 def first_extremes(run: "Run", row_number: Callable[[int], int | None]) -> Extremes | None:

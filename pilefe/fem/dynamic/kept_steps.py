@@ -1,20 +1,11 @@
 """The few steps of a stage in time that are kept whole."""
 
-from typing import Any
-
 import numpy as np
 
 from pilefe.arrays import Array
 from pilefe.fem.dynamic.batch import Batch
 from pilefe.fem.dynamic.step import TimeStep
 from pilefe.fem.solution import Solution
-
-
-def size_of(state: Any) -> int:
-    """In bytes."""
-    if isinstance(state, dict | tuple | list):
-        return sum(map(size_of, state.values() if isinstance(state, dict) else state))
-    return int(getattr(state, "nbytes", 0))
 
 
 class Peak:

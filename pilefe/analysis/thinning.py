@@ -1,7 +1,6 @@
 """Keeps a long history in bounded memory: the head's path at every step, but the states of only some."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from pilefe.arrays import Array
 from pilefe.case.case import Analysis
 from pilefe.discretise.foundation import FoundationModel
 from pilefe.discretise.stages import LoadStage
+from pilefe.fem.element import size_of
 from pilefe.results.state import State
 
 MEMORY = 100_000_000  # bytes of states that a run keeps unasked: half for its first stages, and half for later ones
@@ -23,14 +23,7 @@ def may_thin(analysis: Analysis, stages: Sequence[LoadStage]) -> bool:
     return analysis.keep != "steps" and (analysis.keep is not None or sum(each.steps or 1 for each in stages) > SHORT)
 
 
-def size_of(state: Any) -> int:
-    """In bytes."""
-    if isinstance(state, dict | tuple | list):
-        return sum(map(size_of, state.values() if isinstance(state, dict) else state))
-    return int(getattr(state, "nbytes", 0))
-
-
-class Recorder:
+class Thinning:
     """It thins each stage once the next is done, so the last two stay whole.
 
     `forgotten` holds the numbers of the stages whose end is not kept. `dropped` has the path of the steps that are not,
