@@ -94,8 +94,8 @@ def figures() -> list[tuple[str, float, float]]:
     risen = z[dilatancy > 1.01 * before]
     return [
         *rows,
-        ("Top of the zone where φ rises at 90 MN, signed [m]", 20, risen.min()),
-        ("Bottom of the zone where φ rises at 90 MN, signed [m]", 30, risen.max()),
+        ("Top of the zone where phi rises at 90 MN, signed [m]", 20, risen.min()),
+        ("Bottom of the zone where phi rises at 90 MN, signed [m]", 30, risen.max()),
     ]
 
 
