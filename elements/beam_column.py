@@ -30,12 +30,9 @@ class BeamColumn(Beam):
     ) -> None:
         super().__init__(line, EI, EA, density, GA)
         self.compression = compression or {}
-        slopes = line.slope[..., None] * line.slope[..., None, :]
-        self.given = {
-            name: line.integrate(np.asarray(N)[..., None, None] * slopes) for name, N in self.compression.items()
-        }
+        self.given = {name: line.by_member(line.stiffness(N, line.slope)) for name, N in self.compression.items()}
         self.loads, self.symmetric = tuple(self.given), self.symmetric and EA is None
-        self.unit = None if EA is None else line.integrate(slopes)
+        self.unit = None if EA is None else line.by_member(line.stiffness(1.0, line.slope))
         self.shortening = -self.stiffness[..., 2, 2:] * self.B[..., 2, :]  # dN/du
         turning = np.array([dof == "ry" for dof in line.dofs * 2])
         self.leaning = lean * (turning - line.member_length * line.local[..., 2, :])

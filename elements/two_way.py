@@ -1,6 +1,7 @@
 """Distributed springs in space, which act in two directions at once."""
 
 from collections.abc import Mapping
+from itertools import compress
 from types import MappingProxyType
 
 import numpy as np
@@ -29,10 +30,15 @@ class TwoWaySpring(Element):
         material: Material,
         fields: tuple[str, str] = ("soil_reaction", "soil_reaction_y"),
     ) -> None:
-        self.nodes, self.dofs, self.material, self.fields = line.nodes, line.dofs, as_material(material), fields
+        self.nodes, self.material, self.fields = line.nodes, as_material(material), fields
         self.concave, self.loads = self.concave and self.material.concave, self.material.loads
         self.symmetric = self.symmetric and getattr(self.material, "symmetric", True)
-        self.line, self.has_gaps, self.shape = line, self.material.has_gaps, B
+        self.line, self.has_gaps, self._on_line = line, self.material.has_gaps, B
+
+        # It takes only the freedoms that strain it: on an upright member, four or two of the six.
+        used = np.asarray(B.reshape(-1, len(line.dofs)).any(axis=0))
+        self.dofs = tuple(compress(line.dofs, used))
+        self.shape = B = B.compress(np.resize(used, B.shape[-1]), axis=-1)
         self.B, self.weighted = for_matvec(_stacked(B)), _stacked(line.weights[..., None, None] * B)
 
     def shift(self, shifts: Mapping[str, Array]) -> None:
@@ -75,7 +81,7 @@ class TwoWaySpring(Element):
 
     def _point_forces(self, u: Array, state: State, loads: Loads) -> tuple[Line, Array] | None:
         stress = self.material_under(loads)(self.strain(u, loads), state)[0]
-        return self.line.planes[0], np.vecmat(stress * self.line.weights[..., None], self.shape)
+        return self.line.planes[0], np.vecmat(stress * self.line.weights[..., None], self._on_line)
 
 
 class ShaftSpring(TwoWaySpring):

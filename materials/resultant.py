@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pilefe.arrays import Array, ratio
+from pilefe.arrays import Array
 from pilefe.errors import InputError
 from pilefe.fem import Loads, Material, State
 from pilefe.fem.material import BaseMaterial, as_material
@@ -11,8 +11,6 @@ from pilefe.materials.hysteresis.masing import Masing
 from pilefe.materials.hysteresis.rule import RuleMaterial
 from pilefe.materials.hysteresis.sliders import Sliders
 from pilefe.materials.material import Scaled, Wrapper
-
-IDENTITY = np.eye(2)
 
 
 def two_way(material: Material, second: Material | None = None) -> BaseMaterial:
@@ -67,21 +65,25 @@ class Resultant(Wrapper):
         return Resultant(self.material.under(loads), self.sided)
 
     def __call__(self, strain: Array, state: State = None) -> tuple[Array, Array, State]:
+        # The parts are kept apart, since NumPy is slow along an axis of two.
         size = np.hypot(strain[..., 0], strain[..., 1])
-        way = ratio(strain, size[..., None])
+        divisor = np.where(size, size, np.inf)
+        cos, sin = strain[..., 0] / divisor, strain[..., 1] / divisor
         stress, slope, state = self.material(size, None)
         if state is not None:
             raise _refusal("This material keeps its history in one direction only", "Give it strains of two parts")
-        turning = np.zeros(2)
         if self.sided:
             back, back_slope, _ = self.material(-size, None)
-            share = (1 - way[..., 0]) / 2
-            turning = ratio(stress + back, 2 * size)[..., None] * (IDENTITY[0] - way[..., :1] * way)
+            share, turning = (1 - cos) / 2, (stress + back) / (2 * divisor)
             stress, slope = stress - share * (back + stress), slope + share * (back_slope - slope)
-        secant = np.where(size > 0, ratio(stress, size), slope)
-        gradient = (slope - secant)[..., None] * way + turning
-        tangent = secant[..., None, None] * IDENTITY + way[..., :, None] * gradient[..., None, :]
-        return stress[..., None] * way, tangent, None
+        secant = np.where(size, stress / divisor, slope)
+        by_x, by_y = (slope - secant) * cos, (slope - secant) * sin  # the gradient of the secant, times the size
+        if self.sided:
+            by_x, by_y = by_x + turning * (1 - cos * cos), by_y - turning * cos * sin
+        tangent = np.empty((*secant.shape, 2, 2))
+        tangent[..., 0, 0], tangent[..., 0, 1] = secant + cos * by_x, cos * by_y
+        tangent[..., 1, 0], tangent[..., 1, 1] = sin * by_x, secant + sin * by_y
+        return np.stack([stress * cos, stress * sin], axis=-1), tangent, None
 
 
 class _ScaledBothWays(Scaled):

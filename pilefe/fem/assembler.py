@@ -80,7 +80,8 @@ class Assembler:
             if not self.free[:, constraints.dependent].all():
                 raise InputError("A supported freedom depends on another node. Support the retained node.", "fix")
             rows, columns = constraints.target
-            self._source, self._target = self.storage.places(*constraints.source), self.storage.places(rows, columns)
+            self._source = self.storage.places(*constraints.source)
+            self._target = self._stacked(self.storage.places(rows, columns)[None], self.storage.length).ravel()
             self._dependent = self.storage.places(constraints.dependent, constraints.dependent)
             self._weights = constraints.weights * self.free[:, rows] * self.free[:, columns]
 
@@ -177,7 +178,7 @@ class Assembler:
             moved = sums[:, self._source[constraints.source_of_target]] * self._weights
             sums[:, self._source] = 0
             sums[:, self._dependent] = at_supports
-            np.add.at(sums, (self._case, self._target), moved)
+            np.add.at(sums.reshape(-1, copy=False), self._target, moved.ravel())  # ten times as quick when flat
         return sums
 
     def _sum(self, parts: Sequence[Array], blocks: tuple[int, ...], cases: int) -> Array:

@@ -6,6 +6,7 @@ from pilefe.arrays import Array
 from pilefe.fem.space_line import SPACE
 
 ROUND_OFF = 1e-15  # in a direction cosine, such as cos 90°: it must not join freedoms that are square to each other
+_CROSS = np.cross(np.eye(3), np.eye(3)[:, None])  # for each axis, the matrix of the cross product with it
 
 
 def turned(angle: Array, azimuth: Array, roll: Array) -> Array:
@@ -16,7 +17,7 @@ def turned(angle: Array, azimuth: Array, roll: Array) -> Array:
 
 def _about(axis: int, angle: Array) -> Array:
     """Rodrigues' formula."""
-    cross, angle = np.cross(np.eye(3), np.eye(3)[axis]), np.asarray(angle)[..., None, None]
+    cross, angle = _CROSS[axis], np.asarray(angle)[..., None, None]
     rotation: Array = np.eye(3) + np.sin(angle) * cross + (1 - np.cos(angle)) * (cross @ cross)
     return rotation
 

@@ -158,7 +158,7 @@ def test_a_load_in_any_direction_gives_the_plane_answer(curve):
 def test_the_tangent_and_the_secant_of_a_two_way_spring_are_exact(size, second):
     line = pile(count=3).space_line(chain(3))
     block = TwoWaySpring(line, line.deflection, two_way(Spring(Hyperbolic(k=2e4, pu=60)), second))
-    u = size * np.random.default_rng(0).normal(size=(1, 3, 12))
+    u = size * np.random.default_rng(0).normal(size=(1, 3, 2 * len(block.dofs)))
     response = block.respond(u, None, {})
     assert response.tangent == pytest.approx(tangent_by_differences(block, u, None, {}), rel=1e-5, abs=1e-3)
     assert np.matvec(block.secant(u, None, {}), u) == pytest.approx(response.force)

@@ -45,9 +45,9 @@ class SpaceGroup(Foundation):
         self.push_of, self._pushes = self._find_pushes()
         self.movements = self._guess() if movements is None else movements
         first, *later = map(self.shadowing.towards, self.movements)
-        alike = defaultdict(list)
+        alike, shared = defaultdict(list), _kind(self.row_cases[0])
         for row, case in enumerate(self.row_cases):
-            alike[_kind(case)].append(row)
+            alike[shared if case is self.row_cases[0] else _kind(case)].append(row)
         self.rows, self.meshers = list(alike.values()), []
         for rows in self.rows:
             batter, p, turn = (self._stacked(each, rows) for each in (self.layout.batter, first, self.layout.axes))
