@@ -1,6 +1,6 @@
 """How a mesh's elements are shared out along the pile."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ _SAMPLES = np.linspace(0, 1, 41) ** 1.5  # of the buried length, closer together
 _MIDDLES, _SHARES = (_SAMPLES[1:] + _SAMPLES[:-1]) / 2, np.diff(_SAMPLES)
 _TRIED = np.array([1e-9, 1e-2, 1e-1, 1])  # deflections, in diameters, at which the soil's stiffness is taken
 _NONE = np.zeros((1, 1))
+_FOR_TWIST = 10  # elements over the length in which a twist dies away. Within an element it is only linear
 
 
 class Grading(NamedTuple):
@@ -33,10 +34,10 @@ def sample_depths(shaft: Shaft) -> Array:
     return np.asarray(shaft.top + shaft.buried * _MIDDLES)
 
 
-def soil_stiffness(soil: Soil) -> Array:
+def soil_stiffness(soil: Soil, role: str = "lateral") -> Array:
     """The first stiffness at each sample, unless it is soon lost. Cases that differ only in strength share it."""
     shaft, secants = soil.shaft, np.zeros((1, len(_MIDDLES), len(_TRIED)))
-    for rows, acts, curve, site in soil.curves("lateral", sample_depths(shaft)[..., None]):
+    for rows, acts, curve, site in soil.curves(role, sample_depths(shaft)[..., None]):
         y = site.width * _TRIED + np.zeros(np.shape(site.depth))
         found = np.where(acts[..., None], reaction(curve, site, y) / y, 0)
         secants = secants + (found if len(rows) == len(_MIDDLES) else total(rows[None], found, len(_MIDDLES)))
@@ -50,16 +51,29 @@ def total_stiffness(shaft: Shaft, k: Array) -> Array:
     return np.asarray(k @ _SHARES * shaft.buried[:, 0])
 
 
-def by_stiffness(shaft: Shaft, k: Array, V: Sequence[Values], deep_action: bool) -> Grading:
-    """About one element for each 1/β, and fewer where the movement has died. `V` are the axial loads."""
+def twist_decay(soil: Soil, GJ: Callable[[Array], Array]) -> Array:
+    """μ at each sample, for a twist that dies away as exp(-μ z). In an H section that takes less than a width."""
+    depth = sample_depths(soil.shaft)
+    radius = 2 * soil.shaft("tip_area", depth) / soil.shaft("perimeter", depth)
+    return np.asarray(radius * np.sqrt(np.abs(soil_stiffness(soil, "axial")) / GJ(depth)))
+
+
+def by_stiffness(shaft: Shaft, k: Array, V: Sequence[Values], deep_action: bool, twist: Array | None = None) -> Grading:
+    """About one element for each 1/β, and fewer where the movement has died. `V` are the axial loads.
+
+    In space, `twist` is its `twist_decay`.
+    """
     EI, lengths = shaft("EI", sample_depths(shaft)), shaft.buried * _SHARES
     beta = (np.abs(k) / (4 * EI)) ** 0.25
     string = _wave_number(shaft, columns(V), EI, beta) if V else _NONE
     if not deep_action:
         fading = 4 / (1 + (beta * lengths).cumsum(axis=1))
         beta = np.minimum(np.maximum(fading * beta, np.minimum(0.3, 8 * fading) * beta + string), beta)
-    needed = ((1.2 * beta + string / 2) * lengths + 4 * _SHARES).cumsum(axis=1)
-    return _with_free_length(shaft, join(_NONE, needed), string[:, :1])
+    needed = (1.2 * beta + string / 2) * lengths + 4 * _SHARES
+    if twist is not None:  # the error goes as h² times the twist, so h grows as the twist's inverse root
+        left = np.exp(-join(_NONE, twist * lengths).cumsum(axis=1) / 2)
+        needed = np.maximum(needed, -_FOR_TWIST * np.diff(left))
+    return _with_free_length(shaft, join(_NONE, needed.cumsum(axis=1)), string[:, :1])
 
 
 def _wave_number(shaft: Shaft, V: Array, EI: Array, beta: Array) -> Array:

@@ -11,6 +11,7 @@ from pilefe.arrays import Array, columns, interpolate, join, per_case, pick, sea
 from pilefe.case.case import Case
 from pilefe.case.depths import SAME_DEPTH, placed, point_forces, point_supports
 from pilefe.case.shaft import Shaft
+from pilefe.case.space.scope import is_spatial
 from pilefe.discretise import grading
 from pilefe.discretise.axial import axial_treatment
 from pilefe.discretise.beams import formulation
@@ -137,7 +138,9 @@ class Mesher:
     def _grading(self) -> grading.Grading:
         sharing = self.held.sharing if self.held else 1
         V = [stage.V / sharing for stage in self.case.stages if stage.V is not None]
-        return grading.by_stiffness(self.shaft, self._k, V, self._deep_action)
+        twists = self.case.axial.model == "springs" and is_spatial(self.case)
+        twist = grading.twist_decay(self.soil, self.shaft_y.torsional_stiffness) if twists else None
+        return grading.by_stiffness(self.shaft, self._k, V, self._deep_action, twist)
 
     def counts(self) -> Array:
         """How many elements each case's first mesh needs, apart from its supports."""
