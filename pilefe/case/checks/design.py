@@ -3,7 +3,6 @@
 from typing import TYPE_CHECKING
 
 from pilefe.case.shaft import Shaft
-from pilefe.case.space.scope import is_spatial
 from pilefe.errors import InputError
 
 if TYPE_CHECKING:
@@ -16,11 +15,6 @@ def check_design(case: "Problem") -> None:
     if case.resistance_factor and not any(Shaft(each.pile).yields for each in distinct_piles(case)):
         remedy = "Give the pile a yield_stress or concrete, or give the factored resistance as limits.moment."
         raise InputError(f"An elastic pile has no capacity for this factor to scale. {remedy}", "resistance_factor")
-    if case.resistance_factor and is_spatial(case):
-        for shaft in (Shaft(each.pile) for each in distinct_piles(case)):
-            if shaft.yields and not shaft.sections["round"].all():
-                problem = "In three dimensions, only a round section is checked against its capacity."
-                raise InputError(f"{problem} Give the factored resistance as limits.moment.", "resistance_factor")
     if case.limits and case.limits.settlement and case.axial.model != "springs":
         remedy = 'Set [axial] model = "springs", or leave this limit out.'
         raise InputError(

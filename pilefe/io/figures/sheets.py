@@ -159,6 +159,8 @@ def demands_figure(results: Mapping[str, AnyResult], units: str) -> Figure | Non
     if not (possible := [pair for pair in every if 0 <= pair[1].N / pair[1].axial_resistance * pair[1].factor < 1]):
         return None
     _, worst = max(possible, key=lambda pair: pair[1].utilisation)
+    if worst.direction is not None:  # the curves and the diagram are for bending about one axis
+        return None
     alike = sorted((pair for pair in every if pair[1].keys == worst.keys), key=lambda pair: pair[1].utilisation)
     points = {key: dict(alike)[key] for key in results if key in dict(alike)}  # of several rows, the worst
     forces = [each.N for key, each in points.items() if (key, each) in possible]

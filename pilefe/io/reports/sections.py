@@ -25,14 +25,16 @@ def capacities(calculation: Calculation) -> Iterator[Block]:
         factored = any(each.case.resistance_factor for each in calculation.results.values())
 
         def cells(name: str, each: Demand) -> dict[str, str]:
-            is_concrete = each.method == "stress block"
+            is_concrete, ultimate = each.method == "stress block", each.ultimate(each.N)
             return {
                 "Load case": name,
                 row_noun(calculation.case).title(): str(each.row or ""),
                 f"Depth [{length}]": significant(per_length * each.depth, 3),
                 f"N [{force}]": significant(per_force * each.N),
                 f"M [{moment}]": significant(per_moment * each.moment),
-                f"Ultimate, by fibres or table [{moment}]": significant(per_moment * each.ultimate(each.N)),
+                f"Ultimate, by fibres or table [{moment}]": ""
+                if ultimate is None
+                else significant(per_moment * ultimate),
                 f"Nominal, by stress block [{moment}]": significant(per_moment * each.nominal(each.N))
                 if is_concrete
                 else "",
@@ -47,6 +49,8 @@ def capacities(calculation: Calculation) -> Iterator[Block]:
             "Each section is taken where and when it comes nearest to its capacity, under the axial force N there."
         ]
         notes += [_BLOCK] if any(each.method == "stress block" for _, each in found) else []
+        if any(each.direction is not None for _, each in found):
+            notes.append("M is the resultant of both moments, and the capacity is that in its direction.")
         if factored:
             notes.append("The factor scales the whole N-M diagram, in N and in M alike.")
         has_table = any(each.method == "table" for _, each in found)

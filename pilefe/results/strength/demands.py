@@ -13,19 +13,24 @@ from pilefe.case.space.scope import is_spatial
 from pilefe.case.strength import can_yield
 from pilefe.discretise.fibres import Sections
 from pilefe.materials.sections.fibre_section import FibreSection
-from pilefe.results.extremes import overall
 from pilefe.results.group_result import GroupResult, each_pile
 from pilefe.results.result import Result
+from pilefe.results.space.profile import SpaceProfile
+from pilefe.results.strength.biaxial_strength import BiaxialStrength
 from pilefe.results.strength.moment_curvature import axial_strength, ultimate_moment
 from pilefe.results.strength.stress_block import along, length_at, nominal_diagram
 
 STAGE_ENDS = 12  # the most that are looked at, since a cyclic loading has thousands
-TAPER_PARTS = 20  # of a tapered length of concrete, each with one diagram, while the worst point is sought
+TAPER_PARTS = 20  # of a tapered length, each with one diagram, while the worst point is sought
 
 
 @dataclass(frozen=True)
 class Demand:
-    """The forces on one section at one step, in kN and m. `factor` is the user's, or 1."""
+    """The forces on one section at one step, in kN and m. `factor` is the user's, or 1.
+
+    In space, the strength of a section that is not round depends on the moment's `direction`, as `BiaxialStrength`
+    takes it. Any other has none.
+    """
 
     depth: float
     row: int | None  # in a group, counted from 1
@@ -33,6 +38,7 @@ class Demand:
     moment: float
     factor: float
     shaft: Shaft = field(repr=False)
+    direction: float | None = None
 
     @cached_property
     def number(self) -> int:
@@ -56,13 +62,24 @@ class Demand:
     def _diagram(self) -> tuple[Array, Array]:
         return nominal_diagram(self.keys, float(along(self.shaft, np.array(self.depth))))
 
-    def ultimate(self, N: float) -> float:
-        """The greatest moment of the fibres, or of the table."""
+    @cached_property
+    def _biaxial(self) -> BiaxialStrength:
+        return BiaxialStrength(self.keys, float(along(self.shaft, np.array(self.depth))))
+
+    def ultimate(self, N: float) -> float | None:
+        """The greatest moment of the fibres, or of the table. It is not worked out for concrete with a `direction`."""
+        if self.method != "stress block":
+            return self.nominal(N)
+        return self._of_fibres(N) if self.direction is None else None
+
+    def _of_fibres(self, N: float) -> float:
         return float(ultimate_moment(self._law, np.array([[N]]))[0])
 
     def nominal(self, N: float) -> float:
         """By the stress block if it is concrete. Otherwise it is the ultimate moment."""
-        return float(np.interp(N, *self._diagram)) if self.method == "stress block" else self.ultimate(N)
+        if self.direction is not None:
+            return float(self._biaxial.moment(np.array([N]), np.array([self.direction]))[0])
+        return float(np.interp(N, *self._diagram)) if self.method == "stress block" else self._of_fibres(N)
 
     @cached_property
     def resistance(self) -> float:
@@ -93,40 +110,46 @@ def demands(result: Result | GroupResult) -> list[Demand]:
     for row, pile in enumerate(each_pile(result)):
         if not (shaft := Shaft(pile.case.pile)).yields:
             continue
-        if is_spatial(pile.case) and not shaft.sections["round"].all():
-            continue  # its strength depends on the direction of the moment, and is not checked
-        depth, N, M = np.concatenate(list(_forces(pile)), axis=1)
-        lengths = length_at(shaft, depth)
+        forces = np.concatenate(list(_forces(pile)), axis=1)
+        lengths = length_at(shaft, forces[0])
         for number, (_, keys) in enumerate(shaft.pile._lengths()):
-            if can_yield(keys) and len(within := np.flatnonzero(lengths == number)):
-                at = within[_nearness(shaft, keys, depth[within], N[within] / factor, M[within] / factor).argmax()]
-                found.append(
-                    Demand(depth[at].item(), result._row_number(row), N[at].item(), M[at].item(), factor, shaft)
-                )
+            if not (can_yield(keys) and number in lengths):
+                continue
+            depth, N, M, direction = forces[:, lengths == number]
+            is_biaxial = is_spatial(pile.case) and keys.get("shape", "circle") != "circle"
+            at = _nearness(shaft, keys, depth, N / factor, M / factor, direction if is_biaxial else None).argmax()
+            figures = depth[at].item(), result._row_number(row), N[at].item(), M[at].item()
+            found.append(Demand(*figures, factor, shaft, direction[at].item() if is_biaxial else None))
     return found
 
 
 def _forces(pile: Result) -> Iterator[Array]:
-    """The depth, N and the size of M: at the ends of stages, and where the moment is largest of all."""
+    """The depth, N, and the size and direction of M: at the ends of stages, and where the moment is largest of all."""
     kept = np.array(pile.kept_steps)
     ends = kept[np.diff(pile.path.stage[kept], append=-1) != 0][-STAGE_ENDS:].tolist()
     peaks = {kept[-1]: pile.max_moment.depth} | ({e.step: e.depth} if (e := pile.earlier_moment) else {})
     profiles = [pile.profile_at(depth, step=step) for step, depth in peaks.items()]
     for each in profiles + [pile.profile_at(step=step) for step in {*ends, *peaks}]:
-        yield np.array([each.depth, each.axial_force, np.abs(overall(each, "moment"))])
+        M = np.abs(each.moment) + 1j * (np.abs(each.moment_x) if isinstance(each, SpaceProfile) else 0)
+        yield np.array([each.depth, each.axial_force, np.abs(M), np.angle(M)])
 
 
-def _nearness(shaft: Shaft, keys: dict[str, Any], depth: Array, N: Array, M: Array) -> Array:
+def _nearness(shaft: Shaft, keys: dict[str, Any], depth: Array, N: Array, M: Array, direction: Array | None) -> Array:
     """Ranks the points of one length. It only chooses the point, whose own capacity is then worked out."""
     if "moment_curvature" in keys:
         return M
-    if "concrete" in keys:
+    if "concrete" in keys or direction is not None:
         tapers = any(isinstance(value, tuple) for value in keys.values())
         part = np.round(TAPER_PARTS * along(shaft, depth)) / TAPER_PARTS if tapers else np.zeros(depth.shape)
         capacity, axial = np.zeros((2, len(depth)))
         for each in np.unique(part):
-            here, (forces, moments) = part == each, nominal_diagram(keys, each)
-            capacity[here] = np.interp(N[here], forces, moments)
+            here = part == each
+            if direction is None:
+                forces, moments = nominal_diagram(keys, each)
+                capacity[here] = np.interp(N[here], forces, moments)
+            else:
+                strength = BiaxialStrength(keys, each)
+                forces, capacity[here] = strength.axial, strength.moment(N[here], direction[here])
             axial[here] = np.maximum(N[here] / forces[0], N[here] / forces[-1])
     else:  # a thin tube's plastic moment falls as the cosine of N over the squash load
         strain, at = keys["yield_stress"] / keys["E"], depth[None]

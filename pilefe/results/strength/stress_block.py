@@ -27,7 +27,7 @@ def nominal_diagram(keys: dict[str, Any], fraction: float = 0.0) -> tuple[Array,
     half, wall, round_ = size["height"] / 2, size["wall"], bool(size["round"])
     neutral = 2 * half * _NEUTRAL_AXES
     edge = half - depth_ratio(concrete.strength) * neutral  # of the block, above the centre
-    outside, bore = _above(edge, half, size["width"], round_), _above(edge, half - wall, size["bore"], round_)
+    outside, bore = above(edge, half, size["width"], round_), above(edge, half - wall, size["bore"], round_)
 
     index, reach = np.arange(bars.count), half - bars.cover - bars.diameter / 2
     y = reach * (np.sin(2 * np.pi * index / bars.count) if round_ else (-1.0) ** index)
@@ -35,7 +35,7 @@ def nominal_diagram(keys: dict[str, Any], fraction: float = 0.0) -> tuple[Array,
     tension, shortened = prestress_of(keys, fraction)
     stress = bars.E * (strain - shortened) - tension
     force = np.pi / 4 * bars.diameter**2 * stress.clip(-bars.yield_stress, bars.yield_stress)
-    displaced, _ = _above(edge[:, None] - y, bars.diameter / 2, bars.diameter, True)
+    displaced, _ = above(edge[:, None] - y, bars.diameter / 2, bars.diameter, True)
     force -= INTENSITY * concrete.strength * displaced
 
     N, M = INTENSITY * concrete.strength * (outside - bore) + [force.sum(axis=1), force @ y]
@@ -54,7 +54,7 @@ def along(shaft: Shaft, depth: Array) -> Array:
     return np.asarray((depth - ends[number]) / np.diff(ends)[number])
 
 
-def _above(edge: Array, half: Values, width: Values, round_: bool) -> Array:
+def above(edge: Array, half: Values, width: Values, round_: bool) -> Array:
     """The area above an edge, and its moment about the centre, of a disc or a rectangle that reaches to ± `half`."""
     y = np.clip(edge, -half, half)
     if not round_ or half <= 0:
