@@ -9,6 +9,7 @@ from pilefe.inputs.unit_names import is_customary, other_meaning
 from pilefe.inputs.units import split
 
 SAME_IN_US = ("", "-", "%", "deg", "rad", "microstrain", "s", "Hz")
+ROLE_OF_KEY = {"passive_x": "tip", "passive_y": "tip"}  # any other key that holds a curve is named for its role
 
 
 def ambiguous_units(given: Input) -> list[str]:
@@ -31,8 +32,10 @@ def plain_among_us(values: dict[str, Any], made: Input) -> list[str]:
         return []
     units: dict[str, str] = {}  # by key, and by name alone for keys that `made` spells or counts in another way
     for prefix, part in made.parts():
+        holder = prefix.rstrip(".").rpartition(".")[2]
         for name in quantities(type(part)).keys() & part.model_fields_set:
-            units[prefix + name] = units[name] = quantities(type(part))[name].unit
+            quantity = quantities(type(part))[name]
+            units[prefix + name] = units[name] = quantity.in_role.get(ROLE_OF_KEY.get(holder, holder), quantity.unit)
             if len(part.model_fields_set) == 1:  # one number may stand for a table, as for scour
                 units[prefix.rstrip(".")] = units[name]
     plain = {}

@@ -192,3 +192,36 @@ def test_a_layout_that_cannot_stand_is_refused(keys, error):
 def test_piles_that_pass_each_other_are_accepted():
     crossing = [{"x": -1, "y": 0, "batter": 10}, {"x": 1, "y": 0.61, "batter": -10}]
     assert len(group({"H": 10}, positions=[each | {"p_multiplier": 1} for each in crossing]).positions) == 2
+
+
+FACE = {"passive_x": ElasticPlastic(k=1e5, pu=600), "length": 4, "width": 6}
+BURIED = TUBE | {"free_length": -2}
+
+
+@pytest.mark.parametrize(
+    ("keys", "warning"),
+    [
+        ({"positions": pf.Position.grid([2, 2], 2, azimuth=90)}, "position.1.azimuth: It changes nothing"),
+        ({"positions": pf.Position.grid([3, 2], 2.5), "pile": BURIED, "cap": FACE}, "cap: Pile 1 is outside"),
+        ({"pile": BURIED, "cap": FACE, "ground": {"scour": 1}}, "cap: Scour does not weaken"),
+        ({"positions": [{"x": x, "y": 0.01 * (x == 0), "head": "pinned"} for x in (-2, 0, 2)]}, "The cap rotates by"),
+    ],
+)
+def test_a_doubtful_layout_gets_a_warning(keys, warning):
+    keys = {"positions": pf.Position.grid([2, 2], 2), "analysis": {"elements": 6}} | keys
+    assert any(each.startswith(warning) for each in pf.solve(group({"V": 1200, "Hy": 50}, **keys)).warnings)
+
+
+def test_a_load_case_whose_scour_uncovers_the_cap_is_named():
+    flood = [{"name": "Flood", "stage": [{"H": 100}], "scour": 3}]
+    with pytest.raises(pf.InputError, match=r"load_case\.1\.scour"):
+        group(positions=pf.Position.grid([2, 2], 2), pile=BURIED, cap=FACE, load_cases=flood).by_load_case()
+
+
+def test_the_short_twist_of_h_piles_needs_no_fine_mesh_throughout():
+    """Each pile's torque is that of a long bar on springs, √(GJ k) r θ, where the twist dies away within 0.3 m."""
+    pile = {"embedment": 15, "shape": "H", "diameter": 0.35, "height": 0.35, "flange": 0.015, "web": 0.015, "E": 2e8}
+    positions = pf.Position.grid([2, 2], 2, p_multiplier=1)
+    result = pf.solve(group({"T": 10}, layer=LINEAR, pile=pile | {"GJ": 90}, positions=positions))
+    assert result.piles[0].torque == approx(np.sqrt(90 * 4e4) * 0.175 * result.head.twist, rel=1e-3)
+    assert result.summary()["elements"] < 4 * 200

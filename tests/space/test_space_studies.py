@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 
 import numpy as np
 import pytest
@@ -159,3 +160,12 @@ def test_positions_come_from_a_table(tmp_path):
     assert "number the piles from 1" in read("7;10;0;;;", "3;-10;0;;;").notes[-1]
     with pytest.raises(pf.InputError, match=r"piles\.csv: .*3.* \(batter\): 60.* is out of range"):
         read("1;10;0;;;", "2;-10;0;60;;")
+
+
+def test_the_face_of_a_cap_reads_its_curve_from_a_file_in_kilonewtons(tmp_path):
+    cap = {"length": 4, "width": 4, "passive_y": {"model": "linear", "k": 1}}
+    buried = group({"Hy": 300}, pile=TUBE | {"free_length": -1}, positions=pf.Position.grid([2, 2], 2), cap=cap)
+    pf.write_case(buried.replace(analysis={"elements": 6}), path := tmp_path / "cap.toml")
+    (tmp_path / "face.csv").write_text("y [mm],p [kN]\n0,0\n0.01,40\n100,40\n")
+    path.write_text(re.sub(r'model = "linear"\W+k = 1(\.0)?', 'model = "table"\nfile = "face.csv"', path.read_text()))
+    assert pf.solve(pf.read_case(path)).passive.Hy == approx(40)

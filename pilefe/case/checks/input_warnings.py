@@ -15,7 +15,7 @@ from pilefe.case.direction import has_uplift, push_signs
 from pilefe.case.group import Group, distinct_piles, pile_count
 from pilefe.case.loading import head_key
 from pilefe.case.shaft import Shaft
-from pilefe.case.space.checks import space_warnings
+from pilefe.case.space.checks import layout_warnings, space_warnings
 from pilefe.case.space.layout import Layout
 from pilefe.case.space.pushes import is_pushed
 from pilefe.case.space.scope import is_spatial
@@ -61,7 +61,11 @@ def of_piles(problem: Problem) -> list[str]:
 
 
 def _of_the_group(group: Group) -> Iterator[str]:
-    yield from Shadowing(Layout(group)).warnings() if is_spatial(group) else group_layout.warnings(group)
+    if is_spatial(group):
+        yield from Shadowing(layout := Layout(group)).warnings()
+        yield from layout_warnings(group, layout)
+    else:
+        yield from group_layout.warnings(group)
     if (count := pile_count(group)) > 1 and group.pile.head_mass:
         total = significant(count * group.pile.head_mass)
         yield f"pile.head_mass: This mass is on each of the {count:,} piles, so the cap carries {total} t."
@@ -170,7 +174,7 @@ def _idle_section_keys(cases: list[Case]) -> Iterator[str]:
 
 
 def _loads_on_supports(case: Case) -> Iterator[str]:
-    pile, names = case.pile, ("M", "Mx", "H", "Hy")
+    pile, names, after_Hy = case.pile, ("M", "Mx", "H", "Hy"), False
     for number, stage in enumerate(case.stages, 1):
         loads = [(head_key(number, stage), -pile.free_length, [name for name in names if stage._on_head(name).any()])]
         for count, point in enumerate(stage.point_load or (), 1):
@@ -180,7 +184,9 @@ def _loads_on_supports(case: Case) -> Iterator[str]:
             for name in given:
                 if support := _support_at(case, depth, of_moment=name.startswith("M")):
                     yield f"{key}.{name}: The {support} takes all of it, so the pile carries none of this load."
-        if stage.deflection is not None and stage.H is not None and stage.M is None and not stage._spatial_key:
+        after_Hy = after_Hy or stage.Hy is not None
+        gives_direction = after_Hy or stage._spatial_key
+        if stage.deflection is not None and stage.H is not None and stage.M is None and not gives_direction:
             yield f"stage.{number}.H: It is not used. When a deflection is given, H is solved for."
 
 

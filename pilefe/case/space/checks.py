@@ -1,4 +1,4 @@
-"""What is refused in a spatial case."""
+"""What is refused in a spatial case, and what gets a warning."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
@@ -64,15 +64,26 @@ def _not_represented(case: "Case") -> Iterator[tuple[str, str]]:
 
 
 def space_warnings(case: "Case") -> Iterator[str]:
-    pile, lengths = case.pile, [keys for _, keys in case.pile._lengths()]
+    lengths = [keys for _, keys in case.pile._lengths()]
     if not is_spatial(case):
         for key in (key for key in ("EI_y", "GJ") if any(key in keys for keys in lengths)):
             yield f"pile.{key}: It changes nothing, since the case lies in one plane."
         return
     if not resists_twist(case) and any("GJ" in keys for keys in lengths):
         yield "pile.GJ: It changes nothing, since no t-z curve and no fixed tip resists the pile's twist."
-    if (shaft := Shaft(pile)).yields and not shaft.sections["round"].all():
-        yield "pile.shape: The result's checks leave out this pile's strength, which depends on the moment's direction."
+
+
+def layout_warnings(group: "Group", layout: Layout) -> Iterator[str]:
+    if not layout.batter.any() and (turned := [at for at, each in enumerate(layout.positions) if each.azimuth]):
+        remedy = "Give a batter too, or turn the section with `orientation`."
+        yield f"{key_of(group, turned[0])}.azimuth: It changes nothing, since no pile is battered. {remedy}"
+    if not (cap := group.cap):
+        return
+    off = layout.heads[0] - (cap.x + 1j * cap.y)
+    if (outside := (np.abs(off.real) > cap.length / 2) | (np.abs(off.imag) > cap.width / 2)).any():
+        yield f"cap: Pile {outside.argmax() + 1} is outside the cap. Its length is along x, and its width is along y."
+    if group.ground._surface:
+        yield "cap: Scour does not weaken the curves of the faces. Give curves for the soil that is left."
 
 
 def resists_twist(case: "Problem") -> bool:
@@ -100,6 +111,8 @@ def check_buried(group: "Group") -> None:
     """The faces of a cap resist only where there is soil."""
     if group.cap and (depth := -group.pile.free_length - group.cap.passive_height) <= group.ground._surface:
         problem = f"The cap's resistance acts at a depth of {depth + 0:g} m, which is at or above the soil's surface."
+        if depth > 0:
+            raise InputError(f"{problem} Solve this scour in a case without the [cap].", "ground.scour")
         raise InputError(f"{problem} Bury the cap with a negative pile.free_length, or leave it out.", "cap")
 
 

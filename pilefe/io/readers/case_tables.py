@@ -12,7 +12,7 @@ from pilefe.case.elevations import ground_elevation
 from pilefe.errors import InputError
 from pilefe.inputs import quantities, shown
 from pilefe.inputs.named import load_installed
-from pilefe.inputs.unit_warnings import in_us_units
+from pilefe.inputs.unit_warnings import ROLE_OF_KEY, in_us_units
 from pilefe.io.case_file import case_from
 from pilefe.io.readers.headings import Column
 from pilefe.io.readers.site_columns import ROLES
@@ -65,11 +65,12 @@ def _curves(values: dict[str, Any]) -> Iterator[tuple[str, str, dict[str, Any]]]
     layers = values.get("layer", values.get("layers"))
     if not isinstance(layers, list):
         layers = []
-    holders = [(f"layer.{n}", each, ROLES) for n, each in enumerate(layers, 1)]
-    for key, holder, roles in [*holders, ("axial", values.get("axial"), ("tip",))]:
-        for role in roles:
-            if isinstance(holder, dict) and isinstance(curve := holder.get(role), dict) and "file" in curve:
-                yield f"{key}.{role}", role, curve
+    holders = [(f"layer.{n}", each, tuple(ROLES)) for n, each in enumerate(layers, 1)]
+    holders += [("axial", values.get("axial"), ("tip",)), ("cap", values.get("cap"), ("passive_x", "passive_y"))]
+    for key, holder, names in holders:
+        for name in names:
+            if isinstance(holder, dict) and isinstance(curve := holder.get(name), dict) and "file" in curve:
+                yield f"{key}.{name}", ROLE_OF_KEY.get(name, name), curve
 
 
 def _lists(kind: type[Curve]) -> list[str]:

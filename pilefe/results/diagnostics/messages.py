@@ -14,6 +14,7 @@ from pilefe.formatting import significant
 from pilefe.inputs import Named
 from pilefe.results.other_loads import PATTERN, in_words, other_levels, share_of
 from pilefe.results.pile_state import level_of
+from pilefe.results.space.state import SpaceState
 from pilefe.results.strength.hinges import Event, Hinges
 from pilefe.results.time.diagnostics import why_it_ended
 
@@ -149,7 +150,7 @@ class Messages:
         return f"the path turns back for good at {carried}: {why}."
 
     def _cause(self, case: int, ending: Ending, moving: dict[str, float], by_arc_length: bool) -> str:
-        compressed, bent, deflection = self._compressed[case], self.final.is_bent[case], self._deflection(case)
+        compressed, bent, deflection = self._compressed[case], self.final.is_bent[case], self._movement(case)
         noun, causes = self.foundation.noun, self._hinged(ending)
         go_on = f'To follow the {noun} past this point, give the stage a deflection, or control = "arc-length".'
         go_on = "The path was followed far beyond that peak, and did not recover." if by_arc_length else go_on
@@ -223,6 +224,12 @@ class Messages:
 
     def _deflection(self, case: int) -> str:
         return f"a {self.foundation.head_name} deflection of {significant(self.final.deflection[case])} m"
+
+    def _movement(self, case: int) -> str:
+        """The deflection, or the twist if that moves the piles further."""
+        if isinstance(final := self.final, SpaceState) and abs(final.sway[2, case]) > final.deflection[case]:
+            return f"a {self.foundation.head_name} twist of {significant(final.of_head('rz')[case])} rad"
+        return self._deflection(case)
 
     def _any_row(self, values: list[Array]) -> Array:
         return np.asarray(self.final.by_row(values).max(axis=1))

@@ -7,6 +7,7 @@ import numpy as np
 
 from pilefe.arrays import Array, columns
 from pilefe.discretise.soil_springs import starts_vertically
+from pilefe.discretise.stages import HEAD
 from pilefe.extension_errors import is_users
 from pilefe.fem import TimeStep
 from pilefe.fem.static.free_play import free_play
@@ -69,6 +70,12 @@ def _of_rotation(run: "Run", states: list[State], taken: Array) -> Warnings:
         remedy = "" if pile.mesher.held or run.model.foundation.is_spatial else pile.beam.remedy
         turns = f"The pile rotates by {significant(rotation[case, row], 3)} rad"
         yield case, f"{turns}, {beam.beyond} {remedy}".strip() + _row(run, row)
+    if run.model.foundation.is_spatial and run.model.parts:  # on pins that are nearly in line, the cap turns alone
+        turns_about = np.array([[state.step.displacement(HEAD, dof) for state in states] for dof in ("rx", "ry")])
+        of_cap = (np.hypot(*turns_about) * taken).max(axis=0) * (rotation.max(axis=1) <= beam.valid_rotation)
+        for case in np.flatnonzero(of_cap > beam.valid_rotation).tolist():
+            problem = f"The cap rotates by {significant(of_cap[case], 3)} rad, and the theory is for small rotations."
+            yield case, f"{problem} Check whether the piles nearly form a mechanism."
 
 
 def _beyond_range(run: "Run", states: list[State], taken: Array) -> Warnings:
