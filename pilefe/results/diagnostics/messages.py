@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 REACHED = "Every stage reached its target."
 LISTED = 8  # rows that a message names one by one
 CLEARLY_LESS = 0.99  # of a load that was carried before
+JUST_BEYOND = 1.001  # times a spring's movement, so that one which stands on its peak counts as softening
 _UNITS = {"V": "kN", "H": "kN", "M": "kN m", "rotation": "deg", "Hy": "kN", "Mx": "kN m", "T": "kN m"}
 _MOMENT_OF_V = "the axial load overturns the deflected pile"
 
@@ -42,7 +43,7 @@ class Messages:
         rows = yielded_rows(self.final.yielded[case], self._row) if self.foundation.noun == "group" else ""
         why = self._why(case)
         unsaid = {name: level for name, level in other_levels(self.final, case).items() if share_of(name, 1) not in why}
-        also = in_words(unsaid) and f"Also acting: {in_words(unsaid)}."
+        also = f"Also acting: {words}." if (words := in_words(unsaid)) else ""
         return " ".join(filter(None, [why, also, rows]))
 
     @cached_property
@@ -244,7 +245,7 @@ class Messages:
         found = [np.zeros(len(pile.nodal), dtype=bool) for pile in self.final.piles]
         for falls, pile in zip(found, self.final.piles, strict=True):
             for springs in pile.pile.soil_springs:
-                falls |= ((springs.slope(pile.step, 1.001) < 0) & springs.acts[..., None]).any(axis=(1, 2))
+                falls |= ((springs.slope(pile.step, JUST_BEYOND) < 0) & springs.acts[..., None]).any(axis=(1, 2))
         return self._any_row(found)
 
     def _slides(self, loads: tuple[str, ...]) -> Array:

@@ -20,7 +20,6 @@ from pilefe.results.strength.biaxial_strength import BiaxialStrength
 from pilefe.results.strength.moment_curvature import axial_strength, ultimate_moment
 from pilefe.results.strength.stress_block import along, length_at, nominal_diagram
 
-STAGE_ENDS = 12  # the most that are looked at, since a cyclic loading has thousands
 TAPER_PARTS = 20  # of a tapered length, each with one diagram, while the worst point is sought
 
 
@@ -126,7 +125,7 @@ def demands(result: Result | GroupResult) -> list[Demand]:
 def _forces(pile: Result) -> Iterator[Array]:
     """The depth, N, and the size and direction of M: at the ends of stages, and where the moment is largest of all."""
     kept = np.array(pile.kept_steps)
-    ends = kept[np.diff(pile.path.stage[kept], append=-1) != 0][-STAGE_ENDS:].tolist()
+    ends = kept[np.diff(pile.path.stage[kept], append=-1) != 0].tolist()
     peaks = {kept[-1]: pile.max_moment.depth} | ({e.step: e.depth} if (e := pile.earlier_moment) else {})
     profiles = [pile.profile_at(depth, step=step) for step, depth in peaks.items()]
     for each in profiles + [pile.profile_at(step=step) for step in {*ends, *peaks}]:
