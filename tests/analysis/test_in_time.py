@@ -171,7 +171,7 @@ def test_shaking_along_a_diagonal_is_that_of_the_plane():
     diagonal = SHAKING | {"acceleration": 0.6 * along, "acceleration_y": -0.8 * along}
     plane, space = (pf.solve(pile({"ground_motion": each, "time_step": 0.02}, **keys)) for each in (SHAKING, diagonal))
     assert list(vars(space.extremes).values())[:6] == approx(list(vars(plane.extremes).values())[:6], rel=1e-6)
-    assert space.time_history.at(2).moment_y == approx(-0.8 * plane.time_history.at(2).moment, abs=1e-3)
+    assert space.time_history.at(2).moment_x == approx(0.8 * plane.time_history.at(2).moment, abs=1e-3)
     assert max(space.balance.force, space.balance.moment) < 1e-6
 
 

@@ -158,6 +158,14 @@ def test_battered_piles_stand_where_they_are_given_and_move_with_the_cap():
     assert cap.displacement == approx(rigid(cap.points))
 
 
+def test_rows_under_a_spatial_load_are_sketched_pile_by_pile():
+    rows = [{"x": x, "piles": count, "spacing": 2.4} for x, count in ((1.2, 2), (-1.2, 3))]
+    rows = group({"Hy": 10}, pile=SOLID, rows=rows)
+    along_x, along_y = (len(axes.collections) for axes in sheets.sketch_figure(rows, "si").axes)
+    assert along_y - along_x == 5 - 2  # from the side, the piles of a row hide one another
+    assert [each.get_text() for each in pf.plots.plan(rows, axes=blank()).texts] == list("12345")
+
+
 def test_a_yielded_section_is_stressed_across_the_line_of_its_load():
     """1.2 times the moment of first yield, fy π D³ / 32, bends it towards 3 x + 4 y."""
     H = 1.2 * 2.5e5 * np.pi * 0.2**3 / 32 / 10
@@ -189,6 +197,10 @@ def test_a_shaken_group_has_its_peaks_and_a_series_in_seconds(shaken, tmp_path):
     peaks = {row[0]: row[1] for row in tables({"": shaken}, in_time.stages)["Stage 1: peaks along the pile"]}
     about_x, about_y = numbers(peaks[f"Moment about {axis}"].split()[0] for axis in "xy")
     assert about_x > 2 * about_y  # the shaking along y is three times that along x
+
+    moment_x = history.at(-1, 1).moment_x
+    assert moment_x[-1] == approx(shaken.profile(1).moment_x[0], rel=1e-3)
+    assert history.envelope(1).moment_x[:, 0] == approx([moment_x.min(), moment_x.max()], rel=1e-3)
 
     index = pf.write_paraview(shaken, tmp_path)
     times = sorted({float(each.get("timestep")) for each in ElementTree.parse(index).findall(".//DataSet")})

@@ -46,7 +46,7 @@ def time_history(
         raise InputError("Without a depth the history is the cap's. Give one, or leave this out.", "row")
     source = history if depth is None else history.at(depth, row)
     (unit, factor), axes = unit_of(_known(name, source), show), axes or new_axes(8, 3)
-    parts = [each for each in (name, f"{name}_y") if each in source.names]
+    parts = [each for each in (name, f"{name}_y", f"{name}_x") if each in source.names]
     for part, label in zip(parts, ("x–z plane", "y–z plane"), strict=False):
         values = factor * getattr(source, part)
         (line,) = axes.plot(source.time, values, linewidth=0.9, label=label if len(parts) > 1 else "")

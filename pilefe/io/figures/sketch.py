@@ -9,9 +9,8 @@ import numpy as np
 from matplotlib.collections import LineCollection, PolyCollection
 
 from pilefe.arrays import Array, Values, ratio
-from pilefe.case import group_layout
 from pilefe.case.case import Problem
-from pilefe.case.group import Group
+from pilefe.case.group import Group, row_cases
 from pilefe.case.pile import Head, Pile
 from pilefe.case.shaft import Shaft
 from pilefe.case.space.layout import positions
@@ -64,7 +63,7 @@ def _placed(
         lean = drift / (case.pile.embedment + case.pile.free_length)
         lone = _Drawn(case.pile, None if held else case.pile.head, centre, _HALF / highest, lean, size)
         return [lone], centre, _HALF + abs(drift), 0.0
-    piles, places = group_layout.piles(case), placements(case)
+    piles, places = [each.pile for each in row_cases(case)], placements(case)
     tips = [place.at(pile.embedment) for pile, place in zip(piles, places, strict=True)]
     corners = np.vstack([cap_box(case), tips])
     x, widest = corners[:, across], np.ptp(corners[:, : 1 + is_spatial(case)], axis=0).max()  # two views share a scale

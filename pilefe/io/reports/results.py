@@ -160,8 +160,14 @@ def _picture(calculation: Calculation, name: str) -> Picture:
     caption = CAPTIONS.get(name.rstrip("-0123456789"), name.replace("-", " ").capitalize() + ".")
     if name == "axial" and is_spatial(calculation.case):
         caption = "Along each pile's axis and about it, at the last step."
+    if name == "curves" and is_spatial(calculation.case) and _is_unlike_along_y(calculation.results[calculation.worst]):
+        caption = "p-y curves for a movement along the pile's own x."  # no one curve holds its resultant, so no dots
     of_one = calculation.worst and name not in ("profiles", "buried", "path")
     return Picture(calculation.pictures[name], f"{calculation.worst}: {caption}" if of_one else caption)
+
+
+def _is_unlike_along_y(result: AnyResult) -> bool:
+    return worst_pile(result).case.pile._differs_along_y
 
 
 def _softens(result: AnyResult) -> bool:

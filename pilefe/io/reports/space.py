@@ -84,7 +84,7 @@ def _marked(title: str, table: Sequence[Sequence[str]]) -> Iterator[Table]:
 def _governing(calculation: Calculation, results: dict[str, SpaceGroupResult]) -> Table:
     each = [pile_forces.at_their_worst([result]) for result in results.values()]
     rows = [["Force", "Value", "Pile", "Load case"]]
-    for name in min(each, key=len):  # a load case in time has no torque
+    for name in each[0]:
         values = np.array([forces[name] for forces in each])
         case, pile = np.unravel_index(values.argmin() if name == "Least axial" else values.argmax(), values.shape)
         value = calculation.show.figure(values[case, pile], pile_forces.UNITS[name])

@@ -13,6 +13,7 @@ from pilefe.io.vtk.files import Cell, Grid
 from pilefe.io.vtk.model import model_grids
 
 LOADS = 12  # the most that are named
+JOINTS = 60  # the most nodes that get a dot. More would hide the members
 
 
 class ModelScene(Canvas):
@@ -23,20 +24,26 @@ class ModelScene(Canvas):
         super().__init__(len(self.path), window, step_times(self.path, case))
         frames = [model_grids(step, case) for step in self.path]
         self.nodes = [parts["nodes"] for parts in frames]
-        self.members = [[grid for grid in parts.values() if grid.kind == Cell.LINE] for parts in frames]
-        every = [*self.nodes, *(grid for members in self.members for grid in members)]
+        lines = [[grid for grid in parts.values() if grid.kind == Cell.LINE] for parts in frames]
+        self.beams = [[grid for grid in grids if "moment" in grid.cell_data] for grids in lines]
+        self.others = [[grid for grid in grids if "moment" not in grid.cell_data] for grids in lines]
+        every = [grid for parts in frames for grid in parts.values()]
         length = np.ptp(self.nodes[-1].points, axis=0).max() or 1.0
         self.scale = scale or magnified(
             max(np.abs(grid.displacement).max() for grid in every) / DRAWN_MOVEMENT / length
         )
 
-        self.lines, self.joints = self._lines(-1, self.scale), mesh_of(self.nodes[-1], self.scale)
-        if self.members[-1]:
-            largest = max(np.nan_to_num(_moment(grid)).max() for members in self.members for grid in members)
-            look = {"cmap": "viridis", "clim": (0, float(f"{largest:.3g}") or 1.0), "nan_color": "#999999"}
-            self.plotter.add_mesh(self._lines(-1, 0), color="#999999", line_width=1)  # where it stood
-            self._add_coloured(self.lines, "Size of the bending moment", line_width=7, lighting=False, **look)
-        self.plotter.add_mesh(self.joints, color=INK, point_size=8)
+        self.lines, self.links = _merged(self.beams[-1], self.scale), _merged(self.others[-1], self.scale)
+        self.joints = mesh_of(self.nodes[-1], self.scale)
+        if self.others[-1]:  # such as bars, or the soil's springs along a beam
+            self.plotter.add_mesh(self.links, color="#555555", line_width=2)
+        if self.beams[-1]:
+            largest = max(_moment(grid).max() for beams in self.beams for grid in beams)
+            look = {"cmap": "viridis", "clim": (0, float(f"{largest:.3g}") or 1.0), "line_width": 7, "lighting": False}
+            self.plotter.add_mesh(_merged(self.beams[-1], 0), color="#999999", line_width=1)  # where they stood
+            self._add_coloured(self.lines, "Size of the bending moment", **look)
+        if len(self.nodes[-1].points) <= JOINTS or not lines[-1]:
+            self.plotter.add_mesh(self.joints, color=INK, point_size=8)
         if (status := solution.status[case]) != "converged":
             self._add_ending(f"{status.upper()}: Stage {solution.ending_stage[case]} {solution.ending[case]}.")
         self.caption = self._text("", (0.66, 0.33), 16)
@@ -47,7 +54,8 @@ class ModelScene(Canvas):
         self._look(towards, centre, size or 1.0, length)
 
     def show(self, step: int) -> None:
-        self.lines.copy_from(self._lines(step, self.scale))
+        self.lines.copy_from(_merged(self.beams[step], self.scale))
+        self.links.copy_from(_merged(self.others[step], self.scale))
         self.joints.copy_from(mesh_of(self.nodes[step], self.scale))
         state = self.path[step]
         levels = zip(state.assembler.load_names[:LOADS], state.levels[self.case], strict=False)
@@ -58,14 +66,15 @@ class ModelScene(Canvas):
         """The movements by which an animation is paced: (steps, xyz, the nodes that every step has)."""
         return np.array([np.transpose(grid.displacement)[:, : len(self.nodes[0].points)] for grid in self.nodes])
 
-    def _lines(self, step: int, scale: float) -> Any:
-        meshes = [mesh_of(grid, scale) for grid in self.members[step]]
-        for mesh, grid in zip(meshes, self.members[step], strict=True):
+
+def _merged(grids: list[Grid], scale: float) -> Any:
+    meshes = [mesh_of(grid, scale) for grid in grids]
+    for mesh, grid in zip(meshes, grids, strict=True):
+        if "moment" in grid.cell_data:
             mesh.cell_data["colour"] = _moment(grid)
-        return pv.merge(meshes, merge_points=False) if meshes else pv.UnstructuredGrid()
+    return pv.merge(meshes, merge_points=False) if meshes else pv.UnstructuredGrid()
 
 
 def _moment(grid: Grid) -> Array:
-    """The resultant. An element that is no beam has none."""
-    data = grid.cell_data
-    return np.asarray(np.hypot(data.get("moment", np.full(len(grid.cells), np.nan)), data.get("moment_2", 0.0)))
+    """The resultant."""
+    return np.asarray(np.hypot(grid.cell_data["moment"], grid.cell_data.get("moment_2", 0.0)))

@@ -1,6 +1,6 @@
 """What a result hands out of its stages in time. It is all in kN, m, radians and s."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -96,9 +96,11 @@ class TimeHistory(Quantities):
     def envelope(self, row: int | None = None) -> Quantities:
         """Along one pile: `depth`, and each quantity's least and greatest values over all steps, as (2, depths).
 
-        They are deflection, rotation, acceleration, shear and moment, and axial_force if the pile settles.
+        They are deflection, rotation, acceleration, shear and moment, and axial_force if the pile settles. In three
+        dimensions, those of the y-z plane have the names and the signs of a profile, such as shear_y and moment_x.
         """
-        return Quantities(self._under(f"envelope.{self._index(row)}"))
+        found = self._under(f"envelope.{self._index(row)}")
+        return Quantities(_right_handed(found, lambda values: -values[::-1]))
 
     def at(self, depth: float, row: int | None = None) -> Quantities:
         """The same quantities against `time`, at one depth. A long history has them only every so many steps."""
@@ -111,7 +113,8 @@ class TimeHistory(Quantities):
         at = nodes[1:-1].searchsorted(depth + ON_PILE, "right")
         xi = np.array([(depth - nodes[at]) / (nodes[at + 1] - nodes[at])])
         found = along(pile["ends"][:, at].astype(float), pile["length"][at], xi, 1 + ("deflection_y" in self.names))
-        return Quantities({"time": pile["time"]} | {name: values[:, 0] for name, values in found.items()})
+        found = {name: values[:, 0] for name, values in found.items()}
+        return Quantities({"time": pile["time"]} | _right_handed(found, np.negative))
 
     def _of_row(self, row: int) -> "TimeHistory":
         return TimeHistory(self.stage, self._tables, self._rows, row)
@@ -131,6 +134,12 @@ class TimeHistory(Quantities):
     def _under(self, prefix: str) -> dict[str, Array]:
         start = len(prefix) + 1
         return {name[start:]: table for name, table in self._tables.items() if name.startswith(f"{prefix}.")}
+
+
+def _right_handed(found: dict[str, Array], reverse: Callable[[Array], Array]) -> dict[str, Array]:
+    """The y-z plane is recorded with the signs of the x-z plane, but a turn about +x moves the head towards -y."""
+    about_x = {"rotation_y": "rotation_x", "moment_y": "moment_x"}
+    return {about_x.get(name, name): reverse(values) if name in about_x else values for name, values in found.items()}
 
 
 def tables_of(recorder: "TimeRecorder", kept: dict[int, float]) -> dict[str, Array]:
