@@ -215,9 +215,10 @@ def test_forces_that_are_not_kept_are_said_to_be_unchecked():
     assert not pf.solve(thinned.case.replace(limits={"deflection": 1})).warnings
 
 
-def test_a_section_is_checked_in_an_early_stage_however_many_follow():
-    stages = [{"V": 9000}, {"V": 0}, *({"H": H} for H in range(1, 15))]
+@pytest.mark.parametrize("V", [6000, 9000])
+def test_a_section_is_checked_in_an_early_stage_however_many_follow(V):
+    stages = [{"V": V}, {"V": 0}, *({"H": H} for H in range(1, 15))]
     pile = {"embedment": 2, **BAR}
     layers = [{"bottom": 2, "lateral": {"model": "linear", "k": 1e6}}]
     result = pf.solve(pf.Case(pile=pile, layers=layers, stages=stages, resistance_factor=0.7))
-    assert result.utilisation == approx(9000 / (0.7 * 12_000))
+    assert result.utilisation == approx(V / (0.7 * 12_000))

@@ -20,6 +20,7 @@ from pilefe.results.strength.biaxial_strength import BiaxialStrength
 from pilefe.results.strength.moment_curvature import axial_strength, ultimate_moment
 from pilefe.results.strength.stress_block import along, length_at, nominal_diagram
 
+ROUND_OFF = 1e-6  # of an axial force
 TAPER_PARTS = 20  # of a tapered length, each with one diagram, while the worst point is sought
 
 
@@ -94,9 +95,13 @@ class Demand:
         return self.factor * float(ends[int(self.N >= 0)])
 
     @property
+    def axial_utilisation(self) -> float:
+        return self.N / self.axial_resistance
+
+    @property
     def utilisation(self) -> float:
         """In bending, or in axial force if that uses more."""
-        return max(self.moment / self.resistance if self.resistance > 0 else 0.0, self.N / self.axial_resistance)
+        return max(self.moment / self.resistance if self.resistance > 0 else 0.0, self.axial_utilisation)
 
 
 def worst_first(found: list[Demand]) -> list[Demand]:
@@ -104,7 +109,10 @@ def worst_first(found: list[Demand]) -> list[Demand]:
 
 
 def demands(result: Result | GroupResult) -> list[Demand]:
-    """One for each length that yields, row by row from the head down, at the worst of the steps that may govern."""
+    """For each length that yields, row by row from the head down, at the worst of the steps that may govern.
+
+    It is the worst point in bending. The worst in axial force follows it, if that is another point and uses more.
+    """
     found, factor = [], result.case.resistance_factor or 1.0
     for row, pile in enumerate(each_pile(result)):
         if not (shaft := Shaft(pile.case.pile)).yields:
@@ -116,9 +124,13 @@ def demands(result: Result | GroupResult) -> list[Demand]:
                 continue
             depth, N, M, direction = forces[:, lengths == number]
             is_biaxial = is_spatial(pile.case) and keys.get("shape", "circle") != "circle"
-            at = _nearness(shaft, keys, depth, N / factor, M / factor, direction if is_biaxial else None).argmax()
-            figures = depth[at].item(), result._row_number(row), N[at].item(), M[at].item()
-            found.append(Demand(*figures, factor, shaft, direction[at].item() if is_biaxial else None))
+            bending, axial = _nearness(shaft, keys, depth, N / factor, M / factor, direction if is_biaxial else None)
+            bent, pressed = (bending if bending.any() else axial).argmax(), axial.argmax()
+            worst = []
+            for at in [bent, pressed] if axial[pressed] > (1 + ROUND_OFF) * axial[bent] else [bent]:
+                figures = depth[at].item(), result._row_number(row), N[at].item(), M[at].item()
+                worst.append(Demand(*figures, factor, shaft, direction[at].item() if is_biaxial else None))
+            found += [worst[0], *(each for each in worst[1:] if each.axial_utilisation > worst[0].utilisation)]
     return found
 
 
@@ -133,10 +145,12 @@ def _forces(pile: Result) -> Iterator[Array]:
         yield np.array([each.depth, each.axial_force, np.abs(M), np.angle(M)])
 
 
-def _nearness(shaft: Shaft, keys: dict[str, Any], depth: Array, N: Array, M: Array, direction: Array | None) -> Array:
-    """Ranks the points of one length. It only chooses the point, whose own capacity is then worked out."""
+def _nearness(
+    shaft: Shaft, keys: dict[str, Any], depth: Array, N: Array, M: Array, direction: Array | None
+) -> tuple[Array, Array]:
+    """Ranks the points of one length in bending and in axial force. A chosen point's capacity is then worked out."""
     if "moment_curvature" in keys:
-        return M
+        return M, np.zeros(N.shape)
     if "concrete" in keys or direction is not None:
         tapers = any(isinstance(value, tuple) for value in keys.values())
         part = np.round(TAPER_PARTS * along(shaft, depth)) / TAPER_PARTS if tapers else np.zeros(depth.shape)
@@ -153,7 +167,6 @@ def _nearness(shaft: Shaft, keys: dict[str, Any], depth: Array, N: Array, M: Arr
     else:  # a thin tube's plastic moment falls as the cosine of N over the squash load
         strain, at = keys["yield_stress"] / keys["E"], depth[None]
         axial = np.abs(N) / (strain * shaft("EA", at)[0])
-        capacity = (
-            8 / np.pi * strain * (shaft("EI", at) / shaft("height", at))[0] * np.cos(np.pi / 2 * axial.clip(0, 0.99))
-        )
-    return np.maximum(ratio(M, capacity), axial if axial.max() >= 1 or not M.any() else 0)
+        plastic_moment = 8 / np.pi * strain * (shaft("EI", at) / shaft("height", at))[0]
+        capacity = plastic_moment * np.cos(np.pi / 2 * axial.clip(0, 0.99))
+    return ratio(M, capacity), axial
