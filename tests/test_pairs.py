@@ -92,6 +92,11 @@ FEATURES = {
         "friction": {"case": {"axial": {"model": "friction"}}, "middle": {"moment": m.ShaftFriction(delta=25)}},
         "sand t-z": {"case": {"axial": {"model": "springs"}}, "layer": {"axial": SAND_AXIAL}},
         "clay t-z": {"case": {"axial": {"model": "springs"}}, "layer": {"axial": m.APIClayAxial(su=120)}},
+        "rock socket": {
+            "case": {"axial": {"model": "springs"}},
+            "layer": {"axial": m.DrilledClayAxial(su=120, w50=0.002, tip_w50=0.02)},
+            "middle": {"axial": m.RockSocketAxial(qu=1000, fc=3e4, w50=0.002)},
+        },
         "downdrag": {
             "case": {"axial": {"model": "springs"}},
             "layer": {"axial": m.DrilledSandAxial(N60=30)},
@@ -121,6 +126,9 @@ FEATURES = {
         "water and surcharge": {"case": {"ground": {"water_table": 1.1, "surcharge": 15}}},
         "scour": {"case": {"ground": {"scour": {"global_depth": 0.3, "local_depth": 0.5}}}},
         "georgiadis": {"case": {"ground": {"layering": "georgiadis"}}},
+        "like layers": {"case": {"ground": {"layering": "georgiadis", "correct_like_layers": False}}},
+        "elevations": {"case": {"ground": {"elevation": 20, "water_table": "EL 18.9"}}, "middle": {"name": "<a> & $b"}},
+        "signed K(y)": {"middle": {"lateral": m.WedgeSand(n_h=22_000, phi_c=31, Dr=0.7, signed_deflection=True)}},
         "slope in front": {
             "case": {"ground": {"slope": {"angle": 20, "crest_distance": 1}}},
             "middle": {"lateral": m.SlopeClay(su=80, E50=8000, adhesion=0.5)},
@@ -209,6 +217,37 @@ def load_cases(case, solved):
     assert found.status == "converged" and figures(found.results["push"]) == figures(solved)
     assert found.envelope.greatest["deflection"][0] == solved.head.deflection
     return found.results["push"]
+
+
+def design(case, solved):
+    """A load case's own scour and limits take the place of the case's."""
+    own = {"name": "flood", "stages": case.stages[1:], "scour": 0.2, "limits": {"deflection": 0.02}}
+    named = case.replace(stages=case.stages[:1], load_cases=[own], limits={"deflection": 1, "shear": 500})
+    found = pf.solve_load_cases(named).results["flood"]
+    assert figures(found) == figures(pf.solve(case.replace(ground=case.ground.replace(scour={"global_depth": 0.2}))))
+    used = {check.quantity: check.utilisation for check in found.checks}
+    assert used["deflection"] == approx(np.abs(found.path.deflection).max() / 0.02)
+    assert used["shear"] >= np.abs(found.profile.shear).max() / 500
+    return found
+
+
+def sensitivity(case, solved):
+    """Against the difference of two solves on one mesh, 2 % apart."""
+    case, figure = case.replace(analysis={"elements": 24}), "H" if case.stages[-1].deflection else "deflection"
+    top, *below = case.layers
+    found = pf.sensitivity(case, "layer.1.p_multiplier", figures=f"head.{figure}")
+    tops = (top.replace(p_multiplier=share * top.p_multiplier) for share in (0.99, 1.01))
+    less, more = (getattr(pf.solve(case.replace(layers=[each, *below])).head, figure) for each in tops)
+    assert found[f"head.{figure}", "layer.1.p_multiplier"] == approx((more - less) / 0.02 / top.p_multiplier, rel=0.02)
+    return solved
+
+
+def stiffness_below(case, solved):
+    """Below the head it is the head's. Cutting the pile lower down leaves its answer as it was."""
+    whole, part = (pf.study.stiffness_below(case, depth=depth) for depth in (-case.pile.free_length, 0.7))
+    assert whole.matrices["tangent"] == close(whole.result.head_stiffness())
+    assert figures(part.result) == close(figures(solved)) and np.isfinite(part.matrices["tangent"]).all()
+    return part.result
 
 
 def length(case, solved):
@@ -316,6 +355,7 @@ def opensees(result, folder):
 
 
 STUDIES = [alone, cross_check, sweep, load_cases, length, capacity, envelope, buckling, vibration, fit, group]
+STUDIES += [design, sensitivity, stiffness_below]
 EXPORTS = [nothing, saved, paraview, report, spring_tables, opensees]
 AXES = {axis: list(features) for axis, features in FEATURES.items()}
 AXES |= {"study": [each.__name__ for each in STUDIES], "export": [each.__name__ for each in EXPORTS]}
@@ -325,8 +365,9 @@ YIELDING |= {"prestressed": "concrete", "moment-curvature": "moment_curvature"}
 LAWS = {"bouc-wen": "bouc-wen", "harm": "harm"}
 MEMORY = dict.fromkeys(["masing", "gap", "boulanger"], "hysteresis") | LAWS
 SLOPES = dict.fromkeys(["slope in front", "slope behind"], "slope")
+WITHOUT_STRENGTH = dict.fromkeys(["linear", "power-law", "m-method", "harm"], "ground.layering")
 DRIVEN = dict.fromkeys(["deflection", "deflection by arcs", "deflection by H and M"], "deflection")
-NOT_EXPORTED = MEMORY | dict.fromkeys(["friction", "sand t-z", "clay t-z", "downdrag"], "axial.model")
+NOT_EXPORTED = MEMORY | dict.fromkeys(["friction", "sand t-z", "clay t-z", "rock socket", "downdrag"], "axial.model")
 NOT_EXPORTED |= {"pisa-sand": "pisa-sand", "group": "Group"}
 
 # Each feature, those that it refuses, and what the error must name.
@@ -336,7 +377,8 @@ REFUSED = {
     "slope in front": {"wedge-sand": "slope"},
     "slope behind": {"slope-clay": "slope"},
     "standard slope": {"wedge-sand": "slope"},
-    "georgiadis": dict.fromkeys(["linear", "power-law", "m-method", "harm"], "ground.layering"),
+    "georgiadis": WITHOUT_STRENGTH,
+    "like layers": WITHOUT_STRENGTH,
     "masing": LAWS,
     "gap": LAWS,
     "cross_check": YIELDING | MEMORY | {"corotational": "corotational"},
