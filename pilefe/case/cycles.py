@@ -8,6 +8,8 @@ from pilefe.case.loading import Stage
 from pilefe.errors import InputError
 from pilefe.inputs import shown
 
+MOST_CYCLES = (limits.STAGES - 1) // 2
+
 
 def cycles(count: int, /, **keys: Any) -> list[Stage]:
     """Make the stages of `count` cycles. Give each load or deflection as a pair of values.
@@ -15,8 +17,8 @@ def cycles(count: int, /, **keys: Any) -> list[Stage]:
     The stages first go to the first value. Each cycle then goes to the second value and back. Examples are `cycles(5,
     H=(300, -300))` and `cycles(5, deflection=(0.05, 0))`. Other keys are those of a stage.
     """
-    if type(count) is not int or not 1 <= count <= limits.STAGES // 2:
-        raise InputError(f"{shown(count)} cannot be used. Give a whole number up to {limits.STAGES // 2:,}.", "cycles")
+    if type(count) is not int or not 1 <= count <= MOST_CYCLES:
+        raise InputError(f"{shown(count)} cannot be used. Give a whole number up to {MOST_CYCLES:,}.", "cycles")
     cycled = "H", "M", "V", "Hy", "Mx", "T", "deflection", "rotation"
     pairs = [key for key in cycled if isinstance(keys.get(key), list | tuple)]
     if not pairs or any(len(keys[key]) != 2 for key in pairs):

@@ -8,9 +8,12 @@ GROUP_ELEMENTS = 200_000  # in one pile of each row, added up
 SPACE_ELEMENTS = 40_000  # the same in a spatial group, where each takes about 80 kB
 SECTIONS = 1_000
 POINTS = 200  # each of: springs, props, and one stage's point loads or line loads
-STAGES = 50_001  # with cycles written out
-STEPS, ALL_STEPS = 10_000, 2_000_000  # asked for in one stage, and in all
-TIME_STEPS = 2_000_000  # in one stage in time
+STAGES = 25_000  # with cycles written out
+STEPS, ALL_STEPS = 10_000, 1_000_000  # asked for in one stage, and in all
+STAGES_IN_TIME = 100
+TIME_STEPS = 200_000  # in one of those
+# Each is a load whose shape is kept at every point of the pile. They are counted over all stages.
+SOIL_MOVEMENTS, FREE_FIELD_DEPTHS = 1_000, 500
 FITTED_STAGES = 1_000
 ELEMENTS = 10_000
 ELEMENT_STEPS = 20_000_000  # elements times steps, in one stage, or in all if every step is kept

@@ -213,6 +213,11 @@ class Stage(Input):
             raise InputError("It is given with ground_motion, and both move the ground. Give one.", "free_field")
         if self.time_step and not 1 <= (steps := np.max(self._end) / self.time_step) <= limits.TIME_STEPS:
             raise InputError(f"It makes {steps:,.6g} steps. Give from 1 to {limits.TIME_STEPS:,}.", "time_step")
+        if self.in_time and self.time_step is None:
+            steps = max(np.count_nonzero(each.times() < np.max(self._end)) for each in self._series)
+            if steps > limits.TIME_STEPS:
+                problem = f"Its input could need {steps:,} steps, and a stage takes at most {limits.TIME_STEPS:,}."
+                raise InputError(f"{problem} Give a shorter duration, or a time_step.")
 
     @property
     def in_time(self) -> bool:

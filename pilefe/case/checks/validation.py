@@ -65,10 +65,14 @@ def _check_sizes(case: "Case") -> None:
             raise InputError(f"The case has no {key}. Give at least one.", key)
     steps = sum(stage.steps or (1 if stage.deflection is None else 20) for stage in case.stages)
     loads = sum(len(stage.point_load or ()) + len(stage.line_load or ()) for stage in case.stages)
+    depths = sum(len(stage.free_field.depth) for stage in case.stages if stage.free_field)
     for key, count, most, what in (
         ("pile.section", len(case.pile.sections), limits.SECTIONS, "sections"),
         ("stage", loads, limits.POINTS, "point and line loads"),
         ("stage", steps, limits.ALL_STEPS, "steps"),
+        ("stage", sum(stage.in_time for stage in case.stages), limits.STAGES_IN_TIME, "stages in time"),
+        ("stage", sum(bool(stage.soil_movement) for stage in case.stages), limits.SOIL_MOVEMENTS, "soil movements"),
+        ("stage", depths, limits.FREE_FIELD_DEPTHS, "depths of the free field, in all stages,"),
     ):
         if count > most:
             raise InputError(f"{count:,} {what} are too many. Give at most {most:,}.", key)
