@@ -4,6 +4,7 @@ import copy
 import io
 import json
 import os
+import random
 import zipfile
 from contextlib import suppress
 from pathlib import Path
@@ -19,9 +20,11 @@ from test_pairs import FEATURES, NAMED, build, figures, pairs
 
 import pilefe as pf
 from pilefe.inputs import Input, quantities
+from pilefe.inputs.samples import Samples
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
-LOADS = {"H", "M", "q", "deflection", "rotation", "y"}
+SAMPLES = Path(__file__).parent / "data" / "format-2"
+LOADS = {"H", "M", "q", "deflection", "rotation", "y", "acceleration", "displacement"}
 
 
 def seeded(examples):
@@ -44,15 +47,22 @@ def scaled(value, factor, key=""):
     return value * factor if key in LOADS else value
 
 
-@st.composite
-def cases(draw, without=()):
+def drawn(chance, having=(), without=()):
     """Any features together, on a pile of any length under any load. Concrete is left out, since it is slow."""
-    chance = draw(st.randoms(use_true_random=True))  # Hypothesis's own first examples differ too little
-    names = [chance.choice([name for name in axis if name not in {*without, "concrete"}]) for axis in FEATURES.values()]
-    assume(not pairs(names) & NAMED.keys())
+    names, without = list(having), {*without, "concrete"}
+    for axis in (axis for axis in FEATURES.values() if axis.keys().isdisjoint(having)):
+        allowed = [name for name in axis if name not in without and not pairs([*names, name]) & NAMED.keys()]
+        names.append(chance.choice(allowed))
     tables = build(names).plain()
     tables["pile"]["embedment"] = chance.uniform(6.1, 12)
     return pf.Case(**tables | {"stage": scaled(tables["stage"], 10 ** chance.uniform(-1, 0.7))})
+
+
+CHANCES = st.randoms(use_true_random=True)  # Hypothesis's own first examples differ too little
+
+
+def cases(without=()):
+    return CHANCES.map(lambda chance: drawn(chance, without=without))
 
 
 def carried(case):
@@ -70,14 +80,21 @@ def assert_same(one, other, sign=1):
     assert sign * other.head.H == approx(one.head.H, abs=2e-3 * np.abs(one.path.H).max())
 
 
+NOT_SUMMED = "fixed tip", "spring", "prop", "pisa-sand", "pisa-clay", "corotational", "welch-reese-clay"
+
+
 @seeded(4)
-@given(cases(without=("fixed tip", "spring", "prop", "pisa-sand", "pisa-clay", "corotational", "welch-reese-clay")))
+@given(cases(without=NOT_SUMMED))
 def test_the_soil_balances_the_loads(case):
+    assert_balances(carried(case))
+
+
+def assert_balances(result):
     """By statics, with the reported reactions summed here on a fine grid. Moments are about the free tip.
 
     Where y crosses zero, a fourth root of it converges far more slowly than the mesh's tolerance, so that is left out.
     """
-    result, stage, tip = carried(case), case.stages[-1], case.pile.embedment
+    stage, tip = (case := result.case).stages[-1], case.pile.embedment
     edges = np.union1d(np.linspace(-case.pile.free_length, tip, 4001), result.profile.depth)
     at, dz = result.profile_at((edges[1:] + edges[:-1]) / 2), np.diff(edges)
     forces = [(result.head.H, edges[0]), (-at.soil_reaction * dz, at.depth)]
@@ -91,14 +108,18 @@ def test_the_soil_balances_the_loads(case):
         assert abs(terms.sum()) < 1e-3 * np.abs(terms).sum()
 
 
-@seeded(3)
-@given(cases())
-def test_a_mirrored_case_has_the_mirrored_answer(case):
+def mirrored(case):
     tables = case.plain()
     tables["stage"], tables["pile"]["tilt"] = scaled(tables["stage"], -1), -case.pile.tilt
     if slope := case.ground.slope:
         tables["ground"]["slope"]["side"] = {"front": "behind", "behind": "front"}[slope.side]
-    assert_same(outcome(case), outcome(pf.Case(**tables)), sign=-1)
+    return pf.Case(**tables)
+
+
+@seeded(3)
+@given(cases())
+def test_a_mirrored_case_has_the_mirrored_answer(case):
+    assert_same(outcome(case), outcome(mirrored(case)), sign=-1)
 
 
 FT, KIP = 0.3048, 4.4482216152605  # by their definitions
@@ -115,11 +136,18 @@ OTHER_UNITS = {
     "kN*m/rad": ("kip*ft/deg", KIP * FT * 180 / np.pi),
     "1/m": ("1/in", 12 / FT),
     "": ("%", 0.01),
+    "s": ("ms", 0.001),
+    "t": ("kip*s^2/ft", KIP / FT),
+    "t*m^2": ("kip*ft*s^2", KIP * FT),
+    "m/s^2": ("ft/s^2", FT),
+    "kN*s/m^2": ("kip*s/ft^2", KIP / FT**2),
 }
 
 
 def in_other_units(value, role="", unit=None):
-    if isinstance(value, tuple):
+    if isinstance(value, Samples):
+        value = value.values.tolist()
+    if isinstance(value, tuple | list):
         return [in_other_units(each, role, unit) for each in value]
     if isinstance(value, Input):
         units = {name: each.in_role.get(role, each.unit) for name, each in quantities(type(value)).items()}
@@ -135,7 +163,7 @@ def test_us_units_give_the_same_answer(case):
 
 
 @seeded(4)
-@given(cases(without=("georgiadis",)), st.integers(0, 2), st.floats(0.001, 0.999))
+@given(cases(without=("georgiadis", "like layers")), st.integers(0, 2), st.floats(0.001, 0.999))
 def test_splitting_a_layer_changes_nothing(case, index, share):
     """Georgiadis' layering does depend on the split, as the manual says."""
     layers, top = list(case.layers), [0, *(layer.bottom for layer in case.layers)][index]
@@ -155,6 +183,27 @@ def test_splitting_a_stage_changes_nothing(case, share):
     """The last stage starts from no lateral load, so a share of it lies on its own path."""
     *before, last = case.plain()["stage"]
     assert_same(carried(case), outcome(case.replace(stages=[*before, scaled(last, share), last])))
+
+
+def reopened(result, folder):
+    result.save(folder / "result.pilefe")
+    found = pf.read_result(folder / "result.pilefe")
+    assert found.case == result.case and found.summary() == result.summary() and found.warnings == result.warnings
+    return found
+
+
+SELDOM_DRAWN = ["slope in front", "slope behind", "standard slope", "signed K(y)", "like layers", "elevations"]
+SELDOM_DRAWN += ["strong-rock", "loess", "hybrid-liquefied-sand", "bouc-wen", "harm", "boulanger"]
+SELDOM_DRAWN += ["rock socket", "downdrag", "prestressed"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", SELDOM_DRAWN)
+def test_the_properties_hold_with(name, tmp_path):
+    result = outcome(case := drawn(random.Random(name), having=[name], without=NOT_SUMMED))
+    assert_same(result, outcome(in_other_units(mirrored(case))), sign=-1)
+    assert_same(result, reopened(result, tmp_path))
+    assert_balances(result)
 
 
 def toml(value):
@@ -225,9 +274,6 @@ def mistyped(data, chance):
     return data[:start] + chance.choice([b"", 2 * data[start:end], *typed]) + data[end:]
 
 
-CHANCES = st.randoms(use_true_random=True)
-
-
 @seeded(15)
 @given(case=cases(), chance=CHANCES)
 def test_a_mangled_case_is_answered_or_refused(case, chance, tmp_path):
@@ -293,10 +339,55 @@ def test_a_history_too_long_for_memory_is_refused(most, make):
         make(most + 1)
 
 
+def shaken(count=1, **stage):
+    return pile(*count * [stage], head_mass=10)
+
+
+def field(depths):
+    return {"interval": 0.1, "depth": np.linspace(0, 40, depths), "displacement": np.zeros((2, depths))}
+
+
+@pytest.mark.parametrize(
+    ("most", "make", "words"),
+    [
+        (100, lambda n: shaken(n, history={"time": [0, 1], "H": [0, 1]}), "101 stages in time"),
+        (250, lambda n: shaken(2, free_field=field(n)), "502 depths of the free field"),
+        (1000, lambda n: pile(*n * [{"soil_movement": {"depth": [0, 1], "y": [0.1, 0]}}]), "1,001 soil movements"),
+        (200_000, lambda n: shaken(history={"time": [0, n], "H": [0, 1]}, time_step=1), "200,001 steps"),
+        (200_000, lambda n: shaken(history={"interval": 1, "H": np.arange(n + 1)}), "200,001 steps"),
+    ],
+)
+def test_a_motion_too_large_for_memory_or_time_is_refused(most, make, words):
+    make(most)
+    with pytest.raises(pf.InputError, match=words):
+        make(most + 1)
+
+
 @seeded(40)
 @given(chance=CHANCES)
 def test_an_edited_saved_result_is_answered_or_refused(saved, chance, tmp_path):
-    with zipfile.ZipFile(saved[1]) as archive:
+    assert_edited_is_answered_or_refused(saved[1], chance, tmp_path)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["buried-cap", "twisted-pile", "shaken-pile", "shaken-group"])
+@seeded(25)
+@given(chance=CHANCES)
+def test_an_edited_result_in_space_or_time_is_answered_or_refused(name, chance, tmp_path):
+    assert_edited_is_answered_or_refused(SAMPLES / f"{name}.pilefe", chance, tmp_path)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["buried-cap", "twisted-pile", "shaken-pile", "shaken-group", "cracked-shaft"])
+@seeded(25)
+@given(chance=CHANCES)
+def test_a_mangled_case_in_space_or_time_is_answered_or_refused(name, chance, tmp_path):
+    path = written(mangle(pf.read_case(SAMPLES / f"{name}.toml").plain(), chance), tmp_path / "case.toml")
+    assert_answered_or_refused(lambda: pf.read_case(path))
+
+
+def assert_edited_is_answered_or_refused(path, chance, tmp_path):
+    with zipfile.ZipFile(path) as archive:
         members = {name: archive.read(name) for name in archive.namelist()}
     if (name := chance.choice([*members, *["result.json"] * len(members)])) == "result.json":
         members[name] = json.dumps(mangle(json.loads(members[name]), chance))
