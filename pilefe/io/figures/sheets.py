@@ -24,7 +24,8 @@ from pilefe.io.figures.drawing import literal, new_sheet
 from pilefe.io.figures.in_time import time_figures
 from pilefe.io.figures.plan import plan_figure
 from pilefe.io.figures.sketch import draw_ground, scoured_to
-from pilefe.io.summaries.pile import LISTED, criterion, row_noun, where
+from pilefe.io.quantities import row_noun
+from pilefe.io.summaries.pile import LISTED, criterion, where
 from pilefe.results.group_result import each_pile
 from pilefe.results.result import Result
 from pilefe.results.space.result import SpaceGroupResult

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from pilefe.formatting import significant
+from pilefe.io.quantities import row_noun
 from pilefe.io.reports.blocks import Block, Calculation, Picture, Table
-from pilefe.io.summaries.pile import row_noun
 from pilefe.io.summaries.verdict import share
 from pilefe.results.strength.demands import Demand, worst_first
 

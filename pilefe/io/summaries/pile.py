@@ -11,7 +11,7 @@ from pilefe.case.group import Group
 from pilefe.case.space.scope import is_spatial
 from pilefe.formatting import percent, significant
 from pilefe.io.display import Units
-from pilefe.io.quantities import row_noun as row_noun
+from pilefe.io.quantities import row_noun
 from pilefe.io.summaries import space
 from pilefe.io.summaries.in_time import in_time, while_moving
 from pilefe.results.diagnostics.messages import yielded_rows

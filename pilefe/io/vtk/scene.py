@@ -165,8 +165,9 @@ class Scene(Canvas):
             self._add_axes()
             front = min(pile.axis[0, 1] for pile in self.grids.piles) - 0.12 * self.length
             level = parts["ground"].points[:, 2].max()
-            corners = [(x, y, level) for x, y in ((-reach, cut), (-reach, front), (reach, front), (reach, cut))]
-            surface = pv.PolyData.from_regular_faces(np.array(corners), [[0, 1, 2, 3]])
+            corners = (-reach, cut), (-reach, front), (reach, front), (reach, cut)
+            self.surface = np.array([(x, y, level) for x, y in corners])
+            surface = pv.PolyData.from_regular_faces(self.surface, [[0, 1, 2, 3]])
             self.plotter.add_mesh(surface, color="#6b5a3a", opacity=0.12, lighting=False)
             self.plotter.add_mesh(surface, style="wireframe", color="#6b5a3a", line_width=1, lighting=False)
         for depth in np.arange(0, factor * base, round_down(factor * base / 4)):
@@ -219,8 +220,9 @@ class Scene(Canvas):
         towards, centre = np.array([0.22, -1, 0.3]), np.array([0, reach / 4, (top - base) / 2])
         size = max(0.6 * (top + base) + 0.06 * reach, 1.2 * reach)
         if self.spatial:
-            drawn = [actor.mapper.dataset for actor in self.plotter.actors.values() if isinstance(actor, pv.Actor)]
-            towards, (centre, size) = OBLIQUE, framed(np.vstack([each.points for each in drawn]), OBLIQUE)
+            parts = [*self.grids.ground.values(), *self.grids.step(-1).values()]
+            drawn = np.vstack([self.surface, *(each.points + self.scale * each.displacement for each in parts)])
+            towards, (centre, size) = OBLIQUE, framed(drawn, OBLIQUE)
         self._look(towards, centre, size, self.length)
 
 
