@@ -11,8 +11,8 @@ import pilefe as pf
 from pilefe.analysis.run import Run
 from pilefe.analysis.solve import AnyResult, result_of
 from pilefe.analysis.step_error import asked
+from pilefe.case.loading import LEAST_STEPS
 from pilefe.discretise.round_off import RoundOff
-from pilefe.discretise.stages import LEAST_STEPS
 
 TOLERANCE = 1e-3
 

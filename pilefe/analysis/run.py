@@ -10,10 +10,11 @@ from pilefe import fem
 from pilefe.analysis.thinning import Thinning, may_thin
 from pilefe.analysis.time_steps import prepared
 from pilefe.arrays import Array, pick
+from pilefe.case.loading import LEAST_STEPS
 from pilefe.discretise.foundation import FoundationModel
 from pilefe.discretise.mesh import Mesh
 from pilefe.discretise.soil_springs import starts_vertically
-from pilefe.discretise.stages import LEAST_STEPS, LoadStage, StageInTime
+from pilefe.discretise.stages import LoadStage, StageInTime
 from pilefe.errors import InputError, Interrupted
 from pilefe.fem.line import LATERAL
 from pilefe.results.state import State

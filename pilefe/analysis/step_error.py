@@ -11,8 +11,9 @@ import numpy as np
 from pilefe import fem
 from pilefe.analysis.run import Run
 from pilefe.arrays import Array
+from pilefe.case.loading import LEAST_STEPS
 from pilefe.discretise.foundation import FoundationModel
-from pilefe.discretise.stages import LEAST_STEPS, AddedSteps, LoadStage
+from pilefe.discretise.stages import AddedSteps, LoadStage
 from pilefe.fem.static import step_control
 
 Solver = Callable[[FoundationModel], Run]

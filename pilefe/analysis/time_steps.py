@@ -65,7 +65,7 @@ def _series(given: Stage, number: int) -> tuple[dict[str, tuple[Array, Array]], 
 
 
 def _axes(series: GroundMotion | FreeField) -> str:
-    return "xy" if series.is_spatial else "x"
+    return "xy" if series._is_spatial else "x"
 
 
 def step_times(model: FoundationModel, stage: StageInTime) -> Array:

@@ -19,6 +19,7 @@ from pilefe.inputs.quantity import check_increasing
 _SERIES = "history", "ground_motion", "free_field"  # any of these makes a stage run in time
 _OF_TIME = {*_SERIES, "duration", "time_step"}
 
+LEAST_STEPS = 20  # to a deflection, and where springs remember their path, since they reverse within a stage too
 OUT_OF_PLANE = "Hy", "Mx", "T"
 
 
@@ -191,7 +192,7 @@ class Stage(Input):
         if self.Hy is not None or self.Mx is not None or self.T is not None:
             return next(key for key in OUT_OF_PLANE if getattr(self, key) is not None)
         for key in _SERIES:
-            if (series := getattr(self, key)) is not None and series.is_spatial:
+            if (series := getattr(self, key)) is not None and series._is_spatial:
                 return key
         for count, line in enumerate(self.line_load or (), 1):
             if line.qy is not None:

@@ -6,11 +6,10 @@ from dataclasses import dataclass, replace
 from pilefe import fem
 from pilefe.arrays import Array, Values, columns
 from pilefe.case.case import Problem
-from pilefe.case.loading import Stage
+from pilefe.case.loading import LEAST_STEPS, Stage
 from pilefe.case.space.pushes import drive_directions
 
 HEAD = 0  # the node that the stages load: a lone pile's head, or a group's cap
-LEAST_STEPS = 20  # to a deflection, and where springs remember their path, since they reverse within a stage too
 _FOLLOWING = "H", "Hy", "M", "Mx", "T"  # the loads that a deflection may drive
 _ON_THE_HEAD = "V", *_FOLLOWING, "rotation"
 

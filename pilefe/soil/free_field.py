@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 def load_names(field: "FreeField", number: int) -> dict[str, list[str]]:
     """Of a stage's free field along "x", and along "y" if it has that."""
-    axes = "xy" if field.is_spatial else "x"
+    axes = "xy" if field._is_spatial else "x"
     return {axis: [f"soil {number}.{axis}{count}" for count in range(1, len(field.depth) + 1)] for axis in axes}
 
 

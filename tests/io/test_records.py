@@ -170,7 +170,7 @@ def test_faulty_keys(stage, said):
 
 
 def test_rayleigh_damping_has_its_ratio_at_both_frequencies():
-    alpha, beta = pf.Rayleigh(ratio="2 %", frequencies=[1, 8]).factors()
+    alpha, beta = pf.Rayleigh(ratio="2 %", frequencies=[1, 8])._factors()
     omega = 2 * np.pi * np.array([1, 8])
     assert alpha / (2 * omega) + beta * omega / 2 == pytest.approx([0.02, 0.02])
 

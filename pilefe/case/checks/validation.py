@@ -11,6 +11,7 @@ from pilefe.case.checks.dynamics import check_dynamics
 from pilefe.case.checks.slopes import check_slope
 from pilefe.case.depths import SAME_DEPTH, extent, placed, propped_at, restraints
 from pilefe.case.direction import has_uplift
+from pilefe.case.loading import LEAST_STEPS
 from pilefe.case.shaft import Shaft
 from pilefe.case.space.checks import check_represented, check_torque
 from pilefe.case.space.scope import is_spatial
@@ -63,7 +64,7 @@ def _check_sizes(case: "Case") -> None:
     for key, items in (("layer", case.layers), ("stage", case.stages)):
         if not items:
             raise InputError(f"The case has no {key}. Give at least one.", key)
-    steps = sum(stage.steps or (1 if stage.deflection is None else 20) for stage in case.stages)
+    steps = sum(stage.steps or (1 if stage.deflection is None else LEAST_STEPS) for stage in case.stages)
     loads = sum(len(stage.point_load or ()) + len(stage.line_load or ()) for stage in case.stages)
     depths = sum(len(stage.free_field.depth) for stage in case.stages if stage.free_field)
     for key, count, most, what in (
@@ -87,9 +88,8 @@ def check_kept_steps(case: "Case", piles: int = 1, finest: int = 1) -> None:
     """Every step of a stage is kept while it is solved, for all the `piles`. A fixed mesh is refined `finest` times."""
     remembers = any(layer._remembers for layer in case.layers)
     yields = any(can_yield(keys) for _, keys in case.pile._lengths())
-    each = [
-        max(stage.steps or (20 if remembers else 1), 1 if stage.deflection is None else 20) for stage in case.stages
-    ]
+    least = LEAST_STEPS if remembers else 1
+    each = [max(stage.steps or least, 1 if stage.deflection is None else LEAST_STEPS) for stage in case.stages]
     steps = sum(each) if case.analysis.keep == "steps" else max(each)
     if isinstance(keep := case.analysis.keep, tuple) and max(keep, default=0) > len(case.stages):
         raise InputError(f"Stage {max(keep)} does not exist. Give 1 to {len(case.stages):,}.", "analysis.keep")

@@ -135,7 +135,7 @@ class LoadHistory(TimeSeries):
         return self
 
     @property
-    def is_spatial(self) -> bool:
+    def _is_spatial(self) -> bool:
         return not self._given().keys().isdisjoint(("Hy", "Mx", "T"))
 
     def at(self, time: Values) -> dict[str, Array]:
@@ -194,7 +194,7 @@ class GroundMotion(TimeSeries):
         return self.scale
 
     @property
-    def is_spatial(self) -> bool:
+    def _is_spatial(self) -> bool:
         return self.acceleration_y is not None
 
     def at(self, time: Array, axis: str = "x") -> Array:
@@ -239,7 +239,7 @@ class FreeField(TimeSeries):
         return self
 
     @property
-    def is_spatial(self) -> bool:
+    def _is_spatial(self) -> bool:
         return self.displacement_y is not None
 
     def at(self, time: Array, axis: str = "x") -> Array:

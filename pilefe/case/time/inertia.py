@@ -45,7 +45,7 @@ class Rayleigh(Input):
             raise InputError("Give the two frequencies at which the damping has this ratio, in Hz.", "frequencies")
         return self
 
-    def factors(self) -> tuple[Values, Values]:
+    def _factors(self) -> tuple[Values, Values]:
         """α and β of C = α M + β K, whose ratio at ω is α / 2ω + β ω / 2."""
         if self.ratio is None or self.frequencies is None:
             return 0.0 if self.alpha is None else self.alpha, 0.0 if self.beta is None else self.beta

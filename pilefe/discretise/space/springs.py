@@ -112,7 +112,7 @@ def add_base_springs(pile: "SpacePileModel") -> Iterator[TwoWaySpring]:
         return
     line, tip = pile.space_at(pile.shaft.tip), pile.shaft.tip[..., None]
     for name in ("base_shear", "base_moment"):
-        for _, acts, curves in _curves(pile, "lateral", tip * (1 - 1e-12)):
+        for _, acts, curves in _curves(pile, "lateral", pile.shaft.above_tip[..., None]):
             if materials := [plane.only_where(acts, each) for each in _companions(curves, name)]:
                 block = against(line, two_way(*materials), rotation=name == "base_moment")
                 label = f"{name} of layer {curves[0][1].group.layers[0] + 1}"

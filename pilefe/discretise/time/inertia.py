@@ -60,7 +60,7 @@ class AtNodes(NamedTuple):
 def add_inertia(pile: "PileModel") -> None:
     """Call it once the pile has all its other blocks."""
     case, damping = pile.case, pile.case.pile.damping
-    alpha, beta = map(per_case, damping.factors() if damping else (0.0, 0.0))
+    alpha, beta = map(per_case, damping._factors() if damping else (0.0, 0.0))
     pile.points = {each.block: pile.at(each.depth[..., 0]) for each in pile.attached if each.cells is None}
     beam = pile.model.blocks[0]
     others = pile.model.blocks if pile.beam.is_own else pile.model.blocks[1:]  # a built-in beam's mass is added below

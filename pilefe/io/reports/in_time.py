@@ -49,7 +49,7 @@ def _applied(series: TimeSeries, show: Units) -> tuple[str, str]:
     if not isinstance(series, GroundMotion):
         return "Load history" if hasattr(series, "H") else "Free field", f"{text}."
     peaks = [show.figure(np.abs(series.at(series.times(), axis)).max(), "m/s^2") for axis in "xy"]
-    along_y = f", and {peaks[1]} along y" if series.is_spatial else ""
+    along_y = f", and {peaks[1]} along y" if series._is_spatial else ""
     return (
         "Ground motion",
         f"{text}. It is scaled by {significant(float(series._factor()))}, to a peak of {peaks[0]}{along_y}.",

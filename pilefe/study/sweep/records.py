@@ -34,9 +34,9 @@ def with_suites(case: Varied, values: Mapping[str, Any]) -> tuple[Varied, Mappin
         records = [_unscaled(each) if isinstance(each, GroundMotion) else GroundMotion(record=each) for each in numbers]
         names[key] = _names(records)
         for name, record in zip(names[key], records, strict=True):
-            if record.is_spatial != motion.is_spatial:
+            if record._is_spatial != motion._is_spatial:
                 has = "a part along y, and the case's motion has none"
-                has = has if record.is_spatial else "no part along y, and the case's motion has one"
+                has = has if record._is_spatial else "no part along y, and the case's motion has one"
                 raise InputError(
                     f"{shown(name)} has {has}. Give a part along y to all of the records, or to none.", key
                 )
