@@ -155,7 +155,7 @@ class Assembler:
 
     def vector(self, forces: Sequence[Array]) -> Array:
         """Sum one array of element forces for each block."""
-        values = np.concatenate([each.ravel() for each in forces])
+        values = np.concatenate([each.ravel() for each in forces]) if len(forces) > 1 else forces[0].ravel()
         return np.bincount(self._all_gathered, values, self.free.size).reshape(self.free.shape)
 
     def block_vector(self, index: int, forces: Array) -> Array:

@@ -121,9 +121,11 @@ class Newton:
                 dx = np.where(going[:, None], dx * np.sqrt(np.minimum(radius_square / square, 1))[:, None], 0.0)
             if iteration > SLOW and at.has_state:  # of two rival hinges one must unload: go downhill, off the saddle
                 dx = np.where(np.vecdot(dx[:, : at.residual.shape[1]], at.residual)[:, None] < 0, -dx, dx)
-            solved, at = at, _line_search(system, at, dx)
+            states = tuple(map(resumed, at.states, at.old_states))
+            solved, at = at, system.linearise(at.x + dx, states)
             if by_residual and all(square <= NEARLY**2 * allowed) and self._has_settled(system, solved, at):
                 return Trial(at, np.zeros(dx.shape), wanted, iteration + 1, solved)
+            at = _line_search(system, solved, at, dx, states)
         return Trial(at, dx, converged, iteration, at)
 
     def _has_settled(self, system: System, before: Linearised, at: Linearised) -> bool:
@@ -139,10 +141,8 @@ def _own_test(test: ConvergenceTest, at: Linearised, dx: Array) -> Array:
     return converged
 
 
-def _line_search(system: System, start: Linearised, dx: Array) -> Linearised:
-    """Take the whole correction, unless it overshoots the point where the residual does no work on it."""
-    states = tuple(map(resumed, start.states, start.old_states))
-    at = system.linearise(start.x + dx, states)
+def _line_search(system: System, start: Linearised, at: Linearised, dx: Array, states: tuple[State, ...]) -> Linearised:
+    """Stay `at` the whole correction, unless it overshoots the point where the residual does no work on it."""
     du = dx[:, : start.residual.shape[1]]
     before, after = np.vecdot(du, start.residual), np.vecdot(du, at.residual)
     enough = after >= -WORK_LEFT * before

@@ -20,8 +20,9 @@ LOOSE = 1e-9  # of the stiffness of closed gaps: it gives a position to what is 
 class EquationsOfMotion:
     """M ü + C v + f(u) = p, where v and ü follow from u by the `update` of a step.
 
-    States and `responses` are those of the blocks that are not in the `linear` part. They and
-    `motion` belong to the x that was last linearised.
+    States and `responses` are those of the blocks that are not in the `linear` part. They and `motion` belong to the x
+    that was last linearised. Its matrix is assembled only when it is solved, since the last x of a step seldom is.
+    Until then it has the matrix that was solved before.
     """
 
     def __init__(self, inertia: Inertia, linear: LinearPart, newton: Newton, held: Array) -> None:
@@ -29,6 +30,9 @@ class EquationsOfMotion:
         self._held = self.assembler.condense(held)
         self._allowed = newton.force_square(OF_HELD_LOADS * newton.settings.newton_tolerance * self._held)
         self._update, self._stiffness = np.zeros(()), linear.stiffness
+        self._tangent = linear.stiffness  # the last that was solved
+        self._parts: Sequence[Array] = ()  # each block's share of the next
+        self._known = np.zeros((7, *held.shape))  # the motion before the step, and then the increment of u
         self.responses: list[Response] = []
         self.viscous: dict[int, Array] = {}  # the forces of the blocks that read their velocity
 
@@ -39,27 +43,25 @@ class EquationsOfMotion:
     def begin(self, before: Array, update: Array, applied: Applied) -> None:
         """A step from the motion `before`, which is (6, cases, n)."""
         if update is not self._update:
-            self._update, self._from_before, self._per_u = update, update[:, :-1].copy(), update[:, -1, None, None]
             damping, mass = update[VELOCITY, -1] * self.inertia.damping, update[ACCELERATION, -1] * self.inertia.mass
-            self._matrix = self._stiffness + damping + mass
+            self._update, self._matrix = update, self._stiffness + damping + mass
         self.applied, self._forces, self._start = applied, applied.forces - self.linear.constant, before[DISPLACEMENT]
-        self._unmoved = self._from_before.dot(before.reshape(len(before), -1)).reshape(before.shape)
+        self._known[:-1] = before
 
     def motion_to(self, u: Array) -> Array:
         """All that the step hands on, if it ends at u."""
-        motion: Array = self._unmoved + self._per_u * (u - self._start)
-        return motion
+        np.subtract(u, self._start, out=self._known[-1])
+        motion: Array = self._update.dot(self._known.reshape(7, -1))
+        return motion.reshape(-1, *u.shape)
 
     def linearise(self, x: Array, states: tuple[State, ...]) -> Linearised:
         assembler, levels = self.assembler, self.applied.levels
         self.responses, self.motion = assembler.respond(x, levels, states), self.motion_to(x)
         forces, tangents, new_states, _ = zip(*self.responses, strict=True)
-        resisting, stiffness = self._with_viscous(x, states) if self.inertia.readers else (forces, tangents)
+        resisting, self._parts = self._with_viscous(x, states) if self.inertia.readers else (forces, tangents)
         residual = self._forces - self.linear.forces(self.motion[:3])
         residual -= assembler.vector(resisting)
-        matrix = assembler.matrix(stiffness)
-        matrix += self._matrix
-        return Linearised(x, levels, assembler.condense(residual), matrix, forces, tangents, new_states, states)
+        return Linearised(x, levels, assembler.condense(residual), self._tangent, forces, tangents, new_states, states)
 
     def _with_viscous(self, x: Array, states: tuple[State, ...]) -> tuple[Sequence[Array], Sequence[Array]]:
         forces, tangents = (
@@ -89,6 +91,8 @@ class EquationsOfMotion:
         return force, np.stack(columns, axis=-1)
 
     def solve(self, at: Linearised) -> Array:
+        at.matrix = self._tangent = self.assembler.matrix(self._parts)
+        at.matrix += self._matrix
         solution = self.assembler.storage.solve_definite(at.matrix, at.residual[None])
         at.definite = solution is not None
         if solution is None:
