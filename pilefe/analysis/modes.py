@@ -64,7 +64,9 @@ def buckling(case: Solvable, *, count: int = 3, stage: int | None = None) -> Mod
         more, shapes = fem.buckling(state.step, {"V": 1.0}, count)
         return fem.Modes(more + state.level("V").item(), shapes)
 
-    return _modes(foundation_of(problem_of(case), modal=True), count, stage, analyse, "kN")
+    foundation = foundation_of(problem_of(case), modal=True)
+    foundation.seeks_buckling = True
+    return _modes(foundation, count, stage, analyse, "kN")
 
 
 def vibration(case: Solvable, *, count: int = 3, stage: int | None = None) -> Modes:

@@ -120,3 +120,10 @@ def test_the_command_prints_and_writes_it(tmp_path):
     assert data["impedance"]["matrix"]["imaginary"][1][0][0] == approx(LONG[2, 0, 0].imag, rel=2e-3)
     table = np.loadtxt(tmp_path / "impedance.csv", delimiter=",", skiprows=1)
     assert table[1, :3] == approx([5, LONG[2, 0, 0].real, LONG[2, 0, 0].imag], rel=2e-3)
+
+
+def test_only_a_buckling_load_warns_that_the_pile_may_yield_below_it():
+    tube = {"embedment": 10, "diameter": 1, "wall": 0.02, "E": 210e6, "yield_stress": 355e3, "unit_weight": 78.5}
+    case = pf.Case(**keys() | {"pile": tube}, analysis={"elements": 8})
+    found = pf.buckling(case).result, pf.vibration(case).result, pf.impedance(case, frequencies=[2])
+    assert [any("buckling load" in text for text in each.warnings) for each in found] == [True, False, False]

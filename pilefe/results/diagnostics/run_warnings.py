@@ -111,7 +111,7 @@ def _of_the_model(run: "Run") -> Warnings:
     if np.any(ground.surcharge) and not any(site.read("stress") for site in sites):
         text = "ground.surcharge: It changes nothing, since no layer's curve uses the overburden."
         yield from _each(everywhere & (ground.surcharge != 0), text)
-    if foundation.yields and piles[0].mesher.modal:
+    if foundation.yields and foundation.seeks_buckling:
         text = (
             "The modes keep the section's present stiffness. The pile may yield well below a buckling load, "
             "so solve the case with that load as V."
