@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import tracemalloc
+from concurrent.futures import ProcessPoolExecutor
 from functools import cache
 from json import loads
 from pathlib import Path
@@ -175,10 +176,11 @@ def large(count: int) -> pf.Group:
 
 
 def race(size: tuple[int, int], accuracy: float, elements: int, settings: tuple[int, float, int, int]) -> None:
+    ops.logFile(os.devnull, "-noEcho")  # it warns of every spring whose two nodes are apart
     right = ours(pier(*size, tolerance=1e-4))
     fixed, chosen = pier(*size, elements=elements), pier(*size, tolerance=accuracy)
     jobs = [lambda: peer(fixed, accuracy, *settings), lambda: ours(fixed), lambda: ours(chosen)]
-    errors, times = [apart(job(), right) for job in jobs], in_turn(jobs, 3, lasting=5)
+    errors, times = [apart(job(), right) for job in jobs], in_turn(jobs, 3)
     figures = [f"{error:9.3%}{np.median(each):7.0f}" for error, each in zip(errors, times.T, strict=True)]
     ratios = [f"{np.median(times[:, 0] / each):8.2f}" for each in times.T[1:]]
     print(f"{len(fixed.positions):5}{accuracy:9.1%}", *figures, *ratios, sep="", flush=True)
@@ -186,14 +188,14 @@ def race(size: tuple[int, int], accuracy: float, elements: int, settings: tuple[
 
 
 def main() -> None:
-    ops.logFile(os.devnull, "-noEcho")  # it warns of every spring whose two nodes are apart
     miss = apart(ours(group := pier(3, 4)), exported(group))
     print(f"pilefe and its exported OpenSeesPy script differ by {miss:.3%}\n")
     assert miss < 0.01
     print(f"{'':14}{'OpenSeesPy':>16}{'fixed mesh':>16}{'mesh chosen':>16}{'times as fast':>16}")
     print(f"piles accuracy{'   out by     ms' * 3}   fixed  chosen")
-    for each in RACES:
-        race(*each)
+    with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:  # OpenSeesPy slows down as it builds more models
+        for each in RACES:
+            pool.submit(race, *each).result()
     print(f"\n{'piles':>6}{'elements':>10}{'error':>9}{'seconds':>9}{'MB':>7}")
     for count in (50, 100, 200):
         found = {}

@@ -84,9 +84,9 @@ def problem_of(start: Solvable) -> Case | Group:
     return start
 
 
-def case_of(start: Solvable, why_no_group: str) -> Case:
+def case_of(start: Solvable, analysis: str, why_no_group: str) -> Case:
     """The same, where only one pile in one plane will do."""
-    refuse_if_spatial(case := problem_of(start), "This")
+    refuse_if_spatial(case := problem_of(start), analysis)
     if isinstance(case, Group):
         raise InputError(f"This analysis takes one pile, and not a Group. {why_no_group}", "row")
     return case

@@ -70,7 +70,7 @@ def check(case: Solvable, *, callback: Callback | None = None) -> Comparison:
     It raises `InputError` if the case cannot be represented, `NotReached` if the finite elements do not reach the load,
     and `Unsolved` if another method does not reach it.
     """
-    admit(case := case_of(case, _NO_GROUP))
+    admit(case := case_of(case, "The cross-check", _NO_GROUP))
     fe, fdm = solve(case, callback=callback), finite_differences(case)
     if not (fdm.deflection.any() or fdm.settlement.any()):
         raise InputError("The final loads do not deflect the pile, so there is nothing to check. Give H or M.", "stage")

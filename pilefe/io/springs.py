@@ -47,6 +47,7 @@ class Springs:
     row: int | None  # of a group, counted from 1
     p_multiplier: float  # that row's, which `p` and `ultimate` include
     ultimate_backward: Array  # against a movement along -H
+    is_solved: bool
 
     @property
     def ultimates(self) -> dict[str, Array]:
@@ -57,7 +58,8 @@ class Springs:
     @property
     def of_row(self) -> str:
         noun = "Pile" if is_spatial(self.case) else "Row"
-        return f"{noun} {self.row}, with its p-multiplier of {self.p_multiplier:.3g}" if self.row else ""
+        way = " for a movement along +x" if is_spatial(self.case) and not self.is_solved else ""
+        return f"{noun} {self.row}, with its p-multiplier of {self.p_multiplier:.3g}{way}" if self.row else ""
 
     @property
     def models(self) -> list[str]:
@@ -149,7 +151,8 @@ def sample_springs(
         problem = "The curves depend on V, which differs between the load cases."
         problem = "Which row leads differs between the load cases." if row else problem
         raise InputError(f"{problem} Pick one, with --load-case NAME or case.by_load_case().", "load_case")
-    return Springs(case, V, depth, _layer_at(soil, depth) + 1, ultimate, y, p, mobilised, row, multiplier, backward)
+    layer = _layer_at(soil, depth) + 1
+    return Springs(case, V, depth, layer, ultimate, y, p, mobilised, row, multiplier, backward, pile is not None)
 
 
 def spring_histories(pile: Result, depths: Any = None) -> tuple[Array, Array, Array]:

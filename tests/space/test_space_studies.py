@@ -139,9 +139,11 @@ def test_the_stiffness_is_printed_and_written(tmp_path):
     assert printed[1][1] == approx(K / BETA, rel=1e-3) and printed[2][2] is None
 
 
-@pytest.mark.parametrize("job", [pf.check, lambda each: pf.lumped_springs(each, 1)])
-def test_what_works_in_one_plane_only_says_so(job):
-    with pytest.raises(pf.InputError, match=r"stage\.1\.Hy: This key makes the case three-dimensional"):
+@pytest.mark.parametrize(
+    ("job", "name"), [(pf.check, "The cross-check"), (lambda each: pf.lumped_springs(each, 1), "A table of springs")]
+)
+def test_what_works_in_one_plane_only_says_so(job, name):
+    with pytest.raises(pf.InputError, match=rf"stage\.1\.Hy: This key makes the case three-dimensional\. {name}"):
         job(case({"Hy": 1}))
 
 

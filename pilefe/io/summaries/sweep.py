@@ -17,6 +17,7 @@ def heading(table: SweepTable, name: str, show: Units) -> tuple[str, float]:
         table[name]  # which refuses a column that does not exist
         raise InputError(f"{name!r} holds text. Give a column of numbers, such as head.deflection.")
     quantity = re.sub(r"(?<=\w)\.\d+$|(?<=\.k)\.(top|bottom)$", "", name).rpartition(".")[2]
+    quantity = "" if re.fullmatch(r"(position\.\d+|cap)\.y", name) else quantity  # not a movement
     unit, factor = show.of(table.units[name], quantity)
     return f"{name} [{unit}]" if unit else name, factor
 

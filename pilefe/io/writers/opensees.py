@@ -38,7 +38,7 @@ def admitted(case: Solvable) -> Case | Group:
         for each in distinct_piles(problem):
             admit(each, _NAME, but=("control=arc-length",), axial_springs=True)
         return problem
-    case = case_of(case, f"{NO_GROUP} Or set `spatial = true` in [analysis], for a script in three dimensions.")
+    case = case_of(case, _NAME, f"{NO_GROUP} Or set `spatial = true` in [analysis], for a script in three dimensions.")
     admit(case, _NAME, but=("tilt", "beam=corotational", "control=arc-length"))
     for number, stage in enumerate(case.stages, 1):
         if None not in (stage.deflection, stage.H, stage.M):

@@ -83,7 +83,7 @@ def lumped_springs(case: Solvable, spacing: float | str, *, points: int = POINTS
     Each spring has at most `points` points, including the origin. One of them is at the pile's movement.
     """
     points = whole(points, "points", 4, 1000)
-    admit(case := case_of(case, NO_GROUP), "A table of springs", yielding=True)
+    admit(case := case_of(case, "A table of springs", NO_GROUP), "A table of springs", yielding=True)
     top, tip = max(-case.pile.free_length, 0.0) + 0.0, case.pile.embedment
     step = Quantity("m", at_least=(tip - top) / MAX_SPRINGS, at_most=tip - top).argument(spacing, "spacing")
     depth = np.r_[np.arange(top, tip - 0.1 * step, step), tip]  # no sliver at the end

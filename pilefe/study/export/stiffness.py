@@ -49,7 +49,7 @@ def stiffness_below(
     The matrices are those at a `step` of the path. They include the P-Δ of the part below, and any spring at that
     depth.
     """
-    refuse_if_spatial(case := case_of(case, _NO_GROUP), "The stiffness below a depth")
+    case = case_of(case, "The stiffness below a depth", _NO_GROUP)
     head, tip = -case.pile.free_length, case.pile.embedment
     at = float(Quantity("m").argument(depth, "depth"))
     if not head <= at < tip:
