@@ -32,7 +32,7 @@ class TwoWaySpring(Element):
     ) -> None:
         self.nodes, self.material, self.fields = line.nodes, as_material(material), fields
         self.concave, self.loads = self.concave and self.material.concave, self.material.loads
-        self.symmetric = self.symmetric and getattr(self.material, "symmetric", True)
+        self.symmetric = self.symmetric and self.material.symmetric
         self.line, self.has_gaps, self._on_line = line, self.material.has_gaps, B
 
         # It takes only the freedoms that strain it: on an upright member, four or two of the six.

@@ -17,7 +17,7 @@ class Wrapper(BaseMaterial):
 
     def __init__(self, material: Material) -> None:
         self.material = inner = as_material(material)
-        self.concave = self.concave and inner.concave
+        self.concave, self.symmetric = self.concave and inner.concave, self.symmetric and inner.symmetric
         self.loads, self.has_gaps, self.starts_vertically = inner.loads, inner.has_gaps, inner.starts_vertically
 
 

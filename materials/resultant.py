@@ -89,10 +89,6 @@ class Resultant(Wrapper):
 class _ScaledBothWays(Scaled):
     concave = True  # if its material is
 
-    @property
-    def symmetric(self) -> bool:
-        return getattr(self.material, "symmetric", True)
-
     def under(self, loads: Loads) -> Scaled:
         scaled = super().under(loads)
         return _ScaledBothWays(scaled.material, scaled.factor)

@@ -9,7 +9,7 @@ import numpy as np
 from pilefe import fem
 from pilefe.arrays import Array, columns
 from pilefe.case import group_layout
-from pilefe.case.case import Case
+from pilefe.case.case import Problem
 from pilefe.case.direction import directions
 from pilefe.case.group import Group, pile_count, row_cases
 from pilefe.case.pile import Head
@@ -77,7 +77,7 @@ class CappedGroup(Foundation):
         return values if np.ptp(values) else values[:1]
 
 
-def kind_of(case: Case) -> Any:
+def kind_of(case: Problem) -> Any:
     """Piles that differ only in their numbers are one stack, unless that changes which sections they have."""
     pile = case.pile
     lengths = (pile.embedment, *(section.bottom for section in pile.sections)) if pile.sections else ()

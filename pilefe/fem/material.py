@@ -17,6 +17,7 @@ class BaseMaterial:
     concave: bool = False  # its slope never increases, so the solver can take long steps
     has_gaps: bool = False  # it may lose contact and regain it
     starts_vertically: bool = False  # its initial slope is a finite substitute for an infinite one
+    symmetric: bool = True  # its tangent is, if it acts in two directions at once
     loads: tuple[str, ...] = ()  # the load levels that `under` reads
 
     def __init_subclass__(cls) -> None:
@@ -37,7 +38,7 @@ class FunctionMaterial(BaseMaterial):
     def __init__(self, function: Material) -> None:
         self.function = function
         self.concave, self.loads = getattr(function, "concave", False), getattr(function, "loads", ())
-        self.has_gaps = getattr(function, "has_gaps", False)
+        self.has_gaps, self.symmetric = getattr(function, "has_gaps", False), getattr(function, "symmetric", True)
         self.starts_vertically = getattr(function, "starts_vertically", False)
 
     def __getattr__(self, name: str) -> Any:

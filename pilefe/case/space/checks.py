@@ -66,8 +66,9 @@ def _not_represented(case: "Case") -> Iterator[tuple[str, str]]:
 def space_warnings(case: "Case") -> Iterator[str]:
     lengths = [keys for _, keys in case.pile._lengths()]
     if not is_spatial(case):
-        for key in (key for key in ("EI_y", "GJ") if any(key in keys for keys in lengths)):
-            yield f"pile.{key}: It changes nothing, since the case lies in one plane."
+        for key in ("EI_y", "GJ"):
+            if any(key in keys for keys in lengths):
+                yield f"pile.{key}: It changes nothing, since the case lies in one plane."
         return
     if not resists_twist(case) and any("GJ" in keys for keys in lengths):
         yield "pile.GJ: It changes nothing, since no t-z curve and no fixed tip resists the pile's twist."

@@ -7,7 +7,7 @@ import numpy as np
 
 from pilefe import fem
 from pilefe.arrays import Array, columns, ratio
-from pilefe.case.case import Case
+from pilefe.case.case import Problem
 from pilefe.case.group import Group, row_cases
 from pilefe.case.shaft import Shaft
 from pilefe.case.space.layout import Layout
@@ -45,9 +45,9 @@ class SpaceGroup(Foundation):
         self.push_of, self._pushes = self._find_pushes()
         self.movements = self._guess() if movements is None else movements
         first, *later = map(self.shadowing.towards, self.movements)
-        alike, shared = defaultdict(list), _kind(self.row_cases[0])
-        for row, case in enumerate(self.row_cases):
-            alike[shared if case is self.row_cases[0] else _kind(case)].append(row)
+        alike, usual = defaultdict(list), _kind(group)
+        for row, (case, position) in enumerate(zip(self.row_cases, self.layout.positions, strict=True)):
+            alike[_kind(case) if position.pile else usual].append(row)
         self.rows, self.meshers = list(alike.values()), []
         for rows in self.rows:
             batter, p, turn = (self._stacked(each, rows) for each in (self.layout.batter, first, self.layout.axes))
@@ -71,7 +71,7 @@ class SpaceGroup(Foundation):
         ways = []
         for force, torque in resultants(self.case):
             twist = ratio(torque - (centre[:, 0].conj() * force).imag, np.sqrt(np.mean(np.abs(arms) ** 2, axis=1)))
-            way = np.column_stack(np.broadcast_arrays(force.real, force.imag, twist, along_x[:, 0])[:3])
+            way = np.broadcast_to(columns([force.real, force.imag, twist]), along_x.shape)
             ways.append(ratio(way, np.linalg.norm(way, axis=1, keepdims=True)).round(3) + 0.0)
         now = along_x
         for way in reversed(ways):
@@ -150,7 +150,7 @@ class SpaceGroup(Foundation):
         return values if np.ptp(values, axis=0).any() else values[:1]
 
 
-def _kind(case: Case) -> object:
+def _kind(case: Problem) -> object:
     """Elastic piles are one stack even where their sections change at different depths, if they have the same ones."""
     pile = case.pile
     if not pile.sections or Shaft(pile).yields:

@@ -18,7 +18,10 @@ LOADS = {"H": "ux", "Hy": "uy", "Mx": "rx", "M": "ry", "T": "rz"}  # and V, whic
 
 def add_head_loads(model: fem.Model, twists: bool = True) -> None:
     for name, dof in LOADS.items():
-        model.load(name, HEAD, **({dof: 1.0} if twists or name != "T" else {"ux": 0.0}))
+        if dof != "rz" or twists:
+            model.load(name, HEAD, **{dof: 1.0})
+        else:
+            model.load(name, HEAD, ux=0.0)  # the pile has no rz, but a stage may still name T = 0
 
 
 class SpacePile(LonePile):

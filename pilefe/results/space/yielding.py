@@ -7,6 +7,7 @@ import numpy as np
 
 from pilefe.arrays import Array, Values, ratio
 from pilefe.discretise.biaxial_fibres import BiaxialSections
+from pilefe.discretise.space.pile import SpacePileModel
 from pilefe.fem import State as SectionState
 from pilefe.formatting import significant
 from pilefe.materials.sections.biaxial import BiaxialSection
@@ -61,7 +62,7 @@ def strength_along_moment(
 def of_torque(run: "Run") -> Iterator[tuple[int, str]]:
     """Warn where a pile that can yield carries a torque that would matter to its strength."""
     for stack, model in enumerate(run.model.piles):
-        if not (model.shaft.yields and getattr(model, "twists", False)):
+        if not (isinstance(model, SpacePileModel) and model.twists and model.shaft.yields):
             continue
         shaft, depth, law = model.shaft, model.depth, model.sections.law
         strength = law.bend(0.0, np.full(depth.shape, WELL_YIELDED) / law.height).moment
