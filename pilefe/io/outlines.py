@@ -9,7 +9,6 @@ from pilefe.case.pile import Pile
 from pilefe.case.shaft import Shaft
 
 SIDES = 24  # of every outline, so that sections of different shapes join
-JUST_ABOVE = 1 - 1e-12  # times a boundary's depth, so that it counts as in the layer or section above
 _QUADRANTS = np.array([[1, 1], [-1, 1], [-1, -1], [1, -1]])
 
 

@@ -11,13 +11,12 @@ from pilefe.case import group_layout
 from pilefe.case.case import Case, last_Vs
 from pilefe.case.direction import direction
 from pilefe.case.group import Group, pile_count, row_cases, row_index
-from pilefe.case.shaft import Shaft
+from pilefe.case.shaft import JUST_ABOVE, Shaft
 from pilefe.case.space.layout import Layout
 from pilefe.case.space.scope import is_spatial
 from pilefe.case.space.shadowing import Shadowing
 from pilefe.errors import InputError
 from pilefe.inputs import Quantity
-from pilefe.io.outlines import JUST_ABOVE
 from pilefe.results.group_result import GroupResult, each_pile, worst_pile
 from pilefe.results.result import Result
 from pilefe.results.space.profile import SpaceProfile

@@ -220,7 +220,7 @@ def _draw_movement(result: GroupResult, axes: Any, origin: float, metre: float, 
 
 def scoured_to(case: Problem) -> float:
     """The depth at which the soil begins beside the pile."""
-    return scour.global_depth + scour.local_depth if (scour := case.ground.scour) else 0.0
+    return case.ground._surface
 
 
 def _coil(axes: Any, x: Values, depth: float) -> None:
