@@ -198,6 +198,7 @@ def test_a_shaken_group_has_its_peaks_and_a_series_in_seconds(shaken, tmp_path):
     about_x, about_y = numbers(peaks[f"Moment about {axis}"].split()[0] for axis in "xy")
     assert about_x > 2 * about_y  # the shaking along y is three times that along x
 
+    assert "last instant, t = 0.2 s" in sheets.profiles_figure(shaken, "si", ["moment"]).get_suptitle()
     moment_x = history.at(-1, 1).moment_x
     assert moment_x[-1] == approx(shaken.profile(1).moment_x[0], rel=1e-3)
     assert history.envelope(1).moment_x[:, 0] == approx([moment_x.min(), moment_x.max()], rel=1e-3)

@@ -17,6 +17,7 @@ from pilefe.analysis.solve import AnyResult, Solvable
 from pilefe.case.case import Problem
 from pilefe.case.space.pushes import is_pushed
 from pilefe.case.space.scope import is_spatial
+from pilefe.formatting import significant
 from pilefe.io.display import Units
 from pilefe.io.drivers import PAIRS, PAIRS_IN_SPACE, STILL, driver
 from pilefe.io.figures import analyses, pile, studies
@@ -25,6 +26,7 @@ from pilefe.io.figures.in_time import time_figures
 from pilefe.io.figures.plan import plan_figure
 from pilefe.io.figures.sketch import draw_ground, scoured_to
 from pilefe.io.quantities import row_noun
+from pilefe.io.summaries.in_time import ends_in_motion
 from pilefe.io.summaries.pile import LISTED, criterion, where
 from pilefe.results.group_result import each_pile
 from pilefe.results.result import Result
@@ -185,7 +187,7 @@ def profiles_figure(result: AnyResult, units: str, names: Sequence[str] = ()) ->
     show, largest, spatial = Units(units), result.max_moment, is_spatial(result.case)
     names = names or (pile.RESULTANTS if spatial else pile.DEFAULT_PROFILES)
     note = "" if result.status == "converged" else f"{result.status.upper()}: {show.text(result.message)}"
-    sheet = new_sheet("", 1.85 * (len(names) + 1), 5.8, note)
+    sheet = new_sheet(_instant(result), 1.85 * (len(names) + 1), 5.8, note)
     _, *panels = pile.profiles(result, names=names, axes=sheet.subplots(1, len(names) + 1, sharey=True), units=units)
     if (moment := "resultant_moment" if spatial else "moment") in names:
         axes = panels[names.index(moment)]
@@ -195,8 +197,16 @@ def profiles_figure(result: AnyResult, units: str, names: Sequence[str] = ()) ->
     return sheet
 
 
+def _instant(result: AnyResult) -> str:
+    """Without these words, the last state of a motion would pass for its worst."""
+    if not ends_in_motion(result):
+        return ""
+    return f"At the last instant, t = {significant(result.time_history.time[-1])} s, and not at the peak"
+
+
 def curves_figure(source: Solvable, units: str, **options: Any) -> Figure:
-    sheet = new_sheet(source.title if isinstance(source, Problem) else "", 5.6, 3.7)
+    title = source.title if isinstance(source, Problem) else _instant(source) if isinstance(source, AnyResult) else ""
+    sheet = new_sheet(title, 5.6, 3.7)
     axes = pile.curves(source, axes=sheet.subplots(), units=units, **options)
     if max(map(len, axes.get_legend_handles_labels()[1]), default=0) > LONG_LABEL:  # it would squeeze the plot
         axes.legend().remove()
