@@ -70,12 +70,11 @@ def _of_rotation(run: "Run", states: list[State], taken: Array) -> Warnings:
         remedy = "" if pile.mesher.held or run.model.foundation.is_spatial else pile.beam.remedy
         turns = f"The pile rotates by {significant(rotation[case, row], 3)} rad"
         yield case, f"{turns}, {beam.beyond} {remedy}".strip() + _row(run, row)
-    if run.model.foundation.is_spatial and run.model.parts:  # on pins that are nearly in line, the cap turns alone
-        turns_about = np.array([[state.step.displacement(HEAD, dof) for state in states] for dof in ("rx", "ry")])
-        of_cap = (np.hypot(*turns_about) * taken).max(axis=0) * (rotation.max(axis=1) <= beam.valid_rotation)
+    if run.model.foundation.is_spatial and run.model.parts:  # a cap can twist, or turn on pins, while its piles do not
+        about = [[state.step.displacement(HEAD, dof) for state in states] for dof in ("rx", "ry", "rz")]
+        of_cap = (np.linalg.norm(about, axis=0) * taken).max(axis=0) * (rotation.max(axis=1) <= beam.valid_rotation)
         for case in np.flatnonzero(of_cap > beam.valid_rotation).tolist():
-            problem = f"The cap rotates by {significant(of_cap[case], 3)} rad, and the theory is for small rotations."
-            yield case, f"{problem} Check whether the piles nearly form a mechanism."
+            yield case, f"The cap rotates by {significant(of_cap[case], 3)} rad, and the theory is for small rotations."
 
 
 def _beyond_range(run: "Run", states: list[State], taken: Array) -> Warnings:
