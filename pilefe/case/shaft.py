@@ -70,6 +70,10 @@ class Shaft:
         given = self("GJ", depth)
         return np.where(np.isnan(given), self("J", depth) / (2 + 2 * self._poisson(depth)), given)
 
+    def friction_radius(self, depth: Array) -> Array:
+        """The lever of the shaft's friction. For any shape, its mean is twice the area over the perimeter."""
+        return np.asarray(2 * self("tip_area", depth) / self("perimeter", depth))
+
     def _poisson(self, depth: Array) -> Array:
         return _like(depth, POISSON if self.pile.poisson is None else self.pile.poisson)
 

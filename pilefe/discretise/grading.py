@@ -68,8 +68,7 @@ def total_stiffness(shaft: Shaft, k: Array) -> Array:
 def twist_decay(soil: Soil, GJ: Callable[[Array], Array]) -> Array:
     """μ at each sample, for a twist that dies away as exp(-μ z). In an H section that takes less than a width."""
     depth = sample_depths(soil.shaft)
-    radius = 2 * soil.shaft("tip_area", depth) / soil.shaft("perimeter", depth)
-    return np.asarray(radius * np.sqrt(np.abs(soil_stiffness(soil, "axial")) / GJ(depth)))
+    return np.asarray(soil.shaft.friction_radius(depth) * np.sqrt(np.abs(soil_stiffness(soil, "axial")) / GJ(depth)))
 
 
 def by_stiffness(shaft: Shaft, k: Array, V: Sequence[Values], deep_action: bool, twist: Array | None = None) -> Grading:

@@ -42,9 +42,8 @@ class TwoWaySoilSprings(plane.SoilSprings):
         if self.role == "lateral":
             yield LineAction(-first, Hy=-second)
         elif self.role == "axial":
-            yield LineAction(
-                V=-first, T=second * self._on_all_cells(radius(self.site) * np.ones(self.site.below.shape))
-            )
+            lever = np.broadcast_to(radius(self.site), (len(second), *self.site.below.shape[1:]))
+            yield LineAction(V=-first, T=second * self._on_all_cells(lever))
         else:
             yield LineAction(M=-first, Mx=second)
 
@@ -53,8 +52,7 @@ class TwoWaySoilSprings(plane.SoilSprings):
 
 
 def radius(site: SiteInGround) -> Array:
-    """The lever of the shaft's friction. For any shape, twice the area over the perimeter is its mean."""
-    return np.asarray(2 * site.tip_area / site.perimeter)
+    return site.soil.shaft.friction_radius(site.below)
 
 
 def against(line: SpaceLine, material: Material, rotation: bool = False) -> TwoWaySpring:
