@@ -6,7 +6,7 @@ from pilefe.arrays import Array
 from pilefe.errors import InputError, suggest
 from pilefe.fem.dynamic.batch import Instant
 from pilefe.fem.dynamic.linear_part import LinearPart
-from pilefe.fem.dynamic.method import DISPLACEMENT, LAST_MEAN
+from pilefe.fem.dynamic.method import DISPLACEMENT, MEAN_VELOCITY
 from pilefe.fem.dynamic.stage import TimeStage
 from pilefe.fem.solution import Solution
 
@@ -36,7 +36,7 @@ class Collapse:
         responses = assembler.respond(u, instant.applied.levels, linear.all_states(instant.old_states))
         forces, tangents, _, _ = zip(*responses, strict=True)
         pushed = np.vecdot(assembler.forces(instant.applied.levels) - assembler.vector(forces), gone) > 0
-        suspect = (far > 1) & pushed & (np.vecdot(instant.motion[LAST_MEAN], gone) > 0)
+        suspect = (far > 1) & pushed & (np.vecdot(instant.motion[MEAN_VELOCITY], gone) > 0)
         if any(suspect):
             suspect &= ~assembler.storage.stable(assembler.matrix(tangents), assembler.symmetric, suspect)
         return np.asarray(suspect | (far > FAR_BEYOND))

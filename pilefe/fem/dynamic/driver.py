@@ -11,7 +11,7 @@ from pilefe.fem.dynamic.batch import Batch, Instant
 from pilefe.fem.dynamic.collapse import Collapse
 from pilefe.fem.dynamic.kept_steps import KeptSteps
 from pilefe.fem.dynamic.loading import Applied
-from pilefe.fem.dynamic.method import EARLIER_MEAN, LAST_MEAN
+from pilefe.fem.dynamic.method import MEAN_VELOCITY, PREDICTED
 from pilefe.fem.dynamic.stage import SAME_TIME, TimeStage
 from pilefe.fem.dynamic.stepper import Stepper
 from pilefe.fem.element import size_of
@@ -76,9 +76,9 @@ class TimeDriver:
         """Take the active cases to this instant, in two halves if one step fails."""
         dt, before = float(applied.time) - self.time, self.last.motion
         if abs(dt - self._dt) <= SAME_TIME * dt and not halvings:
-            guess = (2 * dt) * before[LAST_MEAN] - dt * before[EARLIER_MEAN]
+            guess = before[PREDICTED]
         else:
-            self._dt, self._update, guess = dt, self.stage.method._update(dt), dt * before[LAST_MEAN]
+            self._dt, self._update, guess = dt, self.stage.method._update(dt), dt * before[MEAN_VELOCITY]
         instant, failed, unstable = self.stepper.attempt(self.last, self._update, applied, guess, self.active)
         if failed is None:
             self._accept(instant)

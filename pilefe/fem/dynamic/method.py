@@ -7,8 +7,9 @@ import numpy as np
 from pilefe.arrays import Array
 from pilefe.errors import InputError
 
-# What a step hands to the next. The last two are the mean velocities of the last two steps, which predict the next.
-VELOCITY, ACCELERATION, DISPLACEMENT, AUXILIARY, LAST_MEAN, EARLIER_MEAN = range(6)
+# What a step hands to the next. The last two are its mean velocity, and the increment of u that it predicts for another
+# step of the same length.
+VELOCITY, ACCELERATION, DISPLACEMENT, AUXILIARY, MEAN_VELOCITY, PREDICTED = range(6)
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ class GeneralisedAlpha:
         new_a = (du - dt * v - dt**2 * (0.5 - self.beta) * a) / (self.beta * dt**2)
         new_v = v + dt * ((1 - self.gamma) * a + self.gamma * new_a)
         new_true = ((1 - self.alpha_m) * new_a + self.alpha_m * a - self.alpha_f * true) / (1 - self.alpha_f)
-        return np.array([new_v, new_true, u + du, new_a, du / dt, mean])
+        return np.array([new_v, new_true, u + du, new_a, du / dt, 2 * du - dt * mean])
 
 
 def update_from_rest(dt: float) -> Array:
