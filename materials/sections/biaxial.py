@@ -50,7 +50,7 @@ class BiaxialFibres(Fibres):
         weights = np.abs(self._levers) * np.atleast_1d((self.area != 0) / material.linear_limit)[..., None, :]
         return np.asarray(weights.max(axis=-1))
 
-    def is_intact(self, averaged: Array, damage: State) -> bool:
+    def _is_intact(self, averaged: Array, damage: State) -> bool:
         """Whether no fibre has begun to soften, or can under this strain. Until then its damage stays 0."""
         if not (isinstance(self.softening, FibreMaterial) and self.softening.starts_linear) or np.any(damage):
             return False
@@ -202,7 +202,7 @@ class BiaxialSection:
         shares: list[Share] = [None] * len(damage)
         damage = list(damage)
         for index, part in enumerate(self._parts):
-            if part.is_intact(averaged, damage[index]):
+            if part._is_intact(averaged, damage[index]):
                 if damage[index] is None:
                     damage[index] = np.zeros((*averaged.shape[:-1], part.arms.shape[-1]))
             elif part.softening:
