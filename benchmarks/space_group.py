@@ -178,7 +178,8 @@ def large(count: int) -> pf.Group:
 def race(size: tuple[int, int], accuracy: float, elements: int, settings: tuple[int, float, int, int]) -> None:
     ops.logFile(os.devnull, "-noEcho")  # it warns of every spring whose two nodes are apart
     right = ours(pier(*size, tolerance=1e-4))
-    fixed, chosen = pier(*size, elements=elements), pier(*size, tolerance=accuracy)
+    loose = {"newton_tolerance": 1e-4}  # the peer's is a tenth of the accuracy
+    fixed, chosen = pier(*size, elements=elements, **loose), pier(*size, tolerance=accuracy, **loose)
     jobs = [lambda: peer(fixed, accuracy, *settings), lambda: ours(fixed), lambda: ours(chosen)]
     errors, times = [apart(job(), right) for job in jobs], in_turn(jobs, 3)
     figures = [f"{error:9.3%}{np.median(each):7.0f}" for error, each in zip(errors, times.T, strict=True)]

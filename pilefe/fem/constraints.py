@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pilefe.arrays import Array, total
+from pilefe.arrays import Array, join, total
 from pilefe.errors import InputError
 
 
@@ -40,7 +40,8 @@ class Constraints:
                 "constraints",
             )
         touched = (self._counts[rows] > 0) | (self._counts[columns] > 0)
-        self.source = np.divmod(np.unique(rows[touched] * size + columns[touched]), size)
+        entries = np.sort(rows[touched] * size + columns[touched])
+        self.source = np.divmod(entries[np.diff(entries, prepend=-1) > 0], size)  # `np.unique` takes ten times as long
         by_row, new_rows, row_factors = self._substitute(self.source[0])
         by_column, new_columns, column_factors = self._substitute(self.source[1][by_row])
         self.target = new_rows[by_column], new_columns
@@ -56,11 +57,12 @@ class Constraints:
         """The terms that stand for each equation: which one each is for, its retained equation, and its factor."""
         counts = np.maximum(self._counts[equations], 1)
         which = np.arange(len(equations)).repeat(counts)
-        is_dependent = self._counts[equations[which]] > 0
-        within = np.arange(len(which)) - (counts.cumsum() - counts)[which]
-        term = np.where(is_dependent, self._first[equations[which]] + within, 0)
-        retained = np.where(is_dependent, self._retained[term], equations[which])
-        return which, retained, np.where(is_dependent, self._factors[:, term], 1.0)
+        # After the constraints' terms comes one for each equation, which stands for itself.
+        retained = np.concatenate([self._retained, np.arange(self.size)])
+        factors = join(self._factors, np.ones((1, self.size)))
+        first = np.where(self._counts[equations], self._first[equations], len(self._retained) + equations)
+        term = np.arange(len(which)) + (first + counts - counts.cumsum()).repeat(counts)
+        return which, retained[term], factors.take(term, axis=1)
 
     def expand(self, u: Array) -> Array:
         """Displacements (..., cases, n), with the dependent ones set from the retained ones."""

@@ -20,9 +20,11 @@ class Bordered(Storage):
         self.diagonal = self.places(np.arange(size), np.arange(size))
 
     def places(self, rows: Array, columns: Array) -> Array:
+        within = self.band.places(rows, columns)
+        if rows.max(initial=0) < self.inner and columns.max(initial=0) < self.inner:  # as for most blocks
+            return within
         below = self.band.length + (rows - self.inner) * self.size + columns
         beside = self._rows_end + (columns - self.inner) * self.inner + rows
-        within = self.band.places(rows, columns)
         return np.where(rows >= self.inner, below, np.where(columns >= self.inner, beside, within))
 
     def _parts(self, matrices: Array) -> tuple[Array, Array, Array, Array]:
