@@ -25,6 +25,7 @@ from pilefe.materials import APISand, DepthTable, Linear, Table
 
 BYTES, SECONDS, SECONDS_IF_LONG = 4 * 2**30, 120, 3600
 PILE = {"embedment": 30, "diameter": 1, "wall": 0.02, "E": 210e6}
+WEAK = {"yield_stress": 4e4, "hardening": 0.05}  # so that it does yield
 SAND = {"bottom": 30, "effective_unit_weight": 10, "lateral": APISand(phi=35, k=22_000)}
 TEXT = 'layers = "site.{}"\nstage = [{{ H = 300 }}]\n[pile]\nembedment = 30\ndiameter = 1\nEI = 1.5e6\n'
 HEADINGS, ROW = ["bottom", "effective_unit_weight", "model", "phi"], [10, "api-sand", 35]
@@ -143,10 +144,12 @@ def suite(count: int) -> Any:
 
 
 def named_files(count: int) -> Any:
-    stage = f'[[stage]]\nground_motion = "{record()}"\n'
+    """Two to a stage, since the stages have a lower limit."""
+    one = f'[[stage]]\nground_motion.record = "{record()}"\n'
+    stages = count // 2 * f'{one}ground_motion.record_y = "{record()}"\n' + count % 2 * one
     Path("case.toml").write_text(
         "layer = [{ bottom = 30, lateral = { model = 'linear', k = 1e4 } }]\n"
-        f"pile = {{ embedment = 30, diameter = 1, EI = 1.5e6, head_mass = 50 }}\n{count * stage}"
+        f"pile = {{ embedment = 30, diameter = 1, EI = 1.5e6, head_mass = 50 }}\n{stages}"
     )
     return pf.read_case("case.toml")
 
@@ -226,9 +229,9 @@ LIMITS = {
     "space: directions of load": (100, swept_round),
     "space: steps of 10,000 elements": (2000, lambda n: oblique(n, 10_000)),
     "space: 999 elements with hysteresis": (500, lambda n: oblique(n, 999, layers=layers(1, hysteresis="masing"))),
-    "space: 249 yielding elements": (400, lambda n: oblique(n, 249, pile=PILE | {"yield_stress": 355e3})),
+    "space: 249 yielding elements": (400, lambda n: oblique(n, 249, pile=PILE | WEAK)),
     "long: steps in time": (200_000, lambda n: shaken(ground_motion=record(), duration=n / 128, time_step=1 / 128)),
-    "time: stages": (100, lambda n: run(pile=PILE | {"head_mass": 50}, stages=n * [{"ground_motion": record()}])),
+    "time: stages": (50, lambda n: run(pile=PILE | {"head_mass": 50}, stages=n * [{"ground_motion": record()}])),
     "time: elements": (10_000, lambda n: shaken(n, ground_motion=record())),
     "time: values in a record": (
         1_000_000,

@@ -222,6 +222,10 @@ def load_cases(case, solved):
 def design(case, solved):
     """A load case's own scour and limits take the place of the case's."""
     own = {"name": "flood", "stages": case.stages[1:], "scour": 0.2, "limits": {"deflection": 0.02}}
+    if case.ground.surcharge:  # which scour would wash away
+        with pytest.raises(pf.InputError, match=r"ground\.surcharge"):
+            case.replace(stages=case.stages[:1], load_cases=[own])
+        case = case.replace(ground=case.ground.replace(surcharge=0))
     named = case.replace(stages=case.stages[:1], load_cases=[own], limits={"deflection": 1, "shear": 500})
     found = pf.solve_load_cases(named).results["flood"]
     assert figures(found) == figures(pf.solve(case.replace(ground=case.ground.replace(scour={"global_depth": 0.2}))))

@@ -350,7 +350,7 @@ def field(depths):
 @pytest.mark.parametrize(
     ("most", "make", "words"),
     [
-        (100, lambda n: shaken(n, history={"time": [0, 1], "H": [0, 1]}), "101 stages in time"),
+        (50, lambda n: shaken(n, history={"time": [0, 1], "H": [0, 1]}), "51 stages in time"),
         (250, lambda n: shaken(2, free_field=field(n)), "502 depths of the free field"),
         (1000, lambda n: pile(*n * [{"soil_movement": {"depth": [0, 1], "y": [0.1, 0]}}]), "1,001 soil movements"),
         (200_000, lambda n: shaken(history={"time": [0, n], "H": [0, 1]}, time_step=1), "200,001 steps"),

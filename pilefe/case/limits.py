@@ -10,7 +10,7 @@ SECTIONS = 1_000
 POINTS = 200  # each of: springs, props, and one stage's point loads or line loads
 STAGES = 25_000  # with cycles written out
 STEPS, ALL_STEPS = 10_000, 1_000_000  # asked for in one stage, and in all
-STAGES_IN_TIME = 100
+STAGES_IN_TIME = 50  # each may keep 40 MB of profiles and histories
 TIME_STEPS = 200_000  # in one of those
 # Each is a load whose shape is kept at every point of the pile. They are counted over all stages.
 SOIL_MOVEMENTS, FREE_FIELD_DEPTHS = 1_000, 500
