@@ -221,6 +221,8 @@ def _of_whole_elements(coarse: Run, fine: Run, solver: Solver, measure: Measure)
         else:
             nodes = pile.mesher.of(fewer).nodes
         meshes.append(cut(nodes, pile.mesh.edges))
+    if all(np.array_equal(new.nodes, own.nodes) for new, own in zip(meshes, fine.model.meshes, strict=True)):
+        return np.zeros(fine.model.foundation.cases)  # they were halved after all, as hinges
     other = _again(fine, meshes, solver)
     if other.interrupted:
         raise KeyboardInterrupt
