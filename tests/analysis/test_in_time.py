@@ -175,6 +175,12 @@ def test_shaking_along_a_diagonal_is_that_of_the_plane():
     assert max(space.balance.force, space.balance.moment) < 1e-6
 
 
+def test_the_history_of_the_head_keeps_no_other_freedom_in_memory():
+    result = pf.solve(pile({"ground_motion": SHAKING, "time_step": 0.02}, elements=8))
+    kept = [values for batch in result._run.in_time[1].head for values in batch.values()]
+    assert kept and all(values.base is None for values in kept)
+
+
 def test_a_pile_in_a_model_of_your_own_has_its_mass():
     model = fem.Model([[0, 0]])
     layers = [{"bottom": 20, "lateral": {"model": "linear", "k": K}, "axial": {"model": "linear", "k": K}}]

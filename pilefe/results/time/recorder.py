@@ -56,7 +56,8 @@ class TimeRecorder:
         for name, size in sizes.items():
             self._checked[name].update(batch, size)
         if self.has_histories:
-            self.head.append({"time": batch.time} | {name: values[:, 0] for name, values in head.items()})
+            # A view would keep every freedom of the batch in memory.
+            self.head.append({"time": batch.time} | {name: values[:, 0].copy() for name, values in head.items()})
             self.energy(batch)
             self._seek_first_yield(batch)
 
