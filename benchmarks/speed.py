@@ -96,7 +96,7 @@ def start_up() -> None:
     example = (Path(__file__).parents[1] / "examples" / "tube_in_layered_ground.toml").read_text()
     compiled = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}  # as an installed package is
     with tempfile.TemporaryDirectory() as folder:
-        for name, E in (("SI units", "210 GPa"), ("a unit that needs Pint", "30458 ksi")):
+        for name, E in (("SI units", "210 GPa"), ("a unit that needs Pint", "2.1e6 bar")):
             (path := Path(folder, "case.toml")).write_text(example.replace("210 GPa", E))
             command = [sys.executable, "-m", "pilefe", "run", path, "--json"]
             run = partial(subprocess.run, command, check=True, capture_output=True, env=compiled)
