@@ -51,6 +51,19 @@ def test_fixed_and_spring_heads():
     assert (result.head.rotation, result.profile.moment[0]) == approx((rotation, -spring * rotation), rel=1e-4)
 
 
+@pytest.mark.parametrize("steps", [30, 200])
+@pytest.mark.parametrize("push", [{"H": 100}, {"deflection": 0.01}])
+@pytest.mark.parametrize("turned_first", [False, True])
+def test_a_head_s_rotation_does_not_drift_over_many_steps(turned_first, push, steps):
+    """Hetényi's long beam has H = k y / β − k θ / 2β²."""
+    turn, angle = {"rotation": 0.03}, np.radians(0.03)
+    stages = [turn, push | {"steps": steps}] if turned_first else [turn | push | {"steps": steps}]
+    head = pf.solve(case(*stages, head="fixed")).head
+    assert head.rotation == approx(angle, rel=1e-12)
+    exact = K * head.deflection / BETA - K * angle / (2 * BETA**2)
+    assert head.H == approx(exact, rel=3e-4)
+
+
 def test_a_shaft_moment_acts_like_tension():
     layers = [pf.Layer(bottom=60, lateral=Linear(k=K), moment=Linear(k=2e4))]
     profile = pf.solve(case({"H": 100}, embedment=60, layers=layers, analysis=FINE)).profile

@@ -139,7 +139,11 @@ class Equations:
 
     def linearise(self, x: Array, states: tuple[State, ...]) -> Linearised:
         assembler = self.assembler
-        if assembler.numbering.constraints:  # else a predictor magnifies their round-off, which nothing corrects
+        # Newton's method corrects no supported or dependent freedom, so a predictor would magnify their round-off.
+        if assembler.built.movements:
+            x = x.copy()
+            x[:, :-1] = np.where(assembler.free, x[:, :-1], assembler.movements(self.levels(x)))
+        if assembler.numbering.constraints:
             x = np.concatenate([assembler.expand(x[:, :-1]), x[:, -1:]], axis=1)
         levels = self.levels(x) if self.follow.readers or self._alongside else self.start_levels
         responses = assembler.respond(x[:, :-1], levels, states)
