@@ -274,6 +274,10 @@ def capacity(case, solved):
 
 
 def envelope(case, solved):
+    if case.ground.slope and any(isinstance(layer.lateral, m.SlopeClay) for layer in case.layers):  # one way only
+        with pytest.raises(pf.InputError, match=r"ground\.slope"):
+            pf.envelope(case, points=8, deflection=0.004, at="head")
+        case = case.replace(ground=case.ground.replace(slope=None))
     found = pf.envelope(case, points=8, deflection=0.004, at="head")
     pushed = max(found.points, key=lambda point: (point.M == 0, point.H))
     assert_gives(pushed, 0.004)
