@@ -486,6 +486,21 @@ def test_the_features_work_together(names, tmp_path):
     export(result, tmp_path)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("control", ["load", "deflection"])
+@pytest.mark.parametrize("name", [name for axis in FEATURES if axis != "control" for name in FEATURES[axis]])
+def test_many_equal_steps_end_where_arc_length_control_does(name, control):
+    """The two have different predictors, and an error that grows from step to step needs many steps to show."""
+    case = having(name, control)
+    *before, push = case.stages
+    equal, arcs = (
+        pf.solve(case.replace(stages=[*before, push.replace(**keys)]))
+        for keys in ({"steps": 150}, {"control": "arc-length"})
+    )
+    assert figures(equal) == close(figures(arcs))
+    assert equal.head.rotation == close(arcs.head.rotation)
+
+
 def test_friction_in_moving_soil_that_starts_vertically():
     """A rate by differences would step over the start of the curve, and the path would crawl."""
     assert_sound(pf.solve(build(["matlock-clay", "tube", "friction", "deflection", "soil movement"])))

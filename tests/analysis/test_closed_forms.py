@@ -55,13 +55,12 @@ def test_fixed_and_spring_heads():
 @pytest.mark.parametrize("push", [{"H": 100}, {"deflection": 0.01}])
 @pytest.mark.parametrize("turned_first", [False, True])
 def test_a_head_s_rotation_does_not_drift_over_many_steps(turned_first, push, steps):
-    """Hetényi's long beam has H = k y / β − k θ / 2β²."""
+    """Hetényi's long beam has y = H β / k + θ / 2β."""
     turn, angle = {"rotation": 0.03}, np.radians(0.03)
     stages = [turn, push | {"steps": steps}] if turned_first else [turn | push | {"steps": steps}]
     head = pf.solve(case(*stages, head="fixed")).head
     assert head.rotation == approx(angle, rel=1e-12)
-    exact = K * head.deflection / BETA - K * angle / (2 * BETA**2)
-    assert head.H == approx(exact, rel=3e-4)
+    assert head.deflection == approx(head.H * BETA / K + angle / (2 * BETA), rel=3e-4)
 
 
 def test_a_shaft_moment_acts_like_tension():
