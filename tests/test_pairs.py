@@ -274,7 +274,7 @@ def capacity(case, solved):
 
 
 def envelope(case, solved):
-    if case.ground.slope and any(isinstance(layer.lateral, m.SlopeClay) for layer in case.layers):  # one way only
+    if case.ground.slope and isinstance(case.layers[0].lateral, m.SlopeClay):  # which is for one direction only
         with pytest.raises(pf.InputError, match=r"ground\.slope"):
             pf.envelope(case, points=8, deflection=0.004, at="head")
         case = case.replace(ground=case.ground.replace(slope=None))
