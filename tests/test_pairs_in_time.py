@@ -59,10 +59,12 @@ def test_a_stage_in_time_after(number):
         return
     result = pf.solve(case := static.replace(**changes))
     assert max(result.balance.force, result.balance.moment) < 1e-3, names
-    if result.time_history.energy.unbalanced >= 0.02:  # the step damps a pile in rock, so it must be warned of
+    if number in (25, 28):  # these piles in rock vibrate too fast for the step, which therefore damps them
         assert any("Shorten the time_step" in warning for warning in result.warnings), names
         finer = case.replace(stages=[*static.stages, case.stages[-1].replace(time_step=0.01 / 16)])
         assert pf.solve(finer).time_history.energy.unbalanced < 0.005, names
+    else:
+        assert result.time_history.energy.unbalanced < 0.02, names
     assert np.abs(result.time_history.envelope().moment).max() == approx(result.extremes.moment, rel=3e-3), names
     table = pf.sweep(case, {"pile.embedment": [8.5, 8], "pile.head_mass": [5, 8]})
     assert list(table["status"]) == ["converged"] * 2, table["message"]
