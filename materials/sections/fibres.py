@@ -48,7 +48,7 @@ class Steel(FibreMaterial):
 
     def __call__(self, strain: Array, state: State = None) -> tuple[Array, Array, State]:
         trial, limit = strain if state is None else strain - state, self.linear_limit
-        elastic = np.minimum(np.maximum(trial, -limit), limit)
+        elastic = np.asarray(trial).clip(-limit, limit)
         plastic, hardened = strain - elastic, self.hardening * self.E
         return self.E * elastic + hardened * plastic, np.where(elastic == trial, self.E, hardened), plastic
 
@@ -68,12 +68,12 @@ class Concrete(FibreMaterial):
 
     def __call__(self, strain: Array, state: State = None) -> tuple[Array, Array, State]:
         closed, peak = 0.0 if state is None else state, 2 * self.strength / self.E
-        rising = np.minimum(np.maximum(strain, 0.0), peak)
+        rising = np.asarray(strain).clip(0.0, peak)
         plastic = strain - rising + rising * rising * (0.5 / peak)  # on the parabola
         slope = np.where(plastic < closed, self.E, self.E - self.E / peak * rising)
         closed = np.maximum(closed, plastic)
-        slope[strain < closed] = 0  # cracked
-        return self.E * np.maximum(strain - closed, 0.0), slope, closed
+        np.putmask(slope, strain < closed, 0.0)  # cracked
+        return self.E * (np.maximum(strain, closed) - closed), slope, closed
 
     def has_yielded(self, state: Array) -> Array:
         """Whether it has reached its strength."""
