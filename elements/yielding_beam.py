@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from pilefe.arrays import Array, Values, matvec, pick, ratio, vecmat
+from pilefe.arrays import Array, Values, any_of, matvec, pick, ratio, vecmat
 from pilefe.elements.beam_column import BeamColumn
 from pilefe.errors import InputError
 from pilefe.fem import Line, Loads, Response, State
@@ -76,7 +76,7 @@ class YieldingBeam(BeamColumn):
         self.symmetric, self._stretches = self.symmetric and not section.softens, EA is not None
         self.concave = self.concave and getattr(section, "concave", False)
         self._residual_EI, self._fades = RESIDUAL_EI * _plain(self.EI), _plain(section.height) / RESIDUAL_STRAIN
-        self._flat_EI, self._leans = FLAT * _plain(self.EI), bool(np.any(lean))
+        self._flat_EI, self._leans = FLAT * _plain(self.EI), any_of(lean)
         self._whole = line.member.tolist() == [list(range(len(line.members)))]
         # B matrices: of what is read at each point, of what each stress works on, and the pair in each tangent term.
         curvature, slope, own_N = line.curvature, line.slope, pick(self.shortening, line.member)[:, :, None]
@@ -113,10 +113,9 @@ class YieldingBeam(BeamColumn):
     def respond(self, u: Array, state: State, loads: Loads) -> Response:
         N, curvature, slope, bent = self._bend(u, state, loads)
         size, of_M, of_strain = np.abs(curvature), bent.moment_gradient, bent.strain_gradient
-        fading = 1 / (1 + self._fades * size)
-        residual = self._residual_EI * fading
-        moment = bent.moment + residual * curvature
-        EI = of_M[..., 1] + residual * fading
+        faded = 1 + self._fades * size
+        residual = self._residual_EI / faded
+        moment, EI = bent.moment + residual * curvature, of_M[..., 1] + residual / faded
         if getattr(state, "last_iteration", None):
             EI = self._damped(EI, curvature, moment, state)
         stresses, rates = [moment, N * slope], [EI, N]
@@ -143,7 +142,7 @@ class YieldingBeam(BeamColumn):
         change in κ. As in Levenberg's method, the addition vanishes with that error.
         """
         flat = self._flat_EI > EI
-        if not flat.any():
+        if not any_of(flat):
             return EI
         last_curvature, last_moment, last_EI = state.last_iteration
         miss, change = moment - last_moment - last_EI * (curvature - last_curvature), curvature - state.linearised[0]
@@ -180,12 +179,13 @@ class YieldingBeam(BeamColumn):
     def _bend(self, u: Array, state: State, loads: Loads) -> tuple[Array, Array, Array, Any]:
         """N, κ and the slope at each point, and the section's answer to them."""
         read = matvec(self._reads, u if self._whole else pick(u, self.line.member))
-        read = read.reshape(*read.shape[:2], -1, self.line.xi.shape[-1])
-        curvature, slope = read[:, :, 0], read[:, :, 1] + self.lean if self._leans else read[:, :, 1]
-        N = read[:, :, -1] if self._stretches else np.zeros(curvature.shape)
+        # Each quantity gets an array of its own, since arithmetic on a strided one takes three times as long.
+        read = read.reshape(len(read), read.shape[1], -1, self.line.xi.shape[-1]).transpose(2, 0, 1, 3).copy()
+        curvature, slope = read[0], read[1] + self.lean if self._leans else read[1]
+        N = read[-1] if self._stretches else np.zeros(curvature.shape)
         for name, per_level in self.compression.items():
             N = N + loads[name] * per_level
-        averaged = read[:, :, 2:4].mT if self.section.softens else None
+        averaged = read[2:4].transpose(1, 2, 3, 0) if self.section.softens else None
         return N, curvature, slope, self.section.bend(N, curvature, state and state[0], averaged)
 
     def _rates_by_N(self, bent: Any, slope: Array) -> list[Array]:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pilefe.arrays import Array, Values, ratio
+from pilefe.arrays import Array, Values, all_of, ratio
 from pilefe.errors import InputError
 from pilefe.fem import Loads, State
 from pilefe.fem.element import DIFFERENCE_STEP
@@ -129,7 +129,7 @@ class Spring(BaseMaterial):
         """Compares the slope at rest with the secant just beyond."""
         y = rest + STRAIGHT * self.site.width
         start, near = np.asarray(_with_slope(self.backbone, rest, self._least_nudge)[1]), self._on_backbone(y) / y
-        if (np.abs(start - near) < ORDINARY * near).all():
+        if all_of(np.abs(start - near) < ORDINARY * near):
             return
         steep = ~(start <= (1 + ORDINARY) * near)  # or NaN, where a vertical start has no strength
         self.starts_vertically = bool((steep & (near > 0)).any())

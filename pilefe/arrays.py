@@ -1,4 +1,8 @@
-"""Array helpers that work row by row, where each row is one case of a stack."""
+"""Array helpers that work row by row, where each row is one case of a stack.
+
+Where each case has one value, such as a norm, the solver holds that of a single case as a NumPy scalar. The same
+formula then serves, and takes a tenth of the time. `squeezed`, `last` and `dot` give such values.
+"""
 
 import math
 from collections.abc import Sequence
@@ -26,6 +30,41 @@ def columns(values: Sequence[Values]) -> Array:
 def per_case(value: Values) -> Array:
     """A number, or an array over cases, as a column that broadcasts against (cases, anything)."""
     return np.asarray(value, dtype=float).reshape(-1, 1)
+
+
+def squeezed(values: Array) -> Array:
+    """An array over the cases, or a scalar for a single case."""
+    return values[0] if len(values) == 1 else values
+
+
+def last(vectors: Array) -> Array:
+    """The last entry of each case's vector, squeezed."""
+    return vectors[0, -1] if len(vectors) == 1 else vectors[:, -1]
+
+
+def dot(a: Array, b: Array) -> Array:
+    """The product of each case's two vectors, squeezed."""
+    product: Array = np.vdot(a, b) if len(a) == len(b) == 1 else np.vecdot(a, b)  # type: ignore[assignment]
+    return product
+
+
+def column(values: Array) -> Array:
+    """Values that may be squeezed, in a shape that multiplies each case's vector."""
+    return values[:, None] if values.ndim else values
+
+
+def any_of(values: Values) -> bool:
+    """`np.any`, without the cost of starting a reduction, which is most of its time on small arrays."""
+    if isinstance(values, np.ndarray) and values.size != 1:
+        return bool(np.count_nonzero(values))
+    return bool(values)
+
+
+def all_of(values: Values) -> bool:
+    """`np.all`, likewise."""
+    if isinstance(values, np.ndarray) and values.size != 1:
+        return bool(np.count_nonzero(values) == values.size)
+    return bool(values)
 
 
 def join(*tables: Array) -> Array:
@@ -70,17 +109,25 @@ def interpolate(x: Array, known_x: Array, known_y: Array) -> Array:
 
 def total(index: Array, values: Array, size: int) -> Array:
     """Sum `values` (cases, k, ...) into `size` bins for each case, by `index` (cases, k)."""
-    cases, width = max(len(index), len(values)), math.prod(values.shape[2:])
-    bins = np.arange(cases * size * width).reshape(cases, size, width)
-    bins = pick(bins, index)
-    values = values if len(values) == cases else values.repeat(cases, axis=0)
-    sums = np.bincount(bins.ravel(), values.ravel(), cases * size * width)
-    return sums.reshape(cases, size, *values.shape[2:])
+    return Bins(index, values.shape, size).total(values)
+
+
+class Bins:
+    """The same, made ready for any values of one `shape`."""
+
+    def __init__(self, index: Array, shape: tuple[int, ...], size: int) -> None:
+        self.cases, width = max(len(index), shape[0]), math.prod(shape[2:])
+        self.shape, self.count = (self.cases, size, *shape[2:]), self.cases * size * width
+        self.places = pick(np.arange(self.count).reshape(self.cases, size, width), index).ravel()
+
+    def total(self, values: Array) -> Array:
+        values = values if len(values) == self.cases else values.repeat(self.cases, axis=0)
+        return np.bincount(self.places, values.ravel(), self.count).reshape(self.shape)
 
 
 def ratio(above: Values, below: Values) -> Array:
     """above / below, and 0 where `below` is 0."""
-    quotient: Array = np.divide(above, np.where(below, below, np.inf))
+    quotient: Array = np.divide(above, below if all_of(below) else np.where(below, below, np.inf))
     return quotient
 
 

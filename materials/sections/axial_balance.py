@@ -4,7 +4,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from pilefe.arrays import Array, Values, ratio
+from pilefe.arrays import Array, Values, all_of, any_of, ratio
 from pilefe.fem import State
 from pilefe.materials.sections.fibre_group import Fibres, product
 
@@ -51,7 +51,7 @@ class Points(NamedTuple):
 
     def are_alike(self) -> bool:
         """For a list of them."""
-        return not any((each[1:] != each[:-1]).any() for each in (self.given, *self.states))
+        return not any(any_of(each[1:] != each[:-1]) for each in (self.given, *self.states))
 
     def take(self, index: Array) -> "Points":
         """Some of them, by their places in one list of all."""
@@ -73,7 +73,7 @@ def balance(points: Points) -> tuple[Array, State]:
     if count == 1 or not points.separable:
         return _iterate(points)
     listed = points.in_a_list() if points.share_a_section else None
-    if listed and not listed.given[:, 1].any() and listed.are_alike():  # as under an axial load alone
+    if listed and not any_of(listed.given[:, 1]) and listed.are_alike():  # as under an axial load alone
         table, first = _iterate(listed.take(np.array([0])))
         table, *states = (each.repeat(count, axis=0) for each in (table, *first))
     elif count > BLOCK:
@@ -98,7 +98,7 @@ def _iterate(points: Points) -> tuple[Array, State]:
     """Newton's method within a bracket."""
     parts, height, given, guess, slack, old, shares = points
     N, curvature, strain, bracket, set_aside = given[..., 0], given[..., 1], given.copy(), Bracket(), False
-    if any_straight := not curvature.all():
+    if any_straight := not all_of(curvature):
         strain[..., 1][curvature == 0] = TRACE
     for _ in range(MAX_ITERATIONS):
         strain[..., 0] = guess
@@ -142,7 +142,7 @@ class Bracket:
         self.low, self.high = np.where(over, self.low, strain), np.where(over, strain, self.high)
         guess = strain - ratio(excess, slope)
         strays = wanted & ((guess <= self.low) | (guess >= self.high))
-        if strays.any():
+        if any_of(strays):
             step = np.minimum(self.growth * (span / 8 + FIRST_STRIDE), (self.high - self.low) / 2)
             guess = np.where(strays, strain - np.copysign(step, excess), guess)
             guess[np.abs(guess) > NO_ROOT] = np.nan

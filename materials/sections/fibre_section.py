@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pilefe.arrays import Array, Values, ratio
+from pilefe.arrays import Array, Values, any_of, ratio
 from pilefe.fem import State
 from pilefe.materials.sections import axial_balance
 from pilefe.materials.sections.axial_balance import BY_CURVATURE, BY_N, MOMENT, ROUND_OFF, STRAIN, VALUE, Points, Shares
@@ -89,8 +89,8 @@ class FibreSection:
             yielded = yielded | _beyond(elastic_loads, given)
             if self.softens:
                 yielded |= softened
-            if yielded.any():
-                fibres = tuple(each.copy() for each in fibres)
+            if any_of(yielded):
+                fibres = tuple(map(np.ndarray.copy, fibres))
                 axial_balance.balance_where(yielded, self._points(given, old, shares), table, fibres)
         moment, strain = table[..., MOMENT, :], table[..., STRAIN, :]
         new = SectionState(fibres, damage, yielded, softened, given, strain, np.zeros(shape))
@@ -104,7 +104,8 @@ class FibreSection:
         for part, each in zip(self._parts, fibres, strict=True):
             if not (self._separable and isinstance(part.material, FibreMaterial)):
                 return np.ones(yielded.shape, bool)
-            softened = softened | part.material.has_yielded(each).any(axis=-1)
+            if any_of(has_yielded := part.material.has_yielded(each)):
+                softened = softened | has_yielded.any(axis=-1)
         return np.asarray(softened)
 
     def stresses(self, state: State) -> list[Array]:

@@ -4,7 +4,7 @@ import copy
 import itertools
 import logging
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache, cached_property
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +15,7 @@ from pilefe.analysis.hinge_mesh import at_hinges
 from pilefe.analysis.mesh_error import SURE, difference, estimate, reverses_abruptly
 from pilefe.analysis.run import Run
 from pilefe.analysis.step_error import Measure, Solver
-from pilefe.arrays import Array
+from pilefe.arrays import Array, all_of, any_of
 from pilefe.discretise.foundation import Foundation, FoundationModel
 from pilefe.discretise.mesh import Mesh, cut
 from pilefe.discretise.round_off import RoundOff
@@ -43,11 +43,24 @@ class Refined(NamedTuple):
     change: Array  # from the mesh before
 
 
+class _Once:
+    """A function whose value is worked out at its first call."""
+
+    def __init__(self, function: Callable[[], Array]) -> None:
+        self._function = function
+        self._value: Array | None = None
+
+    def __call__(self) -> Array:
+        if self._value is None:
+            self._value = self._function()
+        return self._value
+
+
 def refine(foundation: Foundation, solver: Solver, measure: Measure = difference) -> tuple[Run, Callable[[], Array]]:
     """One case's run to report, and a function that gives its estimated error: on a fixed mesh that costs more runs."""
     if foundation.case.analysis.elements is not None:
         fixed = on_fixed_mesh(foundation, solver, measure)
-        return fixed, cache(lambda: error_of_fixed_mesh(fixed, solver, measure))
+        return fixed, _Once(lambda: error_of_fixed_mesh(fixed, solver, measure))
     run, error = _Refinement(foundation, solver, measure).best()
     if run.in_time and not run.interrupted:
         run, error = _in_time(run, error, solver, measure)
@@ -178,9 +191,9 @@ class _Refinement:
             may_be_luck = (
                 run.solution.reached & (error <= self.tolerance) & (self.tolerance < before) & (before < np.inf)
             )
-            if may_be_luck.any():
+            if any_of(may_be_luck):
                 error = np.where(may_be_luck & reverses_abruptly(run), before, error)
-            if leaves_some_whole and (change <= self.tolerance).any():
+            if leaves_some_whole and any_of(change <= self.tolerance):
                 of_whole = _of_whole_elements(coarse, run, self._search, self.measure)
                 # A kink's error falls only as h. At a limit every change holds the same allowance for the plateau.
                 error = np.where(run.solution.reached, error + 2 * of_whole, np.maximum(error, of_whole))
@@ -189,7 +202,7 @@ class _Refinement:
             log.info("%d elements: the answer changed by %.2g", run.model.elements, max(change.tolist()))
             if step_error.shares(run) and is_large(run):  # the coarser mesh would be quicker through all the steps
                 as_good = np.maximum(SURE * change, error + change) <= self.tolerance
-                if as_good.any():
+                if any_of(as_good):
                     yield Refined(coarse, np.where(as_good, error + change, np.inf), change)
 
 
@@ -236,7 +249,7 @@ def on_fixed_mesh(foundation: Foundation, solver: Solver, measure: Measure = dif
     if count > FEW_ELEMENTS:
         _refuse_beyond(SPOILED, model)
     run = solver(model)
-    if not run.solution.reached.all() and not run.interrupted:
+    if not all_of(run.solution.reached) and not run.interrupted:
         _refuse_beyond(SPOILED_AT_A_LIMIT, model)
     if run.in_time:
         return time_error.with_fine_steps(run, solver, measure, time_error.SHARE * foundation.case.analysis.tolerance)

@@ -4,7 +4,7 @@ import numpy as np
 
 from pilefe import fem
 from pilefe.analysis.run import Run
-from pilefe.arrays import Array, pick, total
+from pilefe.arrays import Array, all_of, pick, total
 from pilefe.discretise.mesh import Mesh, cut
 
 SHORTEST = 1 / 200  # of the section's height: shorter elements leave only round-off
@@ -38,7 +38,7 @@ def at_hinges(mesh: Mesh, run: Run, stack: int) -> Mesh:
 def beams_are_elastic(step: fem.Step) -> bool:
     """Whether none has yielded so far, in any case."""
     blocks = zip(step.assembler.blocks, step.states, strict=True)
-    return all(state is None or np.all(block.is_elastic(state)) for block, state in blocks if block.is_beam)
+    return all(state is None or all_of(block.is_elastic(state)) for block, state in blocks if block.is_beam)
 
 
 def _widened(chosen: Array) -> Array:

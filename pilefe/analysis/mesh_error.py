@@ -6,7 +6,7 @@ import numpy as np
 
 from pilefe.analysis import time_error
 from pilefe.analysis.run import Run
-from pilefe.arrays import Array, join, ratio
+from pilefe.arrays import Array, all_of, any_of, join, ratio
 from pilefe.fem import Ending
 from pilefe.results.pile_state import PileState
 from pilefe.results.state import State
@@ -26,10 +26,10 @@ def estimate(before: Array, change: Array, reached: Array, tolerance: float) -> 
     Where a curve has kinks the error falls only as h², and unevenly, so two meshes can agree by luck.
     """
     error = np.where(SURE * change <= tolerance, SURE * change, np.inf)
-    if not (known := before < np.inf).any():
+    if not any_of(known := before < np.inf):
         return error
     with np.errstate(invalid="ignore"):
-        rate = np.clip(np.nan_to_num(ratio(change, before)), 1 / 2, 3 / 4)
+        rate = np.minimum(np.fmax(ratio(change, before), 1 / 2), 3 / 4)
     still_to_come, plain = change * rate / (1 - rate), np.maximum(change, before / 4)
     # At a limit the change holds a fixed allowance for the plateau, so its rate means nothing.
     return np.where(known, np.where(reached, MARGIN * np.maximum(plain, still_to_come), plain), error)
@@ -52,7 +52,7 @@ def difference(coarse: Run, fine: Run) -> Array:
     gaps = [
         _states(coarse.end_of(number), state) * done
         for number in _compared(coarse, fine)
-        if (done := reached | (stopped_in > number)).any() and (state := fine.end_of(number)).step.u.any()
+        if any_of(done := reached | (stopped_in > number)) and any_of((state := fine.end_of(number)).step.u)
     ]
     if gaps and fine.in_time:  # what is left after shaking is measured against the most that it moved
         gaps.append(_states(fine.furthest, fine.furthest))
@@ -63,7 +63,7 @@ def difference(coarse: Run, fine: Run) -> Array:
         change = ratio(apart, np.maximum(largest, NEGLIGIBLE * of_kind.max(axis=0))).max(axis=(0, 1))
     if fine.in_time:
         change = np.maximum(change, time_error.difference(coarse, fine))
-    all_reached = (reached & coarse.solution.reached).all()
+    all_reached = all_of(reached & coarse.solution.reached)
     if not all_reached or any(stage.drive or stage.arc_length for stage in fine.stages):
         # By size, since in symmetric cycles either direction may hold the peak.
         change = np.maximum(change, _relative(np.abs(coarse.peak[0]), np.abs(fine.peak[0])))
@@ -110,7 +110,7 @@ def _piles(coarse: PileState, fine: PileState) -> Array:
     y_gap, buried_gap, turn_gap, deflected, buried_deflected, turned = np.abs(at_nodes).max(axis=2)
     M_gap, bent = _gap_and_size(coarse.forces.moment.at(edges), fine.forces.moment.at(edges))
     moved, bending, axial = deflected, bent, []
-    if (M_gap > NEGLIGIBLE / 10 * bent).any():  # a pile can move without bending, and its moment is then round-off
+    if any_of(M_gap > NEGLIGIBLE / 10 * bent):  # a pile can move without bending, and its moment is then round-off
         M_gap = np.where(bent < fine.noise[:, 1], 0.0, M_gap)
         bending = np.maximum(bent, NEGLIGIBLE * fine.forces.scales()[:, 1])
     if pile.axial.has_settlement:

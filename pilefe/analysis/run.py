@@ -9,7 +9,7 @@ import numpy as np
 from pilefe import fem
 from pilefe.analysis.thinning import Thinning, may_thin
 from pilefe.analysis.time_steps import prepared
-from pilefe.arrays import Array, pick
+from pilefe.arrays import Array, all_of, any_of, pick
 from pilefe.case.loading import LEAST_STEPS
 from pilefe.discretise.foundation import FoundationModel
 from pilefe.discretise.mesh import Mesh
@@ -54,7 +54,8 @@ class Run:
         before = model.assembler._assemblies
         self.solution = solution or self._solve(watch, stragglers)
         self.assemblies = model.assembler._assemblies - before
-        if model.foundation.yields and (stuck := self.solution.ending == fem.Ending.STUCK).any():
+        stopped = not all_of(self.solution.reached)
+        if stopped and model.foundation.yields and (stuck := self.solution.ending == fem.Ending.STUCK).any():
             limit = np.array(fem.Ending.PLATEAU, object)
             self.solution.ending = np.where(stuck & self._squashed(), limit, self.solution.ending)
 
@@ -165,7 +166,7 @@ class Run:
         if number not in self._ends:
             done = (self.stage_of >= 0) & (self.numbers[self.stage_of] <= number)
             index = len(done) - 1 - done[::-1].argmax(axis=0)
-            is_last = (index == self.solution.last).all()
+            is_last = all_of(index == self.solution.last)
             if len(self._ends) > RECENT:
                 self._ends.clear()
             self._ends[number] = self.final if is_last else State(self.model, self.solution.at(index))
@@ -186,7 +187,7 @@ class Run:
         return {
             at: _on_halved_elements(self.end_of(stage.number).piles[0].nodal, pile.line.member_length[..., 0])
             for at, stage in enumerate(self.solved_stages)
-            if not (stage.drive or (stage.steps or 1) > 1 or (self.solution.ending_stage == at + 1).any())
+            if not (stage.drive or (stage.steps or 1) > 1 or any_of(self.solution.ending_stage == at + 1))
             and self.stages[at] is self.stage(stage.number)
             and stage.number not in self.forgotten
         }

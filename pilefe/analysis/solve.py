@@ -72,9 +72,9 @@ def solve(start: Solvable, /, *more: Stage, callback: Callback | None = None) ->
 
 def problem_of(start: Solvable) -> Case | Group:
     """The case or the group, with one loading, that a function was given by itself or through its result."""
-    if not isinstance(start, Case | Group | Result | GroupResult):
-        raise InputError(f"A {type(start).__name__} cannot be used. Give a Case, a Group, or the result of one.")
-    if isinstance(start, Result | GroupResult):
+    if not isinstance(start, Case | Group):
+        if not isinstance(start, Result | GroupResult):
+            raise InputError(f"A {type(start).__name__} cannot be used. Give a Case, a Group, or the result of one.")
         start._whole()
         return start.case
     if start.load_cases:

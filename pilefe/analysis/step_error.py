@@ -10,7 +10,7 @@ import numpy as np
 
 from pilefe import fem
 from pilefe.analysis.run import Run
-from pilefe.arrays import Array
+from pilefe.arrays import Array, all_of, any_of
 from pilefe.case.loading import LEAST_STEPS
 from pilefe.discretise.foundation import FoundationModel
 from pilefe.discretise.stages import AddedSteps, LoadStage
@@ -95,7 +95,7 @@ def between(fewer: Run, final: Run, measure: Measure) -> Array:
 def of_few_steps(run: Run, solver: Solver, measure: Measure) -> Array:
     """The error in stages that have too few steps to halve, if anything yielded. Give it the coarsest run."""
     counts = {}
-    if _has_yielded(run.final.step) and run.solution.reached.any():
+    if _has_yielded(run.final.step) and any_of(run.solution.reached):
         pairs = zip(run.stages, steps_taken(run), strict=True)
         counts = {
             at: 2 * max(taken, asked(stage))
@@ -138,4 +138,4 @@ def steps_taken(run: Run) -> list[int]:
 
 def _has_yielded(step: fem.Step) -> bool:
     blocks = zip(step.assembler.blocks, step.states, strict=True)
-    return not all(state is None or np.all(block.is_elastic(state)) for block, state in blocks)
+    return not all(state is None or all_of(block.is_elastic(state)) for block, state in blocks)

@@ -2,9 +2,9 @@
 
 from typing import Any, Literal, Self
 
-import numpy as np
 from pydantic import Field, field_validator, model_validator
 
+from pilefe.arrays import any_of
 from pilefe.case import limits, strength
 from pilefe.case.beam_theory import BUILT_IN, BeamTheory
 from pilefe.case.section_properties import DIMENSIONS, check_dimensions
@@ -228,6 +228,6 @@ class Pile(Properties):
             new = section._given()
             replaced = set_aside(own, new)
             lengths.append((section.bottom, {k: v for k, v in own.items() if k not in replaced} | new))
-        if not lengths or np.any(lengths[-1][0] < self.embedment * (1 - 1e-9)):
+        if not lengths or any_of(lengths[-1][0] < self.embedment * (1 - 1e-9)):
             lengths.append((self.embedment, own))
         return lengths

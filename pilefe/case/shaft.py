@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from pilefe.arrays import Array, Values, columns, interpolate, join, per_case, pick, search
+from pilefe.arrays import Array, Values, any_of, columns, interpolate, join, per_case, pick, search
 from pilefe.case.axial import Axial
 from pilefe.case.pile import Pile
 from pilefe.case.section_properties import properties, properties_along_y, shear_factor
@@ -39,7 +39,7 @@ class Shaft:
         tapers = any(tuple in map(type, each.values()) for each in keys)
         self._tapered = [_gathered([of_section(each, along) for each in keys]) for along in _ALONG] if tapers else []
         self.uniform = not self.joints.size and not tapers
-        self.has_self_weight = bool(self.sections["weight"].any())
+        self.has_self_weight = any_of(self.sections["weight"])
         self.yields = any(map(can_yield, keys))
         self.in_fibres: dict[bool, Any] = {}  # for its meshes to share, with and without crushing
 

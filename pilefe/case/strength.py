@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import Field, PlainValidator, model_validator
 
-from pilefe.arrays import Array, Values, ratio
+from pilefe.arrays import Array, Values, any_of, ratio
 from pilefe.case.section_properties import properties
 from pilefe.errors import InputError
 from pilefe.inputs import Input, number
@@ -49,7 +49,7 @@ class Concrete(Input):
 
     @property
     def _needs_its_own_section(self) -> bool:
-        return bool(np.any(self.tensile_strength) or np.any(self.prestress))
+        return any_of(self.tensile_strength) or any_of(self.prestress)
 
 
 class Fill(Input):

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pilefe.arrays import Array, Values, columns, interpolate, pick, ratio, search
+from pilefe.arrays import Array, Values, any_of, columns, interpolate, pick, ratio, search
 from pilefe.case.shaft import Shaft
 from pilefe.case.strength import can_yield, prestressed, section_area, softens
 from pilefe.fem import Material, State
@@ -116,14 +116,14 @@ class Sections:
         edges[..., :-1], edges[..., -1:] = even, inner
         edges.sort()
         outside = _moments(edges, np.where(weak, 2 * flange, width), height / 2, round_)
-        inside = _moments(edges, inner_width, inner, round_) if inner.any() else 0.0
+        inside = _moments(edges, inner_width, inner, round_) if any_of(inner) else 0.0
         area, first, second = solid * (outside - inside) + core * inside
         area = np.where(area > 1e-12 * width * height, area, 0)
         centre = ratio(first, area)
         spread = np.sqrt((ratio(second, area) - centre**2).clip(0))
         y = np.concatenate([centre - spread, centre + spread], axis=-1)
         y, area = np.concatenate([y, -y], axis=-1), np.concatenate([area / 2] * 4, axis=-1)
-        used = area.any(axis=(0, 1, 2)) if area.any() else slice(1)
+        used = area.any(axis=(0, 1, 2)) if any_of(area) else slice(1)
         return y[..., used], area[..., used]
 
     def _steel(self) -> Fibres:
@@ -156,7 +156,7 @@ class Sections:
         hardening = self._of("bars.hardening", 0.0) * self._hardened
         steel = Steel(self._of("bars.E", 1.0), self._of("bars.yield_stress", NEVER), hardening)
         (tension, at), reach = self._prestress, y.max(axis=-1, keepdims=True)
-        if np.any(tension):
+        if any_of(tension):
             steel = Tendon(steel.E, steel.yield_stress, steel.hardening, tension, at)
             self._yields.append((-1.0, reach, (steel.yield_stress - tension) / steel.E, False))
             self._yields.append((1.0, reach, (steel.yield_stress + tension) / steel.E, False))
@@ -167,7 +167,7 @@ class Sections:
     @cached_property
     def _prestress(self) -> tuple[Values, Values]:
         """The tension in the bars, and the strain of the concrete."""
-        if not any(np.any(keys["concrete"].prestress) for keys in self._keys if "concrete" in keys):
+        if not any(any_of(keys["concrete"].prestress) for keys in self._keys if "concrete" in keys):
             return 0.0, 0.0
         area = section_area(*map(self._size, ("width", "height", "wall", "round")))
         return prestressed(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pilefe.arrays import Array, Values, columns, interpolate, join, total
+from pilefe.arrays import Array, Values, any_of, columns, interpolate, join, total
 from pilefe.case.shaft import Shaft
 from pilefe.materials.spring import reaction
 from pilefe.soil.layers import Soil
@@ -106,7 +106,7 @@ def by_width(shaft: Shaft, count: int, deep_action: bool) -> Grading:
 
 def _with_free_length(shaft: Shaft, needed: Array, axial: Array) -> Grading:
     depths, free = shaft.top + shaft.buried * _SAMPLES, shaft.top - shaft.head
-    if not free.any():
+    if not any_of(free):
         return Grading(depths, needed)
     below = needed[:, -1:]
     density = FREE_DENSITY * below / shaft.buried + PER_AXIAL_LENGTH * axial

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pilefe.arrays import Array, columns, interpolate, join, per_case, pick, search
+from pilefe.arrays import Array, any_of, columns, interpolate, join, per_case, pick, search
 from pilefe.case.case import Case
 from pilefe.case.depths import SAME_DEPTH, placed, point_forces, point_supports
 from pilefe.case.shaft import Shaft
@@ -113,7 +113,7 @@ class Mesher:
         """The depths that are between the pile's ends in some case."""
         head, tip = self.shaft.head, self.shaft.tip
         inside = np.minimum(depth - head, tip - depth) >= SAME_DEPTH * (tip - head)
-        return self._on_pile(depth[:, inside.any(axis=0)]) if inside.any() else _NOWHERE
+        return self._on_pile(depth[:, inside.any(axis=0)]) if any_of(inside) else _NOWHERE
 
     def _on_pile(self, depth: Array) -> Array:
         head, tip = self.shaft.head, self.shaft.tip

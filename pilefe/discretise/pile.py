@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from pilefe import fem
-from pilefe.arrays import Array, Values, columns, per_case, pick, search
+from pilefe.arrays import Array, Values, all_of, columns, per_case, pick, search
 from pilefe.discretise.actions import PointAction, Source
 from pilefe.discretise.attached import Attached
 from pilefe.discretise.fibres import Sections, sections_at
@@ -104,7 +104,7 @@ class PileModel:
 
     def part(self, cells: Array, acts: Array, dofs: tuple[str, ...] = LATERAL) -> fem.Line:
         """Some of the cells. Each has no length in a case where it does not act."""
-        if len(cells) == self.sizes.shape[1] and acts.all():
+        if len(cells) == self.sizes.shape[1] and all_of(acts):
             return self.whole(dofs)
         member, start, end = (each[:, cells] for each in self.pieces)
         return self._with(dofs).pieces(member, start, np.where(acts, end, start))

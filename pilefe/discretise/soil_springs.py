@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from pilefe.arrays import Array, Values, columns, per_case, pick
+from pilefe.arrays import Array, Values, all_of, columns, per_case, pick
 from pilefe.case.direction import direction
 from pilefe.discretise.actions import LineAction
 from pilefe.elements import Distributed, FrictionSpring, LateralSpring, MomentSpring, PressureMomentSpring
@@ -82,7 +82,7 @@ class SoilSprings(NamedTuple):
         return fields
 
     def _on_all_cells(self, values: Array) -> Array:
-        if len(self.cells) == self.of_cells and self.acts.all():
+        if len(self.cells) == self.of_cells and all_of(self.acts):
             return values
         spread = np.zeros((len(values), self.of_cells, values.shape[2]))
         spread[:, self.cells] = values * self.acts[..., None]

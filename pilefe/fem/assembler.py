@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pilefe.arrays import Array
+from pilefe.arrays import Array, any_of
 from pilefe.errors import InputError
 from pilefe.extension_errors import fault, is_users
 from pilefe.fem.element import Element, Loads, Response, State, tangent_by_differences
@@ -214,7 +214,7 @@ class Assembler:
 
     def readers(self, levels: Array) -> list[int]:
         """The blocks that read any of the loads that these levels have."""
-        return [i for i, reads in enumerate(self._reads) if reads and levels[:, [at for _, at in reads]].any()]
+        return [index for index, reads in enumerate(self._reads) if any(any_of(levels[:, at]) for _, at in reads)]
 
     def movements(self, levels: Array) -> Array:
         """The movements of the supports at these load levels."""
@@ -223,6 +223,6 @@ class Assembler:
     def _combine(self, entries: list["Entry"], levels: Array) -> Array:
         vector = np.zeros(self.free.shape)
         for name, nodes, dof, values in entries:
-            if any(levels[:, column := self.load_names.index(name)]):
+            if any_of(levels[:, column := self.load_names.index(name)]):
                 np.add.at(vector, (self._case, self.numbering.of(nodes, dof)), values * levels[:, column, None])
         return vector

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pilefe.arrays import Array, Values, pick, total
+from pilefe.arrays import Array, Bins, Values, all_of, pick
 from pilefe.errors import InputError
 
 PLANE = ("ux", "uz", "ry")  # x to the right, z up, and ry turns z towards x
@@ -57,7 +57,7 @@ class Line:
         ends = coordinates.take(self.members, axis=1)
         self.span = ends[:, :, 1] - ends[:, :, 0]
         self.member_length = np.hypot.reduce(self.span, axis=-1, keepdims=True)
-        if not self.member_length.all():
+        if not all_of(self.member_length):
             raise InputError("A member has no length. Give its two nodes different coordinates.")
 
     def pieces(self, member: Array, start: Array, end: Array) -> "Line":
@@ -86,7 +86,15 @@ class Line:
 
     def by_member(self, rows: Array) -> Array:
         """Values (cases, rows, ...), summed over the rows of each member."""
-        return rows if self._whole else total(self.member, rows, len(self.members))
+        if self._whole:
+            return rows
+        if rows.shape not in self._bins:
+            self._bins[rows.shape] = Bins(self.member, rows.shape, len(self.members))
+        return self._bins[rows.shape].total(rows)
+
+    @cached_property
+    def _bins(self) -> dict[tuple[int, ...], Bins]:
+        return {}
 
     def _by_row(self, table: Array) -> Array:
         """From a value for each member to one for each row."""
@@ -233,8 +241,6 @@ class Line:
 
 def powers(x: Array, count: int) -> Array:
     """1, x, x², ... along a new last axis."""
-    table = np.empty((*x.shape, count))
-    table[..., 0], table[..., 1] = 1, x
-    for power in range(2, count):
-        table[..., power] = table[..., power - 1] * x
-    return table
+    table = x[..., None].repeat(count, axis=-1)
+    table[..., 0] = 1
+    return np.multiply.accumulate(table, axis=-1, dtype=float)

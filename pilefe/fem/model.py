@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pilefe.arrays import Array, Values, join
+from pilefe.arrays import Array, Values, all_of, any_of, join
 from pilefe.errors import InputError, suggest
 from pilefe.fem.constraints import Term
 from pilefe.fem.element import Element
@@ -49,7 +49,7 @@ class Model:
 
     def __init__(self, coordinates: ArrayLike, cases: int = 1) -> None:
         points = np.asarray(coordinates, dtype=float)
-        if points.ndim not in (2, 3) or points.shape[-1] not in (2, 3) or not np.isfinite(points).all():
+        if points.ndim not in (2, 3) or points.shape[-1] not in (2, 3) or not all_of(np.isfinite(points)):
             raise InputError("Give a finite x and z for each node, or x, y and z.", "coordinates")
         self.coordinates = points.reshape(-1, *points.shape[-2:])
         self.cases = max(cases, len(self.coordinates))
@@ -246,6 +246,6 @@ class Model:
 
     def _known(self, nodes: ArrayLike) -> Array:
         nodes, count = np.asarray(nodes), self.coordinates.shape[1]
-        if nodes.dtype.kind not in "iu" or not nodes.size or (nodes // count).any():
+        if nodes.dtype.kind not in "iu" or not nodes.size or any_of(nodes // count):
             raise InputError(f"Give whole node numbers from 0 to {count - 1}.", "nodes")
         return nodes

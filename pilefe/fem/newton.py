@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from pilefe.arrays import Array
+from pilefe.arrays import Array, all_of, any_of, column, dot, squeezed
 from pilefe.errors import InputError
 from pilefe.fem.element import State, resumed
 from pilefe.fem.stage import ConvergenceTest, Settings
@@ -39,7 +39,7 @@ class Linearised:
     tangents: Sequence[Array]
     states: tuple[State, ...]
     old_states: tuple[State, ...]
-    definite: bool = False  # solving it has shown that every case is stable
+    definite: bool | None = None  # whether every case is stable, if solving it has shown that
 
     @property
     def has_state(self) -> bool:
@@ -79,12 +79,10 @@ class Newton:
         self.start_square = self.square(start)
 
     def square(self, x: Array) -> Array:
-        square: Array = np.vecdot(x * self.weights, x)
-        return square
+        return dot(x * self.weights, x)
 
     def force_square(self, forces: Array) -> Array:
-        square: Array = np.vecdot(forces, forces / self.weights[:, : forces.shape[1]])
-        return square
+        return dot(forces, forces / self.weights[:, : forces.shape[1]])
 
     def iterate(
         self, system: System, at: Linearised, wanted: Array, trust_radius: Array, by_residual: bool = False
@@ -93,44 +91,49 @@ class Newton:
 
         `by_residual`, a balance that follows a very small correction is taken without solving for another.
         """
-        settings, guess, radius_square = self.settings, at, trust_radius * trust_radius
+        settings, guess, is_wanted = self.settings, at, squeezed(wanted)
+        radius_square = squeezed(trust_radius) ** 2
         for iteration in range(1, settings.max_iterations + 1):
             dx = system.solve(at)
-            square, scale = self.square(dx), np.maximum(self.square(at.x), self.start_square)
+            square, scale = self.square(dx), self._scale(at.x)
             if log.isEnabledFor(logging.DEBUG):
-                relative, residual = np.sqrt(square / scale)[wanted].max(), np.abs(at.residual[wanted]).max()
-                log.debug("iteration %d: correction %.3e, residual %.3e", iteration, relative, residual)
+                relative, residual = np.sqrt(square / scale).reshape(-1)[wanted], np.abs(at.residual[wanted])
+                log.debug("iteration %d: correction %.3e, residual %.3e", iteration, relative.max(), residual.max())
             allowed = settings.newton_tolerance**2 * scale
-            converged = wanted & (square <= allowed)
+            converged = is_wanted & (square <= allowed)
             if settings.converged:
                 converged = wanted & np.isfinite(square) & _own_test(settings.converged, at, dx)
-            elif any(converged):
+            elif any_of(converged):
                 converged &= square <= SMALL_IN_STEP**2 * radius_square + ROUND_OFF**2 * scale
                 converged &= system.balanced(at)
-                if all(converged):
+                if all_of(converged):
                     break
-            going = wanted & ~converged & np.isfinite(square)
+            going = (is_wanted ^ converged) & (square < np.inf)
             if iteration > QUICK:
                 going &= self.square(at.x - guess.x) < STRAYED**2 * radius_square
             if iteration > SLOW and self.gives_up_early and at.has_state:
                 going &= self.force_square(at.residual) <= DIVERGED**2 * self.force_square(guess.residual)
             given_up = iteration >= STRAGGLING and going.sum() <= settings.stragglers // 4
-            if not any(going) or given_up or iteration == settings.max_iterations:
+            if not any_of(going) or given_up or iteration == settings.max_iterations:
                 break
-            if not all(going) or any(square > radius_square):
-                dx = np.where(going[:, None], dx * np.sqrt(np.minimum(radius_square / square, 1))[:, None], 0.0)
+            if not all_of(going & (square <= radius_square)):
+                dx = np.where(column(going), dx * column(np.sqrt(np.minimum(radius_square / square, 1))), 0.0)
             if iteration > SLOW and at.has_state:  # of two rival hinges one must unload: go downhill, off the saddle
-                dx = np.where(np.vecdot(dx[:, : at.residual.shape[1]], at.residual)[:, None] < 0, -dx, dx)
+                dx = np.where(column(dot(dx[:, : at.residual.shape[1]], at.residual)) < 0, -dx, dx)
             states = tuple(map(resumed, at.states, at.old_states))
             solved, at = at, system.linearise(at.x + dx, states)
-            if by_residual and all(square <= NEARLY**2 * allowed) and self._has_settled(system, solved, at):
+            if by_residual and all_of(square <= NEARLY**2 * allowed) and self._has_settled(system, solved, at):
                 return Trial(at, np.zeros(dx.shape), wanted, iteration + 1, solved)
             at = _line_search(system, solved, at, dx, states)
-        return Trial(at, dx, converged, iteration, at)
+        return Trial(at, dx, wanted & converged, iteration, at)
+
+    def _scale(self, x: Array) -> Array:
+        square = self.square(x)
+        return square if all_of(square >= self.start_square) else np.maximum(square, self.start_square)
 
     def _has_settled(self, system: System, before: Linearised, at: Linearised) -> bool:
         fallen = NEARLY**2 * self.force_square(at.residual) <= self.force_square(before.residual)
-        return all(fallen) and not self.settings.converged and all(system.balanced(at))
+        return all_of(fallen) and not self.settings.converged and all_of(system.balanced(at))
 
 
 def _own_test(test: ConvergenceTest, at: Linearised, dx: Array) -> Array:
@@ -144,18 +147,18 @@ def _own_test(test: ConvergenceTest, at: Linearised, dx: Array) -> Array:
 def _line_search(system: System, start: Linearised, at: Linearised, dx: Array, states: tuple[State, ...]) -> Linearised:
     """Stay `at` the whole correction, unless it overshoots the point where the residual does no work on it."""
     du = dx[:, : start.residual.shape[1]]
-    before, after = np.vecdot(du, start.residual), np.vecdot(du, at.residual)
+    before, after = dot(du, start.residual), dot(du, at.residual)
     enough = after >= -WORK_LEFT * before
-    if all(enough) or not any(searching := ~enough & (before > 0)):
+    if all_of(enough) or not any_of(searching := ~enough & (before > 0)):
         return at
-    work, fraction = after / before, np.ones(len(dx))
+    work, fraction = np.atleast_1d(after / before), np.ones(len(dx))
     short, work_short, long, work_long = np.zeros(len(dx)), fraction, fraction, work
     for _ in range(SEARCHES):
         secant = np.nan_to_num(work_short / (work_short - work_long)).clip(*SECANT_RANGE)
         fraction = np.where(searching, short + secant * (long - short), fraction)
         at = system.linearise(start.x + fraction[:, None] * dx, states)
         work = np.vecdot(du, at.residual) / before
-        searching &= ~(np.abs(work) <= WORK_LEFT)
+        searching = searching & ~(np.abs(work) <= WORK_LEFT)
         if not any(searching):
             break
         short, work_short = np.where(work > 0, (fraction, work), (short, work_short))

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pilefe.arrays import Array
+from pilefe.arrays import Array, all_of
 from pilefe.errors import InputError
 from pilefe.fem.assembler import Assembler
 from pilefe.fem.element import Element, Loads, Response, State, commit_where
@@ -159,9 +159,10 @@ class Solution:
     def _record(self, step: Step, before: Step) -> Step:
         """Add a step. The cases that it has not `moved` stay as they were `before`."""
         moved = step.moved
-        if not all(moved):
+        if not all_of(moved):
             step = step._where(moved, before)._replace(moved=moved)
-        self.last = np.where(moved, len(self.steps), self.last)
+        self.last = self.last.copy()
+        self.last[moved] = len(self.steps)
         self.steps.append(step)
         return step
 

@@ -17,6 +17,8 @@ from pilefe.fem.line import GAUSS_POINTS, GAUSS_WEIGHTS, powers
 
 _SAMPLES = np.linspace(0, 1, 7)  # of each cell, from which its extreme is sought
 _AT_SAMPLES, _AT_POINTS, _AT_END = powers(_SAMPLES, TERMS).T, powers(GAUSS_POINTS, TERMS).T, np.ones(TERMS)
+_NEAR_SAMPLES = (_SAMPLES + _SAMPLES[1] * np.array([[0], [-1], [1]])).clip(0, 1)  # each one, and its two neighbours
+_DERIVATIVES = np.hstack([DERIVATIVE, DERIVATIVE @ DERIVATIVE])
 
 Actions = Sequence[LineAction | PointAction]
 
@@ -65,18 +67,20 @@ class Resultant:
 
     def largest(self) -> tuple[Array, Array]:
         """The signed value of largest size, and its depth."""
-        slope = self.polynomials @ DERIVATIVE
-        bend, spacing = slope @ DERIVATIVE, _SAMPLES[1]
-        start = place = _SAMPLES[np.abs(self.polynomials @ _AT_SAMPLES).argmax(axis=-1)]
-        low, high = np.maximum(start - spacing, 0), np.minimum(start + spacing, 1)
+        polynomials = self.polynomials * (self._sizes > 0)[..., None]
+        sample = np.abs(polynomials @ _AT_SAMPLES).argmax(axis=-1)
+        start, low, high = _NEAR_SAMPLES.take(sample, axis=1)
+        place, at_start = start, _AT_SAMPLES.T.take(sample, axis=0)
+        derivatives, terms = (polynomials @ _DERIVATIVES).reshape(*sample.shape, 2, TERMS), at_start
         for _ in range(2):  # Newton's method on the slope, kept near the best sample
+            found = np.matvec(derivatives, terms)
+            place = np.minimum(np.maximum(place - ratio(found[..., 0], found[..., 1]), low), high)
             terms = powers(place, TERMS)
-            place = np.minimum(np.maximum(place - ratio(np.vecdot(slope, terms), np.vecdot(bend, terms)), low), high)
-        places = np.array([start, place])
-        values = np.concatenate(np.vecdot(self.polynomials, powers(places, TERMS)) * (self._sizes > 0), axis=1)
-        depths = np.concatenate(self.edges[:, :-1] + places * self._sizes, axis=1)
-        best = np.abs(values).argmax(axis=1)[:, None]
-        return pick(values, best)[:, 0], pick(depths, best)[:, 0]
+        first, improved = np.vecdot(polynomials, at_start), np.vecdot(polynomials, terms)
+        values, places = join(first, improved), join(start, place)
+        best = np.abs(values).argmax(axis=1)
+        cell = best % sample.shape[1]
+        return pick(values, best), pick(self.edges, cell) + pick(places, best) * pick(self._sizes, cell)
 
 
 class InternalForces:

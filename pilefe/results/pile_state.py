@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pilefe import fem
-from pilefe.arrays import Array, interpolate, pick, search
+from pilefe.arrays import Array, all_of, interpolate, pick, search
 from pilefe.discretise.actions import LineAction, PointAction
 from pilefe.discretise.pile import PileModel
 from pilefe.fem.line import PLANE
@@ -65,7 +65,7 @@ class PileState:
     def movement(self, depth: Array) -> tuple[Array, Array]:
         """Deflection and rotation."""
         node = search(self.pile.mesh.nodes[:, :-1], depth)
-        if not self.pile.line.jointed and (pick(self.pile.mesh.nodes, node) == depth).all():
+        if not self.pile.line.jointed and all_of(pick(self.pile.mesh.nodes, node) == depth):
             nodal = self._in_plane(pick(self.nodal, node))
             return nodal[..., 0], nodal[..., 1]
         points = self.pile.at(depth)

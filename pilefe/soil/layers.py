@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 
-from pilefe.arrays import Array, Values, columns, per_case, pick, ratio, search
+from pilefe.arrays import Array, Values, all_of, columns, per_case, pick, ratio, search
 from pilefe.inputs import Named, quantities
 from pilefe.materials import Curve, Hysteresis, ShaftFriction
 from pilefe.soil.georgiadis import depth_shifts
@@ -71,7 +71,7 @@ class Soil:
         layer = self.layer_at(middle)
         for group in groups:
             acts = group.holds.take(layer) & (middle >= self.surface)
-            if acts.all():
+            if all_of(acts):
                 yield np.arange(acts.shape[1]), acts, *group.at(depth, layer, V)
             elif len(rows := np.flatnonzero(acts.any(axis=0))):
                 yield (rows, acts.take(rows, axis=1), *group.at(depth.take(rows, axis=1), layer.take(rows, axis=1), V))

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pilefe.arrays import Array
+from pilefe.arrays import Array, any_of
 from pilefe.fem.dynamic.batch import Batch, Instant
 from pilefe.fem.dynamic.collapse import Collapse
 from pilefe.fem.dynamic.kept_steps import KeptSteps
@@ -99,7 +99,7 @@ class TimeDriver:
         self.pending.append(instant)
         if self.callback:
             self.callback(self._batch([instant]).step(0))
-        if any(self.stepper.newton.start_square > self._safe):
+        if any_of(self.stepper.newton.start_square > self._safe):
             self._stop(self.collapse.has_happened(instant, self.stepper.linear) & self.active, Ending.COLLAPSED)
         if len(self.pending) >= self.batch_size:
             self._flush()

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pilefe.arrays import EPS, Array
+from pilefe.arrays import EPS, Array, all_of, column
 from pilefe.fem.dynamic.inertia import Inertia
 from pilefe.fem.dynamic.linear_part import LinearPart
 from pilefe.fem.dynamic.loading import Applied
@@ -71,8 +71,8 @@ class EquationsOfMotion:
         self.viscous = {}
         for index in self.inertia.readers:
             velocity = self.assembler.gather(at := self.linear.others.index(index), self.motion[VELOCITY])
-            for column, origin in self.inertia.origins[index].items():
-                velocity = velocity - self.applied.rates[:, column, None, None] * origin
+            for load, origin in self.inertia.origins[index].items():
+                velocity = velocity - self.applied.rates[:, load, None, None] * origin
             self.viscous[index], damping = self._viscous(at, x, velocity, states[at])
             forces[at] = forces[at] + self.viscous[index]
             tangents[at] = tangents[at] + self._update[VELOCITY, -1] * damping
@@ -93,17 +93,14 @@ class EquationsOfMotion:
     def solve(self, at: Linearised) -> Array:
         at.matrix = self._tangent = self.assembler.matrix(self._parts)
         at.matrix += self._matrix
-        solution = self.assembler.storage.solve_definite(at.matrix, at.residual[None])
-        at.definite = solution is not None
-        if solution is None:
-            return np.asarray(self.assembler.solve(at.matrix, at.residual[None])[0])
+        solution, at.definite = self.assembler.storage.solve_and_test(at.matrix, at.residual[None])
         return self.assembler.expand(solution[0])
 
     def balanced(self, at: Linearised) -> Array:
         """Whether the residual is within the tolerance of the greatest forces so far, plus the round-off floor."""
         residual = self.newton.force_square(at.residual)
         balanced: Array = residual <= self._allowed
-        if all(balanced):
+        if all_of(balanced):
             return balanced
         assembler, square = self.assembler, self.newton.force_square
         inertial = self.inertia.forces(self.motion[:2]) * assembler.free
@@ -111,7 +108,7 @@ class EquationsOfMotion:
         for index, own in enumerate(self.linear.others):
             if self.inertia.origins[own]:
                 acting += square(assembler.block_vector(index, at.forces[index]))
-        furthest = np.sqrt(np.maximum(at.x * at.x, self.newton.start_square[:, None] / self.newton.weights.sum()))
+        furthest = np.sqrt(np.maximum(at.x * at.x, column(self.newton.start_square) / self.newton.weights.sum()))
         floor = square(NOISE * at.matrix[:, assembler.storage.diagonal] * furthest)
         allowed = np.fmax(self._allowed, self.newton.settings.newton_tolerance**2 * acting)
         balanced = residual <= allowed + floor

@@ -22,31 +22,30 @@ class Banded(Storage):
         return places
 
     def solve(self, matrices: Array, sides: Array) -> Array:
-        solution = self._solve_together(matrices, sides)
-        if len(matrices) > 1 and not np.isfinite(solution.sum()):
-            # A NaN spreads along the band. Solve again without the cases that hold one, or else in halves.
-            sound = np.isfinite(matrices.sum(axis=1) + sides.sum(axis=(0, 2))).nonzero()[0]
-            solution[:] = np.nan
-            for part in np.array_split(sound, 2 if len(sound) == len(matrices) else 1):
-                if len(part):
-                    solution[:, part] = self.solve(matrices[part], sides[:, part])
-        return solution
+        return self.solve_and_test(matrices, sides)[0]
 
-    def solve_definite(self, matrices: Array, sides: Array) -> Array | None:
-        """By Cholesky's method, which takes half the time of LU."""
-        if not self.symmetric:
-            return None
-        lower = matrices.reshape(-1, self.height).T[2 * self.half :]
-        _, solution, indefinite = dpbsv(lower, sides.reshape(len(sides), -1).T, True)
-        found: Array = solution.T.reshape(sides.shape)
-        return None if indefinite or (len(matrices) > 1 and not np.isfinite(found.sum())) else found
-
-    def _solve_together(self, matrices: Array, sides: Array) -> Array:
-        if (definite := self.solve_definite(matrices, sides)) is not None:
-            return definite
+    def solve_and_test(self, matrices: Array, sides: Array) -> tuple[Array, bool | None]:
+        """By Cholesky's method where it can, which takes half the time of LU."""
         band, right = matrices.reshape(-1, self.height).T, sides.reshape(len(sides), -1).T
-        _, _, solution, singular = dgbsv(self.half, self.half, band, right)
-        return np.full(sides.shape, np.nan) if singular else solution.T.reshape(sides.shape)
+        is_single = len(matrices) == 1
+        if self.symmetric:
+            _, found, indefinite = dpbsv(band[2 * self.half :], right, True)
+            if not indefinite and (is_single or np.isfinite(found.sum())):
+                return found.T.reshape(sides.shape), True
+        _, _, found, singular = dgbsv(self.half, self.half, band, right)
+        solution = np.full(sides.shape, np.nan) if singular else found.T.reshape(sides.shape)
+        if is_single:
+            return solution, False if self.symmetric else None
+        return solution if np.isfinite(solution.sum()) else self._solve_apart(matrices, sides), None
+
+    def _solve_apart(self, matrices: Array, sides: Array) -> Array:
+        """A NaN spreads along the band. Solve again without the cases that hold one, or else in halves."""
+        sound = np.isfinite(matrices.sum(axis=1) + sides.sum(axis=(0, 2))).nonzero()[0]
+        solution = np.full(sides.shape, np.nan)
+        for part in np.array_split(sound, 2 if len(sound) == len(matrices) else 1):
+            if len(part):
+                solution[:, part] = self.solve(matrices[part], sides[:, part])
+        return solution
 
     def stable(self, matrices: Array, symmetric: bool, wanted: Array) -> Array:
         if symmetric:

@@ -27,9 +27,9 @@ class Storage(ABC):
     def sparse(self, matrix: Array) -> Any:
         """One case's matrix as a SciPy array."""
 
-    def solve_definite(self, matrices: Array, sides: Array) -> Array | None:
-        """The solution, if finding it shows that every case is stable. Else None."""
-        return None
+    def solve_and_test(self, matrices: Array, sides: Array) -> tuple[Array, bool | None]:
+        """The solution; and True if finding it has shown that all cases are stable, or False if that none is."""
+        return self.solve(matrices, sides), None
 
     def solve_by_superlu(self, matrices: Array, sides: Array) -> Array:
         from scipy.sparse.linalg import splu

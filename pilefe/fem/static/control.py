@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pilefe.arrays import Array
+from pilefe.arrays import Array, all_of, column, dot, last
 from pilefe.fem.newton import Linearised, Newton, Trial
 from pilefe.fem.static.equations import Equations
 
@@ -32,15 +32,15 @@ class Control:
         if self.normal is None:
             return self.equations.correction(at)
         dx, self.tangent = self.equations.solve(at)
-        dx -= self.tangent * (np.vecdot(self.normal, dx) / np.vecdot(self.normal, self.tangent))[:, None]
+        dx -= self.tangent * column(dot(self.normal, dx) / dot(self.normal, self.tangent))
         return dx
 
     def balanced(self, at: Linearised) -> Array:
         """Whether the residual is within the tolerance of the loads, plus the round-off floor."""
-        residual, factor = self._square(at.residual), at.x[:, -1]
+        residual, factor = self._square(at.residual), last(at.x)
         allowed = self._allowed_at_start + factor * factor * self._allowed_per_load
         balanced: Array = residual <= allowed
-        if not all(balanced):
+        if not all_of(balanced):
             balanced = residual <= allowed + self._square(self.equations.least_residual(at, self.tolerance))
         return balanced
 
@@ -53,7 +53,7 @@ class Control:
         if self.normal is None or self.equations.follow.readers:
             return at.x
         x = at.x.copy()
-        x[:, -1] += trial.correction[:, -1]  # no block reads λ, and else round-off piles up along a plateau
+        x[:, -1] = last(x) + last(trial.correction)  # no block reads λ, and else round-off piles up along a plateau
         return x
 
 
@@ -72,8 +72,8 @@ class Descent(Control):
         dx = super().solve(at)
         if at.definite:
             return dx
-        shift = np.sqrt(self._square(at.residual)) / self.trust_radius
-        unstable, shifted = shift > 0, replace(at, matrix=at.matrix.copy())
+        shift = np.sqrt(self._square(at.residual)) / np.atleast_1d(self.trust_radius)
+        unstable, shifted = shift > 0, replace(at, matrix=at.matrix.copy(), definite=None)
         for count in range(SHIFTS):
             if not any(unstable := unstable & ~self.equations.stable(shifted, unstable)):
                 return super().solve(shifted) if count else dx

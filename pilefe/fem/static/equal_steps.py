@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pilefe.arrays import Array, ratio
+from pilefe.arrays import Array, all_of, any_of, column, dot, last, ratio, squeezed
 from pilefe.fem.element import commit_where, resumed
 from pilefe.fem.newton import Linearised, Newton, Trial
 from pilefe.fem.norm import extent_of, weights_of
@@ -34,7 +34,7 @@ PROBE = 1e-3  # of the displacements: far enough ahead to tell unloading from lo
 
 def may_take_equal_steps(start: Step, stage: Stage) -> bool:
     blocks = zip(start.assembler.blocks, start.states, strict=True)
-    return not stage.arc_length and all(block.concave or np.any(block.is_elastic(state)) for block, state in blocks)
+    return not stage.arc_length and all(block.concave or any_of(block.is_elastic(state)) for block, state in blocks)
 
 
 class EqualSteps:
@@ -84,12 +84,12 @@ class EqualSteps:
         if stage.guess is not None:
             return equations.linearise(equations.at_end(stage.guess), states)
         blocks = equations.assembler.blocks
-        if not follow.readers or follow.forces.any() or self.step.u.any() or not equations.assembler.symmetric:
+        if not follow.readers or any_of(follow.forces) or any_of(self.step.u) or not equations.assembler.symmetric:
             return None
         if not all(blocks[index].is_beam for index in follow.readers):
             return None
         at = equations.linearise(equations.at_end(self.step.u), states)
-        return None if at.residual.any() else at
+        return None if any_of(at.residual) else at
 
     def _at_the_start(self) -> Linearised:
         """Under load control it only predicts the first step, so the matrix that ended the last stage will do."""
@@ -103,24 +103,24 @@ class EqualSteps:
             return
         if not self._guessed:
             self.step = with_first_states(self.step, at)
-        elif len(at.x) > 1 or at.residual.any():
+        elif len(at.x) > 1 or any_of(at.residual):
             self.step = with_first_states(self.step, self.equations.linearise(self.equations.start, self.step.states))
 
     def _initial_slope(self, at: Linearised) -> Array:
         equations, newton = self.equations, self.newton
         slope = self._per_progress(equations.solve(at)[1])
         blocks = zip(equations.assembler.blocks, self.step.states, strict=True)
-        may_unload = any(state is not None and not np.all(block.is_elastic(state)) for block, state in blocks)
-        if not (may_unload and any(newton.start_square)):
+        may_unload = any(state is not None and not all_of(block.is_elastic(state)) for block, state in blocks)
+        if not (may_unload and any_of(newton.start_square)):
             return slope
         # What has yielded may now unload, so the tangent from a little way ahead is the one to use.
-        ahead = self.x + slope * (PROBE * np.sqrt(ratio(newton.start_square, newton.square(slope))))[:, None]
+        ahead = self.x + slope * column(PROBE * np.sqrt(ratio(newton.start_square, newton.square(slope))))
         return self._per_progress(equations.solve(equations.linearise(ahead, self.step.states))[1])
 
     def _per_progress(self, tangent: Array) -> Array:
         if not self.driven:
             return tangent
-        slope: Array = tangent / (np.vecdot(tangent, self.equations.goal) * self.equations.per_goal)[:, None]
+        slope: Array = tangent / column(dot(tangent, self.equations.goal) * squeezed(self.equations.per_goal))
         return slope
 
     def run(self) -> tuple[Array, Array]:
@@ -129,10 +129,10 @@ class EqualSteps:
         if self._step_tolerance:
             self._loosen(self._step_tolerance)
         for step in range(1, self.count):
-            if any(self.going):
+            if any_of(self.going):
                 self._step_to(step / self.count * end)
         self.newton, self.control = strict
-        if any(self.going):
+        if any_of(self.going):
             self._step_to(end)
         return self.x, self.going
 
@@ -150,7 +150,7 @@ class EqualSteps:
         if split is None:
             return
         bracket, splits = target, split.astype(int)
-        while any(wanted := wanted & self.going & (self.progress < target)):
+        while any_of(wanted := wanted & self.going & (self.progress < target)):
             self.predictor.forget()
             split, shorter = self._attempt(end, wanted, splits < self.most_splits)
             split = np.zeros_like(wanted) if split is None else split
@@ -169,14 +169,14 @@ class EqualSteps:
         stable = self.equations.stable(trial.solved, trial.converged)
         taken, share = self._judge(trial, stable, end, wanted)
         split, shorter = None, end
-        if share is not None and any(asked := (share < 1) & may_split):
+        if share is not None and any_of(asked := (share < 1) & may_split):
             split, shorter = asked, self.progress + share * (end - self.progress)
             taken, wanted = taken & ~asked, wanted & ~asked
-            if self.driven and all(trial.converged):
+            if self.driven and all_of(trial.converged):
                 self._other = Point(end, trial.at.x + trial.correction, self._slope_after(trial))
-        if not all(taken):
+        if not all_of(taken):
             self.going = self.going & (taken | ~wanted)
-        if any(taken):
+        if any_of(taken):
             self._accept(trial, end, taken, stable)
         return split, shorter
 
@@ -186,12 +186,12 @@ class EqualSteps:
         elif self.predictor.points:
             x = self.predictor.next()
         else:
-            x = self.corrected + self.slope * (target - self.progress)[:, None]
+            x = self.corrected + self.slope * column(squeezed(target - self.progress))
         if self.driven:
-            x += self.slope * (target - self.equations.progress(x))[:, None]
+            x += self.slope * column(squeezed(target - self.equations.progress(x)))
         else:
             x[:, -1] = target
-        return x if all(wanted) else np.where(wanted[:, None], x, self.x)
+        return x if all_of(wanted) else np.where(wanted[:, None], x, self.x)
 
     def _judge(self, trial: Trial, stable: Array, target: Array, wanted: Array) -> tuple[Array, Array | None]:
         """The cases whose step can hide no limit; and the share of it that would be better taken first, or 1."""
@@ -200,23 +200,28 @@ class EqualSteps:
             promised = promised & block.is_elastic(trial.at.states[index])
         if not self.driven:
             return promised & stable, None
-        chord, slope, size = trial.at.x - self.x, self._per_progress(self.control.tangent), target - self.progress
-        first, gain, last, load = self.slope[:, -1] * size, chord[:, -1], slope[:, -1] * size, np.abs(trial.at.x[:, -1])
-        same_direction = (first * last > 0) & (gain * last > 0)  # else the load or the driven freedom has turned back
-        rough = np.abs(gain - last) > SLOPE_CHANGE * (load + 2 * np.abs(last))
-        safe = promised & stable & same_direction
-        share = np.where(safe & rough & (not self._step_tolerance), 0.5, 1)
-        if all(stable):
+        # The gain in λ over the step, and what the slopes at its start and at its end predict.
+        slope, size = self._per_progress(self.control.tangent), squeezed(target - self.progress)
+        load, gain = abs(last(trial.at.x)), last(trial.at.x) - last(self.x)
+        early, late = last(self.slope) * size, last(slope) * size
+        same_direction = (early * late > 0) & (gain * late > 0)  # else the load or the driven freedom has turned back
+        rough = abs(gain - late) > SLOPE_CHANGE * (load + 2 * abs(late))
+        safe, share = promised & stable & same_direction, None
+        if any_of(rough) and not self._step_tolerance:
+            share = np.where(safe & rough, 0.5, 1)
+        if all_of(stable):
             return safe, share
         # A smooth peak is passed, with a step that ends on it.
-        along, square = np.vecdot(chord * self.newton.weights, slope), self.newton.square
-        straight = along**2 > COS_BEND**2 * square(chord) * square(slope)
-        falls = promised & ~stable & straight & ~rough & (np.abs(first - last) + np.abs(last) > FLAT * load)
-        peaks = falls & self.step.stable & (first * last < 0)
-        peak = (first / (first - last)).clip(LEAST_SHARE, 1 - LEAST_SHARE)
-        located = np.minimum(np.abs(first), np.abs(last)) <= (self._step_tolerance or PEAK_LOCATED) * load
-        safe = safe | (falls & ~self.step.stable & same_direction) | (peaks & located)
-        return safe, np.where(peaks & ~located, peak, share)
+        chord, square = trial.at.x - self.x, self.newton.square
+        straight = dot(chord * self.newton.weights, slope) ** 2 > COS_BEND**2 * square(chord) * square(slope)
+        smooth = straight & ~rough & (abs(early - late) + abs(late) > FLAT * load)
+        falls, was_stable = promised & ~stable & smooth, self.step.stable
+        safe = safe | (falls & ~was_stable & same_direction)
+        if not any_of(peaks := falls & was_stable & (early * late < 0)):
+            return safe, share
+        peak = np.clip(early / (early - late), LEAST_SHARE, 1 - LEAST_SHARE)
+        located = np.minimum(abs(early), abs(late)) <= (self._step_tolerance or PEAK_LOCATED) * load
+        return safe | (peaks & located), np.where(peaks & ~located, peak, 1 if share is None else share)
 
     def _accept(self, trial: Trial, target: Array, taken: Array, stable: Array) -> None:
         equations, x = self.equations, self.control.end_of(trial)
@@ -233,10 +238,10 @@ class EqualSteps:
             self.callback(self.step)
         if not self.driven:
             self.predictor.add(self.corrected, corrected, trial.iterations)
-        elif not (self._other and all(self._other.progress > target)):
+        elif not (self._other and all_of(self._other.progress > target)):
             self._other = Point(self.progress, self.corrected, self.slope)
         new = x, corrected, self._slope_after(trial), target
-        if not all(taken):
+        if not all_of(taken):
             new = commit_where(taken, new, (self.x, self.corrected, self.slope, self.progress))
         self.x, self.corrected, self.slope, self.progress = new
 

@@ -1,10 +1,11 @@
 """The equilibrium equations of one stage, in the unknowns x = (displacements, load factor λ)."""
 
 from collections.abc import Mapping
+from functools import cached_property
 
 import numpy as np
 
-from pilefe.arrays import EPS, Array, Values, matvec, ratio
+from pilefe.arrays import EPS, Array, Values, all_of, any_of, column, dot, last, matvec, ratio, squeezed
 from pilefe.errors import InputError, suggest
 from pilefe.fem.assembler import Assembler
 from pilefe.fem.element import DIFFERENCE_STEP, State
@@ -69,7 +70,7 @@ class Equations:
             self.follow = Direction(assembler, self._named(stage.drive.by, np.zeros(levels.shape)))
             if not self.goal.any(axis=1).all() or not self.follow.levels.any(axis=1).all():
                 raise InputError("Drive a freedom that is not supported, by a load that is not zero.", "drive")
-            if (self.end_levels != levels).any():
+            if any_of(self.end_levels != levels):
                 self._alongside = Direction(assembler, self.end_levels - levels)
             self.origin = np.vecdot(self.start, self.goal)
             self.per_goal = ratio(1.0, self.target - self.origin)
@@ -83,7 +84,7 @@ class Equations:
             if name not in names:
                 raise InputError(f"The model has no load named {name!r}. {suggest(name, names)}", "stage")
             levels[:, names.index(name)] = value
-        if not np.isfinite(levels).all():
+        if not all_of(np.isfinite(levels)):
             raise InputError("Give finite load levels.", "stage")
         return levels
 
@@ -109,7 +110,7 @@ class Equations:
         return self.assembler.vector(sizes)
 
     def progress(self, x: Array) -> Array:
-        progress: Array = (np.vecdot(x, self.goal) - self.origin) * self.per_goal
+        progress: Array = (dot(x, self.goal) - squeezed(self.origin)) * self.per_goal
         return progress
 
     def unloaded_at(self) -> Array:
@@ -134,7 +135,7 @@ class Equations:
         return np.concatenate([u, self.goal[:, -1:]], axis=1)
 
     def levels(self, x: Array) -> Array:
-        levels: Array = self.start_levels + x[:, -1:] * self.follow.levels
+        levels: Array = self.start_levels + column(last(x)) * self.follow.levels
         return levels + self.progress(x)[:, None] * self._alongside.levels if self._alongside else levels
 
     def linearise(self, x: Array, states: tuple[State, ...]) -> Linearised:
@@ -150,14 +151,21 @@ class Equations:
         forces, tangents, new_states, _ = zip(*responses, strict=True)
         residual = self._applied(x) - assembler.condense(assembler.vector(forces))
         matrix = assembler.matrix(tangents)
-        if self.near_limits:  # lean the round-off towards stiffness, so that a plateau is not singular or a peak
-            matrix[:, assembler.storage.diagonal] *= 1 + 4 * EPS
+        if self.near_limits:
+            matrix *= self._stiffer
         if self._gap_stiffness is not None:
             matrix[:, assembler.storage.diagonal] += self._gap_stiffness
         return Linearised(x, levels, residual, matrix, forces, tangents, new_states, states)
 
+    @cached_property
+    def _stiffer(self) -> Array:
+        """Factors that lean the round-off towards stiffness, so that a plateau is not singular or a peak."""
+        factors = np.ones((1, self.assembler.storage.length))
+        factors[:, self.assembler.storage.diagonal] += 4 * EPS
+        return factors
+
     def _applied(self, x: Array) -> Array:
-        forces: Array = self.held + x[:, -1:] * self.follow.forces
+        forces: Array = self.held + column(last(x)) * self.follow.forces
         return forces + self.progress(x)[:, None] * self._alongside.forces if self._alongside else forces
 
     def solve(self, at: Linearised) -> tuple[Array, Array]:
@@ -181,13 +189,14 @@ class Equations:
         return dx
 
     def _solve(self, at: Linearised, sides: Array) -> Array:
-        solution = self.assembler.storage.solve_definite(at.matrix, sides)
-        at.definite = solution is not None
-        return self.assembler.solve(at.matrix, sides) if solution is None else self.assembler.expand(solution)
+        solution, at.definite = self.assembler.storage.solve_and_test(at.matrix, sides)
+        return self.assembler.expand(solution)
 
     def stable(self, at: Linearised, wanted: Array) -> Array:
         """Whether each wanted case is stable with its loads held."""
-        return wanted if at.definite else self.assembler.storage.stable(at.matrix, self.assembler.symmetric, wanted)
+        if at.definite is None:
+            return self.assembler.storage.stable(at.matrix, self.assembler.symmetric, wanted)
+        return wanted if at.definite else np.zeros_like(wanted)
 
     def least_residual(self, at: Linearised, tolerance: float) -> Array:
         """The round-off in each force, and that `tolerance` of any load that acts through a block."""

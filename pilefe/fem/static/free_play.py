@@ -38,7 +38,7 @@ def free_play(solution: Solution, step: Step, node: int, dof: str) -> Array:
         settings = Settings(max_iterations=ITERATIONS * Settings.max_iterations)
         newton = Newton(weights_of(assembler, here.matrix, extent_of(assembler)), far, settings)
         newton.gives_up_early = False
-        radius = np.sqrt(newton.start_square)
+        radius = np.atleast_1d(np.sqrt(newton.start_square))
         for side, sign in enumerate((-1, 1)):
             equations.held = held.copy()
             equations.held[:, equation] += sign * NUDGE * most

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pilefe.arrays import Array
+from pilefe.arrays import Array, column
 from pilefe.fem.newton import Trial
 from pilefe.fem.solution import Solution, Step
 from pilefe.fem.stage import Settings, Stage
@@ -61,7 +61,7 @@ class GapSteps(EqualSteps):
         if not self.driven:
             known = self.furthest_square + self.newton.square(self.x)
             too_long = (self.newton.square(x - self.x) > LONGEST_GUESS**2 * known) & (known > 0)
-            x[too_long, :-1] = self.x[too_long, :-1]
+            x[:, :-1] = np.where(column(too_long), self.x, x)[:, :-1]
         return x
 
     def _slope_after(self, trial: Trial) -> Array:

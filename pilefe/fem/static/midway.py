@@ -22,7 +22,7 @@ def midway(start: Step, low: Step, high: Step) -> Step | None:
         at = equations.linearise(equations.at_end((low.u + high.u) / 2), start.states)
         newton = Newton(weights_of(assembler, at.matrix, extent_of(assembler)), equations.start, SETTINGS)
         control, apart = Control(equations, newton), equations.at_end(high.u) - equations.at_end(low.u)
-        trial = newton.iterate(control, at, np.array([True]), np.sqrt(newton.square(apart)))
+        trial = newton.iterate(control, at, np.array([True]), np.sqrt([newton.square(apart)]))
         if all(trial.converged & equations.stable(trial.at, trial.converged)):
             u, progress = control.end_of(trial)[:, :-1], (low.progress + high.progress) / 2
             return high._replace(progress=progress, u=u, levels=levels, states=trial.at.states, old_states=start.states)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pilefe.arrays import Array, Values
+from pilefe.arrays import Array, Values, all_of, column
 from pilefe.fem.element import commit_where
 from pilefe.fem.newton import Newton, Trial
 from pilefe.fem.norm import extent_of, weights_of
@@ -70,7 +70,7 @@ class PathFollower:
         self._initial_tangent()
         self.arc, whole = np.full(cases, stage.arc_length), 1 / self._rate(self.tangent)
         self.size, self.load_scale = whole / max(self.output_steps, LEAST_STEPS), np.abs(x[:, LOAD])
-        self.travelled = np.sqrt(self.newton.square(x))
+        self.travelled = np.atleast_1d(np.sqrt(self.newton.square(x)))
         self.length = np.where(self.travelled > 0, self.travelled, FIRST * whole)
         self.bracket, self.cuts = np.full(cases, np.inf), np.zeros(cases, int)
         self.turned_at_kink, self.softened = np.zeros(cases, bool), np.zeros(cases, bool)
@@ -102,13 +102,13 @@ class PathFollower:
             weights[:, LOAD] = np.where(displaced > 0, LOAD_WEIGHT * displaced, ~moves)
         self.newton = Newton(weights, equations.typical, self.settings)
         self.control = Control(equations, self.newton)
-        self.may_lag = at.has_state and not all(self.control.balanced(at))
+        self.may_lag = at.has_state and not all_of(self.control.balanced(at))
         self.tangent = onward = self._towards_goal(tangent)
         if not (at.has_state and self.x.any()):
             return
         # What has yielded may now unload. Then the tangent from a little way ahead is the one to use.
         for way in PROBES:
-            ahead = self.x + way * np.sqrt(self.newton.square(self.x))[:, None] * self.tangent
+            ahead = self.x + way * column(np.sqrt(self.newton.square(self.x))) * self.tangent
             tangent = self._towards_goal(equations.solve(at := equations.linearise(ahead, self.step.states))[1])
             slope, before = np.abs(tangent[:, LOAD]), np.abs(onward[:, LOAD])
             better = slope > UNLOADS * before
@@ -207,7 +207,7 @@ class PathFollower:
     def _lag(self) -> Array:
         """How far the last step's states move its equilibrium, as a law does that is updated explicitly."""
         at = self.equations.linearise(self.x, self.step.states)
-        lags = ~self.control.balanced(at)
+        lags = ~np.atleast_1d(self.control.balanced(at))
         self.may_lag = any(lags)  # else it is asked again after the next failure
         if not self.may_lag:
             return np.zeros(len(lags))

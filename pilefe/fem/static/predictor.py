@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pilefe.arrays import Array, ratio
+from pilefe.arrays import Array, column, ratio, squeezed
 
 POINTS = 7  # the most that are used: more would magnify the kinks of a path by more than they gain
 SMOOTH = 2  # iterations: a step that took more has passed a kink, so the points before it mislead
@@ -25,11 +25,12 @@ class Point(NamedTuple):
 
 def along_cubic(here: Point, other: Point, progress: Array) -> Array:
     """x at this progress, on Hermite's cubic through two points. Far from them it is on the tangent."""
-    ahead, apart = (progress - here.progress)[:, None], (other.progress - here.progress)[:, None]
+    ahead, apart = column(squeezed(progress - here.progress)), column(squeezed(other.progress - here.progress))
     share = ratio(ahead, apart)
-    share *= np.abs(share) < REACH
-    off_tangent, turn = other.x - here.x - apart * here.slope, apart * (other.slope - here.slope)
-    x: Array = here.x + ahead * here.slope + share * share * ((3 - 2 * share) * off_tangent + (share - 1) * turn)
+    share *= abs(share) < REACH
+    of_chord, of_other = share**2 * (3 - 2 * share), share**2 * (share - 1) * apart
+    of_own = ahead - of_chord * apart - of_other
+    x: Array = here.x + of_chord * (other.x - here.x) + of_own * here.slope + of_other * other.slope
     return x
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pilefe.arrays import all_of, any_of
 from pilefe.errors import InputError, Interrupted, NotReached
 from pilefe.extension_errors import naming_faulty_extensions
 from pilefe.fem.assembler import Assembler
@@ -52,7 +53,7 @@ def solve(
     except KeyboardInterrupt:
         solution._end(solution.reached, Ending.INTERRUPTED)
         raise Interrupted(solution) from None
-    if check and not all(solution.reached):
+    if check and not all_of(solution.reached):
         case = int(solution.reached.argmin())
         which = f"Case {case}, stage" if len(solution.ending) > 1 else "Stage"
         final, stage_number = solution.final, solution.ending_stage[case]
@@ -73,11 +74,11 @@ def _solve_stage(
     if solution.stages > 1:
         equations.remember(solution._furthest)
     x, rest = equations.start, solution.reached
-    if may_take_equal_steps(start, stage) or (equations.has_gaps and start.u.any()):
+    if may_take_equal_steps(start, stage) or (equations.has_gaps and any_of(start.u)):
         steps = GapSteps if equations.has_gaps else EqualSteps
         x, arrived = steps(solution, stage, equations, settings, callback).run()
         rest = rest & ~arrived
-        if not any(rest):
+        if not any_of(rest):
             return
         if rest.sum() <= settings.stragglers:
             solution._end(rest, Ending.LEFT_BEHIND)
