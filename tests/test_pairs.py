@@ -501,6 +501,17 @@ def test_many_equal_steps_end_where_arc_length_control_does(name, control):
     assert equal.head.rotation == close(arcs.head.rotation)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("name", [name for features in FEATURES.values() for name in features])
+def test_a_result_that_is_continued_ends_as_the_whole_case_does(name):
+    result = pf.solve(having(name))
+    for H in (60, 70):
+        result = pf.solve(result, pf.Stage(H=H))
+    whole = pf.solve(result.case)
+    assert figures(result) == approx(figures(whole), rel=1e-9)
+    assert (result.elements, result.warnings) == (whole.elements, whole.warnings)
+
+
 def test_friction_in_moving_soil_that_starts_vertically():
     """A rate by differences would step over the start of the curve, and the path would crawl."""
     assert_sound(pf.solve(build(["matlock-clay", "tube", "friction", "deflection", "soil movement"])))

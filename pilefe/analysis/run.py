@@ -7,6 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from pilefe import fem
+from pilefe.analysis.continuation import may_continue, moved_to
 from pilefe.analysis.thinning import Thinning, may_thin
 from pilefe.analysis.time_steps import prepared
 from pilefe.arrays import Array, all_of, any_of, pick
@@ -36,8 +37,12 @@ class Run:
         watch: Watcher | None = None,
         solution: fem.Solution | None = None,
         stragglers: int = 0,
+        earlier: Sequence["Run"] = (),
     ) -> None:
-        """Solves the stages, by default the case's, unless given a `solution` of them."""
+        """Solves the stages, by default the case's, unless given a `solution` of them.
+
+        If one of the `earlier` runs has solved the first of them on this mesh, it goes on from there.
+        """
         self.model, self.stages, self.interrupted = model, stages or model.foundation.stages(), False
         self._ends: dict[int, State] = {}
         self.forgotten: set[int] = set()  # the stages whose end a long history has not kept
@@ -51,9 +56,12 @@ class Run:
             solved.steps == 1 != (own.steps or 1) for solved, own in zip(self.solved_stages, self.stages, strict=True)
         ):
             watch = None  # it only compares meshes, in one step where many are asked for
+        self.is_thinned = may_thin(model.foundation.case.analysis, self.solved_stages)
+        starts = () if self.is_thinned or self.in_time else earlier
+        start = next((run for run in starts if may_continue(run, model, self.solved_stages)), None)
         before = model.assembler._assemblies
-        self.solution = solution or self._solve(watch, stragglers)
-        self.assemblies = model.assembler._assemblies - before
+        self.solution = solution or self._solve(watch, stragglers, start)
+        self.assemblies: int = model.assembler._assemblies - before + (start.assemblies if start else 0)
         stopped = not all_of(self.solution.reached)
         if stopped and model.foundation.yields and (stuck := self.solution.ending == fem.Ending.STUCK).any():
             limit = np.array(fem.Ending.PLATEAU, object)
@@ -70,7 +78,7 @@ class Run:
         loose = ON_THE_WAY * self.model.foundation.case.analysis.tolerance if has_fewer else None
         return replace(stage, steps=steps, guess=self.model.guesses.get(at), on_the_way=loose)
 
-    def _solve(self, watch: Watcher | None, stragglers: int) -> fem.Solution:
+    def _solve(self, watch: Watcher | None, stragglers: int, start: "Run | None") -> fem.Solution:
         model, stages, analysis = self.model, self.solved_stages, self.model.foundation.case.analysis
         settings = analysis._settings(min(pile.beam.patience for pile in model.piles), stragglers)
         if any(pile.axial.has_settlement and starts_vertically(pile) for pile in model.piles):
@@ -78,9 +86,10 @@ class Run:
         callback = (lambda step: watch(State(model, step), self.number(step))) if watch else None
         solve = partial(fem.solve, settings=settings, callback=callback, check=False)
         try:
-            if not may_thin(analysis, stages):
-                return solve(fem.Solution(model.assembler), stages)
-            return self._solve_long_history(solve)
+            if self.is_thinned:
+                return self._solve_long_history(solve)
+            so_far = moved_to(start.solution, model.assembler) if start else fem.Solution(model.assembler)
+            return solve(so_far, stages[so_far.stages :])
         except Interrupted as interruption:
             self.interrupted = True
             solution: fem.Solution = interruption.result

@@ -17,7 +17,7 @@ from pilefe.case.group import Group
 from pilefe.case.loading import Stage
 from pilefe.case.space.scope import is_spatial, refuse_if_spatial
 from pilefe.discretise.cap import CappedGroup
-from pilefe.discretise.foundation import Foundation, LonePile
+from pilefe.discretise.foundation import Foundation, FoundationModel, LonePile
 from pilefe.errors import InputError, Interrupted, NotReached
 from pilefe.extension_errors import naming_faulty_extensions
 from pilefe.results.group_result import GroupResult
@@ -63,10 +63,20 @@ def solve(start: Solvable, /, *more: Stage, callback: Callback | None = None) ->
     if more:
         case = case.replace(stages=(*case.stages, *more))
     foundation = foundation_of(case)
-    if not callback and may_stay_uncrushed(foundation):  # a callback would see the first steps twice
-        return reached(solve_adaptively(foundation, uncrushed_first(foundation)))
-    result = solve_adaptively(foundation, lambda model: Run(model, watch=watch))
-    watch = None  # a fixed mesh's error is estimated later, and quietly
+    # A callback sees every step, and sees it once on each mesh.
+    earlier = [] if callback or isinstance(start, Case | Group) else [start._run, *start._compared]
+    runs: list[Run] = []
+
+    def run_of(model: FoundationModel, own_watch: Watcher | None = None) -> Run:
+        run = Run(model, watch=own_watch or watch, earlier=earlier)
+        if earlier and not (run.is_thinned or run.in_time):
+            runs.append(run)
+        return run
+
+    is_uncrushed = not callback and may_stay_uncrushed(foundation)
+    result = solve_adaptively(foundation, uncrushed_first(foundation, run_of) if is_uncrushed else run_of)
+    result._compared = runs
+    watch, earlier = None, []  # a fixed mesh's error is estimated later, and quietly
     return reached(result)
 
 

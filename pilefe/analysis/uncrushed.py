@@ -3,6 +3,8 @@
 Concrete crushes only after it has reached its strength. So while the pile is elastic, the answer is the same.
 """
 
+from collections.abc import Callable
+
 from pilefe.analysis.hinge_mesh import beams_are_elastic
 from pilefe.analysis.run import Run
 from pilefe.analysis.step_error import Solver
@@ -25,20 +27,23 @@ def may_stay_uncrushed(foundation: Foundation) -> bool:
     return not (is_driven or foundation.is_spatial or foundation.in_time)
 
 
-def uncrushed_first(foundation: Foundation) -> Solver:
-    """Once a pile yields on any mesh, that mesh is solved again with crushing, and so are all later ones."""
+def uncrushed_first(foundation: Foundation, run_of: Callable[..., Run]) -> Solver:
+    """Once a pile yields on any mesh, that mesh is solved again with crushing, and so are all later ones.
+
+    `run_of` takes a model, and perhaps a watcher.
+    """
     allow_crushing(foundation, False)
 
     def solve(model: FoundationModel) -> Run:
         if model.piles[0].sections.law.softens:
-            return Run(model)
+            return run_of(model)
         try:
-            return Run(model, watch=_stop_at_yield)
+            return run_of(model, _stop_at_yield)
         except _Yielded:
             allow_crushing(foundation, True)
         whole = foundation.discretise(model.meshes)
         whole.steps = model.steps
-        return Run(whole)
+        return run_of(whole)
 
     return solve
 

@@ -1,5 +1,6 @@
 """The soil's springs in a pile's model: along the shaft, and under the tip."""
 
+import math
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from pilefe.discretise.pile import PileModel
 
 SPARE_REVERSALS, MOST_REVERSALS = 8, 32  # that a spring remembers: one for each stage, and some for those within stages
+ALIKE = 4  # stages are counted in so many, so that most results can be continued with the states that they have
 
 
 class SoilSprings(NamedTuple):
@@ -138,7 +140,7 @@ def material_of(curve: Curve, site: SiteInGround, companion: Backbone | None = N
         return spring
     if (rule := site.group.rule_at(site.below)) and role in rule.roles:
         return _under_rule(rule, spring, site)
-    memory = min(len(case.stages) + SPARE_REVERSALS, MOST_REVERSALS)
+    memory = min(math.ceil(len(case.stages) / ALIKE) * ALIKE + SPARE_REVERSALS, MOST_REVERSALS)
     if any(stage.in_time for stage in case.stages):  # a swing that dies away leaves a loop within every loop
         memory = max(memory, MOST_REVERSALS // 2)
     if not layer.gap or role != "lateral":

@@ -1,7 +1,7 @@
 """What the result of a pile and that of a group share."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from copy import copy, deepcopy
 from dataclasses import asdict
 from functools import cached_property
@@ -52,6 +52,7 @@ class BaseResult(ABC):
     case: Problem
     _row: int | None = None  # for one pile of a group or a structure
     _stored_summary: dict[str, Any] | None = None
+    _compared: Sequence["Run"] = ()  # on other meshes. A result that was continued keeps them, to be continued again
 
     def __init__(self, run: "Run", error: Callable[[], Array]) -> None:
         self._run, self._diagnostics, self._history = run, Diagnostics(run, error), History(run)
