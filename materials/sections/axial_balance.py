@@ -13,6 +13,7 @@ FORCE_TOLERANCE = 1e-7  # of the section's forces. A linear correction follows, 
 ROUND_OFF = 1e-13  # of a sum over fibres
 TRACE = 1e-30  # a curvature in 1/m that stands for none, so that concrete starts cracked
 FIRST_STRIDE, GROWTH = 1e-4, 4  # of steps in ε along a plateau, where Newton's method has no direction
+LONGEST = 1.0  # a longer step of Newton's in ε comes from a slope that is only round-off
 NO_ROOT = 1e6  # a search that reaches this strain has passed the section's strength
 BLOCK = 1000  # points at a time: the arrays of more would not fit the processor's cache
 MANY_POINTS = 250  # with fewer, setting the balanced ones aside costs more than it saves
@@ -141,7 +142,7 @@ class Bracket:
         over = excess > 0
         self.low, self.high = np.where(over, self.low, strain), np.where(over, strain, self.high)
         guess = strain - ratio(excess, slope)
-        strays = wanted & ((guess <= self.low) | (guess >= self.high))
+        strays = wanted & ((guess <= self.low) | (guess >= self.high) | (np.abs(guess - strain) > LONGEST + span))
         if any_of(strays):
             step = np.minimum(self.growth * (span / 8 + FIRST_STRIDE), (self.high - self.low) / 2)
             guess = np.where(strays, strain - np.copysign(step, excess), guess)

@@ -70,7 +70,7 @@ class Concrete(FibreMaterial):
         closed, peak = 0.0 if state is None else state, 2 * self.strength / self.E
         rising = np.asarray(strain).clip(0.0, peak)
         plastic = strain - rising + rising * rising * (0.5 / peak)  # on the parabola
-        slope = np.where(plastic < closed, self.E, self.E - self.E / peak * rising)
+        slope = np.where(plastic < closed, self.E, (peak - rising) * (self.E / peak))  # exactly 0 at the peak
         closed = np.maximum(closed, plastic)
         np.putmask(slope, strain < closed, 0.0)  # cracked
         return self.E * (np.maximum(strain, closed) - closed), slope, closed

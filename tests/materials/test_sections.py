@@ -62,6 +62,16 @@ def test_the_axial_strain_against_a_root_finder():
     assert bent.moment == approx([forces(*each)[1] for each in zip(strains, curvature, strict=True)], rel=1e-8)
 
 
+def test_a_hinge_in_which_every_fibre_is_at_its_strength():
+    """Its axial stiffness is nothing, or round-off. With two layers of concrete compressed, N decides M by statics."""
+    strength = np.linspace(3e4, 5e4, 200)[:, None]
+    section = FibreSection([Fibres(Concrete(3e7, strength), Y, 0.02), Fibres(Steel(2e8, 4e5), Y[::8], 0.002)], 0.4)
+    layer = 0.02 * strength[:, 0]
+    state = section.bend(2 * layer - 50, np.full(200, 1.0)).state
+    bent = section.bend(2 * layer + 50, np.linspace(1.2, 3, 200), state)
+    assert bent.moment == approx(layer * (Y[-1] + Y[-2]) + 50 * Y[-3] + 800 * 0.4)
+
+
 def test_a_force_beyond_the_strength_has_no_moment():
     bent = FibreSection(PARTS["steel"], 0.4).bend(np.array([3590, 3610, -3610]), np.array(0.001))
     assert np.isnan(bent.moment).tolist() == [False, True, True]
