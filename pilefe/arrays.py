@@ -16,7 +16,7 @@ Array: TypeAlias = NDArray[Any]
 Values: TypeAlias = float | Array  # one number, or an array of them
 
 EPS = float(np.finfo(float).eps)
-MANY_CASES = 8  # beyond which one matrix product is quicker than one for each case
+MANY_CASES = 2  # beyond which one matrix product is quicker than one for each case
 MANY_ROWS = 200  # from so many on, one loop along the rows beats a product for each
 
 
