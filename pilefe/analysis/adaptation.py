@@ -13,6 +13,7 @@ from pilefe.analysis import step_error, time_error
 from pilefe.analysis.budget import is_large, within_budget
 from pilefe.analysis.hinge_mesh import at_hinges
 from pilefe.analysis.mesh_error import SURE, difference, estimate, reverses_abruptly
+from pilefe.analysis.reversal_mesh import at_reversals
 from pilefe.analysis.run import Run
 from pilefe.analysis.step_error import Measure, Solver
 from pilefe.arrays import Array, all_of, any_of
@@ -180,7 +181,7 @@ class _Refinement:
                 for each, pile in zip(round_offs, run.model.piles, strict=True)
             ]
             leaves_some_whole = _leave_some_whole(meshes, run)
-            meshes = [at_hinges(mesh, run, stack) for stack, mesh in enumerate(meshes)]
+            meshes = [at_reversals(at_hinges(mesh, run, stack), run, stack) for stack, mesh in enumerate(meshes)]
             if not within_budget(meshes, run, error):
                 at_round_off = sum(mesh.elements for mesh in meshes) == sum(mesh.elements for mesh in run.model.meshes)
                 self.why_no_finer = _ROUND_OFF if at_round_off else _OVER_BUDGET

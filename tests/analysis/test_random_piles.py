@@ -32,6 +32,13 @@ def test_meshes_do_not_agree_by_luck_where_the_reaction_all_but_jumps():
     assert result.head.deflection == approx(0.70249, rel=3e-4)  # by crosscheck.state_space, to its 2e-4
 
 
+@pytest.mark.parametrize("seed", [419, 40199])
+def test_meshes_do_not_share_an_error_where_moving_soil_reverses_its_reaction(seed):
+    """With cells that were only halved, three meshes agreed and were all 0.12 % from one that is four times finer."""
+    [check] = inelastic.examine(seed)
+    assert check.status == "converged" and check.error < 3e-4
+
+
 def test_a_limit_in_softening_soil_says_that_it_may_be_only_the_first_peak():
     pile = elastic.draw(4072)
     limit = outcome(pile.replace(stages=[pf.Stage(H=500)]))
