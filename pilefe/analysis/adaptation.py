@@ -16,7 +16,7 @@ from pilefe.analysis.mesh_error import SURE, difference, estimate, reverses_abru
 from pilefe.analysis.reversal_mesh import at_reversals
 from pilefe.analysis.run import Run
 from pilefe.analysis.step_error import Measure, Solver
-from pilefe.arrays import Array, all_of, any_of
+from pilefe.arrays import Array, Values, all_of, any_of
 from pilefe.discretise.foundation import Foundation, FoundationModel
 from pilefe.discretise.mesh import Mesh, cut
 from pilefe.discretise.round_off import RoundOff
@@ -30,6 +30,7 @@ FEW_ELEMENTS = 200  # so few are not checked for round-off unless the run stops 
 MANY_ELEMENTS = 250  # so many are compared with a coarser mesh, since finer ones would be slow or spoiled
 MOST_FAILURES = 3  # of finer meshes, before the solver's failure is taken to be no fault of the mesh
 MOST_STEPS = 8  # times those that are asked for
+NEARLY = 2  # times the tolerance: after such a change, the next mesh is likely to be the last
 FAR_OFF = 3  # times the tolerance: twice the steps would not do for such an error
 SLOW_GAIN = 0.7  # of their error: if doubling them leaves more than this, more would not help
 
@@ -89,7 +90,7 @@ def _in_time(run: Run, of_mesh: Array, solver: Solver, measure: Measure) -> tupl
     if final.interrupted:
         return final, of_mesh
     if (differs := final.solution.reached != run.solution.reached).any():  # then the meshes must be compared again
-        finer = _again(final, [pile.mesher.halved(pile.mesh) for pile in final.model.piles], solver)
+        finer = _again(final, _all_halved(final), solver)
         of_mesh = np.where(differs, 2 * measure(final, finer), of_mesh)
     return final, np.hypot(of_mesh, time_error.error_of_steps(final, solver, measure))
 
@@ -101,6 +102,7 @@ class _Refinement:
         if foundation.in_time:
             self.tolerance *= time_error.SHARE
         self._search = solver if all_steps else step_error.with_fewer_steps(solver)
+        self._on_first_mesh: Values = 0.0  # the error of the steps, if that is where it was found
 
     def best(self) -> tuple[Run, Array]:
         """For one case."""
@@ -159,7 +161,7 @@ class _Refinement:
 
     @cached_property
     def _of_few_steps(self) -> Array:
-        return step_error.of_few_steps(self._first, self.solver, self.measure)
+        return np.maximum(step_error.of_few_steps(self._first, self.solver, self.measure), self._on_first_mesh)
 
     def meshes(self) -> Iterator[Refined]:
         """The runs on ever finer meshes, for as long as they can be afforded."""
@@ -169,6 +171,10 @@ class _Refinement:
         if any(each.first_mesh is not each.pile.mesh for each in round_offs):
             model = foundation.discretise([each.first_mesh for each in round_offs])
         self._first = run = self._search(model)
+        if step_error.saves_no_steps(run):  # so take them all on every mesh, and find their error on this one
+            self._search, run = self.solver, step_error.with_steps(run, self.solver)
+            of_steps = step_error.between(self._first, run, self.measure)
+            self._on_first_mesh = np.where(np.isfinite(of_steps), of_steps, 0.0)
         error = change = np.full(foundation.cases, np.inf)
         must_halve = False  # since the elements that were left whole for fear of round-off have too great an error
         for halvings in itertools.count():
@@ -176,11 +182,12 @@ class _Refinement:
             if must_halve and not _may_halve(run):
                 self.why_no_finer = _ROUND_OFF
                 return
-            meshes = [
-                pile.mesher.halved(pile.mesh) if must_halve else each.halved(pile.mesh, halvings)
-                for each, pile in zip(round_offs, run.model.piles, strict=True)
-            ]
+            pairs = zip(round_offs, run.model.piles, strict=True)
+            meshes = _all_halved(run) if must_halve else [each.halved(pile.mesh, halvings) for each, pile in pairs]
             leaves_some_whole = _leave_some_whole(meshes, run)
+            # If it may be the last mesh, one run serves for it and for the check of the elements that are left whole.
+            if leaves_some_whole and all_of(change <= NEARLY * self.tolerance) and _may_halve(run, SPOILED_AT_A_LIMIT):
+                meshes, leaves_some_whole = _all_halved(run), False
             meshes = [at_reversals(at_hinges(mesh, run, stack), run, stack) for stack, mesh in enumerate(meshes)]
             if not within_budget(meshes, run, error):
                 at_round_off = sum(mesh.elements for mesh in meshes) == sum(mesh.elements for mesh in run.model.meshes)
@@ -217,9 +224,13 @@ def _leave_some_whole(meshes: Sequence[Mesh], run: Run) -> bool:
     return any(fine.elements < 2 * own.elements for fine, own in zip(meshes, run.model.meshes, strict=True))
 
 
-def _may_halve(run: Run) -> bool:
+def _all_halved(run: Run) -> list[Mesh]:
+    return [pile.mesher.halved(pile.mesh) for pile in run.model.piles]
+
+
+def _may_halve(run: Run, allowed: float = SPOILED) -> bool:
     """Whether every element can be halved, which makes the round-off 16 times greater."""
-    allowed = SPOILED if run.solution.reached.all() else SPOILED_AT_A_LIMIT
+    allowed = allowed if run.solution.reached.all() else SPOILED_AT_A_LIMIT
     return all(16 * RoundOff(pile).fraction.max() <= allowed for pile in run.model.piles)
 
 
