@@ -90,8 +90,9 @@ class Shadowing:
         wide = np.where(tabled & (self.table[:, 0] < 1), self.spacing[:, 0], 0).max(axis=0)
         if wide.max() > group_layout.WIDE:
             yield (
-                f"{key_of(group, int(wide.argmax()))}.p_multiplier: The piles are {significant(wide.max(), 3)} widths "
-                "apart, and AASHTO's values for 5 are used, which overstates the shadowing. "
+                f"{key_of(group, int(wide.argmax()))}.p_multiplier: For one direction of movement, the next pile in "
+                f"line with this one is {significant(wide.max(), 3)} widths away. AASHTO's values for 5 are used, "
+                "which overstates the shadowing. "
                 "Give each pile its own p_multiplier."
             )
         if (above := self.table[:, 0].max(axis=0) > 1 + _ROUND_OFF).any():

@@ -35,14 +35,15 @@ def plan(source: Group | SpaceGroupResult | LoadCaseResults, /, *, axes: Axes | 
     axes.fill(box[[0, 1, 1, 0], 0], box[[0, 0, 1, 1], 1], facecolor="0.92", zorder=0)
     axes.plot(0, 0, "+", color="C3", ms=12)
     batter, azimuth, _ = (each[0] for each in layout.angles)
-    for head, step in zip(heads, _ARROW * per_metre * spacing * np.sign(batter) * np.exp(1j * azimuth), strict=True):
+    arrows = _ARROW * per_metre * spacing * np.sign(batter) * np.exp(1j * azimuth)
+    for head, step in zip(heads, arrows, strict=True):
         if step:
             pen = {"arrowstyle": "-|>", "color": "0.45", "shrinkA": 0, "shrinkB": 0}
             axes.annotate(
                 "", ((head + step).real, (head + step).imag), (head.real, head.imag), arrowprops=pen, zorder=1
             )
     forces, notes = _axial_forces(results, force, isinstance(source, LoadCaseResults))
-    _label(axes, heads, {name: per_kN * values for name, values in forces.items()})
+    _label(axes, heads, arrows, {name: per_kN * values for name, values in forces.items()})
     axes.set(xlim=per_metre * np.r_[low[0], high[0]], ylim=per_metre * np.r_[low[1], high[1]], aspect="equal")
     name_axes(axes, f"x [{length}]", f"y [{length}]")
     notes.append(
@@ -95,13 +96,15 @@ def _axial_forces(
     return forces, [title + over, "Compression is positive. Red piles are pulled, and bold ones govern."]
 
 
-def _label(axes: Axes, heads: Array, forces: pile_forces.Forces) -> None:
+def _label(axes: Axes, heads: Array, arrows: Array, forces: pile_forces.Forces) -> None:
+    """The forces go below each pile, or above it if its arrow points down the page."""
     governs = {name: pile_forces.governs(name, values) for name, values in forces.items()}
     for pile, head in enumerate(heads):
         at, pulled = (head.real, head.imag), any(values[pile] < 0 for values in forces.values())
         edge = 2.2 if any(each[pile] for each in governs.values()) else 0.8
         axes.plot(*at, "o", ms=17, mec="black", mew=edge, mfc="#f6b8b0" if pulled else "white")
         axes.text(*at, str(pile + 1), ha="center", va="center", fontsize=8)
+        first = 1 + 9 * len(forces) if arrows[pile].imag < -0.01 * abs(arrows[pile]) else -16
         for line, (name, values) in enumerate(forces.items()):
-            weight, offset = "bold" if governs[name][pile] else "normal", (6, -16 - 9 * line)
+            weight, offset = "bold" if governs[name][pile] else "normal", (6, first - 9 * line)
             axes.annotate(significant(values[pile]), at, offset, textcoords="offset points", size=8, weight=weight)
