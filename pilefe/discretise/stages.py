@@ -11,6 +11,7 @@ from pilefe.case.space.pushes import drive_directions
 
 HEAD = 0  # the node that the stages load: a lone pile's head, or a group's cap
 _FOLLOWING = "H", "Hy", "M", "Mx", "T"  # the loads that a deflection may drive
+_SWAPS_WITHIN = 0.02  # of a reversed deflection: other loads can change only while a driven freedom does
 _ON_THE_HEAD = "V", *_FOLLOWING, "rotation"
 
 
@@ -79,9 +80,16 @@ def with_reversals(stages: list[LoadStage], directions: Sequence[int]) -> list[L
     for stage in stages:
         if stage.number and directions[stage.number - 1] != now:
             now = -now
-            found += [to_zero(stage), LoadStage({"reversed": float(now != directions[0])}, number=stage.number)]
+            found += [to_zero(stage), _swap(stage, {"reversed": float(now != directions[0])})]
         found.append(stage)
     return found
+
+
+def _swap(stage: LoadStage, loads: dict[str, Values]) -> LoadStage:
+    """A stage that drives the cap goes on driving it, since a load cannot hold it within a gap or past a peak."""
+    if stage.drive:
+        return LoadStage(loads, replace(stage.drive, to=_SWAPS_WITHIN * stage.drive.to), steps=1, number=stage.number)
+    return LoadStage(loads, number=stage.number)
 
 
 def to_zero(stage: LoadStage) -> LoadStage:

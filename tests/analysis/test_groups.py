@@ -126,6 +126,22 @@ def test_the_rows_change_places_when_the_load_reverses():
     assert any("retraces" in text for text in result.warnings)
 
 
+@pytest.mark.parametrize("y", [0.02, 0.1])
+def test_the_rows_change_places_within_a_gap_under_an_axial_load(y):
+    """No load could hold the cap there. The multipliers hardly differ, so each pile is as one that stands alone."""
+    keys = {"pile": TUBE.replace(embedment=6, unit_weight=0), "layers": [EVEN.replace(hysteresis="masing", gap=True)]}
+    keys |= {"axial": SPRINGS, "analysis": {"elements": 12}}
+    rows = [pf.Row(x=x, head="pinned", p_multiplier=1, reversed_p_multiplier=0.9999) for x in (-2, 2)]
+    cycles = pf.cycles(2, deflection=(y, -y), steps=16)
+    both, one = (
+        pf.solve(group(rows, {"V": 600}, *cycles, **keys)),
+        pf.solve(pf.Case(stages=[{"V": 300}, *cycles], **keys)),
+    )
+    assert pytest.approx(2, rel=1e-3) == both.head.H / one.head.H
+    last = both.path.deflection[both.path.stage == both.path.stage[-1]]
+    assert (np.diff(last) > 0).all()
+
+
 def test_a_moment_fails_the_group_when_both_rows_slide():
     """By statics: pinned piles carry M as a couple of their whole friction."""
     layer = pf.Layer(bottom=12, lateral=Linear(k=2e4), axial=ElasticPlastic(k=1e5, pu=40))
