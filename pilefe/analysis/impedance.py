@@ -14,7 +14,7 @@ from pilefe.case.case import Problem
 from pilefe.case.group import Group
 from pilefe.case.space.scope import refuse_if_spatial
 from pilefe.errors import InputError
-from pilefe.fem.harmonic import Harmonic
+from pilefe.fem.dynamic.harmonic import Harmonic
 from pilefe.inputs import Quantity
 from pilefe.results.state import State
 from pilefe.soil.shear_wave import shear_wave

@@ -10,7 +10,7 @@ from pilefe.analysis.solve import AnyResult
 from pilefe.arrays import Array
 from pilefe.case.time.histories import SPECTRAL_DAMPING, GroundMotion
 from pilefe.errors import InputError
-from pilefe.fem.oscillator import peak_displacements
+from pilefe.fem.dynamic.oscillator import peak_displacements
 from pilefe.inputs import Quantity, shown
 from pilefe.results.time.history import TimeHistory
 

@@ -7,7 +7,7 @@ from pytest import approx
 from scipy.integrate import solve_ivp
 
 import pilefe as pf
-from pilefe.fem.oscillator import peak_displacements
+from pilefe.fem.dynamic.oscillator import peak_displacements
 
 
 @pytest.mark.parametrize("damping", [0, 0.05, 0.3])

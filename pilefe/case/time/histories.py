@@ -12,7 +12,7 @@ from pydantic import Field, model_validator
 
 from pilefe.arrays import Array, Values, per_case
 from pilefe.errors import InputError
-from pilefe.fem.oscillator import peak_displacements
+from pilefe.fem.dynamic.oscillator import peak_displacements
 from pilefe.inputs import Input, number, shown
 from pilefe.inputs.samples import Samples, samples
 
