@@ -126,6 +126,13 @@ def test_the_rows_change_places_when_the_load_reverses():
     assert any("retraces" in text for text in result.warnings)
 
 
+def test_a_group_with_no_vertical_load_at_all_reverses_its_push():
+    """Its rows change places while every force is round-off. The soil has no memory, so one push is the reference."""
+    rows, pile = [pf.Row(x=x, piles=2, spacing=1.8) for x in (-1.8, 0, 1.8)], TUBE.replace(unit_weight=0)
+    back, once = (pf.solve(group(rows, *stages, pile=pile)) for stages in ([{"H": 600}, {"H": -600}], [{"H": -600}]))
+    assert back.head.deflection == pytest.approx(once.head.deflection, rel=1e-3)
+
+
 @pytest.mark.parametrize("y", [0.02, 0.1])
 def test_the_rows_change_places_within_a_gap_under_an_axial_load(y):
     """No load could hold the cap there. The multipliers hardly differ, so each pile is as one that stands alone."""

@@ -96,7 +96,8 @@ class PathFollower:
         tangent = equations.solve(at)[1]
         weights = weights_of(equations.assembler, at.matrix, extent_of(equations.assembler))
         if not equations.driven:  # λ must count where the loads move nothing, as V on a straight pile
-            displaced, moves = np.vecdot(self.x * weights, self.x), tangent[:, :LOAD].any(axis=1)
+            x = np.maximum(np.abs(self.x), equations.typical)  # a model that is back at rest has only round-off
+            displaced, moves = np.vecdot(x * weights, x), tangent[:, :LOAD].any(axis=1)
             if equations.follow.readers:  # or where they may come to move nothing, as soil that flows past a pile
                 displaced = np.where(displaced > 0, displaced, np.vecdot(tangent * weights, tangent))
             weights[:, LOAD] = np.where(displaced > 0, LOAD_WEIGHT * displaced, ~moves)
