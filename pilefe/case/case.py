@@ -196,7 +196,7 @@ class Problem(PileInGround):
                 scour=load_case.scour if any(load_case.scour.plain().values()) else None
             )
         if load_case.limits:
-            own["limits"] = (self.limits.plain() if self.limits else {}) | load_case.limits.plain()
+            own["limits"] = load_case.limits._in_place_of(self.limits)
         if load_case.resistance_factor:
             own["resistance_factor"] = load_case.resistance_factor
         return own

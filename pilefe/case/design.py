@@ -29,6 +29,15 @@ class Limits(Input):
             raise InputError("It is empty. Give a deflection, a rotation, a settlement, a moment or a shear.")
         return self
 
+    def _in_place_of(self, of_case: "Limits | None") -> dict[str, Any]:
+        """The keys of a load case's limits, with those of its case that it does not replace."""
+        own, inherited = self.plain(), of_case.plain() if of_case else {}
+        moved = [name for name in ("deflection", "rotation") if name in inherited and name not in own]
+        if of_case and moved and own.get("at", of_case.at) != of_case.at:
+            problem = f"The case limits the {moved[0]} at the {of_case.at}, and this would move that limit too."
+            raise InputError(f"{problem} Give this load case its own {moved[0]}, or leave this key out.", "limits.at")
+        return inherited | own
+
 
 def resistance_factor() -> Any:
     return number("", "your own factor on the sections' N-M diagrams", None, above=0, at_most=1, usual=(0.3, 1))

@@ -222,3 +222,82 @@ def test_a_section_is_checked_in_an_early_stage_however_many_follow(V):
     layers = [{"bottom": 2, "lateral": {"model": "linear", "k": 1e6}}]
     result = pf.solve(pf.Case(pile=pile, layers=layers, stages=stages, resistance_factor=0.7))
     assert result.utilisation == approx(V / (0.7 * 12_000))
+
+
+TUBE = {"embedment": 20, "diameter": 0.6, "wall": 0.012, "E": 210e6, "yield_stress": 355e3}
+DAMPED = [{"bottom": 20, "lateral": {"model": "linear", "k": 3e4}, "dashpot": 600}]
+PULSES = {"time": [0, 0.1, 0.2, 0.4, 0.5, 0.6]}
+
+
+def in_time(pile, **stage):
+    keys = {"layers": DAMPED, "resistance_factor": 0.6, "analysis": {"elements": 40}}
+    return pf.solve(pf.Case(pile=pile, stages=[stage | {"duration": 0.8, "time_step": 0.0025}], **keys))
+
+
+def test_in_time_an_axial_force_that_peaks_apart_from_the_moment_is_checked():
+    history = PULSES | {"time": [0, 0.1, 0.2, 0.4, 0.5025, 0.6], "H": [0, 200, 0, 0, 0, 0], "V": [0, 0, 0, 0, 6000, 0]}
+    result = in_time(TUBE | {"head_mass": 20}, history=history)
+    assert result.utilisation == approx(6000 / (0.6 * 355e3 * np.pi * 0.588 * 0.012), rel=1e-4)
+
+
+def test_in_time_a_weak_length_is_checked_at_its_own_worst_instant():
+    """A blow bends the thick wall most, and later the ground bends the thin one. Mp = fy (D³ - d³) / 6."""
+    moved = [[0, 0, 0, 0], [0, 0, 0, 0], [0.03, 0.03, 0, 0], [0, 0, 0, 0]]
+    result = in_time(
+        TUBE | {"head_mass": 20, "wall": 0.008, "sections": [{"bottom": 10, "wall": 0.03}]},
+        history={"time": [0, 0.1, 0.2], "H": [0, 700, 0]},
+        free_field={"time": [0, 0.4, 0.6, 0.8], "depth": [0, 14, 14.5, 20], "displacement": moved},
+    )
+    envelope = result.time_history.envelope()
+    below = np.abs(envelope.moment[:, envelope.depth > 10]).max()
+    assert result.extremes.moment_depth < 10
+    assert result.utilisation == approx(below / (0.6 * 355e3 * (0.6**3 - 0.584**3) / 6), rel=1e-2)
+
+
+def test_in_time_a_smaller_moment_about_the_weak_axis_is_checked():
+    section = {"shape": "H", "diameter": 0.37, "height": 0.36, "flange": 0.018, "web": 0.018}
+    history = PULSES | {"H": [0, 500, 0, 0, 0, 0], "Hy": [0, 0, 0, 0, 450, 0]}
+    result = in_time(section | {"embedment": 15, "E": 210e6, "yield_stress": 355e3, "head_mass": 2}, history=history)
+    envelope = result.time_history.envelope()
+    weak, plastic_moment = np.abs(envelope.moment_x).max(), 355e3 * (0.018 * 0.37**2 / 2 + 0.324 * 0.018**2 / 4)
+    assert np.abs(envelope.moment).max() > weak
+    assert result.utilisation == approx(weak / (0.6 * plastic_moment), rel=1e-2)
+
+
+def on_springs(**keys):
+    layer = {"bottom": 25, "lateral": {"model": "linear", "k": 3e4}, "axial": {"model": "linear", "k": 2e4}}
+    pile = {"embedment": 20, "free_length": 1, "diameter": 0.6, "wall": 0.012, "E": 210e6}
+    return pf.Group(pile=pile, layers=[layer], axial={"model": "springs"}, analysis={"elements": 20}, **keys)
+
+
+def test_a_limit_at_the_ground_holds_for_the_pile_that_moved_most_in_any_stage():
+    """The model is linear, so the first stage by itself is the reference."""
+    positions = [{"x": 0, "y": y, "p_multiplier": 1} for y in (-4, 0, 4)]
+    group = on_springs(positions=positions, stages=[{"H": 200, "T": 700}], limits={"at": "ground", "deflection": 0.004})
+    first, both = pf.solve(group), pf.solve(group.replace(stages=[*group.stages, {"H": 20, "T": -70}]))
+    [check] = both.checks
+    assert (check.value, check.row) == (approx(first.pile(1).ground.deflection), 1)
+
+
+def test_a_limit_on_rotation_at_the_ground_holds_for_the_row_that_turns_most():
+    rows = [{"x": -1.5, "p_multiplier": 1}, {"x": 1.5, "head": "pinned", "p_multiplier": 1}]
+    result = pf.solve(on_springs(rows=rows, stages=[{"H": 200}], limits={"at": "ground", "rotation": 0.06}))
+    [check] = result.checks
+    assert abs(result.pile(1).ground.deflection) > abs(result.pile(2).ground.deflection)
+    assert (check.value, check.row) == (approx(abs(result.pile(2).profile_at(0).rotation[0])), 2)
+    assert "the rotation in row 2 at the ground" in page(result)
+
+
+def test_a_load_case_cannot_move_the_place_of_a_limit_that_it_inherits():
+    start, own = case({"H": 1}), {"name": "B", "stages": [{"H": 120}]}
+    with pytest.raises(pf.InputError, match=r"load_case\.1\.limits\.at: The case limits the deflection at the head"):
+        with_load_cases(start, own | {"limits": {"rotation": 0.5, "at": "ground"}}, limits={"deflection": 0.025})
+    both = with_load_cases(start, own | {"limits": {"deflection": 0.5, "at": "ground"}}, limits={"deflection": 0.025})
+    assert both.by_load_case()["B"].limits.at == "ground"
+
+
+@pytest.mark.parametrize(("limits", "warns"), [(None, True), ({"moment": 2000}, False)])
+def test_an_elastic_length_beside_ones_that_are_checked_is_named_as_unchecked(limits, warns):
+    pile = TUBE | {"sections": [{"bottom": 6, "EI": 2e5}]}
+    result = pf.solve(pf.Case(pile=pile, layers=DAMPED, stages=[{"H": 200}], resistance_factor=0.6, limits=limits))
+    assert any("their strength is not checked" in text for text in result.warnings) == warns

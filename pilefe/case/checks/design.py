@@ -1,8 +1,10 @@
-"""Refuses a limit or a factor that nothing could be checked against."""
+"""Refuses a limit or a factor that nothing could be checked against, and warns of what is left unchecked."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from pilefe.case.shaft import Shaft
+from pilefe.case.strength import can_yield
 from pilefe.errors import InputError
 
 if TYPE_CHECKING:
@@ -20,3 +22,15 @@ def check_design(case: "Problem") -> None:
         raise InputError(
             f"The pile has no axial springs, so its settlement is not known. {remedy}", "limits.settlement"
         )
+
+
+def unchecked_lengths(case: "Problem") -> Iterator[str]:
+    """Where some sections are checked against their strength, a verdict could be taken to cover the others."""
+    from pilefe.case.group import distinct_piles
+
+    if not case._is_checked or (case.limits and case.limits.moment):
+        return
+    yields = {can_yield(keys) for each in distinct_piles(case) for _, keys in each.pile._lengths()}
+    if len(yields) > 1:
+        problem = "Some sections are elastic, so their strength is not checked."
+        yield f"pile: {problem} Give them a yield_stress or concrete, or give limits.moment."

@@ -8,6 +8,7 @@ import numpy as np
 from pilefe.case import group_layout
 from pilefe.case.case import Case, Problem
 from pilefe.case.checks.curve_ranges import downdrag_warnings, range_warnings
+from pilefe.case.checks.design import unchecked_lengths
 from pilefe.case.checks.dynamics import dynamic_warnings
 from pilefe.case.checks.slopes import slope_warnings
 from pilefe.case.depths import SAME_DEPTH, is_same_depth, propped_at
@@ -41,7 +42,7 @@ def of_piles(problem: Problem) -> list[str]:
     """All but the unusual values. What holds for several rows of a group is said once."""
     found = list(_of_the_group(problem)) if isinstance(problem, Group) else []
     cases = distinct_piles(problem)
-    found += _idle_section_keys(cases)
+    found += [*_idle_section_keys(cases), *unchecked_lengths(problem)]
     for case in cases:
         for check in (
             _odd_sections,

@@ -23,9 +23,9 @@ def share(utilisation: float) -> str:
 
 def subject(check: Check, show: Units, noun: str = "row") -> str:
     name = check.quantity.replace("_", " ")
-    if check.depth is None:
-        return f"{name} at the {check.at}"
     within = f"in {noun} {check.row} " if check.row else ""
+    if check.depth is None:
+        return f"{name} {within}at the {check.at}"
     return f"{name} {within}at a depth of {show.figure(check.depth, 'm', digits=3)}"
 
 

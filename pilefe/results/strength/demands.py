@@ -1,27 +1,27 @@
 """Where each yielding section of a solved pile comes nearest to its strength."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from pilefe.arrays import Array, ratio
+from pilefe.arrays import Array
 from pilefe.case.shaft import Shaft
-from pilefe.case.space.scope import is_spatial
-from pilefe.case.strength import can_yield
 from pilefe.discretise.fibres import Sections
 from pilefe.materials.sections.fibre_section import FibreSection
 from pilefe.results.group_result import GroupResult, each_pile
+from pilefe.results.profile import Profile
 from pilefe.results.result import Result
 from pilefe.results.space.profile import SpaceProfile
 from pilefe.results.strength.biaxial_strength import BiaxialStrength
 from pilefe.results.strength.moment_curvature import axial_strength, ultimate_moment
+from pilefe.results.strength.nearness import Nearness, nearness_by_row
 from pilefe.results.strength.stress_block import along, length_at, nominal_diagram
 
-ROUND_OFF = 1e-6  # of an axial force
-TAPER_PARTS = 20  # of a tapered length, each with one diagram, while the worst point is sought
+ROUND_OFF = 1e-6  # of a force
 
 
 @dataclass(frozen=True)
@@ -109,64 +109,49 @@ def worst_first(found: list[Demand]) -> list[Demand]:
 
 
 def demands(result: Result | GroupResult) -> list[Demand]:
-    """For each length that yields, row by row from the head down, at the worst of the steps that may govern.
+    """For each length that yields, row by row from the head down, at the worst of the kept steps.
 
     It is the worst point in bending. The worst in axial force follows it, if that is another point and uses more.
     """
-    found, factor = [], result.case.resistance_factor or 1.0
-    for row, pile in enumerate(each_pile(result)):
-        if not (shaft := Shaft(pile.case.pile)).yields:
-            continue
-        forces = np.concatenate(list(_forces(pile)), axis=1)
-        lengths = length_at(shaft, forces[0])
-        for number, (_, keys) in enumerate(shaft.pile._lengths()):
-            if not (can_yield(keys) and number in lengths):
-                continue
-            depth, N, M, direction = forces[:, lengths == number]
-            is_biaxial = is_spatial(pile.case) and keys.get("shape", "circle") != "circle"
-            bending, axial = _nearness(shaft, keys, depth, N / factor, M / factor, direction if is_biaxial else None)
-            bent, pressed = (bending if bending.any() else axial).argmax(), axial.argmax()
-            worst = []
-            for at in [bent, pressed] if axial[pressed] > (1 + ROUND_OFF) * axial[bent] else [bent]:
-                figures = depth[at].item(), result._row_number(row), N[at].item(), M[at].item()
-                worst.append(Demand(*figures, factor, shaft, direction[at].item() if is_biaxial else None))
-            found += [worst[0], *(each for each in worst[1:] if each.axial_utilisation > worst[0].utilisation)]
+    piles = each_pile(result)
+    ranks = nearness_by_row(result.case, [pile.case.pile for pile in piles])
+    bent: dict[tuple[int, int], _Point] = {}
+    pressed: dict[tuple[int, int], _Point] = {}
+    for row, profile in _profiles({row: piles[row] for row in ranks}):
+        M = profile.moment + 1j * (profile.moment_x if isinstance(profile, SpaceProfile) else 0)
+        for number, here, bending, axial in ranks[row](profile.depth, profile.axial_force, M):
+            for worst, used, at in (bent, bending, bending.argmax()), (pressed, axial, axial.argmax()):
+                if (row, number) not in worst or used[at] > (1 + ROUND_OFF) * worst[row, number].used:
+                    forces = profile.depth[here[at]].item(), profile.axial_force[here[at]].item(), M[here[at]].item()
+                    worst[row, number] = _Point(used[at], axial[at], *forces)
+    found = []
+    for row, number in sorted(bent):
+        rank, first, second = ranks[row], bent[row, number], pressed[row, number]
+        points = [first] if first.used else []
+        points += [second] if not points or second.axial > (1 + ROUND_OFF) * first.axial else []
+        own = [point.as_demand(rank, number, result._row_number(row)) for point in points]
+        found += [own[0], *(each for each in own[1:] if each.axial_utilisation > own[0].utilisation)]
     return found
 
 
-def _forces(pile: Result) -> Iterator[Array]:
-    """The depth, N, and the size and direction of M: at the ends of stages, and where the moment is largest of all."""
-    kept = np.array(pile.kept_steps)
-    ends = kept[np.diff(pile.path.stage[kept], append=-1) != 0].tolist()
-    peaks = {kept[-1]: pile.max_moment.depth} | ({e.step: e.depth} if (e := pile.earlier_moment) else {})
-    profiles = [pile.profile_at(depth, step=step) for step, depth in peaks.items()]
-    for each in profiles + [pile.profile_at(step=step) for step in {*ends, *peaks}]:
-        M = np.abs(each.moment) + 1j * (np.abs(each.moment_x) if isinstance(each, SpaceProfile) else 0)
-        yield np.array([each.depth, each.axial_force, np.abs(M), np.angle(M)])
+class _Point(NamedTuple):
+    used: float  # of the strength that it was chosen for
+    axial: float  # of the axial strength
+    depth: float
+    N: float
+    M: complex
+
+    def as_demand(self, rank: Nearness, number: int, row: int | None) -> Demand:
+        direction = math.atan2(abs(self.M.imag), abs(self.M.real)) if rank.is_biaxial(number) else None
+        return Demand(self.depth, row, self.N, abs(self.M), rank.factor, rank.shaft, direction)
 
 
-def _nearness(
-    shaft: Shaft, keys: dict[str, Any], depth: Array, N: Array, M: Array, direction: Array | None
-) -> tuple[Array, Array]:
-    """Ranks the points of one length in bending and in axial force. A chosen point's capacity is then worked out."""
-    if "moment_curvature" in keys:
-        return M, np.zeros(N.shape)
-    if "concrete" in keys or direction is not None:
-        tapers = any(isinstance(value, tuple) for value in keys.values())
-        part = np.round(TAPER_PARTS * along(shaft, depth)) / TAPER_PARTS if tapers else np.zeros(depth.shape)
-        capacity, axial = np.zeros((2, len(depth)))
-        for each in np.unique(part):
-            here = part == each
-            if direction is None:
-                forces, moments = nominal_diagram(keys, each)
-                capacity[here] = np.interp(N[here], forces, moments)
-            else:
-                strength = BiaxialStrength(keys, each)
-                forces, capacity[here] = strength.axial, strength.moment(N[here], direction[here])
-            axial[here] = np.maximum(N[here] / forces[0], N[here] / forces[-1])
-    else:  # a thin tube's plastic moment falls as the cosine of N over the squash load
-        strain, at = keys["yield_stress"] / keys["E"], depth[None]
-        axial = np.abs(N) / (strain * shaft("EA", at)[0])
-        plastic_moment = 8 / np.pi * strain * (shaft("EI", at) / shaft("height", at))[0]
-        capacity = plastic_moment * np.cos(np.pi / 2 * axial.clip(0, 0.99))
-    return ratio(M, capacity), axial
+def _profiles(piles: dict[int, Result]) -> Iterator[tuple[int, Profile]]:
+    """Each pile's at its largest moments, which may lie between the usual depths, and then at every kept step."""
+    for row, pile in piles.items():
+        yield row, pile.profile_at(pile.max_moment.depth)
+        if earlier := pile.earlier_moment:
+            yield row, pile.profile_at(earlier.depth, step=earlier.step)
+    for step in reversed(next(iter(piles.values())).kept_steps if piles else []):
+        for row, pile in piles.items():
+            yield row, pile.profile_at(step=step)

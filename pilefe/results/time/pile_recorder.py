@@ -19,6 +19,8 @@ SAMPLES = np.linspace(0, 1, 5)  # of each element, at which the envelopes are ke
 class PileRecorder:
     """One stack of piles. `least` and `greatest` are (piles, elements × samples) for each quantity."""
 
+    section_forces: tuple[Array, Array]  # N and M of the last batch, if they have histories and the piles yield
+
     def __init__(self, pile: PileModel, part: Part | None, batch: fem.Batch, checks_dashpots: bool) -> None:
         self.pile, self.ends, self._checks_dashpots = pile, ElementEnds(pile, part, batch.step(0)), checks_dashpots
         self._blocks = dict(zip(pile.model.blocks, part._blocks if part else pile.model.blocks, strict=True))
@@ -57,12 +59,23 @@ class PileRecorder:
         if self._checks_dashpots and self._dashpots and np.isfinite(self._strength).any():
             self._check_dashpots(batch, moved)
         self._count += steps
+        if every and self.pile.shaft.yields:
+            self.section_forces = self._axial_force(batch, found), found["moment"] + 1j * found.get("moment_y", 0)
         sizes: dict[str, Array] = {name: resultant(found, name) for name in ("moment", "shear") if name in found}
         if every:
             at = np.abs(self.depth - self.pile.shaft.top).argmin(axis=1)
             on_ground = {name: values[:, np.arange(self.ends.piles), at] for name, values in found.items()}
             sizes |= {f"ground {name}": resultant(on_ground, name) for name in ("deflection", "rotation")}
         return {name: size.reshape(steps, cases, -1).max(axis=2) for name, size in sizes.items()}
+
+    def _axial_force(self, batch: fem.Batch, found: dict[str, Array]) -> Array:
+        if "axial_force" in found:
+            return found["axial_force"]
+        names, N = batch.assembler.load_names, np.zeros(found["moment"].shape)
+        for name, per_level in self.pile.shaft.compression(self.pile.case.axial, self.depth).items():
+            if name in names:
+                N += batch.levels[..., names.index(name), None] * per_level
+        return N
 
     @property
     def bytes_per_step(self) -> int:

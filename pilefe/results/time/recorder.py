@@ -13,6 +13,7 @@ from pilefe.fem.dynamic.kept_steps import Peak
 from pilefe.fem.dynamic.rest import at_rest_after
 from pilefe.fem.part import Part
 from pilefe.results.state import State
+from pilefe.results.strength.nearness import Nearness, nearness_by_row
 from pilefe.results.time.pile_recorder import PileRecorder, resultant
 
 MEMORY = 20_000_000  # bytes of histories along the piles: beyond that, only every so many steps have them
@@ -53,6 +54,7 @@ class TimeRecorder:
         if self.has_histories:
             sizes["rotation"] = np.hypot(head["rotation"], head.get("rotation_x", 0))
             sizes |= {"settlement": np.abs(head["settlement"])} if "settlement" in head else {}
+            sizes |= self._use_of_strength()
         for name, size in sizes.items():
             self._checked[name].update(batch, size)
         if self.has_histories:
@@ -60,6 +62,23 @@ class TimeRecorder:
             self.head.append({"time": batch.time} | {name: values[:, 0].copy() for name, values in head.items()})
             self.energy(batch)
             self._seek_first_yield(batch)
+
+    def _use_of_strength(self) -> dict[str, Array]:
+        """Of each kind of section, in bending and in axial force. Neither need peak when the moment does."""
+        found: dict[str, Array] = {}
+        for row, rank in self._nearness.items():
+            stack, copy = self.model.foundation.find(row)
+            depth, (N, M) = self.piles[stack].depth, self.piles[stack].section_forces
+            for number, _, bending, axial in rank(depth[copy % len(depth)], N[:, copy], M[:, copy]):
+                for kind, used in ("bending", bending), ("axial force", axial):
+                    name = f"{kind} of length {number} of {id(rank)}"
+                    found[name] = np.maximum(found.get(name, 0.0), used.max(axis=1, keepdims=True))
+        return found
+
+    @cached_property
+    def _nearness(self) -> dict[int, Nearness]:
+        foundation = self.model.foundation
+        return nearness_by_row(foundation.case, [each.pile for each in foundation.row_cases])
 
     @cached_property
     def _every(self) -> int:
