@@ -10,7 +10,7 @@ from pilefe import fem
 from pilefe.analysis.continuation import may_continue, moved_to
 from pilefe.analysis.thinning import Thinning, may_thin
 from pilefe.analysis.time_steps import prepared
-from pilefe.arrays import Array, all_of, any_of, pick
+from pilefe.arrays import Array, all_of, any_of, pick, ratio
 from pilefe.case.loading import LEAST_STEPS
 from pilefe.discretise.foundation import FoundationModel
 from pilefe.discretise.mesh import Mesh
@@ -145,9 +145,27 @@ class Run:
     @cached_property
     def furthest(self) -> State:
         """The step at which each case had moved most. The last may be next to nothing."""
-        moved = np.array([np.abs(step.u).max(axis=1) for step in self.solution.steps]) * (self.stage_of >= 0)
-        index = moved.argmax(axis=0)
+        return self._furthest_in(slice(None))
+
+    @cached_property
+    def furthest_sideways(self) -> State:
+        """The same without the settlement, which may be far larger, and be greatest when no pile is bent."""
+        numbering = self.model.assembler.numbering
+        if "uz" not in numbering.names:
+            return self.furthest
+        return self._furthest_in(numbering.kinds != numbering.names.index("uz"))
+
+    def _furthest_in(self, freedoms: Array | slice) -> State:
+        moved = np.array([np.abs(step.u[:, freedoms]).max(axis=1) for step in self.solution.steps])
+        index = (moved * (self.stage_of >= 0)).argmax(axis=0)
         return self.final if (index == self.solution.last).all() else State(self.model, self.solution.at(index))
+
+    @cached_property
+    def imbalance(self) -> Array:
+        """The force and the moment that are left at the end, over the largest that have acted: (cases, 2)."""
+        left, sizes = self.final.imbalance
+        before = np.maximum(self.furthest.imbalance[1], self.furthest_sideways.imbalance[1])
+        return ratio(left, np.maximum(sizes, before))
 
     @cached_property
     def stage_of(self) -> Array:

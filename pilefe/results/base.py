@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Self, cast
 import numpy as np
 
 from pilefe import fem
-from pilefe.arrays import Array, ratio
+from pilefe.arrays import Array
 from pilefe.case.case import Problem
 from pilefe.case.checks import input_warnings
 from pilefe.case.shaft import Shaft
@@ -179,8 +179,7 @@ class BaseResult(ABC):
     @cached_property
     def balance(self) -> Balance:
         """The unbalanced force and moment, as fractions of all the forces and moments on the pile."""
-        left, sizes = self._run.final.imbalance
-        return Balance(*ratio(left, np.maximum(sizes, self._run.furthest.imbalance[1]))[0].tolist())
+        return Balance(*self._run.imbalance[0].tolist())
 
     @property
     def steps(self) -> list[fem.Step]:

@@ -16,6 +16,7 @@ from pilefe.fem.stage import Stage
 NOISE = 16 * EPS  # of the terms that sum to a force: no residual can be asked to be smaller
 GAP_STIFFNESS = 1e-6  # of the secant stiffness: enough to solve the matrix of a loose pile, too little to slow Newton
 REMEMBERED = 1e-3  # of the furthest displacements: a model that is back at rest keeps their round-off in its states
+ARRIVED = 1e-6  # of a driven freedom's furthest value: a target that is nearer is within Newton's tolerance already
 
 
 class Direction:
@@ -53,6 +54,7 @@ class Equations:
         self._gap_stiffness: Array | None = None
         self.start = np.concatenate([u, np.zeros((len(u), 1))], axis=1)
         self.typical = self.start  # the least size that a correction or a residual is judged against
+        self._least: Values = 0.0
         self.held = assembler.free_forces(levels)
         self.end_levels = self._named(stage.loads, levels)
         self._alongside: Direction | None = None  # loads that keep pace with a driven freedom
@@ -90,8 +92,17 @@ class Equations:
 
     def remember(self, furthest: Array) -> None:
         """Take note of the `furthest` displacements so far, since those at the start may be nothing but round-off."""
-        self.typical = np.abs(self.start)
-        self.typical[:, :-1] = np.maximum(self.typical[:, :-1], REMEMBERED * furthest)
+        self._least = REMEMBERED * np.concatenate([furthest, np.zeros((len(furthest), 1))], axis=1)
+        self.typical = np.maximum(np.abs(self.start), self._least)
+        if self.driven and not self._alongside:
+            is_there = np.abs(self.target - self.origin) <= ARRIVED * np.vecdot(np.abs(self.goal[:, :-1]), furthest)
+            self.per_goal = np.where(is_there, 0.0, self.per_goal)
+
+    def beyond_round_off(self, x: Array) -> Array:
+        """The sizes of x, as a measure of the path so far. A model that is back at rest, or still is, has round-off."""
+        sizes = np.maximum(np.abs(x), self._least)
+        sizes[sizes[:, :-1].max(axis=1) < EPS * extent_of(self.assembler), :-1] = 0
+        return sizes
 
     def stiffen_gaps(self, furthest: Array, states: tuple[State, ...]) -> None:
         """Add a trace to the matrix, and none to the forces, so that a loose pile is corrected as little as need be.

@@ -70,7 +70,7 @@ class PathFollower:
         self._initial_tangent()
         self.arc, whole = np.full(cases, stage.arc_length), 1 / self._rate(self.tangent)
         self.size, self.load_scale = whole / max(self.output_steps, LEAST_STEPS), np.abs(x[:, LOAD])
-        self.travelled = np.atleast_1d(np.sqrt(self.newton.square(x)))
+        self.travelled = np.atleast_1d(np.sqrt(self.newton.square(equations.beyond_round_off(x))))
         self.length = np.where(self.travelled > 0, self.travelled, FIRST * whole)
         self.bracket, self.cuts = np.full(cases, np.inf), np.zeros(cases, int)
         self.turned_at_kink, self.softened = np.zeros(cases, bool), np.zeros(cases, bool)
@@ -96,7 +96,7 @@ class PathFollower:
         tangent = equations.solve(at)[1]
         weights = weights_of(equations.assembler, at.matrix, extent_of(equations.assembler))
         if not equations.driven:  # λ must count where the loads move nothing, as V on a straight pile
-            x = np.maximum(np.abs(self.x), equations.typical)  # a model that is back at rest has only round-off
+            x = equations.beyond_round_off(self.x)
             displaced, moves = np.vecdot(x * weights, x), tangent[:, :LOAD].any(axis=1)
             if equations.follow.readers:  # or where they may come to move nothing, as soil that flows past a pile
                 displaced = np.where(displaced > 0, displaced, np.vecdot(tangent * weights, tangent))

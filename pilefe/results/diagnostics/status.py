@@ -108,7 +108,7 @@ class Diagnostics:
         left, sizes = self.run.final.imbalance
         if (ratio(left, sizes) <= self.analysis.tolerance).all():
             return
-        balance = ratio(left, np.maximum(sizes, self.run.furthest.imbalance[1])).max(axis=1)
+        balance = self.run.imbalance.max(axis=1)
         for case in np.flatnonzero((self.status != "failed") & ~(balance <= self.analysis.tolerance)).tolist():
             problem = f"The forces on the pile are out of balance by {percent(balance[case])}"
             yield case, f"{problem}, so its shear and moment are uncertain by as much. Check any element of your own."
