@@ -173,7 +173,7 @@ class YieldingBeam(BeamColumn):
     def secant(self, u: Array, state: State, loads: Loads) -> Array:
         _, curvature, _, bent = self._bend(u, state, loads)
         EI = np.where(curvature == 0, bent.moment_gradient[..., 1], ratio(bent.moment, curvature))
-        matrix = self._by_member(self.line.stiffness(EI, self.line.curvature)) + super().respond(u, None, loads).tangent
+        matrix = self._by_member(self.line.stiffness(EI, self.line.curvature)) + super().secant(u, None, loads)
         return np.asarray(matrix + self._averaging if self.section.softens else matrix)
 
     def _bend(self, u: Array, state: State, loads: Loads) -> tuple[Array, Array, Array, Any]:
