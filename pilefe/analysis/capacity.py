@@ -7,6 +7,7 @@ from typing import Literal, cast
 import numpy as np
 
 from pilefe import fem
+from pilefe.analysis.load_ratio import overload, split
 from pilefe.analysis.run import Run
 from pilefe.analysis.solve import AnyResult, Callback, Solvable, foundation_of, problem_of, solve_adaptively, watcher
 from pilefe.arrays import Array
@@ -14,12 +15,11 @@ from pilefe.case.case import Case, last_Vs
 from pilefe.case.checks.dynamics import refuse_if_in_time
 from pilefe.case.checks.slopes import is_for_one_direction
 from pilefe.case.depths import propped_at, restraints
-from pilefe.case.group import Group, pile_count
+from pilefe.case.group import Group
 from pilefe.case.loading import Stage
 from pilefe.case.shaft import Shaft
-from pilefe.case.space.pushes import drive_directions
 from pilefe.case.space.scope import is_spatial
-from pilefe.discretise.foundation import Foundation, FoundationModel
+from pilefe.discretise.foundation import FoundationModel
 from pilefe.discretise.space.pile import SpacePileModel
 from pilefe.discretise.stages import HEAD, LoadStage
 from pilefe.errors import InputError, NotReached
@@ -28,8 +28,6 @@ from pilefe.results.space.records import SpaceHeadState
 from pilefe.results.state import State
 
 Where = Literal["ground", "head"]
-_RAISED = "H", "M", "Hy", "Mx", "T"
-_PUSHING = (*_RAISED, "deflection", "control", "steps")
 OVERWHELMING = 1e6  # times the ratio of H and M: more than any load that is held
 SHORT_OF_PEAK = 0.8  # of the coarse mesh's peak, where equal steps stop, since the true one may be lower
 
@@ -89,8 +87,11 @@ def capacity(
     In three dimensions, Hy, Mx and T rise too, and the criterion applies to the magnitude of the resultant.
     """
     refuse_if_in_time(case := problem_of(case), "A capacity")
-    held, loads = _split(case)
-    return _Push(case, held, deflection, rotation, at, callback).towards(loads, case.stages[-1].steps)
+    held, loads, warnings = split(case)
+    found = _Push(case, held, deflection, rotation, at, callback).towards(loads, case.stages[-1].steps)
+    if warnings:
+        found.result.warnings.extend(warnings)
+    return found
 
 
 def envelope(
@@ -145,30 +146,6 @@ def envelope(
     return Envelope(np.array([point.H for point in found]), np.array([point.M for point in found]), found[0].V, found)
 
 
-def _split(case: Case | Group) -> tuple[list[Stage], dict[str, float]]:
-    """The stages to hold, and the ratio of the loads to raise."""
-    spatial, held = is_spatial(case), []
-    raised = dict.fromkeys(_RAISED if spatial else ("H", "M"), 0.0)
-    kept: dict[str, float] = {}  # what a deflection leaves as it is
-    for stage, way in zip(case.stages, drive_directions(case), strict=True):
-        if others := {name: value for name, value in stage if name not in _PUSHING and value is not None}:
-            held.append(Stage(**others))
-        given = {name: getattr(stage, name) for name in raised if getattr(stage, name) is not None}
-        raised, kept = raised | kept | given, {}
-        if stage.deflection is not None:
-            following = given
-            if len(given) < 2 or not given.keys() & {"H", "Hy"}:
-                push = np.sign(stage.deflection) * complex(way)
-                following = {name: each for name, each in (("H", push.real), ("Hy", push.imag)) if each} or {"H": 0.0}
-            elif stage.Hy is not None and stage.deflection < 0:
-                following = {name: -value for name, value in given.items()}
-            kept = {name: value for name, value in raised.items() if value and name not in following}
-            raised = dict.fromkeys(raised, 0.0) | following
-    if case.pile.head == "fixed" and any(raised.values()) and not any(raised.get(name) for name in ("H", "Hy", "T")):
-        raise InputError("The fixed head takes all of M, so there is no load to increase. Give H.", "stage")
-    return held + ([Stage(**kept)] if kept else []), raised if any(raised.values()) else raised | {"H": 1.0}  # type: ignore[arg-type]
-
-
 class _Push:
     def __init__(
         self,
@@ -202,7 +179,7 @@ class _Push:
         pushed = Stage(**{name: OVERWHELMING * each for name, each in loads.items() if each or name == "H"})  # type: ignore[arg-type]
         foundation = foundation_of(self.case._with_other_stages([*self.held, pushed]))
         *held, last = foundation.stages()
-        coarse, far = foundation.discretise([each.first() for each in foundation.meshers]), _overload(foundation, loads)
+        coarse, far = foundation.discretise([each.first() for each in foundation.meshers]), overload(foundation, loads)
         before = Run(coarse, held or [LoadStage(number=0)]).final
         if self._measure(before) >= self.limit:
             problem = f"The loads that are held already take the {foundation.noun} past this {self.name}."
@@ -226,7 +203,8 @@ class _Push:
                 final, approach = up_to(far), [up_to(SHORT_OF_PEAK * short, steps)] if steps and short else []
             return Run(model, [*held, *approach, final], self.watch)
 
-        if past and foundation.is_spatial:  # at the criterion itself it moves a slightly different way
+        # At the criterion itself it moves a slightly different way, or another pile moves most.
+        if past and (foundation.is_spatial or (self.at == "ground" and coarse.parts)):
             past = solver(coarse).final
         result = solve_adaptively(foundation, solver)
         if result.status == "failed" or 0 < result._run.solution.ending_stage[0] <= len(held):
@@ -245,22 +223,35 @@ class _Push:
 
     def _parts(self, state: State) -> Array:
         """What the criterion is on: in space, its parts in the planes x-z and y-z."""
-        values, which = state.ground() if self.at == "ground" else state.head(), int(self.name == "rotation")
-        other = [which + (2 if self.at == "ground" else 6)] if state.model.foundation.is_spatial else []
-        return np.concatenate([values[at] for at in (which, *other)])
+        if self.at == "ground":
+            return np.asarray(self._at_ground(state)[self._row(state)])
+        values, which = state.head(), int(self.name == "rotation")
+        return np.concatenate(
+            [values[at] for at in ((which, which + 6) if state.model.foundation.is_spatial else [which])]
+        )
+
+    def _at_ground(self, state: State) -> Array:
+        """The same for every row."""
+        which = int(self.name == "rotation")
+        columns = [which, which + 2] if state.model.foundation.is_spatial else [which]
+        return np.asarray(state.at_ground[0][:, columns])
+
+    def _row(self, state: State) -> int:
+        """The one that is nearest to the criterion at the ground."""
+        return int(np.linalg.norm(self._at_ground(state), axis=1).argmax())
 
     def _measure(self, state: State) -> float:
         return float(np.linalg.norm(self._parts(state)))
 
     def _drive(self, model: FoundationModel, past: State, by: dict[str, float]) -> fem.Drive:
-        """To the criterion, on the side where the state `past` it lies. At the ground, of the row that moves most."""
+        """To the criterion, on the side where the state `past` it lies."""
         way = self._parts(past) / self._measure(past)
         if model.foundation.is_spatial:
             return self._drive_in_space(model, past, way, by)
         target = way.item() * self.limit
         if self.at == "head":
             return fem.Drive(HEAD, "ry" if self.name == "rotation" else "ux", target, by)
-        stack, copy = model.foundation.find(int(past.furthest_row[0]))
+        stack, copy = model.foundation.find(self._row(past))
         pile = model.piles[stack]
         point, (cos, sin, _) = pile.at(pile.shaft.top, pile.axial.dofs), pile.axes
         horizontal = cos * point.deflection[:, 0, 0] + (sin * point.axial[:, 0, 0] if pile.axes.battered else 0)
@@ -274,7 +265,7 @@ class _Push:
         turns = self.name == "rotation"
         if self.at == "head":
             return fem.Drive(HEAD, ("ry", "rx") if turns else ("ux", "uy"), self.limit, by, way)
-        stack, copy = model.foundation.find(int(past.furthest_row[0]))
+        stack, copy = model.foundation.find(self._row(past))
         pile = cast(SpacePileModel, model.piles[stack])
         point, turn = pile.space_at(pile.shaft.top), pile.mesher.turn
         x, y, z = ([way[1], way[0], 0] if turns else [*way, 0]) @ turn[copy % len(turn)]
@@ -284,14 +275,3 @@ class _Push:
         nodes = point.nodes[copy % len(point.nodes)]
         nodes = model.parts[stack].nodes[copy, nodes] if model.parts else nodes
         return fem.Drive(nodes, point.dofs, self.limit, by, weights[copy % len(weights), 0, 0])
-
-
-def _overload(foundation: Foundation, loads: dict[str, float]) -> float:
-    """How many times these loads would move the first springs by a thousand widths."""
-    case = foundation.case
-    length, count = case.pile.embedment + case.pile.free_length, pile_count(case) if isinstance(case, Group) else 1
-    size = np.hypot.reduce([each if name in ("H", "Hy") else each / length for name, each in loads.items()])
-    sections = [mesher.shaft.sections for mesher in foundation.meshers]
-    stiffness = max(mesher.stiffness.max() for mesher in foundation.meshers)
-    force = 1e3 * stiffness * max(each["width"].max() for each in sections)
-    return float(count * (force or 10 * max(each["EI"].max() for each in sections) / length**2) / size)

@@ -30,9 +30,9 @@ class Result(BaseResult):
     def head_stiffness(self, *, secant: bool = False, step: int = -1) -> Array:
         """The 2 × 2 matrix from the head's (deflection, rotation) in m and radians to (H, M) in kN and kN m.
 
-        It leaves out any support at the head itself. The tangent is for further movement in the direction of the step.
-        In three dimensions the matrix is 6 × 6, and its entries for settlement are NaN unless the pile has axial
-        springs.
+        It leaves out the pile's `head` and any prop there, but not the case's `springs`. The tangent is for further
+        movement in the direction of the step. In three dimensions the matrix is 6 × 6, and its entries for settlement
+        are NaN unless the pile has axial springs.
         """
         state, (stack, copy) = self._history.solved_state(step), self._run.model.foundation.find(self._row or 0)
         refuse_if_undefined(self._run.solution, state, secant)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pilefe.analysis.solve import Solvable, problem_of
+from pilefe.analysis.solve import AnyResult, Solvable, problem_of
 from pilefe.case.case import Case
 from pilefe.case.checks.dynamics import refuse_if_in_time
 from pilefe.case.depths import SAME_DEPTH, placed
@@ -18,6 +18,7 @@ from pilefe.case.space.position import Position
 from pilefe.errors import InputError
 from pilefe.formatting import significant
 from pilefe.inputs import Quantity, shown
+from pilefe.results.extremes import largest_at_ground
 from pilefe.results.space.records import size_along
 from pilefe.soil.layers import Soil
 from pilefe.study.arguments import whole
@@ -29,7 +30,7 @@ LEVEL = 0.005  # a movement that changes less over the last third of the lengths
 
 @dataclass(frozen=True)
 class Trial:
-    """One embedment. Its figures are the largest magnitudes in any load case. They are None unless all converged."""
+    """One embedment. Its figures are the largest magnitudes at any step, or None unless every load case converged."""
 
     embedment: float  # m
     status: str  # the worst of any load case
@@ -91,10 +92,8 @@ def length_study(
         if found.status != "converged":
             return Trial(embedment, found.status, None, None, None, False, found.governing["deflection"] or None)
         results, warned[embedment] = found.results.values(), found.warnings
-        prefix = "ground_" if at == "ground" else ""
         each_size = {
-            name: np.array([size_along(each.path, prefix + name).max() for each in results])
-            for name in ("deflection", "rotation")
+            name: np.array([_largest(each, name, at) for each in results]) for name in ("deflection", "rotation")
         }
         own = np.array([each.utilisation or 0 if each.case._is_checked else 0 for each in results])
         used = [each_size[name] / limit for name, limit in limits.items()]
@@ -103,7 +102,7 @@ def length_study(
         governing = list(found.results)[np.max([own, *used], axis=0).argmax()] or None
         sizes = {name: float(values.max()) for name, values in each_size.items()}
         meets = all(sizes[name] <= limit for name, limit in limits.items()) and bool(own.max() <= 1)
-        moment = max(abs(each.max_moment.value) for each in results)
+        moment = max(abs((each.earlier_moment or each.max_moment).value) for each in results)
         return Trial(embedment, "converged", sizes["deflection"], sizes["rotation"], moment, meets, governing)
 
     trials = [attempt(length) for length in np.linspace(*_span(case, shortest, longest), points).tolist()]
@@ -117,6 +116,11 @@ def length_study(
     reported = best.embedment if best else max(warned, default=0.0)
     warnings = warned.get(reported, []) + _warnings(case, trials, closer, best)
     return LengthStudy(case, at, limits, trials, best, *_status_and_message(case, limits, trials, best), warnings)
+
+
+def _largest(result: AnyResult, name: str, at: str) -> float:
+    """At any step, and at the ground in any pile."""
+    return float((largest_at_ground(result, name) if at == "ground" else size_along(result.path, name)).max())
 
 
 def _status_and_message(

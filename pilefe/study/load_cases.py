@@ -61,7 +61,12 @@ class LoadCaseResults:
         """Which load cases govern, or why some are not carried."""
         if ended := [f"Load case {n!r}: {r.message}" for n, r in self.results.items() if r.status != "converged"]:
             return " ".join([*ended, f"The envelope leaves {'it' if len(ended) == 1 else 'them'} out."])
-        return "{deflection!r} governs the deflection, and {moment!r} the moment.".format(**self.governing)
+        message = "{deflection!r} governs the deflection, and {moment!r} the moment.".format(**self.governing)
+        earlier = {name: abs(each.earlier_moment.value) for name, each in self.results.items() if each.earlier_moment}
+        if max(earlier.values(), default=0) > abs(self.results[self.governing["moment"]].max_moment.value):
+            name = max(earlier, key=earlier.__getitem__)
+            message += f" That is at their last steps. At an earlier step, {name!r} has a larger moment."
+        return message
 
     @property
     def warnings(self) -> list[str]:

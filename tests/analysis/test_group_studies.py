@@ -204,3 +204,69 @@ def test_the_mesh_of_a_group_that_is_carried_along_settles():
     stage = {"soil_movement": {"depth": [0, 12], "y": [0.05, 0.05]}}
     result = pf.solve(group(SPLAYED, stage, pile=TUBE.replace(unit_weight=0)))
     assert result.head.deflection == approx(0.05) and abs(result.max_moment.value) < 1e-3 and result.elements < 300
+
+
+SAND = pf.Layer(bottom=30, effective_unit_weight=10, lateral=APISand(phi=34, k=18_000), axial=Linear(k=6e4))
+ONE_PINNED = [pf.Row(x=-1, head="pinned"), pf.Row(x=1), pf.Row(x=3)]
+ONE_LEANING = [pf.Row(x=-1), pf.Row(x=1, batter=15)]
+
+
+def in_sand(rows, *stages, **keys):
+    return group(rows, *stages, layers=[SAND], **keys)
+
+
+def test_a_capacity_at_the_ground_is_that_of_the_row_that_meets_the_criterion_first():
+    H = pf.capacity(in_sand(ONE_PINNED, {"H": 100}), rotation=0.3, at="ground").H
+    result = pf.solve(in_sand(ONE_PINNED, {"H": H}))
+    turns = [np.degrees(abs(result.pile(row).ground.rotation)) for row in (1, 2, 3)]
+    assert max(turns) == approx(0.3, rel=2e-3) and turns[0] > 1.2 * turns[1]
+
+
+def test_a_length_study_at_the_ground_holds_every_row_to_the_limit():
+    case = in_sand(ONE_PINNED, {"H": 600}, analysis={"elements": 12})
+    found = pf.length_study(case, rotation=0.3, at="ground", shortest=3, longest=12, points=3).shortest
+    result = pf.solve(case.replace(pile=case.pile.replace(embedment=found.embedment)))
+    assert max(np.degrees(abs(result.pile(row).ground.rotation)) for row in (1, 2, 3)) == approx(0.3, rel=5e-3)
+
+
+@pytest.mark.parametrize(
+    "stages",
+    [
+        [{"deflection": -0.03, "H": 1, "M": 2}],
+        [{"deflection": 0.03, "H": -1, "M": -2}],
+        [{"deflection": 0.02}, {"M": 300}],
+        [{"deflection": 0.02}, {"Hy": 100}],
+        [{"deflection": 0.02, "H": 1, "M": 5}, {"deflection": 0.04}],
+        [{"deflection": 0.02, "H": 1, "M": 5}, {"H": 200}],
+        [{"M": 200}, {"deflection": 0.03}, {"V": 100}],
+    ],
+)
+def test_the_capacity_at_a_case_s_own_deflection_is_the_loads_that_it_ends_with(stages):
+    """The soil has no memory, so the way there does not matter."""
+    case = pf.Case(pile=TUBE, layers=[SAND.replace(axial=None)], stages=stages)
+    head = pf.solve(case).head
+    found = pf.capacity(case, deflection=np.hypot(head.deflection, getattr(head, "deflection_y", 0)))
+    for name in ("H", "M", "Hy"):
+        assert getattr(found, name, 0) == approx(getattr(head, name, 0), rel=2e-3, abs=1e-6)
+
+
+@pytest.mark.parametrize(("H", "warns"), [(-300, True), (300, False)])
+def test_a_capacity_after_unloading_says_that_it_pushes_another_way(H, warns):
+    found = pf.capacity(in_sand(ONE_LEANING, {"V": 2000}, {"H": H}, {"H": 0}), deflection=0.03)
+    assert found.H > 0 and any("positive direction" in text for text in found.result.warnings) == warns
+
+
+def test_studies_do_not_hide_the_moment_of_an_earlier_step():
+    case = pf.Case(pile=TUBE, layers=[SAND.replace(axial=None)], stages=[{"H": 300}, {"H": 50}])
+    storm = pf.solve(case.replace(stages=[{"H": 300}])).max_moment.value
+    assert pf.length_study(case, shortest=10, longest=12, points=2).trials[-1].max_moment == approx(storm, rel=2e-3)
+    load_cases = [{"name": "Service", "stages": [{"H": 100}]}, {"name": "Storm", "stages": case.stages}]
+    found = pf.solve_load_cases(case.replace(stages=[], load_cases=load_cases))
+    assert found.message.endswith("At an earlier step, 'Storm' has a larger moment.")
+
+
+def test_the_secant_matrix_of_a_group_that_can_yield_gives_its_loads():
+    pile = TUBE.replace(yield_stress=355e3, unit_weight=0)
+    result = pf.solve(in_sand(ONE_LEANING, {"V": 2000}, {"H": 500, "M": 500}, pile=pile))
+    moved = [result.head.deflection, result.head.settlement, result.head.rotation]
+    assert result.head_stiffness(secant=True) @ moved == approx([500, 2000, 500], rel=1e-4)

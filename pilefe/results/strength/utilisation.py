@@ -4,9 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pilefe.arrays import Array
-from pilefe.case.space.scope import is_spatial
-from pilefe.results.extremes import largest_shear, overall
+from pilefe.results.extremes import largest_at_ground, largest_shear, overall
 from pilefe.results.group_result import GroupResult, each_pile
 from pilefe.results.records import Check
 from pilefe.results.result import Result
@@ -26,7 +24,7 @@ def _of_limits(result: Result | GroupResult) -> Iterator[Check]:
         turn = limits.rotation and np.radians(limits.rotation)
         for name, limit in ("deflection", limits.deflection), ("rotation", turn), ("settlement", limits.settlement):
             if limit and limits.at == "ground" and name != "settlement":
-                sizes = _at_ground(result, name)
+                sizes = largest_at_ground(result, name)
                 row = result._row_number(int(sizes.argmax()))
                 yield Check(name, float(sizes.max()), float(limit), "limit", at="ground", row=row)
             elif limit:
@@ -36,16 +34,6 @@ def _of_limits(result: Result | GroupResult) -> Iterator[Check]:
         yield Check("moment", abs(most.value), limits.moment, "limit", depth=most.depth, row=getattr(most, "row", None))
     if limits.shear:
         yield max(_shears(result, limits.shear), key=lambda check: check.value)
-
-
-def _at_ground(result: Result | GroupResult, name: str) -> Array:
-    """The greatest deflection or rotation of each row, at any step. A group's `path` follows only one of them."""
-    if isinstance(result, Result):
-        return np.array([size_along(result.path, f"ground_{name}").max()])
-    entries, at = result._history.entries(None), ("deflection", "rotation").index(name)
-    table = entries[:, 2 + result._history.head_width :].reshape(len(entries), len(result._rows), -1)
-    along_y = table[..., 2 + at] if is_spatial(result.case) else 0.0
-    return np.asarray(np.hypot(table[..., at], along_y).max(axis=0))
 
 
 def _shears(result: Result | GroupResult, limit: float) -> Iterator[Check]:
