@@ -2,10 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from pilefe.arrays import Array, Values
 from pilefe.errors import InputError
+
+if TYPE_CHECKING:
+    from pilefe.fem.solution import Step
 
 # (start, predicted increment, increment) -> (a value that must be zero, its gradient by the increment).
 # Each argument is (cases, n + 1): the displacements, and then the load factor.
@@ -51,6 +54,10 @@ class Stage:
     def _step_tolerance(self) -> float | None:
         """Newton's tolerance in the equal steps before the last, if only the stage's end is wanted."""
         return None
+
+    def _starting_from(self, start: "Step") -> "Stage":
+        """Itself, unless its targets depend on where it starts."""
+        return self
 
     def __post_init__(self) -> None:
         if self.constraint and not self.arc_length:

@@ -70,6 +70,7 @@ def _solve_stage(
         TimeDriver(solution, stage, settings, callback).run()
         return
     start = solution.final
+    stage = stage._starting_from(start)
     equations = Equations(solution.assembler, stage, start.u, start.levels)
     if solution.stages > 1:
         equations.remember(solution._furthest)
