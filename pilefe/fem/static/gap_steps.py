@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
-from pilefe.arrays import Array, column
+from pilefe.arrays import Array, any_of, column
 from pilefe.fem.newton import Trial
 from pilefe.fem.solution import Solution, Step
 from pilefe.fem.stage import Settings, Stage
@@ -17,6 +18,8 @@ from pilefe.fem.static.step_control import LEAST_STEPS, output_steps, softens
 NEAR_ZERO = 0.02  # of a step: a gap is crossed between loads so near to zero, which keeps the corners of its loop
 RELOADING = 0.1  # of the furthest displacements so far: within that of them, the soil has been there before
 LONGEST_GUESS = 0.25  # of those displacements: a step that is predicted to be longer is going by the gap's slope
+IMPERFECTION = 1e-2  # of the last push, added to a guess: else Newton's method would stay at an unstable equilibrium
+WIDEST = 0.9  # of the widest that the gaps have been
 ITERATIONS = 3  # times the usual number, since each finds only a few of the points that come into contact
 
 
@@ -39,6 +42,7 @@ class GapSteps(EqualSteps):
         self.newton.gives_up_early = False  # the residual may well grow on first contact, from next to nothing
         self.by_residual, self._step_tolerance = False, None  # a loose pile has no residual wherever it stands
         self.going = solution.reached & (equations.per_goal != 0)
+        self._was_unstable = np.zeros_like(self.going)
         self.furthest = np.column_stack([furthest, self.progress])
         self.furthest_square = self.newton.square(self.furthest)
         self.trust_radius = 2 * np.sqrt(self.furthest_square) + OF_EXTENT * self.extent
@@ -62,7 +66,19 @@ class GapSteps(EqualSteps):
             known = self.furthest_square + self.newton.square(self.x)
             too_long = (self.newton.square(x - self.x) > LONGEST_GUESS**2 * known) & (known > 0)
             x[:, :-1] = np.where(column(too_long), self.x, x)[:, :-1]
+            if any_of(self._was_unstable):
+                x[:, :-1] += IMPERFECTION * column(self._was_unstable & wanted) * self._last_push
         return x
+
+    @cached_property
+    def _last_push(self) -> Array:
+        """The displacements at which the gaps last were widest. A straight pile that buckles in them falls that way."""
+        assembler = self.equations.assembler
+        steps = [step for step in reversed(self.solution.steps) if step.assembler is assembler]
+        gaps = [index for index, block in enumerate(assembler.blocks) if block.has_gaps]
+        widths = np.array([sum(np.abs(assembler.gather(at, step.u)).sum(axis=(1, 2)) for at in gaps) for step in steps])
+        latest = (widths >= WIDEST * widths.max(axis=0)).argmax(axis=0)
+        return np.asarray(np.array([step.u for step in steps])[latest, np.arange(len(latest))] * assembler.free)
 
     def _slope_after(self, trial: Trial) -> Array:
         return super()._slope_after(trial) if self.driven else self.equations.solve(trial.at)[1]
@@ -74,6 +90,7 @@ class GapSteps(EqualSteps):
             peaks = self.step.stable & ~stable & (square(end) > square(self.x))
             safe = safe | (reloads & trial.converged & ~peaks)
         else:
+            self._was_unstable = trial.converged & ~stable
             safe = safe | (reloads & stable & ~softens(trial.at))
         share = np.ones(len(safe)) if share is None else share
         return safe, np.where(wanted & ~safe & (share == 1), 0.5, share)
