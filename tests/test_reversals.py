@@ -1,7 +1,8 @@
-"""Modest loads that pass through zero, where every displacement may be round-off. None is near a limit."""
+"""Histories whose loads pass through zero or change their kind, and the figures that are reported for them."""
 
 import numpy as np
 import pytest
+from common import outcome
 from pytest import approx
 from test_pairs import FEATURES, build
 
@@ -72,3 +73,82 @@ def test_without_memory_a_group_ends_as_under_its_last_push_alone(seed):
     result, direct = (pf.solve(three_rows([*names, "sand t-z"], rows, first + each)) for each in (pushes, pushes[-1:]))
     assert_sound(result)
     assert [result.head.H, result.head.deflection] == approx([direct.head.H, direct.head.deflection], rel=1e-4)
+
+
+TUBE = {"embedment": 15, "free_length": 1, "diameter": 0.6, "wall": 0.0127, "E": 210e6}
+STEEL, PLASTIC_MOMENT = TUBE | {"yield_stress": 355e3}, 355e3 * (0.6**3 - 0.5746**3) / 6
+SAND = {"bottom": 24, "effective_unit_weight": 10, "lateral": {"model": "api-sand", "phi": 34, "k": 18_000}}
+MASING = SAND | {"hysteresis": "masing"}
+PLASTIC = MASING | {"lateral": {"model": "elastic-plastic", "k": 5e4, "pu": 200}}
+
+
+def pile(*stages, pile=TUBE, layer=MASING):
+    return outcome(pf.Case(pile=pile, layers=[layer], stages=stages, analysis={"elements": 40}))
+
+
+def pair(*stages, layer=MASING, elements=16, **row):
+    keys = {"pile": TUBE, "layers": [layer | {"axial": {"model": "linear", "k": 6e4}}], "axial": {"model": "springs"}}
+    rows = [row | {"x": x} for x in (-1.2, 1.2)]
+    return pf.solve(pf.Group(rows=rows, stages=stages, analysis={"elements": elements}, **keys))
+
+
+def test_a_cap_that_is_already_beyond_zero_is_not_taken_back_there():
+    """A slight pull turns the multipliers round, and should otherwise be much as none."""
+    pulled, let_go = (pair({"deflection": 0.1}, {"H": H}, {"deflection": 0.12}) for H in (-1, 0))
+    assert pulled.path.deflection[pulled.path.stage == 3].min() > 0.95 * let_go.residual_deflection
+    assert pulled.residual_deflection == approx(let_go.residual_deflection, rel=0.01)
+
+
+def test_a_load_that_is_given_again_stays_on_through_a_reversal():
+    again, once = (pair({"H": 300, "M": 500}, {"H": -300} | more) for more in ({"M": 500}, {}))
+    assert again.path.M[again.path.stage == 2] == approx(500)
+    assert again.residual_deflection == approx(once.residual_deflection)
+
+
+@pytest.mark.parametrize("elements", [24, 48])
+def test_a_group_that_stands_straight_in_its_gaps_carries_V(elements):
+    """With a trace of H left on, it is not straight."""
+    keys = {"layer": MASING | {"gap": True}, "head": "pinned", "elements": elements}
+    straight, leaning = (pair({"H": 600}, {"H": H}, {"V": 2000}, **keys) for H in (0, 0.01))
+    assert straight.head.settlement == approx(leaning.head.settlement, rel=1e-3)
+
+
+@pytest.mark.parametrize("last", [130, 70])
+def test_cycles_that_do_not_close_give_an_elastic_pile_no_damping(last):
+    assert pile({"H": 100}, {"H": -100}, {"H": last}, layer=SAND).loops == []
+
+
+def test_cycles_in_which_H_and_M_do_no_work_have_no_loop():
+    assert pile(*pf.cycles(1, rotation=(1, -1)), pile=TUBE | {"head": "fixed"}).loops == []
+
+
+def test_the_residual_deflection_is_where_the_unloaded_head_last_stood():
+    in_plan = pile({"H": 300}, {"H": 0}, {"Hy": 300}, {"Hy": 0})
+    assert in_plan.residual_deflection == approx(np.hypot(in_plan.head.deflection, in_plan.head.deflection_y))
+    turned = pile({"H": 50}, {"H": 0}, {"M": 1500}, {"M": 0})
+    assert turned.residual_deflection == approx(turned.head.deflection)
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_limit_names_the_hinge_that_turns_and_not_an_earlier_one(way):
+    """By Broms, the hinge is where the shear is zero: H (1 + z) - pu z² / 2 = Mp, with z = H / pu."""
+    result = pile({"H": 1, "M": 7, "deflection": 0.25}, {"H": 0, "M": 0}, {"H": way * 2000}, pile=STEEL, layer=PLASTIC)
+    depth = np.sqrt(1 + 2 * PLASTIC_MOMENT / 200) - 1
+    assert abs(result.head.H) == approx(200 * depth, rel=5e-3)
+    first, second = result.hinges
+    assert first.depth < 1.5 and second.depth == approx(depth, abs=0.15)
+    assert f"a plastic hinge forms at a depth of {second.depth:.3g} m" in result.message
+
+
+@pytest.mark.parametrize("H", [600, 701])
+def test_a_limit_after_a_reversal_is_named_by_its_cause(H):
+    """Against M the pile carried more, which says nothing of this direction."""
+    result = pile({"M": 1000}, {"H": -700}, {"H": H}, pile=STEEL, layer=PLASTIC)
+    assert approx(200 * (np.sqrt(1 + 2 * (PLASTIC_MOMENT - 1000) / 200) - 1), rel=5e-3) == result.head.H
+    assert "a plastic hinge forms" in result.message and "weakened" not in result.message
+
+
+@pytest.mark.parametrize(("between", "warns"), [([], True), ([{"H": 0}], False)])
+def test_a_zero_beside_a_deflection_does_not_take_a_load_off(between, warns):
+    result = pile({"deflection": 0.02}, *between, {"H": 0, "Hy": 1, "deflection": 0.02}, layer=SAND)
+    assert (abs(result.head.H) > 1) == warns == any("does not change" in text for text in result.warnings)

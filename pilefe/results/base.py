@@ -222,8 +222,10 @@ class BaseResult(ABC):
         """
         if self.time_histories and not of_run.is_pushed_after(self._run.model.foundation.case, self.time_history.stage):
             return self.time_history.residual_deflection
-        last_in_time = max(self._run.in_time, default=0)
-        return residual_deflection(self._pushed, last_in_time) if self._run.stages[-1].number > 1 else None
+        return self._where_unloaded(max(self._run.in_time, default=0)) if self._run.stages[-1].number > 1 else None
+
+    def _where_unloaded(self, after_stage: int) -> float | None:
+        return residual_deflection(self._pushed, after_stage)
 
     @cached_property
     def extremes(self) -> Extremes | None:

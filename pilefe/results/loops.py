@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 STILL = 1e-6  # of the largest deflection: a stage that moves the head less is no reversal
 OPEN = 0.2  # of its span: a cycle that ends further than this from where it began is no loop
+CLOSED = 0.005  # of their spans: either the deflection or the loads must come back so closely, or energy stays stored
 
 
 @dataclass(frozen=True)
@@ -58,26 +59,46 @@ def loops(path: "LoadPath", pairs: Sequence[tuple[Array, Array]] = ()) -> list[L
         last = int(back[np.abs(y[back] - y[first]).argmin()])
         if first < closed or abs(y[last] - y[first]) > OPEN * abs(y[middle] - y[first]):
             continue
+        stored = sum((load[last] - load[middle]) * (moved[last] - moved[middle]) for load, moved in pairs) / 8
+        missed = sum(abs((load[last] - load[first]) * (moved[last] - moved[middle])) for load, moved in pairs) / 8
+        returns = abs(y[last] - y[first]) <= CLOSED * abs(y[middle] - y[first]) or missed <= CLOSED * abs(stored)
+        if not (returns and stored):  # with none stored, other loads than these have moved the head
+            continue
         legs, closed = list(pairwise((first, middle, last))), last
         energy = sum(_work(load[a : b + 1], moved[a : b + 1]) for load, moved in pairs for a, b in legs)
-        stored = sum((load[last] - load[middle]) * (moved[last] - moved[middle]) for load, moved in pairs) / 8
         found.append(Loop(int(path.stage[last]), float(energy), float(ratio(energy, 4 * np.pi * stored))))
     return found
 
 
 def residual_deflection(path: "LoadPath", after_stage: int = 0) -> float | None:
     """Where the load last passed through zero. Up to `after_stage` that does not count, since the pile was moving."""
-    turns, load = reversals(path), path.H if path.H.any() else path.M
-    if len(turns) < 2 or not load.any():
+    if len(turns := reversals(path)) < 2:
         return None
-    before, after = load[turns[0] : -1], load[turns[0] + 1 :]
-    if not len(crossings := np.flatnonzero((before != 0) & (before * after <= 0))):
+    found = where_unloaded(path.H, path.M, path.deflection, turns[0])
+    return None if found is None or path.stage[found.step] <= after_stage else float(found.deflection.real)
+
+
+class Unloaded(NamedTuple):
+    step: int  # the next
+    deflection: complex
+    load_before: complex
+
+
+def where_unloaded(H: Array, M: Array, deflection: Array, start: int = 0) -> Unloaded | None:
+    """Where H last passed through zero, or else M while there was no H. In plan, all three are complex."""
+    has_no_H, by_H = (H[:-1] == 0) & (H[1:] == 0), _passes_zero(H)
+    if not len(crossings := np.flatnonzero((by_H | (_passes_zero(M) & has_no_H))[start:])):
         return None
-    step = turns[0] + crossings[-1]
-    if path.stage[step + 1] <= after_stage:
-        return None
-    share = load[step] / (load[step] - load[step + 1])
-    return float(path.deflection[step] + share * (path.deflection[step + 1] - path.deflection[step]))
+    step = start + int(crossings[-1])
+    load = H if by_H[step] else M
+    share = abs(load[step]) / abs(load[step] - load[step + 1])
+    return Unloaded(step + 1, deflection[step] + share * (deflection[step + 1] - deflection[step]), load[step])
+
+
+def _passes_zero(load: Array) -> Array:
+    """Within each step, or at its end."""
+    turn = np.conj(load[:-1]) * load[1:]
+    return np.asarray((load[:-1] != 0) & (turn.real <= 0) & (np.abs(turn.imag) <= STILL * np.abs(turn.real)))
 
 
 def _work(load: Array, moved: Array) -> float:

@@ -18,7 +18,7 @@ from pilefe.case.loading import head_key
 from pilefe.case.shaft import Shaft
 from pilefe.case.space.checks import layout_warnings, space_warnings
 from pilefe.case.space.layout import Layout
-from pilefe.case.space.pushes import is_pushed
+from pilefe.case.space.pushes import drive_directions, is_pushed
 from pilefe.case.space.scope import is_spatial
 from pilefe.case.space.shadowing import Shadowing
 from pilefe.formatting import significant
@@ -42,7 +42,7 @@ def of_piles(problem: Problem) -> list[str]:
     """All but the unusual values. What holds for several rows of a group is said once."""
     found = list(_of_the_group(problem)) if isinstance(problem, Group) else []
     cases = distinct_piles(problem)
-    found += [*_idle_section_keys(cases), *unchecked_lengths(problem)]
+    found += [*_idle_section_keys(cases), *unchecked_lengths(problem), *_zeros_in_a_ratio(problem)]
     for case in cases:
         for check in (
             _odd_sections,
@@ -59,6 +59,23 @@ def of_piles(problem: Problem) -> list[str]:
         ):
             found += check(case)
     return list(dict.fromkeys(found))
+
+
+def _zeros_in_a_ratio(problem: Problem) -> Iterator[str]:
+    """Beside a deflection, a load of 0 does not take that load off."""
+    acting: set[str] = set()
+    for number, (stage, way) in enumerate(zip(problem.stages, drive_directions(problem), strict=True), 1):
+        given = {name: value for name in ("H", "Hy", "M", "Mx", "T") if (value := getattr(stage, name)) is not None}
+        zero = {name for name, value in given.items() if not np.any(value)}
+        if stage.deflection is None or not given.keys() & {"H", "Hy"}:
+            acting -= zero
+        elif left := sorted(acting & zero):
+            text = f"With a deflection, 0 means that {left[0]} does not change. It is left from an earlier stage."
+            yield f"stage.{number}.{left[0]}: {text} To take it off, add a stage with {left[0]} = 0 before this one."
+            return
+        acting |= given.keys() - zero
+        if stage.deflection is not None:
+            acting |= {name for name, part in (("H", way.real), ("Hy", way.imag)) if np.any(part)}
 
 
 def _of_the_group(group: Group) -> Iterator[str]:

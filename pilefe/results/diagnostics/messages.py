@@ -59,8 +59,17 @@ class Messages:
         levels = np.array([step.levels for step in run.solution.steps])
         others = np.not_equal(self.final.step.assembler.load_names, "H")
         alike = earlier & (levels == self.final.step.levels)[..., others].all(axis=2)
-        most = (np.abs([level_of(step, "H") for step in run.solution.steps]) * alike).max(axis=0)
+        pushes = np.array([level_of(step, "H") for step in run.solution.steps])
+        most = (np.abs(pushes) * (alike & ((pushes * H >= 0) | self._is_alike_both_ways))).max(axis=0)
         return np.where(limited & (np.abs(H) < CLEARLY_LESS * most), most, 0.0)
+
+    @property
+    def _is_alike_both_ways(self) -> Array:
+        """Whether a load that was carried in one direction says anything about the other."""
+        case, step = self.foundation.case, self.final.step
+        is_lateral = ~np.isin(step.assembler.load_names, ("H", "V", "weight"))
+        is_plain = self.foundation.noun == "pile" and not case.ground.slope and not np.any(case.pile.tilt)
+        return np.asarray(is_plain & ~step.levels[:, is_lateral].any(axis=1))
 
     @cached_property
     def unexplained(self) -> Array:
@@ -116,7 +125,7 @@ class Messages:
         elif stage.drive:
             outcome = self._short_of_deflection(case, ending, carried, moving)
         elif not start.step.stable[case] or (
-            "V" not in moving and all(abs(level) < abs(start.level(load)[case]) for load, level in moving.items())
+            "V" not in moving and all(_is_unloading(start.level(load)[case], level) for load, level in moving.items())
         ):
             outcome = f"starts past a peak, where loads cannot hold the {noun}. Give the stage a deflection."
         else:
@@ -205,7 +214,7 @@ class Messages:
         """The cause of a limit, if that is the piles' own strength."""
         if not self.hinges or not self.hinges.first_yields:
             return []
-        if formed := self.hinges.formed:
+        if formed := self.hinges.still_turning:
             return [f"{'plastic hinges form' if formed[1:] else 'a plastic hinge forms'} at {self._places(formed)}"]
         if ending is Ending.PLATEAU:
             return []
@@ -305,3 +314,7 @@ def _loads(levels: dict[str, float], digits: int = 4) -> str:
         elif level or len(levels) == 1:
             spread.append(share_of(name, level))
     return " and ".join(named + spread)
+
+
+def _is_unloading(start: float, target: float) -> bool:
+    return start * target >= 0 and abs(target) < abs(start)

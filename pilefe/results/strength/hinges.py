@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from pilefe.analysis.run import Run
 
 FORMED = 0.99  # of the ultimate moment, which steel only approaches
+UNLOADED = 0.95  # of that: a hinge with less has stopped turning, unless it is softening
 SQUASHED = 0.97  # of the axial strength: nearer than this, what moment is left does not matter
 NEAR_YIELD = 0.5  # of the strain at first yield: with less, a section is far from its ultimate moment
 BISECTIONS = 6  # of the step in which an event happens
@@ -71,8 +72,17 @@ class Hinges:
 
     @cached_property
     def formed(self) -> list[Event]:
-        """One for each stretch that has yielded and reached its ultimate moment."""
-        return _in_order([row.when(usage) for row in self._rows for usage in row.stretches()])
+        """One for each stretch that has reached its ultimate moment, and more if other loads later move its hinge."""
+        return _in_order([event for event, _ in self._formed])
+
+    @cached_property
+    def still_turning(self) -> list[Event]:
+        """Those that have not unloaded by the last step."""
+        return _in_order([event for event, turns in self._formed if turns])
+
+    @cached_property
+    def _formed(self) -> list[tuple[Event, bool]]:
+        return [each for row in self._rows for each in row.formed()]
 
     @cached_property
     def squashed(self) -> list[tuple[int, float]]:
@@ -89,6 +99,10 @@ class Hinges:
 
 def _in_order(events: list[Event | None]) -> list[Event]:
     return sorted(filter(None, events), key=lambda event: event.when)
+
+
+def _only(points: Array, usage: Usage) -> Usage:
+    return lambda state: usage(state) * points
 
 
 class _RowHinges:
@@ -111,6 +125,38 @@ class _RowHinges:
         kind = way * (worst >= 1) * (1 + self.shaft.joints[0].searchsorted(self.depth))
         zones = np.split(np.arange(len(kind)), np.flatnonzero(np.diff(kind)) + 1)
         return [self._of_ultimate(zone, zone[worst[zone].argmax()]) for zone in zones if kind[zone[0]]]
+
+    def formed(self) -> list[tuple[Event, bool]]:
+        """Each hinge, and whether it is still turning at the last step."""
+        found = [(event, usage) for usage in self.stretches() if (event := self.when(usage))]
+        if not found:
+            return []
+        stages = np.array([self.hinges.run.number(state.step) for state in self.states])
+        for first, usage in found[:]:
+            for number in np.flatnonzero((np.diff(stages, append=-1) != 0) & (stages > first.stage)):
+                used = usage(self.states[number])
+                if self._has_moved(used, [event for event, _ in found]) and (new := self.when(_only(used >= 1, usage))):
+                    found.append((new, usage))
+        curvature = np.abs([self._sections(state).curvature for state in self.states])
+        is_bent_most = curvature[-1] >= curvature.max(axis=0)
+        return [
+            (
+                event,
+                event.stage == stages[-1]
+                or (is_bent_most | (usage(self.states[-1]) >= UNLOADED))[self._point_of(event)],
+            )
+            for event, usage in found
+        ]
+
+    def _has_moved(self, used: Array, events: list[Event]) -> bool:
+        """Whether a stretch is at its ultimate moment away from every hinge so far, and its own have unloaded."""
+        depth = self.depth[used.argmax()]
+        height = self.shaft("height", np.full((1, 1), depth)).item()
+        is_new = all(abs(each.depth - depth) > height and used[self._point_of(each)] < UNLOADED for each in events)
+        return is_new and bool(used.max() >= 1)
+
+    def _point_of(self, event: Event) -> int:
+        return int(np.abs(self.depth - event.depth).argmin())
 
     def squashed(self) -> float | None:
         strain, _, N, _ = self._sections(self.states[-1])
