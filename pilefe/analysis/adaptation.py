@@ -16,7 +16,7 @@ from pilefe.analysis.mesh_error import SURE, difference, estimate, reverses_abru
 from pilefe.analysis.reversal_mesh import at_reversals
 from pilefe.analysis.run import Run
 from pilefe.analysis.step_error import Measure, Solver
-from pilefe.arrays import Array, Values, all_of, any_of
+from pilefe.arrays import Array, all_of, any_of
 from pilefe.discretise.foundation import Foundation, FoundationModel
 from pilefe.discretise.mesh import Mesh, cut
 from pilefe.discretise.round_off import RoundOff
@@ -102,7 +102,6 @@ class _Refinement:
         if foundation.in_time:
             self.tolerance *= time_error.SHARE
         self._search = solver if all_steps else step_error.with_fewer_steps(solver)
-        self._on_first_mesh: Values = 0.0  # the error of the steps, if that is where it was found
 
     def best(self) -> tuple[Run, Array]:
         """For one case."""
@@ -161,7 +160,7 @@ class _Refinement:
 
     @cached_property
     def _of_few_steps(self) -> Array:
-        return np.maximum(step_error.of_few_steps(self._first, self.solver, self.measure), self._on_first_mesh)
+        return step_error.of_few_steps(self._first, self.solver, self.measure)
 
     def meshes(self) -> Iterator[Refined]:
         """The runs on ever finer meshes, for as long as they can be afforded."""
@@ -171,10 +170,6 @@ class _Refinement:
         if any(each.first_mesh is not each.pile.mesh for each in round_offs):
             model = foundation.discretise([each.first_mesh for each in round_offs])
         self._first = run = self._search(model)
-        if step_error.saves_no_steps(run):  # so take them all on every mesh, and find their error on this one
-            self._search, run = self.solver, step_error.with_steps(run, self.solver)
-            of_steps = step_error.between(self._first, run, self.measure)
-            self._on_first_mesh = np.where(np.isfinite(of_steps), of_steps, 0.0)
         error = change = np.full(foundation.cases, np.inf)
         must_halve = False  # since the elements that were left whole for fear of round-off have too great an error
         for halvings in itertools.count():

@@ -20,7 +20,6 @@ Solver = Callable[[FoundationModel], Run]
 Measure = Callable[[Run, Run], Array]
 
 SEARCH_STEPS = 10  # at most, in each stage of the runs that compare meshes
-MANY_OF_ITS_OWN = 1.5  # times the steps that are asked for
 MARGIN = 1.2  # on the estimate, since long steps fall short of that proportion
 
 
@@ -81,13 +80,6 @@ def shares(run: Run) -> list[float]:
     """For each stage with fewer steps than it asks for: the error with all, over the change from these to all."""
     pairs = zip(map(asked, run.solved_stages), map(asked, run.stages), strict=True)
     return [few / (count - few) for few, count in pairs if few < count]
-
-
-def saves_no_steps(run: Run) -> bool:
-    """Whether one case, asked for fewer steps, chose far more than its own, as it does where concrete crushes."""
-    if run.model.foundation.cases > 1 or run.interrupted or not shares(run):
-        return False
-    return len(run.solution.steps) > MANY_OF_ITS_OWN * sum(map(asked, run.stages))
 
 
 def between(fewer: Run, final: Run, measure: Measure) -> Array:

@@ -39,6 +39,13 @@ def test_meshes_do_not_share_an_error_where_moving_soil_reverses_its_reaction(se
     assert check.status == "converged" and check.error < 3e-4
 
 
+@pytest.mark.slow
+def test_the_error_of_the_steps_is_found_on_the_last_mesh():
+    """On the first mesh the solver chooses more steps, which would hide an error of 0.12 %."""
+    [check] = inelastic.examine(50118)
+    assert check.error <= check.estimate
+
+
 def test_a_limit_in_softening_soil_says_that_it_may_be_only_the_first_peak():
     pile = elastic.draw(4072)
     limit = outcome(pile.replace(stages=[pf.Stage(H=500)]))

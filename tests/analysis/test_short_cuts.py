@@ -75,13 +75,3 @@ def test_the_rate_of_a_pressure_moment_spring_in_moving_soil():
     below, above = (block.respond(u, None, {"soil": np.full((1, 1, 1), at)}).force for at in (0.69999, 0.70001))
     rate = block.load_rate(u, None, {"soil": np.full((1, 1, 1), 0.7)}, {"soil": np.ones((1, 1, 1))})
     assert rate == approx((above - below) / 2e-5, rel=1e-6)
-
-
-def test_a_pushover_that_chooses_its_own_steps_solves_its_finest_mesh_once():
-    stages, seen = [{"V": 4000}, {"deflection": 0.15}], []
-    case = pf.Case(pile=CONCRETE | {"head": "fixed"}, layers=[SAND], stages=stages, analysis={"tolerance": 0.02})
-    result = pf.solve(case, callback=lambda step: seen.append((step.elements, step.stage)))
-    assert len(result.path.H) > 32 and seen.count((result.elements, 1)) == 1
-    assert np.isin(np.arange(1, 21), (result.path.deflection / 0.0075).round(6)).all()
-    fine = pf.solve(case.replace(analysis={"elements": 300}))
-    assert approx([fine.peak.H, fine.head.H], rel=result.error_estimate) == [result.peak.H, result.head.H]
