@@ -6,6 +6,8 @@ import numpy as np
 
 from pilefe.arrays import Array
 from pilefe.case.shaft import Shaft
+from pilefe.discretise.loads import Pattern
+from pilefe.results.internal_forces import Resultant
 from pilefe.results.records import Downdrag
 
 if TYPE_CHECKING:
@@ -18,16 +20,22 @@ def downdrag(result: "BaseResult") -> Downdrag | None:
     moving = [stage.soil_movement for stage in result._run.model.foundation.case.stages]
     if not (settling := [each.settlement for each in moving if each and each.settlement and any(each.settlement)]):
         return None
-    way = float(np.sign(max(settling[-1], key=abs)))
-    return max((_of_pile(result, row, way) for row in result._rows), key=lambda each: way * each.drag_load)
+    ways = {float(np.sign(each)) for each in settling[-1] if each}
+    return max((_of_pile(result, row, way) for way in ways for row in result._rows), key=lambda each: each[0])[1]
 
 
-def _of_pile(result: "BaseResult", row: int, way: float) -> Downdrag:
-    """Friction adds to the axial force above the neutral plane, and takes from it below."""
+def _of_pile(result: "BaseResult", row: int, way: float) -> tuple[float, Downdrag]:
+    """Friction adds to the axial force above the neutral plane, and takes from it below. In heave it is the reverse.
+
+    Its size comes first, without any friction that only carries the load on the head.
+    """
     shaft, profile = Shaft(result._run.model.foundation.row_cases[row].pile), result._history.profile(row)
 
     def friction_above(depth: Array, force: Array) -> Array:
-        return np.asarray(force - profile.axial_force[0] - shaft.weight_above(depth[None])[0])
+        applied = _along_the_pile(result, row, np.append(profile.depth[0], depth))
+        return np.asarray(
+            force - profile.axial_force[0] - shaft.weight_above(depth[None])[0] - applied[1:] + applied[0]
+        )
 
     buried = profile.depth >= shaft.top.item()
     depth = profile.depth[buried]
@@ -37,4 +45,13 @@ def _of_pile(result: "BaseResult", row: int, way: float) -> Downdrag:
     force = result._history.profile(row, depth).axial_force
     drag = friction_above(depth, force)
     at = (way * drag).argmax()
-    return Downdrag(float(depth[at]), float(drag[at]), float(force[at]), result._row_number(row))
+    size = way * drag[at] - max(-way * profile.axial_force[0], 0)
+    return float(size), Downdrag(float(depth[at]), float(drag[at]), float(force[at]), result._row_number(row))
+
+
+def _along_the_pile(result: "BaseResult", row: int, depth: Array) -> Array:
+    """The compression from the line loads and the point loads on a battered pile."""
+    stack, copy = result._run.model.foundation.find(row)
+    state = result._run.final.piles[stack]
+    loads = [action for each in state.pile.sources if isinstance(each, Pattern) for action in each.actions(state.step)]
+    return np.asarray(Resultant(state.pile, np.zeros((len(state.nodal), 1)), loads, "V").at(depth[None])[copy])
