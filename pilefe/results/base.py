@@ -218,9 +218,9 @@ class BaseResult(ABC):
     def residual_deflection(self) -> float | None:
         """The deflection of the head or the cap when H last returned through zero, or None if it never did.
 
-        After a stage in time, it is the deflection at which the pile would come to rest, until a later stage pushes it.
+        After a stage in time, it is where the pile would come to rest, until the horizontal loads change.
         """
-        if self.time_histories and not of_run.is_pushed_after(self._run.model.foundation.case, self.time_history.stage):
+        if self.time_histories and of_run.is_loaded_alike_since(self._run, self.time_history.stage):
             return self.time_history.residual_deflection
         return self._where_unloaded(max(self._run.in_time, default=0)) if self._run.stages[-1].number > 1 else None
 

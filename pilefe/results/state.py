@@ -40,6 +40,11 @@ class State:
         return self.step.displacement(self.model.foundation.head, "ux")
 
     @property
+    def signed_deflection(self) -> Array:
+        """In space, the resultant has the sign of its larger part."""
+        return self.deflection
+
+    @property
     def push(self) -> Array:
         """The horizontal load on it."""
         return self.level("H")

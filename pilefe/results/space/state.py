@@ -34,6 +34,11 @@ class SpaceState(State):
         return np.asarray(np.hypot(self.of_head("ux"), self.of_head("uy")))
 
     @property
+    def signed_deflection(self) -> Array:
+        x, y = self.of_head("ux"), self.of_head("uy")
+        return np.asarray(np.copysign(self.deflection, np.where(np.abs(x) >= np.abs(y), x, y)))
+
+    @property
     def push(self) -> Array:
         return np.asarray(np.hypot(self.level("H"), self.level("Hy")))
 

@@ -147,7 +147,7 @@ def tables_of(recorder: "TimeRecorder", kept: dict[int, float]) -> dict[str, Arr
     foundation, (rest, stands) = recorder.model.foundation, recorder.at_rest
     tables = {f"head.{name}": np.concatenate([each[name] for each in recorder.head]) for name in recorder.head[0]}
     tables |= {f"energy.{name}": values[:, 0] for name, values in recorder.energy.energies.items()}
-    tables |= {"residual": np.where(stands, rest.deflection, np.nan)}
+    tables |= {"residual": np.where(stands, rest.signed_deflection, np.nan)}
     tables |= {"kept.steps": np.array(list(kept), dtype=int), "kept.times": np.array(list(kept.values()))}
     for pile, rows in zip(recorder.piles, foundation.rows, strict=True):
         time, ends = np.concatenate(pile.times), np.concatenate(pile.tables)

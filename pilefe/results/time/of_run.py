@@ -9,7 +9,8 @@ import numpy as np
 from pilefe import fem
 from pilefe.arrays import Array
 from pilefe.case.case import Problem
-from pilefe.case.space.pushes import is_pushed
+from pilefe.case.direction import pushes_along_x
+from pilefe.case.space.pushes import pushes_along_y, torques
 from pilefe.results.history import History
 from pilefe.results.time.history import Extremes, TimeHistory, tables_of
 
@@ -40,15 +41,27 @@ def first_extremes(run: "Run", row_number: Callable[[int], int | None]) -> Extre
 
 
 def is_pushed_after(case: Problem, number: int) -> bool:
-    """Whether a later stage names a horizontal load."""
-    return any(np.any(is_pushed(stage)) or stage.H is not None for stage in case.stages[number:])
+    """Whether a later stage names a horizontal load or a deflection, even one of zero."""
+    later = case.stages[number:]
+    return any(
+        each.deflection is not None or pushes_along_x(each) or pushes_along_y(each) or torques(each) for each in later
+    )
+
+
+def is_loaded_alike_since(run: "Run", number: int) -> bool:
+    """Whether only V has changed since a stage ended. For one case."""
+    is_lateral = [not name.startswith(("V", "reversed", "shadow")) for name in run.model.assembler.load_names]
+    steps = run.solution.path()
+    last = max(at for at, step in enumerate(steps) if run.number(step) <= number)
+    levels = np.array([step.levels[0, is_lateral] for step in steps[last:]])
+    return np.allclose(levels, levels[0], rtol=1e-9, atol=1e-9)
 
 
 def residual_deflections(run: "Run") -> Array:
     """After the last stage in time, or NaN."""
     recorder = run.in_time[max(run.in_time)]
     rest, stands = recorder.at_rest
-    return np.where(stands & run.solution.reached, rest.deflection, np.nan)
+    return np.where(stands & run.solution.reached, rest.signed_deflection, np.nan)
 
 
 def histories(run: "Run", history: History, row: int | None) -> list[TimeHistory]:
