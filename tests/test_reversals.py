@@ -152,3 +152,49 @@ def test_a_limit_after_a_reversal_is_named_by_its_cause(H):
 def test_a_zero_beside_a_deflection_does_not_take_a_load_off(between, warns):
     result = pile({"deflection": 0.02}, *between, {"H": 0, "Hy": 1, "deflection": 0.02}, layer=SAND)
     assert (abs(result.head.H) > 1) == warns == any("does not change" in text for text in result.warnings)
+
+
+@pytest.mark.parametrize(
+    "load",
+    [{"line_load": {"top": -1, "bottom": 0, "q": 100}}, {"soil_movement": {"depth": [0, 5], "y": [0.1, 0]}}],
+    ids=["line load", "soil movement"],
+)
+def test_a_load_along_the_piles_that_is_given_again_stays_on_through_a_reversal(load):
+    again, once = (pair({"H": 50}, {"H": 60} | load, {"H": -400} | more) for more in (load, {}))
+    assert again.head.deflection == approx(once.head.deflection, rel=1e-5)
+
+
+@pytest.mark.parametrize("stages", [[{"H": -200}], [{"H": -600}, {"H": 0}]], ids=["outweighed", "taken off"])
+def test_loads_on_every_pile_together_decide_which_row_leads(stages):
+    first, *rest = stages
+    result = pair(first | {"point_load": {"depth": -0.5, "H": 150}}, *rest, layer=SAND)
+    behind, ahead = (share.p_multiplier for share in result.shares())
+    assert result.head.deflection > 0 and ahead > behind
+
+
+SHAKING = {"time_step": 0.01, "duration": 0.4}
+
+
+def shaken(*stages, **analysis):
+    keys = {"pile": TUBE | {"head_mass": 20}, "layers": [MASING | {"dashpot": 100}]}
+    return pf.solve(pf.Case(stages=stages, analysis={"elements": 12} | analysis, **keys))
+
+
+@pytest.mark.parametrize(("load", "before"), [("H", 100), ("H", 0), ("M", 300), ("Hy", 100)])
+def test_the_residual_deflection_after_shaking_and_unloading_is_where_the_head_stands(load, before):
+    along = "acceleration_y" if load == "Hy" else "acceleration"
+    result = shaken({load: before}, SHAKING | {"ground_motion": {"time": [0, 0.1, 0.2], along: [0, 15, 0]}}, {load: 0})
+    stands = result.head.deflection_y if load == "Hy" else result.head.deflection
+    assert result.residual_deflection == approx(stands, rel=1e-3)
+
+
+def test_the_residual_deflection_after_a_blow_has_its_sign_in_three_dimensions_too():
+    blow = SHAKING | {"history": {"time": [0, 0.1, 0.2], "H": [0, -400, 0]}}
+    plane, spatial = (shaken(blow, **keys).residual_deflection for keys in ({}, {"spatial": True}))
+    assert plane < 0 and spatial == approx(plane, rel=0.01)
+
+
+def test_a_movement_of_the_soil_replaces_that_which_a_free_field_left():
+    field = {"time": [0, 0.3], "depth": [0, 24], "displacement": [[0, 0], [0.02, 0.02]]}
+    result = shaken(SHAKING | {"free_field": field}, {"soil_movement": {"depth": [0, 24], "y": [0.05, 0.05]}})
+    assert result.profile.deflection[-1] == approx(0.05, rel=0.01)

@@ -1,7 +1,7 @@
 """Which way a case pushes its pile. Slopes, shaft friction and a group's leading row depend on it."""
 
 from collections import defaultdict
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -24,6 +24,14 @@ def pushes_along_x(stage: Stage) -> dict[str, Values]:
     if stage.soil_movement:
         pushes["soil"] = -sum(stage.soil_movement.y)  # the pile presses on the soil that comes at it
     return {name: value for name, value in pushes.items() if value is not None}
+
+
+def on_all_piles(case: "Problem", pushes: dict[str, Any]) -> dict[str, Any]:
+    """A stage's pushes on the whole foundation: loads along a pile act on every pile of a group."""
+    from pilefe.case.group import Group, pile_count
+
+    count = pile_count(case) if isinstance(case, Group) else 1
+    return {name: count * value if name.startswith(("line", "point")) else value for name, value in pushes.items()}
 
 
 def has_uplift(case: "Problem") -> bool:
@@ -71,11 +79,13 @@ def directions(case: "Problem") -> list[Array]:
     held: dict[str, Values] = defaultdict(float)
     length, signs, firsts = case.pile.embedment + case.pile.free_length, [], []
     for stage in case.stages:
-        held |= pushes_along_x(stage._as_static)
+        held |= (named := on_all_piles(case, pushes_along_x(stage._as_static)))
         if stage.deflection is not None:  # H is then whatever the pile needs, so it outweighs any other load
             held["H"] = np.sign(stage.deflection) * LARGEST
         resultant = held["H"] + held["line"] + held["point H"] + (held["M"] + held["point M"]) / length
-        signs.append(np.where(push_sign(stage) == 0, 0.0, _first_sign(resultant, push_sign(stage))))
+        # In a group, to take one load off may leave the others pushing the other way.
+        is_new = (push_sign(stage) != 0) | (bool(named) and hasattr(case, "rows") and not stage.in_time)
+        signs.append(np.where(is_new, _first_sign(resultant, push_sign(stage)), 0.0))
         firsts.append(largest_push(stage.history, length).real if stage.history else signs[-1])
     found = [_first_sign(*firsts, 1.0)]
     for sign in signs:

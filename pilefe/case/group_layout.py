@@ -37,8 +37,8 @@ def position(group: "Group", row: int, depth: Values) -> Array:
 
 
 def at_ground(group: "Group") -> Array:
-    """x of each row where the soil begins."""
-    depth = np.maximum(-group.pile.free_length, 0)
+    """x of each row where the soil begins, after any scour."""
+    depth = np.maximum(-group.pile.free_length, group.ground._surface)
     return columns([position(group, row, depth) for row in range(len(group.rows))])
 
 

@@ -2,14 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
 from pilefe import fem
 from pilefe.arrays import Array, Values, columns
 from pilefe.case.case import Problem
+from pilefe.case.direction import pushes_along_x
 from pilefe.case.loading import LEAST_STEPS, Stage
-from pilefe.case.space.pushes import drive_directions
+from pilefe.case.space.pushes import drive_directions, pushes_along_y
+from pilefe.soil.free_field import load_names
 
 HEAD = 0  # the node that the stages load: a lone pile's head, or a group's cap
 _FOLLOWING = "H", "Hy", "M", "Mx", "T"  # the loads that a deflection may drive
@@ -27,6 +30,7 @@ class LoadStage(fem.Stage):
 
     number: int
     is_probe: bool = False  # its target is only a way to find a limit, and the user did not ask for it
+    replaced: tuple[str, ...] = ()  # loads that go to zero only since others like them take their place
     on_the_way: float | None = None  # a looser tolerance for steps that only serve to compare meshes
 
     @property
@@ -44,25 +48,50 @@ class StageInTime(LoadStage, fem.TimeStage):
 def load_stages(case: Problem, has_self_weight: bool, is_spatial: bool = False) -> list[LoadStage]:
     stages = [LoadStage({"weight": 1.0}, number=0)] if has_self_weight else []
     least = LEAST_STEPS if any(layer._remembers for layer in case.layers) else None
-    acting: dict[str, str] = {}
+    acting: dict[str, tuple[list[str], Stage]] = {}  # of each kind: its loads, and the stage that gave them
     ways = list(drive_directions(case)) if is_spatial else []
     for number, stage in enumerate(case.stages, 1):
         if stage.in_time:
             stages.append(StageInTime(number=number, given=stage, duration=stage._end))
+            if stage.free_field:  # it adds to the soil's movement, and a later movement replaces both
+                names, before = acting.get("soil", ([], stage))
+                acting["soil"] = [*names, *chain(*load_names(stage.free_field, number).values())], before
             continue
         loads: dict[str, Values] = {name: value for name in _ON_THE_HEAD if (value := getattr(stage, name)) is not None}
+        replaced: list[str] = []
         for kind, given in (("line", stage.line_load), ("point", stage.point_load), ("soil", stage.soil_movement)):
             if given is not None and kind in acting:
-                loads[acting.pop(kind)] = 0.0
+                names, before = acting.pop(kind)
+                loads |= dict.fromkeys(names, 0.0)
+                replaced += names if given and not _is_opposite(kind, before, stage) else []
             if given:
-                acting[kind] = f"{kind} {number}"
-                loads[acting[kind]] = 1.0
+                acting[kind] = [f"{kind} {number}"], stage
+                loads[f"{kind} {number}"] = 1.0
         drive, steps = None, stage.steps or least
         if stage.deflection is not None:
             drive = _drive(stage.deflection, loads, ways[number - 1] if is_spatial else None)
             steps = steps and max(steps, LEAST_STEPS)
-        stages.append(LoadStage(loads, drive, steps=steps, arc_length=stage.control == "arc-length", number=number))
+        stages.append(
+            LoadStage(
+                loads,
+                drive,
+                steps=steps,
+                arc_length=stage.control == "arc-length",
+                number=number,
+                replaced=tuple(replaced),
+            )
+        )
     return stages
+
+
+def _is_opposite(kind: str, before: Stage, stage: Stage) -> bool:
+    """Whether two stages' line loads, point loads or movements of the soil push in opposite directions."""
+    product: Values = 0.0
+    for pushes in pushes_along_x, pushes_along_y:
+        old, new = pushes(before), pushes(stage)
+        name = f"{kind} H" if kind == "point" else kind
+        product = product + old.get(name, 0.0) * new.get(name, 0.0)
+    return bool(np.all(product < 0))
 
 
 def _drive(deflection: Values, loads: dict[str, Values], way: Array | None) -> fem.Drive:
@@ -98,7 +127,7 @@ def to_zero(stage: LoadStage) -> LoadStage:
     """The first part of a stage that reverses the push."""
     if stage.drive:
         return _ToZero({}, stage.drive, steps=stage.steps, arc_length=stage.arc_length, number=stage.number)
-    loads = {name: level for name, level in stage.loads.items() if name != "V"}
+    loads = {name: level for name, level in stage.loads.items() if name not in ("V", *stage.replaced)}
     return _ToZero(loads, steps=stage.steps, number=stage.number)
 
 

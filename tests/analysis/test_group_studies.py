@@ -270,3 +270,43 @@ def test_the_secant_matrix_of_a_group_that_can_yield_gives_its_loads():
     result = pf.solve(in_sand(ONE_LEANING, {"V": 2000}, {"H": 500, "M": 500}, pile=pile))
     moved = [result.head.deflection, result.head.settlement, result.head.rotation]
     assert result.head_stiffness(secant=True) @ moved == approx([500, 2000, 500], rel=1e-4)
+
+
+CLAY = pf.Layer(bottom=30, lateral=Linear(k=2e4), axial=ElasticPlastic(k=1e5, pu=30))
+BEARING = pf.Axial(model="springs", tip=Linear(k=1e7))
+
+
+@pytest.mark.parametrize("spatial", [{}, {"spatial": True}])
+def test_battered_rows_meet_the_soil_where_scour_leaves_it(spatial):
+    """The same piles with a longer free length are the reference."""
+    rows, keys = [pf.Row(x=-1.5, batter=5), pf.Row(x=1.5, batter=-5)], {"layers": [CLAY], "analysis": spatial}
+    scoured = pf.solve(group(rows, {"H": 100}, ground={"scour": 4}, **keys))
+    standing = pf.solve(group(rows, {"H": 100}, pile=TUBE.replace(embedment=8, free_length=5), **keys))
+    assert [each.p_multiplier for each in scoured.shares()] == approx([each.p_multiplier for each in standing.shares()])
+    assert scoured.head.deflection == approx(standing.head.deflection, rel=2e-3)
+
+
+@pytest.mark.parametrize("spatial", [{}, {"spatial": True}])
+def test_the_drag_on_a_battered_pile_is_friction_alone(spatial):
+    """All the friction above the neutral plane is at its strength, but for a little beside that plane."""
+    rows = [pf.Row(x=-3, batter=-15, p_multiplier=1), pf.Row(x=3, batter=15, p_multiplier=1)]
+    settles = {"soil_movement": {"depth": [0, 6, 6.01], "settlement": [0.05, 0.05, 0]}}
+    keys = {"layers": [CLAY], "axial": BEARING, "analysis": spatial, "pile": TUBE.replace(free_length=4)}
+    result = pf.solve(group(rows, {"line_load": {"top": -4, "bottom": 0, "q": 30}}, settles, **keys))
+    for row in (1, 2):
+        assert result.pile(row).downdrag.drag_load == approx(30 * 6 / np.cos(np.radians(15)), rel=0.01)
+
+
+@pytest.mark.parametrize("heave", [0.049, 0.06])
+def test_a_little_heave_at_the_top_does_not_hide_the_downdrag(heave):
+    moves = {"depth": [0, 1, 1.01, 7, 7.01], "settlement": [-heave, -heave, 0.05, 0.05, 0]}
+    case = pf.Case(pile=TUBE, layers=[CLAY], axial=BEARING, stages=[{"V": 300}, {"soil_movement": moves}])
+    assert pf.solve(case).downdrag.drag_load == approx(30 * (6 - 1), rel=0.01)
+
+
+@pytest.mark.parametrize(("M", "warns"), [(600, True), (10, False)])
+def test_a_drilled_shaft_that_a_moment_pulls_is_warned_of(M, warns):
+    layer = SAND.replace(axial={"model": "drilled-sand-axial", "N60": 30})
+    result = pf.solve(group(PAIR, {"V": 100, "M": M}, layers=[layer]))
+    assert (min(share.axial_force for share in result.shares()) < 0) == warns
+    assert any("for compression" in text for text in result.warnings) == warns

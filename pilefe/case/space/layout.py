@@ -69,7 +69,8 @@ class Layout:
     @property
     def at_ground(self) -> Array:
         """Where each pile enters the soil, in plan."""
-        return np.asarray(self.heads + self._slant * per_case(np.maximum(self.group.pile.free_length, 0)))
+        above = np.maximum(self.group.pile.free_length + self.group.ground._surface, 0)
+        return np.asarray(self.heads + self._slant * per_case(above))
 
     @property
     def line_of_pins(self) -> complex | None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pilefe.arrays import Array, Values, ratio
-from pilefe.case.direction import largest_push, pushes_along_x
+from pilefe.case.direction import largest_push, on_all_piles, pushes_along_x
 from pilefe.case.loading import Stage
 
 if TYPE_CHECKING:
@@ -71,7 +71,8 @@ def resultants(case: "Problem") -> Iterator[tuple[Array, Array]]:
     length, begun = case.pile.embedment + case.pile.free_length, np.array(False)
     for stage, way in zip(case.stages, drive_directions(case), strict=True):
         left = stage._as_static
-        x, y, torque = x | pushes_along_x(left), y | pushes_along_y(left), torque | torques(left)
+        x, y = x | on_all_piles(case, pushes_along_x(left)), y | on_all_piles(case, pushes_along_y(left))
+        torque |= on_all_piles(case, torques(left))
         if stage.in_time:
             force, twist = _largest_in_time(stage, length)
             yield force * ~begun, twist * ~begun

@@ -12,6 +12,7 @@ from pilefe.extension_errors import is_users
 from pilefe.fem import TimeStep
 from pilefe.fem.static.free_play import free_play
 from pilefe.formatting import significant
+from pilefe.materials import DrilledClayAxial, DrilledSandAxial
 from pilefe.materials.spring import STRAIGHT, reaction
 from pilefe.results.diagnostics.cracking import of_concrete
 from pilefe.results.loops import reverses
@@ -28,6 +29,7 @@ Warnings = Iterator[tuple[int, str]]
 SETBACK = 1e-3  # of a stage's target: a path that loses more than this has passed a peak
 NEAR_REST = 300 * STRAIGHT  # of the width: below this the straightened start of a curve shows in the deflection
 STIFFENS = 2.05  # times the reaction at twice the movement, with room for round-off
+PULLED = 1e-3  # of the largest axial force: less tension is not worth a warning
 OFF_CENTRE = 1e-3  # of the width: a cap that is further than this on the wrong side is truly there
 LAGS = 1e-5  # of the greatest force: a law whose new state changes its forces by more is updated explicitly
 
@@ -47,6 +49,7 @@ def of_run(run: "Run") -> Warnings:
     if len(run.stages) > 1 and not isinstance(run.final.step, TimeStep):
         yield from _of_looseness(run)
     yield from _of_the_leading_row(run)
+    yield from _of_pulled_shafts(run, states, taken)
     if run.model.foundation.is_spatial:
         yield from of_multipliers(run)
 
@@ -209,6 +212,24 @@ def _dragged_in_turn(run: "Run", ends: list[State], loading: Array) -> Array:
             grows = np.diff([state.level(f"soil {number}") for state in ends], axis=0) != 0
             settling = settling | grows & columns(moved.settlement).any(axis=1)
     return np.asarray(settling.any(axis=0) & ((settling | loading).sum(axis=0) > 1))
+
+
+def _of_pulled_shafts(run: "Run", states: list[State], taken: Array) -> Warnings:
+    """A moment can pull some piles of a group. Where V does, the input has its own warning."""
+    case = run.model.foundation.case
+    drilled = [
+        n for n, layer in enumerate(case.layers, 1) if isinstance(layer.axial, DrilledSandAxial | DrilledClayAxial)
+    ]
+    if not drilled or not run.model.parts:
+        return
+    forces = np.array([state.head_forces[..., 3] for state in states])
+    pulls = (forces.min(axis=2) < -PULLED * np.abs(forces).max(axis=(0, 2))) & taken
+    by_V = np.array([state.level("V") < 0 for state in states]).any(axis=0)
+    risk = "The loads pull a pile up, and meet the same friction, which may be too much."
+    yield from _each(
+        pulls.any(axis=0) & ~by_V,
+        f"layer.{drilled[0]}.axial: The curves for drilled shafts are for compression. {risk}",
+    )
 
 
 def _of_looseness(run: "Run") -> Warnings:
