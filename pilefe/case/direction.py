@@ -76,6 +76,8 @@ def directions(case: "Problem") -> list[Array]:
     A moment counts as the force that it is over the pile's length. A stage that does not push keeps the sign of the
     one before, or has that of the first push. A history that comes before any other push has the sign of its largest.
     """
+    from pilefe.case.group import Group
+
     held: dict[str, Values] = defaultdict(float)
     length, signs, firsts = case.pile.embedment + case.pile.free_length, [], []
     for stage in case.stages:
@@ -84,7 +86,7 @@ def directions(case: "Problem") -> list[Array]:
             held["H"] = np.sign(stage.deflection) * LARGEST
         resultant = held["H"] + held["line"] + held["point H"] + (held["M"] + held["point M"]) / length
         # In a group, to take one load off may leave the others pushing the other way.
-        is_new = (push_sign(stage) != 0) | (bool(named) and hasattr(case, "rows") and not stage.in_time)
+        is_new = (push_sign(stage) != 0) | (bool(named) and isinstance(case, Group) and not stage.in_time)
         signs.append(np.where(is_new, _first_sign(resultant, push_sign(stage)), 0.0))
         firsts.append(largest_push(stage.history, length).real if stage.history else signs[-1])
     found = [_first_sign(*firsts, 1.0)]

@@ -17,7 +17,8 @@ from pilefe.case.stack import make_up, stack
 from pilefe.discretise.foundation import Foundation, FoundationModel
 from pilefe.discretise.mesh import HeldPile, Mesh, Mesher
 from pilefe.discretise.pile import PileModel
-from pilefe.discretise.stages import HEAD, LoadStage, with_reversals
+from pilefe.discretise.reversals import with_reversals
+from pilefe.discretise.stages import HEAD, LoadStage
 from pilefe.elements import PointSpring
 from pilefe.errors import InputError
 from pilefe.fem.part import Part

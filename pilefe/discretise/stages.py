@@ -1,7 +1,6 @@
 """A case's stages as the solver's."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import chain
 
 import numpy as np
@@ -16,7 +15,6 @@ from pilefe.soil.free_field import load_names
 
 HEAD = 0  # the node that the stages load: a lone pile's head, or a group's cap
 _FOLLOWING = "H", "Hy", "M", "Mx", "T"  # the loads that a deflection may drive
-_SWAPS_WITHIN = 0.02  # of the way to a reversed deflection: other loads can change only while a driven freedom does
 _ON_THE_HEAD = "V", *_FOLLOWING, "rotation"
 
 
@@ -58,12 +56,12 @@ def load_stages(case: Problem, has_self_weight: bool, is_spatial: bool = False) 
                 acting["soil"] = [*names, *chain(*load_names(stage.free_field, number).values())], before
             continue
         loads: dict[str, Values] = {name: value for name in _ON_THE_HEAD if (value := getattr(stage, name)) is not None}
-        replaced: list[str] = []
+        replaced: tuple[str, ...] = ()
         for kind, given in (("line", stage.line_load), ("point", stage.point_load), ("soil", stage.soil_movement)):
             if given is not None and kind in acting:
                 names, before = acting.pop(kind)
                 loads |= dict.fromkeys(names, 0.0)
-                replaced += names if given and not _is_opposite(kind, before, stage) else []
+                replaced += tuple(names) if given and not _is_opposite(kind, before, stage) else ()
             if given:
                 acting[kind] = [f"{kind} {number}"], stage
                 loads[f"{kind} {number}"] = 1.0
@@ -71,16 +69,8 @@ def load_stages(case: Problem, has_self_weight: bool, is_spatial: bool = False) 
         if stage.deflection is not None:
             drive = _drive(stage.deflection, loads, ways[number - 1] if is_spatial else None)
             steps = steps and max(steps, LEAST_STEPS)
-        stages.append(
-            LoadStage(
-                loads,
-                drive,
-                steps=steps,
-                arc_length=stage.control == "arc-length",
-                number=number,
-                replaced=tuple(replaced),
-            )
-        )
+        by_arcs = stage.control == "arc-length"
+        stages.append(LoadStage(loads, drive, steps=steps, arc_length=by_arcs, number=number, replaced=replaced))
     return stages
 
 
@@ -103,54 +93,3 @@ def _drive(deflection: Values, loads: dict[str, Values], way: Array | None) -> f
         return fem.Drive(HEAD, "ux", deflection, by if len(by) > 1 else {"H": 1.0})
     by = by if len(by) > 1 else {"H": way.real, "Hy": way.imag}
     return fem.Drive(HEAD, ("ux", "uy"), deflection, by, columns([way.real, way.imag]))
-
-
-def with_reversals(stages: list[LoadStage], directions: Sequence[int]) -> list[LoadStage]:
-    """A stage that reverses the push first goes to zero, if that is on its way. There the rows swap multipliers."""
-    found, now = [], directions[0]
-    for stage in stages:
-        if stage.number and directions[stage.number - 1] != now:
-            now = -now
-            found += [to_zero(stage), _swap(stage, {"reversed": float(now != directions[0])})]
-        found.append(stage)
-    return found
-
-
-def _swap(stage: LoadStage, loads: dict[str, Values]) -> LoadStage:
-    """A stage that drives the cap goes on driving it, since a load cannot hold it within a gap or past a peak."""
-    if stage.drive:
-        return _SwapWhileDriven(loads, stage.drive, steps=1, number=stage.number)
-    return LoadStage(loads, number=stage.number)
-
-
-def to_zero(stage: LoadStage) -> LoadStage:
-    """The first part of a stage that reverses the push."""
-    if stage.drive:
-        return _ToZero({}, stage.drive, steps=stage.steps, arc_length=stage.arc_length, number=stage.number)
-    loads = {name: level for name, level in stage.loads.items() if name not in ("V", *stage.replaced)}
-    return _ToZero(loads, steps=stage.steps, number=stage.number)
-
-
-class _ToZero(LoadStage):
-    """Of its targets, those that lie beyond zero go as far as that. The others wait."""
-
-    def _starting_from(self, start: fem.Step) -> fem.Stage:
-        def on_the_way(now: Array, target: Values) -> Array:
-            return np.where(now * target <= 0, 0.0, now)
-
-        if self.drive:
-            return replace(self, drive=replace(self.drive, to=on_the_way(_driven(self.drive, start), self.drive.to)))
-        return replace(self, loads={name: on_the_way(start.level(name), level) for name, level in self.loads.items()})
-
-
-class _SwapWhileDriven(LoadStage):
-    def _starting_from(self, start: fem.Step) -> fem.Stage:
-        assert self.drive
-        now = _driven(self.drive, start)
-        return replace(self, drive=replace(self.drive, to=now + _SWAPS_WITHIN * (self.drive.to - now)))
-
-
-def _driven(drive: fem.Drive, step: fem.Step) -> Array:
-    """The head's deflection in the direction of the drive."""
-    moved = np.column_stack([step.displacement(HEAD, dof) for dof in np.atleast_1d(drive.dof)])
-    return np.asarray((moved * drive.weights).sum(axis=1))

@@ -17,10 +17,11 @@ from pilefe.case.stack import make_up, stack
 from pilefe.discretise.cap import kind_of
 from pilefe.discretise.foundation import Foundation, FoundationModel
 from pilefe.discretise.mesh import HeldPile, Mesh, Mesher
+from pilefe.discretise.reversals import to_zero
 from pilefe.discretise.space import cap
 from pilefe.discretise.space.lone_pile import add_head_loads
 from pilefe.discretise.space.pile import SpacePileModel
-from pilefe.discretise.stages import HEAD, LoadStage, to_zero
+from pilefe.discretise.stages import HEAD, LoadStage
 from pilefe.errors import InputError
 from pilefe.soil.layers import Soil
 

@@ -139,14 +139,12 @@ class _RowHinges:
                     found.append((new, usage))
         curvature = np.abs([self._sections(state).curvature for state in self.states])
         is_bent_most = curvature[-1] >= curvature.max(axis=0)
-        return [
-            (
-                event,
-                event.stage == stages[-1]
-                or (is_bent_most | (usage(self.states[-1]) >= UNLOADED))[self._point_of(event)],
-            )
-            for event, usage in found
-        ]
+
+        def turns(event: Event, usage: Usage) -> bool:
+            at = self._point_of(event)
+            return bool(event.stage == stages[-1] or is_bent_most[at] or usage(self.states[-1])[at] >= UNLOADED)
+
+        return [(event, turns(event, usage)) for event, usage in found]
 
     def _has_moved(self, used: Array, events: list[Event]) -> bool:
         """Whether a stretch is at its ultimate moment away from every hinge so far, and its own have unloaded."""
