@@ -7,7 +7,7 @@ from random_piles import elastic, inelastic
 
 import pilefe as pf
 from pilefe.crosscheck import finite_differences
-from pilefe.materials import APISand
+from pilefe.materials import APISand, LiquefiedSand
 
 
 @pytest.mark.parametrize("seed", [2, 31])
@@ -44,6 +44,13 @@ def test_the_error_of_the_steps_is_found_on_the_last_mesh():
     """On the first mesh the solver chooses more steps, which would hide an error of 0.12 %."""
     [check] = inelastic.examine(50118)
     assert check.error <= check.estimate
+
+
+@pytest.mark.parametrize(("lateral", "warns"), [(LiquefiedSand(), True), (APISand(phi=30, k=5000), False)])
+def test_buckling_in_soil_that_starts_with_no_stiffness_says_so(lateral, warns):
+    pile = case({"V": 1e6}, embedment=11, diameter=0.6, lateral=lateral)
+    for result in outcome(pile), pf.buckling(pile.replace(stages=[{"V": 0}])).result:
+        assert any("starts with no stiffness" in text for text in result.warnings) == warns
 
 
 def test_a_limit_in_softening_soil_says_that_it_may_be_only_the_first_peak():

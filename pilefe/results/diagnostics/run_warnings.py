@@ -9,10 +9,10 @@ from pilefe.arrays import Array, columns
 from pilefe.discretise.soil_springs import starts_vertically
 from pilefe.discretise.stages import HEAD
 from pilefe.extension_errors import is_users
-from pilefe.fem import TimeStep
+from pilefe.fem import Ending, TimeStep
 from pilefe.fem.static.free_play import free_play
 from pilefe.formatting import significant
-from pilefe.materials import DrilledClayAxial, DrilledSandAxial
+from pilefe.materials import DrilledClayAxial, DrilledSandAxial, Spring
 from pilefe.materials.spring import STRAIGHT, reaction
 from pilefe.results.diagnostics.cracking import of_concrete
 from pilefe.results.loops import reverses
@@ -43,6 +43,7 @@ def of_run(run: "Run") -> Warnings:
     if run.model.foundation.yields:
         yield from of_concrete(run, states, taken)
     yield from _of_the_path(run)
+    yield from _of_flat_starts(run)
     yield from _of_explicit_laws(run, states)
     if len(run.stages) > 1 or run.in_time:
         yield from _of_unloading(run)
@@ -151,6 +152,22 @@ def _of_the_path(run: "Run") -> Warnings:
         yield from _each(unstable & held, text)
         text = f"The last step is unstable even with the {head} held: a real {noun} would buckle before it got there."
         yield from _each(unstable & ~held, text)
+
+
+def _of_flat_starts(run: "Run") -> Warnings:
+    """Such a curve's trace of stiffness could pass for support against buckling."""
+    foundation = run.model.foundation
+    if run.solution.reached.all() and not foundation.seeks_buckling:
+        return
+    buckles = foundation.seeks_buckling | (run.solution.ending == Ending.UNSTABLE)
+    for springs in (each for pile in run.model.piles for each in pile.soil_springs if each.role == "lateral"):
+        if Spring(springs.curve, springs.site)._starts_flat:
+            text = (
+                f"layer.{springs.site.group.layers[0] + 1}.lateral: The curve starts with no stiffness, so it does not "
+                "hold a straight pile. If nothing else does, the buckling load means zero. Apply H with V to see "
+                "whether the deflected pile carries it."
+            )
+            yield from _each(buckles & ~run.final.is_bent, text)
 
 
 def _of_explicit_laws(run: "Run", states: list[State]) -> Warnings:
