@@ -66,12 +66,13 @@ class TimeRecorder:
     def _use_of_strength(self) -> dict[str, Array]:
         """Of each kind of section, in bending and in axial force. Neither need peak when the moment does."""
         found: dict[str, Array] = {}
+        distinct = list(dict.fromkeys(self._nearness.values()))  # like piles share one
         for row, rank in self._nearness.items():
             stack, copy = self.model.foundation.find(row)
             depth, (N, M) = self.piles[stack].depth, self.piles[stack].section_forces
             for number, _, bending, axial in rank(depth[copy % len(depth)], N[:, copy], M[:, copy]):
                 for kind, used in ("bending", bending), ("axial force", axial):
-                    name = f"{kind} of length {number} of {id(rank)}"
+                    name = f"{kind} of length {number} of pile {distinct.index(rank)}"
                     found[name] = np.maximum(found.get(name, 0.0), used.max(axis=1, keepdims=True))
         return found
 
