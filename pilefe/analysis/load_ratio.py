@@ -35,16 +35,14 @@ def split(case: Case | Group) -> Split:
     for number, (stage, way) in enumerate(zip(case.stages, drive_directions(case), strict=True), 1):
         if others := {name: value for name, value in stage if name not in _PUSHING and value is not None}:
             held.append(Stage(**others))
-        given = {name: getattr(stage, name) for name in levels if getattr(stage, name) is not None}
-        if not given and stage.deflection is None:
+        if not (given := stage._pushes) and stage.deflection is None:
             continue
         levels, following = levels | given, {}
         followed = {name: at for name, at in followed.items() if name not in given}
         if stage.deflection is not None:
             push = np.sign(stage.deflection) * complex(way)
-            is_ratio = len(given) > 1 and given.keys() & {"H", "Hy"}
             along = {name: each for name, each in (("H", push.real), ("Hy", push.imag)) if each}
-            following = given if is_ratio else along or {"H": 0.0}
+            following = stage._ratio if len(stage._ratio) > 1 else along or {"H": 0.0}
             followed |= dict.fromkeys(following, number)
         if any((now := following or levels).values()):
             only_forwards = all(value >= 0 if name == "H" else not value for name, value in now.items())

@@ -21,6 +21,7 @@ _OF_TIME = {*_SERIES, "duration", "time_step"}
 
 LEAST_STEPS = 20  # to a deflection, and where springs remember their path, since they reverse within a stage too
 OUT_OF_PLANE = "Hy", "Mx", "T"
+PUSHES = "H", "Hy", "M", "Mx", "T"  # the loads on the head that a deflection may drive
 
 
 class LineLoad(Input):
@@ -185,6 +186,15 @@ class Stage(Input):
         if self.deflection is not None and self.Hy == 0 and not (self.H or self.M):
             raise InputError("Hy = 0 gives the deflection no direction. Remove Hy, or give H too.", "Hy")
         return self
+
+    @property
+    def _pushes(self) -> dict[str, Any]:
+        return {name: value for name in PUSHES if (value := getattr(self, name)) is not None}
+
+    @property
+    def _ratio(self) -> dict[str, Any]:
+        """With a deflection and a horizontal load, its pushes are no totals: they only say how the loads follow."""
+        return self._pushes if self.deflection is not None and (self.H is not None or self.Hy is not None) else {}
 
     @property
     def _spatial_key(self) -> str:

@@ -9,13 +9,12 @@ from pilefe import fem
 from pilefe.arrays import Array, Values, columns
 from pilefe.case.case import Problem
 from pilefe.case.direction import pushes_along_x
-from pilefe.case.loading import LEAST_STEPS, Stage
+from pilefe.case.loading import LEAST_STEPS, PUSHES, Stage
 from pilefe.case.space.pushes import drive_directions, pushes_along_y
 from pilefe.soil.free_field import load_names
 
 HEAD = 0  # the node that the stages load: a lone pile's head, or a group's cap
-_FOLLOWING = "H", "Hy", "M", "Mx", "T"  # the loads that a deflection may drive
-_ON_THE_HEAD = "V", *_FOLLOWING, "rotation"
+_ON_THE_HEAD = "V", *PUSHES, "rotation"
 
 
 class AddedSteps(int):
@@ -67,7 +66,8 @@ def load_stages(case: Problem, has_self_weight: bool, is_spatial: bool = False) 
                 loads[f"{kind} {number}"] = 1.0
         drive, steps = None, stage.steps or least
         if stage.deflection is not None:
-            drive = _drive(stage.deflection, loads, ways[number - 1] if is_spatial else None)
+            ratio = {name: loads.pop(name) for name in stage._ratio}
+            drive = _drive(stage.deflection, ratio, ways[number - 1] if is_spatial else None)
             steps = steps and max(steps, LEAST_STEPS)
         by_arcs = stage.control == "arc-length"
         stages.append(LoadStage(loads, drive, steps=steps, arc_length=by_arcs, number=number, replaced=replaced))
@@ -84,11 +84,8 @@ def _is_opposite(kind: str, before: Stage, stage: Stage) -> bool:
     return bool(np.all(product < 0))
 
 
-def _drive(deflection: Values, loads: dict[str, Values], way: Array | None) -> fem.Drive:
-    """Takes out of `loads` those that follow. `way` is the deflection's direction in plan, in a spatial case."""
-    by: dict[str, Values] = {}
-    if "H" in loads or "Hy" in loads:
-        by = {name: loads.pop(name) for name in _FOLLOWING if name in loads}
+def _drive(deflection: Values, by: dict[str, Values], way: Array | None) -> fem.Drive:
+    """`way` is the deflection's direction in plan, in a spatial case. One load alone makes no ratio."""
     if way is None:
         return fem.Drive(HEAD, "ux", deflection, by if len(by) > 1 else {"H": 1.0})
     by = by if len(by) > 1 else {"H": way.real, "Hy": way.imag}

@@ -65,15 +65,14 @@ def _zeros_in_a_ratio(problem: Problem) -> Iterator[str]:
     """Beside a deflection, a load of 0 does not take that load off."""
     acting: set[str] = set()
     for number, (stage, way) in enumerate(zip(problem.stages, drive_directions(problem), strict=True), 1):
-        given = {name: value for name in ("H", "Hy", "M", "Mx", "T") if (value := getattr(stage, name)) is not None}
-        zero = {name for name, value in given.items() if not np.any(value)}
-        if stage.deflection is None or not given.keys() & {"H", "Hy"}:
+        zero = {name for name, value in stage._pushes.items() if not np.any(value)}
+        if not stage._ratio:
             acting -= zero
         elif left := sorted(acting & zero):
             text = f"With a deflection, 0 means that {left[0]} does not change. It is left from an earlier stage."
             yield f"stage.{number}.{left[0]}: {text} To take it off, add a stage with {left[0]} = 0 before this one."
             return
-        acting |= given.keys() - zero
+        acting |= stage._pushes.keys() - zero
         if stage.deflection is not None:
             acting |= {name for name, part in (("H", way.real), ("Hy", way.imag)) if np.any(part)}
 
