@@ -83,7 +83,7 @@ class Spring(BaseMaterial):
     # Where the curve differs with the sign of the movement, as beside a slope: the spring that it is for positive
     # movements, and that for negative ones. Each of the two is the same both ways.
     _sides: "tuple[Spring, Spring] | None" = None
-    _starts_flat = False  # though it has strength, so that it is given a minimum stiffness
+    _minimum_stiffness: Values = 0.0  # that it is given at rest, where it has strength but starts with no stiffness
 
     def __init__(
         self,
@@ -156,7 +156,7 @@ class Spring(BaseMaterial):
         strength = np.max([self._on_backbone(np.full(slack.shape, size) * width) for size in (0.01, 0.1, 1.0)], axis=0)
         if not (extra := slack * MINIMUM_STIFFNESS * strength).any():
             return backbone
-        self._starts_flat = True
+        self._minimum_stiffness = extra / (width / 10)
 
         def stiffened(y: Array) -> tuple[Array, Array]:
             p, slope = _with_slope(backbone, y, self._least_nudge)

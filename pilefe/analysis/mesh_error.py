@@ -143,9 +143,8 @@ def _gap_and_size(coarse: Array, fine: Array) -> Array:
 def _limit_states(coarse: Run, fine: Run) -> Array:
     """The load at a limit is sharply defined. The deflection at which a flat peak is reached is not."""
     a, b, ending = coarse.final, fine.final, fine.solution.ending
-    loads = (
-        _relative(a.step.levels, b.step.levels).max(axis=1) + 2 * b.model.foundation.case.analysis._settings().plateau
-    )
+    still_to_gain = 2 * b.model.foundation.case.analysis._settings().plateau * b.step.levels.any(axis=1)
+    loads = _relative(a.step.levels, b.step.levels).max(axis=1) + still_to_gain
     moment = _relative(np.abs(a.largest_moment()[0]), np.abs(b.largest_moment()[0]))
     under_V = np.array([False, *("V" in stage.loads for stage in fine.stages)])[fine.solution.ending_stage]
     unbounded = under_V & (ending == Ending.PLATEAU)  # towards buckling, any moment grows without end

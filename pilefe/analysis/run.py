@@ -20,6 +20,7 @@ from pilefe.errors import InputError, Interrupted
 from pilefe.fem.line import LATERAL
 from pilefe.results.state import State
 from pilefe.results.time.recorder import TimeRecorder
+from pilefe.results.unsupported import is_unsupported
 
 Watcher = Callable[[State, int], object]  # of each step, with its stage's number
 TIGHTER = 0.01  # on Newton's tolerance, where a deflection that is slight beside the settlement carries much force
@@ -66,6 +67,9 @@ class Run:
         if stopped and model.foundation.yields and (stuck := self.solution.ending == fem.Ending.STUCK).any():
             limit = np.array(fem.Ending.PLATEAU, object)
             self.solution.ending = np.where(stuck & self._squashed(), limit, self.solution.ending)
+        if stopped and not solution and (unstable := self.solution.ending == fem.Ending.UNSTABLE).any():
+            at_once = unstable & (self.solution.ending_stage == 1) & is_unsupported(State(model, self.solution.final))
+            self.solution.last = np.where(at_once, 0, self.solution.last)
 
     def _as_solved(self, at: int, stage: LoadStage) -> LoadStage:
         if isinstance(stage, StageInTime):

@@ -1,5 +1,6 @@
 """Kinds of fault that the random benchmark has found."""
 
+import numpy as np
 import pytest
 from common import case, outcome
 from pytest import approx
@@ -51,6 +52,21 @@ def test_buckling_in_soil_that_starts_with_no_stiffness_says_so(lateral, warns):
     pile = case({"V": 1e6}, embedment=11, diameter=0.6, lateral=lateral)
     for result in outcome(pile), pf.buckling(pile.replace(stages=[{"V": 0}])).result:
         assert any("starts with no stiffness" in text for text in result.warnings) == warns
+
+
+@pytest.mark.parametrize("seed", [61000, 61077, 61259, 60722, 60335])
+def test_the_minimum_stiffness_gives_no_buckling_load(seed):
+    """Only liquefied sand holds these piles and groups. Its slope at rest is zero, and so is their buckling load."""
+    result = outcome(inelastic.draw(seed)[1])
+    assert result.status == "limit" and result.head.V == 0
+    assert "at most V = 0 kN: it buckles under V" in result.message
+    assert not any("estimated error" in text for text in result.warnings)
+
+
+def test_a_pile_in_soil_that_starts_with_no_stiffness_keeps_the_buckling_load_of_its_supports():
+    pile = case({"V": 1e6}, embedment=11, diameter=0.6, EI=1e5, tip="fixed", lateral=LiquefiedSand())
+    carried = outcome(pile).head.V
+    assert carried == approx(np.pi**2 * 1e5 / (2 * 11) ** 2, rel=1e-3)  # Euler's cantilever
 
 
 def test_a_limit_in_softening_soil_says_that_it_may_be_only_the_first_peak():

@@ -8,6 +8,7 @@ from pilefe import materials as m
 from pilefe.case.case import Case
 from pilefe.case.depths import SAME_DEPTH, layer_depths
 from pilefe.case.direction import has_uplift
+from pilefe.case.ground import Layer
 from pilefe.case.shaft import Shaft
 from pilefe.formatting import significant
 
@@ -21,11 +22,7 @@ _FOR_SLENDER_PILES = m.APISand, m.ReeseSand, m.APIClay, m.MatlockClay, m.WelchRe
 def range_warnings(case: Case) -> Iterator[str]:
     shaft = Shaft(case.pile)
     top, tip = max(shaft.top.item(), case.ground._surface), case.pile.embedment
-    curves = {
-        number: layer.lateral
-        for number, layer in enumerate(case.layers, 1)
-        if layer.bottom > top and layer_depths(case, number)[0] < tip * (1 - SAME_DEPTH)
-    }
+    curves = {number: layer.lateral for number, layer in _beside_the_pile(case).items()}
     standard = [number for number, curve in curves.items() if isinstance(curve, _FOR_SLENDER_PILES)]
     width = shaft("width", np.array([[top]])).item()
     if standard and width <= WIDEST and (ratio := (tip - top) / width) <= STUBBY + _ROUND_OFF:
@@ -40,10 +37,22 @@ def range_warnings(case: Case) -> Iterator[str]:
         if len({curve.name for curve in curves.values()}) > 1 or np.ptp(densities) > UNIFORM + _ROUND_OFF:
             yield f"layer.{pisa[0]}.lateral: PISA was calibrated in uniform soil, and this soil is layered."
     if case.axial.model == "springs" and has_uplift(case):
-        drilled = (n for n in curves if isinstance(case.layers[n - 1].axial, m.DrilledSandAxial | m.DrilledClayAxial))
-        if number := next(drilled, None):
-            risk = "V pulls the pile up, and meets the same friction, which may be too much."
+        yield from pulled_shaft_warnings(case)
+
+
+def pulled_shaft_warnings(case: Case) -> Iterator[str]:
+    """For a pile that is known to be pulled up."""
+    for number, layer in _beside_the_pile(case).items():
+        if isinstance(layer.axial, m.DrilledSandAxial | m.DrilledClayAxial):
+            risk = "The loads pull a pile up, and it meets the same friction, which may be too much."
             yield f"layer.{number}.axial: The curves for drilled shafts are for compression. {risk}"
+            return
+
+
+def _beside_the_pile(case: Case) -> dict[int, Layer]:
+    top, tip = np.maximum(Shaft(case.pile).top[:, 0], case.ground._surface), case.pile.embedment * (1 - SAME_DEPTH)
+    layers = enumerate(case.layers, 1)
+    return {n: layer for n, layer in layers if np.any((layer.bottom > top) & (layer_depths(case, n)[0] < tip))}
 
 
 def downdrag_warnings(case: Case) -> Iterator[str]:

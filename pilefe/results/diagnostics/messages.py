@@ -175,7 +175,8 @@ class Messages:
             return f"{causes[0]}, and the {noun} turns as a mechanism. The figures are for {deflection}."
         if causes and bent:
             return f"{causes[0]}{f', and {_MOMENT_OF_V} (P-Δ)' if compressed else ''}, at {deflection}. {go_on}"
-        if compressed and (ending is not Ending.PEAK or not bent) and "V" in moving:
+        at_once = ending is Ending.UNSTABLE and not bent and moving.get("V", 0) > 0
+        if at_once or (compressed and (ending is not Ending.PEAK or not bent) and "V" in moving):
             return "it buckles under V."
         if compressed and ending is Ending.UNSTABLE:
             what = "the soil or the section" if self.foundation.yields else "the soil"

@@ -6,19 +6,20 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pilefe.arrays import Array, columns
+from pilefe.case.checks.curve_ranges import pulled_shaft_warnings
 from pilefe.discretise.soil_springs import starts_vertically
 from pilefe.discretise.stages import HEAD
 from pilefe.extension_errors import is_users
 from pilefe.fem import Ending, TimeStep
 from pilefe.fem.static.free_play import free_play
 from pilefe.formatting import significant
-from pilefe.materials import DrilledClayAxial, DrilledSandAxial, Spring
 from pilefe.materials.spring import STRAIGHT, reaction
 from pilefe.results.diagnostics.cracking import of_concrete
 from pilefe.results.loops import reverses
 from pilefe.results.space.shadowing import of_multipliers
 from pilefe.results.state import State
 from pilefe.results.stiffness import stable_when_held
+from pilefe.results.unsupported import flat_starts
 from pilefe.soil.reactions import soil_movements
 
 if TYPE_CHECKING:
@@ -160,8 +161,8 @@ def _of_flat_starts(run: "Run") -> Warnings:
     if run.solution.reached.all() and not foundation.seeks_buckling:
         return
     buckles = foundation.seeks_buckling | (run.solution.ending == Ending.UNSTABLE)
-    for springs in (each for pile in run.model.piles for each in pile.soil_springs if each.role == "lateral"):
-        if Spring(springs.curve, springs.site)._starts_flat:
+    for pile in run.model.piles:
+        for springs, _ in flat_starts(pile):
             text = (
                 f"layer.{springs.site.group.layers[0] + 1}.lateral: The curve starts with no stiffness, so it does not "
                 "hold a straight pile. If nothing else does, the buckling load means zero. Apply H with V to see "
@@ -232,21 +233,15 @@ def _dragged_in_turn(run: "Run", ends: list[State], loading: Array) -> Array:
 
 
 def _of_pulled_shafts(run: "Run", states: list[State], taken: Array) -> Warnings:
-    """A moment can pull some piles of a group. Where V does, the input has its own warning."""
-    case = run.model.foundation.case
-    drilled = [
-        n for n, layer in enumerate(case.layers, 1) if isinstance(layer.axial, DrilledSandAxial | DrilledClayAxial)
-    ]
-    if not drilled or not run.model.parts:
+    """A moment can pull some piles of a group. Where V does, the input has the same warning."""
+    if not run.model.parts:
         return
     forces = np.array([state.head_forces[..., 3] for state in states])
-    pulls = (forces.min(axis=2) < -PULLED * np.abs(forces).max(axis=(0, 2))) & taken
-    by_V = np.array([state.level("V") < 0 for state in states]).any(axis=0)
-    risk = "The loads pull a pile up, and meet the same friction, which may be too much."
-    yield from _each(
-        pulls.any(axis=0) & ~by_V,
-        f"layer.{drilled[0]}.axial: The curves for drilled shafts are for compression. {risk}",
-    )
+    pulls = ((forces < -PULLED * np.abs(forces).max(axis=(0, 2))[:, None]) & taken[..., None]).any(axis=0)
+    pulls &= ~np.any([state.level("V") < 0 for state in states], axis=0)[:, None]
+    for row in np.flatnonzero(pulls.any(axis=0)).tolist():
+        for text in pulled_shaft_warnings(run.model.foundation.row_cases[row]):
+            yield from _each(pulls[:, row], text)
 
 
 def _of_looseness(run: "Run") -> Warnings:
