@@ -192,6 +192,51 @@ def test_the_water_table_of_a_gef_file(line, depth):
     assert ("Give --water-table" in found["said"]) == ("assumed" in found["layers"][-1]["basis"]) == (depth is None)
 
 
+@pytest.mark.parametrize(
+    ("level", "line", "expected"),
+    [
+        ("-6.3000e-001", "14, -1.5, m, t.o.v. NAP", (0.87, -0.63)),
+        ("+1.25E+01", "15, 5.0000e+000, m, a", (-5, 12.5)),
+        ("2.5", "14, 150, cm, diepte", (1.5, 2.5)),
+    ],
+)
+def test_a_gef_header_with_exponents_or_other_units(level, line, expected):
+    found = site(gef(f"#MEASUREMENTVAR= {line}\n").replace("12345, 2.5", f"12345, {level}"))
+    assert (found["water_table"], found["elevation"]) == pytest.approx(expected)
+
+
+def strata(*rows):
+    return group("GEOL", "GEOL_TOP GEOL_BASE GEOL_DESC", "m,m,", *(("C1", *row) for row in rows))
+
+
+def test_a_cone_that_stops_just_inside_a_stratum_does_not_describe_it():
+    strength = group("TRIT", "SPEC_DPTH TRIT_CU", "m,kPa", ("C1", 15, 22))
+    log = cone_ags() + strata((0, 4, "CLAY"), (4, 9.8, "SAND"), (9.8, 25, "Soft CLAY")) + strength
+    last = site(log, "--water-table", "0")["layers"][-1]
+    assert (last["top"], last["model"], last["su_top"]) == (9.8, "api-clay", 22)
+
+
+def test_measured_unit_weights_give_the_overburden_above_a_cone():
+    weight = group("LDEN", "SPEC_DPTH LDEN_BDEN", "m,Mg/m3", ("C1", 2, 17 / 9.81))
+    log = cone_ags(READINGS[Z > 4.01]) + strata((0, 4, "CLAY"), (4, 10, "SAND")) + weight
+    assert site(log, "--water-table", "0")["layers"][-1]["phi"] == pytest.approx(38, abs=0.06)
+
+
+def test_what_was_not_read_is_warned_of():
+    readings = READINGS.copy()
+    readings[CLAY, 3] = np.nan
+    assert "not corrected for pore pressure" in site(gef(readings=readings))["said"]
+    assert "gaps in the readings" in site(gef(readings=READINGS[(Z < 5) | (Z > 7.7)][::4]))["said"]
+    assert "only part of the thickness" in site(gef(readings=READINGS[Z > 5]), "--boundary", "8")["said"]
+    first = site("depth,N60,soil\n12,30,Dense sand\n13.5,32,\n")["layers"][0]
+    assert (first["bottom"], first["name"], first["model"]) == (12, "Not tested", None)
+
+
+@pytest.mark.parametrize("words", ["Loose sand (Fill)", "SAND (Made Ground)", "SAND with brick. FILL", "Backfill sand"])
+def test_fill_gets_no_model(words):
+    assert site(f"depth,N60,soil\n1,10,{words}\n")["layers"][0]["model"] is None
+
+
 def test_the_engineer_s_choices():
     found = site(gef(), "--water-table", "0", "--nkt", "12", "--boundary", "2", "--boundary", "400 cm")
     assert [each["bottom"] for each in found["layers"]] == [2, 4, 10]

@@ -9,7 +9,9 @@ _NOUNS = {
     "": r"silts?|peat|loam|loess|chalk|marl|till|cobbles|boulders",  # no one curve suits these
 }
 _SYMBOLS = {"sand": r"[SG][WPMC]", "clay": r"C[LIH]", "": r"M[LIH]|O[LH]|P[Tt]"}  # of the Unified classification
-_ARTIFICIAL = re.compile(r"\b(?:made ground|fill|topsoil|concrete|asphalt|no recovery)\b", re.IGNORECASE)
+_ARTIFICIAL = re.compile(r"\b(?:made ground|\w*fill|topsoil|concrete|asphalt|no recovery)\b", re.IGNORECASE)
+# After the details, these words name the stratum only if they stand by themselves, as in "SAND with brick (fill)".
+_ARTIFICIAL_AT_THE_END = re.compile(r"(?:[(\[,;]|\.\s)\s*(?:made ground|fill)\s*(?:[)\].]|$)", re.IGNORECASE)
 _DETAILS = re.compile(r"\b(?:with|trace|traces|some|little|occasional|containing)\b|[;(]|\.\s", re.IGNORECASE)
 
 
@@ -20,7 +22,7 @@ def kind_of(description: str) -> str:
     """
     text = without_depths(description)
     main = _DETAILS.split(text)[0]
-    if _ARTIFICIAL.search(main) or re.search(r"MADE GROUND|\(FILL\)|\[FILL\]", text):
+    if _ARTIFICIAL.search(main) or _ARTIFICIAL_AT_THE_END.search(text) or "MADE GROUND" in text:
         return ""
     capitals = "" if text.isupper() else " ".join(re.findall(r"\b[A-Z]{3,}\b", main))
     for words, names in ((capitals.lower(), _NOUNS), (main.lower(), _NOUNS), (text, _SYMBOLS)):

@@ -35,7 +35,7 @@ def draft_site(log: Log, options: Options) -> Draft:
     series = readings.of_measurements(log.measurements, options.energy_ratio or 60)
     if log.cone:
         cone = readings.usable(log.cone, options.area_ratio, warnings)
-        above = options.unit_weight or ASSUMED_WEIGHT if cone.depth[0] > THINNEST_GAP else None
+        above = _weight_above(cone.depth[0], log, series, options) if cone.depth[0] > THINNEST_GAP else None
         series = readings.of_cone(cone, water_table or 0, options.nkt or NKT, above) + series
     by_key = {each.key: each for each in series}
     ends = layer_ends(log, by_key, options.thinnest, options.boundary or ())
@@ -55,8 +55,19 @@ def draft_site(log: Log, options: Options) -> Draft:
     return Draft(log, layers, series, water_table, warnings)
 
 
+def _weight_above(depth: float, log: Log, measured: list[Series], options: Options) -> float:
+    """The mean unit weight of the ground above the cone's first reading."""
+    ends = sorted({0.0, depth, *(end for stratum in log.strata for end in stratum[:2] if end < depth)})
+    layers = [draft_layer(top, bottom, log.strata, measured) for top, bottom in pairwise(ends)]
+    return float(np.average(_unit_weights(layers, options.unit_weight or ASSUMED_WEIGHT), weights=np.diff(ends)))
+
+
+def _unit_weights(layers: list[DraftLayer], otherwise: float) -> list[float]:
+    return [each.values["unit_weight"].top if "unit_weight" in each.values else otherwise for each in layers]
+
+
 def _friction_from_blows(N60: Series, layers: list[DraftLayer], water_table: float) -> Series:
-    weights = [each.values["unit_weight"].top if "unit_weight" in each.values else ASSUMED_WEIGHT for each in layers]
+    weights = _unit_weights(layers, ASSUMED_WEIGHT)
     ends = np.array([0, *(each.bottom for each in layers)])
     total = np.interp(N60.depth, ends, np.r_[0, np.cumsum(np.diff(ends) * weights)])
     phi = readings.of_blows(N60, readings.effective_stress(N60.depth, total, water_table))
@@ -102,6 +113,8 @@ def _about_values(layers: list[DraftLayer]) -> list[str]:
             f"Dr was held between {readings.LOOSEST:g} and 1, because its correlation gave a value outside that range"
         )
         found.append(f"In {numbered(held)}, {limits}. Choose a design value.")
+    if partly := [n for n, each in enumerate(layers, 1) if each.partly_tested]:
+        found.append(f"In {numbered(partly)}, the cone was read in only part of the thickness. Check the rest.")
     for column in dict.fromkeys(column for each in layers for column in each.missing):
         where = numbered([n for n, each in enumerate(layers, 1) if column in each.missing])
         found.append(f"Fill in {column} for {where}. The file does not give it.")

@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pilefe.arrays import Array
 from pilefe.materials.curve import CURVES
 from pilefe.study.site.correlations import SAND_BELOW
 from pilefe.study.site.descriptions import kind_of, without_depths
 from pilefe.study.site.layering import cone_in
 from pilefe.study.site.log import Stratum
 from pilefe.study.site.options import AXIAL, Options
-from pilefe.study.site.readings import Series
+from pilefe.study.site.readings import THINNEST_GAP, Series
 
 TRENDS = ("su", "G0", "qc")  # these vary linearly over a layer, where a cone gives them
 STRONG_ROCK = 6900.0  # kPa, the least qu of that curve
@@ -36,6 +37,7 @@ class DraftLayer:
     others: dict[str, Value] = field(default_factory=dict)  # from a second source, for comparison
     models: dict[str, str] = field(default_factory=dict)  # by role
     notes: list[str] = field(default_factory=list)
+    partly_tested: bool = False  # the cone gives its values, but was not read in much of it
 
     def keys(self, role: str) -> list[str]:
         """Those of its curve that it has a value for, or that the curve cannot do without."""
@@ -60,7 +62,7 @@ def draft_layer(top: float, bottom: float, strata: list[Stratum], series: list[S
     kinds, name = set(map(kind_of, names)), "; ".join(dict.fromkeys(filter(None, names)))
     layer = DraftLayer(top, bottom, name[:NAME_LENGTH], kinds.pop() if len(kinds) == 1 else "")
     Ic = next((each for each in series if each.key == "Ic"), None)
-    coned = Ic is not None and len(Ic.within(top, bottom).depth) > 1
+    coned = Ic is not None and _is_tested(Ic.within(top, bottom).depth, bottom - top)
     if Ic is not None and coned:
         _classify(layer, Ic)
     layer.name = layer.name or ("Not described" if names else "Not tested")
@@ -68,6 +70,11 @@ def draft_layer(top: float, bottom: float, strata: list[Stratum], series: list[S
         if coned or not each.continuous:
             add(layer, each)
     return layer
+
+
+def _is_tested(depth: Array, thickness: float) -> bool:
+    """A cone that stops just inside a stratum still feels the one above, and says nothing of the rest."""
+    return len(depth) > 1 and np.ptp(depth) > min(THINNEST_GAP, thickness / 4)
 
 
 def add(layer: DraftLayer, series: Series) -> None:
@@ -105,6 +112,7 @@ def _classify(layer: DraftLayer, Ic: Series) -> None:
         layer.notes.append(f"Ic is near {SAND_BELOW}, so it may be silt: try it as {other} too")
     if (read := cone_in(Ic, layer.top, layer.bottom)) < 1 - MIXED:
         layer.notes.append(f"The cone was read in {100 * read:.0f} % of its thickness")
+        layer.partly_tested = True
     layer.kind, layer.name = kind, layer.name or kind.capitalize()
 
 

@@ -17,6 +17,7 @@ LIGHTEST = 11.0  # kN/m³. With almost no friction the correlation gives a soil 
 LOOSEST = 0.01  # Dr. In loose or silty sand the correlation falls below zero, which no curve takes
 THINNEST_GAP = 0.3  # m. A shorter length with no readings is taken as tested
 SEATING = 0.2  # m. A push from the bottom of a borehole starts in soil that the drilling has loosened
+SOFT = 2000.0  # kPa. Where qc is less, the pore pressure is a large part of qt
 # No cone reads beyond these, in kPa. Loggers mark a missing reading by a number such as -999 or 9999.
 RANGES = {"qc": (0, 200_000), "qt": (0, 200_000), "fs": (0, 5000), "u2": (-900, 9000)}
 
@@ -62,7 +63,8 @@ def usable(cone: Cone, area_ratio: float | None, warnings: list[str]) -> Cone:
         )
     if left_out := len(qc) - len(kept):
         warnings.append(f"{left_out:,} of {len(qc):,} readings were left out: qc or fs is missing, zero or impossible.")
-    if np.isnan(qt[kept]).mean() > 0.5:
+    soft = kept[qc[kept] < SOFT]
+    if np.isnan(qt[kept]).mean() > 0.5 or np.isnan(qt[soft]).sum() > max(len(soft) / 5, len(kept) / 50):
         remedy = " Give --area-ratio to correct it." if np.isfinite(cone.u2).any() and not area_ratio else ""
         warnings.append(f"qc was not corrected for pore pressure, so su is too low in soft clay.{remedy}")
     order = kept[np.argsort(cone.depth[kept], kind="stable")]
@@ -71,6 +73,8 @@ def usable(cone: Cone, area_ratio: float | None, warnings: list[str]) -> Cone:
     if starts.any() and np.median(np.diff(depth)) < SEATING / 2:
         order = order[depth >= np.maximum.accumulate(np.where(starts, depth + SEATING, 0))]
         warnings.append(f"After each gap in the readings, the first {SEATING:g} m was left out as disturbed.")
+    elif starts.any():
+        warnings.append(f"There are gaps in the readings, the first above {depth[starts][0]:g} m.")
     return Cone(*(column[order] for column in cone._replace(qc=qc, qt=np.where(qt > 0, qt, qc))))
 
 

@@ -29,7 +29,8 @@ _COLUMNS = {
     "frictionRatio": (4, "", ""),
     "inclinationResultant": (8, "", ""),
 }
-_ZID = re.compile(r"^#ZID *=[^,\n]*(?:, *(-?\d+\.?\d*))?.*\n", re.MULTILINE)
+PREDRILLED, GROUNDWATER, WATER_DEPTH = 13, 14, 15  # the numbers of these variables in a GEF file
+_ZID = re.compile(r"^#ZID *=[^,\n]*(?:, *([-+]?\d*\.?\d+(?:\.?[eE][-+]?\d+)?))?.*\n", re.MULTILINE)
 
 
 def read_gef(text: str, location: str | None) -> Log:
@@ -51,7 +52,7 @@ def read_gef(text: str, location: str | None) -> Log:
         test = read_cpt(
             io.BytesIO((header + body).encode()), replace_column_voids=False, remove_pre_excavated_rows=False
         )
-    log = _log(test, choose([test.alias or ""], location))
+    log = _log(test, choose([test.alias or ""], location), _length(test, PREDRILLED))
     log.elevation = float(level[1]) if level and level[1] else None
     _water(log, test)
     if (count := re.search(r"#LASTSCAN *= *(\d+)", header)) and int(count[1]) > len(test.data):
@@ -68,7 +69,7 @@ def read_bro(text: str, location: str | None) -> Log:
         if not tests:
             raise ValueError("it holds none")
     test = tests[name := choose(tests, location)]
-    log = _log(test, name)
+    log = _log(test, name, test.predrilled_depth)
     log.water_table, log.elevation = test.groundwater_level, test.delivered_vertical_position_offset
     return log
 
@@ -90,17 +91,17 @@ def _pygef(kind: str) -> Iterator[None]:
         ) from None
 
 
-def _log(test: "CPTData", name: str) -> Log:
+def _log(test: "CPTData", name: str, predrilled: float | None) -> Log:
     length, depth, qc, qt, fs, u2, ratio, lean = (_column(test, column) for column in _COLUMNS)
     if np.isnan(depth).all():
         steps = np.diff(length, prepend=0) * np.cos(np.radians(np.nan_to_num(lean)))
         depth = np.cumsum(steps) if np.isfinite(length).all() else length
     fs = ratio / 100 * qc if np.isnan(fs).all() else fs
     area_ratio = np.full_like(qc, test.cone_surface_quotient or np.nan)
-    below = ~(length < (test.predrilled_depth or 0))  # above it the cone was in the hole, or in its backfill
+    below = ~(length < (predrilled or 0))  # above it the cone was in the hole, or in its backfill
     log = Log(name, Cone(*(each[below] for each in (depth, qc, fs, qt, u2, area_ratio))))
-    if test.predrilled_depth:
-        log.warnings.append(f"The test was pre-drilled to {test.predrilled_depth:g} m. No reading above that is used.")
+    if predrilled:
+        log.warnings.append(f"The test was pre-drilled to {predrilled:g} m. No reading above that is used.")
     return log
 
 
@@ -123,13 +124,30 @@ def _column(test: "CPTData", name: str) -> Array:
         raise error.under(name) from None
 
 
+def _variable(test: "CPTData", number: int) -> list[str]:
+    """The value, the unit and the words of a GEF file's MEASUREMENTVAR."""
+    lines = (each[1:] for each in test.raw_headers.get("MEASUREMENTVAR", ()) if each[0].strip() == str(number))
+    return [text.strip() for text in next(lines, ())]
+
+
+def _length(test: "CPTData", number: int) -> float | None:
+    """Such a variable in m, if the file gives it."""
+    value, unit, *_ = *_variable(test, number), "", ""
+    try:
+        length = float(value)
+    except ValueError:
+        return None
+    # The unit may have a remark after it, as in "m NAP".
+    known = re.match(r"(?:mm|cm|dm|ft|feet)\b", unit, re.IGNORECASE)
+    return length * scale(known[0], "m") if known else length
+
+
 def _water(log: Log, test: "CPTData") -> None:
     """Some files give the groundwater as a level and others as a depth, and only the line's own words say which."""
-    lines = {int(each[0]): each for each in test.raw_headers.get("MEASUREMENTVAR", ()) if each[0].strip().isdigit()}
-    if 15 in lines and re.fullmatch(r"\d*\.?\d+", sea := "".join(lines[15][1:2]).strip()) and float(sea):
-        log.water_table = -float(sea)
-    elif (value := test.groundwater_level) is not None:
-        words = " ".join(lines[14][2:])
+    if (sea := _length(test, WATER_DEPTH) or 0) > 0:
+        log.water_table = -sea
+    elif (value := _length(test, GROUNDWATER)) is not None:
+        words = " ".join(_variable(test, GROUNDWATER)[1:])
         is_level = re.search(r"\b(?:N\.?A\.?P|TAW|ZID|datum)\b", words, re.IGNORECASE)
         is_depth = re.search(r"maaiveld|\bmv\b|diepte|depth|below", words, re.IGNORECASE)
         if is_level and log.elevation is not None:

@@ -13,6 +13,7 @@ from pilefe.io.readers.logs.checks import blow_count, checked
 from pilefe.io.readers.logs.location import choose
 from pilefe.io.readers.numbers import MISSING
 from pilefe.io.readers.table import Table, read_table
+from pilefe.study.site.layering import LONGEST_GAP
 from pilefe.study.site.log import SPT_DRIVE, Cone, Log, Measurement, Stratum
 
 NEW_PUSH = 0.5  # m: a new push of the cone may start this far above the end of the last
@@ -103,9 +104,9 @@ def _strata(depth: Array, descriptions: list[str], log: Log) -> list[Stratum]:
     """The soil changes midway between two tests, or at a row that has a description and no test."""
     tested = np.isin(depth, log.cone.depth if log.cone else [each.depth for each in log.measurements])
     edges = np.r_[0, np.where(tested[1:], (depth[:-1] + depth[1:]) / 2, depth[1:]), depth[-1]]
-    if log.cone:
+    if log.cone or depth[0] > LONGEST_GAP:
         edges[0] = depth[0]
-    else:
+    if not log.cone:
         edges[-1] += SPT_DRIVE
     runs = [(text, list(rows)) for text, rows in groupby(range(len(depth)), key=descriptions.__getitem__)]
     return [Stratum(float(edges[rows[0]]), float(edges[rows[-1] + 1]), text) for text, rows in runs]
