@@ -28,6 +28,7 @@ class Beam(Element):
     def __init__(
         self, line: Line, EI: Values, EA: Values | None = None, density: Values = 0.0, GA: Values | None = None
     ) -> None:
+        line._check_at_points(EI=EI, EA=EA, density=density, GA=GA)
         self.nodes, self.dofs, self.line, self.density = line.members, line.dofs, line, density
         m = line.by_member(line.forces(1 / np.asarray(EI), line.powers[..., :3]))
         if GA is not None:

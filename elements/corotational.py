@@ -4,7 +4,9 @@ import numpy as np
 
 from pilefe.arrays import Values
 from pilefe.elements.beam import Beam
+from pilefe.errors import InputError
 from pilefe.fem import Array, Line, Loads, Response, State
+from pilefe.fem.line import PLANE
 
 # Bowing: the mean of v′²/2 over a cubic is θᵀ BOW θ / 2, for the end rotations θ against the chord.
 BOW = np.array([[4.0, -1, 0], [-1, 4, 0], [0, 0, 0]]) / 30
@@ -20,6 +22,8 @@ class CorotationalBeam(Beam):
     symmetric = is_corotational = True
 
     def __init__(self, line: Line, EI: Values, EA: Values, density: Values = 0.0) -> None:
+        if tuple(line.dofs) != PLANE:
+            raise InputError(f"A corotational beam needs the freedoms {PLANE}, in that order.", "dofs")
         super().__init__(line, EI, EA, density)
         self.span, self.length = line.span[..., 0] + 1j * line.span[..., 1], line.member_length
 

@@ -80,6 +80,15 @@ class Line:
         line.member, line.xi, line.share, line._whole = member, xi, share, False
         return line
 
+    def _check_at_points(self, **values: Values | None) -> None:
+        """A plain list would be spread over the points of every member, which is seldom what is meant."""
+        for name, value in values.items():
+            if value is None or np.ndim(value) != 1 or (size := np.size(value)) == 1:
+                continue
+            if size != self.xi.shape[-1] or size == self.member.shape[-1]:
+                remedy = "For one value on each member, give a column, as in np.array(values)[:, None]."
+                raise InputError(f"A list does not say where its values lie. {remedy}", name)
+
     def integrate(self, values: Array) -> Array:
         """The integral over each member of `values` (cases, rows, points, a, b)."""
         return self.by_member((self.weights[..., None, None] * values).sum(axis=2))

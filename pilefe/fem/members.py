@@ -49,7 +49,8 @@ class Members:
         if np.shape(block.nodes)[-1] != 2:
             raise InputError("Its elements do not have two nodes, so they have no section forces.", "block")
         pairs = _pairs(block)[0]
-        self.nodes = pairs[np.sort(np.unique(self._keys(pairs), return_index=True)[1])]
+        self._first_rows = np.sort(np.unique(self._keys(pairs), return_index=True)[1])
+        self.nodes = pairs[self._first_rows]
         self.is_corotational = getattr(step._as_given(block)[0], "is_corotational", False)
 
     @cached_property
@@ -201,14 +202,17 @@ class Members:
     def _lies_on(self, beam: Element) -> Array:
         return np.isin(self._keys(self.nodes), self._keys(_pairs(beam)))[:, None]
 
-    def _at_nodes(self) -> Array:
+    def _at_nodes(self, since_added: bool) -> Array:
         numbering = self.step.assembler.numbering
         table = numbering.table[self.nodes]
-        return np.asarray(np.where(table < 0, 0, self.step.u[:, table]) @ self._selection(tuple(numbering.names)))
+        nodal: Array = np.where(table < 0, 0, self.step.u[:, table]) @ self._selection(tuple(numbering.names))
+        if since_added and (origin := getattr(self.block, "_origin", None)) is not None:
+            nodal -= origin[:, self._first_rows].reshape(*nodal.shape[:3], -1) @ self._selection(self.block.dofs)
+        return nodal
 
-    def _displacements(self) -> tuple[Array, Array]:
-        """The movement and the rotation of both ends, (cases, members, 2)."""
-        nodal = self._at_nodes()
+    def _displacements(self, since_added: bool = True) -> tuple[Array, Array]:
+        """The movement and the rotation of both ends, (cases, members, 2). A block is straight when it is added."""
+        nodal = self._at_nodes(since_added)
         return (nodal[..., 0] + 1j * nodal[..., 1]) * np.exp(1j * self.model._angles[:, self.nodes]), nodal[..., 2]
 
     @property
@@ -222,7 +226,7 @@ class Members:
         change = np.diff(moved) / self.span
         bent = np.angle(np.exp(1j * rotation) * (1 + change)) if self.is_corotational else rotation + change.imag
         bow = np.abs(self.span) * (bent @ (xi * (1 - xi) * np.array([xi - 1, xi])))
-        return moved @ np.array([1 - xi, xi]), bow
+        return self._displacements(since_added=False)[0] @ np.array([1 - xi, xi]), bow
 
     def _nodal(self, blocks: Iterable[tuple[Array, tuple[str, ...], Array]]) -> Array:
         """The sum of rows' nodal forces on each member: (cases, members, 2 ends, ux uz ry)."""

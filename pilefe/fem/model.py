@@ -12,6 +12,7 @@ from pilefe.errors import InputError, suggest
 from pilefe.fem.constraints import Term
 from pilefe.fem.element import Element
 from pilefe.fem.line import PLANE, Line
+from pilefe.fem.model_checks import check_on_parts
 from pilefe.fem.node_axes import plane_link, space_link, turned
 from pilefe.fem.part import Part
 from pilefe.fem.space_line import SPACE, Pair, SpaceLine
@@ -59,6 +60,7 @@ class Model:
         self.movements: list[Entry] = []
         self.constraints: list[Term] = []
         self._line_loads: list[LineLoad] = []
+        self._has_parts = False
         self.is_spatial, count = points.shape[-1] == 3, points.shape[-2]
         # How each node's axes are turned: by an angle in the plane, and by a rotation matrix in space.
         self._angles = np.tile(np.eye(3), (1, count, 1, 1)) if self.is_spatial else np.zeros((1, count))
@@ -84,7 +86,9 @@ class Model:
 
     def add(self, block: Block) -> Block:
         """Add a block of elements, and return it. If it is added between stages, it starts free of stress."""
-        self._known(block.nodes)
+        nodes = self._known(block.nodes)
+        if self._has_parts:
+            check_on_parts(self, nodes, block.dofs, on_a_line=block.is_beam or hasattr(block, "line"))
         self.blocks.append(block)
         return block
 
@@ -104,6 +108,11 @@ class Model:
 
     def load_along(self, name: str, line: Line, intensity: Values, shape: Array | None = None) -> None:
         """Add a distributed load, given at the line's points. It acts along `shape`, by default the deflection."""
+        if isinstance(line, SpaceLine):
+            raise InputError("It has two planes. Give the one that is loaded, from its `planes`.", "line")
+        line._check_at_points(intensity=intensity)
+        if self._has_parts:
+            check_on_parts(self, line.nodes, line.dofs, on_a_line=True)
         shape = line.deflection if shape is None else shape
         nodal = line.forces(intensity, shape)
         nodal = nodal.reshape(len(nodal), -1, len(line.dofs))
@@ -125,6 +134,7 @@ class Model:
     def rigid_link(self, retained: ArrayLike, dependent: ArrayLike, *, released: tuple[str, ...] = ()) -> None:
         """Make the `dependent` nodes move with the `retained` ones as a rigid body, whose rotation is small.
 
+        The link itself has no P-Δ. Where it carries an axial force, as on top of a column, use a stiff beam instead.
         A freedom that is `released` stays independent: with ("ry",) the dependent nodes are pinned to the body.
         It is named in their own axes.
         """
@@ -178,6 +188,7 @@ class Model:
         points = origins[:, :, None] + points
         self._add_nodes(*(each.reshape(len(each), -1, *each.shape[3:]) for each in (points, angles)))
         self.blocks += placed._blocks
+        self._has_parts = True
         pairs = (self.supports, part.supports), (self.movements, part.movements), (self.forces, part.forces)
         for entries, own in pairs:
             for name, at, dof, values in own:

@@ -63,6 +63,10 @@ class Step(NamedTuple):
     def response(self, block: Element) -> Response:
         """One block's forces and output fields. A beam's include the fixed-end forces of the loads along it."""
         response = self._respond(block)
+        if block.is_beam and (placed := getattr(block, "_placed", None)):  # its loads are in the part's own model
+            part, own = placed
+            force = part._joined(part.step(self).response(own).force, counted=True)
+            return response._replace(force=force)
         if block.is_beam and self.assembler.built._line_loads:
             members = SpaceMembers if self.assembler.built.is_spatial else Members
             return response._replace(force=response.force + members(self, block).fixed_end_forces())

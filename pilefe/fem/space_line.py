@@ -114,7 +114,7 @@ class _BendingPlane(Line):
 
     def __init__(self, line: SpaceLine, along: Array, across: Array, about: Array, shear: Values | None) -> None:
         super().__init__(line.coordinates, line.members, line.dofs, shear)
-        none = np.zeros(along.shape)
+        self.axes, none = line.axes, np.zeros(along.shape)
         v, turn = _at_both_ends(across, none, line.dofs), _at_both_ends(none, about * line.member_length, line.dofs)
         bending = np.stack([v, turn], axis=3).reshape(*v.shape[:2], 4, -1)
         self.local = np.concatenate([bending, _at_both_ends(along, none, line.dofs)], axis=2)

@@ -37,7 +37,7 @@ class SpaceMembers(Members):
     def line(self) -> SpaceLine:
         own = self.step._as_given(self.block)[0]
         for line in (getattr(own, name, None) for name in ("space_line", "line")):
-            if isinstance(line, SpaceLine):
+            if line is not None and hasattr(line, "axes"):
                 member, found, _ = self._find(line.members[None])
                 rows = np.flatnonzero(found[0])[member[found].argsort()]
                 return SpaceLine(self.model.coordinates, self.nodes, facing=line.axes[:, rows, 1])
@@ -111,8 +111,8 @@ class _InPlane(Members):
     def _can_sway(self) -> bool:
         return bool((self.onto[:, :, 1] @ self._selection(self.block.dofs).T).any(axis=-1).all())
 
-    def _displacements(self) -> tuple[Array, Array]:
-        nodal = self._in_plane(self._at_nodes(), np.arange(len(self.nodes))[None])
+    def _displacements(self, since_added: bool = True) -> tuple[Array, Array]:
+        nodal = self._in_plane(self._at_nodes(since_added), np.arange(len(self.nodes))[None])
         return nodal[..., 0] + 1j * nodal[..., 1], nodal[..., 2]
 
 

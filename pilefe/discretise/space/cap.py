@@ -49,7 +49,9 @@ def join_heads(model: fem.Model, heads: Array, joints: Sequence[str | Head], axe
     of_cap = axes[:, list(springs)].mT[..., :2, :]  # its rotation about each pile's own x and y
     B = np.concatenate([-of_cap, np.broadcast_to(np.eye(3)[:2], of_cap.shape)], axis=-1)
     pairs = np.column_stack([np.full(len(springs), HEAD), heads[list(springs)]])
-    model.add(_on_nodes(pairs, _ROTATIONS, B, _linear(columns(list(springs.values()))), np.ones(1))).grounded = False
+    block = _on_nodes(pairs, _ROTATIONS, B, _linear(columns(list(springs.values()))), np.ones(1))
+    block.grounded = False
+    model.blocks.append(block)  # `add` would refuse nodes whose axes differ, but B allows for that
     return ["head springs"]
 
 

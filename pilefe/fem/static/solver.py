@@ -14,6 +14,7 @@ from pilefe.fem.dynamic.driver import TimeDriver
 from pilefe.fem.dynamic.rest import come_to_rest
 from pilefe.fem.dynamic.stage import TimeStage
 from pilefe.fem.model import Model
+from pilefe.fem.model_checks import check_model
 from pilefe.fem.solution import Ending, Solution, Step
 from pilefe.fem.stage import Settings, Stage
 from pilefe.fem.static.equal_steps import EqualSteps, may_take_equal_steps
@@ -36,6 +37,8 @@ def solve(
     have been removed. If a stage does not reach its target, it raises `NotReached`. With `check=False` it raises
     nothing, and you read the `status` of each case.
     """
+    if isinstance(start, Model):
+        check_model(start)
     solution = Solution(Assembler(start)) if isinstance(start, Model) else _branch(start)
     try:
         # A case that overflows is found by its NaN, and the rest go on.
