@@ -13,6 +13,8 @@ from pilefe.analysis.adaptation import error_of_fixed_mesh
 from pilefe.analysis.run import Run
 from pilefe.arrays import Array
 from pilefe.case.case import Case, PileInGround
+from pilefe.case.checks.input_warnings import of_piles
+from pilefe.case.checks.slopes import check_slope
 from pilefe.case.group import check_held_at_head
 from pilefe.case.loading import Stage
 from pilefe.case.pile import Head, read_head
@@ -28,6 +30,7 @@ from pilefe.fem.construction import has_changed
 from pilefe.inputs import Quantity
 from pilefe.results.result import Result, of_one_pile
 
+NO_LOAD = 1e-5  # of the largest on the head: less is round-off, and has no direction
 HALVINGS = 2  # of the first mesh: the loads are not known when the pile is added, so it cannot adapt to them
 
 
@@ -75,6 +78,7 @@ class _Structure(Foundation):
         self.case, self.cases, self.head, self.batter, self.joint = case, 1, node, np.array([[batter]]), joint
         self.meshers = [mesher := Mesher(case, held=HeldPile(self.batter[0], np.ones(1), None, 1))]
         mesher.has_inertia = True  # the model may be shaken
+        mesher.soil.knows_its_stages = False
         self.rows, self.row_cases = [[0]], [case]
         mesh = mesher.of(case.analysis.elements) if case.analysis.elements else mesher.first()
         if not case.analysis.elements:
@@ -134,4 +138,16 @@ class AddedPile:
             )
         if added.piles[0].shaft.has_self_weight and not run.final.level("weight").item():
             whole.warnings.append('pile: Its weight does not act. Give a stage the load {"weight": 1}.')
+        whole.warnings += _of_the_loads(run)
         return of_one_pile(whole, 0)
+
+
+def _of_the_loads(run: Run) -> list[str]:
+    """The checks of the input that depend on the loads, which are known only now. One of them may refuse the case."""
+    case = run.model.foundation.row_cases[0]
+    on_head = np.array([run.end_of(number).pile_heads[0, 0, 2:5] for number in run.kept_ends])
+    on_head[np.abs(on_head) <= NO_LOAD * np.abs(on_head).max()] = 0
+    loaded = case.model_copy(update={"stages": tuple(Stage(H=H, M=M, V=V) for H, M, V in on_head.tolist())})
+    check_slope(loaded)
+    known = of_piles(case)
+    return [text for text in of_piles(loaded) if text not in known and not text.startswith("stage.")]

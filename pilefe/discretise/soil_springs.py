@@ -143,6 +143,8 @@ def material_of(curve: Curve, site: SiteInGround, companion: Backbone | None = N
     memory = min(math.ceil(len(case.stages) / ALIKE) * ALIKE + SPARE_REVERSALS, MOST_REVERSALS)
     if any(stage.in_time for stage in case.stages):  # a swing that dies away leaves a loop within every loop
         memory = max(memory, MOST_REVERSALS // 2)
+    if not site.soil.knows_its_stages:
+        memory = MOST_REVERSALS
     if not layer.gap or role != "lateral":
         return Masing(spring, memory)
     return Gapping(spring, memory, pick(columns([each.drag for each in case.layers]), site.soil.layer_at(site.below)))

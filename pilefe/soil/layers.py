@@ -27,6 +27,8 @@ Model = TypeVar("Model", bound=Named)
 class Soil:
     """`tops` and `bottoms` are (cases, layers)."""
 
+    knows_its_stages = True  # unlike the soil of a pile in a user's model
+
     def __init__(self, case: "Problem", shaft: "Shaft", p_multiplier: Values = 1.0) -> None:
         """`p_multiplier` is that of a pile in a group. It acts on top of the layers' own."""
         self.case, self.shaft, self._p_multiplier = case, shaft, p_multiplier

@@ -7,7 +7,7 @@ from pytest import approx
 import pilefe as pf
 from pilefe import fem
 from pilefe.elements import BeamColumn
-from pilefe.materials import ElasticPlastic, Linear
+from pilefe.materials import ElasticPlastic, Hyperbolic, Linear, SlopeClay
 
 EI, K = 1e5, 1e4
 BETA = (K / (4 * EI)) ** 0.25
@@ -69,3 +69,22 @@ def test_a_part_refuses_to_choose_the_steps_that_are_kept():
     pile, layer = {"embedment": 5, "diameter": 1, "E": 3e7, "tip": "pinned"}, {"bottom": 5, "lateral": Linear(k=1e4)}
     with pytest.raises(pf.InputError, match="keep: The model's own solution"):
         pf.PilePart(pile=pile, layers=[layer], axial={"model": "springs"}, analysis={"keep": "stages"})
+
+
+def test_the_checks_that_depend_on_the_loads_are_made_for_a_part_too():
+    clay = PILE.layers[0].replace(lateral=SlopeClay(su=50, E50=1e4, adhesion=0.5), effective_unit_weight=8)
+    model, pile = post(PILE.replace(layers=[clay], ground={"slope": {"angle": 40, "crest_distance": 0.5}}))
+    towards, away = fem.Stage({"wind": 20}), fem.Stage({"wind": -20})
+    assert not any("both ways" in text for text in pile.result(fem.solve(model, [towards])).warnings)
+    assert any("both ways" in text for text in pile.result(fem.solve(model, [towards, away])).warnings)
+    with pytest.raises(pf.InputError, match="away from the slope"):
+        pile.result(fem.solve(model, [away]))
+
+
+def test_a_part_remembers_many_reversals():
+    """By Masing's rule, the loops within the first one leave no trace once the load is back at its first peak."""
+    soil = PILE.layers[0].replace(lateral=Hyperbolic(k=K, pu=50), hysteresis="masing")
+    model, _ = post(PILE.replace(layers=[soil], pile=PILE.pile.replace(embedment=3, EI=1e9), analysis={"elements": 4}))
+    first = fem.solve(model, [fem.Stage({"wind": 10})])
+    last = fem.solve(first, [*(fem.Stage({"wind": 10 * (-0.93) ** n}) for n in range(1, 20)), fem.Stage({"wind": 10})])
+    assert last.final.displacement(0, "ux") == approx(first.final.displacement(0, "ux"), rel=2e-3)
