@@ -265,3 +265,17 @@ def test_the_command_says_what_is_wrong(tmp_path, name, old, new, code, words):
     (tmp_path / name).write_text((SAMPLE / name).read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
     done = CliRunner().invoke(app, ["load-test", str(tmp_path / "test.toml")], catch_exceptions=False)
     assert done.exit_code == code and words in done.output
+
+
+@pytest.mark.parametrize(("name", "factor"), [("deflection", 1.28), ("deflection", 0.72), ("rotation", -1)])
+def test_a_dial_is_checked_at_every_load(name, factor):
+    test, readings = read_load_test(SAMPLE / "test.toml")
+    values = getattr(readings, name).copy()
+    values[3] *= factor
+    [warning] = interpret(test, replace(readings, **{name: values})).warnings
+    assert warning.startswith("At H = 1,200 kN the dials give")
+
+
+def test_a_pivot_below_the_gauges_is_not_guessed_when_the_tip_is_unknown():
+    with pytest.raises(pf.InputError, match="below the point about which the pile turns"):
+        interpret(*synthetic(noise=0.01, gauge_depths=tuple(np.arange(1, 15) / 2), tip="unknown"))

@@ -91,3 +91,22 @@ def test_the_command(tmp_path):
     table = np.loadtxt(tmp_path / "side-friction.csv", delimiter=",", skiprows=1)
     assert table[-1] == approx([T_MAX * L, 12, 14, FRICTION], rel=2e-3) and (tmp_path / "uplift-test.png").exists()
     assert "last straight part" in CliRunner().invoke(app, ["load-test", str(EXAMPLE)]).stdout
+
+
+def test_a_dial_that_sticks_at_first_gives_an_elastic_pile_no_capacity():
+    T = np.arange(0, 1001, 100.0)
+    assert interpret(UpliftTest(), UpliftReadings(T=T, uplift=np.maximum(5e-6 * T - 4e-4, 0))).capacity is None
+
+
+@pytest.mark.parametrize("level", [3, 4, 5])
+def test_a_dead_gauge_is_named_though_the_forces_stay_in_order(level):
+    given = readings()
+    given["back"][:, level] = 0
+    [warning] = interpret(TEST, UpliftReadings(**given)).warnings
+    assert f"level {level + 1} " in warning and "never changes" in warning
+
+
+def test_a_wrong_unit_is_noticed_with_no_gauge_at_the_ground():
+    given = {name: values[:, 1:] if values.ndim == 2 else values for name, values in readings().items()}
+    found = interpret(TEST.replace(EA=EA / 1000, gauge_depths=list(DEPTHS[1:])), UpliftReadings(**given))
+    assert "almost none of the load" in found.warnings[0]

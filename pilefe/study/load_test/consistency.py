@@ -17,6 +17,7 @@ UNCERTAIN = 0.25  # the relative error of the largest p, beyond which the curves
 NOISY, TOO_NOISY = 0.08, 0.15  # of the peak moment: more scatter than sound gauges give, and more than can be read
 EXCESS = 1.1  # times the load's own moment, beyond the noise: statics allows no gauge to show more
 DISAGREE, CONTRADICT = 0.1, 2  # dials and strains that differ by this share get a warning, and by this factor an error
+SMALL = 0.25  # of the last movement: a smaller one is measured against this, since a dial has slack
 _REMEDY = "Check EI, gauge_spacing, the heights, and the units of the dials and the strains."
 
 
@@ -27,9 +28,10 @@ def of_fit(test: LoadTest, gauges: Gauges, found: Recovery, free: FreeLength) ->
         problem = f"{significant(found.ground[0, -1])} m at the ground is more than a standing pile can deflect."
         raise InputError(f"{problem} Give it in m, or head its column with a unit: deflection [mm].", "deflection")
     if found.long[-1] or (found.ground[0, -1] < 0.5 * _bending_deflection(found)):
-        yield from _compared("deflection", found.ground[:, -1], found.from_tip[:, -1])
+        judged = np.r_[found.long[:-1], True]
+        yield from _compared("deflection", found.ground[:, judged], found.from_tip[:, judged], free._H[judged])
     if found.dial_rotation is not None:
-        yield from _compared("rotation", found.dial_rotation[:, -1], found.rotation[:, -1])
+        yield from _compared("rotation", found.dial_rotation, found.rotation, free._H)
     if found.ground[0, -1] > test.diameter:
         yield f"The ground deflection, {significant(found.ground[0, -1])} m, is more than the diameter. Check its unit."
     p = found.reaction[:, -1]
@@ -62,11 +64,13 @@ def _bending_deflection(found: Recovery) -> float:
     return float(y[0] - y[at] + np.gradient(y, found.depth)[at] * found.depth[at])
 
 
-def _compared(name: str, dials: Array, strains: Array) -> Iterator[str]:
-    gap = dials - strains
-    if abs(gap[0]) > max(DISAGREE * abs(strains[0]), CLEAR * standard_error(gap)):
-        ratio = dials[0] / strains[0]
-        problem = f"At the last load the dials give {significant(ratio, 3)} times the {name} at the ground"
-        if not 1 / CONTRADICT < ratio < CONTRADICT:
-            raise InputError(f"{problem} that the strains give. {_REMEDY}", name)
-        yield f"{problem} that the strains give. {_REMEDY}"
+def _compared(name: str, dials: Array, strains: Array, H: Array) -> Iterator[str]:
+    """At the last load, or else at the last at which they disagree. Arrays are (1 + draws, loads)."""
+    gap, size = dials - strains, np.maximum(np.abs(strains[0]), SMALL * abs(strains[0, -1]))
+    for at in np.flatnonzero(np.abs(gap[0]) > np.maximum(DISAGREE * size, CLEAR * standard_error(gap)))[-1:]:
+        ratio, is_last = dials[0, at] / strains[0, at], at == len(H) - 1
+        when = "At the last load" if is_last else f"At H = {significant(H[at])} kN"
+        problem = f"{when} the dials give {significant(ratio, 3)} times the {name} at the ground that the strains give."
+        if is_last and not 1 / CONTRADICT < ratio < CONTRADICT:
+            raise InputError(f"{problem} {_REMEDY}", name)
+        yield f"{problem} {_REMEDY if is_last else 'Check the readings at that load.'}"

@@ -16,6 +16,7 @@ from pilefe.study.load_test.spline import MOST_COEFFICIENTS, fit_spline
 
 DRAWS = 200
 DEEP_GAUGE, DIED_AWAY = 0.7, 0.6  # of the embedment: a long pile has a gauge below one, and no moment below the other
+_DEEPER = "Give gauges down to below the point about which the pile turns."
 
 
 class Recovery:
@@ -37,6 +38,9 @@ class Recovery:
             np.abs(self.moment[0][:, depth > DIED_AWAY * test.embedment]).max(axis=1) < QUIET / 2 * size.max(axis=1)
         )
         pivot = np.where(self.long, test.embedment, _first_reversal(depth, -bend, self.long))
+        deepest = np.where(np.isfinite(measured), levels, 0).max(axis=1)
+        if test.tip == "unknown" and (~self.long & (pivot[0] > deepest))[-1]:
+            raise InputError(f"The soil reaction changes sign only below the gauges. {_DEEPER}", "gauge_depths")
         if test.fit == "zhang":  # the draws stay the spline's, so the errors include that of Eq. 6's shape
             at = np.r_[0, levels]
             fits = [fit_damped_sine(at, row, depth) for row in np.column_stack([known[:, 0], measured])]
@@ -65,7 +69,6 @@ def _first_reversal(depth: Array, p: Array, long: Array) -> Array:
     last = carried.argmax(axis=-1).clip(0, len(depth) - 2)[..., None]
     above, below = (np.take_along_axis(p, last + step, axis=-1)[..., 0] for step in (0, 1))
     if ((below[0] > 0) & ~long).any():
-        remedy = "Give gauges down to below the point about which the pile turns."
-        raise InputError(f"The soil reaction never changes sign, so no deflection follows. {remedy}", "gauge_depths")
+        raise InputError(f"The soil reaction never changes sign, so no deflection follows. {_DEEPER}", "gauge_depths")
     fraction = (above / np.where(above > below, above - below, np.inf)).clip(0, 1)
     return np.asarray(depth[last[..., 0]] + fraction * np.diff(depth)[last[..., 0]])

@@ -19,6 +19,7 @@ from pilefe.study.load_test.readings import from_zero
 FEWEST_STRAIGHT = 3  # readings
 SHORTEST_STRAIGHT = 1 / 3  # of the whole uplift
 STEEPEST_STRAIGHT = 0.25  # of the curve's greatest secant stiffness
+SEATING = 0.25  # of the greatest load: below it, a dial that sticks would give any secant
 DOUBTFUL = 0.1  # of the load: a gauge's force that is further than this from what statics allows gets a warning
 
 
@@ -99,7 +100,8 @@ class UpliftInterpretation:
         if test.gauge_depths and test.EA and test.diameter:
             depth = np.array(test.gauge_depths)
             tension = test.EA * 1e-6 * (values["front"] + values["back"]) / 2  # bending cancels in the mean
-            self.warnings += _gauge_warnings(depth, tension, self.T)
+            one_is_dead = ~np.all([values[side].any(axis=0) for side in ("front", "back")], axis=0)
+            self.warnings += _gauge_warnings(depth, tension, self.T, one_is_dead)
             self.depth, self.tension = depth[depth >= 0], tension[:, depth >= 0]
             bridged = np.array([_bridged(self.depth, row) for row in self.tension])
             self.side_friction = -np.diff(bridged) / (np.pi * test.diameter * np.diff(self.depth))
@@ -130,7 +132,8 @@ def _checked(readings: UpliftReadings, test: UpliftTest) -> dict[str, Array]:
 
 def _start_of_last_straight(uplift: Array, T: Array, within: float) -> int | None:
     """The first of the most readings at the curve's end that lie on one flat line."""
-    stiffest = np.max(T[uplift > 0] / uplift[uplift > 0])
+    counted = (uplift > 0) & (T / T[-1] >= SEATING)
+    stiffest = np.max(T[counted] / uplift[counted])
     for start in range(1, len(T) - FEWEST_STRAIGHT + 1):
         if uplift[-1] - uplift[start] < SHORTEST_STRAIGHT * uplift[-1]:
             break
@@ -146,7 +149,7 @@ def _bridged(depth: Array, tension: Array) -> Array:
     return np.interp(depth, depth[read], tension[read], left=np.nan, right=np.nan) if read.any() else tension
 
 
-def _gauge_warnings(depth: Array, tension: Array, T: Array) -> list[str]:
+def _gauge_warnings(depth: Array, tension: Array, T: Array, one_is_dead: Array) -> list[str]:
     share = tension / T[:, None]
     least_above = np.fmin.accumulate(share, axis=1)
     faults = {
@@ -158,6 +161,12 @@ def _gauge_warnings(depth: Array, tension: Array, T: Array) -> list[str]:
             (depth > 0) & (share > np.minimum(least_above, 1) + DOUBTFUL)
         ),
         "shows compression. Count tension as positive, and check these gauges.": share < -DOUBTFUL,
+        "has a gauge whose reading never changes. If it is dead, empty its cells.": (
+            one_is_dead & (np.abs(share) > DOUBTFUL / 10)
+        ),
+        "shows almost none of the load, though it is the highest. Check EA and the strains' unit.": (
+            (depth > 0) & (depth == depth[0]) & (np.abs(share[-1]) < DOUBTFUL) & (np.abs(share) < DOUBTFUL)
+        ),
     }
     return [
         f"At {faulty[:, level].sum()} of {len(T)} loads, level {level + 1} at {depth[level]:g} m {fault}"
