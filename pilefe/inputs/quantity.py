@@ -18,6 +18,7 @@ from pilefe.inputs.units import convert, split
 LARGEST, SMALLEST = 1e18, 1e-30
 LONGEST_LIST = 10_000
 ELEVATION = re.compile(r"\s*(?:elevation|elev|el)\.?\s*([-+−.\d].*)", re.IGNORECASE)  # as in EL 12.5
+ROLE_OF_KEY = {"passive_x": "tip", "passive_y": "tip"}  # any other key that holds a curve is named for its role
 ZERO_IS_NO_DEFAULT = "Unlike in LPILE, 0 does not ask for the default: leave the key out, or the cell empty."
 
 
@@ -44,6 +45,10 @@ class Quantity:
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
         return core_schema.no_info_plain_validator_function(self.read)
+
+    def _unit_under(self, holder: object) -> str:
+        """Its unit in the curve, or other table, that this key holds."""
+        return self.in_role.get(ROLE_OF_KEY.get(str(holder), str(holder)), self.unit)
 
     def read(self, value: Any) -> Any:
         if value is None and self.optional:

@@ -9,7 +9,6 @@ from pilefe.inputs.unit_names import is_customary, other_meaning
 from pilefe.inputs.units import split
 
 SAME_IN_US = ("", "-", "%", "deg", "rad", "microstrain", "s", "Hz")
-ROLE_OF_KEY = {"passive_x": "tip", "passive_y": "tip"}  # any other key that holds a curve is named for its role
 
 
 def ambiguous_units(given: Input) -> list[str]:
@@ -35,7 +34,7 @@ def plain_among_us(values: dict[str, Any], made: Input) -> list[str]:
         holder = prefix.rstrip(".").rpartition(".")[2]
         for name in quantities(type(part)).keys() & part.model_fields_set:
             quantity = quantities(type(part))[name]
-            units[prefix + name] = units[name] = quantity.in_role.get(ROLE_OF_KEY.get(holder, holder), quantity.unit)
+            units[prefix + name] = units[name] = quantity._unit_under(holder)
             if len(part.model_fields_set) == 1:  # one number may stand for a table, as for scour
                 units[prefix.rstrip(".")] = units[name]
     plain = {}

@@ -48,7 +48,8 @@ def locate(case: Problem, key: str) -> tuple[list[str | int], Quantity, Any]:
 
 def unit_of(case: Problem, key: str) -> str:
     steps, quantity, _ = locate(case, key)
-    return next((unit for role, unit in quantity.in_role.items() if role in steps), quantity.unit)
+    *holders, _ = ["", *(step for step in steps if isinstance(step, str))]
+    return quantity._unit_under(holders[-1])
 
 
 def is_record(key: object) -> bool:

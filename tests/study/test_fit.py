@@ -236,3 +236,24 @@ def test_a_groups_cap_and_rows_from_one_table(tmp_path):
 def test_bad_tables(more, words):
     with pytest.raises(pf.InputError, match=words):
         pf.fit(START, k, H=H, deflection=deflection(H), **more)
+
+
+def test_a_table_that_is_sorted_by_gauge_is_one_loading():
+    start = START.replace(layers=[START.layers[0].replace(hysteresis="masing")])
+    found = pf.fit(
+        start, k, H=np.tile(H, 3), depth=DEPTH[:3].repeat(5), moment=np.outer(moment(DEPTH[:3]), H / 100).ravel()
+    )
+    assert [stage.H for stage in found.result.case.stages] == H.tolist()
+    assert found.parameters[k].value == pytest.approx(K, rel=2e-3)
+
+
+@pytest.mark.parametrize("M", [0, 25])
+def test_a_datum_after_a_stage_that_moves_the_pile_is_warned_of(M):
+    start = START.replace(stages=[{"V": 10, "M": M}, {"H": 100}])
+    assert says(pf.fit(start, k, H=[0, *H], deflection=[0, *noisy(deflection(H))]), "biased") == bool(M)
+
+
+def test_a_key_has_the_unit_of_its_curve_s_role():
+    start = START.replace(layers=[START.layers[0].replace(lateral=Linear(k=K), moment=Linear(k=1e4))])
+    found = pf.fit(start, "layer.1.moment.k", H=H, deflection=noisy(0.8 * deflection(H)))
+    assert found.parameters["layer.1.moment.k"].unit == "kN/rad"

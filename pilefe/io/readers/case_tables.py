@@ -12,7 +12,8 @@ from pilefe.case.elevations import ground_elevation
 from pilefe.errors import InputError
 from pilefe.inputs import quantities, shown
 from pilefe.inputs.named import load_installed
-from pilefe.inputs.unit_warnings import ROLE_OF_KEY, in_us_units
+from pilefe.inputs.quantity import ROLE_OF_KEY
+from pilefe.inputs.unit_warnings import in_us_units
 from pilefe.io.case_file import case_from
 from pilefe.io.readers.headings import Column
 from pilefe.io.readers.site_columns import ROLES

@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 
 from pilefe.case.group import Group
 from pilefe.case.loading import Stage
+from pilefe.case.space.cap import Cap
+from pilefe.case.space.position import Position
 from pilefe.discretise.stages import AddedSteps
 from pilefe.inputs import Input, Named, quantities
 from pilefe.inputs.samples import Samples
@@ -37,7 +39,7 @@ def listing(case: Input, units: Units, held: bool = False) -> Iterator[tuple[str
 
 
 def _entries(part: Input, key_path: list[str], units: Units) -> Iterator[Entry]:
-    kind, role, one_of_many = type(part), key_path[-1], any(map(str.isdigit, key_path))
+    kind, holder, one_of_many = type(part), key_path[-1], any(map(str.isdigit, key_path))
     chosen: dict[str, str] = getattr(part, "defaults_used", dict)()
     if isinstance(part, Named):
         yield Entry("model", (part.name,), "", "", True)
@@ -53,7 +55,8 @@ def _entries(part: Input, key_path: list[str], units: Units) -> Iterator[Entry]:
             unit, factor = units.of(quantities(kind)[name].unit, name)
             values = (repr(Samples(factor * value.values)),)
         elif quantity := quantities(kind).get(name):
-            unit, factor = units.of(quantity.in_role.get(role, quantity.unit), name)
+            in_plan = isinstance(part, Position | Cap) and name in ("y", "width")  # no movement, nor a pile's width
+            unit, factor = units.of(quantity._unit_under(holder), "x" if in_plan else name)
             values = tuple(factor * item for item in values)
         is_pair = name in quantities(kind) and quantities(kind)[name].shape == "pair"
         yield Entry(key, values, unit, meaning, given, is_pair)

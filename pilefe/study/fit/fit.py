@@ -19,7 +19,7 @@ from pilefe.study.fit.measurements import Measured, Noise, read_sheets
 from pilefe.study.fit.observations import Observations
 from pilefe.study.fit.search import search
 from pilefe.study.fit.trials import Trials
-from pilefe.study.keys import present_values, vary
+from pilefe.study.keys import present_values, unit_of, vary
 
 
 @dataclass(frozen=True)
@@ -139,10 +139,10 @@ def fit(
         message=f"The fit did not converge: {failure}. Try other starting values, or fewer keys."
         if failure
         else f"Fitted to {fitted}.",
-        warnings=[*warnings, *notes, *result.warnings],
+        warnings=[*warnings, *notes, *observed.of_datum(result._run), *result.warnings],
         parameters={
-            key: Estimate(values[key], None if failure else linearised.interval(at), starts[key], quantity.unit)
-            for at, (key, quantity) in enumerate(zip(keys, trials.quantities, strict=True))
+            key: Estimate(values[key], None if failure else linearised.interval(at), starts[key], unit_of(case, key))
+            for at, key in enumerate(keys)
         },
         confidence=confidence,
         scatter=series[0].scatter,

@@ -22,6 +22,7 @@ IN_SPACE = {"deflection_y": "m", "rotation_x": "rad", "twist": "rad", "moment_x"
 QUANTITIES |= IN_SPACE
 UNITS = PLACES | QUANTITIES
 NOISES = ("absolute", "relative")
+DATUM = "The first point, (0, 0), is the datum and was not counted."
 
 Noise: TypeAlias = str | float | Mapping[str, str | float] | None
 
@@ -103,7 +104,7 @@ def _sheet(given: Mapping[str, Any], noise: Noise, own_noise: Noise = None) -> S
     depth, row = (columns.get(name, np.full(count, np.nan)) for name in ("depth", "row"))
     if (odd := (row < 1) | (row % 1 > 0)).any():
         raise InputError(f"{row[odd][0]:g} is not a row. Count the rows from 1.", "row")
-    changes = np.ones(count, dtype=bool) if H is None else np.diff(H, prepend=np.nan) != 0
+    history, under = (None, np.arange(count)) if H is None else _history(H, depth, row)
     series, read_at = [], []
     for quantity, number, taken in _series_in(columns, depth, row):
         depths = None if quantity.startswith("ground") or np.isnan(depth[taken]).all() else depth[taken]
@@ -118,10 +119,24 @@ def _sheet(given: Mapping[str, Any], noise: Noise, own_noise: Noise = None) -> S
         own = own_noise.get(quantity) if isinstance(own_noise, Mapping) else own_noise
         shared = noise.get(quantity) if isinstance(noise, Mapping) else noise
         series.append(_with_noise(found, shared if own is None else own))
-        read_at.append((changes.cumsum() - 1)[taken][kept])
+        read_at.append(under[taken][kept])
     if not np.isnan(depth).all() and all(each.depth is None for each in series):
         raise InputError("No reading uses it. Leave it out, or give a deflection, a rotation or a moment.", "depth")
-    return Sheet(series, None if H is None else H[changes], read_at)
+    return Sheet(series, history, read_at)
+
+
+def _history(H: Array, depth: Array, row: Array) -> tuple[Array, Array]:
+    """The test's loads in order, and under which of them each reading was taken.
+
+    In a table that is sorted by gauge, H starts again at each gauge, and the test did not unload.
+    """
+    gauge = np.unique(np.nan_to_num(np.column_stack([depth, row]), nan=-np.inf), axis=0, return_inverse=True)[1].ravel()
+    steps = [np.diff(np.abs(H[gauge == each])) for each in np.unique(gauge)]
+    if H.min() * H.max() >= 0 and all(each.any() and (each >= 0).all() for each in steps):
+        _, first, under = np.unique(np.abs(H), return_index=True, return_inverse=True)
+        return H[first], under
+    changes = np.diff(H, prepend=np.nan) != 0
+    return H[changes], changes.cumsum() - 1
 
 
 def _columns(given: Mapping[str, Any]) -> dict[str, Array]:
@@ -172,9 +187,9 @@ def _without_datum(series: Measured) -> tuple[Measured, Array]:
         raise InputError("Every reading is zero. Give readings taken under load.", series.quantity)
     if series.H is None or (kept := ((series.H != 0) | (series.values != 0)).cumsum() > 0).all():
         return series, np.ones(len(series.values), dtype=bool)
-    depth, note = series.depth, "The first point, (0, 0), is the datum and was not counted."
+    depth = series.depth
     changes = {"at": series.at[kept], "values": series.values[kept], "H": series.H[kept]}
-    return replace(series, **changes, depth=None if depth is None else depth[kept], notes=(note,)), kept
+    return replace(series, **changes, depth=None if depth is None else depth[kept], notes=(DATUM,)), kept
 
 
 def _with_noise(series: Measured, noise: str | float | None) -> Measured:

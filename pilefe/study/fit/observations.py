@@ -1,6 +1,6 @@
 """All the readings of a test as one vector, and the same readings from a solved case."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import fields
 from itertools import accumulate, pairwise
 
@@ -14,13 +14,15 @@ from pilefe.case.group import Group, pile_count
 from pilefe.case.loading import Stage
 from pilefe.case.space.scope import is_spatial
 from pilefe.errors import InputError
+from pilefe.formatting import significant
 from pilefe.results.history import ON_PILE
 from pilefe.results.space.profile import SpaceProfileValues
 from pilefe.results.space.records import SpaceHeadState
 from pilefe.results.state import State
-from pilefe.study.fit.measurements import IN_SPACE, Measured, Sheet, noise_scale
+from pilefe.study.fit.measurements import DATUM, IN_SPACE, UNITS, Measured, Sheet, noise_scale
 
 _AT_THE_HEAD = [each.name for each in fields(SpaceHeadState)]  # in the order of `State.head`
+OFF_DATUM = 2e-3  # of the largest reading: less than this at the datum does not bias a fit
 _IN_A_RATIO = "M", "Hy", "Mx", "T"  # to the measured H, as the case's last stage has them
 
 
@@ -64,7 +66,7 @@ class Observations:
                 raise InputError(f"The readings of {each.name} belong to one pile. Give its row.", "row")
         counts = list(map(_different_points, self.series))
         if sum(counts) < keys + 2:
-            problem = f"{sum(counts)} different points are too few to fit {keys} and to estimate the noise."
+            problem = f"{sum(counts)} different points are too few to fit {keys} and to check the fit."
             raise InputError(f"{problem} Give at least {keys + 2}, or fit fewer keys.", self.series[0].against)
         for each, count in zip(self.series, counts, strict=True):
             if count < keys + 2 and not each.deviation:
@@ -100,6 +102,18 @@ class Observations:
             for count in np.unique(later).tolist():
                 found[part][later == count] = _read(series, later == count, run.end_of(last - count), run.final)
         return found
+
+    def of_datum(self, run: Run) -> Iterator[str]:
+        """Warns of instruments that were set to zero after earlier stages had moved the pile."""
+        for series in (each for each in self.series if DATUM in each.notes):
+            before = run.end_of(run.stages[-1].number - len(self.loads))
+            moved = np.abs(_read(series, np.ones(len(series.values), dtype=bool), before, run.final)).max()
+            if moved > OFF_DATUM * np.abs(series.values).max():
+                yield (
+                    f"The readings of {series.name} start from zero, but the earlier stages already give "
+                    f"{significant(moved)} {UNITS[series.quantity].replace('*', ' ')}. Readings are taken as totals, "
+                    "so the fit is biased. Add the value at the datum to each reading."
+                )
 
 
 def _different_points(series: Measured) -> int:
