@@ -16,6 +16,7 @@ from pilefe.materials.material import BaseMaterial
 from pilefe.materials.site import NoSite, Site
 
 STRAIGHT = 1e-9  # of the width: a curve that starts vertically is taken as straight up to here
+NEAR_REST = 300 * STRAIGHT  # of the width: below this the straightened start of a curve shows in the deflection
 ORDINARY = 0.5  # of the secant there: a slope at rest that is further from it is taken as infinite, or as none
 MINIMUM_STIFFNESS = 1e-6  # of a curve's later strength, gained over a tenth of the width: too little to show
 LEAST_STEP = 1e-14  # of the width, in a difference at rest

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from numbers import Integral
 from typing import Any, TypeVar
 
 import numpy as np
@@ -97,15 +98,15 @@ def vibration(case: Solvable, *, count: int = 3, stage: int | None = None) -> Mo
 def _without_push(case: Any, pushed: int) -> Case | Group:
     """The stages before that which first pushes it, and any V that goes on with that push."""
     stages, V = list(case.stages[: pushed - 1]), case.stages[pushed - 1].V
-    unpushed: Case | Group = case._with_other_stages([*stages, Stage(V=V)] if V else stages or [Stage(V=0)])
+    unpushed: Case | Group = case._with_other_stages([*stages, Stage(V=V)] if V is not None else stages or [Stage(V=0)])
     return unpushed
 
 
 def _modes(
     foundation: Foundation, count: int, stage: int | None, analyse: Callable[[State], fem.Modes], unit: str
 ) -> Modes:
-    if not 1 <= count <= MOST_MODES:
-        raise InputError(f"{count} cannot be used. Ask for 1 to {MOST_MODES} modes.", "count")
+    if not isinstance(count, Integral) or not 1 <= count <= MOST_MODES:
+        raise InputError(f"{count!r} cannot be used. Ask for 1 to {MOST_MODES} modes.", "count")
     result, found = about_state(foundation, stage, analyse, _change)
     depth = max((result._history.profile(row).depth for row in result._rows), key=lambda each: each[-1])
     if foundation.is_spatial:
@@ -127,8 +128,8 @@ def about_state(
     change: Callable[[Found, Found], float],
 ) -> tuple[AnyResult, Found]:
     """What `analyse` finds after a stage, on a mesh so fine that its relative `change` is small too."""
-    if stage is not None and not 0 <= stage <= len(foundation.case.stages):
-        raise InputError(f"{stage} does not exist. Give a stage from 0 to {len(foundation.case.stages)}.", "stage")
+    if stage is not None and not (isinstance(stage, Integral) and 0 <= stage <= len(foundation.case.stages)):
+        raise InputError(f"{stage!r} does not exist. Give a stage from 0 to {len(foundation.case.stages)}.", "stage")
     if stage != 0 and foundation.case.stages[-1 if stage is None else stage - 1].in_time:
         problem = f"The {foundation.noun} is moving at the end of a stage in time, so it has no single stiffness."
         raise InputError(

@@ -13,6 +13,8 @@ from pilefe.extension_errors import is_users
 from pilefe.fem.assembler import Assembler
 from pilefe.fem.space_line import SPACE
 from pilefe.fem.static.free_play import free_play
+from pilefe.materials.spring import NEAR_REST
+from pilefe.results.pile_state import PileState
 from pilefe.results.state import State
 
 TRACE = 1e-30  # of the stiffness of a part that is cut off, so that its freedoms can still be solved for
@@ -68,8 +70,8 @@ def refuse_if_undefined(solution: fem.Solution, state: State, secant: bool = Fal
             f"The {state.model.foundation.noun} is moving there, in a stage in time, so it has no single stiffness."
         )
         raise InputError(f"{problem} Ask about a static stage, before it or after it.", "stage")
-    if not state.is_bent[0] and any(map(starts_vertically, state.model.piles)):
-        problem = "A layer's curve starts vertically, so the straight pile has no finite stiffness."
+    if (not state.is_bent[0] and any(map(starts_vertically, state.model.piles))) or any(map(_at_rest, state.piles)):
+        problem = "A layer's curve starts vertically, so a straight pile has no finite stiffness."
         raise InputError(f"{problem} Ask about a state under a working lateral load.", "stage")
     if np.isfinite(free_play(solution, state.step, state.model.foundation.head, "ux")).any():
         problem = f"The {state.model.foundation.noun} is loose in its gap there, so it has no stiffness."
@@ -88,6 +90,15 @@ def refuse_if_undefined(solution: fem.Solution, state: State, secant: bool = Fal
             if is_users(block) and np.abs(np.matvec(matrix, u) - force).max() > LINEAR * np.abs(force).max():
                 problem = f"The element {type(block).__name__!r} is not linear here, and gives no secant stiffness."
                 raise InputError(f"{problem} Ask for the tangent, or give it a method `secant`.", "secant")
+
+
+def _at_rest(state: PileState) -> bool:
+    """Whether a pile of the stack stands on the start of its p-y curves, which the solver has straightened."""
+    lateral = [springs for springs in state.pile.soil_springs if springs.role == "lateral"]
+    if not any(springs.block.material.starts_vertically for springs in lateral):
+        return False
+    moved = np.max([springs.movement(state.step).max(axis=(1, 2)) for springs in lateral], axis=0)
+    return bool((moved < NEAR_REST * state.pile.shaft.sections["width"].max(axis=1)).any())
 
 
 def stable_when_held(state: State, wanted: Array) -> Array:

@@ -114,3 +114,14 @@ def test_capacity_follows_the_totals_that_the_case_ends_with():
 def test_a_capacity_s_result_holds_the_case_that_gives_it():
     found = pf.capacity(rigid({"H": 1}), deflection=0.01)
     assert pf.solve(found.result.case).head.deflection == approx(0.01, rel=2e-3)
+
+
+def test_the_frequency_before_a_push_has_the_axial_load_that_goes_on_with_it():
+    found = pf.vibration(case({"V": 2e4}, {"V": 0, "H": 50}, head_mass=100), count=1)
+    assert found.before_lateral_load == approx(np.sqrt(K / (2 * BETA) / 100) / (2 * np.pi), rel=1e-3)  # Hetényi
+
+
+@pytest.mark.parametrize("keys", [{"count": 2.0}, {"stage": 1.0}, {"stage": "1"}])
+def test_modes_are_counted_in_whole_numbers(keys):
+    with pytest.raises(pf.InputError, match=next(iter(keys))):
+        pf.vibration(case({"H": 50}, head_mass=100), **keys)

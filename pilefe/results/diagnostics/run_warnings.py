@@ -13,7 +13,7 @@ from pilefe.extension_errors import is_users
 from pilefe.fem import Ending, TimeStep
 from pilefe.fem.static.free_play import free_play
 from pilefe.formatting import significant
-from pilefe.materials.spring import STRAIGHT, reaction
+from pilefe.materials.spring import NEAR_REST, reaction
 from pilefe.results.diagnostics.cracking import of_concrete
 from pilefe.results.loops import reverses
 from pilefe.results.space.shadowing import of_multipliers
@@ -28,7 +28,6 @@ if TYPE_CHECKING:
 Warnings = Iterator[tuple[int, str]]
 
 SETBACK = 1e-3  # of a stage's target: a path that loses more than this has passed a peak
-NEAR_REST = 300 * STRAIGHT  # of the width: below this the straightened start of a curve shows in the deflection
 STIFFENS = 2.05  # times the reaction at twice the movement, with room for round-off
 PULLED = 1e-3  # of the largest axial force: less tension is not worth a warning
 OFF_CENTRE = 1e-3  # of the width: a cap that is further than this on the wrong side is truly there
