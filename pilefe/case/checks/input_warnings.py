@@ -47,6 +47,7 @@ def of_piles(problem: Problem) -> list[str]:
         for check in (
             _odd_sections,
             _swapped_sizes,
+            _inherited_modulus,
             _loads_on_supports,
             _unused,
             _of_the_tip,
@@ -153,6 +154,13 @@ def _swapped_sizes(case: Case) -> Iterator[str]:
         if keys.get("shape") == "H" and np.any(np.divide(keys[flanges], keys[depth]) > WIDEST_FLANGES):
             roles = f"About the {axis} axis, {flanges} is the flanges' width and {depth} is the section's depth"
             yield f"pile.{flanges}: The flanges are wider than the section is deep. {roles}. Are the two swapped?"
+
+
+def _inherited_modulus(case: Case) -> Iterator[str]:
+    pile = case.pile
+    for count, section in enumerate(pile.sections, 1):
+        if section.E is None and ((section.concrete and pile.yield_stress) or (section.yield_stress and pile.concrete)):
+            yield f"pile.section.{count}.E: It is left out, so it is the pile's, which is that of another material."
 
 
 def _odd_sections(case: Case) -> Iterator[str]:

@@ -29,7 +29,8 @@ class Demand:
     """The forces on one section at one step, in kN and m. `factor` is the user's, or 1.
 
     In space, the strength of a section that is not round depends on the moment's `direction`, as `BiaxialStrength`
-    takes it. Any other has none.
+    takes it. Any other has none. But few bars in a circle are not alike in all directions either, so round concrete has
+    the same angle as `to_bars`.
     """
 
     depth: float
@@ -39,6 +40,7 @@ class Demand:
     factor: float
     shaft: Shaft = field(repr=False)
     direction: float | None = None
+    to_bars: float = 0.0
 
     @cached_property
     def number(self) -> int:
@@ -60,7 +62,7 @@ class Demand:
 
     @cached_property
     def _diagram(self) -> tuple[Array, Array]:
-        return nominal_diagram(self.keys, float(along(self.shaft, np.array(self.depth))))
+        return nominal_diagram(self.keys, float(along(self.shaft, np.array(self.depth))), self.to_bars)
 
     @cached_property
     def _biaxial(self) -> BiaxialStrength:
@@ -142,8 +144,9 @@ class _Point(NamedTuple):
     M: complex
 
     def as_demand(self, rank: Nearness, number: int, row: int | None) -> Demand:
-        direction = math.atan2(abs(self.M.imag), abs(self.M.real)) if rank.is_biaxial(number) else None
-        return Demand(self.depth, row, self.N, abs(self.M), rank.factor, rank.shaft, direction)
+        angle = math.atan2(abs(self.M.imag), abs(self.M.real))
+        direction, to_bars = (angle, 0.0) if rank.is_biaxial(number) else (None, angle)
+        return Demand(self.depth, row, self.N, abs(self.M), rank.factor, rank.shaft, direction, to_bars)
 
 
 def _profiles(piles: dict[int, Result]) -> Iterator[tuple[int, Profile]]:

@@ -18,9 +18,9 @@ from pilefe.results.strength.moment_curvature import axial_strength, ultimate_mo
 from pilefe.results.strength.stress_block import along, length_at, nominal_diagram
 
 TAPER_PARTS = 20  # of a tapered length, each with one diagram
-_FORCES = (
-    1 - np.cos(np.linspace(0, np.pi, 41))
-) / 2  # in a diagram, from the greatest tension to the greatest compression
+MANY_BARS = 16  # in a circle: with so many, the strength is nearly the same in every direction
+# In a diagram, from the greatest tension to the greatest compression.
+_FORCES = (1 - np.cos(np.linspace(0, np.pi, 41))) / 2
 _DIRECTIONS = np.linspace(0, np.pi / 2, 46)
 
 # (N, the moment's direction) -> the moment's capacity; and the greatest tension and compression.
@@ -76,9 +76,15 @@ class Nearness:
     def _new_diagram(self, number: int, part: float) -> Diagram:
         keys = self._lengths[number]
         if self.is_biaxial(number):
-            return _tabulated(BiaxialStrength(keys, part))
+            forces = _between((strength := BiaxialStrength(keys, part)).axial)
+            grid = np.meshgrid(forces, _DIRECTIONS, indexing="ij")
+            return _tabulated(forces, strength.moment(*map(np.ravel, grid)).reshape(len(forces), -1))
         if "concrete" in keys:
             forces, moments = nominal_diagram(keys, part)
+            if self._in_space and keys["bars"].count < MANY_BARS:
+                forces = _between(forces[[0, -1]])
+                each = [np.interp(forces, *nominal_diagram(keys, part, angle)) for angle in _DIRECTIONS[::3]]
+                return _tabulated(forces, np.column_stack(each))
         else:
             law = Sections(self.shaft, np.full((1, 1, 1), self._middle(number)), False).law
             forces = _between(np.ravel(axial_strength(law)))
@@ -103,15 +109,12 @@ def _between(ends: Array) -> Array:
     return np.asarray(ends[0] + (ends[1] - ends[0]) * _FORCES)
 
 
-def _tabulated(strength: BiaxialStrength) -> Diagram:
+def _tabulated(forces: Array, table: Array) -> Diagram:
+    """The table has a column for each of some even directions, from 0 to a right angle."""
     from scipy.ndimage import map_coordinates
 
-    forces = _between(strength.axial)
-    grid = np.meshgrid(forces, _DIRECTIONS, indexing="ij")
-    table = strength.moment(*map(np.ravel, grid)).reshape(len(forces), -1)
-
     def capacity(N: Array, direction: Array) -> Array:
-        places = np.interp(N, forces, np.arange(len(forces))), direction / _DIRECTIONS[1]
+        places = np.interp(N, forces, np.arange(len(forces))), direction / (np.pi / 2) * (table.shape[1] - 1)
         return np.asarray(map_coordinates(table, places, order=1, mode="nearest"))
 
-    return capacity, strength.axial
+    return capacity, forces[[0, -1]]

@@ -21,8 +21,16 @@ def depth_ratio(strength: float) -> float:
     return float(np.clip(0.85 - 0.05 * (strength / KSI - 4), 0.65, 0.85))
 
 
-def nominal_diagram(keys: dict[str, Any], fraction: float = 0.0) -> tuple[Array, Array]:
-    """N and M from pure tension to pure compression, at a `fraction` along a length with these keys."""
+def nominal_diagram(keys: dict[str, Any], fraction: float = 0.0, direction: float = 0.0) -> tuple[Array, Array]:
+    """N and M from pure tension to pure compression, at a `fraction` along a length with these keys.
+
+    A round section may be bent in a `direction`, in radians to either side of x. The weaker side is taken.
+    """
+    N, M = _diagram(keys, fraction, direction)
+    return N, np.minimum(M, np.interp(N, *_diagram(keys, fraction, -direction))) if direction else M
+
+
+def _diagram(keys: dict[str, Any], fraction: float, direction: float) -> tuple[Array, Array]:
     size, concrete, bars = properties(keys, fraction), keys["concrete"], keys["bars"]
     half, wall, round_ = size["height"] / 2, size["wall"], bool(size["round"])
     neutral = 2 * half * _NEUTRAL_AXES
@@ -30,7 +38,7 @@ def nominal_diagram(keys: dict[str, Any], fraction: float = 0.0) -> tuple[Array,
     outside, bore = above(edge, half, size["width"], round_), above(edge, half - wall, size["bore"], round_)
 
     index, reach = np.arange(bars.count), half - bars.cover - bars.diameter / 2
-    y = reach * (np.sin(2 * np.pi * index / bars.count) if round_ else (-1.0) ** index)
+    y = reach * (np.sin(2 * np.pi * index / bars.count + direction) if round_ else (-1.0) ** index)
     strain = ULTIMATE_STRAIN * (1 - (half - y) / neutral[:, None])
     tension, shortened = prestress_of(keys, fraction)
     stress = bars.E * (strain - shortened) - tension
