@@ -4,6 +4,7 @@ import re
 from datetime import date
 
 import numpy as np
+import openpyxl
 import pytest
 from common import BETA, K, cantilever, case, outcome, rigid
 from matplotlib.figure import Figure
@@ -11,9 +12,11 @@ from pytest import approx
 from test_report import words
 
 import pilefe as pf
+from pilefe.io.display import Units
 from pilefe.io.figures import sheets
 from pilefe.io.reports.blocks import Calculation
 from pilefe.io.reports.report import report_html
+from pilefe.io.reports.workbook import write_workbook
 from pilefe.results.strength.stress_block import nominal_diagram
 
 KIP, FOOT = 4.4482216, 0.3048
@@ -301,3 +304,37 @@ def test_an_elastic_length_beside_ones_that_are_checked_is_named_as_unchecked(li
     pile = TUBE | {"sections": [{"bottom": 6, "EI": 2e5}]}
     result = pf.solve(pf.Case(pile=pile, layers=DAMPED, stages=[{"H": 200}], resistance_factor=0.6, limits=limits))
     assert any("their strength is not checked" in text for text in result.warnings) == warns
+
+
+@pytest.mark.parametrize(("count", "angle", "capacity"), [(4, 0, 167.9), (4, 45, 148.1), (6, 90, 213.7)])
+def test_few_bars_in_a_circle_are_checked_as_they_lie_to_the_moment(count, angle, capacity):
+    """The capacities are from a separate stress block, summed over a grid of 600 by 600 cells."""
+    bars = {"count": count, "diameter": 0.025, "cover": 0.05, "yield_stress": 5e5}
+    push = {"H": 40 * np.cos(np.radians(angle)), "Hy": 40 * np.sin(np.radians(angle))}
+    pile = case(push, embedment=10, diameter=0.45, E=30e6, concrete={"strength": 35e3}, bars=bars)
+    assert pf.solve(pile).checks[0].limit == approx(capacity, rel=7e-3)
+
+
+@pytest.mark.parametrize("E", [None, 2e8])
+def test_a_section_of_another_material_must_give_its_modulus(E):
+    casing = {"bottom": 3, "yield_stress": 3e5, "wall": 0.02, "E": E}
+    warnings = pf.solve(case({"H": 10}, embedment=10, section=[casing], **SHAFT)).warnings
+    assert any("another material" in text for text in warnings) == (E is None)
+
+
+def test_the_report_names_a_load_case_that_peaks_before_its_last_step():
+    steady = [{"name": f"L{H}", "stages": [{"H": H}]} for H in range(50, 110, 10)]
+    storm = {"name": "Storm", "stages": [{"H": 400}, {"H": 20}]}
+    text = page(pf.solve_load_cases(with_load_cases(cantilever({"H": 1}), *steady, storm)))
+    assert "passes through a moment of 4,000 kN m" in text and "Storm, at the last step" in text
+
+
+def test_the_workbook_has_the_checks_and_the_residual_deflection(tmp_path):
+    soil = [{"bottom": 10, "lateral": {"model": "linear", "k": 0}, "hysteresis": "masing"}]
+    result = pf.solve(cantilever({"H": 30}, {"H": 0}, layers=soil).replace(limits={"moment": 100}))
+    write_workbook(result, tmp_path / "results.xlsx", Units())
+    found = {key: value for key, _, value in openpyxl.load_workbook(tmp_path / "results.xlsx")["summary"].values}
+    assert (found["utilisation"], found["checks.1.moment"], found["residual_deflection"]) == approx(
+        (3, 300, 0), abs=1e-3
+    )
+    assert found["checks.1.outcome"] == "EXCEEDED"

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 import runpy
 from pathlib import Path
 
@@ -17,9 +18,14 @@ import pilefe as pf
 from pilefe import fem
 from pilefe.cli import app
 from pilefe.elements import Beam
+from pilefe.io.display import Units
+from pilefe.io.reports.blocks import Calculation
+from pilefe.io.reports.results import profile_tables
 from pilefe.io.springs import sample_springs
+from pilefe.io.summaries.listing import listing
 from pilefe.io.vtk.foundation import FoundationGrids
 from pilefe.materials import ElasticPlastic, Hyperbolic, Linear
+from pilefe.study.keys import unit_of
 
 ROWS = [
     pf.Row(x=-2, piles=2, spacing=2, batter=-15, p_multiplier=0.5),
@@ -237,3 +243,38 @@ def test_a_yielding_row_has_its_section_and_its_hinges(command, tmp_path):
 def test_what_takes_one_pile_says_why(arguments, reason, command):
     said = command(*arguments, code=2)
     assert "row: This analysis takes one pile" in said and reason in said
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_load_cases_whose_worst_piles_differ_in_length_are_each_listed_to_their_tip(sign):
+    rows = [pf.Row(x=-1.5, pile={"embedment": 8}), pf.Row(x=1.5)]
+    pushes = [{"name": name, "stages": [{"H": sign * H}]} for name, H in (("a", 300), ("b", -300))]
+    found = pf.solve_load_cases(LOAD_CASES.replace(rows=rows, load_cases=pushes))
+    tables = profile_tables(Calculation(found.case, found.results, [], "si"))
+    assert sorted(float(table.rows[-1][0]) for table in tables) == [8, 12]
+
+
+def test_a_cap_s_curves_and_its_plan_have_their_own_units():
+    cap = {"length": 5, "width": 6, "passive_x": Hyperbolic(k=1e5, pu=600)}
+    buried = GROUP.pile.replace(free_length=-1)
+    group = GROUP.replace(
+        pile=buried, rows=[], positions=pf.Position.grid([2, 2], spacing=3), cap=cap, stages=[{"H": 9}]
+    )
+    units = {prefix + each.key: each.unit for prefix, _, entries in listing(group, Units("us")) for each in entries}
+    assert [units[key] for key in ("cap.passive_x.pu", "cap.width", "position.1.y")] == ["kip", "ft", "ft"]
+    assert (unit_of(group, "cap.passive_x.pu"), unit_of(group, "cap.passive_x.k")) == ("kN", "kN/m")
+
+
+def test_paraview_s_time_is_the_number_of_a_kept_step(tmp_path):
+    stages = [{"H": H, "steps": 4} for H in (50, -50, 50, -50, 50)]
+    result = pf.solve(GROUP.replace(stages=stages, analysis={"elements": 6, "keep": "stages"}))
+    times = re.findall(r'timestep="(\d+)" part="0"', pf.write_paraview(result, tmp_path).read_text())
+    assert list(map(int, times)) == result.kept_steps != list(range(len(times)))
+
+
+@pytest.mark.parametrize("stages", [[{"V": 3000}], [{"V": 3000, "H": 300}, {"H": 0}]])
+def test_one_straight_pile_on_a_vertical_start_leaves_a_group_no_finite_stiffness(stages):
+    clay = GROUP.layers[0].replace(lateral={"model": "matlock-clay", "su": 40, "eps50": 0.01}, effective_unit_weight=8)
+    rows = [pf.Row(x=3 * x, batter=10 * x, p_multiplier=1) for x in (-1, 0, 1)]
+    with pytest.raises(pf.InputError, match="no finite stiffness"):
+        pf.solve(GROUP.replace(layers=[clay], rows=rows, stages=stages)).head_stiffness()

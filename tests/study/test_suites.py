@@ -116,3 +116,8 @@ def test_a_collapse_exceeds_any_limit_on_the_deflection():
         (each.beyond, each.overloaded, each.unknown) for each in table.fragility("extremes.deflection", 0.1).values()
     ]
     assert counts == [(1, 0, 0), (0, 1, 1)]
+
+
+def test_a_limit_on_the_last_instant_says_so(table):
+    assert "last instant" in str(table.fragility("max_moment.value", 1)[1])
+    assert "last instant" not in str(table.fragility("extremes.moment", 1)[1])

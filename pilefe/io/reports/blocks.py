@@ -97,4 +97,5 @@ class Calculation:
             return dict(every)
         furthest = max(every, key=lambda name: size_along(every[name].path, "deflection")[-1])
         most_bent = max(every, key=lambda name: abs(every[name].max_moment.value))
-        return {name: result for name, result in every.items() if name in (self.worst, furthest, most_bent)}
+        ever_bent = max(every, key=lambda name: abs((every[name].earlier_moment or every[name].max_moment).value))
+        return {name: result for name, result in every.items() if name in (self.worst, furthest, most_bent, ever_bent)}

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pilefe.formatting import percent
 from pilefe.io.quantities import row_noun
 from pilefe.io.reports.blocks import Block, Calculation, Table, Words
-from pilefe.io.summaries.load_cases import comparison
+from pilefe.io.summaries.load_cases import comparison, larger_on_the_way
 from pilefe.io.summaries.pile import figures
 from pilefe.io.summaries.verdict import basis, governing, share, sizes, subject
 from pilefe.results.extremes import overall
@@ -25,10 +25,13 @@ def headlines(calculation: Calculation) -> Iterator[Block]:
             name: max(abs(overall(p.profile, "deflection")).max() for p in each_pile(each))
             for name, each in results.items()
         }
-        text = f"{calculation.worst} for the moment, and {max(moved, key=moved.__getitem__)} for the deflection"
+        furthest = max(moved, key=moved.__getitem__)
+        text = f"{calculation.worst} for the moment, and {furthest} for the deflection, at their last steps"
         rows.append(("Governing case", text))
     if "" in results:
         rows += figures(results[""], show)[:-1]
+    else:
+        rows += larger_on_the_way(results, show)
     errors = [each.error_estimate for each in results.values() if each.error_estimate is not None]
     error = f"at most {percent(max(errors))}" if len(errors) == len(results) else "not known"
     rows.append(

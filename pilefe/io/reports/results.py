@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import dropwhile, islice
+from itertools import dropwhile, groupby, islice
 
 import numpy as np
 
@@ -113,8 +113,8 @@ def profile_tables(calculation: Calculation) -> Iterator[Block]:
             title = f"Profiles at the last step{_row(result)}{kind}"
             yield Table(title, rows, "" if spatial and "Mobilised [-]" not in rows[0] else notes)
         return
-    names, waiting = panel_names(calculation.case), iter(piles)
-    while some := list(islice(waiting, ACROSS)):
+    names = panel_names(calculation.case)
+    for some in _side_by_side(piles):
         depth = _useful_depths([piles[name] for name in some], show)
         columns, spans = [], [("", 1)]
         for name in some:
@@ -123,6 +123,13 @@ def profile_tables(calculation: Calculation) -> Iterator[Block]:
             columns += rest
             spans.append((calculation.named(name) + _row(calculation.results[name]), len(rest)))
         yield Table("Profiles at the last step", list(zip(first, *columns, strict=True)), note, spans=spans)
+
+
+def _side_by_side(piles: dict[str, Result]) -> Iterator[list[str]]:
+    """The load cases of each table. They share its depths, so their piles must be of one length."""
+    for _, alike in groupby(piles, lambda name: (piles[name].case.pile.embedment, piles[name].case.pile.free_length)):
+        while some := list(islice(alike, ACROSS)):
+            yield some
 
 
 def path_table(calculation: Calculation) -> Iterator[Block]:

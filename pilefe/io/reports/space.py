@@ -30,6 +30,7 @@ def piles(calculation: Calculation) -> Iterator[Block]:
     if len(results) > 1 or any(each.time_histories for each in results):
         over = "the peaks in time" if "" in groups else "the worst of the load cases"
         title = f"On each pile: {over}{'' if len(carried) == len(groups) else ' that are carried'}"
+        title += "" if "" in groups else ", at their last steps"
         yield from _marked(title, pile_table(results[0], show, pile_forces.at_their_worst(results)))
     if len(results) > 1:
         yield _governing(calculation, carried)
@@ -89,4 +90,4 @@ def _governing(calculation: Calculation, results: dict[str, SpaceGroupResult]) -
         case, pile = np.unravel_index(values.argmin() if name == "Least axial" else values.argmax(), values.shape)
         value = calculation.show.figure(values[case, pile], pile_forces.UNITS[name])
         rows.append([name, value, str(pile + 1), list(results)[case]])
-    return Table("The piles and the load cases that govern", rows, text={0, 3})
+    return Table("The piles and the load cases that govern, at their last steps", rows, text={0, 3})

@@ -33,7 +33,7 @@ from pilefe.results.group_result import each_pile, worst_pile
 from pilefe.results.space.result import SpaceGroupResult, renamed
 
 LONGEST_HISTORY = 25_000  # steps: a workbook takes about a second to write 5,000
-_UNITS = UNITS | {"row": "-", "pile": "-"}
+_UNITS = UNITS | {"row": "-", "pile": "-", "neutral_plane": "m", "drag_load": "kN", "energy": "kN m", "damping": "-"}
 _EXTREMES = {"deflection": "m", "deflection_time": "s", "acceleration": "m/s^2"}
 _EXTREMES |= {"moment": "kN m", "moment_time": "s", "moment_depth": "m"}
 _VALUES = {"max_moment": "kN m", "earlier_moment": "kN m", "max_shear": "kN", "max_stress": "kPa"}
@@ -85,7 +85,8 @@ def _add_group(book: Any, result: SpaceGroupResult, units: Units) -> None:
 def _summary(result: AnyResult, units: Units) -> Iterator[list[Any]]:
     yield ["title", "", result.case.title]
     hinges = {f"hinges.{number}": asdict(hinge) for number, hinge in enumerate(result.hinges, 1)}
-    further = renamed(hinges | {"max_shear": asdict(largest_shear(result))}, "row", row_noun(result.case))
+    loops = {"loops.last": asdict(result.loops[-1])} if result.loops else {}
+    further = renamed(hinges | loops | {"max_shear": asdict(largest_shear(result))}, "row", row_noun(result.case))
     for key, value in (result.summary() | further).items():
         known = _UNITS | ({"value": _VALUES[key]} if key in _VALUES else {})
         if key == "extremes" and value:
@@ -100,9 +101,22 @@ def _summary(result: AnyResult, units: Units) -> Iterator[list[Any]]:
                 yield [f"{key}.{name}", unit, factor * value[name]]
         elif key in ("message", "warnings"):
             yield from ([key.rstrip("s"), "", units.text(text)] for text in np.atleast_1d(value).tolist())
-        elif key in ("status", "elements", "error_estimate"):
+        elif key == "checks":
+            yield from _checks(result, units)
+        elif key == "residual_deflection" and value is not None:
+            unit, factor = units.of("m", key)
+            yield [key, unit, factor * value]
+        elif key in ("status", "elements", "error_estimate", "utilisation"):
             yield [key, "", value]
     yield ["version", "", f"pilefe {__version__}"]
+
+
+def _checks(result: AnyResult, units: Units) -> Iterator[list[Any]]:
+    for number, check in enumerate(result.checks, 1):
+        key, (unit, factor) = f"checks.{number}", units.of(UNITS[check.quantity], check.quantity)
+        yield [f"{key}.{check.quantity}", unit, factor * check.value]
+        yield [f"{key}.limit", unit, factor * check.limit]
+        yield [f"{key}.outcome", "", "EXCEEDED" if check.utilisation > 1 else "met"]
 
 
 def _add(book: Any, name: str, headings: list[str], rows: Iterable[Sequence[Any]], widths: list[int]) -> None:

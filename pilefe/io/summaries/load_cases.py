@@ -69,7 +69,12 @@ def overall(found: LoadCaseResults, show: Units) -> list[tuple[str, str]]:
         name, check = worst
         text = f"in {name!r}, the {subject(check, show, row_noun(found.case))} uses {share(check.utilisation)}"
         rows.append(("Checks", f"{'all met' if passes(found.results) else 'EXCEEDED'}: {text}"))
-    for name, result in found.results.items():
+    return rows + larger_on_the_way(found.results, show)
+
+
+def larger_on_the_way(results: Mapping[str, AnyResult], show: Units) -> list[tuple[str, str]]:
+    rows = []
+    for name, result in results.items():
         if earlier := result.earlier_moment:
             text = f"{name!r} passes through a moment of {show.figure(earlier.value, 'kN m')} before its last step."
             rows.append(("Larger on the way", text))

@@ -35,14 +35,17 @@ def write_series(thing: Solved, folder: Path, name: str = "pile", case: int = 0)
         check_case(case, 1)
     if isinstance(thing, Result | GroupResult):
         grids = FoundationGrids(thing._at_kept_steps())
-        _write_steps(folder, name, thing.steps, frame_times(thing), grids.step, grids.ground, thing.status)
+        times = frame_times(thing)
+        _write_steps(folder, name, thing.steps, thing.kept_steps, times, grids.step, grids.ground, thing.status)
     elif isinstance(thing, Modes):
         grids = FoundationGrids(thing.result)
         write_pvd(folder, name, grids.modes(thing), grids.ground, start=1)
     elif isinstance(thing, fem.Solution):
         check_case(case, thing.assembler.cases)
         path = thing.path(case)
-        _write_steps(folder, name, path, step_times(path, case), lambda at: model_grids(path[at], case), {})
+        _write_steps(
+            folder, name, path, range(len(path)), step_times(path, case), lambda at: model_grids(path[at], case), {}
+        )
     elif isinstance(thing, fem.Modes):
         check_case(case, thing.shapes[0].assembler.cases)
         frames = (model_grids(shape, case, value) for value, shape in zip(*thing, strict=True))
@@ -55,6 +58,7 @@ def _write_steps(
     folder: Path,
     name: str,
     steps: Sequence[fem.Step],
+    numbers: Sequence[int],
     times: dict[int, float],
     frame: Callable[[int], Parts],
     ground: Parts,
@@ -64,4 +68,5 @@ def _write_steps(
         write_pvd(folder, name, map(frame, times), ground, 0, status, list(times.values()))
     static = [at for at, step in enumerate(steps) if not isinstance(step, fem.TimeStep)]
     if len(static) > 1 or not times:
-        write_pvd(folder, f"{name}-static" if times else name, map(frame, static), ground, status=status)
+        name = f"{name}-static" if times else name
+        write_pvd(folder, name, map(frame, static), ground, 0, status, [numbers[at] for at in static])

@@ -45,6 +45,7 @@ class Exceedance:
     unknown: int  # rows that failed, are invalid or lack the figure; for a further column, overloaded rows too
     drawn: bool  # whether the rows are a random sample
     unit: str = ""  # the column's
+    last_instant: bool = False  # whether the column is for the end of a run in time, and not for its peak
 
     def __str__(self) -> str:
         probability = f"at most {self.probability:.3g}" if self.unknown else f"{self.probability:.3g}"
@@ -56,6 +57,8 @@ class Exceedance:
         if self.unknown:
             why = "failed or were invalid" if self.column in DEMANDS else "did not converge or have no such figure"
             text += f" {self.unknown:,} {why}, so they may or may not exceed it."
+        if self.last_instant:
+            text += " This column is for the last instant. For the largest in time, use a column of extremes."
         return text if self.drawn else f"{text} This is a probability only if the rows are a random sample."
 
 
@@ -93,4 +96,7 @@ def exceedance(
     least, most, tail = beyond + overloaded, beyond + overloaded + unknown, (1 - confidence) / 2
     low = float(betaincinv(least, rows - least + 1, tail)) if least else 0.0
     high = float(betaincinv(most + 1, rows - most, 1 - tail)) if most < rows else 1.0
-    return Exceedance(column, size, most / rows, low, high, confidence, rows, beyond, overloaded, unknown, drawn, unit)
+    in_time = "extremes.deflection" in table and not np.isnan(table["extremes.deflection"]).all()
+    at_end = in_time and column in DEMANDS and not column.startswith("extremes")
+    counts = rows, beyond, overloaded, unknown
+    return Exceedance(column, size, most / rows, low, high, confidence, *counts, drawn, unit, at_end)
