@@ -24,6 +24,7 @@ CURVES: dict[str, type["Curve"]] = {}
 COMPANIONS = {"lateral": ("shaft_moment", "shaft_moment_per_p", "base_shear", "base_moment"), "axial": ("tip",)}
 _SEARCHED = np.geomspace(1e-5, 1e5, 201)  # movements, in widths, at which the greatest reaction is looked for
 _STILL_RISING = 1.001  # over the last of them: a curve that gains more has no limit
+_MODIFIED = "Modified from: "
 _HARMLESS = ("ultimate", "reach", "defaults_used", "cautions")  # methods that leave the shape of a curve as it is
 
 
@@ -40,6 +41,7 @@ class Curve(Named):
     straight: ClassVar[bool] = False  # it is linear, so unloading along it is exact
     concave: ClassVar[bool] = False  # its slope never increases, so the solver can take long steps
     has_gaps: ClassVar[bool] = False  # its `material` may lose contact and regain it
+    _own_keys: ClassVar[tuple[str, ...]] = ()  # these mean something else in other curves, so no mean takes them in
     _beyond_reach: ClassVar[str] = ""  # what the warning about a movement beyond `reach` adds
 
     def __init_subclass__(cls, **options: Any) -> None:
@@ -48,6 +50,8 @@ class Curve(Named):
         for promise in ("concave", "straight"):
             if outdated(cls, promise, _HARMLESS):
                 setattr(cls, promise, False)
+        if cls.source and not cls.source.startswith(_MODIFIED) and outdated(cls, "source", _HARMLESS):
+            cls.source = _MODIFIED + cls.source
         if cls.slope_side == "either" and outdated(cls, "slope_side", [*_HARMLESS, "companions"]):
             cls.slope_side = ""
         if "material" in vars(cls) and "roles" not in vars(cls):  # a tip must not pull, which only the law can see to

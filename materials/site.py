@@ -85,6 +85,11 @@ class Site:
         return 0.0
 
     @property
+    def _diameter(self) -> Values:
+        """The D of an axial curve. Of a rectangle it is the geometric mean of the sides, whichever faces H."""
+        return self.width
+
+    @property
     def perimeter(self) -> Values:
         """The perimeter of the section's outline, in m."""
         return np.pi * self.width
@@ -112,6 +117,10 @@ class Site:
         """One of the curve's parameters at other depths. Below a layer that has it, the last value is kept."""
         value: Values = getattr(curve, parameter)
         return value
+
+    def _bases(self, parameter: str, deepest: Values) -> list[Array]:
+        """The depths just above the base of each layer that has a parameter, and ends above `deepest`."""
+        return []
 
     def _mean_near_tip(self, curve: Any, parameter: str, widths: float) -> tuple[Values, Values]:
         """Its mean within so many widths of the tip, and the share of that length in which the layers have it."""

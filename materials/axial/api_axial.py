@@ -16,9 +16,9 @@ def shaft(t_max: Values, site: Site, residual: Values = 1.0) -> Backbone:
         (rise, rising), (loss, losing) = _RISE(w), _LOSS(w)
         return rise - (1 - residual) * loss, rising - (1 - residual) * losing
 
-    return scaled(shape, t_max * site.perimeter, site.width)
+    return scaled(shape, t_max * site.perimeter, site._diameter)
 
 
 def tip(q_max: Values, site: Site) -> Backbone:
     """The force on the whole of the tip's area, as on a plugged pile."""
-    return scaled(_TIP, q_max * site.tip_area, site.width)
+    return scaled(_TIP, q_max * site.tip_area, site._diameter)

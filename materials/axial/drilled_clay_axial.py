@@ -36,7 +36,7 @@ class DrilledClayAxial(Curve):
     def companions(self, site: Site) -> dict[str, Backbone]:
         if self.tip_w50 is None:
             return {}
-        bearing = np.minimum(np.minimum(9, 6 * (1 + 0.2 * site.embedment / site.width)) * self.su, 3830)
+        bearing = np.minimum(np.minimum(9, 6 * (1 + 0.2 * site.embedment / site._diameter)) * self.su, 3830)
         return {"tip": scaled(_shape("tip"), bearing * site.tip_area, self.tip_w50)}
 
 

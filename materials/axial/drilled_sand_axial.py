@@ -31,15 +31,15 @@ class DrilledSandAxial(Curve):
     N60: Array = parameter("", "the SPT count at 60 % energy; the base takes at most 50", at_least=0, usual=(1, 100))
 
     def backbone(self, site: Site) -> Backbone:
-        return scaled(SIDE, self._friction(site) * site.perimeter, site.width / 100)
+        return scaled(SIDE, self._friction(site) * site.perimeter, site._diameter / 100)
 
     def ultimate(self, site: Site) -> Array:
         friction: Array = SIDE(np.ones(()))[0] * self._friction(site) * site.perimeter
         return friction
 
     def companions(self, site: Site) -> dict[str, Backbone]:
-        bearing = 57.5 * np.minimum(self.N60, 50) * np.minimum(1, 1.27 / site.width)
-        return {"tip": scaled(BASE, bearing * site.tip_area, site.width / 100)}
+        bearing = 57.5 * np.minimum(self.N60, 50) * np.minimum(1, 1.27 / site._diameter)
+        return {"tip": scaled(BASE, bearing * site.tip_area, site._diameter / 100)}
 
     def _friction(self, site: Site) -> Array:
         beta = np.clip(1.5 - 0.245 * np.sqrt(site.depth), 0.25, 1.2) * np.minimum(1, self.N60 / 15)

@@ -16,6 +16,7 @@ class HybridLiquefiedSand(Curve):
     valid_for = "liquefied sand, to 0.15 m of movement; D from 0.3 to 2.6 m"
     roles = ("lateral",)
     slope_side = "either"
+    _own_keys = ("su",)
 
     su: Array = parameter("kPa", "the residual strength", at_least=0, usual=(1, 60))
     eps50: Array = parameter("", "the strain at half that strength", above=0, below=1, usual=(0.004, 0.1))

@@ -80,6 +80,8 @@ class _SoftClay(Curve):
 
         top: Array = np.broadcast_arrays(at.depth, self.su, at.stress)[0]
         deepest = (9 / wedge_factor(site, deeper=np.inf) - 3) * D / self.J  # where it is so in weightless clay
+        for base in at._bases("su", deepest):  # else the walk could step over a crossing, into a stronger layer
+            deepest = np.where((base > top) & past(np.maximum(base, top)), np.minimum(base, deepest), deepest)
         step = np.where(past(top), 0, np.maximum(deepest - at.depth, 0) / 16)
         for factor in [1] * 15 + [0.5] * 30:  # walk to the crossing in sixteenths, then bisect to a billionth of one
             step = step * factor

@@ -52,9 +52,8 @@ class Shaft:
             return pick(self.sections[name], section)
         top, bottom = pick(join(self.head, self.joints), section), pick(columns(self._bottoms), section)
         polynomials = np.stack([each[name] for each in self._tapered], axis=-1) @ _FIT
-        return np.asarray(
-            np.vecdot(pick(polynomials, section), ((depth - top) / (bottom - top))[..., None] ** np.arange(5))
-        )
+        along = np.clip((depth - top) / (bottom - top), 0, 1)  # the soil above a buried head may ask for a width too
+        return np.asarray(np.vecdot(pick(polynomials, section), along[..., None] ** np.arange(5)))
 
     def shear_stiffness(self, depth: Array) -> Array:
         """κ G A"""

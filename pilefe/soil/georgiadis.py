@@ -39,9 +39,9 @@ def depth_shifts(soil: "Soil") -> Array:
             middles, site.width, middles * weight, EI=site.EI, embedment=site.embedment, submerged=site.submerged
         )
         resists = join(np.zeros((1, 1)), (curve.ultimate(imagined) * np.diff(ends)).cumsum(axis=-1)[:, 0])
-        if above.any() and np.isfinite(resists).all() and not _keeps_true_depth(soil, layer):
+        if (top > soil.surface).any() and np.isfinite(resists).all() and not _keeps_true_depth(soil, layer):
             equivalent = interpolate(above, resists, ends[:, 0])
-            shifts[-1] = np.where((above > 0) & (resists[:, -1:] > 0), equivalent - (top - soil.surface), 0)
+            shifts[-1] = np.where(resists[:, -1:] > 0, equivalent - (top - soil.surface), 0)
         curve, site = groups[layer].at((top + thickness * _ALONG)[:, None], index)
         site = site._moving(0)  # a slope shortens the wedges of all layers, and is left out of this balance
         site.equivalent = site.shifted(shifts[-1][..., None])

@@ -58,9 +58,10 @@ class Soil:
         """The layers whose curves have a parameter, or are of a kind."""
         if (role, of) not in self._strata:
             curves = enumerate(getattr(layer, role) for layer in self.case.layers)
-            found = {
-                i: getattr(c, of, None) if isinstance(of, str) else 0.0 if type(c) is of else None for i, c in curves
-            }
+            if isinstance(of, str):
+                found = {at: getattr(each, of, None) for at, each in curves if each and of not in each._own_keys}
+            else:
+                found = {at: 0.0 for at, each in curves if type(each) is of}
             self._strata[role, of] = Strata(self.tops, self.bottoms, {i: v for i, v in found.items() if v is not None})
         return self._strata[role, of]
 
@@ -108,7 +109,10 @@ class Soil:
         restored = bed + (REDUCTION_DEPTH * self.shaft("width", bed) if given is None else per_case(given))
         restored = np.where(self.surface > bed, restored, bed)
         share = np.where(flat < restored, ratio(flat - self.surface, restored - self.surface).clip(0), 1)
-        stress = share * (self._unscoured(np.maximum(flat, restored)) - self._unscoured(bed))
+        removed = self._unscoured(bed)
+        stress = share * (self._unscoured(np.maximum(flat, restored)) - removed)
+        # Under light soil the straight line would give more than there is with no hole.
+        stress = np.minimum(stress, np.maximum(self._unscoured(flat) - removed, 0))
         return np.asarray(stress.reshape(-1, *depth.shape[1:]))
 
     @cached_property

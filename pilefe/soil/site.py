@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pilefe.arrays import Array, Values, per_case, pick, ratio
+from pilefe.case.shaft import JUST_ABOVE
 from pilefe.materials import Site
 
 if TYPE_CHECKING:
@@ -22,9 +23,11 @@ class SiteInGround(Site):
     `below` is measured from the original ground, as a case's depths are, and `depth` from what scour has left.
     """
 
+    _is_shifted: Array
+
     def __init__(self, soil: "Soil", below: Array, V: Values, group: Any = None) -> None:
         self.soil, self.below, self._V, self.group = soil, below, V, group
-        self._weight: Array | None = None
+        self._weight: Array | None = None  # the mean unit weight above, if the points are shifted
         self.depth = below - soil.surface[..., None] if soil.case.ground.scour else below
         self.width = soil.shaft("width", below)
         if slope := soil.case.ground.slope:
@@ -74,6 +77,10 @@ class SiteInGround(Site):
         return self.soil.shaft("bore", self.below) * self.round
 
     @property
+    def _diameter(self) -> Array:
+        return np.asarray(np.sqrt(self.width * self.soil.shaft("height", self.below)))
+
+    @property
     def perimeter(self) -> Array:
         return self.soil.shaft("perimeter", self.below)
 
@@ -95,15 +102,14 @@ class SiteInGround(Site):
     def shifted(self, deeper: Array) -> "SiteInGround":
         """The same points taken to lie deeper, under soil of the same mean weight."""
         site = copy.copy(self)
-        site._weight = ratio(self.stress, self.depth)
+        site._weight, site._is_shifted = ratio(self.stress, self.depth), deeper != 0
         site.depth = np.maximum(self.depth + deeper, 1e-12 * self.embedment)
         site.stress, site.equivalent = site._weight * site.depth, site
         return site
 
     def stress_at(self, depth: Array) -> Array:
-        if self._weight is not None:
-            return self._weight * depth
-        return self.soil.stress(np.broadcast_arrays(depth + (self.below - self.depth), self.stress)[0])
+        true = self.soil.stress(np.broadcast_arrays(depth + (self.below - self.depth), self.stress)[0])
+        return true if self._weight is None else np.where(self._is_shifted, self._weight * depth, true)
 
     @cached_property
     def layer_surface(self) -> Array:
@@ -116,6 +122,11 @@ class SiteInGround(Site):
 
     def along(self, curve: Any, parameter: str, depth: Array) -> Array:
         return self.soil.strata(self.group.role, parameter).value(depth + (self.below - self.depth))
+
+    def _bases(self, parameter: str, deepest: Values) -> list[Array]:
+        strata, shift = self.soil.strata(self.group.role, parameter), self.below - self.depth
+        bases = (strata.tops + strata.thickness) * JUST_ABOVE
+        return [base[:, None, None] - shift for base in bases.T[bases.min(axis=0) < np.max(deepest + shift)]]
 
     def _mean_near_tip(self, curve: Any, parameter: str, widths: float) -> tuple[Array, Array]:
         tip = self.soil.shaft.tip

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from pilefe.arrays import Array
 from pilefe.case import group_layout
 from pilefe.case.case import Case, Problem
 from pilefe.case.checks.curve_ranges import downdrag_warnings, range_warnings
@@ -27,10 +28,12 @@ from pilefe.inputs.quantity import ZERO_IS_NO_DEFAULT, first_few
 from pilefe.inputs.unit_warnings import ambiguous_units
 from pilefe.materials import Curve, ShaftFriction, Spring
 from pilefe.soil.layers import Soil
+from pilefe.soil.site import SiteInGround
 
 MODULI = ("k", "n_h", "m", "G0", "E50")  # the keys that set a curve's initial stiffness
 LEAST_MODULUS = 1e4  # kPa: an EI that a solid round section would have with less is in the wrong unit
 INERTIA_RATIOS = 1e-3, 50  # of I to that of a solid round section: no real shape lies outside them
+STIFFEST_CONCRETE = 6.5e7  # kPa: a greater modulus is that of a metal
 WIDEST_FLANGES = 1.15  # over an H section's depth: rolled bearing piles are a little wider than they are deep
 
 
@@ -93,12 +96,22 @@ def _of_curves(case: Case) -> Iterator[str]:
     greatest = max((float(stage._on_head("V").max(initial=0)) for stage in case.stages), default=0)
     for role, layers, curve, site in Soil(case, Shaft(case.pile)).samples():
         key = f"layer.{layers[0] + 1}.{role}"
-        yield from (f"{key}: {text}" for text in curve.cautions(site.under(greatest)))
+        for text in curve.cautions(site.under(greatest)):
+            yield f"layer.{_first_with(text, layers, site, greatest) + 1}.{role}: {text}"
         if greatest and Spring(curve, site).loads and (number := _first_stage_that_changes_V(case)):
             yield (
                 f"{key}: This curve has been shown to hold only when V is "
                 f"applied before H and then held. Stage {number} differs."
             )
+
+
+def _first_with(caution: str, layers: Array, site: SiteInGround, V: float) -> int:
+    """Of layers that share a kind of curve, the first that gives this caution by itself."""
+    for at, layer in enumerate(layers.tolist() if len(layers) > 1 else ()):
+        curve, own = site.group.at(site.below[:, [at]], np.array([[layer]]))
+        if caution in curve.cautions(own.under(V)):
+            return int(layer)
+    return int(layers[0])
 
 
 def _first_stage_that_changes_V(case: Case) -> int | None:
@@ -159,7 +172,10 @@ def _swapped_sizes(case: Case) -> Iterator[str]:
 def _inherited_modulus(case: Case) -> Iterator[str]:
     pile = case.pile
     for count, section in enumerate(pile.sections, 1):
-        if section.E is None and ((section.concrete and pile.yield_stress) or (section.yield_stress and pile.concrete)):
+        if section.E is not None or pile.E is None:
+            continue
+        is_metal = np.any(pile.E > STIFFEST_CONCRETE)
+        if (section.concrete and is_metal) or (section.yield_stress and not (is_metal or pile.yield_stress)):
             yield f"pile.section.{count}.E: It is left out, so it is the pile's, which is that of another material."
 
 
