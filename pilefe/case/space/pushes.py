@@ -9,10 +9,12 @@ import numpy as np
 from pilefe.arrays import Array, Values, ratio
 from pilefe.case.direction import largest_push, on_all_piles, pushes_along_x
 from pilefe.case.loading import Stage
+from pilefe.errors import InputError
 
 if TYPE_CHECKING:
     from pilefe.case.case import Problem
 
+_ALONG_X = 1e-9  # of H: a smaller Hy is the round-off of an angle
 DRIVEN = 1e12  # kN: under a deflection, H is whatever the pile needs, so it outweighs any other load
 
 
@@ -48,15 +50,21 @@ def drive_directions(case: "Problem") -> Iterator[Array]:
     It is that of the stage's H and Hy. With H alone it is +x, as in a plane. With neither, it is that of the last
     stage that gave either, if there is any Hy.
     """
-    held: Any = 0j
+    x: Any = 0.0  # the loads that act, or NaN for one that a deflection has decided
+    y: Any = 0.0
     way: Array = np.ones((), complex)
-    for stage in (each._as_static for each in case.stages):
-        H, Hy = (0.0 if each is None else each for each in (stage.H, stage.Hy))
-        if stage.deflection is not None and (stage.H is not None or stage.Hy is not None):
-            held = way = _unit(0j if stage.Hy is None else H + 1j * Hy)
+    for number, stage in enumerate((each._as_static for each in case.stages), 1):
+        if stage._ratio:
+            way = _unit(0j if stage.Hy is None else (0.0 if stage.H is None else stage.H) + 1j * stage.Hy)
         elif stage.H is not None or stage.Hy is not None:
-            held = (np.real(held) if stage.H is None else H) + 1j * (np.imag(held) if stage.Hy is None else Hy)
-            way = _unit(np.where(np.imag(held) == 0, 0, held))
+            x, y = x if stage.H is None else stage.H, y if stage.Hy is None else stage.Hy
+            with np.errstate(invalid="ignore"):
+                way = _unit(np.where((y == 0) | (np.abs(y) < _ALONG_X * np.abs(x)), 0, x + 1j * y))
+        if stage.deflection is not None:
+            if np.isnan(way).any():
+                problem = "Its direction would depend on a load that an earlier deflection decides."
+                raise InputError(f"{problem} Give it a direction, with H and Hy.", f"stage.{number}.deflection")
+            x, y = np.where(way.real, np.nan, x), np.where(way.imag, np.nan, y)
         yield way
 
 

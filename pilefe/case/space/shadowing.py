@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pilefe.arrays import Array, columns, pick, ratio
+from pilefe.arrays import Array, columns, ratio
 from pilefe.case import group_layout
 from pilefe.case.space.layout import Layout, key_of, row_of_each
 from pilefe.errors import InputError
@@ -16,6 +16,8 @@ _ROUND_OFF = 1e-9
 _ON_A_LIMIT = 1e-6  # a spacing or an angle that misses a limit by less is taken to lie on it
 _AS_NEAR = 1e-3  # of the distance to the nearest pile: one that is further by less is a neighbour too
 _REGULAR = 0.5  # how well the lines between neighbours must agree, for the layout to have axes of its own
+_NOT_SQUARE = 0.2  # the cosine of the angle between two sets of such lines, beyond which they are no square grid
+_OPPOSITE = 2.7  # radians between two means that point nearly opposite ways
 
 
 class Shadowing:
@@ -55,8 +57,7 @@ class Shadowing:
         distance = np.where(np.eye(points.shape[1], dtype=bool), np.inf, np.abs(lines))
         if layout.group.positions:
             is_nearest = distance <= distance.min(axis=2, keepdims=True) * (1 + _AS_NEAR)
-            mean = (np.exp(4j * np.angle(lines)) * is_nearest).sum(axis=(1, 2)) / is_nearest.sum(axis=(1, 2))
-            self.axis = np.where(np.abs(mean) > _REGULAR, np.exp(0.25j * np.angle(mean)), 1)[:, None]
+            self.axis = _axis(np.angle(lines), is_nearest)[:, None]
         ahead = []
         for way in _WAYS:
             seen = lines / (way * self.axis[..., None])
@@ -66,9 +67,9 @@ class Shadowing:
         own_x = layout.axes[..., 0, 0] + 1j * layout.axes[..., 1, 0]
         tables, spacings = [], []
         for at, way in enumerate(_WAYS):
-            leader, gap, behind = ahead[at].argmin(axis=2), ahead[at].min(axis=2), ahead[at - 2].min(axis=2)
-            follows = np.isfinite(gap)
-            rank = 1 + follows.astype(int) + (follows & pick(follows, leader))
+            gap, behind = ahead[at].min(axis=2), ahead[at - 2].min(axis=2)
+            follows, leaders = np.isfinite(gap), ahead[at] <= gap[..., None] * (1 + _ON_A_LIMIT)
+            rank = 1 + follows.astype(int) + (follows & (leaders & follows[:, None]).any(axis=2))
             # A leading pile takes the distance to the one behind it, or else to the one beside it.
             gap = np.where(follows, gap, np.where(np.isfinite(behind), behind, distance.min(axis=2)))
             facing = own_x / (way * self.axis)
@@ -98,3 +99,14 @@ class Shadowing:
         if (above := self.table[:, 0].max(axis=0) > 1 + _ROUND_OFF).any():
             problem = "A p-multiplier above 1 makes its soil stronger than that of a single pile."
             yield f"{key_of(group, int(above.argmax()))}: {problem} Check the value."
+
+
+def _axis(angles: Array, is_nearest: Array) -> Array:
+    """The direction of a grid's lines, from the angles of the lines between neighbours.
+
+    In staggered rows those lines are the diagonals, and the axis bisects them.
+    """
+    of_lines, of_grid = (np.mean(np.exp(times * 1j * angles), axis=(1, 2), where=is_nearest) for times in (2, 4))
+    is_staggered = (np.abs(of_lines) > _NOT_SQUARE) & (np.abs(np.angle(of_grid * of_lines.conj() ** 2)) > _OPPOSITE)
+    angle = np.angle(np.where(is_staggered, of_lines**2, of_grid)) / 4
+    return np.where(np.abs(of_grid) > _REGULAR, np.exp(1j * angle), 1)

@@ -8,10 +8,11 @@ import numpy as np
 from pilefe import fem
 from pilefe.arrays import Array, columns, ratio
 from pilefe.case.case import Problem
+from pilefe.case.direction import pushes_along_x
 from pilefe.case.group import Group, row_cases
 from pilefe.case.shaft import Shaft
 from pilefe.case.space.layout import Layout
-from pilefe.case.space.pushes import resultants
+from pilefe.case.space.pushes import pushes_along_y, resultants
 from pilefe.case.space.shadowing import Shadowing
 from pilefe.case.stack import make_up, stack
 from pilefe.discretise.cap import kind_of
@@ -63,18 +64,22 @@ class SpaceGroup(Foundation):
     def _find_pushes(self) -> tuple[list[int], Array]:
         """The push of each stage, and the direction of each push's H, Hy and T: (pushes, cases, 3).
 
-        A stage that pushes no way keeps the push of the one before, or has the first.
+        A stage that pushes no way keeps the push of the one before, or has the first. Soil that starts to move, or
+        moves another way, makes a new push too.
         """
         along_x = np.broadcast_to([1.0, 0, 0], (self.cases, 3))
         if not self.shadowing.follows_movement:
             return [0] * len(self.case.stages), along_x[None]
         centre, arms = self._arms
-        ways = []
-        for force, torque in resultants(self.case):
+        ways, soil = [], np.zeros((self.cases, 2))
+        for stage, (force, torque) in zip(self.case.stages, resultants(self.case), strict=True):
             twist = ratio(torque - (centre[:, 0].conj() * force).imag, np.sqrt(np.mean(np.abs(arms) ** 2, axis=1)))
             way = np.broadcast_to(columns([force.real, force.imag, twist]), along_x.shape)
-            ways.append(ratio(way, np.linalg.norm(way, axis=1, keepdims=True)).round(3) + 0.0)
-        now = along_x
+            if stage.soil_movement:
+                moves = [pushes(stage)["soil"] for pushes in (pushes_along_x, pushes_along_y)]
+                soil = _direction(np.broadcast_to(columns(moves), soil.shape))
+            ways.append(np.hstack([_direction(way), soil * way.any(axis=1, keepdims=True) + 0.0]))
+        now = np.pad(along_x, ((0, 0), (0, 2)))
         for way in reversed(ways):
             now = np.where(way.any(axis=1, keepdims=True), way, now)
         pushes: dict[bytes, Array] = {}
@@ -86,7 +91,7 @@ class SpaceGroup(Foundation):
         if len(pushes) > MOST_PUSHES:
             problem = f"The stages push in {len(pushes):,} directions, and p-multipliers are found for {MOST_PUSHES}."
             raise InputError(f"{problem} Give each pile its p_multiplier.", "stage")
-        return list(map(list(pushes).index, keys)), np.array(list(pushes.values()))
+        return list(map(list(pushes).index, keys)), np.array(list(pushes.values()))[..., :3]
 
     @property
     def _arms(self) -> tuple[Array, Array]:
@@ -149,6 +154,11 @@ class SpaceGroup(Foundation):
             -1, *table.shape[2:]
         )
         return values if np.ptp(values, axis=0).any() else values[:1]
+
+
+def _direction(vectors: Array) -> Array:
+    """Rounded, so that directions which differ only by round-off are one."""
+    return np.asarray(ratio(vectors, np.linalg.norm(vectors, axis=1, keepdims=True)).round(3) + 0.0)
 
 
 def _kind(case: Problem) -> object:

@@ -7,6 +7,7 @@ import numpy as np
 
 from pilefe.arrays import Array, columns
 from pilefe.case.checks.curve_ranges import pulled_shaft_warnings
+from pilefe.case.space.checks import ACROSS
 from pilefe.discretise.soil_springs import starts_vertically
 from pilefe.discretise.stages import HEAD
 from pilefe.extension_errors import is_users
@@ -53,6 +54,7 @@ def of_run(run: "Run") -> Warnings:
     yield from _of_pulled_shafts(run, states, taken)
     if run.model.foundation.is_spatial:
         yield from of_multipliers(run)
+        yield from _of_the_line_of_pins(run)
 
 
 def _each(cases: Array | np.bool, text: str) -> Warnings:
@@ -241,6 +243,20 @@ def _of_pulled_shafts(run: "Run", states: list[State], taken: Array) -> Warnings
     for row in np.flatnonzero(pulls.any(axis=0)).tolist():
         for text in pulled_shaft_warnings(run.model.foundation.row_cases[row]):
             yield from _each(pulls[:, row], text)
+
+
+def _of_the_line_of_pins(run: "Run") -> Warnings:
+    """The spring that stops a cap turning about such a line must carry nothing."""
+    if not (run.model.parts and (spring := run.model.head_spring)):
+        return
+    held = np.linalg.norm(run.final.step.response(spring).force[:, 0], axis=1)
+    scale = np.maximum(np.abs(run.final.largest_moment()[0]), ACROSS * run.final.imbalance[1][:, 1])
+    for case in np.flatnonzero(held > ACROSS * scale).tolist():
+        problem = "The heads are all pinned and stand in one line, and the loads would turn the cap about it."
+        effect = (
+            f"It is held by a moment of {significant(held[case], 3)} kN m, so the figures are not for pinned heads."
+        )
+        yield case, f"{problem} {effect} Give each head a rotational_stiffness."
 
 
 def _of_looseness(run: "Run") -> Warnings:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pilefe.arrays import Array, columns
+from pilefe.case.loading import Stage
 from pilefe.case.space.pushes import is_pushed
 from pilefe.discretise.space.group import SpaceGroup
 from pilefe.formatting import significant
@@ -30,6 +31,10 @@ def movement_in_plan(state: State) -> Array:
     return np.where(np.abs(moved) > STILL * np.abs(state.step.u).max(axis=1, keepdims=True), moved, 0)
 
 
+def _only_changes_V(stage: Stage) -> bool:
+    return all(value is None for name, value in stage if name not in ("V", "steps", "control"))
+
+
 def of_multipliers(run: "Run") -> Iterator[tuple[int, str]]:
     group = run.model.foundation
     if not isinstance(group, SpaceGroup) or not group.shadowing.follows_movement:
@@ -37,7 +42,8 @@ def of_multipliers(run: "Run") -> Iterator[tuple[int, str]]:
     moved, used = movement_in_plan(run.final), run.final.p_multipliers
     suited, furthest = group.shadowing.towards(moved), np.abs(movement_in_plan(run.furthest)).max(axis=1, keepdims=True)
     off = np.abs(used / suited - 1) * (np.abs(moved) > MOVES * furthest)
-    for case in np.flatnonzero((off.max(axis=1) > UNSUITED) & is_pushed(group.case.stages[-1])).tolist():
+    last = next((each for each in reversed(group.case.stages) if not _only_changes_V(each)), group.case.stages[-1])
+    for case in np.flatnonzero((off.max(axis=1) > UNSUITED) & is_pushed(last)).tolist():
         pile = int(off[case].argmax())
         has, needs = (significant(each[case, pile], 2) for each in (used, suited))
         problem = (
