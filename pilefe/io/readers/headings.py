@@ -52,6 +52,7 @@ class Heading(NamedTuple):
     unit: str
     text: str  # as written
     rows: int = 1  # that its name is spread over
+    unread: str = ""  # text above it that is no part of it, and may have been meant to be
 
 
 class Headings:
@@ -97,6 +98,8 @@ class Headings:
                 heading = spread
             else:
                 group = texts[0] if texts else ""
+            if not texts and not heading.unit and headings and _shares_a_kind(headings[-1], heading):
+                heading = heading._replace(unread=headings[-1].unread)
             headings.append(heading)
         return headings
 
@@ -114,8 +117,8 @@ class Headings:
         if column and column.unit is not None and over and _MULTIPLIER.match(over[0]):  # which is refused as a unit
             return Heading(column, over[0], own)
         if column and column.unit is not None and not unit and units:
-            return Heading(column, units[0], f"{own} ({units[0]})")
-        return Heading(column, unit, own)
+            return Heading(column, units[0], f"{own} ({units[0]})", unread=over[0])
+        return Heading(column, unit, own, unread=over[0] if over else "")
 
     def find(self, grids: list[Grid]) -> tuple[Grid, int]:
         """The row with the most known headings, under any separator and on any sheet."""
@@ -127,6 +130,14 @@ class Headings:
             if any(known):
                 best = max(range(len(known)), key=lambda row: (len(known[row]), sum(known[row].values())))
                 found.append((known[best].keys(), grid, best))
+                for row in range(best - 1):
+                    if (
+                        len(known[row]) > 1
+                        and not self._missing(known[row])
+                        and any(map(is_number, grid.rows[row + 1]))
+                    ):
+                        problem = f"It has headings in rows {row + 1} and {best + 1}."
+                        raise InputError(f"{problem} Put all the rows under one row of headings.", f"row {best + 1}")
         if not found:
             wanted = ", ".join(column.name for column in self._required[:8] or self._columns[:1])
             raise InputError(f"It has no row of headings. Head the columns with names such as {wanted}.")
@@ -141,7 +152,7 @@ class Headings:
         """Where each column is in the row `top`."""
         found: dict[Column, int] = {}
         header = self.of_row(grid, top)
-        for index, (column, _, text, _) in enumerate(header):
+        for index, (column, _, text, *_) in enumerate(header):
             if column and found.setdefault(column, index) != index:
                 problem = f"{shown(text)} and {shown(header[found[column]].text)} both mean {column.name!r}."
                 raise InputError(f"{problem} Remove or rename one.", grid.place(top, index))
@@ -154,6 +165,12 @@ class Headings:
     def _missing(self, found: Iterable[Column]) -> Column | None:
         names = {column.name for column in found}
         return next((each for each in self._required if names.isdisjoint({each.name, each.instead})), None)
+
+
+def _shares_a_kind(left: Heading, right: Heading) -> bool:
+    """Whether the left one took its unit from a group's heading, which may be over both."""
+    takes_its_unit = left.unit and len(parts := _parts(left.unread)) > 1 and parts[-1] == left.unit
+    return bool(takes_its_unit and left.column and right.column and left.column.unit == right.column.unit)
 
 
 def _is_words(cell: Cell) -> bool:

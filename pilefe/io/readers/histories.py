@@ -14,7 +14,7 @@ from pilefe.arrays import Array
 from pilefe.case.time.histories import FreeField, GroundMotion, LoadHistory, TimeSeries, time_fault
 from pilefe.errors import InputError
 from pilefe.inputs import quantities, shown
-from pilefe.inputs.unit_names import is_customary
+from pilefe.inputs.unit_names import is_customary, is_unit
 from pilefe.inputs.units import convert, split
 from pilefe.io.other_formats import refuse_other_format
 from pilefe.io.readers.cells import read_grids
@@ -125,9 +125,10 @@ class _DepthHeadings(Headings):
         headings = super().of_row(grid, row)
         if not any(heading.column for heading in headings):
             return headings
-        return [each if each.column else self._depth(grid.cell(row, at)) or each for at, each in enumerate(headings)]
+        pairs = ((each, grid.cell(row, at)) for at, each in enumerate(headings))
+        return [each if each.column else self._depth(cell, each.unread) or each for each, cell in pairs]
 
-    def _depth(self, cell: Cell) -> Heading | None:
+    def _depth(self, cell: Cell, above: str) -> Heading | None:
         text = repr(cell) if isinstance(cell, WithUnit) else str(cell)[:80]
         if not (parts := _DEPTH.fullmatch(text)):
             return None
@@ -139,7 +140,8 @@ class _DepthHeadings(Headings):
         except InputError:
             return None
         self.customary |= is_customary(found[1])
-        return Heading(self._at_depth.setdefault(depth, Column(repr(depth), "m")), parts[2] or "", text)
+        unit = parts[2] or (above.strip("[]() ") if is_unit(above.strip("[]() ")) else "")
+        return Heading(self._at_depth.setdefault(depth, Column(repr(depth), "m")), unit, text, unread=above)
 
 
 def _table(path: Path, headings: Headings) -> Table:

@@ -69,7 +69,9 @@ def _members(mesh: Any) -> Array:
     kinds = sorted({cells.type for cells in mesh.cells if len(cells)})
     if "line" not in kinds or any(kind.startswith("line") and kind != "line" for kind in kinds):
         raise InputError(f"It holds {', '.join(kinds) or 'no'} cells. Mesh every member with two-node lines.")
-    return np.concatenate([cells.data for cells in mesh.cells if cells.type == "line"]).astype(np.intp)
+    lines = np.concatenate([cells.data for cells in mesh.cells if cells.type == "line"]).astype(np.intp)
+    # Gmsh lists a line once for each physical group that it is in.
+    return np.asarray(lines[np.sort(np.unique(np.sort(lines, axis=1), axis=0, return_index=True)[1])])
 
 
 def _in_plane(points: Array, members: Array) -> Array:

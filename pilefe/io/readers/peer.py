@@ -56,6 +56,8 @@ def _unit(lines: list[str]) -> float:
         if found := re.search(r"UNITS +(?:OF|ARE) +([^\s,]+)", line[:200], re.IGNORECASE):
             if other := re.match(r"\s*(VELOCITY|DISPLACEMENT)", line, re.IGNORECASE):
                 raise InputError(f"It holds {other[1].lower()}. Give the record of acceleration.", f"line {number}")
+            if re.match(r"\s*[(\[]?\s*(?:[/*xX×]\s*)?\d", line[found.end() :]):
+                raise InputError("The unit has a factor after it. Give the values without one.", f"line {number}")
             try:
                 return scale(found[1].rstrip(".") or "none", "m/s^2")
             except InputError as error:

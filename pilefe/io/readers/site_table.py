@@ -11,9 +11,9 @@ from pilefe.case.elevations import depth_below
 from pilefe.case.ground import Layer
 from pilefe.errors import InputError
 from pilefe.inputs import Input, quantities, shown
-from pilefe.inputs.quantity import first_few
+from pilefe.inputs.quantity import Converted, first_few
 from pilefe.io.readers.headings import listed, plain
-from pilefe.io.readers.numbers import refuse_formula
+from pilefe.io.readers.numbers import refuse_formula, scale, unit_in
 from pilefe.io.readers.site_columns import (
     BASIS,
     ELEVATIONS,
@@ -108,6 +108,9 @@ class SiteTable:
                     "An elevation needs the elevation of the ground. Give 'Top elevation', or ground.elevation.",
                 )
             self.elevation = self._metres(ELEVATIONS["top"], 0, top)
+            if unit := unit_in(top.cell, top.mark) or top.unit:  # a plain "EL 5" in the case must not pass for metres
+                self.elevation = Converted(self.elevation)
+                self.elevation.given, self.elevation.unit = "m" if scale(unit, "m") == 1 else unit, "m"
         value = self._metres(column, row, reading)
         return depth_below(self.elevation, value) if self._ends is ELEVATIONS and self.elevation is not None else value
 

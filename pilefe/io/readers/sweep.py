@@ -22,7 +22,7 @@ _NAME = r"[A-Za-z_]+(?:\.\w+){1,7}"
 _KEY = re.compile(rf"({_NAME})\s*(?:[\[(].*[\])])?")
 
 
-def read_rows(path: Path, case: Case | Group) -> tuple[dict[str, Array], list[str]]:
+def read_rows(path: Path, case: Case | Group, us_units: bool = False) -> tuple[dict[str, Array], list[str]]:
     """The columns that are headed by keys of the case, and warnings about the others."""
     try:
         cells = [str(cell) for grid in read_grids(path) for row in grid.rows[:TITLE_ROWS] for cell in row]
@@ -43,7 +43,7 @@ def read_rows(path: Path, case: Case | Group) -> tuple[dict[str, Array], list[st
     files = {
         key: np.array([path.parent / name for name in table.values[key]]) for key in table.values if is_record(key)
     }
-    return table.values | files, table.warnings_beside(us_units=in_us_units(case))
+    return table.values | files, table.warnings_beside(us_units=us_units or in_us_units(case))
 
 
 def _spellings(written: str, case: Case | Group) -> list[str]:

@@ -23,6 +23,9 @@ from pilefe.io.readers.grid import Cell, Grid, Position
 from pilefe.io.readers.headings import Column, Heading, Headings, Respell, listed, plain
 from pilefe.io.readers.numbers import ERROR, MISSING, decimal_mark, is_number, number, refuse_formula, scale, unit_in
 
+_UNIT_LIKE = re.compile(r"^(?:m ?[A-Z]{2,3}|[a-zµμ]{1,3}|\w{1,4}/\S+)$|[(\[]\S+[)\]]$")
+_QUALIFIES = re.compile(r"eff|sub|b[ou]+y|sat|dry|res|rem|peak|ini", re.IGNORECASE)  # as in Effective or Residual
+
 
 @dataclass(frozen=True)
 class Reading:
@@ -132,6 +135,7 @@ def table_from(grid: Grid, top: int, headings: Headings) -> Table:
         notes=sorted(notes),
         of_cells=[
             *_cell_warnings(grid, used),
+            *_unread_above(grid, top, {index: header[index] for index in numeric}, given),
             *_summary_row(grid, max(body)),
             *dict.fromkeys(filter(None, map(other_meaning, all_units))),
         ],
@@ -170,6 +174,17 @@ def _cell_warnings(grid: Grid, used: list[Position]) -> list[str]:
         if at in grid.warnings:
             places[grid.warnings[at]].append(grid.place(*at).removeprefix("cell "))
     return [f"{warning}: {first_few(cells, 8)}." for warning, cells in places.items()]
+
+
+def _unread_above(grid: Grid, top: int, header: Mapping[int, Heading], units: Mapping[int, list[str]]) -> Iterator[str]:
+    """Text just above a heading may be its unit, or the first half of its name. A title is neither."""
+    is_title = top > 0 and all(
+        grid.first(top - 1, at)[1] == 0 or not cell for at, cell in enumerate(grid.rows[top - 1])
+    )
+    for index, (_, _, text, _, unread) in header.items():
+        is_unit_like = bool(_UNIT_LIKE.search(unread)) and "" in units[index]
+        if is_unit_like or (_QUALIFIES.match(unread) and not is_title):
+            yield f"{shown(unread)} above {shown(text)} was not read. If it belongs to that heading, join the two."
 
 
 def _summary_row(grid: Grid, last: int) -> list[str]:

@@ -105,7 +105,7 @@ def _values(
         raise InputError(f"Nothing varies. Give --table FILE or --vary. {_VALUES}", "--vary")
     if table and grid:
         raise InputError("A table gives its rows as they are. Leave this out, or give lists with --vary.", "--grid")
-    rows, warnings = read_rows(table, case) if table else ({}, [])
+    rows, warnings = read_rows(table, case, units == "us") if table else ({}, [])
     texts = assignments(vary, "--vary", "pile.diameter=1,1.5,2")
     if twice := rows.keys() & texts.keys():
         raise InputError("It is in the table too. Give it once.", min(twice))
