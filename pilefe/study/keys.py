@@ -43,6 +43,8 @@ def locate(case: Problem, key: str) -> tuple[list[str | int], Quantity, Any]:
         raise InputError(
             "This is not one number of the pile, the ground or the loads. Name one, as in pile.diameter.", key
         )
+    if steps == ["ground", "elevation"]:
+        raise InputError("Elevations become depths when a case is read, so this changes nothing. Vary the depths.", key)
     return steps, quantity, here
 
 

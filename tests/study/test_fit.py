@@ -238,11 +238,11 @@ def test_bad_tables(more, words):
         pf.fit(START, k, H=H, deflection=deflection(H), **more)
 
 
-def test_a_table_that_is_sorted_by_gauge_is_one_loading():
+@pytest.mark.parametrize("count", [15, 11])  # then the last gauge is read only once
+def test_a_table_that_is_sorted_by_gauge_is_one_loading(count):
     start = START.replace(layers=[START.layers[0].replace(hysteresis="masing")])
-    found = pf.fit(
-        start, k, H=np.tile(H, 3), depth=DEPTH[:3].repeat(5), moment=np.outer(moment(DEPTH[:3]), H / 100).ravel()
-    )
+    loads, depth = np.tile(H, 3)[:count], DEPTH[:3].repeat(5)[:count]
+    found = pf.fit(start, k, H=loads, depth=depth, moment=moment(depth) * loads / 100)
     assert [stage.H for stage in found.result.case.stages] == H.tolist()
     assert found.parameters[k].value == pytest.approx(K, rel=2e-3)
 

@@ -132,7 +132,9 @@ def _history(H: Array, depth: Array, row: Array) -> tuple[Array, Array]:
     """
     gauge = np.unique(np.nan_to_num(np.column_stack([depth, row]), nan=-np.inf), axis=0, return_inverse=True)[1].ravel()
     steps = [np.diff(np.abs(H[gauge == each])) for each in np.unique(gauge)]
-    if H.min() * H.max() >= 0 and all(each.any() and (each >= 0).all() for each in steps):
+    rises = np.array([each.any() for each in steps])[gauge]
+    # A gauge that is read only once may show an unloading, unless the others were read under that load too.
+    if H.min() * H.max() >= 0 and all((each >= 0).all() for each in steps) and np.isin(H, H[rises]).all():
         _, first, under = np.unique(np.abs(H), return_index=True, return_inverse=True)
         return H[first], under
     changes = np.diff(H, prepend=np.nan) != 0

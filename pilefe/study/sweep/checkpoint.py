@@ -98,17 +98,25 @@ def _digest(case: Case | Group, rows: Mapping[str, Array], size: int, figures: S
     return digest.hexdigest()[:20]
 
 
-def _definition(source: object) -> list[object]:
+def _definition(source: object, levels: int = 6) -> object:
     """A function's code and the plain values that it reads, since a few rows may not show that one has changed."""
+    if isinstance(source, str | int | float):
+        return source
+    if isinstance(source, np.ndarray | np.generic) and source.dtype != object:
+        return hashlib.sha256(source.tobytes()).hexdigest()
+    return [_definition(part, levels - 1) for part in _parts(source)] if levels else None
+
+
+def _parts(source: object) -> Iterable[object]:
     if isinstance(source, partial):
-        return [*_definition(source.func), *_plain([*source.args, *source.keywords.values()])]
+        return source.func, source.args, source.keywords
+    if isinstance(source, dict):
+        return *source, *source.values()
     if not inspect.isfunction(source):
-        return _plain([source])
+        return source if isinstance(source, list | tuple) else ()
     code, outer = source.__code__, inspect.getclosurevars(source)
     read = {**outer.globals, **outer.nonlocals, **(source.__kwdefaults__ or {})}
-    values = [*code.co_consts, *(source.__defaults__ or ()), *(read[name] for name in sorted(read))]
-    return [code.co_code.hex(), code.co_names, *_plain(values)]
-
-
-def _plain(values: list[object]) -> list[object]:
-    return [value for value in values if isinstance(value, str | int | float)]
+    own = [
+        each for _, each in sorted(read.items()) if getattr(each, "__module__", source.__module__) == source.__module__
+    ]
+    return code.co_code.hex(), code.co_names, *code.co_consts, *(source.__defaults__ or ()), *own

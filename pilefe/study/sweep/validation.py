@@ -17,6 +17,8 @@ from pilefe.materials import Curve
 from pilefe.study.keys import is_record, locate, unchecked, vary
 
 FEW_KEYS = 4  # so few have all their corners tried together, which costs little
+_DEPTHS = dict.fromkeys(["depth", "top", "bottom", "embedment", "water_table", "global_depth", "local_depth"], 1)
+_DEPTHS["free_length"] = -1
 MOST_CORNERED = 8  # keys: with more, the rows are checked one by one
 
 
@@ -32,6 +34,8 @@ class CheckedRows:
         self.faults: dict[int, str] = {}
         self._coupled = [key for key in values if len(values) <= FEW_KEYS or not _stands_alone(case, key)]
         self._own_cautions = any(_has_own_cautions(part) for _, part in case.parts())
+        self._own_cautions |= len(case.layers) > 1 and any(key.endswith(".Dr") for key in values)  # alike in a band
+        self._regions = [*(column for key, column in values.items() if is_record(key)), *_among_depths(case, values)]
         # In plan, a pile may clash with another anywhere between two places that are clear.
         self.moves_piles = is_spatial(case) and any(_moves_a_pile(case, key) for key in values)
         signs = np.sign(np.nan_to_num(np.column_stack([*values.values(), *_gaps_between_rows(case, values)])))
@@ -40,19 +44,19 @@ class CheckedRows:
         for index in np.unique(kind):
             rows = np.flatnonzero(kind == index)
             for keys in (*([key] for key in values if key not in self._coupled), self._coupled):
-                for each in self._by_record(rows):
+                for each in self._by_region(rows):
                     self._check(each, keys)
             if len(rows := np.setdiff1d(rows, list(self.faults))):
                 self.alike.append(rows)
                 self._warn_of_values(rows)
-                for each in self._by_record(rows):
+                for each in self._by_region(rows):
                     self._warn_of_piles(each)
 
-    def _by_record(self, rows: Array) -> list[Array]:
-        """One record says nothing of another, though their numbers are neighbours."""
-        if not (records := [column[rows] for key, column in self.values.items() if is_record(key)]):
+    def _by_region(self, rows: Array) -> list[Array]:
+        """One record says nothing of another, and nor does a depth in one layer of a depth in the next."""
+        if not self._regions:
             return [rows]
-        kind = np.unique(np.column_stack(records), axis=0, return_inverse=True)[1]
+        kind = np.unique(np.column_stack(self._regions)[rows], axis=0, return_inverse=True)[1]
         return [rows[kind == index] for index in np.unique(kind)]
 
     def _row(self, row: int) -> dict[str, float]:
@@ -146,6 +150,24 @@ def _gaps_between_rows(case: Case | Group, values: Mapping[str, Array]) -> list[
         return []
     x = np.broadcast_arrays(*(moved.get(number, row.x) for number, row in enumerate(case.rows)))
     return [np.nan_to_num(one) - np.nan_to_num(other) for one, other in combinations(x, 2)]
+
+
+def _among_depths(case: Case | Group, values: Mapping[str, Array]) -> list[Array]:
+    """Where each depth that varies stands among the others: between two, or on one."""
+    names = {key: [step for step in locate(case, key)[0] if isinstance(step, str)][-1] for key in values}
+    if not (
+        swept := [np.nan_to_num(values[key] * _DEPTHS[name]).round(9) for key, name in names.items() if name in _DEPTHS]
+    ):
+        return []
+    given = (
+        sign * np.ravel(value)
+        for _, part in case.parts()
+        for name, sign in _DEPTHS.items()
+        if (value := getattr(part, name, None)) is not None
+    )
+    fixed = np.unique(np.concatenate(list(given)).round(9))
+    places = [fixed.searchsorted(each) + fixed.searchsorted(each, "right") for each in swept]
+    return [*places, *(np.sign(one - other) for one, other in combinations(swept, 2))]
 
 
 def _moves_a_pile(case: Case | Group, key: str) -> bool:
