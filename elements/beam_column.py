@@ -30,6 +30,8 @@ class BeamColumn(Beam):
     ) -> None:
         super().__init__(line, EI, EA, density, GA)
         self.compression = compression or {}
+        for N in self.compression.values():
+            line._check_at_points(compression=N)
         self.given = {name: line.by_member(line.stiffness(N, line.slope)) for name, N in self.compression.items()}
         self.loads, self.symmetric = tuple(self.given), self.symmetric and EA is None
         self.unit = None if EA is None else line.by_member(line.stiffness(1.0, line.slope))

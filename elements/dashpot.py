@@ -41,6 +41,7 @@ class Dashpot(Damper):
     def __init__(
         self, line: Line, c: Values, B: Array | None = None, shifts: Mapping[str, Array] | None = None
     ) -> None:
+        line._check_at_points(c=c)
         self.line, self.c, self.B, self.shifts = line, c, line.deflection if B is None else B, shifts or {}
         super().__init__(line.nodes, line.dofs, line.stiffness(c, self.B))
         self.loads = tuple(self.shifts)

@@ -12,6 +12,7 @@ class LineMass(Element):
     symmetric = concave = True
 
     def __init__(self, line: Line, density: Values, B: Array | None = None) -> None:
+        line._check_at_points(density=density)
         self.nodes, self.dofs = line.nodes, line.dofs
         self.matrices = line.stiffness(density, line.deflection if B is None else B)
         self._no_stiffness = np.zeros((1, *self.matrices.shape[1:]))

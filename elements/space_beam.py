@@ -33,6 +33,7 @@ class SpaceBeam(BeamColumn):
         GA: Pair | None = None,
         p_delta: bool = True,
     ) -> None:
+        line.planes[0]._check_at_points(GJ=GJ, inertia=inertia)
         shears = (None, None) if GA is None else both(GA)
         super().__init__(line.planes[0], both(EI)[0], EA, density, compression, GA=shears[0])
         second = BeamColumn(line.planes[1], both(EI)[1], EA, density, compression, GA=shears[1])

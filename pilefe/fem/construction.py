@@ -10,6 +10,7 @@ from pilefe.extension_errors import fault, is_users
 from pilefe.fem.assembler import Assembler, shape_error
 from pilefe.fem.element import Element, Loads, Response, State
 from pilefe.fem.model import Entry, Model
+from pilefe.fem.model_checks import check_line_loads
 from pilefe.fem.numbering import Numbering
 from pilefe.fem.solution import Step
 
@@ -104,6 +105,7 @@ def _check(step: Step) -> None:
     model, then = step.assembler.model, step.assembler.given
     if model.coordinates.shape != then.coordinates.shape or len(model.constraints) != len(then.constraints):
         raise InputError("Nodes, parts and constraints cannot be added between stages. Add them before the first.")
+    check_line_loads(model, model._line_loads[len(then._line_loads) :])
     if np.less(_counts(model), _counts(then)).any():
         raise InputError("Supports and loads cannot be removed between stages. Use a spring, or a level of 0.")
     for entry in model.forces[len(then.forces) :] + model.movements[len(then.movements) :]:

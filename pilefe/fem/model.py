@@ -12,7 +12,7 @@ from pilefe.errors import InputError, suggest
 from pilefe.fem.constraints import Term
 from pilefe.fem.element import Element
 from pilefe.fem.line import PLANE, Line
-from pilefe.fem.model_checks import check_on_parts
+from pilefe.fem.model_checks import check_line_loads, check_on_parts
 from pilefe.fem.node_axes import plane_link, space_link, turned
 from pilefe.fem.part import Part
 from pilefe.fem.space_line import SPACE, Pair, SpaceLine
@@ -171,6 +171,7 @@ class Model:
             raise InputError("The model, the part and the origin must all be plane, or all be spatial.", "part")
         if not self.is_spatial and (np.any(azimuth) or np.any(roll)):
             raise InputError("A plane model has no azimuth and no roll. Give each node x, y and z.", "part")
+        check_line_loads(part, part._line_loads)
         copies, part = origins.shape[1], part._copy()
         if part.cases not in (1, self.cases * copies):
             raise InputError(f"It has {part.cases} cases. Give it one, or one for each case and copy.", "part")

@@ -11,7 +11,7 @@ from pilefe.fem.line import PLANE
 from pilefe.fem.space_line import SPACE
 
 if TYPE_CHECKING:
-    from pilefe.fem.model import Model
+    from pilefe.fem.model import LineLoad, Model
 
 _IN_THE_PART = "Add it to the part's own model, before you place that."
 _USE_A_LINK = "Put it on a node of the whole model, and join that to the part's node with `rigid_link`."
@@ -34,7 +34,11 @@ def check_model(model: "Model") -> None:
     known = {dof for block in model.blocks for dof in block.dofs} | set(SPACE if model.is_spatial else PLANE)
     for dof in {term.dof for term in model.constraints} - known:
         raise InputError(f"No element has the degree of freedom {dof!r}. {suggest(dof, known)}", "tie")
-    for load in model._line_loads:
+    check_line_loads(model, model._line_loads)
+
+
+def check_line_loads(model: "Model", loads: list["LineLoad"]) -> None:
+    for load in loads:
         if not (found := _is_member(load.line.nodes, model.blocks, model)).all():
             first, second = load.line.nodes[~found][0].tolist()
             problem = f"It acts between nodes {first} and {second}, and no element joins those two."

@@ -13,6 +13,7 @@ from pilefe.inputs import Named, quantities
 from pilefe.materials import Backbone, Curve, FibreLaw, Hyperbolic, Hysteresis, ShaftFriction, Site, Spring
 from pilefe.materials.curve import COMPANIONS
 from pilefe.materials.law import Law
+from pilefe.materials.spring import reaction
 from pilefe.testing.probes import CASES, FACTORS, STEP, CheckFailed, Probe, first, leaves, same
 
 _SIZES = np.r_[0, np.geomspace(1.03e-6, 1.7, 47)]  # not round, so that none lies on a table's corner
@@ -91,8 +92,13 @@ def _check_law(model: Curve | Hysteresis, site: Site, scale: float, make: Callab
     if not same(numbers(model, site), before):
         raise probe.fail("it changed its parameters or its site in place. Write `k = k * 2`, not `k *= 2`.")
     probe, shapes = Probe(model.name, partial(_answer, model, make()), _where(site)), list(map(np.shape, leaves(state)))
-    if model.concave and isinstance(model, Curve):
+    if model.concave:
         _check_concave(probe, y, probe(y, None)[0])
+    for loading in y, -y:
+        if (pulls := probe(loading, None)[0] * loading < 0).any():
+            raise probe.fail(
+                f"p must have the sign of y on first loading, and has not {probe.where(first(pulls), loading)}."
+            )
     for factor in FACTORS:
         state = _check_step(probe, factor * y, state)
         if list(map(np.shape, leaves(state))) != shapes:
@@ -118,6 +124,7 @@ def _check_curve(curve: Curve, scale: float) -> None:
     else:
         probe, y, p = _check_reaction(curve, site, scale, curve.name, lambda y: curve.backbone(site)(y))
     with np.errstate(all="ignore"):
+        _check_cases_apart(curve, site, scale * _SIZES * np.ones_like(site.depth))
         if not curve._remembers and (beyond := ~(p <= 1.01 * curve.ultimate(site))).any():
             raise probe.fail(f"p is above its `ultimate` {probe.where(first(beyond), y)}.")
         companions = curve.companions(site)
@@ -126,6 +133,18 @@ def _check_curve(curve: Curve, scale: float) -> None:
         if name not in known:
             raise probe.fail(f"nothing uses its companion {name!r}. Its roles allow: {', '.join(known) or 'none'}.")
         _check_reaction(curve, site, scale, f"{curve.name}'s {name}", backbone)
+
+
+def _check_cases_apart(curve: Curve, site: Site, y: Array) -> None:
+    """The first case's parameters and site must not reach the others, or a sweep would be wrong."""
+    before = reaction(curve, site, y)
+    for change in (-0.01, 0.01):
+        factor = 1 + change * (np.arange(CASES) == 0)[:, None, None]
+        other = curve.model_copy(update={key: factor * each for key, each in curve if isinstance(each, np.ndarray)})
+        elsewhere = Site(factor * site.depth, factor * site.width, factor * site.stress)
+        if not np.allclose(reaction(other, elsewhere, y)[1:], before[1:], rtol=1e-8, atol=1e-10 * np.abs(before).max()):
+            remedy = "Look for a max, sum or mean of a parameter or of the site, with no axis."
+            raise CheckFailed(f"{curve.name}: one case of a stack changed another's answer. {remedy}")
 
 
 def _check_reaction(

@@ -58,6 +58,7 @@ class Probe:
     def check_independence(self, given: Array, state: State) -> None:
         output, other = self(given, state)[0].copy(), given.copy()
         other[0] *= 7.3
+        self(7.3 * given, state)
         if not np.array_equal(self(given, state)[0], output):
             raise self.fail("the same input gave two answers. Keep what it remembers in its state, not in itself.")
         if not np.allclose(self(other, state)[0][1:], output[1:], rtol=1e-8, atol=1e-10 * np.abs(output).max()):

@@ -1,5 +1,7 @@
 """Models that would give a wrong answer are refused. The values are those of elementary statics."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from common import straight
@@ -7,7 +9,7 @@ from pytest import approx
 
 import pilefe as pf
 from pilefe import fem
-from pilefe.elements import Beam, BeamColumn, CorotationalBeam, LateralSpring, PointSpring
+from pilefe.elements import Beam, BeamColumn, CorotationalBeam, Dashpot, LateralSpring, LineMass, PointSpring
 from pilefe.materials import Linear, Spring
 
 ALL = "ux", "uz", "ry"
@@ -57,7 +59,8 @@ def test_a_tie_of_an_unknown_freedom_and_a_load_on_no_member():
 @pytest.mark.parametrize("members", [2, 4])
 def test_a_list_is_not_taken_for_the_points_of_each_member(members):
     model, line = cantilever(members)
-    for use in lambda values: Beam(line, values), lambda values: model.load_along("q", line, values):
+    uses = [partial(kind, line) for kind in (Beam, LineMass, Dashpot)] + [partial(model.load_along, "q", line)]
+    for use in *uses, lambda values: BeamColumn(line, 1e4, compression={"V": values}):
         with pytest.raises(pf.InputError, match="give a column"):
             use(np.arange(1.0, members + 1))
 
@@ -88,3 +91,12 @@ def test_beams_on_a_space_line_s_planes_keep_its_facing():
     model.load("P", 1, uy=1)
     forces = fem.solve(model, [fem.Stage({"P": 10})]).final.section_forces(beam, [0])
     assert (forces.moment.item(), forces.moment_2.item()) == approx((40, 0))
+
+
+def test_a_load_on_no_member_is_refused_in_a_part_and_between_stages():
+    model, _ = cantilever(2)
+    solution = fem.solve(model, [])
+    model.load_along("q", model.line([(0, 2)]), -10)
+    for use in lambda: fem.solve(solution, [fem.Stage({"q": 1})]), lambda: fem.Model([(0, 0)]).place(model, (0, 0)):
+        with pytest.raises(pf.InputError, match="no element joins"):
+            use()

@@ -347,3 +347,47 @@ def test_a_limit_warns_of_a_law_that_is_updated_explicitly(explicit):
     with pytest.raises(pf.NotReached) as limit:
         pf.solve(case({"H": 900}, embedment=5, lateral=Fading(), analysis={"elements": 4}))
     assert any("old state" in text for text in limit.value.result.warnings) == explicit
+
+
+class OneStiffness(Slider):
+    def material(self, site):
+        return lambda y, state: (np.max(self.k) * y, None, None)
+
+
+class OneDepth(Slider):
+    def material(self, site):
+        return lambda y, state: (self.k * site.depth / site.depth.max() * y, None, None)
+
+
+class OwnMemory(Slider):
+    def material(self, site):
+        slip = [0]
+
+        def law(y, state):
+            p = np.clip(self.k * (y - slip[0]), -self.pu, self.pu)
+            slip[0] = y - p / self.k
+            return p, None, None
+
+        return law
+
+
+class NoSign(Slider):
+    def material(self, site):
+        return lambda y, state: (self.k * np.abs(y), None, None)
+
+
+@pytest.mark.parametrize(
+    ("kind", "words"),
+    [(OneStiffness, "no axis"), (OneDepth, "no axis"), (OwnMemory, "two answers"), (NoSign, "sign of y")],
+)
+def test_the_checker_finds_what_would_spoil_a_sweep_or_a_reversal(kind, words):
+    with pytest.raises(CheckFailed, match=words):
+        check_material(kind(k=1e4, pu=100))
+
+
+def test_a_changed_formula_is_not_credited_to_its_parent_s_source():
+    class HalfOfTheSand(m.APISand):
+        def backbone(self, site):
+            return lambda y: m.APISand.backbone(self, site)(y)[0] / 2
+
+    assert HalfOfTheSand.source == f"Modified from: {m.APISand.source}"
