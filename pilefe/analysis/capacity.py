@@ -29,6 +29,7 @@ from pilefe.results.state import State
 
 Where = Literal["ground", "head"]
 OVERWHELMING = 1e6  # times the ratio of H and M: more than any load that is held
+CLOSE_STEPS = 64  # so many find the furthest movement before a turning point to about 0.1 %
 SHORT_OF_PEAK = 0.8  # of the coarse mesh's peak, where equal steps stop, since the true one may be lower
 
 
@@ -146,6 +147,11 @@ def envelope(
     return Envelope(np.array([point.H for point in found]), np.array([point.M for point in found]), found[0].V, found)
 
 
+def _are_opposed(loads: dict[str, float]) -> bool:
+    """Whether a moment works against a force, so that the pile may move one way and then the other."""
+    return loads.get("H", 0) * loads.get("M", 0) - loads.get("Hy", 0) * loads.get("Mx", 0) < 0
+
+
 class _Push:
     def __init__(
         self,
@@ -189,11 +195,10 @@ class _Push:
             levels = {name: before.level(name).item() + factor * each for name, each in loads.items()}
             return LoadStage(levels, steps=steps, number=last.number, is_probe=True)
 
-        scout, short, past = Run(coarse, [*held, up_to(far)], self.watch), 0.0, None
-        for step in scout.solution.path():
-            if step.stage[0] == len(scout.stages) and not past:
-                state = State(coarse, step)
-                short, past = (short, state) if self._measure(state) >= self.limit else (far * step.progress[0], None)
+        short, beyond, past = self._first_past(Run(coarse, [*held, up_to(far)], self.watch), far)
+        if self.name != "peak" and beyond and _are_opposed(loads):  # a long step could pass a turning point
+            closer = self._first_past(Run(coarse, [*held, up_to(beyond, CLOSE_STEPS)], self.watch), beyond)
+            short, beyond, past = closer if closer[2] else (short, beyond, past)
 
         def solver(model: FoundationModel) -> Run:
             if past:
@@ -220,6 +225,15 @@ class _Push:
         vars(result).update(case=found)
         plane = head.H, head.M, head.V, self.name if result.status == "converged" else "peak", self.at, result
         return SpaceCapacity(*plane, head.Hy, head.Mx, head.T) if isinstance(head, SpaceHeadState) else Capacity(*plane)
+
+    def _first_past(self, run: Run, factor: float) -> tuple[float, float, State | None]:
+        """The factors on the loads just short of the criterion and just past it, and the state there if it has one."""
+        short = 0.0
+        for step in (each for each in run.solution.path() if each.stage[0] == len(run.stages)):
+            if self._measure(state := State(run.model, step)) >= self.limit:
+                return short, factor * step.progress[0], state
+            short = factor * step.progress[0]
+        return short, short, None
 
     def _parts(self, state: State) -> Array:
         """What the criterion is on: in space, its parts in the planes x-z and y-z."""

@@ -10,7 +10,7 @@ from pilefe.analysis.solve import AnyResult, Solvable, problem_of
 from pilefe.case.case import Case
 from pilefe.case.checks.dynamics import refuse_if_in_time
 from pilefe.case.depths import SAME_DEPTH, placed
-from pilefe.case.group import Group
+from pilefe.case.group import Group, distinct_piles
 from pilefe.case.pile import Section
 from pilefe.case.row import Row
 from pilefe.case.shaft import Shaft
@@ -142,8 +142,10 @@ def _status_and_message(
     shallow = last >= case.layers[-1].bottom * (1 - SAME_DEPTH)
     remedy = "The layers end there, and may be too shallow: extend them downwards" if shallow else "Try longer ones"
     ends = [[getattr(trial, name) for name in limits] for trial in (trials[len(trials) * 2 // 3 - 1], trials[-1])]
-    if limits and None not in ends[0] + ends[1] and np.allclose(ends[0], ends[1], rtol=LEVEL, atol=0):
-        remedy = "The movement has levelled off, so length will not help: stiffen the pile"
+    if None not in ends[0] + ends[1]:
+        is_level = np.isclose(ends[0], ends[1], rtol=LEVEL, atol=0)
+        if (is_level & np.greater(ends[1], list(limits.values()))).any():
+            remedy = "The movement has levelled off, so length will not help: stiffen the pile"
     status = "failed" if any(trial.status == "failed" for trial in trials) else "limit"
     aim = "meets the limit" if limits or checked else "carries the load"
     return status, f"No embedment tried, {span}, {aim}. {remedy}."
@@ -160,8 +162,10 @@ def _warnings(case: Case | Group, trials: list[Trial], closer: list[Trial], best
         )
         if which
     ]
-    if any(isinstance(value, tuple) for value in case.pile._lengths()[-1][1].values()):
-        found.append("pile: The taper that ends at the tip is stretched to each length.")
+    at_tips = [value for each in distinct_piles(case) for value in each.pile._lengths()[-1][1].values()]
+    if any(isinstance(value, tuple) for value in at_tips):
+        stretched = "pile: The taper that ends at the tip is stretched to each length."
+        found.append(f"{stretched} A limit in diameters is for the pile as it is given.")
     key, members = _members(case)
     if kept := [str(number) for number, each in enumerate(members, 1) if _has_own_length(each)]:
         found.append(f"{key}: Only pile.embedment varies. These {key}s keep their own: {', '.join(kept)}.")
@@ -191,9 +195,11 @@ def _embedded(case: Case | Group, embedment: float) -> Case | Group:
     """A section that ends at the tip still does."""
 
     def lengthened(sections: tuple[Section, ...]) -> list[Section]:
-        if sections and sections[-1].bottom >= case.pile.embedment * (1 - SAME_DEPTH):
-            return [*sections[:-1], sections[-1].replace(bottom=max(sections[-1].bottom, embedment))]
-        return list(sections)
+        if not sections or (bottom := sections[-1].bottom) < case.pile.embedment * (1 - SAME_DEPTH):
+            return list(sections)
+        is_reached = all(each.bottom < embedment * (1 - SAME_DEPTH) for each in sections[:-1])
+        follows = is_reached and bottom <= case.pile.embedment * (1 + SAME_DEPTH)
+        return [*sections[:-1], sections[-1].replace(bottom=embedment if follows else max(bottom, embedment))]
 
     def changed(row: Row | Position) -> Row | Position:
         if not row.pile:

@@ -125,3 +125,29 @@ def test_the_frequency_before_a_push_has_the_axial_load_that_goes_on_with_it():
 def test_modes_are_counted_in_whole_numbers(keys):
     with pytest.raises(pf.InputError, match=next(iter(keys))):
         pf.vibration(case({"H": 50}, head_mass=100), **keys)
+
+
+def test_a_capacity_is_at_the_first_deflection_that_meets_the_criterion():
+    """Under M = -6.5 H the head moves back by just over 9.9 mm, and then forwards."""
+    clay = {"model": "api-clay", "su": 50, "eps50": 0.01}
+    keys = {"embedment": 10, "free_length": 2, "wall": 0.02, "E": 2.1e8, "lateral": clay}
+    found = pf.capacity(case({"H": 100, "M": -650}, **keys), deflection=0.0099)
+    assert pf.solve(case({"H": found.H, "M": found.M}, **keys)).head.deflection == approx(-0.0099, rel=1e-3)
+
+
+def test_a_length_study_shortens_a_taper_with_the_pile():
+    def tapered(length):
+        sections = [{"bottom": 1, "diameter": 1.5}, {"bottom": length, "diameter": [1.5, 0.6]}]
+        sand = {"model": "api-sand", "phi": 34, "k": 18_000}
+        return case({"H": 200}, embedment=length, free_length=2, wall=0.02, E=2.1e8, lateral=sand, section=sections)
+
+    shortest = pf.length_study(tapered(20), deflection=0.05, points=5).shortest
+    assert pf.solve(tapered(shortest.embedment)).head.deflection == approx(0.05, rel=0.01)
+
+
+def test_length_is_not_said_to_be_useless_when_only_the_settlement_fails():
+    soil = [{"bottom": 90, "lateral": {"model": "linear", "k": K}, "axial": {"model": "linear", "k": 1e3}}]
+    pile = case({"V": 1000, "H": 10}, EA=1e8, layers=soil, axial={"model": "springs"}).replace(
+        limits={"settlement": 0.012}
+    )
+    assert pf.length_study(pile, deflection=0.05, points=4).message.endswith("Try longer ones.")

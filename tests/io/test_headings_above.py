@@ -37,6 +37,8 @@ def test_a_second_row_of_headings_does_not_drop_the_layers_above_it(site):
         ("mOD,,,,", "'mOD' above 'Base'"),
         ("Effective stress design,,,,", None),
         (",,,Strength,", None),
+        ("Project:,,Residential tower,,", None),
+        ("Soil profile (BH-1),,,,", None),
     ],
 )
 def test_text_above_a_heading_that_may_be_part_of_it_is_warned_of(site, above, unread):

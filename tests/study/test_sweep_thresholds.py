@@ -12,6 +12,7 @@ HOLDS = SAND | {"axial": {"model": "api-clay-axial", "su": 80}}
 BANDS = [HOLDS | {"bottom": 11.5}, SAND | {"bottom": 13.5}, HOLDS | {"bottom": 17}, HOLDS | {"bottom": 25}]
 PISA = [SAND | {"bottom": z, "lateral": {"model": "pisa-sand", "Dr": 0.6, "G0": 6e4}} for z in (5, 25)]
 NECK = [{"bottom": 1.5}, {"bottom": 3.5, "diameter": 0.4}]
+LIMITS = {"y": 1.0}
 SWEEPS = {
     "pile.embedment": (case({"V": 500}, embedment=15, E=3e7, layers=BANDS, axial={"model": "springs"}), 10, 20),
     "stage.1.point_load.1.depth": (case({"point_load": {"depth": 1, "H": 9}}, props=[{"depth": 3}]), 1, 11),
@@ -44,17 +45,15 @@ def test_the_ground_s_elevation_is_no_key_to_vary():
         pf.sweep(case({"H": 1}, ground={"elevation": 5}), {"ground.elevation": [1, 2]})
 
 
-def test_a_checkpoint_sees_a_change_in_a_dict_that_a_column_reads(tmp_path):
-    limits = {"y": 1.0}
-
+def test_a_checkpoint_sees_a_change_in_a_dict_that_a_column_reads(tmp_path, monkeypatch):
     def exceeds(result):
-        return float(result.head.deflection > limits["y"])
+        return float(any(y > LIMITS["y"] for y in result.profile.deflection))
 
     def run():
         pf.sweep(case({"H": 1}), {"stage.1.H": [1, 2]}, columns={"exceeds": exceeds}, checkpoint=tmp_path)
 
     run()
     run()
-    limits["y"] = 2.0
+    monkeypatch.setitem(LIMITS, "y", 2.0)
     with pytest.raises(pf.InputError, match="other values or columns"):
         run()

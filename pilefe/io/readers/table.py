@@ -15,7 +15,7 @@ from pilefe.arrays import Array
 from pilefe.errors import InputError, suggest
 from pilefe.inputs import shown
 from pilefe.inputs.quantity import first_few
-from pilefe.inputs.unit_names import is_customary, mentions_customary, other_meaning
+from pilefe.inputs.unit_names import is_customary, is_unit, mentions_customary, other_meaning
 from pilefe.inputs.unit_warnings import SAME_IN_US
 from pilefe.io.other_formats import refuse_other_format
 from pilefe.io.readers.cells import read_grids
@@ -23,8 +23,9 @@ from pilefe.io.readers.grid import Cell, Grid, Position
 from pilefe.io.readers.headings import Column, Heading, Headings, Respell, listed, plain
 from pilefe.io.readers.numbers import ERROR, MISSING, decimal_mark, is_number, number, refuse_formula, scale, unit_in
 
-_UNIT_LIKE = re.compile(r"^(?:m ?[A-Z]{2,3}|[a-zµμ]{1,3}|\w{1,4}/\S+)$|[(\[]\S+[)\]]$")
-_QUALIFIES = re.compile(r"eff|sub|b[ou]+y|sat|dry|res|rem|peak|ini", re.IGNORECASE)  # as in Effective or Residual
+_RARE_UNIT = re.compile(r"m ?[A-Z]{2,3}|[mµμ]s|min|[a-zA-Z]{1,4}/[a-zA-Z]\S*")  # a level too, such as mOD
+_GROUP_WITH_UNIT = re.compile(r".*[(\[](.*)[)\]]")
+_QUALIFIER = re.compile(r"(?i)(?:eff(?:ective)?|sub(?:merged)?|b[ou]+yant|dry|residual|remou?lded)\b")
 
 
 @dataclass(frozen=True)
@@ -182,8 +183,9 @@ def _unread_above(grid: Grid, top: int, header: Mapping[int, Heading], units: Ma
         grid.first(top - 1, at)[1] == 0 or not cell for at, cell in enumerate(grid.rows[top - 1])
     )
     for index, (_, _, text, _, unread) in header.items():
-        is_unit_like = bool(_UNIT_LIKE.search(unread)) and "" in units[index]
-        if is_unit_like or (_QUALIFIES.match(unread) and not is_title):
+        of_a_group = (found := _GROUP_WITH_UNIT.fullmatch(unread)) and is_unit(found[1])
+        may_be_its_unit = (of_a_group or _RARE_UNIT.fullmatch(unread)) and "" in units[index]
+        if may_be_its_unit or (_QUALIFIER.match(unread) and not is_title):
             yield f"{shown(unread)} above {shown(text)} was not read. If it belongs to that heading, join the two."
 
 

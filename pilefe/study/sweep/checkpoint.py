@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
+from types import CodeType
 
 import numpy as np
 
@@ -112,11 +113,17 @@ def _parts(source: object) -> Iterable[object]:
         return source.func, source.args, source.keywords
     if isinstance(source, dict):
         return *source, *source.values()
+    if inspect.iscode(source):
+        return source.co_code.hex(), source.co_names, *source.co_consts
     if not inspect.isfunction(source):
         return source if isinstance(source, list | tuple) else ()
-    code, outer = source.__code__, inspect.getclosurevars(source)
-    read = {**outer.globals, **outer.nonlocals, **(source.__kwdefaults__ or {})}
-    own = [
-        each for _, each in sorted(read.items()) if getattr(each, "__module__", source.__module__) == source.__module__
-    ]
-    return code.co_code.hex(), code.co_names, *code.co_consts, *(source.__defaults__ or ()), *own
+    read = {name: source.__globals__.get(name) for name in _names(source.__code__)}
+    read |= {**inspect.getclosurevars(source).nonlocals, **(source.__kwdefaults__ or {})}
+    module = source.__module__
+    own = [each for _, each in sorted(read.items()) if getattr(each, "__module__", module) == module]
+    return source.__code__, *(source.__defaults__ or ()), *own
+
+
+def _names(code: CodeType) -> set[str]:
+    """With those of the generators and functions within it."""
+    return set(code.co_names).union(*(_names(each) for each in code.co_consts if inspect.iscode(each)))
