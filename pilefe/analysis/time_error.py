@@ -2,6 +2,7 @@
 
 import copy
 import logging
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -19,6 +20,8 @@ SHARE = 0.7  # of the tolerance, for the mesh and for the time step: the two err
 OF_ACCELERATION = 0.2  # the weight of the head's greatest, which every quick vibration changes
 AT_THE_END = 0.1  # that of the last deflection and of the time of a collapse, which depend on the phase
 NEGLIGIBLE = 1e-3  # of the moment that the greatest deflection would cause over the pile's length
+STILL = 0.01  # 1/s², on the greatest deflection: a smaller acceleration may be the round-off of a pile at rest
+SLIGHTEST = 1e-9  # m or radians: a smaller movement along the axis is round-off
 RATES = 1 / 3, 2 / 3  # at which halving the step is taken to cut the change: second order gives 1/4
 
 _OVER_BUDGET = "Shorter time steps would take more than the budget of time."
@@ -64,13 +67,23 @@ def _between(before: TimeRecorder, after: TimeRecorder, with_acceleration: Array
         np.abs(rest.deflection - other_rest.deflection) * stands * other_stands,
         AT_THE_END * np.abs(last - other_last),
     )
-    of_acceleration = ratio(np.abs(before.acceleration - after.acceleration), after.acceleration)
+    shaken = np.maximum(after.acceleration, STILL * moved)
+    of_acceleration = ratio(np.abs(before.acceleration - after.acceleration), shaken)
     changes = (
+        *_along_the_axis(before, after, moved),
         ratio(np.max(y_gaps, axis=0), moved),
         ratio(M_gap, np.maximum(bent, least)),
         np.where(with_acceleration, OF_ACCELERATION * of_acceleration, 0),
     )
     return np.asarray(np.max(changes, axis=0))
+
+
+def _along_the_axis(before: TimeRecorder, after: TimeRecorder, moved: Array) -> Iterator[Array]:
+    """The changes in the head's extremes of settlement and twist. Beside a larger deflection, they count for less."""
+    for name, ends in after.along_the_axis.items():
+        least = moved / (after.model.piles[0].shaft.sections["width"].max() / 2 if name == "twist" else 1)
+        gap = np.abs(before.along_the_axis[name] - ends).max(axis=0)
+        yield ratio(gap, np.maximum(np.abs(ends).max(axis=0), np.maximum(least, SLIGHTEST)))
 
 
 def _gap_and_size(before: PileRecorder, after: PileRecorder, name: str) -> Array:

@@ -78,7 +78,8 @@ def step_times(model: FoundationModel, stage: StageInTime) -> Array:
         return distinct(np.concatenate([times, _corners(given, end) if model.halves_own_steps else [end]]))
     chosen = model.foundation.first_times
     if stage.number not in chosen:  # once for all meshes, so that they differ in nothing else
-        step = np.clip(first_period(model) / IN_A_PERIOD, end / MOST_FOR_THE_PERIOD, end / FEWEST)
+        period = min(first_period(model, dof) for dof in _excited(given) if dof in model.assembler.numbering.names)
+        step = np.clip(period / IN_A_PERIOD, end / MOST_FOR_THE_PERIOD, end / FEWEST)
         corners = _corners(given, end)
         chosen[stage.number] = _divided(corners, np.ceil(np.diff(corners) / step - 1e-6).astype(int).clip(1))
     return _divided(chosen[stage.number], np.full(len(chosen[stage.number]) - 1, 2**halvings))
@@ -119,11 +120,16 @@ def _values(series: TimeSeries, times: Array) -> Array:
     )
 
 
-def first_period(model: FoundationModel) -> float:
-    """Roughly, of the lateral mode that moves most mass, unloaded: the shortest of any case, or infinity."""
+def _excited(given: Stage) -> list[str]:
+    """The freedoms whose first modes the steps must follow."""
+    return ["ux", *(dof for dof, load in (("uz", "V"), ("rz", "T")) if given._on_head(load).any())]
+
+
+def first_period(model: FoundationModel, dof: str) -> float:
+    """Roughly, of the mode that moves most mass along a freedom, unloaded: the shortest of any case, or infinity."""
     assembler, width = model.assembler, model.piles[0].shaft.sections["width"].min()
     inertia, numbering = Inertia(assembler), assembler.numbering
-    shape = assembler.expand(assembler.free * (numbering.kinds == numbering.names.index("ux")))
+    shape = assembler.expand(assembler.free * (numbering.kinds == numbering.names.index(dof)))
     stiffness, squares = fem.Solution(assembler).final._replace(u=NUDGE * width * shape).matrix(), np.zeros(1)
     with np.errstate(all="ignore"):
         for _ in range(ITERATIONS):

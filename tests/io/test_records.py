@@ -191,3 +191,11 @@ def test_mass_and_damping_do_not_stop_the_cross_check_of_a_static_case():
 def test_a_case_file_names_only_so_many_files(tmp_path):
     with pytest.raises(pf.InputError, match="The stages name 101 files"):
         pf.read_case(written(tmp_path, CASE + 101 * '[[stage]]\nhistory = "a.csv"\n', "case.toml"))
+
+
+def test_two_components_in_tables_of_different_lengths(tmp_path):
+    for name, values in ("x", [0, 1, 2, 0]), ("y", [0, 3, 1]):
+        rows = "".join(f"{at / 10},{each}\n" for at, each in enumerate(values))
+        (tmp_path / f"{name}.csv").write_text(f"time,acceleration [m/s2]\n{rows}")
+    motion = pf.GroundMotion(record=tmp_path / "x.csv", record_y=tmp_path / "y.csv")
+    assert motion.at(motion.times(), "y").ravel().tolist() == [0, 3, 1, 0]

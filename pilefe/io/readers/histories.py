@@ -68,9 +68,19 @@ class _InFile(InputError):
 def _together(kind: type[TimeSeries], x: dict[str, Any], y: dict[str, Any]) -> dict[str, Any]:
     """The two parts on the same times. A record's components often differ in length, and then zeros end the shorter."""
     both, (along_x, along_y) = x | y | {"notes": x["notes"] + y["notes"]}, kind.series
-    for key in ("interval", "time", "depth"):
-        if not np.array_equal(x.get(key, ()), y.get(key, ())):
-            raise InputError(f"It differs in {key} from the part along x. Give both the same.", kind.file_keys[1])
+    if kind is GroundMotion and ("time" in x or "time" in y):
+        pairs = (x, along_x), (y, along_y)
+        times = (
+            each["time"] if "time" in each else each["interval"] * np.arange(len(each[key])) for each, key in pairs
+        )
+        shorter, longer = sorted(times, key=len)
+        agree = np.allclose(shorter, longer[: len(shorter)], rtol=1e-9, atol=1e-9)
+        both = {key: value for key, value in both.items() if key != "interval"} | {"time": longer}
+        differing = [] if agree else ["time"]
+    else:
+        differing = [key for key in ("interval", "time", "depth") if not np.array_equal(x.get(key, ()), y.get(key, ()))]
+    if differing:
+        raise InputError(f"It differs in {differing[0]} from the part along x. Give both the same.", kind.file_keys[1])
     if kind is GroundMotion:
         count = max(len(x[along_x]), len(y[along_y]))
         both |= {key: np.pad(both[key], (0, count - len(both[key]))) for key in kind.series}

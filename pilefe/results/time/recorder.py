@@ -31,6 +31,7 @@ class TimeRecorder:
         self.piles: list[PileRecorder] = []
         self.deflection, self.moment, self.last = Peak(), Peak(), Peak()  # the head's; anywhere; the time
         self.acceleration, self.energy = np.zeros(1), fem.EnergyRecorder()
+        self.along_the_axis: dict[str, Array] = {}  # the head's greatest settlement and twist, each way: (2, cases)
         self.head: list[dict[str, Array]] = []
         self._first_yield = Peak()
         self._checked: dict[str, Peak] = defaultdict(Peak)  # what a design may limit, whose steps are therefore kept
@@ -45,6 +46,9 @@ class TimeRecorder:
         head = self._of_head(batch)
         self.deflection.update(batch, resultant(head, "deflection"))
         self.acceleration = np.maximum(self.acceleration, (resultant(head, "acceleration") * batch.moved).max(axis=0))
+        for name in head.keys() & {"settlement", "twist"}:
+            ends = np.array([np.max(sign * head[name], 0, where=batch.moved, initial=-np.inf) for sign in (1, -1)])
+            self.along_the_axis[name] = np.maximum(self.along_the_axis.get(name, -np.inf), ends)
         of_piles = [pile.add(batch, self._every) for pile in self.piles]
         sizes = {name: np.max([each[name] for each in of_piles], axis=0) for name in of_piles[0]}
         self.moment.update(batch, sizes.pop("moment"))
