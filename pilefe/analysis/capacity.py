@@ -30,6 +30,7 @@ from pilefe.results.state import State
 Where = Literal["ground", "head"]
 OVERWHELMING = 1e6  # times the ratio of H and M: more than any load that is held
 CLOSE_STEPS = 64  # so many find the furthest movement before a turning point to about 0.1 %
+RETREATS = 10  # the most times that the load before the criterion is lowered
 SHORT_OF_PEAK = 0.8  # of the coarse mesh's peak, where equal steps stop, since the true one may be lower
 
 
@@ -201,6 +202,17 @@ class _Push:
             short, beyond, past = closer if closer[2] else (short, beyond, past)
 
         def solver(model: FoundationModel) -> Run:
+            """A finer mesh is softer, and may pass the criterion under a load that was short of it."""
+            nonlocal short
+            for _ in range(RETREATS):
+                run = pushed_on(model)
+                approach = [step for step in run.solution.path() if step.stage[0] == len(held) + 1]
+                if not (past and short and any(self._measure(State(model, each)) > self.limit for each in approach)):
+                    break
+                short *= SHORT_OF_PEAK
+            return run
+
+        def pushed_on(model: FoundationModel) -> Run:
             if past:
                 final = LoadStage(drive=self._drive(model, past, loads), number=last.number, is_probe=True)
                 approach = [up_to(short, steps)] if short else []

@@ -221,3 +221,13 @@ def test_a_dip_counts_only_if_it_is_deep_enough(dip, status):
     result = outcome(rigid({"H": 450}, head="fixed", EI=1e11, lateral=table))
     assert result.status == status
     assert (result.head.H, result.head.deflection) == approx((450, 0.06) if dip < 1e-4 else (300, 0.01), rel=1e-3)
+
+
+def test_a_capacity_does_not_pass_its_criterion_on_a_finer_mesh():
+    """A push to the same deflection is the reference. The first mesh is stiffer, so its loads go too far."""
+    sand = {"model": "api-sand", "phi": 35, "k": 22_000}
+    steel = {"diameter": 0.6, "wall": 0.012, "E": 210e6, "yield_stress": 250e3, "head": "fixed"}
+    pile = case({"deflection": 0.1}, embedment=15, lateral=sand, **steel)
+    found = pf.capacity(pile, deflection=0.1)
+    assert (found.governed_by, found.result.path.deflection.max()) == ("deflection", approx(0.1))
+    assert approx(pf.solve(pile).head.H, rel=2e-3) == found.H
