@@ -82,3 +82,11 @@ def test_a_cap_that_is_held_about_its_line_of_pins_says_so(orientation):
     cap = pf.Cap(length=6, width=6, passive_height=1, passive_y={"model": "linear", "k": 1e5})
     warnings = pf.solve(group(pins, {"H": 300}, pile=pile, cap=cap)).warnings
     assert any("not for pinned heads" in text for text in warnings) == bool(orientation)
+
+
+@pytest.mark.parametrize("top", [0, 2])
+def test_a_movement_of_the_soil_that_starts_below_the_cap_s_resistance_is_warned_of(top):
+    cap = pf.Cap(length=6, width=6, passive_height=1, passive_x={"model": "linear", "k": 1e5})
+    moves = {"soil_movement": {"depth": [top, 14], "y": [0.01, 0]}}
+    warnings = pf.solve(group(GRID, moves, pile=PILE.replace(free_length=-2), cap=cap)).warnings
+    assert any("taken to be at rest" in text for text in warnings) == bool(top)

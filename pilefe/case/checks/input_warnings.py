@@ -259,6 +259,9 @@ def _unused(case: Case) -> Iterator[str]:
         yield "axial.model: The stages push both ways, and the friction's sign is right only for the last push."
     if case.axial.model in ("linear", "table") and not loaded:
         yield "axial: It changes nothing, since there is no V and the pile is weightless."
+    top = max(-case.pile.free_length, 0)
+    if any(z <= top and share != 1 for z, share in zip(case.axial.depth or (), case.axial.fraction or (), strict=True)):
+        yield f"axial.fraction: It is not 1 at or above {top + 0:g} m, so the axial force jumps where the soil begins."
     if case.pile.tilt and not loaded and case.axial.model != "friction" and case.pile.beam != "corotational":
         yield "pile.tilt: It changes nothing, since there is no V and the pile is weightless."
 

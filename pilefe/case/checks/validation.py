@@ -38,6 +38,7 @@ def check(case: "Case", alone: bool = True) -> None:
     _check_scour(case)
     check_dynamics(case)
     _check_axial_springs(case)
+    _check_tilt(case)
     if case.axial.model == "friction" and not any(isinstance(layer.moment, ShaftFriction) for layer in case.layers):
         remedy = 'Give the layers moment = { model = "shaft-friction", delta = ... }.'
         raise InputError(
@@ -183,6 +184,13 @@ def _check_scour(case: "Case") -> None:
         raise InputError(
             "It is given with scour, which would wash the surcharge away. Give only one.", "ground.surcharge"
         )
+
+
+def _check_tilt(case: "Case") -> None:
+    """A tilt only leans the axial force, so soil that settles would not press across the pile."""
+    if case.pile.tilt and any(each.soil_movement and each.soil_movement.settlement for each in case.stages):
+        remedy = "Solve it as a group of one row, with a `batter`."
+        raise InputError(f"Soil that settles bends a leaning pile, and a tilt leaves that out. {remedy}", "pile.tilt")
 
 
 def _attached_axially(case: "Case") -> bool:

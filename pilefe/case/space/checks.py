@@ -83,6 +83,12 @@ def layout_warnings(group: "Group", layout: Layout) -> Iterator[str]:
     off = layout.heads[0] - (cap.x + 1j * cap.y)
     if (outside := (np.abs(off.real) > cap.length / 2) | (np.abs(off.imag) > cap.width / 2)).any():
         yield f"cap: Pile {outside.argmax() + 1} is outside the cap. Its length is along x, and its width is along y."
+    depth = -group.pile.free_length - cap.passive_height
+    for number, stage in enumerate(group.stages, 1):
+        for key, above in ("soil_movement", "to be at rest"), ("free_field", "to move as at the first depth"):
+            if (moved := getattr(stage, key)) and moved.depth[0] > depth:
+                problem = f"It starts at {moved.depth[0]:g} m, and the cap's resistance acts at {depth:g} m."
+                yield f"stage.{number}.{key}: {problem} The soil there is taken {above}."
     if group.ground._surface:
         yield "cap: Scour does not weaken the curves of the faces. Give curves for the soil that is left."
 

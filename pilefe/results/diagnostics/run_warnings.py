@@ -1,6 +1,5 @@
 """Warnings about answers that have left the theory. Each is found for all cases at once, and given with its case."""
 
-from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,23 +14,21 @@ from pilefe.fem import Ending, TimeStep
 from pilefe.fem.static.free_play import free_play
 from pilefe.formatting import significant
 from pilefe.materials.spring import NEAR_REST, reaction
+from pilefe.results.diagnostics import directions
+from pilefe.results.diagnostics.by_case import Warnings, in_each
 from pilefe.results.diagnostics.cracking import of_concrete
 from pilefe.results.loops import reverses
 from pilefe.results.space.shadowing import of_multipliers
 from pilefe.results.state import State
 from pilefe.results.stiffness import stable_when_held
 from pilefe.results.unsupported import flat_starts
-from pilefe.soil.reactions import soil_movements
 
 if TYPE_CHECKING:
     from pilefe.analysis.run import Run
 
-Warnings = Iterator[tuple[int, str]]
-
 SETBACK = 1e-3  # of a stage's target: a path that loses more than this has passed a peak
 STIFFENS = 2.05  # times the reaction at twice the movement, with room for round-off
 PULLED = 1e-3  # of the largest axial force: less tension is not worth a warning
-OFF_CENTRE = 1e-3  # of the width: a cap that is further than this on the wrong side is truly there
 LAGS = 1e-5  # of the greatest force: a law whose new state changes its forces by more is updated explicitly
 
 
@@ -50,15 +47,12 @@ def of_run(run: "Run") -> Warnings:
         yield from _of_unloading(run)
     if len(run.stages) > 1 and not isinstance(run.final.step, TimeStep):
         yield from _of_looseness(run)
-    yield from _of_the_leading_row(run)
+    yield from directions.of_the_leading_row(run)
+    yield from directions.of_the_way_it_moves(run)
     yield from _of_pulled_shafts(run, states, taken)
     if run.model.foundation.is_spatial:
         yield from of_multipliers(run)
         yield from _of_the_line_of_pins(run)
-
-
-def _each(cases: Array | np.bool, text: str) -> Warnings:
-    return ((case, text) for case in np.flatnonzero(cases).tolist())
 
 
 def _row(run: "Run", row: int) -> str:
@@ -112,16 +106,16 @@ def _of_the_model(run: "Run") -> Warnings:
     sites += [attached.site for pile in piles for attached in pile.attached]
     if ground.layering and not any(site.read("equivalent") for site in sites):
         text = "ground.layering: It changes nothing, since no layer's curve uses an equivalent depth."
-        yield from _each(everywhere, text)
+        yield from in_each(everywhere, text)
     if np.any(ground.surcharge) and not any(site.read("stress") for site in sites):
         text = "ground.surcharge: It changes nothing, since no layer's curve uses the overburden."
-        yield from _each(everywhere & (ground.surcharge != 0), text)
+        yield from in_each(everywhere & (ground.surcharge != 0), text)
     if foundation.yields and foundation.seeks_buckling:
         text = (
             "The modes keep the section's present stiffness. The pile may yield well below a buckling load, "
             "so solve the case with that load as V."
         )
-        yield from _each(everywhere, text)
+        yield from in_each(everywhere, text)
     if any(map(starts_vertically, piles)):
         final = State(run.model, run.final.step._replace(u=run.solution._furthest))  # not where it sprang back to
         moved = [
@@ -132,7 +126,7 @@ def _of_the_model(run: "Run") -> Warnings:
             "The deflection is so small that it is overstated: a p-y curve starts "
             "vertically, and the solver replaces that start with a straight line."
         )
-        yield from _each(final.is_bent & (furthest < NEAR_REST), text)
+        yield from in_each(final.is_bent & (furthest < NEAR_REST), text)
 
 
 def _of_the_path(run: "Run") -> Warnings:
@@ -147,13 +141,13 @@ def _of_the_path(run: "Run") -> Warnings:
             f"stage.{stage.number}: The path {how} on the way to its target. "
             f"At that point a real {noun} would jump to a new position."
         )
-        yield from _each((lost * within > SETBACK).any(axis=0), text)
+        yield from in_each((lost * within > SETBACK).any(axis=0), text)
     if (unstable := run.solution.reached & ~run.final.step.stable).any():
         held = stable_when_held(run.final, unstable)
         text = f"The last step is past a peak: the {noun} stays there only while its deflection is held."
-        yield from _each(unstable & held, text)
+        yield from in_each(unstable & held, text)
         text = f"The last step is unstable even with the {head} held: a real {noun} would buckle before it got there."
-        yield from _each(unstable & ~held, text)
+        yield from in_each(unstable & ~held, text)
 
 
 def _of_flat_starts(run: "Run") -> Warnings:
@@ -169,7 +163,7 @@ def _of_flat_starts(run: "Run") -> Warnings:
                 "hold a straight pile. If nothing else does, the buckling load means zero. Apply H with V to see "
                 "whether the deflected pile carries it."
             )
-            yield from _each(buckles & ~run.final.is_bent, text)
+            yield from in_each(buckles & ~run.final.is_bent, text)
 
 
 def _of_explicit_laws(run: "Run", states: list[State]) -> Warnings:
@@ -189,7 +183,7 @@ def _of_explicit_laws(run: "Run", states: list[State]) -> Warnings:
         "A soil law takes p from its old state, so this limit may be much "
         "too high or too low. Give the stage a deflection instead of a load."
     )
-    yield from _each(lags & ~run.solution.reached, text)
+    yield from in_each(lags & ~run.solution.reached, text)
 
 
 def _of_unloading(run: "Run") -> Warnings:
@@ -220,7 +214,7 @@ def _of_unloading(run: "Run") -> Warnings:
                 acts = acts & (reaction(springs.curve, site, 2 * y) > STIFFENS * reaction(springs.curve, site, y))
                 text = f"{key}: The curve stiffens as it moves, so Masing's rule makes it create energy."
             applies = np.broadcast_to(acts.any(axis=(1, 2)), pile.model.cases).reshape(foundation.cases, -1).any(axis=1)
-            yield from _each(unloaded[springs.role] & applies, text)
+            yield from in_each(unloaded[springs.role] & applies, text)
 
 
 def _dragged_in_turn(run: "Run", ends: list[State], loading: Array) -> Array:
@@ -242,7 +236,7 @@ def _of_pulled_shafts(run: "Run", states: list[State], taken: Array) -> Warnings
     pulls &= ~np.any([state.level("V") < 0 for state in states], axis=0)[:, None]
     for row in np.flatnonzero(pulls.any(axis=0)).tolist():
         for text in pulled_shaft_warnings(run.model.foundation.row_cases[row]):
-            yield from _each(pulls[:, row], text)
+            yield from in_each(pulls[:, row], text)
 
 
 def _of_the_line_of_pins(run: "Run") -> Warnings:
@@ -269,22 +263,4 @@ def _of_looseness(run: "Run") -> Warnings:
             case,
             f"The {foundation.noun} is loose in its gap: {play}. "
             "The figures are for the position where the loading left it.",
-        )
-
-
-def _of_the_leading_row(run: "Run") -> Warnings:
-    """The p-multipliers follow the direction of the loads, which need not be that of the movement."""
-    foundation, final = run.model.foundation, run.final
-    if not (directions := foundation.shadow_directions) or isinstance(final.step, TimeStep):
-        return
-    shaft = foundation.meshers[0].shaft
-    numbers = np.array([1, *(max(stage.number, 1) for stage in run.stages)])[final.step.stage]
-    direction, moved = np.array(directions)[numbers - 1], final.deflection
-    for name, y in soil_movements(foundation.case, columns([np.maximum(-foundation.case.pile.free_length, 0)])).items():
-        moved = moved - final.level(name) * y[:, 0]
-    for sign, word in ((1, "+"), (-1, "-")):
-        text = f"row: The p-multipliers are those for a push along {word}H, but the cap ends up on the other side"
-        wrong = (direction == sign) & (sign * moved < -OFF_CENTRE * shaft.sections["width"].min())
-        yield from _each(
-            wrong, f"{text}, relative to the soil. If it is pushed that way, give each row its p_multiplier."
         )

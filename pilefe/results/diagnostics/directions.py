@@ -1,0 +1,60 @@
+"""Warnings about a model that was built for a push one way, and has moved the other."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pilefe.arrays import Values, columns
+from pilefe.case.direction import direction as assumed_direction
+from pilefe.fem import TimeStep
+from pilefe.results.diagnostics.by_case import Warnings, in_each
+from pilefe.results.state import State
+from pilefe.soil.reactions import soil_movements
+
+if TYPE_CHECKING:
+    from pilefe.analysis.run import Run
+
+OFF_CENTRE = 1e-3  # of the width: a cap that is further than this on the wrong side is truly there
+CLEARLY = 0.02  # of the largest deflection: a movement at the ground that is less has no clear direction
+
+
+def of_the_leading_row(run: "Run") -> Warnings:
+    """The p-multipliers follow the direction of the loads, which need not be that of the movement."""
+    foundation, final = run.model.foundation, run.final
+    if not (directions := foundation.shadow_directions) or isinstance(final.step, TimeStep):
+        return
+    shaft = foundation.meshers[0].shaft
+    numbers = np.array([1, *(max(stage.number, 1) for stage in run.stages)])[final.step.stage]
+    direction, moved = np.array(directions)[numbers - 1], final.deflection - _movement_of_the_soil(final)
+    for sign, word in ((1, "+"), (-1, "-")):
+        text = f"row: The p-multipliers are those for a push along {word}H, but the cap ends up on the other side"
+        wrong = (direction == sign) & (sign * moved < -OFF_CENTRE * shaft.sections["width"].min())
+        yield from in_each(
+            wrong, f"{text}, relative to the soil. If it is pushed that way, give each row its p_multiplier."
+        )
+
+
+def of_the_way_it_moves(run: "Run") -> Warnings:
+    """A prop or an opposed moment can move a pile against its loads."""
+    case, final, pile = run.model.foundation.case, run.final, run.model.piles[0]
+    assumed: list[tuple[Values, str]] = []
+    if case.axial.model == "friction":
+        assumed.append((assumed_direction(case), "axial.model: The friction's sign is for a pile that moves"))
+    for springs in pile.soil_springs:
+        if (slope := case.ground.slope) and springs.curve.slope_side in ("front", "behind"):
+            way = np.sign(slope.angle) * (1 if slope.side == springs.curve.slope_side else -1)
+            assumed.append(
+                (way, f"layer.{springs.site.group.layers[0] + 1}.lateral: The curve is for a pile that moves")
+            )
+    for way, text in assumed:
+        moved = way * (final.ground()[0] - _movement_of_the_soil(final))
+        largest = final.by_row([each.bending[..., 0].max(axis=1) for each in final.piles]).max(axis=1)
+        wrong = final.is_bent & (moved < -CLEARLY * largest)
+        yield from in_each(wrong, f"{text} the other way through the soil. The answer does not hold for this movement.")
+
+
+def _movement_of_the_soil(state: State) -> Values:
+    """Where the soil begins."""
+    case = state.model.foundation.case
+    movements = soil_movements(case, columns([np.maximum(-case.pile.free_length, 0)]))
+    return sum((state.level(name) * y[:, 0] for name, y in movements.items()), 0.0)
