@@ -18,7 +18,7 @@ _PARTS = {
     "kPa": ("psf", _LBF / _FOOT**2),
     "t": ("lbm", _POUND / 1e3),
 }
-_MOVEMENTS = r"\w*(deflection|settlement|movement)(_y)?|y|y50|(tip_)?w50|across"
+_MOVEMENTS = r"\w*(deflection|settlement|movement)(_y)?|y|y50|(tip_)?w50|across|uplift"
 # Where custom differs from that: the unit, the names that it goes for, what stands in for it, and its size.
 _CUSTOMS = [
     ("m", f"{_MOVEMENTS}|diameter|width|height|wall|flange|web|cover|b1", "in", _INCH),

@@ -101,7 +101,7 @@ def _noise(texts: list[str], units: str) -> str | dict[str, str] | None:
     from pilefe.study.fit.measurements import UNITS
 
     if len(texts) == 1 and "=" not in texts[0]:
-        refuse_bare(units, "--noise", "m", texts[0])
+        refuse_bare(units, "--noise", "m", texts[0], name="deflection")
         return texts[0]
     found = assignments(texts, "--noise", "moment=absolute")
     for name, text in found.items():

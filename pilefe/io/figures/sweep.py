@@ -13,7 +13,7 @@ from pilefe.errors import InputError
 from pilefe.formatting import significant
 from pilefe.io.display import Units
 from pilefe.io.figures.drawing import literal, name_axes, new_axes
-from pilefe.io.summaries.sweep import heading
+from pilefe.io.summaries.sweep import heading, in_words
 from pilefe.study.keys import is_record
 from pilefe.study.sweep.exceedance import DEMANDS
 from pilefe.study.sweep.table import SweepTable, tally
@@ -93,7 +93,7 @@ def histogram(table: SweepTable, column: str, axes: Axes | None, limit: float | 
         for sign in {1 if value else -1 for value in np.unique(values >= 0)} or {1}:
             axes.axvline(sign * factor * exceedance.limit, color="C3", linestyle="--")
     name_axes(axes, title, "Rows that converged")
-    _caption(axes, table, str(exceedance or ""))
+    _caption(axes, table, in_words(table, exceedance, Units(units)) if exceedance else "")
     return axes
 
 

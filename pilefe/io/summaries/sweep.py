@@ -6,20 +6,32 @@ from dataclasses import asdict
 from typing import Any
 
 from pilefe.errors import InputError
+from pilefe.formatting import significant
 from pilefe.io.display import Units
+from pilefe.study.sweep.exceedance import Exceedance
 from pilefe.study.sweep.fragility import intensity_key
 from pilefe.study.sweep.table import SweepTable, tally
 
 
 def heading(table: SweepTable, name: str, show: Units) -> tuple[str, float]:
     """A column's name with its unit, and the factor on its values."""
+    unit, factor = _unit(table, name, show)
+    return f"{name} [{unit}]" if unit else name, factor
+
+
+def in_words(table: SweepTable, exceedance: Exceedance, show: Units) -> str:
+    """With its limit in the unit of its column."""
+    unit, factor = _unit(table, exceedance.column, show)
+    return exceedance._in_words(f"{significant(factor * exceedance.limit)} {unit}".rstrip(" -"))
+
+
+def _unit(table: SweepTable, name: str, show: Units) -> tuple[str, float]:
     if name not in table.units:
         table[name]  # which refuses a column that does not exist
         raise InputError(f"{name!r} holds text. Give a column of numbers, such as head.deflection.")
     quantity = re.sub(r"(?<=\w)\.\d+$|(?<=\.k)\.(top|bottom)$", "", name).rpartition(".")[2]
     quantity = "" if re.fullmatch(r"(position\.\d+|cap)\.y", name) else quantity  # not a movement
-    unit, factor = show.of(table.units[name], quantity)
-    return f"{name} [{unit}]" if unit else name, factor
+    return show.of(table.units[name], "bending_stress" if name.endswith("max_stress.value") else quantity)
 
 
 def summary(table: SweepTable, exceeds: Mapping[str, float | str]) -> dict[str, Any]:

@@ -41,8 +41,8 @@ class Gauges:
 
     def _leave_out(self, strain: Array, faulty: Array, why: str) -> None:
         for level in np.flatnonzero(faulty.any(axis=0)):
-            loads = ", ".join(map(significant, self._H[faulty[:, level]]))
-            when = "at every load" if faulty[:, level].all() else f"at H = {loads} kN"
+            loads = ", ".join(f"{significant(H)} kN" for H in self._H[faulty[:, level]])
+            when = "at every load" if faulty[:, level].all() else f"at H = {loads}"
             self.warnings.append(f"Level {level + 1}, at {self.depth[level]:g} m, {why}. It is left out {when}.")
         strain[faulty] = np.nan
 

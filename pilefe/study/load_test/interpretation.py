@@ -160,9 +160,9 @@ class Interpretation:
         found, fitted, y = list(self._warnings), {curve.depth for curve in self.curves}, self.ground_deflection.value
         if not fitted:
             found.append(_NO_CURVES)
-        elif missed := [f"{depth:g}" for depth in self.test.curve_depths or () if depth not in fitted]:
+        elif missed := [f"{depth:g} m" for depth in self.test.curve_depths or () if depth not in fitted]:
             found.append(
-                f"There is no curve at {', '.join(missed)} m, where y or p is too small compared with its error."
+                f"There is no curve at {', '.join(missed)}, where y or p is too small compared with its error."
             )
         if fitted and np.isnan(self.replayed).any():
             found.append("The fitted layers do not carry the test's own loads. Do not use them as they are.")

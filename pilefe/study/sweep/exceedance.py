@@ -48,9 +48,11 @@ class Exceedance:
     last_instant: bool = False  # whether the column is for the end of a run in time, and not for its peak
 
     def __str__(self) -> str:
+        return self._in_words(f"{self.limit:g} {self.unit}".rstrip(" -"))
+
+    def _in_words(self, limit: str) -> str:
         probability = f"at most {self.probability:.3g}" if self.unknown else f"{self.probability:.3g}"
         interval = f"{100 * self.confidence:g} % interval {self.low:.3g} to {self.high:.3g}"
-        limit = f"{self.limit:g} {self.unit}".rstrip(" -")
         text = f"P(|{self.column}| > {limit}) is {probability} ({interval}). "
         text += f"Of {self.rows:,} rows, {self.beyond:,} went beyond it"
         text += f" and {self.overloaded:,} were overloaded." if self.column in DEMANDS else "."

@@ -7,7 +7,7 @@ import numpy as np
 from pilefe.cli.text import aligned, labelled
 from pilefe.formatting import significant
 from pilefe.io.display import Units
-from pilefe.io.summaries.sweep import heading
+from pilefe.io.summaries.sweep import heading, in_words
 from pilefe.study.keys import is_record
 from pilefe.study.stack_figures import IN_SPACE
 from pilefe.study.sweep.exceedance import Exceedance
@@ -65,7 +65,7 @@ def describe(title: str, table: SweepTable, columns: list[str], exceedances: lis
 def _probability(table: SweepTable, overall: Exceedance, show: Units) -> list[tuple[str, str]]:
     """Over all intensities of shaking together it would mean nothing."""
     if not (key := intensity_key(table)) or table.drawn:
-        return [("Probability", str(overall))]
+        return [("Probability", in_words(table, overall, show))]
     label, factor = heading(table, key, show)
     limit = show.figure(overall.limit, overall.unit, overall.column.rpartition(".")[2])
     notes = [("Records beyond", f"|{overall.column}| = {limit}, at each {label}:")]
