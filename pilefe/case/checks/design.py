@@ -1,9 +1,13 @@
 """Refuses a limit or a factor that nothing could be checked against, and warns of what is left unchecked."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from pilefe.case.section_properties import properties
 from pilefe.case.shaft import Shaft
+from pilefe.case.space.scope import is_spatial
 from pilefe.case.strength import can_yield
 from pilefe.errors import InputError
 
@@ -34,3 +38,24 @@ def unchecked_lengths(case: "Problem") -> Iterator[str]:
     if len(yields) > 1:
         problem = "Some sections are elastic, so their strength is not checked."
         yield f"pile: {problem} Give them a yield_stress or concrete, or give limits.moment."
+
+
+def unchecked_weak_axis(case: "Problem") -> Iterator[str]:
+    """A plane model cannot buckle out of its plane."""
+    from pilefe.case.group import distinct_piles
+
+    if not case._is_checked or is_spatial(case) or not any((each._on_head("V") > 0).any() for each in case.stages):
+        return
+    for pile in (each.pile for each in distinct_piles(case)):
+        stands_free = np.any(pile.free_length + case.ground._surface > 0)
+        if stands_free and any(_is_weaker_along_y(keys) for _, keys in pile._lengths()):
+            problem = "It is weaker across the plane of the loads, and its buckling that way is not checked."
+            yield f"pile: {problem} To check it, set [analysis] spatial = true."
+
+
+def _is_weaker_along_y(keys: dict[str, Any]) -> bool:
+    if "EI_y" in keys:
+        return bool(np.any(keys["EI_y"] < properties(keys)["EI"]))
+    if keys.get("shape") == "H":
+        return bool(keys.get("axis") != "weak")
+    return "height" in keys and bool(np.any(np.greater(keys["height"], keys["diameter"])))

@@ -9,8 +9,9 @@ from pilefe.arrays import Array
 from pilefe.case import group_layout
 from pilefe.case.case import Case, Problem
 from pilefe.case.checks.curve_ranges import downdrag_warnings, range_warnings
-from pilefe.case.checks.design import unchecked_lengths
+from pilefe.case.checks.design import unchecked_lengths, unchecked_weak_axis
 from pilefe.case.checks.dynamics import dynamic_warnings
+from pilefe.case.checks.inherited import inherited_keys
 from pilefe.case.checks.slopes import slope_warnings
 from pilefe.case.depths import SAME_DEPTH, is_same_depth, propped_at
 from pilefe.case.direction import has_uplift, push_signs
@@ -33,7 +34,6 @@ from pilefe.soil.site import SiteInGround
 MODULI = ("k", "n_h", "m", "G0", "E50")  # the keys that set a curve's initial stiffness
 LEAST_MODULUS = 1e4  # kPa: an EI that a solid round section would have with less is in the wrong unit
 INERTIA_RATIOS = 1e-3, 50  # of I to that of a solid round section: no real shape lies outside them
-STIFFEST_CONCRETE = 6.5e7  # kPa: a greater modulus is that of a metal
 WIDEST_FLANGES = 1.15  # over an H section's depth: rolled bearing piles are a little wider than they are deep
 
 
@@ -45,12 +45,12 @@ def of_piles(problem: Problem) -> list[str]:
     """All but the unusual values. What holds for several rows of a group is said once."""
     found = list(_of_the_group(problem)) if isinstance(problem, Group) else []
     cases = distinct_piles(problem)
-    found += [*_idle_section_keys(cases), *unchecked_lengths(problem), *_zeros_in_a_ratio(problem)]
+    found += [*_idle_section_keys(cases), *inherited_keys(problem), *_zeros_in_a_ratio(problem)]
+    found += [*unchecked_lengths(problem), *unchecked_weak_axis(problem)]
     for case in cases:
         for check in (
             _odd_sections,
             _swapped_sizes,
-            _inherited_modulus,
             _loads_on_supports,
             _unused,
             _of_the_tip,
@@ -167,16 +167,6 @@ def _swapped_sizes(case: Case) -> Iterator[str]:
         if keys.get("shape") == "H" and np.any(np.divide(keys[flanges], keys[depth]) > WIDEST_FLANGES):
             roles = f"About the {axis} axis, {flanges} is the flanges' width and {depth} is the section's depth"
             yield f"pile.{flanges}: The flanges are wider than the section is deep. {roles}. Are the two swapped?"
-
-
-def _inherited_modulus(case: Case) -> Iterator[str]:
-    pile = case.pile
-    for count, section in enumerate(pile.sections, 1):
-        if section.E is not None or pile.E is None:
-            continue
-        is_metal = np.any(pile.E > STIFFEST_CONCRETE)
-        if (section.concrete and is_metal) or (section.yield_stress and not (is_metal or pile.yield_stress)):
-            yield f"pile.section.{count}.E: It is left out, so it is the pile's, which is that of another material."
 
 
 def _odd_sections(case: Case) -> Iterator[str]:
