@@ -10,7 +10,8 @@ from pilefe import fem
 from pilefe.analysis.continuation import may_continue, moved_to
 from pilefe.analysis.thinning import Thinning, may_thin
 from pilefe.analysis.time_steps import prepared
-from pilefe.arrays import Array, all_of, any_of, pick, ratio
+from pilefe.arrays import Array, all_of, any_of, columns, pick, ratio
+from pilefe.case.direction import history_in_plan
 from pilefe.case.loading import LEAST_STEPS
 from pilefe.discretise.foundation import FoundationModel
 from pilefe.discretise.mesh import Mesh
@@ -169,6 +170,9 @@ class Run:
         """The force and the moment that are left at the end, over the largest that have acted: (cases, 2)."""
         left, sizes = self.final.imbalance
         before = np.maximum(self.furthest.imbalance[1], self.furthest_sideways.imbalance[1])
+        for history in (stage.history for stage in self.model.foundation.case.stages if stage.history):
+            moment = np.abs(history_in_plan(history)[1]).max()  # it can rock a group on pins, and bend no pile
+            before = np.maximum(before, columns([moment / self.model.foundation.case.pile.embedment, moment]))
         return ratio(left, np.maximum(sizes, before))
 
     @cached_property

@@ -10,6 +10,7 @@ from pilefe.analysis.budget import within_budget_in_time
 from pilefe.analysis.run import Run
 from pilefe.analysis.step_error import Measure, Solver
 from pilefe.arrays import Array, interpolate, ratio
+from pilefe.case.time.histories import LoadHistory
 from pilefe.results.time.diagnostics import acceleration_settles
 from pilefe.results.time.pile_recorder import SAMPLES, PileRecorder
 from pilefe.results.time.recorder import TimeRecorder
@@ -19,7 +20,7 @@ log = logging.getLogger("pilefe.mesh")
 SHARE = 0.7  # of the tolerance, for the mesh and for the time step: the two errors add as squares
 OF_ACCELERATION = 0.2  # the weight of the head's greatest, which every quick vibration changes
 AT_THE_END = 0.1  # that of the last deflection and of the time of a collapse, which depend on the phase
-NEGLIGIBLE = 1e-3  # of the moment that the greatest deflection would cause over the pile's length
+NEGLIGIBLE = 1e-3  # of the greatest deflection, or of the moment that it would cause over the pile's length
 STILL = 0.01  # 1/s², on the greatest deflection: a smaller acceleration may be the round-off of a pile at rest
 SLIGHTEST = 1e-9  # m or radians: a smaller movement along the axis is round-off
 RATES = 1 / 3, 2 / 3  # at which halving the step is taken to cut the change: second order gives 1/4
@@ -32,11 +33,12 @@ def difference(coarse: Run, fine: Run) -> Array:
     """In each case: on whole envelopes, and on where the head is left."""
     change = np.zeros(fine.model.foundation.cases)
     stopped_in = np.where(fine.solution.reached, np.inf, fine.numbers[fine.solution.ending_stage])
+    stages = fine.model.foundation.case.stages
     for number, after in fine.in_time.items():
         if (before := coarse.in_time[number]).piles and after.piles:
             with np.errstate(invalid="ignore"):  # a case that never began the stage has no envelopes
                 ended = AT_THE_END * _at_a_collapse(before, after)
-                whole = _between(before, after, acceleration_settles(fine, number))
+                whole = _between(before, after, acceleration_settles(fine, number), stages[number - 1].history)
             change = np.maximum(change, np.select([stopped_in > number, stopped_in == number], [whole, ended]))
     return change
 
@@ -53,7 +55,7 @@ def _at_a_collapse(before: TimeRecorder, after: TimeRecorder) -> Array:
     return np.asarray(np.maximum(np.minimum(ratio(later, last.time), 1), moments))
 
 
-def _between(before: TimeRecorder, after: TimeRecorder, with_acceleration: Array) -> Array:
+def _between(before: TimeRecorder, after: TimeRecorder, with_acceleration: Array, history: LoadHistory | None) -> Array:
     by_row, pairs = after.model.foundation.by_row, list(zip(before.piles, after.piles, strict=True))
     (y_gap, moved), (M_gap, bent) = (
         by_row([_gap_and_size(*pair, name) for pair in pairs]).max(axis=1).T for name in ("deflection", "moment")
@@ -70,7 +72,7 @@ def _between(before: TimeRecorder, after: TimeRecorder, with_acceleration: Array
     shaken = np.maximum(after.acceleration, STILL * moved)
     of_acceleration = ratio(np.abs(before.acceleration - after.acceleration), shaken)
     changes = (
-        *_along_the_axis(before, after, moved),
+        *_along_the_axis(before, after, moved, history),
         ratio(np.max(y_gaps, axis=0), moved),
         ratio(M_gap, np.maximum(bent, least)),
         np.where(with_acceleration, OF_ACCELERATION * of_acceleration, 0),
@@ -78,10 +80,17 @@ def _between(before: TimeRecorder, after: TimeRecorder, with_acceleration: Array
     return np.asarray(np.max(changes, axis=0))
 
 
-def _along_the_axis(before: TimeRecorder, after: TimeRecorder, moved: Array) -> Iterator[Array]:
-    """The changes in the head's extremes of settlement and twist. Beside a larger deflection, they count for less."""
+def _along_the_axis(
+    before: TimeRecorder, after: TimeRecorder, moved: Array, history: LoadHistory | None
+) -> Iterator[Array]:
+    """The changes in the head's extremes of settlement and twist.
+
+    One that the history does not drive counts for less beside a larger deflection.
+    """
+    driven = {"settlement": history and history.V is not None, "twist": history and history.T is not None}
     for name, ends in after.along_the_axis.items():
         least = moved / (after.model.piles[0].shaft.sections["width"].max() / 2 if name == "twist" else 1)
+        least = NEGLIGIBLE * least if driven[name] else least
         gap = np.abs(before.along_the_axis[name] - ends).max(axis=0)
         yield ratio(gap, np.maximum(np.abs(ends).max(axis=0), np.maximum(least, SLIGHTEST)))
 

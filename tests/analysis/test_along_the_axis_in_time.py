@@ -28,3 +28,30 @@ def test_a_given_time_step_that_is_too_long_for_the_bounce_is_warned_of():
 def test_a_stage_in_which_nothing_moves_gives_the_static_answer(held):
     result = pf.solve(case({"H": 100}, {"history": {"time": [0, 0.5], **held}}, head_mass=20, weight=2))
     assert result.head.deflection == approx(2 * 100 * BETA / K, rel=2e-3) and not result.warnings
+
+
+@pytest.mark.slow
+def test_a_static_deflection_does_not_hide_the_error_in_a_bounce():
+    """In linear soil the settlement does not depend on H, so the pile without it is the reference."""
+    blow = {"history": {"time": [0, 0.002, 0.004], "V": [0, 1000, 0]}, "duration": 0.04}
+    soil = {"lateral": {"model": "linear", "k": [500, 8000]}, "axial": {"model": "linear", "k": 6e4}, "dashpot": 300}
+    tube = {"embedment": 20, "free_length": 2, "diameter": 0.8, "wall": 0.016, "E": 2.1e8, "unit_weight": 78.5}
+    ground = {"layers": [soil | {"bottom": 40}], "axial": {"model": "springs", "tip": {"model": "linear", "k": 2e5}}}
+    pushed, straight = (
+        pf.solve(case(*first, blow, head_mass=2, **tube, **ground)).time_history.settlement
+        for first in ([{"H": 200}], [])
+    )
+    assert [pushed.min(), pushed.max()] == approx([straight.min(), straight.max()], rel=2e-3)
+
+
+def test_a_group_that_rocks_on_pins_is_in_balance():
+    rock = {"history": {"time": [0, 0.01, 0.02], "M": [0, 3000, 0]}, "duration": 0.04, "time_step": 1e-3}
+    pile, rows = (
+        {"embedment": 10, "diameter": 0.8, "E": 3e7, "head_mass": 40},
+        [{"x": x, "head": "pinned"} for x in (-2, 2)],
+    )
+    group = pf.Group(
+        pile=pile, layers=SOIL, rows=rows, axial={"model": "springs"}, stages=[rock], analysis={"elements": 10}
+    )
+    balance = pf.solve(group).balance
+    assert max(balance.force, balance.moment) < 1e-6
