@@ -88,18 +88,18 @@ def vibration(case: Solvable, *, count: int = 3, stage: int | None = None) -> Mo
     if (pushed := foundation.first_push().item()) > (len(foundation.case.stages) if stage is None else stage):
         return modes
     try:
-        return replace(
-            modes, before_lateral_load=vibration(_without_push(foundation.case, int(pushed)), count=count).values
-        )
+        parted, before = _with_V_before_push(foundation.case, int(pushed))
+        return replace(modes, before_lateral_load=vibration(parted, count=count, stage=before).values)
     except (InputError, NotReached):  # as on curves that start vertically, where the straight pile has none
         return modes
 
 
-def _without_push(case: Any, pushed: int) -> Case | Group:
-    """The stages before that which first pushes it, and any V that goes on with that push."""
-    stages, V = list(case.stages[: pushed - 1]), case.stages[pushed - 1].V
-    unpushed: Case | Group = case._with_other_stages([*stages, Stage(V=V)] if V is not None else stages or [Stage(V=0)])
-    return unpushed
+def _with_V_before_push(case: Any, pushed: int) -> tuple[Case | Group, int]:
+    """The case up to its first push, and the last stage before that. The push stays, since it sets the leading row."""
+    *stages, push = case.stages[:pushed]
+    if push.V is not None or not stages:
+        stages.append(Stage(V=push.V or 0))
+    return case._with_other_stages([*stages, push]), len(stages)
 
 
 def _modes(
@@ -137,6 +137,7 @@ def about_state(
         )
     stages = [each for each in foundation.stages() if stage is None or each.number <= stage] or [LoadStage(number=1)]
     found: dict[Run, Found] = {}
+    foundation.stops_after = None if stage == len(foundation.case.stages) else stage
 
     def solver(model: FoundationModel) -> Run:
         run = Run(model, stages)

@@ -30,6 +30,7 @@ class Foundation(ABC):
     noun, head_name = "pile", "head"  # for messages
     head, is_spatial = HEAD, False
     seeks_buckling = False  # so that its result may warn of what a buckling load leaves out
+    stops_after: int | None = None  # the last stage that is solved, if others follow it
     shadow_directions: Sequence[int] = ()  # of each stage's push, where the p-multipliers depend on that
     case: Problem
     cases: int

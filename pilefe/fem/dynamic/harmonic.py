@@ -11,6 +11,8 @@ from pilefe.fem.assembler import Assembler
 from pilefe.fem.element import Element
 from pilefe.fem.solution import Step
 
+ROUND_OFF = 1e-10  # of a sum's terms
+
 
 class Harmonic:
     """The dynamic stiffness K + iωC - ω²M, `without` some blocks. Its supports keep their equations."""
@@ -56,7 +58,8 @@ class Harmonic:
         for index, (block, (stiffness, damping, _)) in enumerate(zip(assembler.blocks, self._blocks, strict=True)):
             if block.grounded:
                 matrices = stiffness + 1j * omega * damping
-                follows = np.matvec(np.abs(matrices), assembler.gather(index, translations * 1.0)).any(axis=2)
+                shifts = (assembler.gather(index, each) for each in (rigid, translations * 1.0))
+                follows = np.logical_or(*(_resists(matrices, shift) for shift in shifts))
                 forces.append(follows[..., None] * np.matvec(matrices, assembler.gather(index, ground)))
             else:
                 forces.append(np.matvec(1j * omega * damping, assembler.gather(index, rigid)))
@@ -76,3 +79,9 @@ class Harmonic:
                 "The model resonates at one of these frequencies, and has no damping. Add damping.", "frequencies"
             ) from None
         return u
+
+
+def _resists(matrices: Array, u: Array) -> Array:
+    """Whether each element does. A moment spring has terms in the translations, but they cancel in a rigid shift."""
+    forces, terms = np.abs(np.matvec(matrices, u)), np.matvec(np.abs(matrices), np.abs(u))
+    return np.asarray((forces > ROUND_OFF * terms).any(axis=2))

@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pilefe.arrays import Values, columns
+from pilefe.arrays import Array, Values, columns
+from pilefe.case.case import Problem
 from pilefe.case.direction import direction as assumed_direction
 from pilefe.fem import TimeStep
 from pilefe.results.diagnostics.by_case import Warnings, in_each
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 
 OFF_CENTRE = 1e-3  # of the width: a cap that is further than this on the wrong side is truly there
 CLEARLY = 0.02  # of the largest deflection: a movement at the ground that is less has no clear direction
+AT_REST = 1e-6  # of the width: nor has one that is less than this, such as is left after unloading
 
 
 def of_the_leading_row(run: "Run") -> Warnings:
@@ -46,15 +48,22 @@ def of_the_way_it_moves(run: "Run") -> Warnings:
             assumed.append(
                 (way, f"layer.{springs.site.group.layers[0] + 1}.lateral: The curve is for a pile that moves")
             )
+    if not assumed:
+        return
+    moved = final.by_row([each.horizontal(_surface(each.pile.case)) for each in final.piles])[:, 0, 0]
+    largest = final.by_row([each.bending[..., 0].max(axis=1) for each in final.piles]).max(axis=1)
+    least = np.maximum(CLEARLY * largest, AT_REST * pile.shaft.sections["width"].min())
     for way, text in assumed:
-        moved = way * (final.ground()[0] - _movement_of_the_soil(final))
-        largest = final.by_row([each.bending[..., 0].max(axis=1) for each in final.piles]).max(axis=1)
-        wrong = final.is_bent & (moved < -CLEARLY * largest)
+        wrong = way * (moved - _movement_of_the_soil(final)) < -least
         yield from in_each(wrong, f"{text} the other way through the soil. The answer does not hold for this movement.")
 
 
+def _surface(case: Problem) -> Array:
+    """The depth where the soil begins, after any scour."""
+    return columns([np.maximum(-case.pile.free_length, case.ground._surface)])
+
+
 def _movement_of_the_soil(state: State) -> Values:
-    """Where the soil begins."""
     case = state.model.foundation.case
-    movements = soil_movements(case, columns([np.maximum(-case.pile.free_length, 0)]))
+    movements = soil_movements(case, _surface(case))
     return sum((state.level(name) * y[:, 0] for name, y in movements.items()), 0.0)

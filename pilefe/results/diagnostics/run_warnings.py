@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pilefe.arrays import Array, columns
+from pilefe.arrays import Array
 from pilefe.case.checks.curve_ranges import pulled_shaft_warnings
 from pilefe.case.space.checks import ACROSS
 from pilefe.discretise.soil_springs import starts_vertically
@@ -13,11 +13,11 @@ from pilefe.extension_errors import is_users
 from pilefe.fem import Ending, TimeStep
 from pilefe.fem.static.free_play import free_play
 from pilefe.formatting import significant
-from pilefe.materials.spring import NEAR_REST, reaction
+from pilefe.materials.spring import NEAR_REST
 from pilefe.results.diagnostics import directions
 from pilefe.results.diagnostics.by_case import Warnings, in_each
 from pilefe.results.diagnostics.cracking import of_concrete
-from pilefe.results.loops import reverses
+from pilefe.results.diagnostics.unloading import of_unloading
 from pilefe.results.space.shadowing import of_multipliers
 from pilefe.results.state import State
 from pilefe.results.stiffness import stable_when_held
@@ -27,7 +27,6 @@ if TYPE_CHECKING:
     from pilefe.analysis.run import Run
 
 SETBACK = 1e-3  # of a stage's target: a path that loses more than this has passed a peak
-STIFFENS = 2.05  # times the reaction at twice the movement, with room for round-off
 PULLED = 1e-3  # of the largest axial force: less tension is not worth a warning
 LAGS = 1e-5  # of the greatest force: a law whose new state changes its forces by more is updated explicitly
 
@@ -44,7 +43,7 @@ def of_run(run: "Run") -> Warnings:
     yield from _of_flat_starts(run)
     yield from _of_explicit_laws(run, states)
     if len(run.stages) > 1 or run.in_time:
-        yield from _of_unloading(run)
+        yield from of_unloading(run)
     if len(run.stages) > 1 and not isinstance(run.final.step, TimeStep):
         yield from _of_looseness(run)
     yield from directions.of_the_leading_row(run)
@@ -102,7 +101,8 @@ def _beyond_range(run: "Run", states: list[State], taken: Array) -> Warnings:
 def _of_the_model(run: "Run") -> Warnings:
     foundation, piles = run.model.foundation, run.model.piles
     everywhere, ground = np.ones(foundation.cases, dtype=bool), foundation.case.ground
-    sites = [springs.site for pile in piles for springs in pile.soil_springs]
+    all_springs = [springs for pile in piles for springs in pile.soil_springs]
+    sites = [springs.site for springs in all_springs]
     sites += [attached.site for pile in piles for attached in pile.attached]
     if ground.layering and not any(site.read("equivalent") for site in sites):
         text = "ground.layering: It changes nothing, since no layer's curve uses an equivalent depth."
@@ -115,6 +115,15 @@ def _of_the_model(run: "Run") -> Warnings:
             "The modes keep the section's present stiffness. The pile may yield well below a buckling load, "
             "so solve the case with that load as V."
         )
+        yield from in_each(everywhere, text)
+    if foundation.seeks_buckling and any(each.role == "axial" and not each.curve.straight for each in all_springs):
+        text = (
+            "The modes keep the t-z springs' present stiffness. Under a buckling load the shaft may slip, and the pile "
+            "may buckle well below it, so solve the case with that load as V."
+        )
+        yield from in_each(everywhere, text)
+    if foundation.stops_after is not None and foundation.case._is_checked:
+        text = f"The stages after stage {foundation.stops_after} are not solved, so the checks do not cover them."
         yield from in_each(everywhere, text)
     if any(map(starts_vertically, piles)):
         final = State(run.model, run.final.step._replace(u=run.solution._furthest))  # not where it sprang back to
@@ -184,47 +193,6 @@ def _of_explicit_laws(run: "Run", states: list[State]) -> Warnings:
         "too high or too low. Give the stage a deflection instead of a load."
     )
     yield from in_each(lags & ~run.solution.reached, text)
-
-
-def _of_unloading(run: "Run") -> Warnings:
-    foundation = run.model.foundation
-    ends = [run.end_of(number) for number in sorted({0, *run.kept_ends})]
-    V = np.diff([state.level("V") for state in ends], axis=0)
-    back = reverses(np.array([state.sway for state in ends]), foundation.first_push())
-    unloaded = {"lateral": back.any(axis=0), "axial": (V > 0).any(axis=0) & (V < 0).any(axis=0)}
-    unloaded["axial"] = unloaded["axial"] | _dragged_in_turn(run, ends, V != 0)
-    if foundation.is_spatial:  # a twist works the shaft's friction, and in a group the p-y springs too
-        unloaded = {"lateral": back[: 3 if run.model.parts else 2].any(axis=0), "axial": unloaded["axial"] | back[2]}
-    if run.in_time:
-        unloaded = dict.fromkeys(unloaded, np.ones(foundation.cases, dtype=bool))
-    for pile in run.model.piles:
-        for springs in pile.soil_springs:
-            if springs.role not in unloaded or not unloaded[springs.role].any() or springs.curve.straight:
-                continue
-            if springs.own_model:
-                continue
-            first, site = int(springs.site.group.layers[0]), springs.site
-            key, acts = f"layer.{first + 1}.{springs.role}", springs.acts[..., None]
-            text = (
-                f"{key}: When the soil is unloaded, it retraces its curve. "
-                'For permanent movement, set hysteresis = "masing".'
-            )
-            if pile.case.layers[first].hysteresis:
-                y = np.broadcast_to(site.width / 100, np.broadcast_shapes(np.shape(site.width), np.shape(site.depth)))
-                acts = acts & (reaction(springs.curve, site, 2 * y) > STIFFENS * reaction(springs.curve, site, y))
-                text = f"{key}: The curve stiffens as it moves, so Masing's rule makes it create energy."
-            applies = np.broadcast_to(acts.any(axis=(1, 2)), pile.model.cases).reshape(foundation.cases, -1).any(axis=1)
-            yield from in_each(unloaded[springs.role] & applies, text)
-
-
-def _dragged_in_turn(run: "Run", ends: list[State], loading: Array) -> Array:
-    """Friction reverses if the soil settles in one stage, and V or more settlement comes in another."""
-    settling = np.zeros_like(loading)
-    for number, stage in enumerate(run.model.foundation.case.stages, 1):
-        if (moved := stage.soil_movement) and moved.settlement:
-            grows = np.diff([state.level(f"soil {number}") for state in ends], axis=0) != 0
-            settling = settling | grows & columns(moved.settlement).any(axis=1)
-    return np.asarray(settling.any(axis=0) & ((settling | loading).sum(axis=0) > 1))
 
 
 def _of_pulled_shafts(run: "Run", states: list[State], taken: Array) -> Warnings:

@@ -1,0 +1,44 @@
+"""Modes and impedances: what they take from the state that they start from, and what they leave out."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import pilefe as pf
+
+TUBE = {"embedment": 15, "free_length": 5, "diameter": 0.5, "wall": 0.012, "E": 2.1e8}
+SOIL = {"bottom": 40, "unit_weight": 18, "lateral": {"model": "linear", "k": 5000}}
+
+
+def test_moment_springs_resist_the_pile_s_own_rotation_in_a_wave():
+    """In ground that moves by cos qz, a long massless pile moves by k / (EI q⁴ + km q² + k)."""
+    k, km, q, EI = 5000, 2e4, 2 * np.pi * 5 / 80, 2.1e8 * np.pi / 64 * (0.5**4 - 0.476**4)
+    pile = TUBE | {"embedment": 40, "free_length": 0, "head": "fixed"}
+    case = pf.Case(pile=pile, layers=[SOIL | {"moment": {"model": "linear", "k": km}}], stages=[{"V": 0}])
+    found = pf.impedance(case, frequencies=[5], shear_wave_velocity=80)
+    assert found.deflection[0] == approx(k / (EI * q**4 + km * q**2 + k), rel=1e-3)
+
+
+@pytest.mark.parametrize("stages", [[{"V": 100}, {"H": -10}], [{"V": 100, "H": -10}], [{"H": -10}]])
+def test_linear_soil_has_the_same_frequency_before_a_push_along_minus_H(stages):
+    rows = [{"x": x, "p_multiplier": 0.3, "reversed_p_multiplier": 1} for x in (-1, 1)]
+    pile = TUBE | {"head_mass": 20, "tip": "pinned"}
+    group = pf.Group(pile=pile, layers=[SOIL], rows=rows, axial={"model": "springs"}, stages=stages)
+    modes = pf.vibration(group, count=1)
+    assert modes.before_lateral_load == approx(modes.values, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("axial", "warns"), [({"model": "api-clay-axial", "su": 10}, True), ({"model": "linear", "k": 1e4}, False)]
+)
+def test_a_buckling_load_says_that_the_shaft_may_slip_first(axial, warns):
+    on_rock = {"model": "springs", "tip": {"model": "linear", "k": 1e6}}
+    case = pf.Case(pile=TUBE, layers=[SOIL | {"axial": axial}], axial=on_rock, stages=[{"V": 100}])
+    assert any("may slip" in text for text in pf.buckling(case, count=1).result.warnings) == warns
+
+
+@pytest.mark.parametrize("stage", [1, 2, None])
+def test_the_checks_of_an_earlier_state_say_what_they_leave_out(stage):
+    case = pf.Case(pile=TUBE, layers=[SOIL], stages=[{"V": 10}, {"H": 100}], limits={"deflection": 0.01})
+    warnings = pf.buckling(case, count=1, stage=stage).result.warnings
+    assert any("are not solved" in text for text in warnings) == (stage == 1)
