@@ -18,6 +18,7 @@ from pilefe.materials.spring import Spring
 FIRST_GAP, REBOUND = 0.01, 1.5  # of a p-y spring: each side's first gap, and how far the soil follows the pile
 LEAST_EDGE = 0.25  # of a p-y spring's band, beyond zero, after a reversal
 WIDEST_BAND, BEARING, LIFTING = 0.7, 1e3, 1e-6  # of a Q-z spring: its band, and its gap's stiffness closed and open
+FAR_LIFT = 100  # beyond this the open gap's stiffness fades, or its pull would grow to the tip's whole capacity
 CLOSED = 0.4  # of the closure's denominator: less would pass the ultimate force, so a straight line avoids its pole
 _SEARCHED = np.geomspace(1e-9, 1e3, 41)  # movements, in widths, between two of which y50 is found
 BISECTIONS = 45
@@ -157,7 +158,10 @@ class InSeries(BaseMaterial):
         new = {"_y": y + np.zeros(p.shape), "_share": share, "_plastic": plastic, "_gap": gap}
         if self.role == "lateral":
             new |= {"_elastic_share": np.clip(slope / Ce, 0, 1), "_ultimate": self.ultimate + np.zeros(p.shape)}
-        return self.ultimate * plastic.p, self.ultimate / self.y50 * slope, new | self._fields(plastic, gap)
+        p = plastic.p
+        if self.role == "tip":  # a lifted tip's force is so small that the plastic part's has too much round-off
+            p = np.where(gap.y < 0, self._gap(old_gap, gap.y, gap.y)[0], p)
+        return self.ultimate * p, self.ultimate / self.y50 * slope, new | self._fields(plastic, gap)
 
     def _fields(self, plastic: Plastic, gap: Gap) -> dict[str, Array]:
         """In m."""
@@ -196,8 +200,9 @@ class InSeries(BaseMaterial):
         limit, fading = np.copysign(self.drag, y - start_y), 1 / (1 + 2 * np.abs(y - start_y))
         drag, slope = limit - (limit - start_drag) * fading, 2 * np.abs(limit - start_drag) * fading**2
         if self.role == "tip":
-            closure = np.where(y >= 0, BEARING, LIFTING)
-            return drag + closure * y, slope + closure, np.zeros(()), Gap(y, drag, start_y, start_drag, *old[4:])
+            near = FAR_LIFT / (FAR_LIFT - np.minimum(y, 0))
+            secant, new = np.where(y >= 0, BEARING, LIFTING * near), Gap(y, drag, start_y, start_drag, *old[4:])
+            return drag + secant * y, slope + secant * near, np.zeros(()), new
         front, back = np.maximum(old.front, -REBOUND - inelastic), np.minimum(old.back, REBOUND - inelastic)
         (ahead, ahead_slope), (behind, behind_slope) = _closure(front - y), _closure(y - back)
         widening = ahead_slope * (front > old.front) + behind_slope * (back < old.back)
