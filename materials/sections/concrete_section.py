@@ -15,6 +15,7 @@ from pilefe.materials.sections.fibres import Steel
 # Of the cracked section's stiffness, while the concrete sheds its tension. With none, the curvature would jump.
 SHEDDING_SLOPE = 0.2
 LAST_TENSION = 4.0  # times the strain that the bars have left, is the greatest share: it ends as they yield
+ROUND_OFF = 1e-12
 _CURVATURE = np.array([0.0, 1.0, 0.0, 0.0])  # the gradient of κ, by (N, κ, averaged ε, averaged κ)
 
 
@@ -93,6 +94,8 @@ class ConcreteSection(FibreSection):
 
         # What the concrete in tension would add to N and M. Both are linear in (ε, κ) while the same fibres are open.
         k = fibres.stiffness((fibres.strain(np.stack([strain, size], axis=-1)) < 0) * tension.E[..., None])
+        # With every fibre open there is no first moment. Its round-off would make the moment jump at no curvature.
+        k = np.where((np.abs(k[..., 0, 1]) < ROUND_OFF * half * k[..., 0, 0])[..., None, None], k * np.eye(2), k)
         pull, extra = (k[..., row, 0] * strain + k[..., row, 1] * size for row in (0, 1))
         of_pull, of_extra = (k[..., row, :1] * of_strain + k[..., row, 1:] * of_size for row in (0, 1))
         at_rest = ((size == 0) & (strain <= 0) & (tension.E > 0))[..., None]  # no fibre is open yet, but half will be

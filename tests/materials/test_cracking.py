@@ -153,3 +153,11 @@ def test_a_sweep_gives_each_row_its_own_answer_and_warning():
 def test_refusals(concrete, stage, words):
     with pytest.raises(pf.InputError, match=words):
         pf.solve(shaft(1, **concrete).replace(stages=[{"H": 1} | stage]))
+
+
+def test_a_prestressed_pile_that_is_pulled_just_past_decompression_stays_straight():
+    concrete = {"strength": 41370, "prestress": 4826, "tensile_strength": 4000}
+    strands = {"count": 12, "diameter": 0.0112, "cover": 0.076, "yield_stress": 1.69e6, "E": 1.965e8}
+    pile = {"embedment": 20, "shape": "square", "diameter": 0.508, "E": 3.03e7, "concrete": concrete, "bars": strands}
+    layers = [{"bottom": 20, "lateral": {"model": "linear", "k": 1e4}}]
+    assert pf.solve(pf.Case(pile=pile, layers=layers, stages=[{"V": -1300}])).head.deflection == 0
