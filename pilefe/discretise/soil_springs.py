@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from pilefe.arrays import Array, Values, all_of, columns, per_case, pick
-from pilefe.case.direction import direction
+from pilefe.case.direction import direction, has_uplift
 from pilefe.discretise.actions import LineAction
 from pilefe.elements import Distributed, FrictionSpring, LateralSpring, MomentSpring, PressureMomentSpring
 from pilefe.errors import InputError
@@ -204,12 +204,18 @@ def add_tip_bearing(pile: "PileModel", moved: Callable[[Distributed, int], Distr
     for label, acts, spring, rule, site in _bearings(pile):
         material: BaseMaterial = _under_rule(rule, spring, site) if rule else spring
         line, sign = pile.at(pile.shaft.tip, PLANE), 1
-        if not (rule or spring.law):
+        if not (rule or spring.law or _rests_on_its_tip(pile)):
             material, sign = NoTension(material), -1  # its strain is the tip's rise
         refuse_V_under_a_cap(pile, material.loads, spring.curve, "axial.tip")
         block = Distributed(line, sign * line.axial, only_where(acts, material), "force")
         tip = pile.shaft.tip[..., None]
         pile.add(label, moved(block, sign) if moved else _moved(pile, block, tip, axial=sign))
+
+
+def _rests_on_its_tip(pile: "PileModel") -> bool:
+    """Then the tip is never pulled. If it could lift off, the unloaded pile would be in equilibrium at any height."""
+    mesher, case = pile.mesher, pile.case
+    return not (mesher.held or mesher.in_time or mesher.soil.groups("axial") or case.attachments or has_uplift(case))
 
 
 def _bearings(pile: "PileModel") -> Iterator[tuple[str, Array, Spring, Hysteresis | None, SiteInGround]]:

@@ -64,8 +64,11 @@ def loops(path: "LoadPath", pairs: Sequence[tuple[Array, Array]] = ()) -> list[L
         returns = abs(y[last] - y[first]) <= CLOSED * abs(y[middle] - y[first]) or missed <= CLOSED * abs(stored)
         if not (returns and stored):  # with none stored, other loads than these have moved the head
             continue
-        legs, closed = list(pairwise((first, middle, last))), last
+        legs = list(pairwise((first, middle, last)))
         energy = sum(_work(load[a : b + 1], moved[a : b + 1]) for load, moved in pairs for a, b in legs)
+        if energy < 0 and missed > OPEN * abs(stored):  # the load has not come back, so energy is still to be returned
+            continue
+        closed = last
         found.append(Loop(int(path.stage[last]), float(energy), float(ratio(energy, 4 * np.pi * stored))))
     return found
 

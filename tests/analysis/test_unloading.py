@@ -1,0 +1,74 @@
+"""What is left, and what is said, when a load is taken off again."""
+
+import pytest
+from common import case, outcome
+from pytest import approx
+
+import pilefe as pf
+
+PILE = {"embedment": 15, "diameter": 0.8, "EI": 6e5, "EA": 8e6}
+CLAY = {"bottom": 20, "effective_unit_weight": 9, "lateral": {"model": "api-clay", "su": 30}}
+
+
+def says(result, words):
+    return any(words in text for text in result.warnings)
+
+
+def soil_moves(y):
+    return {"soil_movement": {"depth": [5, 7, 9], "y": [0, y, 0]}}
+
+
+@pytest.mark.parametrize(
+    ("stages", "unloads"),
+    [
+        ([soil_moves(0.2), soil_moves(0)], True),
+        ([{"M": 1500}, {"M": 0}], True),
+        ([soil_moves(0.1), soil_moves(0.2)], False),
+        ([{"M": 500}, {"M": 1500}], False),
+    ],
+)
+def test_soil_can_unload_while_a_prop_holds_the_head(stages, unloads):
+    assert says(pf.solve(case(*stages, layers=[CLAY], props=[{"depth": 0}], **PILE)), "retraces") == unloads
+
+
+def test_a_moment_curve_is_said_to_retrace():
+    layer = CLAY | {"lateral": {"model": "linear", "k": 1e4}, "moment": {"model": "hyperbolic", "k": 1e5, "pu": 100}}
+    assert says(pf.solve(case({"H": 100}, {"H": 0}, layers=[layer], **PILE)), "layer.1.moment: When the soil")
+
+
+@pytest.mark.parametrize(("H", "warns"), [(200, True), (5, False)])
+def test_a_curve_that_stiffens_late_is_said_to_create_energy_if_it_gets_there(H, warns):
+    table = {"model": "table", "y": [0, 0.03, 0.06, 0.2], "p": [0, 10, 100, 110]}
+    layer = CLAY | {"lateral": table, "hysteresis": "masing"}
+    assert says(pf.solve(case({"H": H}, {"H": 0}, layers=[layer], **PILE)), "create energy") == warns
+
+
+def test_a_pile_on_its_tip_alone_comes_back_to_rest_on_it():
+    """The hyperbola gives 900 / (1e5 (1 - 0.9)) = 0.09 m, and the pile shortens by V L / EA."""
+    axial = {"model": "springs", "tip": {"model": "hyperbolic", "k": 1e5, "pu": 1000}}
+    result = pf.solve(case({"V": 900}, {"V": 0}, axial=axial, **PILE))
+    assert result.path.settlement.max() == approx(0.09 + 900 * 15 / 8e6)
+    assert result.head.settlement == approx(0, abs=1e-9) and says(result, "axial.tip: When the tip is unloaded")
+
+
+def test_a_lifted_tip_adds_nothing_to_the_uplift_capacity():
+    """The friction is β γ' L² / 2 times the perimeter, which is 941.6 kN."""
+    layer = CLAY | {
+        "axial": {"model": "api-sand-axial", "beta": 0.37, "f_lim": 81, "Nq": 20, "q_lim": 5000},
+        "hysteresis": {"model": "boulanger", "soil": "sand", "drag": 0.3},
+    }
+    result = outcome(case({"V": -1200}, layers=[layer], axial={"model": "springs"}, **PILE))
+    assert result.status == "limit" and approx(-941.6, rel=2e-3) == result.head.V
+
+
+def test_a_cycle_whose_load_does_not_return_has_no_negative_damping():
+    stages = [{"deflection": y, "steps": 20} for y in (0.05, 0.045, 0.05)]
+    smooth = {"model": "bouc-wen", "k": 1e4, "pu": 100}
+    assert not pf.solve(case(*stages, lateral=smooth, analysis={"elements": 20}, **PILE)).loops
+
+
+def test_round_off_after_unloading_has_no_direction():
+    sand = {"lateral": {"model": "api-sand", "phi": 34, "k": 18000}, "moment": {"model": "shaft-friction", "delta": 25}}
+    for H in (100, 200, 300):
+        pushed = case({"V": 500}, {"H": H}, {"H": 0}, layers=[CLAY | sand], axial={"model": "friction"}, **PILE)
+        assert not says(pf.solve(pushed), "the other way")
