@@ -389,6 +389,7 @@ REFUSED = {
     "like layers": WITHOUT_STRENGTH,
     "masing": LAWS,
     "gap": LAWS,
+    "downdrag": {"tilt": "pile.tilt"},
     "cross_check": YIELDING | MEMORY | {"corotational": "corotational"},
     "length": DRIVEN,
     "envelope": {"fixed head": "pile.head", "turned head": "pile.head"} | SLOPES,
