@@ -72,3 +72,11 @@ def test_round_off_after_unloading_has_no_direction():
     for H in (100, 200, 300):
         pushed = case({"V": 500}, {"H": H}, {"H": 0}, layers=[CLAY | sand], axial={"model": "friction"}, **PILE)
         assert not says(pf.solve(pushed), "the other way")
+
+
+def test_a_stage_that_starts_with_every_spring_yielded_slides_on():
+    """The short pile slides through the soil under pu L = 200 kN."""
+    layer = {"bottom": 5, "lateral": {"model": "elastic-plastic", "k": 1e4, "pu": 100}, "hysteresis": "masing"}
+    stages = [{"deflection": y} for y in (0.1, 0.05, -0.1)]
+    result = pf.solve(case(*stages, embedment=2, EI=1e6, head="fixed", layers=[layer], analysis={"elements": 4}))
+    assert (result.head.deflection, result.head.H) == approx((-0.1, -200))

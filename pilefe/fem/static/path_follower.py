@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pilefe.arrays import Array, Values, all_of, column
+from pilefe.arrays import Array, Values, all_of, column, ratio
 from pilefe.fem.element import commit_where
 from pilefe.fem.newton import Newton, Trial
 from pilefe.fem.norm import extent_of, weights_of
@@ -39,6 +39,7 @@ PROBES = 1e-4, 1e-2  # how far ahead a stiffer tangent is looked for
 CUT = 0.4  # of a step that fails; not a half, so that it does not end on the same kink again
 STRETCH = 1.05  # a step may be so much longer to end on an output step, which leaves no sliver
 LOAD_WEIGHT = 0.01  # of λ² against the displacements' square: it must count only where they stand still
+ON_A_PLATEAU = 1e-3  # of the load that acts already, is the least scale of λ: there λ itself is round-off
 UNLOADS = 1.2  # times the stiffness for going on, above which a tangent is that of unloading
 RISING = 10  # negligible gains over the path's length: an unstable path that is steeper is a bifurcation, not a peak
 LAG_SHOWS = 4  # times the lag: a step that is shorter is bent by it, and no cut would straighten it
@@ -70,6 +71,9 @@ class PathFollower:
         self._initial_tangent()
         self.arc, whole = np.full(cases, stage.arc_length), 1 / self._rate(self.tangent)
         self.size, self.load_scale = whole / max(self.output_steps, LEAST_STEPS), np.abs(x[:, LOAD])
+        acting, per_unit = equations.start_levels, equations.follow.levels
+        self._least_scale = ON_A_PLATEAU * np.abs(ratio(np.vecdot(acting, per_unit), np.vecdot(per_unit, per_unit)))
+        self._least_scale *= equations.driven
         self.travelled = np.atleast_1d(np.sqrt(self.newton.square(equations.beyond_round_off(x))))
         self.length = np.where(self.travelled > 0, self.travelled, FIRST * whole)
         self.bracket, self.cuts = np.full(cases, np.inf), np.zeros(cases, int)
@@ -218,7 +222,7 @@ class PathFollower:
 
     def _smooth(self, plan: Plan, trial: Trial, increment: Increment, lag: Values) -> Array:
         """Whether the step stayed on its branch, skipped no peak and stopped short of the next output step."""
-        load_scale = np.maximum(self.load_scale, np.abs(increment.end[:, LOAD]))
+        load_scale = np.maximum(self.load_scale, np.maximum(self._least_scale, np.abs(increment.end[:, LOAD])))
         rough = increment.bends(self.newton) | increment.may_hide_a_peak(load_scale, self.equations.assembler.concave)
         if not self.equations.assembler.concave and not self.equations.driven:
             # One long step can pass all softening.
