@@ -20,6 +20,7 @@ from pilefe.study.sweep.table import SweepTable, tally
 
 _MAX_LINES = 10  # more would repeat the colours
 _MAX_CORRELATION = 0.3  # of two keys' ranks: with more, the effect of one would pass for the other's
+_LETTERS_PER_INCH = 14  # of a caption
 _ENDS = "key in its lowest tenth", "key in its highest tenth"
 _MARKS = {"limit": ("overloaded", "x", "C3"), "failed": ("failed", "s", "black"), "invalid": ("invalid", "|", "0.4")}
 
@@ -159,4 +160,6 @@ def _median(sizes: Array) -> float:
 
 
 def _caption(axes: Axes, table: SweepTable, note: str = "", pad: float = 6) -> None:
-    axes.set_title(literal("\n".join([tally(table), *textwrap.wrap(note, 95)])), fontsize=9, loc="left", pad=pad)
+    letters = int(_LETTERS_PER_INCH * axes.bbox.width / axes.figure.dpi)
+    lines = [tally(table), *textwrap.wrap(note, max(letters, 20))]
+    axes.set_title(literal("\n".join(lines)), fontsize=9, loc="left", pad=pad)
