@@ -236,13 +236,13 @@ def design(case, solved):
 
 
 def sensitivity(case, solved):
-    """Against the difference of two solves on one mesh, 2 % apart."""
+    """Against the difference of two solves on one mesh. They are 0.2 % apart, since a wider gap can span a kink."""
     case, figure = case.replace(analysis={"elements": 24}), "H" if case.stages[-1].deflection else "deflection"
     top, *below = case.layers
     found = pf.sensitivity(case, "layer.1.p_multiplier", figures=f"head.{figure}")
-    tops = (top.replace(p_multiplier=share * top.p_multiplier) for share in (0.99, 1.01))
+    tops = (top.replace(p_multiplier=share * top.p_multiplier) for share in (0.999, 1.001))
     less, more = (getattr(pf.solve(case.replace(layers=[each, *below])).head, figure) for each in tops)
-    assert found[f"head.{figure}", "layer.1.p_multiplier"] == approx((more - less) / 0.02 / top.p_multiplier, rel=0.02)
+    assert found[f"head.{figure}", "layer.1.p_multiplier"] == approx((more - less) / 0.002 / top.p_multiplier, rel=0.02)
     return solved
 
 
