@@ -30,6 +30,7 @@ from pilefe.results.state import State
 Where = Literal["ground", "head"]
 OVERWHELMING = 1e6  # times the ratio of H and M: more than any load that is held
 CLOSE_STEPS = 64  # so many find the furthest movement before a turning point to about 0.1 %
+PAST_A_PEAK = 1e-3  # of the load: a smaller loss is a plateau
 RETREATS = 10  # the most times that the load before the criterion is lowered
 SHORT_OF_PEAK = 0.8  # of the coarse mesh's peak, where equal steps stop, since the true one may be lower
 
@@ -153,6 +154,14 @@ def _are_opposed(loads: dict[str, float]) -> bool:
     return loads.get("H", 0) * loads.get("M", 0) - loads.get("Hy", 0) * loads.get("Mx", 0) < 0
 
 
+def _may_have_peaked(result: AnyResult, loads: dict[str, float]) -> bool:
+    """Whether a push to a criterion has stopped, or ends under less than it has carried on the way."""
+    run = result._run
+    states = [State(run.model, step) for step in run.solution.path() if step.stage[0] == len(run.stages)]
+    along = [sum(state.level(name).item() * each for name, each in loads.items()) for state in states]
+    return result.status != "converged" or along[-1] < max(along) - PAST_A_PEAK * abs(max(along))
+
+
 class _Push:
     def __init__(
         self,
@@ -206,8 +215,7 @@ class _Push:
             nonlocal short
             for _ in range(RETREATS):
                 run = pushed_on(model)
-                approach = [step for step in run.solution.path() if step.stage[0] == len(held) + 1]
-                if not (past and short and any(self._measure(State(model, each)) > self.limit for each in approach)):
+                if not (past and short and self._passes(run, len(held) + 1)):
                     break
                 short *= SHORT_OF_PEAK
             return run
@@ -224,6 +232,13 @@ class _Push:
         if past and (foundation.is_spatial or (self.at == "ground" and coarse.parts)):
             past = solver(coarse).final
         result = solve_adaptively(foundation, solver)
+        if past and _may_have_peaked(result, loads):  # the coarse mesh is stronger, so it can miss an earlier peak
+            at_criterion, past = past, None
+            peak = solve_adaptively(foundation, solver)
+            if peak.status == "limit" and not self._passes(peak._run, len(held) + 1):
+                result = peak
+            else:
+                past = at_criterion
         if result.status == "failed" or 0 < result._run.solution.ending_stage[0] <= len(held):
             raise NotReached(result.message, result)
         if result.status == "converged" and not past:
@@ -237,6 +252,11 @@ class _Push:
         vars(result).update(case=found)
         plane = head.H, head.M, head.V, self.name if result.status == "converged" else "peak", self.at, result
         return SpaceCapacity(*plane, head.Hy, head.Mx, head.T) if isinstance(head, SpaceHeadState) else Capacity(*plane)
+
+    def _passes(self, run: Run, stage: int) -> bool:
+        """Whether any step of one of the solver's stages is past the criterion."""
+        steps = (step for step in run.solution.path() if step.stage[0] == stage)
+        return any(self._measure(State(run.model, step)) > self.limit for step in steps)
 
     def _first_past(self, run: Run, factor: float) -> tuple[float, float, State | None]:
         """The factors on the loads just short of the criterion and just past it, and the state there if it has one."""

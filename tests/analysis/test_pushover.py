@@ -231,3 +231,19 @@ def test_a_capacity_does_not_pass_its_criterion_on_a_finer_mesh():
     found = pf.capacity(pile, deflection=0.1)
     assert (found.governed_by, found.result.path.deflection.max()) == ("deflection", approx(0.1))
     assert approx(pf.solve(pile).head.H, rel=2e-3) == found.H
+
+
+def test_a_hinge_that_forms_just_short_of_the_criterion_is_the_capacity():
+    """The moment is applied at the head, so the table's greatest, 900 kN m, bounds it. A coarse mesh carries more."""
+    table = {"curvature": [0.0002, 0.002, 0.02], "moment": [100, 700, 900]}
+    pile = {"diameter": 0.8, "EA": 6e6, "weight": 3, "moment_curvature": table, "embedment": 8, "free_length": 1}
+    clay = {"lateral": {"model": "slope-clay", "su": 40, "E50": 4000, "adhesion": 0.5}}
+    sand = {"lateral": {"model": "api-sand", "phi": 36, "k": 25000}, "moment": {"model": "shaft-friction", "delta": 25}}
+    layers = [
+        soil | {"bottom": bottom, "unit_weight": 19, "hysteresis": "masing"}
+        for bottom, soil in ((3, clay), (6, sand), (12, clay))
+    ]
+    stages = [{"V": 300}, {"H": 107.19, "M": -386.48}]
+    pushed = pf.Case(pile=pile, layers=layers, axial={"model": "friction"}, stages=stages)
+    found = pf.capacity(pushed, deflection=0.004, at="head")
+    assert found.governed_by == "peak" and abs(found.M / -900 - 1) <= found.result.error_estimate < 0.01
