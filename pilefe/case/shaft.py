@@ -9,9 +9,9 @@ from pilefe.case.axial import Axial
 from pilefe.case.pile import Pile
 from pilefe.case.section_properties import properties, properties_along_y, shear_factor
 from pilefe.case.strength import can_yield
+from pilefe.soil.site import JUST_ABOVE
 
 POISSON = 0.3  # of steel
-JUST_ABOVE = 1 - 1e-12  # times a boundary's depth, so that it counts as in the layer or section above
 _ALONG = np.linspace(0, 1, 5)
 _FIT = np.linalg.inv(np.vander(_ALONG, increasing=True)).T
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)

@@ -11,7 +11,7 @@ from pilefe.case import group_layout
 from pilefe.case.case import Case, last_Vs
 from pilefe.case.direction import direction
 from pilefe.case.group import Group, pile_count, row_cases, row_index
-from pilefe.case.shaft import JUST_ABOVE, Shaft
+from pilefe.case.shaft import Shaft
 from pilefe.case.space.layout import Layout
 from pilefe.case.space.scope import is_spatial
 from pilefe.case.space.shadowing import Shadowing
@@ -22,6 +22,7 @@ from pilefe.results.result import Result
 from pilefe.results.space.profile import SpaceProfile
 from pilefe.soil.layers import Soil
 from pilefe.soil.reactions import Reactions
+from pilefe.soil.site import JUST_ABOVE
 
 _SPACING = np.linspace(0, 1, 81) ** 2  # closest where curves bend most
 _LEVELLED = 0.98  # of the ultimate resistance, which a smooth curve never quite reaches

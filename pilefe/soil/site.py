@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pilefe.arrays import Array, Values, per_case, pick, ratio
-from pilefe.case.shaft import JUST_ABOVE
 from pilefe.materials import Site
 
 if TYPE_CHECKING:
     from pilefe.soil.layers import Soil
+
+JUST_ABOVE = 1 - 1e-12  # times a boundary's depth, so that it counts as in the layer or section above
 
 
 class SiteInGround(Site):

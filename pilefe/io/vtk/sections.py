@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 
 from pilefe.arrays import Array
-from pilefe.case.shaft import JUST_ABOVE, Shaft
+from pilefe.case.shaft import Shaft
 from pilefe.io.outlines import outline, section_property
 from pilefe.results.base import BaseResult
 from pilefe.results.space.profile import SpaceProfile
+from pilefe.soil.site import JUST_ABOVE
 
 
 class SolidSections:
