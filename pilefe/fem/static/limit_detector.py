@@ -25,8 +25,9 @@ class LimitDetector:
         self.solution, self.equations, self.settings = solution, equations, settings
         self.active, self.held = active, held
         start, change = equations.start_levels, equations.follow.levels
+        self.earlier_load = np.abs(ratio(np.vecdot(start, change), np.vecdot(change, change)))  # in units of λ
         # The progress that earlier stages amount to, so that a gain is measured against the whole load.
-        self.offset = np.abs(ratio(np.vecdot(start, change), np.vecdot(change, change))) * (not equations.driven)
+        self.offset = self.earlier_load * (not equations.driven)
 
     def begin(self, progress: Array, length: Array) -> None:
         self.progress = self.best = self.gain = progress

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pilefe.arrays import Array, Values, all_of, column, ratio
+from pilefe.arrays import Array, Values, all_of, column
 from pilefe.fem.element import commit_where
 from pilefe.fem.newton import Newton, Trial
 from pilefe.fem.norm import extent_of, weights_of
@@ -71,9 +71,6 @@ class PathFollower:
         self._initial_tangent()
         self.arc, whole = np.full(cases, stage.arc_length), 1 / self._rate(self.tangent)
         self.size, self.load_scale = whole / max(self.output_steps, LEAST_STEPS), np.abs(x[:, LOAD])
-        acting, per_unit = equations.start_levels, equations.follow.levels
-        self._least_scale = ON_A_PLATEAU * np.abs(ratio(np.vecdot(acting, per_unit), np.vecdot(per_unit, per_unit)))
-        self._least_scale *= equations.driven
         self.travelled = np.atleast_1d(np.sqrt(self.newton.square(equations.beyond_round_off(x))))
         self.length = np.where(self.travelled > 0, self.travelled, FIRST * whole)
         self.bracket, self.cuts = np.full(cases, np.inf), np.zeros(cases, int)
@@ -82,6 +79,7 @@ class PathFollower:
         self._on_output_step, self._was_cut = True, stage.arc_length
         held = ~(equations.driven | (self.arc & self.step.stable))
         self.limits = LimitDetector(solution, equations, settings, active & (equations.per_goal != 0), held)
+        self._least_scale = ON_A_PLATEAU * self.limits.earlier_load * equations.driven
         self.limits.begin(self.progress, self.length + whole * (self.progress == 0))
         self.limits.end(~np.isfinite(whole), Ending.STUCK)
 
