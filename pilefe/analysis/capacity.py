@@ -1,6 +1,7 @@
 """The load that a pile or a group carries by a named criterion, in one direction of (H, M) or in all."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, cast
 
@@ -154,10 +155,14 @@ def _are_opposed(loads: dict[str, float]) -> bool:
     return loads.get("H", 0) * loads.get("M", 0) - loads.get("Hy", 0) * loads.get("Mx", 0) < 0
 
 
+def _states_in(run: Run, stage: int) -> Iterator[State]:
+    """At each step of one of the solver's stages."""
+    return (State(run.model, step) for step in run.solution.path() if step.stage[0] == stage)
+
+
 def _may_have_peaked(result: AnyResult, loads: dict[str, float]) -> bool:
     """Whether a push to a criterion has stopped, or ends under less than it has carried on the way."""
-    run = result._run
-    states = [State(run.model, step) for step in run.solution.path() if step.stage[0] == len(run.stages)]
+    states = _states_in(result._run, len(result._run.stages))
     along = [sum(state.level(name).item() * each for name, each in loads.items()) for state in states]
     return result.status != "converged" or along[-1] < max(along) - PAST_A_PEAK * abs(max(along))
 
@@ -255,16 +260,16 @@ class _Push:
 
     def _passes(self, run: Run, stage: int) -> bool:
         """Whether any step of one of the solver's stages is past the criterion."""
-        steps = (step for step in run.solution.path() if step.stage[0] == stage)
-        return any(self._measure(State(run.model, step)) > self.limit for step in steps)
+        return any(self._measure(state) > self.limit for state in _states_in(run, stage))
 
     def _first_past(self, run: Run, factor: float) -> tuple[float, float, State | None]:
         """The factors on the loads just short of the criterion and just past it, and the state there if it has one."""
         short = 0.0
-        for step in (each for each in run.solution.path() if each.stage[0] == len(run.stages)):
-            if self._measure(state := State(run.model, step)) >= self.limit:
-                return short, factor * step.progress[0], state
-            short = factor * step.progress[0]
+        for state in _states_in(run, len(run.stages)):
+            now = factor * state.step.progress[0]
+            if self._measure(state) >= self.limit:
+                return short, now, state
+            short = now
         return short, short, None
 
     def _parts(self, state: State) -> Array:
