@@ -15,7 +15,7 @@ from pilefe.materials.sections.fibres import Steel
 # Of the cracked section's stiffness, while the concrete sheds its tension. With none, the curvature would jump.
 SHEDDING_SLOPE = 0.2
 LAST_TENSION = 4.0  # times the strain that the bars have left, is the greatest share: it ends as they yield
-ROUND_OFF = 1e-12
+ROUND_OFF = 1e-12  # of the axial stiffness times half the height: a smaller first moment is none
 _CURVATURE = np.array([0.0, 1.0, 0.0, 0.0])  # the gradient of κ, by (N, κ, averaged ε, averaged κ)
 
 
