@@ -3,6 +3,7 @@
 import re
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import Field, PlainValidator, field_validator, model_validator
 
 from pilefe.case import design, limits
@@ -124,6 +125,11 @@ class PileInGround(Input):
                 if isinstance(items := values.get(key, values.get(name)), list | tuple) and len(items) > most:
                     raise InputError(f"{len(items):,} are too many. Give at most {most:,}.", key)
         return values
+
+    @property
+    def _soil_top(self) -> Any:
+        """The depth at which a pile first meets the soil, after any scour. In a stack there is one for each case."""
+        return np.maximum(-self.pile.free_length, self.ground._surface)
 
 
 class Problem(PileInGround):

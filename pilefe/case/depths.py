@@ -50,7 +50,7 @@ def extent(case: "PileInGround", attachment: Attachment) -> tuple[float, float]:
     """The depths between which an attachment acts."""
     if attachment.depth is not None:
         return attachment.depth, attachment.depth
-    top, bottom = np.maximum(-case.pile.free_length, case.ground._surface), case.pile.embedment
+    top, bottom = case._soil_top, case.pile.embedment
     if attachment.layer is not None:
         above, below = layer_depths(case, attachment.layer)
         return np.maximum(top, above), np.minimum(bottom, below)

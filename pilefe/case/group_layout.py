@@ -38,8 +38,7 @@ def position(group: "Group", row: int, depth: Values) -> Array:
 
 def at_ground(group: "Group") -> Array:
     """x of each row where the soil begins, after any scour."""
-    depth = np.maximum(-group.pile.free_length, group.ground._surface)
-    return columns([position(group, row, depth) for row in range(len(group.rows))])
+    return columns([position(group, row, group._soil_top) for row in range(len(group.rows))])
 
 
 def multipliers(group: "Group", direction: int) -> Array:

@@ -50,7 +50,7 @@ def pulled_shaft_warnings(case: Case) -> Iterator[str]:
 
 
 def _beside_the_pile(case: Case) -> dict[int, Layer]:
-    top, tip = np.maximum(Shaft(case.pile).top[:, 0], case.ground._surface), case.pile.embedment * (1 - SAME_DEPTH)
+    top, tip = case._soil_top, case.pile.embedment * (1 - SAME_DEPTH)
     layers = enumerate(case.layers, 1)
     return {n: layer for n, layer in layers if np.any((layer.bottom > top) & (layer_depths(case, n)[0] < tip))}
 

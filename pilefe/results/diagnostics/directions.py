@@ -4,8 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pilefe.arrays import Array, Values, columns
-from pilefe.case.case import Problem
+from pilefe.arrays import Values, columns
 from pilefe.case.direction import direction as assumed_direction
 from pilefe.fem import TimeStep
 from pilefe.results.diagnostics.by_case import Warnings, in_each
@@ -50,7 +49,7 @@ def of_the_way_it_moves(run: "Run") -> Warnings:
             )
     if not assumed:
         return
-    moved = final.by_row([each.horizontal(_surface(each.pile.case)) for each in final.piles])[:, 0, 0]
+    moved = final.by_row([each.horizontal(columns([each.pile.case._soil_top])) for each in final.piles])[:, 0, 0]
     largest = final.by_row([each.bending[..., 0].max(axis=1) for each in final.piles]).max(axis=1)
     least = np.maximum(CLEARLY * largest, AT_REST * pile.shaft.sections["width"].min())
     for way, text in assumed:
@@ -58,12 +57,7 @@ def of_the_way_it_moves(run: "Run") -> Warnings:
         yield from in_each(wrong, f"{text} the other way through the soil. The answer does not hold for this movement.")
 
 
-def _surface(case: Problem) -> Array:
-    """The depth where the soil begins, after any scour."""
-    return columns([np.maximum(-case.pile.free_length, case.ground._surface)])
-
-
 def _movement_of_the_soil(state: State) -> Values:
     case = state.model.foundation.case
-    movements = soil_movements(case, _surface(case))
+    movements = soil_movements(case, columns([case._soil_top]))
     return sum((state.level(name) * y[:, 0] for name, y in movements.items()), 0.0)
