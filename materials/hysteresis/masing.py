@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pilefe.arrays import Array, ratio
+from pilefe.arrays import Array, any_of, ratio
 from pilefe.fem import Loads, State
+from pilefe.fem.element import commit_where
 from pilefe.materials.material import BaseMaterial
 from pilefe.materials.spring import Spring
 
@@ -42,7 +43,27 @@ class Masing(BaseMaterial):
         return type(self)(self.spring.under(loads), self.memory)
 
     def __call__(self, y: Array, state: State = None) -> tuple[Array, Array, State]:
-        """The state is the last y and p, the number of reversals, their y and their p, and the present branch."""
+        """The state is the last y and p, the number of reversals, their y and their p, and the present branch.
+
+        If the curve depends on V, the state ends with the V at which those forces hold.
+        """
+        if not self.loads:
+            return self._move(y, state)
+        V = np.broadcast_to(self.spring.site.V, y.shape).astype(float)
+        if state is not None and len(state) > 5 and any_of(changed := state[5] != V):
+            state = commit_where(changed.any(axis=tuple(range(1, y.ndim))), self._retraced(state), state[:5])
+        p, slope, state = self._move(y, state)
+        return p, slope, (*state, V)
+
+    def _retraced(self, state: State) -> State:
+        """The state that the same reversals leave on this backbone. Their old forces may be beyond its strength."""
+        last, _, count, reversals = state[:4]
+        new = None
+        for number in range(count.max()):
+            new = self._move(np.where(number < count, reversals[..., 0, number], last), new)[2]
+        return self._move(last, new)[2]
+
+    def _move(self, y: Array, state: State) -> tuple[Array, Array, State]:
         if state is None:
             rest = np.zeros(y.shape)
             state = rest, rest, rest.astype(np.intp), np.zeros((*y.shape, 2, self.memory))

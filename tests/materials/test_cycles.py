@@ -123,3 +123,22 @@ def test_memory_changes_neither_the_capacity_nor_the_tangent():
     for gap in (False, True):
         assert pf.solve(sliding(soil, {"H": 150}, gap=gap)).head_stiffness()[0, 0] == approx(3e4 / 4, rel=1e-3)
         assert approx(300, rel=1e-3) == outcome(sliding(m.ElasticPlastic(k=1e4, pu=100), {"H": 400}, gap=gap)).head.H
+
+
+@pytest.mark.parametrize(
+    ("history", "open_turns"),
+    [([0.3, -0.1], [0.3, -0.1]), ([0.3, -0.2, 0.1, 0.05],) * 2, ([0.3, -0.2, 0.1, -0.25], [0.3, -0.25])],
+)
+def test_masing_s_branches_follow_a_strength_that_changes_with_V(history, open_turns):
+    """V comes off before the last move, which leaves a quarter of pu."""
+    sand = m.HyperbolicSand(phi=30, n_h=1e3, xi=4, V_ult=100)
+    layers = [{"bottom": 5, "effective_unit_weight": 10, "lateral": sand, "hysteresis": "masing"}]
+    pile = {"embedment": 5, "diameter": 1, "EI": 1e11, "head": "fixed"}
+    stages = [{"V": 100}, *({"deflection": y} for y in history[:-1]), {"V": 0, "deflection": history[-1]}]
+    result = pf.solve(pf.Case(pile=pile, layers=layers, stages=stages, analysis={"elements": 4}))
+
+    def backbone(y):  # k and pu both grow with the depth
+        return 5**2 / 2 * y / (1 / 1e3 + abs(y) / (4 * 3 * 10))
+
+    expected = backbone(0.3) + sum(2 * backbone(move / 2) for move in np.diff(open_turns))
+    assert approx(expected, rel=1e-4) == result.head.H
