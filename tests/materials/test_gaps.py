@@ -152,3 +152,24 @@ def test_a_battered_group_that_could_yield_comes_back_through_its_gaps():
         return pf.solve(group).head.H
 
     assert H(yield_stress=355e3) == approx(H(), rel=1e-3)
+
+
+def test_the_estimate_covers_a_release_whose_last_step_of_load_moves_far():
+    """Against the same mesh with eight times the steps. With equal steps of load, 10 and 20 agreed by luck."""
+    soft = {"model": "jeanjean-clay", "su": [10.4, 12.4], "Gmax_over_su": 550}
+    firm = {"model": "matlock-clay", "su": [28.5, 76.2], "eps50": 0.017}
+    soil = {"effective_unit_weight": 10, "hysteresis": "masing"}
+    layers = [
+        soil | {"bottom": 8.66, "lateral": soft, "p_multiplier": 0},
+        soil | {"bottom": 29.3, "lateral": soft, "gap": True},
+        soil | {"bottom": 38.4, "lateral": firm},
+    ]
+    pile = {"embedment": 38.4, "diameter": 2.16, "wall": 0.0367, "E": 210e6}
+
+    def released(steps):
+        stages = [{"V": 21_700}, {"H": 417}, {"H": 0, "steps": steps}]
+        return pf.solve(pf.Case(pile=pile, layers=layers, stages=stages, analysis={"elements": 12}))
+
+    result, finer = released(20), released(160)
+    largest = abs(result.earlier_moment.value)
+    assert abs(result.max_moment.value - finer.max_moment.value) < result.error_estimate * largest

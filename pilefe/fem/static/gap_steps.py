@@ -18,6 +18,8 @@ from pilefe.fem.static.step_control import LEAST_STEPS, output_steps, softens
 NEAR_ZERO = 0.02  # of a step: a gap is crossed between loads so near to zero, which keeps the corners of its loop
 RELOADING = 0.1  # of the furthest displacements so far: within that of them, the soil has been there before
 LONGEST_GUESS = 0.25  # of those displacements: a step that is predicted to be longer is going by the gap's slope
+LONGEST_MOVE = 2  # times a step's share of those displacements: then twice the steps are twice as short in movement too
+SHORTEST = 0.3  # of a step: if one so short still moves too far, the pile is crossing a gap
 IMPERFECTION = 1e-2  # of the last push, added to a guess: else Newton's method would stay at an unstable equilibrium
 WIDEST = 0.9  # of the widest that the gaps have been
 ITERATIONS = 3  # times the usual number, since each finds only a few of the points that come into contact
@@ -93,4 +95,13 @@ class GapSteps(EqualSteps):
             self._was_unstable = trial.converged & ~stable
             safe = safe | (reloads & stable & ~softens(trial.at))
         share = np.ones(len(safe)) if share is None else share
-        return safe, np.where(wanted & ~safe & (share == 1), 0.5, share)
+        is_too_long = ~safe | self._moves_too_far(end, target)
+        return safe, np.where(wanted & is_too_long & (share == 1), 0.5, share)
+
+    def _moves_too_far(self, end: Array, target: Array) -> Array:
+        """Near zero a small load moves the pile far. Springs reverse on the way, and one long step would miss that."""
+        if self.driven:
+            return np.zeros(len(end), bool)
+        zero = self.equations.unloaded_at()
+        is_far = self.newton.square(end - self.x) * (self.count * zero) ** 2 > LONGEST_MOVE**2 * self.furthest_square
+        return np.asarray(is_far & (target <= zero) & ((target - self.progress) * self.count > SHORTEST))
