@@ -19,6 +19,7 @@ log = logging.getLogger("pilefe.mesh")
 
 SHARE = 0.7  # of the tolerance, for the mesh and for the time step: the two errors add as squares
 OF_ACCELERATION = 0.2  # the weight of the head's greatest, which every quick vibration changes
+OF_FORCES = 0.2  # that of the greatest shear and axial force, which the higher modes change more than the moment
 AT_THE_END = 0.1  # that of the last deflection and of the time of a collapse, which depend on the phase
 NEGLIGIBLE = 1e-3  # of the greatest deflection, or of the moment that it would cause over the pile's length
 STILL = 0.01  # 1/s², on the greatest deflection: a smaller acceleration may be the round-off of a pile at rest
@@ -61,7 +62,8 @@ def _between(before: TimeRecorder, after: TimeRecorder, with_acceleration: Array
         by_row([_gap_and_size(*pair, name) for pair in pairs]).max(axis=1).T for name in ("deflection", "moment")
     )
     shaft = after.model.piles[0].shaft
-    least = NEGLIGIBLE * moved * shaft.sections["EI"].min() / (shaft.tip - shaft.head).max() ** 2
+    length = (shaft.tip - shaft.head).max()
+    least = NEGLIGIBLE * moved * shaft.sections["EI"].min() / length**2
     (rest, stands), (other_rest, other_stands) = before.at_rest, after.at_rest
     last, other_last = (each._state(each.last).deflection for each in (before, after))
     y_gaps = (
@@ -75,6 +77,7 @@ def _between(before: TimeRecorder, after: TimeRecorder, with_acceleration: Array
         *_along_the_axis(before, after, moved, history),
         ratio(np.max(y_gaps, axis=0), moved),
         ratio(M_gap, np.maximum(bent, least)),
+        OF_FORCES * _of_peak_forces(before, after, np.maximum(bent, least) / length),
         np.where(with_acceleration, OF_ACCELERATION * of_acceleration, 0),
     )
     return np.asarray(np.max(changes, axis=0))
@@ -93,6 +96,16 @@ def _along_the_axis(
         least = NEGLIGIBLE * least if driven[name] else least
         gap = np.abs(before.along_the_axis[name] - ends).max(axis=0)
         yield ratio(gap, np.maximum(np.abs(ends).max(axis=0), np.maximum(least, SLIGHTEST)))
+
+
+def _of_peak_forces(before: TimeRecorder, after: TimeRecorder, least: Array) -> Array:
+    """The change in each pile's greatest shear, compression and tension. `least` is the smallest scale of a force."""
+    by_row = after.model.foundation.by_row
+    old, new = (by_row([pile.peak_forces for pile in each.piles]) for each in (before, after))
+    gap, size = np.abs(new - old).max(axis=1), np.abs(new).max(axis=1)
+    shear, axial = np.maximum(size[:, 0], least), size[:, 1:].max(axis=1)
+    of_shear = ratio(gap[:, 0], np.maximum(shear, NEGLIGIBLE * axial))
+    return np.asarray(np.maximum(of_shear, ratio(gap[:, 1:].max(axis=1), np.maximum(axial, shear))))
 
 
 def _gap_and_size(before: PileRecorder, after: PileRecorder, name: str) -> Array:

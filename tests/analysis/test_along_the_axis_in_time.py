@@ -55,3 +55,14 @@ def test_a_group_that_rocks_on_pins_is_in_balance():
     )
     balance = pf.solve(group).balance
     assert max(balance.force, balance.moment) < 1e-6
+
+
+def test_the_estimate_covers_the_tension_of_a_reflected_wave():
+    """By d'Alembert, a pulse that is shorter than the pile comes back from a free tip as a tension of its own size."""
+    blow = {"history": {"time": [0, 0.002, 0.004], "V": [0, 1000, 0]}, "duration": 0.012, "time_step": 1e-4}
+    soil = [{"bottom": 30, "lateral": {"model": "linear", "k": K}, "axial": {"model": "linear", "k": 1}}]
+    keys = {"embedment": 30, "diameter": 0.6, "E": 30e6, "unit_weight": 24}
+    pile = pf.Case(pile=keys, layers=soil, axial={"model": "springs"}, stages=[blow], analysis={"elements": 60})
+    result = pf.solve(pile)
+    error = abs(result.time_history.envelope().axial_force.min() / -1000 - 1)
+    assert 0.01 < error < 5 * result.error_estimate

@@ -124,6 +124,13 @@ def along(table: Array, length: Array, xi: Array, planes: int, every: bool = Tru
     return found
 
 
+def greatest_forces(table: Array, planes: int) -> Array:
+    """The size of the shear, the compression and the tension, anywhere along each pile: (steps, piles, 3)."""
+    shear = np.abs(table[..., 4, :]) if planes == 1 else np.hypot(table[..., 4, :], table[..., 10, :])
+    axial = table[..., -1, :] if table.shape[-2] > 6 * planes else np.zeros((*table.shape[:2], 1))
+    return np.stack([each.reshape(*table.shape[:2], -1).max(axis=2) for each in (shear, axial, -axial)], axis=2)
+
+
 def _times(values: Array, matrix: Array) -> Array:
     """As one product, which is many times quicker than one for each step."""
     return (values.reshape(-1, values.shape[-1]) @ matrix).reshape(*values.shape[:-1], -1)

@@ -10,7 +10,7 @@ from pilefe.discretise.pile import PileModel
 from pilefe.discretise.time.dashpots import Dashpots
 from pilefe.fem.dynamic.batch import times_each
 from pilefe.fem.part import Part
-from pilefe.results.time.element_ends import ElementEnds, along
+from pilefe.results.time.element_ends import ElementEnds, along, greatest_forces
 from pilefe.soil.reactions import Reactions
 
 SAMPLES = np.linspace(0, 1, 5)  # of each element, at which the envelopes are kept
@@ -29,6 +29,7 @@ class PileRecorder:
         self.depth = (nodes[:, :-1, None] + np.diff(nodes)[..., None] * SAMPLES).reshape(len(nodes), -1)
         self.least: dict[str, Array] = {}
         self.greatest: dict[str, Array] = {}
+        self.peak_forces = np.zeros((self.ends.piles, 3))  # as `greatest_forces`, even in a run with few envelopes
         self.times: list[Array] = []
         self.tables: list[Array] = []
         self.beyond_strength, self.of_soil = np.zeros((2, pile.model.cases))  # the greatest forces of all the soil
@@ -52,6 +53,8 @@ class PileRecorder:
             self.greatest[name] = np.maximum(
                 self.greatest.get(name, -np.inf), values.max(0, where=where, initial=-np.inf)
             )
+        forces = greatest_forces(table, self.ends.planes)
+        self.peak_forces = np.maximum(self.peak_forces, forces.max(0, where=where, initial=0))
         if every:
             kept = slice(-self._count % every, None, every)
             self.times.append(batch.time[kept])
