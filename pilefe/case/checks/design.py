@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pilefe.case.section_properties import properties
+from pilefe.case.section_properties import properties, properties_along_y
 from pilefe.case.shaft import Shaft
 from pilefe.case.space.scope import is_spatial
 from pilefe.case.strength import can_yield
@@ -13,6 +13,8 @@ from pilefe.errors import InputError
 
 if TYPE_CHECKING:
     from pilefe.case.case import Problem
+
+NEARLY = 1 - 1e-9  # a square differs only by round-off
 
 
 def check_design(case: "Problem") -> None:
@@ -54,8 +56,5 @@ def unchecked_weak_axis(case: "Problem") -> Iterator[str]:
 
 
 def _is_weaker_along_y(keys: dict[str, Any]) -> bool:
-    if "EI_y" in keys:
-        return bool(np.any(keys["EI_y"] < properties(keys)["EI"]))
-    if keys.get("shape") == "H":
-        return bool(keys.get("axis") != "weak")
-    return "height" in keys and bool(np.any(np.greater(keys["height"], keys["diameter"])))
+    """At either end of a length, which may taper."""
+    return any(np.any(properties_along_y(keys, at)["EI"] < NEARLY * properties(keys, at)["EI"]) for at in (0.0, 1.0))
