@@ -192,6 +192,10 @@ class Run:
         for index in np.unique(self.stage_of[self.stage_of > 0]).tolist():
             yield self.stages[index - 1], self.stage_of == index
 
+    def states_in(self, stage: int) -> Iterator[State]:
+        """At each step of one of the solver's stages, in the first case."""
+        return (State(self.model, step) for step in self.solution.path() if step.stage[0] == stage)
+
     def end_of(self, number: int) -> State:
         """The state in which a stage left each case."""
         if number >= self.stages[-1].number:
