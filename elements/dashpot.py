@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from pilefe.arrays import Values
 from pilefe.elements.distributed import nodal_movements
+from pilefe.errors import InputError
 from pilefe.fem import Array, Element, Line, Loads, Response, State
 
 
@@ -18,7 +19,13 @@ class Damper(Element):
 
     def __init__(self, nodes: ArrayLike, dofs: tuple[str, ...], matrices: ArrayLike) -> None:
         self.nodes, self.dofs, self.matrices = np.asarray(nodes), dofs, np.asarray(matrices, dtype=float)
-        self._no_stiffness = np.zeros((1, self.nodes.shape[-2], *[self.nodes.shape[-1] * len(dofs)] * 2))
+        if self.nodes.ndim < 2:
+            raise InputError("Give a list of nodes for each element, as in [[3]] or [[3, 4]].", "nodes")
+        size = self.nodes.shape[-1] * len(dofs)
+        if size > 1 and self.matrices.shape[-2:] != (size, size):  # one number would fill the whole matrix
+            remedy = "Between two nodes, a damper of c has [[c, -c], [-c, c]]."
+            raise InputError(f"Each element needs a matrix of {size} by {size}. {remedy}", "matrices")
+        self._no_stiffness = np.zeros((1, self.nodes.shape[-2], size, size))
 
     def respond(self, u: Array, state: State, loads: Loads) -> Response:
         return Response(np.zeros(u.shape), self._no_stiffness)

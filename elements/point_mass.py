@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pilefe.arrays import Values, columns
+from pilefe.errors import InputError
 from pilefe.fem import Array, Element, Loads, Response, State
 
 
@@ -14,6 +15,8 @@ class PointMass(Element):
 
     def __init__(self, nodes: ArrayLike, **inertia: Values) -> None:
         self.nodes, self.dofs = np.reshape(nodes, (-1, 1)), tuple(inertia)
+        if lists := [name for name, value in inertia.items() if isinstance(value, list | tuple)]:
+            raise InputError("Give one number for all these nodes, or an array with one for each case.", lists[0])
         self.inertia = columns(list(inertia.values()))[:, None, :, None] * np.eye(len(inertia))
 
     def respond(self, u: Array, state: State, loads: Loads) -> Response:

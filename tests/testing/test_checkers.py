@@ -1,5 +1,7 @@
 """Every built-in passes the checkers, and each check catches its fault."""
 
+from contextlib import nullcontext
+
 import numpy as np
 import pytest
 from test_curves import CURVES
@@ -7,7 +9,7 @@ from test_fem import blocks
 from test_space_output import space_blocks
 from test_standard_curves import STANDARD
 
-from pilefe import elements, fem, materials
+from pilefe import InputError, elements, fem, materials
 from pilefe.materials import Curve, Hyperbolic, HyperbolicSand, ShaftFriction, SlopeClay, Spring, WedgeSand
 from pilefe.testing import CheckFailed, check_element, check_material
 
@@ -127,3 +129,37 @@ def test_broken_elements(respond, words):
 
     with pytest.raises(CheckFailed, match=f"^Broken: .*{words}"):
         check_element(Broken())
+
+
+def test_an_element_that_stiffens_is_not_concave():
+    class Cable(fem.Element):
+        nodes, dofs, grounded, concave = np.array([[0]]), ("ux",), True, True
+
+        def respond(self, u, state, loads):
+            return fem.Response(u + 1e4 * u**3)
+
+    with pytest.raises(CheckFailed, match="Cable: it says that it is concave, but element 0 stiffens"):
+        check_element(Cable())
+
+
+@pytest.mark.parametrize("factor", [1, 2])
+def test_the_tangent_of_viscous_forces(factor):
+    class Drag(elements.PointMass):
+        def viscous(self, u, velocity, state, loads):
+            return fem.Response(velocity * np.abs(velocity), factor * np.abs(velocity)[..., None])
+
+    with nullcontext() if factor == 2 else pytest.raises(CheckFailed, match="Drag's viscous: its tangent for ux"):
+        check_element(Drag([0], ux=1))
+
+
+@pytest.mark.parametrize(
+    ("make", "words"),
+    [
+        (lambda: elements.PointMass([1, 2], ux=[10, 20]), "ux: Give one number for all these nodes"),
+        (lambda: elements.Damper([3], ("ux",), 4), "nodes: Give a list of nodes for each element"),
+        (lambda: elements.Damper([[3, 4]], ("ux",), 4), "matrices: Each element needs a matrix of 2 by 2"),
+    ],
+)
+def test_masses_and_dampers_refuse_what_has_two_meanings(make, words):
+    with pytest.raises(InputError, match=words):
+        make()
