@@ -12,8 +12,8 @@ from pilefe.case.strength import can_yield
 from pilefe.soil.site import JUST_ABOVE
 
 POISSON = 0.3  # of steel
-_ALONG = np.linspace(0, 1, 5)
-_FIT = np.linalg.inv(np.vander(_ALONG, increasing=True)).T
+PIECES = 8  # of a taper, for the torsion constant: that of a rectangle is no polynomial
+_FIT = np.linalg.inv(np.vander(np.linspace(0, 1, 5), increasing=True)).T
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
 
 
@@ -35,9 +35,11 @@ class Shaft:
         bottoms, keys = zip(*pile._lengths(), strict=True)
         self.joints, self._bottoms = columns(bottoms[:-1]), bottoms
         self.sections = _gathered([of_section(each) for each in keys])  # at the top of each
-        # As the dimensions taper, each property is a polynomial of at most the fourth degree.
+        # As the dimensions taper, each property in one plane is a polynomial of at most the fourth degree.
         tapers = any(tuple in map(type, each.values()) for each in keys)
-        self._tapered = [_gathered([of_section(each, along) for each in keys]) for along in _ALONG] if tapers else []
+        self._pieces = PIECES if along_y else 1
+        samples = np.linspace(0, 1, 4 * self._pieces + 1) if tapers else ()
+        self._tapered = [_gathered([of_section(each, along) for each in keys]) for along in samples]
         self.uniform = not self.joints.size and not tapers
         self.has_self_weight = any_of(self.sections["weight"])
         self.yields = any(map(can_yield, keys))
@@ -51,9 +53,12 @@ class Shaft:
         if not self._tapered:
             return pick(self.sections[name], section)
         top, bottom = pick(join(self.head, self.joints), section), pick(columns(self._bottoms), section)
-        polynomials = np.stack([each[name] for each in self._tapered], axis=-1) @ _FIT
+        samples, pieces = np.stack([each[name] for each in self._tapered], axis=-1), self._pieces
+        polynomials = samples[..., 4 * np.arange(pieces)[:, None] + np.arange(5)].reshape(len(samples), -1, 5) @ _FIT
         along = np.clip((depth - top) / (bottom - top), 0, 1)  # the soil above a buried head may ask for a width too
-        return np.asarray(np.vecdot(pick(polynomials, section), along[..., None] ** np.arange(5)))
+        piece = np.minimum(along * pieces, pieces - 1).astype(int)
+        powers = (along * pieces - piece)[..., None] ** np.arange(5)
+        return np.asarray(np.vecdot(pick(polynomials, section * pieces + piece), powers))
 
     def shear_stiffness(self, depth: Array) -> Array:
         """κ G A"""

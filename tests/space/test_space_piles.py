@@ -133,6 +133,15 @@ def test_a_fixed_tip_takes_the_torque(section, J):
     assert result.balance.moment < 1e-9
 
 
+def test_the_twist_of_a_rectangle_whose_sides_taper_past_each_other():
+    """The integral of T / GJ, with Saint-Venant's series (Timoshenko and Goodier, section 109)."""
+    along, n = (np.arange(2000) + 0.5) / 2000, np.arange(1, 40, 2)[:, None]
+    b, a = np.sort([1.2 - 0.9 * along, 0.3 + 0.5 * along], axis=0)
+    J = a * b**3 / 3 * (1 - 192 / np.pi**5 * b / a * (np.tanh(n * np.pi * a / (2 * b)) / n**5).sum(axis=0))
+    result = pf.solve(cantilever({"T": 1}, E=2e8, shape="rectangle", diameter=[1.2, 0.3], height=[0.3, 0.8]))
+    assert result.head.twist == approx(10 * np.mean(2.6 / (2e8 * J)), rel=1e-3)
+
+
 @pytest.mark.parametrize("shape", [{"shape": "rectangle"}, {"shape": "H", "flange": 0.05, "web": 0.03}])
 def test_a_section_has_its_own_width_and_stiffness_along_y(shape):
     keys = {"wall": None, "analysis": {"elements": 30}} | shape
