@@ -166,7 +166,7 @@ def demands_figure(results: Mapping[str, AnyResult], units: str) -> Figure | Non
         return None
     alike = sorted((pair for pair in every if pair[1].keys == worst.keys), key=lambda pair: pair[1].utilisation)
     points = {key: dict(alike)[key] for key in results if key in dict(alike)}  # of several rows, the worst
-    forces = [each.N for key, each in points.items() if (key, each) in possible]
+    forces = list(dict.fromkeys(each.N for key, each in points.items() if (key, each) in possible))
     curves = replace(moment_curvature(worst.shaft.pile, N=forces or [worst.N], depth=worst.depth), row=worst.row)
     ended = {key: "" if each.status == "converged" else " (not carried)" for key, each in results.items()}
     demands = {(key or "demand") + ended[key]: (each.N, each.moment) for key, each in points.items()}

@@ -78,7 +78,8 @@ def verdict(results: Mapping[str, AnyResult], show: Units) -> str:
         words.append(f"A LIMIT IS EXCEEDED{' in ' + ', '.join(map(repr, over)) if any(over) else ''}.")
     if words:
         return " ".join(words)
-    carried = "The loads are carried" if len(results) == 1 else f"All {len(results)} load cases are carried"
+    which = {1: "The loads", 2: "Both load cases"}.get(len(results), f"All {len(results)} load cases")
+    carried = f"{which} are carried"
     unchecked = [name for name, result in results.items() if not result.checks]
     if len(unchecked) == len(results):
         return f"{carried}. No limit and no strength were given, so nothing is checked."
