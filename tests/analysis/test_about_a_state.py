@@ -42,3 +42,19 @@ def test_the_checks_of_an_earlier_state_say_what_they_leave_out(stage):
     case = pf.Case(pile=TUBE, layers=[SOIL], stages=[{"V": 10}, {"H": 100}], limits={"deflection": 0.01})
     warnings = pf.buckling(case, count=1, stage=stage).result.warnings
     assert any("are not solved" in text for text in warnings) == (stage == 1)
+
+
+def in_moving_clay(H, **analysis):
+    layer = SOIL | {"lateral": {"model": "matlock-clay", "su": 50, "eps50": 0.01}}
+    stages = [{"H": H, "soil_movement": {"depth": [0, 4], "y": [0.042, 0]}}]
+    pile = {"embedment": 15, "free_length": 1, "diameter": 0.6, "wall": 0.015, "E": 2.1e8}
+    return pf.solve(pf.Case(pile=pile, layers=[layer], stages=stages, analysis=analysis))
+
+
+@pytest.mark.parametrize("analysis", [{}, {"elements": 150}, {"spatial": True}])
+def test_the_tangent_where_a_curve_that_starts_vertically_passes_through_zero(analysis):
+    """Against the difference of two solves on a fine mesh, between which each zero passes many points."""
+    less, more = (in_moving_clay(H, elements=1000).head.deflection for H in (-2, 2))
+    stiffness = in_moving_clay(0, **analysis).head_stiffness()
+    in_plane = stiffness[np.ix_([0, 4], [0, 4])] if analysis.get("spatial") else stiffness
+    assert np.linalg.inv(in_plane)[0, 0] == approx((more - less) / 4, rel=5e-3)
