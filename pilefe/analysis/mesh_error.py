@@ -14,6 +14,7 @@ from pilefe.results.state import State
 MARGIN = 1.5  # on the estimate: where soil turns plastic abruptly, even three meshes can agree by luck
 SURE = 15  # two meshes are enough if they agree so many times better than the tolerance
 NEGLIGIBLE = 1e-3  # of the largest of its kind in any stage: what is smaller is measured against this
+AT_REST = 1e-16  # m or radians: loads that cancel leave less, and meshes would never agree on that round-off
 COMPARED = 20  # ends of stages, or up to twice as many
 CAP_ROTATION = 30  # times the movement over the length, since it is often a small difference between large effects
 AT_A_LIMIT = 0.1  # the weight of the moment there, which depends on how far along a plateau the run went
@@ -50,9 +51,9 @@ def difference(coarse: Run, fine: Run) -> Array:
     """In each case: on whole profiles, so that they cannot agree by luck at one point."""
     reached, stopped_in = fine.solution.reached, fine.numbers[fine.solution.ending_stage]
     gaps = [
-        _states(coarse.end_of(number), state) * done
+        _states(coarse.end_of(number), fine.end_of(number)) * counts
         for number in _compared(coarse, fine)
-        if any_of(done := reached | (stopped_in > number)) and any_of((state := fine.end_of(number)).step.u)
+        if any_of(done := reached | (stopped_in > number)) and any_of(counts := done & _has_moved(fine.end_of(number)))
     ]
     if gaps and fine.in_time:  # what is left after shaking is measured against the most that it moved
         gaps.append(_states(fine.furthest, fine.furthest))
@@ -74,6 +75,10 @@ def difference(coarse: Run, fine: Run) -> Array:
     status = np.array(fine.solution.status)
     alike = (status == coarse.solution.status) & (coarse.solution.ending_stage == fine.solution.ending_stage)
     return np.where(alike & (status != "failed"), change, np.inf)
+
+
+def _has_moved(state: State) -> Array:
+    return np.asarray(np.abs(state.step.u).max(axis=1) > AT_REST)
 
 
 def _compared(coarse: Run, fine: Run) -> list[int]:

@@ -69,6 +69,12 @@ def point_forces(case: "Problem") -> list[float]:
     return [*(mass.depth for mass in case.masses), *(load.depth for load in loads)]
 
 
+def point_moments(case: "Problem") -> list[float]:
+    """The depths of the point loads that have a moment, at which the curvature jumps."""
+    loads = [load for stage in case.stages for load in stage.point_load or ()]
+    return [load.depth for load in loads if np.any(load.M) or np.any(load.Mx)]
+
+
 def is_same_depth(pile: Pile, one: float, other: float) -> bool:
     return abs(one - other) <= SAME_DEPTH * (pile.embedment + pile.free_length)
 

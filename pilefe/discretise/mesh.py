@@ -9,7 +9,7 @@ import numpy as np
 
 from pilefe.arrays import Array, any_of, columns, interpolate, join, per_case, pick, search
 from pilefe.case.case import Case
-from pilefe.case.depths import SAME_DEPTH, placed, point_forces, point_supports
+from pilefe.case.depths import SAME_DEPTH, placed, point_forces, point_moments, point_supports
 from pilefe.case.shaft import Shaft
 from pilefe.case.space.scope import is_spatial
 from pilefe.discretise import grading
@@ -206,11 +206,13 @@ class Mesher:
     def _supports(self) -> Array:
         """The props, then the springs. A spring all but on another support or an end shares its node.
 
-        In time the forces are known only at the ends of the elements, so every jump in them needs a node too.
+        A point moment needs a node too, since no cubic has the kink that it makes in the rotation.
+        In time the forces are known only at the ends of the elements, so every jump in them needs one.
         """
         shaft = self.shaft
         held = self._on_pile(columns([prop.depth for prop in self.case.props]))
-        for depth in point_supports(self.case) + (point_forces(self.case) if self.in_time else []):
+        loaded = point_forces(self.case) if self.in_time else point_moments(self.case)
+        for depth in point_supports(self.case) + loaded:
             apart = np.abs(join(shaft.head, shaft.tip, held) - per_case(depth)).min(axis=1, keepdims=True)
             held = join(held, np.where(apart > _SAME_NODE * (shaft.tip - shaft.head), per_case(depth), shaft.head))
         return held

@@ -225,3 +225,16 @@ def test_elements_that_round_off_leaves_whole_are_no_agreement(stiff, weak, elem
     result = outcome(case({"H": 15}, analysis={"elements": elements}, **keys))
     assert abs(result.head.deflection / exact - 1) <= result.error_estimate
     assert result.status == "converged" and (result.error_estimate < 1e-3) == (elements is None)
+
+
+def test_the_rotation_at_a_point_moment_beside_a_boundary():
+    """Hetényi's infinite beam turns by M β³ / k there. The boundary changes nothing, but takes the nearest node."""
+    layers = [{"bottom": bottom, "lateral": Linear(k=K)} for bottom in (19.9, 40)]
+    result = pf.solve(case({"point_load": {"depth": 20, "M": 300}}, layers=layers))
+    assert result.profile_at(20).rotation == approx(300 * BETA**3 / K, rel=1e-3)
+
+
+def test_loads_that_cancel_leave_the_pile_at_rest():
+    parts = (0, 4, [0, 40]), (0, 2, [0, -20]), (2, 4, [-20, -40])
+    result = pf.solve(case({"line_load": [{"top": top, "bottom": bottom, "q": q} for top, bottom, q in parts]}))
+    assert abs(result.head.deflection) < 1e-15 and not result.warnings
