@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pilefe.arrays import Array, Values, per_case
+from pilefe.case.depths import placed
 from pilefe.case.loading import Stage
 from pilefe.case.time.histories import LoadHistory
 from pilefe.inputs.quantity import LARGEST
@@ -68,6 +69,14 @@ def push_sign(stage: Stage) -> Array:
 
 def push_signs(case: "Problem") -> set[int]:
     return {int(push_sign(stage)) for stage in case.stages} - {0}
+
+
+def moves_with_its_loads(case: "Problem") -> bool:
+    """Whether it must go the way of `push_signs`: no load opposes another, and nothing can lever it the other way."""
+    if case.props or case.springs or case.attachments or case.pile.tilt or any(z > 0 for _, z in placed(case)):
+        return False
+    pushes = [push for stage in case.stages for push in (stage.deflection or 0, *pushes_along_x(stage).values())]
+    return len({np.sign(push) for push in pushes} - {0}) <= 1
 
 
 def directions(case: "Problem") -> list[Array]:

@@ -6,7 +6,7 @@ from pilefe.case import group_layout, limits
 from pilefe.case.case import Case, Problem
 from pilefe.case.checks.validation import check, check_kept_steps
 from pilefe.case.depths import propped_at
-from pilefe.case.pile import Pile
+from pilefe.case.pile import Pile, is_pinned
 from pilefe.case.row import Row
 from pilefe.case.space import layout
 from pilefe.case.space.cap import Cap
@@ -34,7 +34,7 @@ class Group(Problem):
                 problem = "The cap is free to turn, and a rotation can be imposed only on a held head."
                 raise InputError(f"{problem} Give M instead.", f"stage.{number}.rotation")
         spatial = is_spatial(self)
-        if len(self.rows) == 1 and self.rows[0].head == "pinned" and not spatial:
+        if len(self.rows) == 1 and is_pinned(self.rows[0].head) and not spatial:
             remedy = 'Use "fixed": a cap that is free to turn then leaves the heads free too.'
             raise InputError(f"One pinned row cannot stop the cap from turning. {remedy}", "row.1.head")
         cases = row_cases(self)

@@ -2,6 +2,7 @@
 
 from typing import Any, Literal, Self
 
+import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from pilefe.arrays import any_of
@@ -95,6 +96,11 @@ class Head(Input):
     """A head that a cap or a deck partly holds against rotation."""
 
     rotational_stiffness: float = number("kN*m/rad", "the moment per radian", at_least=0)
+
+
+def is_pinned(head: str | Head) -> bool:
+    """A joint with the cap that carries no moment."""
+    return head == "pinned" or (isinstance(head, Head) and not np.any(head.rotational_stiffness))
 
 
 def read_head(head: Any, *words: str) -> Any:

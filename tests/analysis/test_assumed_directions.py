@@ -27,6 +27,47 @@ def test_a_slope_s_curve_on_a_pile_that_a_moment_pushes_the_other_way(M):
     assert says(pf.solve(pile), "moves the other way") == bool(M)
 
 
+@pytest.mark.parametrize("side", ["front", "behind"])
+@pytest.mark.parametrize(
+    ("loads", "keys"),
+    [
+        ({"H": 100}, {"props": [{"depth": 0}]}),
+        ({"H": 100}, {"props": [{"depth": -1}]}),
+        ({"H": 10, "M": -400}, {}),
+        ({"H": 1, "V": 500}, {"tilt": -5}),
+    ],
+)
+def test_a_slope_s_side_is_judged_by_the_movement_if_that_may_oppose_H(loads, keys, side):
+    """In each of these the pile presses on the soil behind it, and the curve is for a pile that leaves the slope."""
+    slope = {"slope": {"angle": 30, "crest_distance": 0.6, "side": side}}
+    pile = case(loads, embedment=20, free_length=3, lateral=WedgeSand(phi=36, n_h=2e4), ground=slope, **keys)
+    result = pf.solve(pile)
+    assert result.profile_at(1).deflection < 0
+    assert says(result, "moves the other way") == (side == "behind")
+
+
+def propped_group(depth, **keys):
+    soil = [{"bottom": 15, "lateral": {"model": "linear", "k": 5e3}, "axial": {"model": "linear", "k": 5e4}}]
+    pile = {"embedment": 15, "free_length": 3, "diameter": 0.6, "wall": 0.015, "E": 2.1e8}
+    keys |= {"rows": [{"x": x, "head": "pinned"} for x in (-1.8, 0, 1.8)], "props": [{"depth": depth}]}
+    return pf.solve(pf.Group(pile=pile, layers=soil, axial={"model": "springs"}, stages=[{"H": 500}], **keys))
+
+
+@pytest.mark.parametrize("depth", [-1, 0])
+def test_a_prop_turns_a_group_s_piles_against_H(depth):
+    """So the row at -x leads. AASHTO's multipliers at three widths are 0.8, 0.4 and 0.3."""
+    assert says(propped_group(depth), "the piles move the other way")
+    in_space = propped_group(depth, analysis={"spatial": True})
+    assert [pile.p_multiplier for pile in in_space.piles] == pytest.approx([0.8, 0.4, 0.3])
+
+
+def test_one_row_on_springs_of_no_stiffness_is_refused_as_if_pinned():
+    soil = [{"bottom": 15, "lateral": {"model": "linear", "k": 5e3}, "axial": {"model": "linear", "k": 5e4}}]
+    pile, rows = {"embedment": 15, "diameter": 0.6, "E": 3e7}, [{"x": 0, "head": {"rotational_stiffness": 0}}]
+    with pytest.raises(pf.InputError, match="cannot stop the cap from turning"):
+        pf.Group(pile=pile, layers=soil, rows=rows, axial={"model": "springs"}, stages=[{"H": 50}])
+
+
 @pytest.mark.parametrize("props", [[], [{"depth": -3}]])
 def test_friction_that_follows_the_load_on_a_pile_that_a_prop_turns(props):
     keys = {"embedment": 20, "free_length": 5, "layers": FRICTION, "axial": {"model": "friction"}, "props": props}

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pilefe.case.direction import push_signs
+from pilefe.case.direction import moves_with_its_loads, push_signs
 from pilefe.case.shaft import Shaft
 from pilefe.errors import InputError
 from pilefe.materials import Curve
@@ -29,7 +29,8 @@ def check_slope(case: "Case") -> None:
         problem = f"The slope is steeper than phi of the sand in layer {number}, so it would not stand."
         raise InputError(f"{problem} Check both angles.", "ground.slope.angle")
     for kind, number in kinds.items():
-        if kind.slope_side in _PUSHED and (sides := _sides(case)) and kind.slope_side not in sides:
+        is_wrong = kind.slope_side in _PUSHED and (sides := _sides(case)) and kind.slope_side not in sides
+        if is_wrong and moves_with_its_loads(case):  # else only the solution can show which way it moves
             curve = f"the {kind.name} curve of layer {number}"
             problem = f"The loads push the pile {_PUSHED[sides.pop()]} the slope, but {curve}"
             remedy = "Check the side ('front' is the +H side) and the loads' signs, or use another curve."

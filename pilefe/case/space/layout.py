@@ -8,6 +8,7 @@ import numpy as np
 
 from pilefe.arrays import Array, columns, per_case
 from pilefe.case import group_layout
+from pilefe.case.pile import is_pinned
 from pilefe.case.shaft import Shaft
 from pilefe.case.space.position import Position
 from pilefe.errors import InputError
@@ -76,9 +77,7 @@ class Layout:
     def line_of_pins(self) -> complex | None:
         """If every head is pinned and all stand in one line: its direction in plan. The cap can turn about it."""
         heads = [each.head for each in self.positions]
-        if not all(
-            head == "pinned" or not (isinstance(head, str) or np.any(head.rotational_stiffness)) for head in heads
-        ):
+        if not all(map(is_pinned, heads)):
             return None
         apart = self.heads[0] - self.heads[0, 0]
         furthest = complex(apart[np.abs(apart).argmax()]) or 1.0

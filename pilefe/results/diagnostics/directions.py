@@ -4,18 +4,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pilefe.arrays import Values, columns
+from pilefe.arrays import Values
 from pilefe.case.direction import direction as assumed_direction
 from pilefe.fem import TimeStep
 from pilefe.results.diagnostics.by_case import Warnings, in_each
-from pilefe.results.state import State
-from pilefe.soil.reactions import soil_movements
+from pilefe.results.through_soil import movement_through_soil
 
 if TYPE_CHECKING:
     from pilefe.analysis.run import Run
 
-OFF_CENTRE = 1e-3  # of the width: a cap that is further than this on the wrong side is truly there
-CLEARLY = 0.02  # of the largest deflection: a movement at the ground that is less has no clear direction
+OFF_CENTRE = 1e-3  # of the width: piles that are further than this on the wrong side are truly there
+CLEARLY = 0.02  # of the largest deflection: a movement in the soil that is less has no clear direction
 AT_REST = 1e-6  # of the width: nor has one that is less than this, such as is left after unloading
 
 
@@ -26,12 +25,12 @@ def of_the_leading_row(run: "Run") -> Warnings:
         return
     shaft = foundation.meshers[0].shaft
     numbers = np.array([1, *(max(stage.number, 1) for stage in run.stages)])[final.step.stage]
-    direction, moved = np.array(directions)[numbers - 1], final.deflection - _movement_of_the_soil(final)
+    direction, moved = np.array(directions)[numbers - 1], movement_through_soil(final).real.mean(axis=1)
     for sign, word in ((1, "+"), (-1, "-")):
-        text = f"row: The p-multipliers are those for a push along {word}H, but the cap ends up on the other side"
+        text = f"row: The p-multipliers are those for a push along {word}H, but the piles move the other way"
         wrong = (direction == sign) & (sign * moved < -OFF_CENTRE * shaft.sections["width"].min())
         yield from in_each(
-            wrong, f"{text}, relative to the soil. If it is pushed that way, give each row its p_multiplier."
+            wrong, f"{text} through the soil. If they are pushed that way, give each row its p_multiplier."
         )
 
 
@@ -49,15 +48,9 @@ def of_the_way_it_moves(run: "Run") -> Warnings:
             )
     if not assumed:
         return
-    moved = final.by_row([each.horizontal(columns([each.pile.case._soil_top])) for each in final.piles])[:, 0, 0]
+    moved = movement_through_soil(final)[:, 0].real
     largest = final.by_row([each.bending[..., 0].max(axis=1) for each in final.piles]).max(axis=1)
     least = np.maximum(CLEARLY * largest, AT_REST * pile.shaft.sections["width"].min())
     for way, text in assumed:
-        wrong = way * (moved - _movement_of_the_soil(final)) < -least
+        wrong = way * moved < -least
         yield from in_each(wrong, f"{text} the other way through the soil. The answer does not hold for this movement.")
-
-
-def _movement_of_the_soil(state: State) -> Values:
-    case = state.model.foundation.case
-    movements = soil_movements(case, columns([case._soil_top]))
-    return sum((state.level(name) * y[:, 0] for name, y in movements.items()), 0.0)

@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pilefe.arrays import Array, columns
+from pilefe.arrays import Array
 from pilefe.case.loading import Stage
 from pilefe.case.space.pushes import is_pushed
 from pilefe.discretise.space.group import SpaceGroup
 from pilefe.formatting import significant
 from pilefe.results.state import State
-from pilefe.soil.reactions import soil_movements
+from pilefe.results.through_soil import movement_through_soil
 
 if TYPE_CHECKING:
     from pilefe.analysis.run import Run
@@ -22,12 +22,8 @@ UNSUITED = 0.1  # of the multiplier
 
 
 def movement_in_plan(state: State) -> Array:
-    """Of each pile through the soil at the ground, as x + iy: (cases, piles). It is zero where there is none."""
-    case, moved = state.model.foundation.case, state.at_ground[..., 0] + 1j * state.at_ground[..., 2]
-    depth = columns([np.maximum(-case.pile.free_length, 0)])
-    along_y = soil_movements(case, depth, "across")
-    for name, x in soil_movements(case, depth).items():
-        moved = moved - state.level(name)[:, None] * (x + 1j * along_y[name])
+    """Of each pile through the soil, as x + iy: (cases, piles). It is zero where there is none."""
+    moved = movement_through_soil(state)
     return np.where(np.abs(moved) > STILL * np.abs(state.step.u).max(axis=1, keepdims=True), moved, 0)
 
 

@@ -1,0 +1,33 @@
+"""The way that each pile moves through the soil, on which a slope's curve and a group's p-multipliers depend."""
+
+import numpy as np
+
+from pilefe.arrays import Array, columns, pick, ratio
+from pilefe.results.pile_state import PileState
+from pilefe.results.space.pile_state import SpacePileState
+from pilefe.results.state import State
+from pilefe.soil.reactions import soil_movements
+
+CLEAR = 0.2  # of a pile's largest movement in the soil: a smaller one, as beside a prop, does not show its way
+_SAMPLES = np.r_[0, np.geomspace(0.01, 1, 20)]  # of the length in the soil
+
+
+def movement_through_soil(state: State) -> Array:
+    """As x + iy: (cases, rows). It has the direction of the highest clear movement, and the size of the largest."""
+    return state.by_row([_of_stack(pile) for pile in state.piles])[..., 0]
+
+
+def _of_stack(state: PileState) -> Array:
+    case = state.pile.case
+    top = columns([case._soil_top])
+    depth = top + (state.pile.shaft.tip - top) * _SAMPLES
+    if isinstance(state, SpacePileState):
+        moved = state.in_plan(depth)[0] @ np.array([1, 1j, 0])
+    else:
+        moved = state.horizontal(depth) + 0j
+    along_y = soil_movements(case, depth, "across")
+    for name, x in soil_movements(case, depth).items():
+        moved = moved - state.level(name) * (x + 1j * along_y.get(name, 0.0))
+    largest = np.abs(moved).max(axis=1, keepdims=True)
+    highest = pick(moved, (np.abs(moved) >= CLEAR * largest).argmax(axis=1, keepdims=True))
+    return np.asarray(highest * ratio(largest, np.abs(highest)))
