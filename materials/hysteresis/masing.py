@@ -1,6 +1,7 @@
 """Masing's rule of unloading and reloading, for any backbone."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -8,10 +9,12 @@ import numpy as np
 from pilefe.arrays import Array, any_of, ratio
 from pilefe.fem import Loads, State
 from pilefe.fem.element import commit_where
+from pilefe.materials.hysteresis.merging import merged
 from pilefe.materials.material import BaseMaterial
 from pilefe.materials.spring import Spring
 
 STRAIGHT_START = 1e-3  # of a branch that starts vertically: Newton's method chatters at so sharp a reversal
+LEAST_MEMORY = 4  # the outermost reversal, and three to merge
 FAR = 1e100  # the end of the backbone; it is finite, so that a state can be checked and saved
 
 
@@ -28,15 +31,15 @@ class Masing(BaseMaterial):
     """Masing's rule (1926): after each reversal, the spring follows the backbone curve scaled by two.
 
     When a loop closes, the spring continues along the earlier curve. After the backbone has softened, the branches are
-    limited to the remaining strength. The spring remembers `memory` reversals, and then forgets the innermost loop. If
-    the backbone differs between the two directions, as beside a slope, the branches follow the mean of the two. A loop
-    then runs from one backbone to the other at the same movement.
+    limited to the remaining strength. The spring remembers `memory` reversals, and then merges the two loops that are
+    most alike. If the backbone differs between the two directions, as beside a slope, the branches follow the mean of
+    the two. A loop then runs from one backbone to the other at the same movement.
     """
 
     concave = True  # if its backbone is, between one reversal and the next
 
     def __init__(self, spring: Spring, memory: int = 16) -> None:
-        self.spring, self.memory, self.concave = spring, memory, self.concave and spring.concave
+        self.spring, self.memory, self.concave = spring, max(memory, LEAST_MEMORY), self.concave and spring.concave
         self.curve, self.loads, self.starts_vertically = spring.curve, spring.loads, spring.starts_vertically
 
     def under(self, loads: Loads) -> "Masing":
@@ -70,6 +73,8 @@ class Masing(BaseMaterial):
         last, _, count, reversals = state[:4]
         start, start_p, end, scale = state[4] if len(state) > 4 else _present_branch(count, reversals)
         if len(turning := ((y - last) * (last - start) < 0).ravel().nonzero()[0]):
+            if len(full := turning[count.take(turning) == reversals.shape[-1]]):
+                state = *state[:2], *merged(state, full, partial(self._half_branch, reversals=reversals))
             count, reversals, (start, start_p, end, scale) = _reversed(state, (start, start_p, end, scale), turning)
         while len(closed := ((y - end) * (end - start) >= 0).ravel().nonzero()[0]):
             count = count.copy()
@@ -80,12 +85,14 @@ class Masing(BaseMaterial):
         else:
             p, slope, _ = self.spring(y)
             if count.any():
-                reach, strength = np.abs([reversals[..., 0, 0], reversals[..., 1, 0]])
-                strength = self._mean(reach)[0] if self.spring._sides else strength
-                half, half_slope = self.branch((y - start) / 2, reach, strength)
+                half, half_slope = self._half_branch((y - start) / 2, reversals)
                 p, slope = np.where(count > 0, half, p), np.where(count > 0, half_slope, slope)
         p = start_p + scale * p
         return p, slope, (y.copy(), p, count, reversals, (start, start_p, end, scale))
+
+    def _half_branch(self, y: Array, reversals: Array) -> tuple[Array, Array]:
+        reach, strength = np.abs([reversals[..., 0, 0], reversals[..., 1, 0]])
+        return self.branch(y, reach, self._mean(reach)[0] if self.spring._sides else strength)
 
     def branch(self, y: Array, reach: Array, strength: Array) -> tuple[Array, Array]:
         """The backbone curve, limited to the `strength` that remained when the spring reversed at `reach`."""
@@ -112,8 +119,6 @@ def _reversed(state: State, branch: Sequence[Array], points: Array) -> tuple[Arr
     count, reversals, memory = state[2].copy(), state[3].copy(), state[3].shape[-1]
     start, start_p, end, scale = branch = [each.copy() for each in branch]
     slots, y, p = count.take(points), state[0].take(points), state[1].take(points)
-    if memory in slots.tolist():
-        slots[slots == memory] -= 2
     places = 2 * memory * points + slots
     count.put(points, slots + 1)
     reversals.put(places, y)

@@ -142,3 +142,27 @@ def test_masing_s_branches_follow_a_strength_that_changes_with_V(history, open_t
 
     expected = backbone(0.3) + sum(2 * backbone(move / 2) for move in np.diff(open_turns))
     assert approx(expected, rel=1e-4) == result.head.H
+
+
+@pytest.mark.parametrize("memory", [16, 32])
+def test_a_spring_with_too_many_nested_loops_stays_near_iwan_s_sliders(memory):
+    """After 57 decaying swings it is reloaded through them all. Its force must not jump on the way."""
+    slips = np.geomspace(0.05, 3, 40)
+    stiffness = 1 / (40 * slips)
+    table = m.Table(y=slips, p=np.minimum(slips[:, None], slips) @ stiffness)
+    swings = (-1) ** np.arange(57) * (3 - 0.05 * np.arange(57))
+    history, stretch, expected = np.r_[swings, np.linspace(swings[-1], 3.2, 600)], np.zeros(40), []
+    for change in np.diff(history, prepend=0):
+        stretch = np.clip(stretch + change, -slips, slips)
+        expected.append(stretch @ stiffness)
+    missed = follow(m.Masing(m.Spring(table), memory), history) - expected
+    assert np.abs(missed[:57]).max() < 1e-8 and abs(missed[-1]) < 1e-8
+    assert np.abs(missed).max() < 0.01 and np.abs(np.diff(missed)).max() < 1e-3
+
+
+def test_a_pile_returns_to_its_first_loading_after_many_decaying_cycles():
+    layers = [{"bottom": 12, "effective_unit_weight": 10, "lateral": m.APISand(phi=33, k=16e3), "hysteresis": "masing"}]
+    keys = {"embedment": 12, "EI": 8e5, "layers": layers, "analysis": {"elements": 8}}
+    swings = [{"H": (-1) ** number * (600 - 12 * number), "steps": 8} for number in range(45)]
+    result = pf.solve(case(*swings, {"H": 650}, **keys))
+    assert result.head.deflection == approx(pf.solve(case({"H": 650}, **keys)).head.deflection, rel=1e-4)
