@@ -29,10 +29,10 @@ class LimitDetector:
         # The progress that earlier stages amount to, so that a gain is measured against the whole load.
         self.offset = self.earlier_load * (not equations.driven)
 
-    def begin(self, progress: Array, length: Array) -> None:
+    def begin(self, progress: Array, length: Array, stable: Array) -> None:
         self.progress = self.best = self.gain = progress
         self.best_step = self.gain_step = self.solution.last
-        self.stable = np.ones(len(length), dtype=bool)
+        self.stable = stable
         self.length, self.gain_length, self.steps_behind = length, length, np.zeros(len(length), dtype=int)
 
     def negligible(self, progress: Array) -> Array:

@@ -80,7 +80,7 @@ class PathFollower:
         held = ~(equations.driven | (self.arc & self.step.stable))
         self.limits = LimitDetector(solution, equations, settings, active & (equations.per_goal != 0), held)
         self._least_scale = ON_A_PLATEAU * self.limits.earlier_load * equations.driven
-        self.limits.begin(self.progress, self.length + whole * (self.progress == 0))
+        self.limits.begin(self.progress, self.length + whole * (self.progress == 0), self.step.stable)
         self.limits.end(~np.isfinite(whole), Ending.STUCK)
 
     @property
@@ -106,9 +106,12 @@ class PathFollower:
         self.newton = Newton(weights, equations.typical, self.settings)
         self.control = Control(equations, self.newton)
         self.may_lag = at.has_state and not all_of(self.control.balanced(at))
-        self.tangent = onward = self._towards_goal(tangent)
+        self.tangent = self._towards_goal(tangent)
         if not (at.has_state and self.x.any()):
             return
+        if not equations.driven and any(past_a_peak := ~self.step.stable & ~within_stage):
+            self._turn_to_unloading(past_a_peak)
+        onward = self.tangent
         # What has yielded may now unload. Then the tangent from a little way ahead is the one to use.
         for way in PROBES:
             ahead = self.x + way * column(np.sqrt(self.newton.square(self.x))) * self.tangent
@@ -118,6 +121,17 @@ class PathFollower:
             if way == PROBES[0]:  # even a slight error would cut the first step until it was as short as a kink
                 better |= equations.stable(at, ~within_stage) & (UNLOADS * slope > before)
             self.tangent = np.where((better & ~within_stage)[:, None], tangent, self.tangent)
+
+    def _turn_to_unloading(self, past_a_peak: Array) -> None:
+        """Less load has two paths there: down the falling branch, and back. The way back is taken if it is stable."""
+        back = self.x - PROBES[0] * column(np.sqrt(self.newton.square(self.x))) * self.tangent
+        back[:, LOAD] = self.x[:, LOAD]
+        at = self.equations.linearise(back, self.step.states)
+        tangent = self._towards_goal(self.equations.solve(at)[1])
+        goes_back = np.vecdot(tangent * self.newton.weights, back - self.x) > 0
+        unloads = self.equations.stable(at, past_a_peak) & goes_back
+        self.tangent = np.where(unloads[:, None], tangent, self.tangent)
+        self.step = self.step._replace(stable=self.step.stable | unloads)
 
     def _towards_goal(self, tangent: Array) -> Array:
         unit: Array = tangent * np.copysign(self.newton.square(tangent) ** -0.5, self._rate(tangent))[:, None]

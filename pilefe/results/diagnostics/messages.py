@@ -15,6 +15,7 @@ from pilefe.inputs import Named
 from pilefe.results.other_loads import PATTERN, in_words, other_levels, share_of
 from pilefe.results.pile_state import level_of
 from pilefe.results.space.state import SpaceState
+from pilefe.results.state import State
 from pilefe.results.strength.hinges import Event, Hinges
 from pilefe.results.time.diagnostics import why_it_ended
 
@@ -124,9 +125,7 @@ class Messages:
             outcome = f"the solver {ending} at {carried}. {proof} {self._remedy(ending)}"
         elif stage.drive:
             outcome = self._short_of_deflection(case, ending, carried, moving)
-        elif not start.step.stable[case] or (
-            "V" not in moving and all(_is_unloading(start.level(load)[case], level) for load, level in moving.items())
-        ):
+        elif self._starts_past_a_peak(case, start, moving):
             outcome = f"starts past a peak, where loads cannot hold the {noun}. Give the stage a deflection."
         else:
             outcome = f"the {noun} carries at most {carried}: {self._cause(case, ending, moving, stage.arc_length)}"
@@ -137,6 +136,14 @@ class Messages:
         if stage.is_probe and ending.status == "limit" and outcome.startswith("the"):
             return f"T{outcome[1:]}"
         return f"Stage {number} asks for {asked}, but {outcome}"
+
+    def _starts_past_a_peak(self, case: int, start: State, moving: dict[str, float]) -> bool:
+        """A pile that has since been unloaded has left that peak, and has stopped at another."""
+        before = {load: start.level(load)[case] for load in moving}
+        if "V" not in moving and all(_is_unloading(before[load], level) for load, level in moving.items()):
+            return True
+        has_unloaded = any(level * self.final.level(load)[case] < level**2 / 2 for load, level in before.items())
+        return not (start.step.stable[case] or has_unloaded)
 
     def _remedy(self, ending: Ending) -> str:
         remedy = "Look for a jump in a curve, or a pile that has almost no support."
