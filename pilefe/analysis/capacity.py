@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pilefe.analysis.criterion import Criterion, Where
-from pilefe.analysis.load_ratio import overload, split
+from pilefe.analysis.load_ratio import first_unloading, overload, split
 from pilefe.analysis.run import Run
 from pilefe.analysis.solve import AnyResult, Callback, Solvable, foundation_of, problem_of, solve_adaptively, watcher
 from pilefe.arrays import Array
@@ -87,7 +87,11 @@ def capacity(
     refuse_if_in_time(case := problem_of(case), "A capacity")
     held, loads, warnings = split(case)
     criterion = Criterion(Shaft(case.pile), deflection, rotation, at)
-    found = _Push(case, held, loads, criterion, callback, case.stages[-1].steps).capacity()
+    push = _Push(case, held, loads, criterion, callback, case.stages[-1].steps)
+    found = push.capacity()
+    if (number := first_unloading(case)) and push.coarse.has_memory:
+        problem = f"This capacity is that of a first loading. It leaves out the unloading in stage {number},"
+        warnings.append(f"stage: {problem} and any gap or yield before that. To include them, add a deflection stage.")
     if warnings:
         found.result.warnings.extend(warnings)
     return found

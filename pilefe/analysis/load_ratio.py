@@ -62,6 +62,19 @@ def split(case: Case | Group) -> Split:
     return Split(held, raised, [])
 
 
+def first_unloading(case: Case | Group) -> int | None:
+    """The first stage that takes a load on the head or a deflection back, or gives H after a deflection."""
+    levels: dict[str, Any] = {}
+    for number, stage in enumerate(case.stages, 1):
+        targets = stage._pushes if stage.deflection is None else {"deflection": stage.deflection}
+        if any(levels.get(name, 0) * (levels.get(name, 0) - target) > 0 for name, target in targets.items()):
+            return number
+        if levels.get("deflection") and targets.keys() & {"H", "Hy"}:
+            return number
+        levels |= targets
+    return None
+
+
 def _moves_against(push: complex, case: Case | Group, held: list[Stage], loads: dict[str, float]) -> bool:
     """A deflection gives only the ratio of the loads that follow it. Their sign is whatever moves the head that way."""
     factor = SLIGHT * overload(foundation_of(case), loads)

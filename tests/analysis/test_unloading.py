@@ -80,3 +80,45 @@ def test_a_stage_that_starts_with_every_spring_yielded_slides_on():
     stages = [{"deflection": y} for y in (0.1, 0.05, -0.1)]
     result = pf.solve(case(*stages, embedment=2, EI=1e6, head="fixed", layers=[layer], analysis={"elements": 4}))
     assert (result.head.deflection, result.head.H) == approx((-0.1, -200))
+
+
+def past_its_peak(*more):
+    """Pushed by P-Δ past its peak of 578 kN."""
+    sand = {"bottom": 8, "effective_unit_weight": 10, "lateral": {"model": "api-sand", "phi": 33, "k": 16e3}}
+    pile = {"embedment": 8, "free_length": 4, "wall": 0.02, "E": 210e6, "layers": [sand | {"hysteresis": "masing"}]}
+    return outcome(case({"V": 2000}, {"deflection": 0.6}, *more, **pile))
+
+
+@pytest.mark.parametrize("control", ["load", "arc-length"])
+def test_a_pile_past_its_peak_is_released_along_its_unloading_branch(control):
+    """Against displacement control, which passes through H = 0 on its way back."""
+    driven_back = past_its_peak({"deflection": 0.45, "steps": 60})
+    assert past_its_peak({"H": 0, "control": control}).head.deflection == approx(
+        driven_back.residual_deflection, rel=1e-3
+    )
+
+
+@pytest.mark.parametrize(
+    ("stage", "words"),
+    [({"V": 2100}, "starts past a peak"), ({"H": 600}, "starts past a peak"), ({"H": -3000}, "carries at most H = -")],
+)
+def test_what_a_pile_past_its_peak_cannot_do(stage, words):
+    result = past_its_peak(stage)
+    assert result.status == "limit" and words in result.message
+
+
+@pytest.mark.parametrize(
+    ("loads", "hysteresis", "warned"),
+    [((100, 0, 50), "masing", True), ((100, 0, 50), None, False), ((50, 100), "masing", False)],
+)
+def test_a_capacity_says_that_it_leaves_out_an_unloading_that_matters(loads, hysteresis, warned):
+    pile = case(*({"H": H} for H in loads), layers=[CLAY | {"hysteresis": hysteresis}], **PILE)
+    assert says(pf.capacity(pile, deflection=0.02).result, "leaves out the unloading in stage 2") == warned
+
+
+def test_boulanger_s_rule_is_refused_on_a_curve_that_changes_under_it():
+    sand = {"model": "hyperbolic-sand", "phi": 33, "n_h": 16e3, "xi": 4, "V_ult": 3000}
+    layers = [CLAY | {"lateral": sand, "hysteresis": {"model": "boulanger", "soil": "sand", "drag": 0.3}}]
+    case({"V": 2000}, {"H": 500}, layers=layers, **PILE)
+    with pytest.raises(pf.InputError, match=r"layer\.1\.hysteresis: .* changes with V in stage 2"):
+        case({"H": 500}, {"V": 2000}, layers=layers, **PILE)

@@ -13,6 +13,7 @@ from pilefe.case.checks.design import unchecked_lengths, unchecked_weak_axis
 from pilefe.case.checks.dynamics import dynamic_warnings
 from pilefe.case.checks.inherited import inherited_keys
 from pilefe.case.checks.slopes import slope_warnings
+from pilefe.case.checks.validation import first_stage_that_changes_V
 from pilefe.case.depths import SAME_DEPTH, is_same_depth, propped_at
 from pilefe.case.direction import has_uplift, push_signs
 from pilefe.case.group import Group, distinct_piles, pile_count
@@ -20,7 +21,7 @@ from pilefe.case.loading import head_key
 from pilefe.case.shaft import Shaft
 from pilefe.case.space.checks import layout_warnings, space_warnings
 from pilefe.case.space.layout import Layout
-from pilefe.case.space.pushes import drive_directions, is_pushed
+from pilefe.case.space.pushes import drive_directions
 from pilefe.case.space.scope import is_spatial
 from pilefe.case.space.shadowing import Shadowing
 from pilefe.formatting import significant
@@ -98,7 +99,7 @@ def _of_curves(case: Case) -> Iterator[str]:
         key = f"layer.{layers[0] + 1}.{role}"
         for text in curve.cautions(site.under(greatest)):
             yield f"layer.{_first_with(text, layers, site, greatest) + 1}.{role}: {text}"
-        if greatest and Spring(curve, site).loads and (number := _first_stage_that_changes_V(case)):
+        if greatest and Spring(curve, site).loads and (number := first_stage_that_changes_V(case)):
             yield (
                 f"{key}: This curve has been shown to hold only when V is "
                 f"applied before H and then held. Stage {number} differs."
@@ -112,17 +113,6 @@ def _first_with(caution: str, layers: Array, site: SiteInGround, V: float) -> in
         if caution in curve.cautions(own.under(V)):
             return int(layer)
     return int(layers[0])
-
-
-def _first_stage_that_changes_V(case: Case) -> int | None:
-    """Once the pile has been pushed, or by taking compression off."""
-    pushed, V = False, 0.0
-    for number, stage in enumerate(case.stages, 1):
-        pushed, values = pushed or stage.in_time or bool(is_pushed(stage)), stage._on_head("V").clip(0)
-        if (values < V).any() or (pushed and (values > V).any()):
-            return number
-        V = values.max(initial=V)
-    return None
 
 
 def unusual_values(case: Problem) -> Iterator[str]:

@@ -14,11 +14,12 @@ from pilefe.case.direction import has_uplift
 from pilefe.case.loading import LEAST_STEPS
 from pilefe.case.shaft import Shaft
 from pilefe.case.space.checks import check_represented, check_torque
+from pilefe.case.space.pushes import is_pushed
 from pilefe.case.space.scope import is_spatial
 from pilefe.case.strength import can_yield
 from pilefe.errors import InputError, suggest
 from pilefe.extension_errors import naming_faulty_extensions
-from pilefe.materials import Curve, ShaftFriction, Site, Spring
+from pilefe.materials import Boulanger, Curve, ShaftFriction, Site, Spring
 from pilefe.materials.curve import COMPANIONS
 from pilefe.soil.layers import REDUCTION_DEPTH, WATER, Soil
 
@@ -234,6 +235,27 @@ def _check_companions(case: "Case", role: str, layers: Array, curve: Curve, site
             )
 
 
+def _check_rule(case: "Case", role: str, layers: Array, curve: Curve, site: Site) -> None:
+    """Boulanger's springs remember their movements as multiples of y50, which must therefore not change."""
+    numbers = [layer + 1 for layer in layers.tolist() if isinstance(case.layers[layer].hysteresis, Boulanger)]
+    if numbers and site.reads_V and role != "moment" and (stage := first_stage_that_changes_V(case)):
+        problem = f"Boulanger's rule cannot follow the {curve.name} curve as it changes with V in stage {stage}."
+        raise InputError(
+            f"{problem} Apply V first and hold it, or use Masing's rule.", f"layer.{numbers[0]}.hysteresis"
+        )
+
+
+def first_stage_that_changes_V(case: "Case") -> int | None:
+    """Once the pile has been pushed, or by taking compression off."""
+    pushed, V = False, 0.0
+    for number, stage in enumerate(case.stages, 1):
+        pushed, values = pushed or stage.in_time or bool(is_pushed(stage)), stage._on_head("V").clip(0)
+        if (values < V).any() or (pushed and (values > V).any()):
+            return number
+        V = values.max(initial=V)
+    return None
+
+
 def _roles_that_resist(case: "Case") -> set[str]:
     """Try every curve near the top, middle and base of its layers."""
     resists = set()
@@ -244,6 +266,7 @@ def _roles_that_resist(case: "Case") -> set[str]:
             ways = (1, -1) if spring.law else (1,)
             p = np.array([spring(way * size * width)[0] for size in _TRIED for way in ways])
         _check_companions(case, role, layers, curve, site)
+        _check_rule(case, role, layers, curve, site)
         if site.read("stress") and any(unweighed[: layers[-1] + 1]):
             missing = unweighed.index(True)
             need = f"The {curve.name} curve of layer {layers[layers >= missing][0] + 1} needs the overburden."
