@@ -89,7 +89,7 @@ def capacity(
     criterion = Criterion(Shaft(case.pile), deflection, rotation, at)
     push = _Push(case, held, loads, criterion, callback, case.stages[-1].steps)
     found = push.capacity()
-    if (number := first_unloading(case)) and push.coarse.has_memory:
+    if push.coarse.has_memory and (number := first_unloading(case)):
         problem = f"This capacity is that of a first loading. It leaves out the unloading in stage {number},"
         warnings.append(f"stage: {problem} and any gap or yield before that. To include them, add a deflection stage.")
     if warnings:

@@ -67,6 +67,8 @@ def first_unloading(case: Case | Group) -> int | None:
     levels: dict[str, Any] = {}
     for number, stage in enumerate(case.stages, 1):
         targets = stage._pushes if stage.deflection is None else {"deflection": stage.deflection}
+        if stage.deflection is not None and "deflection" not in levels and any(levels.values()):
+            levels["deflection"] = _roughly_solved(case, list(case.stages[: number - 1])).final.signed_deflection.item()
         if any(levels.get(name, 0) * (levels.get(name, 0) - target) > 0 for name, target in targets.items()):
             return number
         if levels.get("deflection") and targets.keys() & {"H", "Hy"}:
@@ -75,12 +77,16 @@ def first_unloading(case: Case | Group) -> int | None:
     return None
 
 
+def _roughly_solved(case: Case | Group, stages: list[Stage]) -> Run:
+    foundation = foundation_of(case._with_other_stages(stages))
+    return Run(foundation.discretise([each.first() for each in foundation.meshers]))
+
+
 def _moves_against(push: complex, case: Case | Group, held: list[Stage], loads: dict[str, float]) -> bool:
     """A deflection gives only the ratio of the loads that follow it. Their sign is whatever moves the head that way."""
     factor = SLIGHT * overload(foundation_of(case), loads)
     nudge: dict[str, Any] = {name: factor * value for name, value in loads.items() if value}
-    foundation = foundation_of(case._with_other_stages([*held, Stage(**nudge)]))
-    run = Run(foundation.discretise([each.first() for each in foundation.meshers]))
+    run = _roughly_solved(case, [*held, Stage(**nudge)])
     moved = (run.final.sway - run.end_of(len(held)).sway)[:2, 0]
     return bool(moved @ [push.real, push.imag][: len(moved)] < 0)
 

@@ -20,6 +20,7 @@ from pilefe.soil.layers import Soil
 _NEAR_SURFACE = np.array([[0.03, 0.2]])  # widths below it
 _FEWEST, _MOST_AT_FIRST = 8, 1000  # elements in a first mesh
 _SAME_NODE = 1e-4  # of the pile's length: a spring this near another support would leave a sliver
+_BESIDE_A_NODE = 0.02  # of the height: a point moment nearer than this to a node would leave a sliver too
 _NOWHERE = np.empty((1, 0))
 _UPRIGHT = np.eye(3)[None]
 _HALVINGS_AT_A_HINGE = 3  # in a first mesh
@@ -211,11 +212,15 @@ class Mesher:
         """
         shaft = self.shaft
         held = self._on_pile(columns([prop.depth for prop in self.case.props]))
-        loaded = point_forces(self.case) if self.in_time else point_moments(self.case)
-        for depth in point_supports(self.case) + loaded:
-            apart = np.abs(join(shaft.head, shaft.tip, held) - per_case(depth)).min(axis=1, keepdims=True)
-            held = join(held, np.where(apart > _SAME_NODE * (shaft.tip - shaft.head), per_case(depth), shaft.head))
+        for depth in point_supports(self.case) + (point_forces(self.case) if self.in_time else []):
+            held = self._with_node(held, per_case(depth), _SAME_NODE * (shaft.tip - shaft.head))
+        for depth in [] if self.in_time else point_moments(self.case):
+            held = self._with_node(held, per_case(depth), _BESIDE_A_NODE * shaft("height", per_case(depth)))
         return held
+
+    def _with_node(self, held: Array, depth: Array, nearest: Array) -> Array:
+        apart = np.abs(join(self.shaft.head, self.shaft.tip, held) - depth).min(axis=1, keepdims=True)
+        return join(held, np.where(apart > nearest, depth, self.shaft.head))
 
     def _with_supports(self, depth: Array, spread: grading.Grading, count: int) -> tuple[Array, Array]:
         """Every support gets a node of its own, however close its neighbour."""

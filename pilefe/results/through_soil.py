@@ -29,5 +29,9 @@ def _of_stack(state: PileState) -> Array:
     for name, x in soil_movements(case, depth).items():
         moved = moved - state.level(name) * (x + 1j * along_y.get(name, 0.0))
     largest = np.abs(moved).max(axis=1, keepdims=True)
-    highest = pick(moved, (np.abs(moved) >= CLEAR * largest).argmax(axis=1, keepdims=True))
+    # The area that it sweeps from the top down is greatest at the end of its main lobe, and not of one above a prop.
+    swept = (moved * np.gradient(_SAMPLES)).cumsum(axis=1)
+    main = pick(swept, np.abs(swept).argmax(axis=1, keepdims=True))
+    is_clear = (np.abs(moved) >= CLEAR * largest) & ((moved * main.conj()).real > 0)
+    highest = pick(moved, is_clear.argmax(axis=1, keepdims=True))
     return np.asarray(highest * ratio(largest, np.abs(highest)))

@@ -33,6 +33,7 @@ def test_a_slope_s_curve_on_a_pile_that_a_moment_pushes_the_other_way(M):
     [
         ({"H": 100}, {"props": [{"depth": 0}]}),
         ({"H": 100}, {"props": [{"depth": -1}]}),
+        ({"H": 100}, {"props": [{"depth": 0.3}]}),
         ({"H": 10, "M": -400}, {}),
         ({"H": 1, "V": 500}, {"tilt": -5}),
     ],
@@ -44,6 +45,12 @@ def test_a_slope_s_side_is_judged_by_the_movement_if_that_may_oppose_H(loads, ke
     result = pf.solve(pile)
     assert result.profile_at(1).deflection < 0
     assert says(result, "moves the other way") == (side == "behind")
+
+
+def test_a_push_the_wrong_way_for_a_slope_is_warned_of_after_it_is_taken_off():
+    slope = {"slope": {"angle": 30, "crest_distance": 0.6, "side": "behind"}}
+    keys = {"embedment": 20, "lateral": WedgeSand(phi=36, n_h=2e4), "ground": slope, "props": [{"depth": 15}]}
+    assert says(pf.solve(case({"H": -200}, {"H": 0}, **keys)), "moves the other way")
 
 
 def propped_group(depth, **keys):

@@ -122,3 +122,9 @@ def test_boulanger_s_rule_is_refused_on_a_curve_that_changes_under_it():
     case({"V": 2000}, {"H": 500}, layers=layers, **PILE)
     with pytest.raises(pf.InputError, match=r"layer\.1\.hysteresis: .* changes with V in stage 2"):
         case({"H": 500}, {"V": 2000}, layers=layers, **PILE)
+
+
+@pytest.mark.parametrize(("deflection", "warned"), [(0.001, True), (0.1, False)])
+def test_a_deflection_after_a_load_may_be_an_unloading_too(deflection, warned):
+    pile = case({"H": 200}, {"deflection": deflection}, layers=[CLAY | {"hysteresis": "masing"}], **PILE)
+    assert says(pf.capacity(pile, deflection=0.02).result, "leaves out the unloading in stage 2") == warned

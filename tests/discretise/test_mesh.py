@@ -238,3 +238,10 @@ def test_loads_that_cancel_leave_the_pile_at_rest():
     parts = (0, 4, [0, 40]), (0, 2, [0, -20]), (2, 4, [-20, -40])
     result = pf.solve(case({"line_load": [{"top": top, "bottom": bottom, "q": q} for top, bottom, q in parts]}))
     assert abs(result.head.deflection) < 1e-15 and not result.warnings
+
+
+def test_a_point_moment_just_below_the_head_leaves_no_sliver():
+    """So near, it is all but a moment on the head."""
+    keys = {"embedment": 6, "diameter": 2, "EI": 3e7, "lateral": APISand(phi=35, k=22_000)}
+    near, on = (pf.capacity(case({"point_load": {"depth": z, "M": 100}}, {"H": 1}, **keys)).H for z in (0.001, 0))
+    assert near == approx(on, rel=1e-3)

@@ -4,10 +4,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pilefe.arrays import Values
+from pilefe.arrays import Array, Values
 from pilefe.case.direction import direction as assumed_direction
 from pilefe.fem import TimeStep
 from pilefe.results.diagnostics.by_case import Warnings, in_each
+from pilefe.results.state import State
 from pilefe.results.through_soil import movement_through_soil
 
 if TYPE_CHECKING:
@@ -36,21 +37,20 @@ def of_the_leading_row(run: "Run") -> Warnings:
 
 def of_the_way_it_moves(run: "Run") -> Warnings:
     """A prop or an opposed moment can move a pile against its loads."""
-    case, final, pile = run.model.foundation.case, run.final, run.model.piles[0]
-    assumed: list[tuple[Values, str]] = []
+    case = run.model.foundation.case
+    rest = "the other way through the soil. The answer does not hold for this movement."
     if case.axial.model == "friction":
-        assumed.append((assumed_direction(case), "axial.model: The friction's sign is for a pile that moves"))
-    for springs in pile.soil_springs:
+        wrong = _moves_against(run.final, assumed_direction(case))
+        yield from in_each(wrong, f"axial.model: The friction's sign is for a pile that moves {rest}")
+    for springs in run.model.piles[0].soil_springs:
         if (slope := case.ground.slope) and springs.curve.slope_side in ("front", "behind"):
             way = np.sign(slope.angle) * (1 if slope.side == springs.curve.slope_side else -1)
-            assumed.append(
-                (way, f"layer.{springs.site.group.layers[0] + 1}.lateral: The curve is for a pile that moves")
-            )
-    if not assumed:
-        return
-    moved = movement_through_soil(final)[:, 0].real
-    largest = final.by_row([each.bending[..., 0].max(axis=1) for each in final.piles]).max(axis=1)
-    least = np.maximum(CLEARLY * largest, AT_REST * pile.shaft.sections["width"].min())
-    for way, text in assumed:
-        wrong = way * moved < -least
-        yield from in_each(wrong, f"{text} the other way through the soil. The answer does not hold for this movement.")
+            wrong = _moves_against(run.final, way) | _moves_against(run.furthest_sideways, way)  # it may be unloaded
+            key = f"layer.{springs.site.group.layers[0] + 1}.lateral"
+            yield from in_each(wrong, f"{key}: The curve is for a pile that moves {rest}")
+
+
+def _moves_against(state: State, way: Values) -> Array:
+    largest = state.by_row([each.bending[..., 0].max(axis=1) for each in state.piles]).max(axis=1)
+    least = np.maximum(CLEARLY * largest, AT_REST * state.model.piles[0].shaft.sections["width"].min())
+    return np.asarray(way * movement_through_soil(state)[:, 0].real < -least)

@@ -106,7 +106,8 @@ class Messages:
             following = ("H", "Hy") if self.foundation.is_spatial else ("H",)
             carried = f"{self._deflection(case)}, with {_loads({name: final.level(name)[case] for name in following})}"
         else:
-            asked, carried = _loads(moving, 6), _loads({load: final.level(load)[case] for load in moving})
+            named = moving or levels
+            asked, carried = _loads(named, 6), _loads({load: final.level(load)[case] for load in named})
         if ending is Ending.INTERRUPTED:
             where = carried or self._deflection(case)
             return f"Stage {number} was interrupted at {where}. The figures are those of the last step solved."
