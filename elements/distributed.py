@@ -6,6 +6,7 @@ from types import MappingProxyType
 import numpy as np
 
 from pilefe.arrays import for_matvec, for_vecmat, matvec, ratio, vecmat
+from pilefe.elements.mean_stiffness import correction
 from pilefe.fem import Array, Element, Line, Loads, Material, Response, State
 from pilefe.fem.material import as_material
 
@@ -77,6 +78,12 @@ class Distributed(Element):
 
     def secant(self, u: Array, state: State, loads: Loads) -> Array:
         return vecmat(self.secant_modulus(u, state, loads), self.outer).reshape(*u.shape, -1)
+
+    def _stiffness_correction(self, u: Array, state: State, loads: Loads, secant: bool) -> Array | None:
+        if self._acts_on(u) is None:
+            return None
+        strain, B = self.strain(u, loads)[..., None], self.B[..., None, :]
+        return correction(self.material_under(loads), strain, state, B, self.line.weights, secant)
 
     def secant_modulus(self, u: Array, state: State, loads: Loads) -> Array:
         strain = self.strain(u, loads)

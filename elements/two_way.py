@@ -8,6 +8,7 @@ import numpy as np
 
 from pilefe.arrays import Values, for_matvec, matvec, vecmat
 from pilefe.elements.distributed import nodal_movements
+from pilefe.elements.mean_stiffness import correction
 from pilefe.elements.secant import secant_matrix
 from pilefe.fem import Array, Element, Line, Loads, Material, Response, SpaceLine, State
 from pilefe.fem.material import as_material
@@ -75,6 +76,10 @@ class TwoWaySpring(Element):
         stress, slope, _ = self.material_under(loads)(strain, state)
         secant = secant_matrix(stress, strain, slope, np.eye(2))
         return self.weighted.mT @ _stacked(secant @ self.shape)
+
+    def _stiffness_correction(self, u: Array, state: State, loads: Loads, secant: bool) -> Array | None:
+        strain = self.strain(u, loads)
+        return correction(self.material_under(loads), strain, state, self.shape, self.line.weights, secant)
 
     def _forces(self, stress: Array) -> Array:
         return vecmat(stress.reshape(*stress.shape[:2], -1), self.weighted)

@@ -39,6 +39,9 @@ class Installed(Element):
     def secant(self, u: Array, state: State, loads: Loads) -> Array | None:
         return self.installed.secant(u - self._origin, state, loads)
 
+    def _stiffness_correction(self, u: Array, state: State, loads: Loads, secant: bool) -> Array | None:
+        return self.installed._stiffness_correction(u - self._origin, state, loads, secant)
+
     def mass(self) -> Array | None:
         return self.installed.mass()
 

@@ -106,6 +106,10 @@ class Element(ABC):
         """The change of geometric stiffness when `u` and the loads change by `du` and `dloads`, or None."""
         return None
 
+    def _stiffness_correction(self, u: Array, state: State, loads: Loads, secant: bool) -> Array | None:
+        """What its tangent or its secant matrices lack, where their points miss a sudden change in a material."""
+        return None
+
     def _point_forces(self, u: Array, state: State, loads: Loads) -> "tuple[Line, Array] | None":
         """A foundation's line, and the nodal forces that come from each of its points, if they are known."""
         return None

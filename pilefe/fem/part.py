@@ -103,6 +103,9 @@ class _PlacedBlock(Element):
     def secant(self, u: Array, state: State, loads: Loads) -> Array | None:
         return self._matrices(self.block.secant(self._own(u), state, self._own_loads(loads)))
 
+    def _stiffness_correction(self, u: Array, state: State, loads: Loads, secant: bool) -> Array | None:
+        return self._matrices(self.block._stiffness_correction(self._own(u), state, self._own_loads(loads), secant))
+
     def mass(self) -> Array | None:
         return self._matrices(self.block.mass())
 

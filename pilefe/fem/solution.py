@@ -119,6 +119,11 @@ class Step(NamedTuple):
         secants = [block.secant(*self._arguments(block)) for block in assembler.blocks]
         return [tangent if own is None else own for tangent, own in zip(found, secants, strict=True)]
 
+    def _stiffnesses(self, secant: bool = False) -> list[Array]:
+        """Those matrices as answers. The solver needs the exact slopes of its equations, which may be noisy."""
+        more = [block._stiffness_correction(*self._arguments(block), secant) for block in self.assembler.blocks]
+        return [own if each is None else own + each for own, each in zip(self.matrices(secant), more, strict=True)]
+
     def matrix(self, secant: bool = False) -> Array:
         """The stiffness of every case, as the assembler stores it."""
         return self.assembler.matrix(self.matrices(secant))

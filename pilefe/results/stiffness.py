@@ -16,7 +16,6 @@ from pilefe.fem.static.free_play import free_play
 from pilefe.materials.spring import NEAR_REST
 from pilefe.results.pile_state import PileState
 from pilefe.results.state import State
-from pilefe.results.zero_crossings import tangent_factor
 
 TRACE = 1e-30  # of the stiffness of a part that is cut off, so that its freedoms can still be solved for
 LINEAR = 1e-6  # an element whose matrix gives its forces this closely has a secant stiffness
@@ -29,10 +28,8 @@ def condensed(step: fem.Step, node: int, dofs: tuple[str, ...], secant: bool, wi
     """
     assembler = _clamped(step, node, *dofs)
     matrices = [
-        each * (block is not without) for each, block in zip(step.matrices(secant), assembler.blocks, strict=True)
+        each * (block is not without) for each, block in zip(step._stiffnesses(secant), assembler.blocks, strict=True)
     ]
-    if not secant:
-        matrices = [each * tangent_factor(step, block) for each, block in zip(matrices, assembler.blocks, strict=True)]
     if node:
         above = [(np.min(block.nodes, axis=-1) < node)[..., None, None] for block in assembler.blocks]
         matrices = [each * np.where(is_above, TRACE, 1.0) for each, is_above in zip(matrices, above, strict=True)]

@@ -58,3 +58,32 @@ def test_the_tangent_where_a_curve_that_starts_vertically_passes_through_zero(an
     stiffness = in_moving_clay(0, **analysis).head_stiffness()
     in_plane = stiffness[np.ix_([0, 4], [0, 4])] if analysis.get("spatial") else stiffness
     assert np.linalg.inv(in_plane)[0, 0] == approx((more - less) / 4, rel=5e-3)
+
+
+def in_soft_clay(*loads, curve="matlock-clay", soil=None, **analysis):
+    layer = SOIL | {"lateral": {"model": curve, "su": 30, "eps50": 0.02}} | (soil or {})
+    pile = {"embedment": 6, "diameter": 0.8, "EI": 1e9, "head_mass": 20}
+    return pf.Case(pile=pile, layers=[layer], stages=[{"H": H} for H in loads], analysis=analysis)
+
+
+def test_the_secant_and_the_frequency_of_a_rigid_pile_in_matlock_s_clay():
+    """Where p grows as the cube root of y, every spring's secant is three times its tangent, and y grows as H³.
+
+    It moves by 11 mm. Far below a millimetre, the curve's straightened start would show in the secant.
+    """
+    result = pf.solve(case := in_soft_clay(80))
+    tangent = result.head_stiffness()
+    assert result.head_stiffness(secant=True) == approx(3 * tangent, rel=0.01)
+    assert np.linalg.inv(tangent)[0, 0] == approx(3 * result.head.deflection / 80, rel=1e-3)
+    modes = pf.vibration(case, count=1)
+    assert modes.values[0] == approx(np.sqrt(80 / (3 * result.head.deflection) / 20) / (2 * np.pi), rel=1e-3)
+
+
+@pytest.mark.parametrize("gap", [False, True])
+def test_after_reloading_to_the_same_load_the_tangent_is_that_of_first_loading(gap):
+    once, again = (
+        in_soft_clay(*loads, curve="api-clay", soil={"hysteresis": "masing", "gap": gap})
+        for loads in ([90], [90, 0, 90])
+    )
+    assert pf.solve(again).head_stiffness() == approx(pf.solve(once).head_stiffness(), rel=0.01)
+    assert pf.vibration(again, count=1).values == approx(pf.vibration(once, count=1).values, rel=2e-3)

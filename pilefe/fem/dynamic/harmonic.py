@@ -27,7 +27,7 @@ class Harmonic:
         if constraints := assembler.numbering.constraints:
             self.independent[constraints.dependent] = False
         self._blocks: list[Array] = []  # of each: K, C and M, as (3, 1, elements, n, n)
-        for block, tangent in zip(assembler.blocks, step.matrices(), strict=True):
+        for block, tangent in zip(assembler.blocks, step._stiffnesses(), strict=True):
             matrices = [0 if each is None else each for each in (tangent, block.damping(), block.mass())]
             if block.reads_velocity:
                 u, state, loads = step._arguments(block)
