@@ -80,8 +80,6 @@ class Distributed(Element):
         return vecmat(self.secant_modulus(u, state, loads), self.outer).reshape(*u.shape, -1)
 
     def _stiffness_correction(self, u: Array, state: State, loads: Loads, secant: bool) -> Array | None:
-        if self._acts_on(u) is None:
-            return None
         strain, B = self.strain(u, loads)[..., None], self.B[..., None, :]
         return correction(self.material_under(loads), strain, state, B, self.line.weights, secant)
 

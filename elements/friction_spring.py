@@ -15,6 +15,7 @@ class FrictionSpring(LateralSpring):
     """
 
     symmetric, concave = False, True
+    _stiffness_correction = LateralSpring._stiffness_correction  # it still holds for the lateral force
 
     def __init__(self, line: Line, material: Material, arm: Values, drag: Values = 0.0) -> None:
         super().__init__(line, material)

@@ -11,7 +11,7 @@ from pilefe.fem import Material, State
 from pilefe.fem.line import GAUSS_POINTS, GAUSS_WEIGHTS, powers
 
 ROUGH = 0.02  # of a row's stiffness: where the mean differs by less, the Gauss rule is the better of the two
-CLOSING = 1e-3  # of the movement: a loop so near to its end is taken as closed, as it is after equal cycles
+CLOSING = 1e-4  # of the movement: a loop so near to its end is taken as closed, as it is after equal cycles
 SAME = 0.01  # a point whose slope and force are so near to those of first loading is on that curve
 # From the values at the points to those at the ends of their shares, by the cubic through them.
 _AT_ENDS = powers(np.r_[0, GAUSS_WEIGHTS.cumsum()], 4) @ np.linalg.inv(powers(GAUSS_POINTS, 4))
@@ -40,18 +40,24 @@ class _AlongTheMovement:
         self.way, ends = ratio(strain, self.y[..., None]), _AT_ENDS @ strain
         self.start, self.end = np.vecdot(ends[..., :-1, :], self.way), np.vecdot(ends[..., 1:, :], self.way)
         self.p, self.slope = self.at(self.y, state)
-        self.onward = self.slope
-        if state is not None:  # beyond the end of a loop it is softer, whichever way that lies
-            softest = np.minimum(*(self.at(self.y * (1 + side * CLOSING), state)[1] for side in (1, -1)))
-            self.onward = np.where(np.isclose(softest, self.slope, rtol=SAME, atol=0), self.slope, softest)
-        on_backbone = np.isclose([self.p, self.onward], self.at(self.y), rtol=SAME, atol=0).all(axis=0)
-        self.has_mean = on_backbone & (np.abs(self.end - self.start) > CLOSING * self.y)
+        self.onward = self.slope if state is None else self._onward()
+        p, slope = self.at(self.y)
+        self.has_mean = (
+            _same(self.p, p) & _same(self.onward, slope) & (np.abs(self.end - self.start) > CLOSING * self.y)
+        )
+
+    def _onward(self) -> Array:
+        """The slope for further loading. It is that of first loading, if reloading has all but reached that curve."""
+        beyond = self.y * (1 + CLOSING)
+        slope, first = self.at(beyond, self.state)[1], self.at(beyond)[1]
+        is_unloading = self.at(self.y * (1 - CLOSING), self.state)[1] < (1 - SAME) * self.slope
+        return np.where(_same(slope, first) & ~_same(slope, self.slope) & ~is_unloading, slope, self.slope)
 
     def at(self, y: Array, state: State = None) -> tuple[Array, Array]:
         """The force and the slope. With no state they are those of first loading."""
         if self.way.shape[-1] == 1:
             p, slope, _ = self.material(y * self.way[..., 0], state)
-            return p * self.way[..., 0], slope
+            return p * self.way[..., 0], np.broadcast_to(slope, y.shape)
         p, slope, _ = self.material(y[..., None] * self.way, state)
         return np.vecdot(p, self.way), np.vecdot(np.matvec(slope, self.way), self.way)
 
@@ -60,7 +66,11 @@ class _AlongTheMovement:
         return np.asarray(self._to_mean(self.onward, gain) + self.onward - self.slope)
 
     def of_secant(self) -> Array:
-        return self._to_mean(ratio(self.p, self.y), self._of_secant_to(self.end) - self._of_secant_to(self.start))
+        """p / y has no kinks. It is rough only in the rows at a zero or beside one, if the curve starts vertically."""
+        if not getattr(self.material, "starts_vertically", False):
+            return np.zeros(self.y.shape)
+        change = self._to_mean(ratio(self.p, self.y), self._of_secant_to(self.end) - self._of_secant_to(self.start))
+        return np.asarray(change * (self.y.min(axis=-1) < np.abs(self.end - self.start).sum(axis=-1))[..., None])
 
     def _of_secant_to(self, end: Array) -> Array:
         """The integral of p / y from zero. With y = end t⁴, it is smooth in t even for a fourth root."""
@@ -71,6 +81,10 @@ class _AlongTheMovement:
         change = np.where(self.has_mean, ratio(integral, self.end - self.start) - own, 0.0)
         is_rough = np.abs(change @ GAUSS_WEIGHTS) > ROUGH * np.abs(own) @ GAUSS_WEIGHTS
         return np.asarray(change * is_rough[..., None])
+
+
+def _same(one: Array, other: Array) -> Array:
+    return np.isclose(one, other, rtol=SAME, atol=0)
 
 
 def _at_the_zero(B: Array, strain: Array) -> Array:

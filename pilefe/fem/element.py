@@ -55,7 +55,7 @@ class Element(ABC):
     def __init_subclass__(cls) -> None:
         if "viscous" in vars(cls) and "reads_velocity" not in vars(cls):
             cls.reads_velocity = True
-        methods = {"is_elastic": Element.is_elastic, "_is_linear": Element._is_linear}
+        methods = {name: getattr(Element, name) for name in ("is_elastic", "_is_linear", "_stiffness_correction")}
         for promise, withdrawn in {"symmetric": False, "concave": False, **methods}.items():
             if getattr(cls, promise) is not withdrawn and outdated(cls, promise, _HARMLESS):
                 setattr(cls, promise, withdrawn)

@@ -56,10 +56,11 @@ def _modes(step: Step, other: Any, count: int, case: int, if_none: str) -> Modes
 
     if count < 1:
         raise InputError(f"{count} is too few. Ask for at least 1 mode.", "count")
-    if not step.stable[case]:
-        raise InputError("This state is unstable, so it has no modes. Choose one before the peak.", "stage")
     assembler = step.assembler
-    factors, size = splu(assembler.storage.sparse(assembler.matrix(step._stiffnesses())[case])), assembler.size
+    matrix, wanted = assembler.matrix(step._stiffnesses()), step.stable & (np.arange(len(step.u)) == case)
+    if not assembler.storage.stable(matrix, assembler.symmetric, wanted)[case]:
+        raise InputError("This state is unstable, so it has no modes. Choose one before the peak.", "stage")
+    factors, size = splu(assembler.storage.sparse(matrix[case])), assembler.size
     if size <= max(200, 3 * count) or not other.count_nonzero():
         inverses, vectors = (
             np.linalg.eig(factors.solve(other.toarray())) if other.count_nonzero() else (np.zeros(1), None)

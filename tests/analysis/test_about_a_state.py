@@ -2,9 +2,12 @@
 
 import numpy as np
 import pytest
+from common import straight
 from pytest import approx
 
 import pilefe as pf
+from pilefe.elements import LateralSpring
+from pilefe.materials import ElasticPlastic, Spring
 
 TUBE = {"embedment": 15, "free_length": 5, "diameter": 0.5, "wall": 0.012, "E": 2.1e8}
 SOIL = {"bottom": 40, "unit_weight": 18, "lateral": {"model": "linear", "k": 5000}}
@@ -87,3 +90,33 @@ def test_after_reloading_to_the_same_load_the_tangent_is_that_of_first_loading(g
     )
     assert pf.solve(again).head_stiffness() == approx(pf.solve(once).head_stiffness(), rel=0.01)
     assert pf.vibration(again, count=1).values == approx(pf.vibration(once, count=1).values, rel=2e-3)
+
+
+@pytest.mark.parametrize("elements", [None, 20, 100])
+def test_the_secant_of_a_rigid_pile_that_slides_through_plastic_soil(elements):
+    """Every spring has pu / y, so the stiffness against rotation is that times L³ / 3."""
+    layer = SOIL | {"lateral": {"model": "elastic-plastic", "k": 2e4, "pu": 80}}
+    pile = {"embedment": 4, "diameter": 0.8, "EI": 1e9, "head": "fixed"}
+    case = pf.Case(pile=pile, layers=[layer], stages=[{"deflection": 0.06}], analysis={"elements": elements})
+    assert pf.solve(case).head_stiffness(secant=True)[1, 1] == approx(80 / 0.06 * 4**3 / 3, rel=1e-3)
+
+
+def test_just_after_a_reversal_the_tangent_is_that_of_unloading():
+    """Against the difference of two solves."""
+    here, further = (pf.solve(in_soft_clay(90, H, soil={"hysteresis": "masing"}, elements=40)) for H in (89, 88.99))
+    flexibility = (here.head.deflection - further.head.deflection) / 0.01
+    assert np.linalg.inv(here.head_stiffness())[0, 0] == approx(flexibility, rel=0.02)
+
+
+def test_a_subclass_with_other_forces_gets_no_mean_of_its_parent_s_curve():
+    class Weaker(LateralSpring):
+        symmetric = True
+
+        def respond(self, u, state, loads):
+            response = super().respond(u, state, loads)
+            return response._replace(force=response.force / 10, tangent=response.tangent / 10)
+
+    line = straight((0, 0), (0, -1), 1)[1]
+    block, u = Weaker(line, Spring(ElasticPlastic(k=1e4, pu=10))), np.array([[[0.003, 0, 0, -0.003, 0, 0]]])
+    assert LateralSpring._stiffness_correction(block, u, None, {}, False).any()
+    assert block._stiffness_correction(u, None, {}, False) is None
