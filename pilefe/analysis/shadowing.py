@@ -11,6 +11,7 @@ from pilefe.case.space.pushes import is_pushed
 from pilefe.discretise.round_off import RoundOff
 from pilefe.discretise.space.group import SpaceGroup
 from pilefe.results.space.shadowing import movement_in_plan
+from pilefe.results.through_soil import start_of_push
 
 PASSES = 2  # always so many, so that answers vary smoothly with the inputs. More changed three groups by 0.01 %
 
@@ -28,7 +29,7 @@ def following_movement(group: SpaceGroup) -> SpaceGroup:
         run = with_fewer_steps(lambda model: Run(model, stages))(group.discretise(meshes))  # noqa: B023
         if run.interrupted:
             raise KeyboardInterrupt
-        found = [_found(run, number, guess) for number, guess in zip(ends, group.movements, strict=True)]
+        found = [_found(run, group, number, guess) for number, guess in zip(ends, group.movements, strict=True)]
         group = SpaceGroup(group.case, group.cases, group.modal, np.array(found))
     return group
 
@@ -45,9 +46,14 @@ def _ends(group: SpaceGroup) -> list[int]:
     return list(found.values())
 
 
-def _found(run: Run, number: int, guess: Array) -> Array:
+def _found(run: Run, group: SpaceGroup, number: int, guess: Array) -> Array:
+    """The whole movement, or that since the push began, whichever is nearer to the guess."""
     if not number or number in run.forgotten:
         return guess
-    movement = movement_in_plan(run.end_of(number))
+    movement = movement_in_plan(end := run.end_of(number))
+    if start := start_of_push(run, group.push_of, number):
+        since = movement_in_plan(end, start)
+        is_nearer = np.abs(np.angle(since * guess.conj())) < np.abs(np.angle(movement * guess.conj()))
+        movement = np.where(is_nearer & (since != 0), since, movement)
     begun = run.solution.reached | (run.numbers[run.solution.ending_stage] >= number)
     return np.where((movement != 0) & begun[:, None], movement, guess)

@@ -9,7 +9,7 @@ from pilefe.case.direction import direction as assumed_direction
 from pilefe.fem import TimeStep
 from pilefe.results.diagnostics.by_case import Warnings, in_each
 from pilefe.results.state import State
-from pilefe.results.through_soil import movement_through_soil
+from pilefe.results.through_soil import movement_through_soil, start_of_push
 
 if TYPE_CHECKING:
     from pilefe.analysis.run import Run
@@ -27,6 +27,9 @@ def of_the_leading_row(run: "Run") -> Warnings:
     shaft = foundation.meshers[0].shaft
     numbers = np.array([1, *(max(stage.number, 1) for stage in run.stages)])[final.step.stage]
     direction, moved = np.array(directions)[numbers - 1], movement_through_soil(final).real.mean(axis=1)
+    if start := start_of_push(run, directions, int(numbers.max())):
+        since = movement_through_soil(final, start).real.mean(axis=1)
+        moved = np.where(direction * since > 0, since, moved)
     for sign, word in ((1, "+"), (-1, "-")):
         text = f"row: The p-multipliers are those for a push along {word}H, but the piles move the other way"
         wrong = (direction == sign) & (sign * moved < -OFF_CENTRE * shaft.sections["width"].min())

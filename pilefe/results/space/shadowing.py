@@ -11,7 +11,7 @@ from pilefe.case.space.pushes import is_pushed
 from pilefe.discretise.space.group import SpaceGroup
 from pilefe.formatting import significant
 from pilefe.results.state import State
-from pilefe.results.through_soil import movement_through_soil
+from pilefe.results.through_soil import movement_through_soil, start_of_push
 
 if TYPE_CHECKING:
     from pilefe.analysis.run import Run
@@ -21,9 +21,9 @@ MOVES = 0.2  # of the furthest that any pile has moved in plan: the multiplier o
 UNSUITED = 0.1  # of the multiplier
 
 
-def movement_in_plan(state: State) -> Array:
+def movement_in_plan(state: State, start: State | None = None) -> Array:
     """Of each pile through the soil, as x + iy: (cases, piles). It is zero where there is none."""
-    moved = movement_through_soil(state)
+    moved = movement_through_soil(state, start)
     return np.where(np.abs(moved) > STILL * np.abs(state.step.u).max(axis=1, keepdims=True), moved, 0)
 
 
@@ -38,6 +38,8 @@ def of_multipliers(run: "Run") -> Iterator[tuple[int, str]]:
     moved, used = movement_in_plan(run.final), run.final.p_multipliers
     suited, furthest = group.shadowing.towards(moved), np.abs(movement_in_plan(run.furthest)).max(axis=1, keepdims=True)
     off = np.abs(used / suited - 1) * (np.abs(moved) > MOVES * furthest)
+    if start := start_of_push(run, group.push_of, len(group.push_of)):
+        off = np.minimum(off, np.abs(used / group.shadowing.towards(movement_in_plan(run.final, start)) - 1))
     last = next((each for each in reversed(group.case.stages) if not _only_changes_V(each)), group.case.stages[-1])
     for case in np.flatnonzero((off.max(axis=1) > UNSUITED) & is_pushed(last)).tolist():
         pile = int(off[case].argmax())
