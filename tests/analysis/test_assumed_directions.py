@@ -92,3 +92,28 @@ def test_settling_soil_beside_a_tilted_pile_is_refused():
     settles = {"soil_movement": {"depth": [0, 10], "settlement": [0.3, 0]}}
     with pytest.raises(pf.InputError, match="batter"):
         case(settles, tilt=5, EA=1e7, layers=soil, axial={"model": "springs"})
+
+
+@pytest.mark.parametrize("spatial", [None, True])
+def test_a_push_back_leads_with_the_other_row_though_the_piles_are_still_on_the_first_side(spatial):
+    lateral, axial = {"model": "elastic-plastic", "k": 2e4, "pu": [60, 450]}, {"model": "linear", "k": 5e4}
+    soil = [{"bottom": 15, "lateral": lateral, "axial": axial, "hysteresis": "masing"}]
+    group = pf.Group(
+        pile={"embedment": 15, "diameter": 0.6, "wall": 0.0127, "E": 2.1e8},
+        layers=soil,
+        axial={"model": "springs"},
+        rows=[{"x": x} for x in (-1.8, 0, 1.8)],
+        stages=[{"H": -1500}, {"H": 0}, {"H": 400}],
+        analysis={"spatial": spatial, "elements": 15},
+    )
+    result = pf.solve(group)
+    assert result.head.deflection < 0 and not says(result, "multiplier")
+    piles = result.piles if spatial else result.shares()
+    assert [pile.p_multiplier for pile in piles] == pytest.approx([0.3, 0.4, 0.8])
+
+
+@pytest.mark.parametrize(("duration", "warned"), [(None, True), (0.5, False)])
+def test_a_stage_in_time_that_ends_before_the_peak(duration, warned):
+    """The period is 0.3 s, so the head is furthest out about 0.075 s after the middle of a short blow."""
+    blow = {"history": {"time": [0, 0.01, 0.02], "H": [0, 900, 0]}, "duration": duration, "time_step": 0.005}
+    assert says(pf.solve(case(blow, head_mass=30, analysis={"elements": 20})), "still moving out") == warned

@@ -13,6 +13,8 @@ from pilefe.results.pile_state import level_of
 if TYPE_CHECKING:
     from pilefe.analysis.run import Run
 
+MOVING = 0.1  # of the greatest speed of a swing that has the head's peak deflection and peak acceleration
+AT_REST = 1e-6  # m/s
 BEYOND_STRENGTH = 0.02  # of the soil's greatest force: any dashpot passes pu at a surface where that is zero
 
 
@@ -77,6 +79,10 @@ def warnings(run: "Run") -> Iterator[tuple[int, str]]:
                     "from where the stage ends, so it may still collapse."
                 )
                 yield case, f"stage.{number}.duration: {problem} Give a longer duration."
+        if number + 1 not in run.in_time:
+            for case in np.flatnonzero(run.solution.reached & _is_cut_short(run, number)).tolist():
+                problem = f"The stage ends while the {foundation.head_name} is still moving out to its peak deflection."
+                yield case, f"stage.{number}.duration: {problem} The true peaks may be larger. Give a longer duration."
         if foundation.has_leading_piles:
             problem = (
                 "The p-multipliers are those for one direction, and do not change when the group moves the other way."
@@ -94,6 +100,18 @@ def warnings(run: "Run") -> Iterator[tuple[int, str]]:
         problem = f"{cause} a head that has no head_mass, so its acceleration depends on the time step."
         for case in np.flatnonzero(~acceleration_settles(run, number)).tolist():
             yield case, f"stage.{number}: {problem} The estimated error does not cover that acceleration."
+
+
+def _is_cut_short(run: "Run", number: int) -> Array:
+    """Whether the head is at its furthest at the last instant, and has not nearly stopped."""
+    recorder, head = run.in_time[number], run.model.foundation.head
+    if not (last := recorder.last.step):
+        return np.zeros(1, dtype=bool)
+    dofs = [dof for dof in ("ux", "uy") if dof in last.assembler.numbering.names]
+    moved, speed = (np.array([of(head, dof) for dof in dofs]) for of in (last.displacement, last.velocity))
+    peak, size = recorder.deflection.value, np.linalg.norm(moved, axis=0)
+    outwards = ratio((moved * speed).sum(axis=0), size)
+    return np.asarray((size >= 0.999 * peak) & (outwards > MOVING * np.sqrt(recorder.acceleration * peak) + AT_REST))
 
 
 def acceleration_settles(run: "Run", number: int) -> Array:
