@@ -1,7 +1,7 @@
 """What is left, and what is said, when a load is taken off again."""
 
 import pytest
-from common import case, outcome
+from common import case, outcome, rigid
 from pytest import approx
 
 import pilefe as pf
@@ -128,3 +128,28 @@ def test_boulanger_s_rule_is_refused_on_a_curve_that_changes_under_it():
 def test_a_deflection_after_a_load_may_be_an_unloading_too(deflection, warned):
     pile = case({"H": 200}, {"deflection": deflection}, layers=[CLAY | {"hysteresis": "masing"}], **PILE)
     assert says(pf.capacity(pile, deflection=0.02).result, "leaves out the unloading in stage 2") == warned
+
+
+@pytest.mark.parametrize(
+    ("stages", "words"),
+    [
+        ([{"H": -100}, {"point_load": {"depth": 0, "H": 200}}, {"H": 0}], "needs at least H = -75.7"),
+        ([{"M": -200}, {"H": 150}, {"M": 0}], "needs at least M = -"),
+    ],
+)
+def test_taking_off_a_load_that_holds_the_pile_finds_the_soil_s_limit(stages, words):
+    """Broms' pile carries 124.26 kN."""
+    result = outcome(rigid(*stages))
+    assert result.status == "limit" and words in result.message
+
+
+def test_what_inertia_carried_is_no_evidence_against_a_limit():
+    blow = {"history": {"time": [0, 0.05, 0.1], "H": [0, 200, 0]}, "time_step": 0.01}
+    result = outcome(rigid(blow, {"H": 500}, head_mass=20, analysis={"elements": 8}))
+    assert result.status == "limit" and approx(124.26, rel=0.01) == result.head.H and "before" not in result.message
+
+
+@pytest.mark.parametrize("spatial", [None, True])
+def test_a_push_after_the_soil_has_moved_unloads_some_of_it(spatial):
+    pile = case(soil_moves(0.2), {"H": 300}, layers=[CLAY], analysis={"spatial": spatial}, **PILE)
+    assert says(pf.solve(pile), "retraces its curve")

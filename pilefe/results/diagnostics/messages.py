@@ -57,20 +57,27 @@ class Messages:
         if not (limited := by_H[run.solution.ending_stage] & (np.array(run.solution.status) == "limit")).any():
             return np.zeros(len(H))
         earlier = (run.stage_of >= 0) & (run.stage_of < run.solution.ending_stage)
+        earlier &= ~np.isin(run.numbers[run.stage_of], list(run.in_time))  # there inertia carries a part
         levels = np.array([step.levels for step in run.solution.steps])
         others = np.not_equal(self.final.step.assembler.load_names, "H")
         alike = earlier & (levels == self.final.step.levels)[..., others].all(axis=2)
         pushes = np.array([level_of(step, "H") for step in run.solution.steps])
         most = (np.abs(pushes) * (alike & ((pushes * H >= 0) | self._is_alike_both_ways))).max(axis=0)
+        limited &= (H * self.final.deflection >= 0) | self._has_no_other_push  # else H was holding it against another
         return np.where(limited & (np.abs(H) < CLEARLY_LESS * most), most, 0.0)
 
     @property
     def _is_alike_both_ways(self) -> Array:
         """Whether a load that was carried in one direction says anything about the other."""
-        case, step = self.foundation.case, self.final.step
-        is_lateral = ~np.isin(step.assembler.load_names, ("H", "V", "weight"))
+        case = self.foundation.case
         is_plain = self.foundation.noun == "pile" and not case.ground.slope and not np.any(case.pile.tilt)
-        return np.asarray(is_plain & ~step.levels[:, is_lateral].any(axis=1))
+        return np.asarray(is_plain & self._has_no_other_push)
+
+    @property
+    def _has_no_other_push(self) -> Array:
+        step = self.final.step
+        is_lateral = ~np.isin(step.assembler.load_names, ("H", "V", "weight"))
+        return np.asarray(~step.levels[:, is_lateral].any(axis=1))
 
     @cached_property
     def unexplained(self) -> Array:
@@ -129,7 +136,8 @@ class Messages:
         elif self._starts_past_a_peak(case, start, moving):
             outcome = f"starts past a peak, where loads cannot hold the {noun}. Give the stage a deflection."
         else:
-            outcome = f"the {noun} carries at most {carried}: {self._cause(case, ending, moving, stage.arc_length)}"
+            bound = "needs at least" if _all_fall(start, moving, case) else "carries at most"
+            outcome = f"the {noun} {bound} {carried}: {self._cause(case, ending, moving, stage.arc_length)}"
             if before := self.carried_before[case]:
                 outcome += (
                     f" It carried H = {significant(before)} kN before, and has since been weakened or pushed over."
@@ -141,8 +149,9 @@ class Messages:
     def _starts_past_a_peak(self, case: int, start: State, moving: dict[str, float]) -> bool:
         """A pile that has since been unloaded has left that peak, and has stopped at another."""
         before = {load: start.level(load)[case] for load in moving}
-        if "V" not in moving and all(_is_unloading(before[load], level) for load, level in moving.items()):
-            return True
+        if "V" not in moving and _all_fall(start, moving, case):
+            # If it gets some of the way, those loads were holding it against others.
+            return all(self.final.level(load)[case] / level > CLEARLY_LESS for load, level in before.items())
         has_unloaded = any(level * self.final.level(load)[case] < level**2 / 2 for load, level in before.items())
         return not (start.step.stable[case] or has_unloaded)
 
@@ -325,5 +334,7 @@ def _loads(levels: dict[str, float], digits: int = 4) -> str:
     return " and ".join(named + spread)
 
 
-def _is_unloading(start: float, target: float) -> bool:
-    return start * target >= 0 and abs(target) < abs(start)
+def _all_fall(start: State, targets: dict[str, float], case: int) -> bool:
+    """Whether each load goes towards zero, and no further."""
+    levels = [(start.level(load)[case], target) for load, target in targets.items()]
+    return all(level * target >= 0 and abs(target) < abs(level) for level, target in levels)

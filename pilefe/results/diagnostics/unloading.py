@@ -59,7 +59,8 @@ def _unloaded(run: "Run", ends: list[State]) -> dict[str, Array]:
     if foundation.is_spatial:  # a twist works the shaft's friction, and in a group the p-y springs too
         lateral, axial = back[: 3 if run.model.parts else 2].any(axis=0), axial | back[2]
     else:
-        lateral = back.any(axis=0) | _comes_back_below_the_head(run, ends)
+        lateral = back.any(axis=0)
+    lateral = lateral | _comes_back_below_the_head(run, ends)
     return dict.fromkeys(("lateral", "moment"), np.asarray(lateral)) | {"axial": axial}
 
 
@@ -71,8 +72,9 @@ def _comes_back_below_the_head(run: "Run", ends: list[State]) -> Array:
     strains = [np.zeros((len(ends), foundation.cases, 1))]
     for index, pile in enumerate(run.model.piles):
         for springs in (each for each in pile.soil_springs if each.role == "lateral"):
-            at_ends = [springs.strain(state.piles[index].step) * springs.acts[..., None] for state in ends]
-            strains.append(np.reshape(at_ends, (len(ends), foundation.cases, -1)))
+            at_ends = np.array([springs.strain(state.piles[index].step) for state in ends])
+            at_ends = at_ends.reshape(*at_ends.shape[:3], -1) * springs.acts[..., None]  # in space, with both parts
+            strains.append(at_ends.reshape(len(ends), foundation.cases, -1))
     y = np.concatenate(strains, axis=2)
     moves = np.diff(y, axis=0) * (np.arange(1, len(ends))[:, None] >= foundation.first_push())[..., None]
     back = np.minimum(moves.clip(0).sum(axis=0), (-moves).clip(0).sum(axis=0))
