@@ -43,7 +43,8 @@ class Foundation(ABC):
         """The model, with one mesh for each mesher."""
 
     def stages(self) -> list[LoadStage]:
-        return load_stages(self.case, any(mesher.shaft.has_self_weight for mesher in self.meshers), self.is_spatial)
+        has_self_weight = any(mesher.shaft.has_self_weight for mesher in self.meshers)
+        return load_stages(self.case, has_self_weight, self.yields, self.is_spatial)
 
     def first_push(self) -> Array:
         """In each case, the number of the first stage that has a horizontal load; or infinity."""

@@ -42,7 +42,9 @@ class StageInTime(LoadStage, fem.TimeStage):
     given: Stage
 
 
-def load_stages(case: Problem, has_self_weight: bool, is_spatial: bool = False) -> list[LoadStage]:
+def load_stages(
+    case: Problem, has_self_weight: bool, yields: bool = False, is_spatial: bool = False
+) -> list[LoadStage]:
     stages = [LoadStage({"weight": 1.0}, number=0)] if has_self_weight else []
     least = LEAST_STEPS if any(layer._remembers for layer in case.layers) else None
     acting: dict[str, tuple[list[str], Stage]] = {}  # of each kind: its loads, and the stage that gave them
@@ -64,7 +66,8 @@ def load_stages(case: Problem, has_self_weight: bool, is_spatial: bool = False) 
             if given:
                 acting[kind] = [f"{kind} {number}"], stage
                 loads[f"{kind} {number}"] = 1.0
-        drive, steps = None, stage.steps or least
+        # In moving soil the moments shift along the pile, so some sections unload. Cracked concrete remembers that too.
+        drive, steps = None, stage.steps or (LEAST_STEPS if yields and stage.soil_movement else least)
         if stage.deflection is not None:
             ratio = {name: loads.pop(name) for name in stage._ratio}
             drive = _drive(stage.deflection, ratio, ways[number - 1] if is_spatial else None)

@@ -40,6 +40,12 @@ def test_meshes_do_not_share_an_error_where_moving_soil_reverses_its_reaction(se
     assert check.status == "converged" and check.error < 3e-4
 
 
+def test_cracked_concrete_in_moving_soil_depends_on_the_steps():
+    """Nothing yields, but sections unload as the moments shift. In the solver's own few steps it was 0.7 % out."""
+    [check] = inelastic.examine(80173)
+    assert check.error <= check.estimate <= 1e-3
+
+
 @pytest.mark.slow
 def test_the_error_of_the_steps_is_found_on_the_last_mesh():
     """On the first mesh the solver chooses more steps, which would hide an error of 0.12 %."""
