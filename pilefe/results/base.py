@@ -17,10 +17,11 @@ from pilefe.case.checks import input_warnings
 from pilefe.case.shaft import Shaft
 from pilefe.errors import InputError
 from pilefe.formatting import significant
+from pilefe.results import residual
 from pilefe.results.diagnostics.status import Diagnostics
 from pilefe.results.downdrag import downdrag
 from pilefe.results.history import History
-from pilefe.results.loops import Loop, loops, residual_deflection, without_first_sway
+from pilefe.results.loops import Loop, loops, without_first_sway
 from pilefe.results.records import (
     Balance,
     Check,
@@ -218,14 +219,24 @@ class BaseResult(ABC):
     def residual_deflection(self) -> float | None:
         """The deflection of the head or the cap when H last returned through zero, or None if it never did.
 
-        After a stage in time, it is where the pile would come to rest, until the horizontal loads change.
+        If other lateral loads were taken off later, it is the deflection then. After a stage in time, it is where the
+        pile would come to rest, until the horizontal loads change.
         """
         if self.time_histories and of_run.is_loaded_alike_since(self._run, self.time_history.stage):
             return self.time_history.residual_deflection
-        return self._where_unloaded(max(self._run.in_time, default=0)) if self._run.stages[-1].number > 1 else None
+        point = self._unloaded(residual.released_in(self._run)[0]) if self._run.stages[-1].number > 1 else None
+        if point is None or self.path.stage[point.step] <= max(self._run.in_time, default=0):  # it was moving
+            return None
+        steps = np.full(len(self.path.stage), residual.NOT_KEPT)
+        if self._row is None:  # the loads on one pile of a group cannot be set
+            steps[self._history.kept] = self._history.in_solution
+        return self._signed(residual.deflections(self._run, [point], [steps])[0], point.load_before)
 
-    def _where_unloaded(self, after_stage: int) -> float | None:
-        return residual_deflection(self._pushed, after_stage)
+    def _unloaded(self, released_in: int) -> residual.Unloaded | None:
+        return residual.in_plane(self._pushed, released_in)
+
+    def _signed(self, deflection: complex, last_push: complex) -> float:
+        return float(deflection.real)
 
     @cached_property
     def extremes(self) -> Extremes | None:

@@ -44,6 +44,12 @@ class History:
         steps = self.run.solution.path()
         return steps[sum(self.run.number(step) == 0 for step in steps) - 1 :]
 
+    @property
+    def in_solution(self) -> range:
+        """Where each of `steps` is in the solution."""
+        end = len(self.run.solution.path())
+        return range(end - len(self.steps), end)
+
     @cached_property
     def depths(self) -> list[Array]:
         """Of each stack's usual profiles."""
@@ -52,16 +58,15 @@ class History:
     @cached_property
     def kept(self) -> list[int]:
         """Where each of `steps` is on the path. In a long history the path has others between them."""
-        first = len(self.run.solution.path()) - len(self.steps)
-        between = [sum(map(len, self._dropped.get(first + at, ()))) for at in range(len(self.steps))]
+        between = [sum(map(len, self._dropped.get(index, ()))) for index in self.in_solution]
         return list((np.arange(len(between)) + np.cumsum(between)).tolist())
 
     def entries(self, row: int | None) -> Array:
         """`State.path_entry` at every step of the path."""
-        first, found = len(self.run.solution.path()) - len(self.steps), []
-        for at, step in enumerate(self.steps):
-            entry = self.state(self.kept[at]).path_entry(self.run.number(step), row)
-            for between in self._dropped.get(first + at, ()):
+        found = []
+        for step, on_path, index in zip(self.steps, self.kept, self.in_solution, strict=True):
+            entry = self.state(on_path).path_entry(self.run.number(step), row)
+            for between in self._dropped.get(index, ()):
                 found.append(between[:, : len(entry)].copy())
                 if row is not None:
                     heads = between[:, len(entry) :].reshape(len(between), -1, self.head_width)

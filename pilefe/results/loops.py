@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -71,37 +71,6 @@ def loops(path: "LoadPath", pairs: Sequence[tuple[Array, Array]] = ()) -> list[L
         closed = last
         found.append(Loop(int(path.stage[last]), float(energy), float(ratio(energy, 4 * np.pi * stored))))
     return found
-
-
-def residual_deflection(path: "LoadPath", after_stage: int = 0) -> float | None:
-    """Where the load last passed through zero. Up to `after_stage` that does not count, since the pile was moving."""
-    if len(turns := reversals(path)) < 2:
-        return None
-    found = where_unloaded(path.H, path.M, path.deflection, turns[0])
-    return None if found is None or path.stage[found.step] <= after_stage else float(found.deflection.real)
-
-
-class Unloaded(NamedTuple):
-    step: int  # the next
-    deflection: complex
-    load_before: complex
-
-
-def where_unloaded(H: Array, M: Array, deflection: Array, start: int = 0) -> Unloaded | None:
-    """Where H last passed through zero, or else M while there was no H. In plan, all three are complex."""
-    has_no_H, by_H = (H[:-1] == 0) & (H[1:] == 0), _passes_zero(H)
-    if not len(crossings := np.flatnonzero((by_H | (_passes_zero(M) & has_no_H))[start:])):
-        return None
-    step = start + int(crossings[-1])
-    load = H if by_H[step] else M
-    share = abs(load[step]) / abs(load[step] - load[step + 1])
-    return Unloaded(step + 1, deflection[step] + share * (deflection[step + 1] - deflection[step]), load[step])
-
-
-def _passes_zero(load: Array) -> Array:
-    """Within each step, or at its end."""
-    turn = np.conj(load[:-1]) * load[1:]
-    return np.asarray((load[:-1] != 0) & (turn.real <= 0) & (np.abs(turn.imag) <= STILL * np.abs(turn.real)))
 
 
 def _work(load: Array, moved: Array) -> float:

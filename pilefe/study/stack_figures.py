@@ -16,7 +16,8 @@ from pilefe.case.space.layout import Layout
 from pilefe.case.space.pushes import is_pushed
 from pilefe.case.space.scope import is_spatial
 from pilefe.case.space.shadowing import Shadowing
-from pilefe.results.loops import loops, residual_deflection, without_first_sway
+from pilefe.results import residual
+from pilefe.results.loops import loops, without_first_sway
 from pilefe.results.records import LoadPath
 from pilefe.results.state import State
 from pilefe.results.time import of_run
@@ -106,8 +107,10 @@ class StackFigures:
             return self._extremes[words[0]]
         if self.run.in_time:
             return np.full(len(self.error()), np.nan) if first == "loops" else of_run.residual_deflections(self.run)
-        find = loops if first == "loops" else residual_deflection
-        return np.array([number_in(find(path), words) for path in self._paths])
+        if first == "loops":
+            return np.array([number_in(loops(path), words) for path in self._paths])
+        points = list(map(residual.in_plane, self._paths, residual.released_in(self.run)))
+        return residual.deflections(self.run, points, self._steps).real
 
     def _of_a_row(self, row: int, name: str) -> Array:
         final, group = self.run.final, self.run.model.foundation.case
@@ -120,15 +123,20 @@ class StackFigures:
         return of_run.extremes(self.run)
 
     @cached_property
+    def _steps(self) -> list[Array]:
+        """Those that each case took, from the last that has only the piles' own weight."""
+        of_weight = np.count_nonzero((self.run.stage_of >= 0) & (self.run.numbers[self.run.stage_of] == 0), axis=0)
+        pairs = zip(self.run.stage_of.T, of_weight, strict=True)
+        return [np.flatnonzero(stages >= 0)[count - 1 :] for stages, count in pairs]
+
+    @cached_property
     def _paths(self) -> list[LoadPath]:
-        """Each case's, with only the steps that it took. Loops do not read the ground's movement."""
+        """Each case's. Loops do not read the ground's movement."""
         run, found = self.run, []
         heads = np.array([State(run.model, step).head() for step in run.solution.steps])
         stable = np.array([step.stable for step in run.solution.steps])
         first_push = np.broadcast_to(run.model.foundation.first_push(), stable.shape[1])
-        for case, stages in enumerate(run.stage_of.T):
-            steps = np.flatnonzero(stages >= 0)
-            steps = steps[np.count_nonzero(run.numbers[stages[steps]] == 0) - 1 :]
+        for case, (stages, steps) in enumerate(zip(run.stage_of.T, self._steps, strict=True)):
             (y, turn, H, M, V, sunk), unread = heads[steps, :, case].T, np.full(len(steps), np.nan)
             path = LoadPath(run.numbers[stages[steps]], H, M, V, y, turn, unread, unread, sunk, stable[steps, case])
             found.append(without_first_sway(path, first_push[case]))

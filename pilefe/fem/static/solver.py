@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pilefe.arrays import all_of, any_of
+from pilefe.arrays import Array, all_of, any_of
 from pilefe.errors import InputError, Interrupted, NotReached
 from pilefe.extension_errors import naming_faulty_extensions
 from pilefe.fem.assembler import Assembler
@@ -21,6 +21,7 @@ from pilefe.fem.static.equal_steps import EqualSteps, may_take_equal_steps
 from pilefe.fem.static.equations import Equations
 from pilefe.fem.static.gap_steps import GapSteps
 from pilefe.fem.static.path_follower import PathFollower
+from pilefe.fem.static.step_control import LEAST_STEPS
 
 
 def solve(
@@ -63,6 +64,19 @@ def solve(
         progress = final.progress[case] if final.stage[case] == stage_number else 0
         raise NotReached(f"{which} {stage_number} {solution.ending[case]}, {progress:.2%} of the way.", solution)
     return solution
+
+
+def solve_within_steps(solution: Solution, ends: Array, share: Array, settings: Settings) -> Solution:
+    """Solve a `share` of one step of each case again, under load control. A case with no share is left out.
+
+    `ends` are the indices of the step before it and of the step itself: (2, cases).
+    """
+    branch, (before, after) = _branch(solution), map(solution.at, ends)
+    branch.steps.append(before)
+    branch.last, branch.reached, branch._stages = np.full(len(share), len(solution.steps)), share > 0, ()
+    levels = before.levels + share[:, None] * (after.levels - before.levels)
+    stage = Stage(dict(zip(solution.assembler.load_names, levels.T, strict=True)), steps=LEAST_STEPS)
+    return solve(branch, [stage], settings=settings, check=False)
 
 
 def _solve_stage(

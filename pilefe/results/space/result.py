@@ -12,8 +12,9 @@ from pilefe.case.shaft import Shaft
 from pilefe.case.space.layout import positions
 from pilefe.results.base import BaseResult
 from pilefe.results.group_result import GroupResult
-from pilefe.results.loops import Loop, loops, where_unloaded, without_first_sway
+from pilefe.results.loops import Loop, loops, without_first_sway
 from pilefe.results.records import LargestMoment, LargestStress, LoadPath, Peak
+from pilefe.results.residual import Unloaded, where_unloaded
 from pilefe.results.result import Result
 from pilefe.results.space.profile import SpaceProfile
 from pilefe.results.space.records import Passive, PileShare, SpaceHeadState, SpaceLoadPath, SpaceMovement, horizontal
@@ -83,15 +84,16 @@ class _InSpace(BaseResult):
         pairs = [(getattr(path, load), getattr(path, moved)) for load, moved in _WORK]
         return loops(self._pushed, pairs) if self._run.stages[-1].number > 2 and not self._run.in_time else []
 
-    def _where_unloaded(self, after_stage: int) -> float | None:
-        """The size of the resultant, with the sign of its part along the last push."""
+    def _unloaded(self, released_in: int) -> Unloaded | None:
         path = self.path
-        found = where_unloaded(path.H + 1j * path.Hy, path.M - 1j * path.Mx, path.deflection + 1j * path.deflection_y)
-        if found is None or path.stage[found.step] <= after_stage:
-            return None
-        way = found.load_before / abs(found.load_before)
+        H, M, deflection = path.H + 1j * path.Hy, path.M - 1j * path.Mx, path.deflection + 1j * path.deflection_y
+        return where_unloaded(H, M, deflection, path.stage == released_in)
+
+    def _signed(self, deflection: complex, last_push: complex) -> float:
+        """The size of the resultant, with the sign of its part along the last push."""
+        way = last_push / abs(last_push)
         way *= np.sign(way.real if abs(way.real) > 1e-6 else way.imag)
-        return float(np.copysign(abs(found.deflection), (found.deflection / way).real))
+        return float(np.copysign(abs(deflection), (deflection / way).real))
 
     @property
     def _pushed(self) -> LoadPath:
