@@ -8,13 +8,13 @@ import numpy as np
 
 from pilefe.arrays import Array, ratio
 from pilefe.fem import Material, State
-from pilefe.fem.line import GAUSS_POINTS, GAUSS_WEIGHTS, powers
+from pilefe.fem.line import CUBIC_FIT, GAUSS_POINTS, GAUSS_WEIGHTS, powers
 
 ROUGH = 0.02  # of a row's stiffness: where the mean differs by less, the Gauss rule is the better of the two
 CLOSING = 1e-4  # of the movement: a loop so near to its end is taken as closed, as it is after equal cycles
 SAME = 0.01  # a point whose slope and force are so near to those of first loading is on that curve
 # From the values at the points to those at the ends of their shares, by the cubic through them.
-_AT_ENDS = powers(np.r_[0, GAUSS_WEIGHTS.cumsum()], 4) @ np.linalg.inv(powers(GAUSS_POINTS, 4))
+_AT_ENDS = powers(np.r_[0, GAUSS_WEIGHTS.cumsum()], 4) @ CUBIC_FIT
 
 
 def correction(material: Material, strain: Array, state: State, B: Array, weights: Array, secant: bool) -> Array | None:

@@ -3,10 +3,10 @@
 import numpy as np
 
 from pilefe.arrays import Array
-from pilefe.fem.line import GAUSS_POINTS, powers
+from pilefe.fem.line import CUBIC_FIT, powers
 
 TERMS = 6
-FIT = np.pad(np.linalg.inv(powers(GAUSS_POINTS, 4).T), ((0, 0), (0, TERMS - 4)))  # from values at the Gauss points
+FIT = np.pad(CUBIC_FIT.T, ((0, 0), (0, TERMS - 4)))  # from values at the Gauss points
 INTEGRAL = np.diag(1 / np.arange(1.0, TERMS), k=1)  # from 0
 DERIVATIVE = np.diag(np.arange(1.0, TERMS), k=-1)
 

@@ -21,6 +21,7 @@ _DERIVATIVE = np.diag([1.0, 2, 3], k=1)
 _SLOPE = -_DERIVATIVE @ _HERMITE
 _AT_THE_NODE = np.zeros((1, 1))
 _GAUSS_POWERS = np.vander(GAUSS_POINTS, increasing=True)[None, None]
+CUBIC_FIT = np.linalg.inv(_GAUSS_POWERS[0, 0])  # from values at the Gauss points to the coefficients of 1, ξ, ξ² and ξ³
 
 # One end's (v, length × rotation, axial movement) from its (ux, uz, ry, any other), for each of (cos, sin, length).
 _END = np.zeros((3, 3, 4))
