@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pilefe.arrays import Array, Values
+from pilefe.arrays import Array
 from pilefe.case.direction import direction as assumed_direction
 from pilefe.fem import TimeStep
 from pilefe.results.diagnostics.by_case import Warnings, in_each
@@ -43,17 +43,20 @@ def of_the_way_it_moves(run: "Run") -> Warnings:
     case = run.model.foundation.case
     rest = "the other way through the soil. The answer does not hold for this movement."
     if case.axial.model == "friction":
-        wrong = _moves_against(run.final, assumed_direction(case))
+        wrong = assumed_direction(case) * _way_moved(run.final) < 0
         yield from in_each(wrong, f"axial.model: The friction's sign is for a pile that moves {rest}")
-    for springs in run.model.piles[0].soil_springs:
-        if (slope := case.ground.slope) and springs.curve.slope_side in ("front", "behind"):
+    one_way = [each for each in run.model.piles[0].soil_springs if each.curve.slope_side in ("front", "behind")]
+    if one_way and (slope := case.ground.slope):
+        moved = np.array([_way_moved(state) for state in {run.final, run.furthest_sideways}])  # it may be unloaded
+        for springs in one_way:
             way = np.sign(slope.angle) * (1 if slope.side == springs.curve.slope_side else -1)
-            wrong = _moves_against(run.final, way) | _moves_against(run.furthest_sideways, way)  # it may be unloaded
             key = f"layer.{springs.site.group.layers[0] + 1}.lateral"
-            yield from in_each(wrong, f"{key}: The curve is for a pile that moves {rest}")
+            yield from in_each((way * moved < 0).any(axis=0), f"{key}: The curve is for a pile that moves {rest}")
 
 
-def _moves_against(state: State, way: Values) -> Array:
+def _way_moved(state: State) -> Array:
+    """The sign of the first pile's movement through the soil, or 0 if that is not clear."""
     largest = state.by_row([each.bending[..., 0].max(axis=1) for each in state.piles]).max(axis=1)
     least = np.maximum(CLEARLY * largest, AT_REST * state.model.piles[0].shaft.sections["width"].min())
-    return np.asarray(way * movement_through_soil(state)[:, 0].real < -least)
+    moved = movement_through_soil(state)[:, 0].real
+    return np.asarray(np.sign(moved) * (np.abs(moved) > least))
