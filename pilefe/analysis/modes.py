@@ -20,7 +20,7 @@ from pilefe.discretise.stages import LoadStage
 from pilefe.errors import InputError, NotReached
 from pilefe.results.group_result import GroupResult
 from pilefe.results.state import State
-from pilefe.results.stiffness import refuse_if_undefined
+from pilefe.results.stiffness import for_tangent, refuse_if_undefined
 
 MOST_MODES = 50
 
@@ -143,7 +143,7 @@ def about_state(
         run = Run(model, stages)
         if run.solution.reached[0]:
             refuse_if_undefined(run.solution, run.final)
-            found[run] = analyse(run.final)
+            found[run] = analyse(for_tangent(run.solution, run.final))
         return run
 
     def measure(coarse: Run, fine: Run) -> Array:

@@ -14,7 +14,7 @@ from pilefe.errors import InputError
 from pilefe.results.base import BaseResult
 from pilefe.results.records import LargestInGroup, LargestMoment, RowProfile, Share
 from pilefe.results.result import Result, of_one_pile
-from pilefe.results.stiffness import condensed, refuse_if_undefined
+from pilefe.results.stiffness import condensed
 
 _DOWNWARD = np.array([1, -1, 1])  # settlement and V are downward, and the model's uz is upward
 
@@ -50,7 +50,7 @@ class GroupResult(BaseResult):
 
     def head_stiffness(self, *, secant: bool = False, step: int = -1) -> Array:
         """The matrix from the cap's (deflection, settlement, rotation) to (H, V, M), in kN, m and radians."""
-        refuse_if_undefined(self._run.solution, state := self._history.solved_state(step), secant)
+        state = self._history.for_stiffness(step, secant)
         stiffness: Array = condensed(state.step, state.model.foundation.head, ("ux", "uz", "ry"), secant, None)[0]
         return np.asarray(stiffness * _DOWNWARD * _DOWNWARD[:, None])
 

@@ -14,6 +14,7 @@ from pilefe.errors import InputError
 from pilefe.results.profile import QUANTITIES, Profile
 from pilefe.results.profile_values import ProfileValues, usual_depths
 from pilefe.results.state import State
+from pilefe.results.stiffness import for_tangent, refuse_if_undefined
 
 if TYPE_CHECKING:
     from pilefe.analysis.run import Run
@@ -99,6 +100,11 @@ class History:
     def solved_state(self, step: int) -> State:
         """The state, for work that needs the model's stiffness and not only its figures."""
         return self.state(step)
+
+    def for_stiffness(self, step: int, secant: bool) -> State:
+        """The state whose matrices are the tangent or the secant ones. It raises an error if they are not defined."""
+        refuse_if_undefined(self.run.solution, state := self.solved_state(step), secant)
+        return state if secant else for_tangent(self.run.solution, state)
 
     def shares(self, step: int) -> Array:
         """For each row: its `State.head_forces`, p-multiplier, largest moment and its depth, and `State.yielded`.

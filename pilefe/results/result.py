@@ -10,7 +10,7 @@ from pilefe.case.case import Case
 from pilefe.fem.line import LATERAL
 from pilefe.results.base import BaseResult
 from pilefe.results.profile import Profile
-from pilefe.results.stiffness import condensed, in_space, refuse_if_undefined
+from pilefe.results.stiffness import condensed, in_space
 
 
 class Result(BaseResult):
@@ -34,8 +34,8 @@ class Result(BaseResult):
         movement in the direction of the step. In three dimensions the matrix is 6 × 6, and its entries for settlement
         are NaN unless the pile has axial springs.
         """
-        state, (stack, copy) = self._history.solved_state(step), self._run.model.foundation.find(self._row or 0)
-        refuse_if_undefined(self._run.solution, state, secant)
+        state = self._history.for_stiffness(step, secant)
+        stack, copy = state.model.foundation.find(self._row or 0)
         if state.model.foundation.is_spatial:
             spring = None if state.model.parts else state.model.head_spring
             return np.asarray(in_space(state.piles[stack].step, secant, spring)[copy])

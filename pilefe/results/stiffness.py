@@ -18,7 +18,31 @@ from pilefe.results.pile_state import PileState
 from pilefe.results.state import State
 
 TRACE = 1e-30  # of the stiffness of a part that is cut off, so that its freedoms can still be solved for
+LAST_PART = 1e-4  # of a step: so short that its tangent is that of the law, and yet far above round-off
+IDLE = 1e-5  # of the displacements: under the same loads, such a change is only Newton's last correction
 LINEAR = 1e-6  # an element whose matrix gives its forces this closely has a secant stiffness
+
+
+def for_tangent(solution: fem.Solution, state: State) -> State:
+    """A state of one case, whose blocks start from just before it on the last step that moved.
+
+    The solver's tangent spans a whole step, and so depends on its length. After a step that changes nothing, whatever
+    has yielded sits on the kink between loading and unloading.
+    """
+    step, path = state.step, solution.path()
+    at = next(index for index, each in enumerate(path) if each is step)
+    while at and path[at].old_states and _is_idle(path[at - 1], path[at]):
+        at -= 1
+    before, moved = path[at - 1], path[at]
+    if not moved.old_states or (at > 1 and moved.old_states is not before.states):  # the steps between were not kept
+        return State(state.model, step._replace(old_states=moved.old_states))
+    u, levels = step.u - LAST_PART * (step.u - before.u), step.levels - LAST_PART * (step.levels - before.levels)
+    nearly = tuple(response.state for response in step.assembler.respond(u, levels, moved.old_states))
+    return State(state.model, step._replace(old_states=nearly))
+
+
+def _is_idle(before: fem.Step, step: fem.Step) -> bool:
+    return bool((step.levels == before.levels).all() and np.abs(step.u - before.u).max() <= IDLE * np.abs(step.u).max())
 
 
 def condensed(step: fem.Step, node: int, dofs: tuple[str, ...], secant: bool, without: fem.Element | None) -> Array:

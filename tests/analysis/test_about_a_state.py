@@ -120,3 +120,52 @@ def test_a_subclass_with_other_forces_gets_no_mean_of_its_parent_s_curve():
     block, u = Weaker(line, Spring(ElasticPlastic(k=1e4, pu=10))), np.array([[[0.003, 0, 0, -0.003, 0, 0]]])
     assert LateralSpring._stiffness_correction(block, u, None, {}, False).any()
     assert block._stiffness_correction(u, None, {}, False) is None
+
+
+def with_masing(lateral, *stages, **analysis):
+    layer = {"bottom": 20, "effective_unit_weight": 8, "lateral": lateral, "hysteresis": "masing"}
+    pile = TUBE | {"free_length": 0, "head_mass": 50}
+    return pf.Case(pile=pile, layers=[layer], stages=stages, analysis={"elements": 40} | analysis)
+
+
+SAND = {"model": "api-sand", "phi": 35, "k": 22_000}
+
+
+@pytest.mark.parametrize("idle", [{"H": 1600}, {"V": 0, "steps": 3}])
+def test_a_stage_that_changes_nothing_leaves_the_tangent_of_further_loading(idle):
+    """The reference is the difference of two solves."""
+    pile = {"embedment": 30, "diameter": 1, "wall": 0.02, "E": 2.1e8, "yield_stress": 355e3, "head_mass": 50}
+    layers = [{"bottom": 30, "lateral": {"model": "elastic-plastic", "k": 50_000, "pu": 200}}]
+    case = pf.Case(pile=pile, layers=layers, stages=[{"H": 1600}, idle], analysis={"elements": 120})
+    result = pf.solve(case)
+    stiffness = 0.2 / (pf.solve(result, pf.Stage(H=1600.2)).head.deflection - result.head.deflection)
+    assert 1 / np.linalg.inv(result.head_stiffness())[0, 0] == approx(stiffness, rel=0.01)
+    assert pf.vibration(case, count=1).values[0] == approx(np.sqrt(stiffness / 50) / (2 * np.pi), rel=0.01)
+
+
+@pytest.mark.parametrize("steps", [5, 40])
+@pytest.mark.parametrize("kept_as", ["solved", "continued", "saved"])
+def test_the_tangent_across_the_load_does_not_depend_on_the_steps(steps, kept_as, tmp_path):
+    """The reference is the movement under a slight further load."""
+    case = with_masing(SAND, {"H": 100}, {"H": 400, "steps": steps}, spatial=True)
+    result = pf.solve(case)
+    expected = pf.solve(result, pf.Stage(Hy=0.01)).head.deflection_y / 0.01
+    if kept_as == "continued":
+        result = pf.solve(result, pf.Stage(H=400))
+    if kept_as == "saved":
+        result.save(tmp_path / "result.pilefe")
+        result = pf.read_result(tmp_path / "result.pilefe")
+    across = result.head_stiffness()[np.ix_([1, 3], [1, 3])]
+    assert np.linalg.inv(across)[0, 0] == approx(expected, rel=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("lateral", "stage", "warns"), [(SAND, 1, True), (SAND, 0, False), (SOIL["lateral"], 1, False)]
+)
+def test_a_buckling_load_says_that_loaded_soil_may_soften_first(lateral, stage, warns):
+    modes = pf.buckling(with_masing(lateral, {"H": 100}), count=1, stage=stage)
+    assert any("softens the soil" in text for text in modes.result.warnings) == warns
+
+
+def test_a_pile_that_keeps_a_deflection_under_no_load_has_no_depth_of_fixity():
+    assert pf.study.depth_of_fixity(pf.solve(with_masing(SAND, {"H": 400}, {"H": 0}))).free_head is None

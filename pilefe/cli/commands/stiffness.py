@@ -76,6 +76,8 @@ def stiffness(
             free, fixed = ("none" if z is None else show(z, "m") for z in (fixity.free_head, fixity.fixed_head))
             column = f"for a column with EI = {show(fixity.EI, 'kN m^2')} under the same V"
             rows.append(("Depth of fixity", f"{free} with a free head, {fixed} with a fixed one; {column}"))
+            if None in (fixity.free_head, fixity.fixed_head):
+                rows.append(("", "There is none where the secant stiffness is not positive, as after unloading."))
         return outcome_about(result, data, rows, units, write)
 
     raise typer.Exit(attempt(case, job, as_json, out, units.value, load_case))

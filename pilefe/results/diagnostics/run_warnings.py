@@ -37,6 +37,8 @@ def of_run(run: "Run") -> Warnings:
     yield from _of_rotation(run, states, taken)
     yield from _beyond_range(run, states, taken)
     yield from _of_the_model(run)
+    if run.model.foundation.seeks_buckling:
+        yield from _of_buckling_loads(run)
     if run.model.foundation.yields:
         yield from of_concrete(run, states, taken)
     yield from _of_the_path(run)
@@ -101,8 +103,7 @@ def _beyond_range(run: "Run", states: list[State], taken: Array) -> Warnings:
 def _of_the_model(run: "Run") -> Warnings:
     foundation, piles = run.model.foundation, run.model.piles
     everywhere, ground = np.ones(foundation.cases, dtype=bool), foundation.case.ground
-    all_springs = [springs for pile in piles for springs in pile.soil_springs]
-    sites = [springs.site for springs in all_springs]
+    sites = [springs.site for pile in piles for springs in pile.soil_springs]
     sites += [attached.site for pile in piles for attached in pile.attached]
     if ground.layering and not any(site.read("equivalent") for site in sites):
         text = "ground.layering: It changes nothing, since no layer's curve uses an equivalent depth."
@@ -110,18 +111,6 @@ def _of_the_model(run: "Run") -> Warnings:
     if np.any(ground.surcharge) and not any(site.read("stress") for site in sites):
         text = "ground.surcharge: It changes nothing, since no layer's curve uses the overburden."
         yield from in_each(everywhere & (ground.surcharge != 0), text)
-    if foundation.yields and foundation.seeks_buckling:
-        text = (
-            "The modes keep the section's present stiffness. The pile may yield well below a buckling load, "
-            "so solve the case with that load as V."
-        )
-        yield from in_each(everywhere, text)
-    if foundation.seeks_buckling and any(each.role == "axial" and not each.curve.straight for each in all_springs):
-        text = (
-            "The modes keep the t-z springs' present stiffness. Under a buckling load the shaft may slip, and the pile "
-            "may buckle well below it, so solve the case with that load as V."
-        )
-        yield from in_each(everywhere, text)
     if foundation.stops_after is not None and foundation.case._is_checked:
         text = f"The stages after stage {foundation.stops_after} are not solved, so the checks do not cover them."
         yield from in_each(everywhere, text)
@@ -159,6 +148,21 @@ def _of_the_path(run: "Run") -> Warnings:
         yield from in_each(unstable & ~held, text)
 
 
+def _of_buckling_loads(run: "Run") -> Warnings:
+    """They are extrapolated from the present stiffness, which V itself may change."""
+    everywhere, remedy = np.ones(run.model.foundation.cases, dtype=bool), "so solve the case with that load as V."
+    curved = {each.role for pile in run.model.piles for each in pile.soil_springs if not each.curve.straight}
+    if run.model.foundation.yields:
+        text = "The modes keep the section's present stiffness. The pile may yield well below a buckling load,"
+        yield from in_each(everywhere, f"{text} {remedy}")
+    if "axial" in curved:
+        text = "The modes keep the t-z springs' present stiffness. Under a buckling load the shaft may slip,"
+        yield from in_each(everywhere, f"{text} and the pile may buckle well below it, {remedy}")
+    if curved - {"axial"}:
+        text = "The modes keep the soil's present stiffness. But V increases the deflection, which softens the soil."
+        yield from in_each(run.final.is_bent, f"{text} The pile may collapse well below a buckling load, {remedy}")
+
+
 def _of_flat_starts(run: "Run") -> Warnings:
     """Such a curve's trace of stiffness could pass for support against buckling."""
     foundation = run.model.foundation
@@ -169,7 +173,7 @@ def _of_flat_starts(run: "Run") -> Warnings:
         for springs, _ in flat_starts(pile):
             text = (
                 f"layer.{springs.site.group.layers[0] + 1}.lateral: The curve starts with no stiffness, so it does not "
-                "hold a straight pile. If nothing else does, the buckling load means zero. Apply H with V to see "
+                "hold a straight pile. If nothing else holds it, the true buckling load is zero. Apply H with V to see "
                 "whether the deflected pile carries it."
             )
             yield from in_each(buckles & ~run.final.is_bent, text)
@@ -189,8 +193,8 @@ def _of_explicit_laws(run: "Run", states: list[State]) -> Warnings:
                 )
                 lags |= np.abs(new - old).max(axis=1) > LAGS * np.abs(old).max(axis=1)
     text = (
-        "A soil law takes p from its old state, so this limit may be much "
-        "too high or too low. Give the stage a deflection instead of a load."
+        "A soil law calculates p from the state of the previous step, so this limit may be much too high or too low. "
+        "Give the stage a deflection instead of a load."
     )
     yield from in_each(lags & ~run.solution.reached, text)
 

@@ -67,6 +67,11 @@ class Diagnostics:
         said = np.full(len(cases), REACHED, dtype=object)
         elements = self.run.model.elements
         unsettled = f"The answer still changes at {elements:,} elements, as it does for a load at the very limit."
+        if self.run.model.piles[0].mesher.modal:
+            unsettled = (
+                f"The answer still changes at {elements:,} elements. That happens near a limit load, and for the "
+                "higher modes and frequencies in soil with hysteresis. Ask for fewer modes or lower frequencies."
+            )
         if self.run.in_time:
             unsettled = f"The answer still changes at {elements:,} elements and the shortest time step tried."
         for at in np.flatnonzero(self.status[cases] != "converged"):

@@ -19,7 +19,7 @@ from pilefe.results.result import Result
 from pilefe.results.space.profile import SpaceProfile
 from pilefe.results.space.records import Passive, PileShare, SpaceHeadState, SpaceLoadPath, SpaceMovement, horizontal
 from pilefe.results.space.state import SpaceState
-from pilefe.results.stiffness import in_space, refuse_if_undefined
+from pilefe.results.stiffness import in_space
 
 
 class _InSpace(BaseResult):
@@ -148,7 +148,7 @@ class SpaceGroupResult(_InSpace, GroupResult):
 
     def head_stiffness(self, *, secant: bool = False, step: int = -1) -> Array:
         """From (deflection, deflection_y, settlement, rotation_x, rotation, twist) to (H, Hy, V, Mx, M, T)."""
-        refuse_if_undefined(self._run.solution, state := self._history.solved_state(step), secant)
+        state = self._history.for_stiffness(step, secant)
         return np.asarray(in_space(state.step, secant, state.model.head_spring)[0])
 
     def _carried(self) -> dict[str, Any]:

@@ -14,9 +14,10 @@ from pilefe.errors import InputError
 from pilefe.fem.line import LATERAL
 from pilefe.inputs import Quantity
 from pilefe.results.result import Result
-from pilefe.results.stiffness import condensed, refuse_if_undefined
+from pilefe.results.stiffness import condensed
 
 _NO_GROUP = "A group's piles act together. Use the cap's matrix, from `pilefe stiffness` or head_stiffness()."
+RELEASED = 1e-6  # of the stiffness with a fixed head: a pile that keeps a deflection under no load has no more
 SMALL = 1e-3  # of k L, below which a series replaces tan k L - k L
 
 
@@ -55,13 +56,12 @@ def stiffness_below(
     if not head <= at < tip:
         raise InputError(f"{at:g} is not on the pile. Give a depth from {head + 0:g} m to above {tip:g} m.", "depth")
     result = solve(case.replace(springs=[*case.springs, Restraint(depth=at, lateral_stiffness=0)]), callback=callback)
-    state = result._history.solved_state(step)
-    nodes = state.model.piles[0].mesh.nodes[0]  # the idle spring has put one at the depth, or all but
+    nodes = result._run.model.piles[0].mesh.nodes[0]  # the idle spring has put one at the depth, or all but
     if (node := int(np.abs(nodes - at).argmin())) == len(nodes) - 1:
         raise InputError(f"{at:g} is too close to the tip. Give a smaller depth.", "depth")
 
     def matrix(secant: bool) -> Array:
-        refuse_if_undefined(result._run.solution, state, secant)
+        state = result._history.for_stiffness(step, secant)
         return np.asarray(condensed(state.piles[0].step, node, LATERAL, secant, state.model.head_spring)[0])
 
     matrices = {"tangent": matrix(False)}
@@ -81,6 +81,7 @@ def depth_of_fixity(result: Result, *, step: int = -1) -> Fixity:
     (sway, coupling), (back, turn) = result.head_stiffness(secant=True, step=step)
     shaft, V = Shaft(result.case.pile), float(result.path.V[step])
     EI, free = shaft("EI", shaft.top).item(), sway - coupling * back / turn
+    free *= abs(free) > RELEASED * abs(sway)
     # A column with a fixed head is two cantilevers, each of half its length.
     depths = [
         parts * _cantilever(parts * stiffness, EI, V) - result.case.pile.free_length if stiffness > 0 else None
