@@ -109,8 +109,8 @@ def envelope(
 ) -> Envelope:
     """Find the capacity in every direction of (H, M), with `V` in kN as the only other load.
 
-    V is by default the case's last. The criterion is as for `capacity`: a `deflection` in m, a `rotation` in degrees,
-    or else the peak. In three dimensions, it finds the capacity in evenly spaced directions of (H, Hy).
+    By default, V is the last V in the case. The criterion is as for `capacity`: a `deflection` in m, a `rotation` in
+    degrees, or else the peak. In three dimensions, it finds the capacity in evenly spaced directions of (H, Hy).
     """
     spatial = is_spatial(case := problem_of(case))
     refuse_if_in_time(case, "An envelope of capacity")

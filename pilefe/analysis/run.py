@@ -166,6 +166,12 @@ class Run:
         return self.final if (index == self.solution.last).all() else State(self.model, self.solution.at(index))
 
     @cached_property
+    def most_yielded(self) -> Array:
+        """The greatest `State.yielded` at any step, since a pile that is unloaded shows less."""
+        by_step = np.array([State(self.model, step).yielded for step in self.solution.steps])
+        return np.asarray((by_step * (self.stage_of >= 0)[..., None]).max(axis=0))
+
+    @cached_property
     def imbalance(self) -> Array:
         """The force and the moment that are left at the end, over the largest that have acted: (cases, 2)."""
         left, sizes = self.final.imbalance

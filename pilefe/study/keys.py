@@ -39,6 +39,8 @@ def locate(case: Problem, key: str) -> tuple[list[str | int], Quantity, Any]:
             )
             raise InputError(f"The case has no {word!r} there. {remedy}", key)
         steps.append(step)
+    if type(here) is int and quantity is None and steps[0] != "analysis":
+        raise InputError("This is a count, and a count cannot be varied. Solve a separate case for each value.", key)
     if quantity is None or steps[0] == "analysis" or (quantity.shape == "list" and isinstance(here, tuple)):
         raise InputError(
             "This is not one number of the pile, the ground or the loads. Name one, as in pile.diameter.", key

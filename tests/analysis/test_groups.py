@@ -159,6 +159,17 @@ def test_a_moment_fails_the_group_when_both_rows_slide():
     assert abs(caught.value.result.head.M / (1.8 * 40 * 12) - 1) < 1e-3
 
 
+def test_a_group_that_has_been_unloaded_still_says_which_rows_yielded():
+    pile = pf.Pile(embedment=6, diameter=0.4, wall=0.01, E=210e6, yield_stress=250e3, tip="pinned", EA=1e9)
+    layer = pf.Layer(bottom=12, lateral=ElasticPlastic(k=1e5, pu=300))
+    keys = {"pile": pile, "layers": [layer], "analysis": {"elements": 30}}
+    loaded = pf.solve(group([pf.Row(x=x, p_multiplier=1) for x in (-50, 50)], {"H": 950}, **keys))
+    worst, unloaded = loaded.shares()[0].yielded, pf.solve(loaded, pf.Stage(H=0))
+    assert unloaded.shares()[0].yielded < 1 < worst
+    text = " ".join(outcome_of(unloaded).text().split())
+    assert f"Rows 1 and 2 have yielded. The largest strain at any step is {worst:.3g} times" in text
+
+
 def test_piles_that_yield_reach_the_plastic_capacity():
     """Broms: with hinges at the head and below it, a pile in plastic soil carries 2 √(pu Mp)."""
     pile = pf.Pile(embedment=6, diameter=0.4, wall=0.01, E=210e6, yield_stress=250e3, tip="pinned", EA=1e9)
@@ -234,4 +245,4 @@ def test_the_command_writes_the_whole_group(tmp_path):
 def test_the_summary_tells_of_a_larger_moment_on_the_way():
     result = pf.solve(group(PAIR, {"H": 200}, {"H": 50}, layers=[EVEN], analysis={"elements": 12}))
     most = max(abs(share.max_moment.value) for share in result.shares(step=int(result.path.H.argmax())))
-    assert f"Larger on the way  -{most:.4g} kN m" in outcome_of(result).text()
+    assert f"Larger earlier     -{most:.4g} kN m" in outcome_of(result).text()

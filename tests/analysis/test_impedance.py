@@ -115,7 +115,7 @@ def test_a_battered_group_in_a_slowly_rising_wave_settles_to_the_transfer_functi
 def test_the_command_prints_and_writes_it(tmp_path):
     pf.write_case(pf.Case(**keys()), file := tmp_path / "case.toml")
     arguments = ["impedance", str(file), "--frequencies", "2,5", "--shear-wave-velocity", "150"]
-    assert "About the state" in CliRunner().invoke(app, arguments).stdout
+    assert "State analysed" in CliRunner().invoke(app, arguments).stdout
     data = json.loads(CliRunner().invoke(app, [*arguments, "--json", "--out", str(tmp_path), "--units", "si"]).stdout)
     assert data["impedance"]["matrix"]["imaginary"][1][0][0] == approx(LONG[2, 0, 0].imag, rel=2e-3)
     table = np.loadtxt(tmp_path / "impedance.csv", delimiter=",", skiprows=1)

@@ -97,7 +97,7 @@ def test_a_path_that_turns_back_for_good(embedment, head):
     """Once the soil has yielded along a length that V can buckle, the head cannot be pushed further."""
     keys = {"lateral": ElasticPlastic(k=K, pu=100), "embedment": embedment, "head": head}
     result = outcome(case({"V": 20_000}, {"deflection": 5}, **keys))
-    assert result.status == "limit" and "turns back for good" in result.message
+    assert result.status == "limit" and "never gets further" in result.message
     assert result.head.deflection == result.path.deflection.max() < 5
     short_of_it = pf.solve(case({"V": 20_000}, {"deflection": 0.999 * result.head.deflection}, **keys))
     assert approx(result.peak.H, rel=1e-3) == short_of_it.peak.H

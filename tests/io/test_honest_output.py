@@ -114,7 +114,7 @@ def test_a_larger_moment_on_the_way_is_told():
     result = pf.solve(case({"H": 100}, {"H": 25}))
     earlier, rows = result.earlier_moment, dict(figures(result, Units()))
     assert (earlier.value, earlier.depth, earlier.step) == approx((32.24 / BETA, np.pi / 4 / BETA, 1), rel=1e-3)
-    assert rows["Largest moment"].endswith("at the last step") and "H = 100 kN" in rows["Larger on the way"]
+    assert rows["Largest moment"].endswith("at the last step") and "H = 100 kN" in rows["Larger earlier"]
     rising = pf.solve(case({"M": 50}, {"M": 100}))
     assert rising.earlier_moment is None and largest_shear(rising).value == approx(-64.48 * BETA, rel=2e-4)
 

@@ -67,7 +67,7 @@ def test_the_report_has_inputs_defaults_warnings_and_sources(folder):
     for expected in (
         "The loads are carried. No limit and no strength were given, so nothing is checked.",
         "estimated error",
-        "Left unbalanced",
+        "Out of balance",
         "deflection 0.3131 in",  # DEFLECTION
         "Warning|layer.1.lateral.k: 1,450 is outside the range of homemade, 0.145 to 145 psi.",
         "embedment = 131.234 ft",

@@ -53,7 +53,7 @@ def capacity(
 def envelope(
     case: CaseFile,
     V: Annotated[
-        str | None, typer.Option("--V", help="The axial load, in kN or with a unit.  [default: the case's last]")
+        str | None, typer.Option("--V", help="The axial load, in kN or with a unit.  [default: the last V in the case]")
     ] = None,
     points: Annotated[int, typer.Option(help="The number of directions of H and M.")] = 32,
     deflection: Deflection = None,

@@ -49,7 +49,7 @@ def impedance(
         for name in ("matrix", "deflection", "rotation"):
             data[name] = {"real": getattr(found, name).real.tolist(), "imaginary": getattr(found, name).imag.tolist()}
         field = "a vertical shear wave" if velocities else "the ground moves as one"
-        rows = [("About the state", state_in_words(found.result, Units(units))), ("Free field", field)]
+        rows = [("State analysed", state_in_words(found.result, Units(units))), ("Free field", field)]
         rows += [("Warning", each) for each in found.warnings if each not in found.result.warnings]
         data = {"warnings": found.warnings, "impedance": data}
         outcome = text.outcome_about(found.result, data, rows, units, writer(found, units.value))

@@ -28,7 +28,10 @@ def length(
         str | None, typer.Option(help="The shortest embedment to try.  [default: a tenth of the case's]")
     ] = None,
     longest: Annotated[
-        str | None, typer.Option(help="The longest embedment to try.  [default: twice the case's, or the layers' base]")
+        str | None,
+        typer.Option(
+            help="The longest embedment to try.  [default: twice the embedment, but not below the last layer]"
+        ),
     ] = None,
     points: Annotated[int, typer.Option(help="The number of embedments to try.")] = 20,
     load_case: LoadCase = None,

@@ -50,7 +50,7 @@ def _modes(name: str, quantity: str, count: int, stage: int | None, units: str, 
     modes, show = getattr(pf, name)(case, count=count, stage=stage), Units(units).figure
     rows = [(f"Mode {n}", f"{quantity} = {show(v, modes.unit, digits=5)}") for n, v in enumerate(modes.values, 1)]
     data: dict[str, Any] = {quantity: modes.values.tolist()}
-    rows.insert(0, ("About the state", state_in_words(modes.result, Units(units))))
+    rows.insert(0, ("State analysed", state_in_words(modes.result, Units(units))))
     if (before := modes.before_lateral_load) is not None:
         figures = ", ".join(show(value, "Hz", digits=5) for value in before)
         rows.append(("For comparison", f"{figures} before the lateral load"))

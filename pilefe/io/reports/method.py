@@ -59,9 +59,7 @@ def method(calculation: Calculation) -> Iterator[Block]:
     for name, result in calculation.detailed.items():
         error = "not known" if result.error_estimate is None else percent(result.error_estimate)
         left = f"{result.balance.force:.0e} of the forces and {result.balance.moment:.0e} of the moments"
-        rows.append(
-            (name or "Mesh", f"{result.elements:,} elements, estimated error {error}. Left unbalanced: {left}.")
-        )
+        rows.append((name or "Mesh", f"{result.elements:,} elements, estimated error {error}. Out of balance: {left}."))
     yield Words("", rows)
 
 

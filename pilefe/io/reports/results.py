@@ -49,7 +49,7 @@ _PROFILE_KINDS = {
     ": in the y-z plane, and in torsion": r"\w+_[xy] |twist|torque",
 }
 _PATH_KINDS = {": loads": "stage|H|V|M|T", ": movements": "(?!ground)", ": movements at the ground": "ground"}
-_IN_THE_SUMMARY = ("Loads on the head", "Loads on the cap", "Left unbalanced")
+_IN_THE_SUMMARY = ("Loads on the head", "Loads on the cap", "Out of balance")
 
 
 def profiles(calculation: Calculation) -> Iterator[Block]:

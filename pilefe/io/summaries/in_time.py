@@ -43,7 +43,7 @@ def while_moving(result: AnyResult, rows: list[tuple[str, str]]) -> list[tuple[s
         return rows
     left_out = {"Largest moment", "Largest shear", "Bending stress", "Peak"}
     if not (earlier := result.earlier_moment) or result.path.stage[earlier.step] == most.moment_stage:
-        left_out.add("Larger on the way")
+        left_out.add("Larger earlier")
     return [
         (name, f"{text}, at the last instant" if name in ("Head", "Ground", "Cap") else text)
         for name, text in rows

@@ -77,5 +77,5 @@ def larger_on_the_way(results: Mapping[str, AnyResult], show: Units) -> list[tup
     for name, result in results.items():
         if earlier := result.earlier_moment:
             text = f"{name!r} passes through a moment of {show.figure(earlier.value, 'kN m')} before its last step."
-            rows.append(("Larger on the way", text))
+            rows.append(("Larger earlier", text))
     return rows

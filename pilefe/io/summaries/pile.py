@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import Protocol
 
+import numpy as np
+
 from pilefe.analysis.capacity import Capacity
 from pilefe.analysis.solve import AnyResult
 from pilefe.case.case import Problem
@@ -53,7 +55,7 @@ def figures(result: AnyResult, units: Units) -> list[tuple[str, str]]:
     rows.append(("Largest moment", f"{show(moment.value, 'kN m')} {at(moment)}, {_LAST}"))
     if earlier := result.earlier_moment:
         then = f"at step {earlier.step}, with {when(H[earlier.step], y[earlier.step])}"
-        rows.append(("Larger on the way", f"{show(earlier.value, 'kN m')} {at(earlier)}, {then}"))
+        rows.append(("Larger earlier", f"{show(earlier.value, 'kN m')} {at(earlier)}, {then}"))
     shear = largest_shear(result)
     rows.append(("Largest shear", f"{show(shear.value, 'kN')} {at(shear)}, {_LAST}"))
     if stress := result.max_stress:
@@ -82,7 +84,7 @@ def figures(result: AnyResult, units: Units) -> list[tuple[str, str]]:
     elif isinstance(result, GroupResult):
         rows += _shares(result, units)
     left = f"{result.balance.force:.0e} of the forces, {result.balance.moment:.0e} of the moments"
-    return [*while_moving(result, rows), ("Left unbalanced", left)]
+    return [*while_moving(result, rows), ("Out of balance", left)]
 
 
 def loads_at(result: AnyResult, step: int, label: str, units: Units) -> list[tuple[str, str]]:
@@ -109,9 +111,10 @@ def _movements(result: AnyResult, units: Units) -> Iterator[tuple[str, str]]:
 
 def _shares(result: GroupResult, units: Units) -> Iterator[tuple[str, str]]:
     shares, show = result.shares(), units.figure
-    if worst := max(share.yielded or 0 for share in shares):
-        which = yielded_rows([share.yielded for share in shares]) or "No row has yielded."
-        yield "Yielding", f"{which} The worst strain is {significant(worst, 3)} times that of first yield."
+    if any(share.yielded is not None for share in shares):
+        by_row = result._run.most_yielded[0]
+        which, worst = yielded_rows(by_row) or "No row has yielded.", significant(np.nanmax(by_row), 3)
+        yield "Yielding", f"{which} The largest strain at any step is {worst} times that of first yield."
     if len(shares) > LISTED:
         axial = [share.axial_force for share in shares]
         yield "Axial, at a head", f"from {show(min(axial), 'kN')} to {show(max(axial), 'kN')}"

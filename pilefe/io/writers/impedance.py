@@ -14,7 +14,7 @@ from pilefe.io.tables import write_table
 def write_impedance(found: Impedance, folder: Path, units: str) -> None:
     length, factor = Units(units, millimetres=False).of("m", "y")
     transfer = {"deflection": ("-", found.deflection), "rotation": (f"rad/{length}", found.rotation / factor)}
-    note = f"About the state {state_in_words(found.result, Units(units))}"
+    note = f"State analysed: {state_in_words(found.result, Units(units))}"
     sheet = new_sheet(found.result.case.title, 10, 7.5, note)
     vibration.impedance(found, axes=sheet.subplots(2, 2), units=units)
     with writing_into(folder, "impedance") as draft:

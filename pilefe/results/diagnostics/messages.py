@@ -41,7 +41,7 @@ class Messages:
     def of(self, case: int) -> str:
         if self.run.solution.ending[case] is Ending.REACHED:
             return REACHED
-        rows = yielded_rows(self.final.yielded[case], self._row) if self.foundation.noun == "group" else ""
+        rows = yielded_rows(self.run.most_yielded[case], self._row) if self.foundation.noun == "group" else ""
         why = self._why(case)
         unsaid = {name: level for name, level in other_levels(self.final, case).items() if share_of(name, 1) not in why}
         also = f"Also acting: {words}." if (words := in_words(unsaid)) else ""
@@ -134,7 +134,9 @@ class Messages:
         elif stage.drive:
             outcome = self._short_of_deflection(case, ending, carried, moving)
         elif self._starts_past_a_peak(case, start, moving):
-            outcome = f"starts past a peak, where loads cannot hold the {noun}. Give the stage a deflection."
+            outcome = (
+                f"starts past a peak, where the {noun} is unstable under load control. Give the stage a deflection."
+            )
         else:
             bound = "needs at least" if _all_fall(start, moving, case) else "carries at most"
             outcome = f"the {noun} {bound} {carried}: {self._cause(case, ending, moving, stage.arc_length)}"
@@ -174,7 +176,7 @@ class Messages:
         if self._compressed[case]:
             causes.append("it gives way lower down (P-Δ instability)")
         why = ", and ".join(causes) or "these loads turn the pile, so that its head moves back"
-        return f"the path turns back for good at {carried}: {why}."
+        return f"the path turns back at {carried}, and never gets further: {why}."
 
     def _cause(self, case: int, ending: Ending, moving: dict[str, float], by_arc_length: bool) -> str:
         compressed, bent, deflection = self._compressed[case], self.final.is_bent[case], self._movement(case)
