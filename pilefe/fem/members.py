@@ -13,14 +13,14 @@ from numpy.typing import ArrayLike
 from pilefe.arrays import Array, pick, search, total
 from pilefe.errors import InputError
 from pilefe.fem.element import Element
-from pilefe.fem.line import GAUSS_POINTS, GAUSS_WEIGHTS, PLANE, Line, powers
+from pilefe.fem.line import CUBIC_FIT, GAUSS_POINTS, GAUSS_WEIGHTS, PLANE, Line, powers
 
 if TYPE_CHECKING:
     from pilefe.fem.solution import Step
 
 ALONG = np.linspace(0, 1, 9)
 # From the force on each Gauss point to the cubic, in the fraction along its row, of the force per fraction.
-_CUBIC = np.linalg.inv(powers(GAUSS_POINTS, 4)) / GAUSS_WEIGHTS
+_CUBIC = CUBIC_FIT / GAUSS_WEIGHTS
 _LINEAR = np.array([[4.0, -2], [-2, 4]])  # from ∫ q (1 - ξ) dξ and ∫ q ξ dξ to the ends of a straight q
 
 

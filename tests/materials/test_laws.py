@@ -346,7 +346,7 @@ def test_a_limit_warns_of_a_law_that_is_updated_explicitly(explicit):
 
     with pytest.raises(pf.NotReached) as limit:
         pf.solve(case({"H": 900}, embedment=5, lateral=Fading(), analysis={"elements": 4}))
-    assert any("old state" in text for text in limit.value.result.warnings) == explicit
+    assert any("previous step" in text for text in limit.value.result.warnings) == explicit
 
 
 class OneStiffness(Slider):

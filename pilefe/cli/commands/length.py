@@ -29,9 +29,7 @@ def length(
     ] = None,
     longest: Annotated[
         str | None,
-        typer.Option(
-            help="The longest embedment to try.  [default: twice the embedment, but not below the last layer]"
-        ),
+        typer.Option(help="The longest embedment to try.  [default: twice the embedment, within the layers]"),
     ] = None,
     points: Annotated[int, typer.Option(help="The number of embedments to try.")] = 20,
     load_case: LoadCase = None,

@@ -134,9 +134,7 @@ class Messages:
         elif stage.drive:
             outcome = self._short_of_deflection(case, ending, carried, moving)
         elif self._starts_past_a_peak(case, start, moving):
-            outcome = (
-                f"starts past a peak, where the {noun} is unstable under load control. Give the stage a deflection."
-            )
+            outcome = f"starts past a peak, where the {noun} is unstable under a load. Give the stage a deflection."
         else:
             bound = "needs at least" if _all_fall(start, moving, case) else "carries at most"
             outcome = f"the {noun} {bound} {carried}: {self._cause(case, ending, moving, stage.arc_length)}"
