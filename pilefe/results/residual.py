@@ -5,7 +5,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from pilefe.arrays import Array, Values
+from pilefe.arrays import Array
+from pilefe.case.direction import pushes_along_x
+from pilefe.case.space.pushes import pushes_along_y
+from pilefe.fem import Step
 from pilefe.fem.static.solver import solve_within_steps
 from pilefe.results.loops import STILL, reversals
 
@@ -14,7 +17,7 @@ if TYPE_CHECKING:
     from pilefe.results.records import LoadPath
 
 NOT_KEPT = -1  # in place of a step's index in the solution
-_OTHER_LOADS = "line", "point", "soil", "rotation"  # how the names of the lateral loads begin that a path lacks
+_OTHER_LOADS = "line", "point", "soil", "rotation"  # the kinds of lateral load that a path does not hold
 
 
 class Unloaded(NamedTuple):
@@ -30,25 +33,26 @@ def in_plane(path: "LoadPath", released_in: int) -> Unloaded | None:
     """The head must have come back, or else the load has only fallen past a peak."""
     if len(turns := reversals(path)) < 2:
         return None
-    return where_unloaded(path.H, path.M, path.deflection, path.stage == released_in, turns[0])
+    return where_unloaded(path.H, path.M, path.deflection, path.stage, released_in, turns[0])
 
 
-def where_unloaded(H: Array, M: Array, deflection: Array, is_release: Array, start: int = 0) -> Unloaded | None:
-    """Where H last passed through zero. While there is no H, that of M counts, and so does the end of the release.
-
-    `is_release` marks the steps of the stage that last took off the other lateral loads.
-    """
-    H = H * (np.abs(H) > STILL * np.abs(H).max())  # within a gap it is round-off, of either sign
-    has_no_H, by_H, by_M = (H[:-1] == 0) & (H[1:] == 0), _passes_zero(H), _passes_zero(M)
-    ends_release = is_release[1:] & ~np.append(is_release[2:], False) & (M[1:] == 0)
-    if not len(found := np.flatnonzero((by_H | ((by_M | ends_release) & has_no_H))[start:])):
+def where_unloaded(
+    H: Array, M: Array, deflection: Array, stage: Array, released_in: int, start: int = 0
+) -> Unloaded | None:
+    """Where H last returned to zero. While there is no H, that of M counts, and so does the end of `released_in`."""
+    real_H = H * (np.abs(H) > STILL * np.abs(H).max())  # within a gap it is round-off, of either sign
+    has_no_H, by_H, by_M = (real_H[:-1] == 0) & (real_H[1:] == 0), _passes_zero(real_H), _passes_zero(M)
+    ends_release = (stage[1:] == released_in) & (np.diff(stage[1:], append=-1) != 0) & (M[1:] == 0)
+    if not len(found := start + np.flatnonzero((by_H | ((by_M | ends_release) & has_no_H))[start:])):
         return None
-    at = start + int(found[-1])
-    if not (by_H[at] or by_M[at]):
+    at = int(found[-1])
+    if by_H[at]:  # the stage's first, since P-Δ takes H through zero again within a gap or past a peak
+        at = int(found[by_H[found] & (stage[found + 1] == stage[at + 1])][0])
+    elif not by_M[at]:
         return Unloaded(at + 1, 1.0, deflection[at + 1], deflection[at + 1] or 1.0)
     load = H if by_H[at] else M
     share = abs(load[at]) / abs(load[at] - load[at + 1])
-    return Unloaded(at + 1, share, deflection[at] + share * (deflection[at + 1] - deflection[at]), load[at])
+    return Unloaded(at + 1, share, deflection[at] + min(share, 1) * (deflection[at + 1] - deflection[at]), load[at])
 
 
 def _passes_zero(load: Array) -> Array:
@@ -58,15 +62,16 @@ def _passes_zero(load: Array) -> Array:
 
 
 def released_in(run: "Run") -> Array:
-    """In each case, the last stage that took off all of the other lateral loads, or -1."""
-    levels: dict[str, Values] = {}
-    found, acted = np.full(run.model.foundation.cases, -1), np.array(False)
-    for stage in run.stages:
-        if changes := {name: level for name, level in stage.loads.items() if name.startswith(_OTHER_LOADS)}:
-            levels |= changes
-            acts = np.not_equal(sum(map(np.abs, levels.values())), 0)
-            is_done = run.solution.reached | (run.numbers[run.solution.ending_stage] > stage.number)
-            found, acted = np.where(acted & ~acts & is_done, stage.number, found), acts
+    """In each case, the last stage that took off a lateral load of another kind than H and M, or -1."""
+    foundation, acted = run.model.foundation, dict.fromkeys(_OTHER_LOADS, np.array(False))
+    found, solution = np.full(foundation.cases, -1), run.solution
+    last_done = np.where(solution.reached, run.stages[-1].number, run.numbers[solution.ending_stage] - 1)
+    for number, stage in enumerate(foundation.case.stages, 1):
+        pushes = [*pushes_along_x(stage).items(), *pushes_along_y(stage).items()]
+        for kind in _OTHER_LOADS:
+            if sizes := [np.abs(value) for name, value in pushes if name.startswith(kind)]:
+                acts = np.not_equal(sum(sizes), 0)
+                found, acted[kind] = np.where(acted[kind] & ~acts & (number <= last_done), number, found), acts
     return found
 
 
@@ -81,13 +86,17 @@ def deflections(run: "Run", points: Sequence[Unloaded | None], steps: Sequence[A
     for case, (point, index) in enumerate(zip(points, steps, strict=True)):
         if point and NOT_KEPT not in (own := index[point.step - 1 : point.step + 1]):
             is_driven = run.stages[run.stage_of[own[1], case] - 1].drive is not None
-            if point.share < 1 or is_driven:
+            if point.share != 1 or is_driven:
                 ends[:, case], share[case] = own, point.share
     if not share.any():
         return found
-    settings = run.model.foundation.case.analysis._settings()
-    again, head = solve_within_steps(run.solution, ends, share, settings), run.model.foundation.head
-    moved = again.final.displacement(head, "ux")
-    if run.model.foundation.is_spatial:
-        moved = moved + 1j * again.final.displacement(head, "uy")
-    return np.where(again.reached, moved, found)
+    again = solve_within_steps(run.solution, ends, share, run.model.foundation.case.analysis._settings())
+    before, after, moved = (_in_plan(run, step) for step in (*map(run.solution.at, ends), again.final))
+    goes_on = (np.conj(after - before) * (moved - before)).real >= 0  # past a peak, less load takes the pile back
+    return np.where(again.reached & goes_on, moved, found)
+
+
+def _in_plan(run: "Run", step: Step) -> Array:
+    foundation = run.model.foundation
+    along_y = step.displacement(foundation.head, "uy") if foundation.is_spatial else 0.0
+    return step.displacement(foundation.head, "ux") + 1j * along_y

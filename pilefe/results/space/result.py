@@ -87,7 +87,7 @@ class _InSpace(BaseResult):
     def _unloaded(self, released_in: int) -> Unloaded | None:
         path = self.path
         H, M, deflection = path.H + 1j * path.Hy, path.M - 1j * path.Mx, path.deflection + 1j * path.deflection_y
-        return where_unloaded(H, M, deflection, path.stage == released_in)
+        return where_unloaded(H, M, deflection, path.stage, released_in)
 
     def _signed(self, deflection: complex, last_push: complex) -> float:
         """The size of the resultant, with the sign of its part along the last push."""
