@@ -19,30 +19,36 @@ from pilefe.results.state import State
 
 TRACE = 1e-30  # of the stiffness of a part that is cut off, so that its freedoms can still be solved for
 LAST_PART = 1e-4  # of a step: so short that its tangent is that of the law, and yet far above round-off
-IDLE = 1e-5  # of the displacements: under the same loads, such a change is only Newton's last correction
+IDLE = 1e-5  # of a block's displacements: such a change is only Newton's last correction
 LINEAR = 1e-6  # an element whose matrix gives its forces this closely has a secant stiffness
 
 
 def for_tangent(solution: fem.Solution, state: State) -> State:
-    """A state of one case, whose blocks start from just before it on the last step that moved.
+    """A state of one case, whose blocks each start from just before it, on the last step that moved them.
 
     The solver's tangent spans a whole step, and so depends on its length. After a step that changes nothing, whatever
     has yielded sits on the kink between loading and unloading.
     """
     step, path = state.step, solution.path()
-    at = next(index for index, each in enumerate(path) if each is step)
-    while at and path[at].old_states and _is_idle(path[at - 1], path[at]):
-        at -= 1
-    before, moved = path[at - 1], path[at]
-    if not moved.old_states or (at > 1 and moved.old_states is not before.states):  # the steps between were not kept
-        return State(state.model, step._replace(old_states=moved.old_states))
-    u, levels = step.u - LAST_PART * (step.u - before.u), step.levels - LAST_PART * (step.levels - before.levels)
-    nearly = tuple(response.state for response in step.assembler.respond(u, levels, moved.old_states))
-    return State(state.model, step._replace(old_states=nearly))
+    path = path[: 1 + next(at for at, each in enumerate(path) if each is step)]
+    blocks = zip(step.assembler.blocks, step.states, strict=True)
+    states = tuple(None if own is None else _just_before(path, block) for block, own in blocks)
+    return State(state.model, step._replace(old_states=states))
 
 
-def _is_idle(before: fem.Step, step: fem.Step) -> bool:
-    return bool((step.levels == before.levels).all() and np.abs(step.u - before.u).max() <= IDLE * np.abs(step.u).max())
+def _just_before(path: list[fem.Step], block: fem.Element) -> fem.State:
+    """The block's state a little before the end of a path."""
+    u, own_state, loads = path[-1]._arguments(block)
+    for before, moved in zip(path[-2::-1], reversed(path), strict=False):
+        (earlier_u, _, earlier), own_state = before._arguments(block), moved._arguments(block)[1]
+        has_moved = np.abs(u - earlier_u).max() > IDLE * np.abs(u).max()
+        if not has_moved and all(np.array_equal(level, earlier[name]) for name, level in loads.items()):
+            continue
+        if before is not path[0] and moved.old_states is not before.states:  # the steps between were not kept
+            break
+        nearly = {name: level - LAST_PART * (level - earlier[name]) for name, level in loads.items()}
+        return block.respond(u - LAST_PART * (u - earlier_u), own_state, nearly).state
+    return own_state
 
 
 def condensed(step: fem.Step, node: int, dofs: tuple[str, ...], secant: bool, without: fem.Element | None) -> Array:

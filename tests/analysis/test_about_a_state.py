@@ -131,7 +131,7 @@ def with_masing(lateral, *stages, **analysis):
 SAND = {"model": "api-sand", "phi": 35, "k": 22_000}
 
 
-@pytest.mark.parametrize("idle", [{"H": 1600}, {"V": 0, "steps": 3}])
+@pytest.mark.parametrize("idle", [{"H": 1600}, {"V": 0, "steps": 3}, {"line_load": {"top": 0, "bottom": 1, "q": 0}}])
 def test_a_stage_that_changes_nothing_leaves_the_tangent_of_further_loading(idle):
     """The reference is the difference of two solves."""
     pile = {"embedment": 30, "diameter": 1, "wall": 0.02, "E": 2.1e8, "yield_stress": 355e3, "head_mass": 50}
