@@ -21,6 +21,8 @@ def downdrag(result: "BaseResult") -> Downdrag | None:
     if not (settling := [each.settlement for each in moving if each and each.settlement and any(each.settlement)]):
         return None
     ways = {float(np.sign(each)) for each in settling[-1] if each}
+    if sum(map(bool, moving)) > 1:  # soil that recedes reverses the friction
+        ways = {1.0, -1.0}
     return max((_of_pile(result, row, way) for way in ways for row in result._rows), key=lambda each: each[0])[1]
 
 

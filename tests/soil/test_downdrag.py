@@ -117,3 +117,18 @@ def test_friction_that_downdrag_reverses_is_said_to_retrace_its_curve():
 def test_a_drilled_shaft_in_uplift_is_told_that_its_curves_are_for_compression(V):
     warnings = pf.solve(floating({"V": V}, axial=m.DrilledClayAxial(su=80, w50=0.003))).warnings
     assert any("are for compression" in text for text in warnings) == (V < 0)
+
+
+def test_heave_that_recedes_drags_the_pile_down():
+    """By its definition, the neutral plane has the largest axial force."""
+    heaves = [{"soil_movement": {"depth": [0, 12], "settlement": [-rise, 0]}} for rise in (0.05, 0.02)]
+    start = floating({"V": 100}, *heaves, axial=m.ElasticPlastic(k=2e4, pu=40))
+    result = pf.solve(start.replace(layers=[start.layers[0].replace(hysteresis="masing")]))
+    assert result.downdrag.axial_force == pytest.approx(result.profile.axial_force.max(), rel=0.01)
+    assert result.downdrag.drag_load > 100
+
+
+@pytest.mark.parametrize(("keys", "warns"), [({}, True), ({"settlement": [0, 0]}, False)])
+def test_a_later_movement_that_leaves_out_the_settlement_is_said_to_undo_it(keys, warns):
+    result = pf.solve(floating(SETTLES, {"soil_movement": {"depth": [0, 5], "y": [0.01, 0]} | keys}))
+    assert any("rises again" in text for text in result.warnings) == warns

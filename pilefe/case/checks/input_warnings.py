@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -47,6 +48,7 @@ def of_piles(problem: Problem) -> list[str]:
     found = list(_of_the_group(problem)) if isinstance(problem, Group) else []
     cases = distinct_piles(problem)
     found += [*_idle_section_keys(cases), *inherited_keys(problem), *_zeros_in_a_ratio(problem)]
+    found += _settlement_left_out(problem)
     found += [*unchecked_lengths(problem), *unchecked_weak_axis(problem)]
     for case in cases:
         for check in (
@@ -64,6 +66,15 @@ def of_piles(problem: Problem) -> list[str]:
         ):
             found += check(case)
     return list(dict.fromkeys(found))
+
+
+def _settlement_left_out(problem: Problem) -> Iterator[str]:
+    """A soil movement replaces the whole of the last one."""
+    moving = [(number, stage.soil_movement) for number, stage in enumerate(problem.stages, 1) if stage.soil_movement]
+    for (first, earlier), (number, later) in pairwise(moving):
+        if later.settlement is None and any(map(np.any, earlier.settlement or ())):
+            effect = f"It is left out, so the soil rises again by its settlement in stage {first}."
+            yield f"stage.{number}.soil_movement.settlement: {effect} To keep that settlement, give it here too."
 
 
 def _zeros_in_a_ratio(problem: Problem) -> Iterator[str]:
