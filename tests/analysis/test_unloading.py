@@ -153,3 +153,16 @@ def test_what_inertia_carried_is_no_evidence_against_a_limit():
 def test_a_push_after_the_soil_has_moved_unloads_some_of_it(spatial):
     pile = case(soil_moves(0.2), {"H": 300}, layers=[CLAY], analysis={"spatial": spatial}, **PILE)
     assert says(pf.solve(pile), "retraces its curve")
+
+
+@pytest.mark.parametrize(("movement", "warns"), [(0.5, True), (0.05, False)])
+def test_a_softening_crust_that_lets_the_pile_come_back_within_one_stage(movement, warns):
+    crust = {"bottom": 4, "lateral": {"model": "matlock-clay", "su": 40, "eps50": 0.01, "cyclic": True}}
+    sand = {"bottom": 30, "lateral": {"model": "api-sand", "phi": 35, "k": 20_000}}
+    case = pf.Case(
+        pile={"embedment": 15, "diameter": 0.8, "wall": 0.02, "E": 2.1e8},
+        layers=[layer | {"effective_unit_weight": 8} for layer in (crust, sand)],
+        stages=[{"soil_movement": {"depth": [0, 4], "y": [movement, movement]}}],
+        analysis={"elements": 30},
+    )
+    assert any("retraces" in text for text in pf.solve(case).warnings) == warns

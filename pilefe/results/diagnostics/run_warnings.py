@@ -44,7 +44,7 @@ def of_run(run: "Run") -> Warnings:
     yield from _of_the_path(run)
     yield from _of_flat_starts(run)
     yield from _of_explicit_laws(run, states)
-    if len(run.stages) > 1 or run.in_time:
+    if len(run.stages) > 1 or run.in_time or run.model.foundation.case.stages[0].soil_movement:
         yield from of_unloading(run)
     if len(run.stages) > 1 and not isinstance(run.final.step, TimeStep):
         yield from _of_looseness(run)

@@ -60,7 +60,7 @@ def _unloaded(run: "Run", ends: list[State]) -> dict[str, Array]:
         lateral, axial = back[: 3 if run.model.parts else 2].any(axis=0), axial | back[2]
     else:
         lateral = back.any(axis=0)
-    lateral = lateral | _comes_back_below_the_head(run, ends)
+    lateral = lateral | _comes_back_below_the_head(run, ends) | _let_go_by_softening_soil(run)
     return dict.fromkeys(("lateral", "moment"), np.asarray(lateral)) | {"axial": axial}
 
 
@@ -79,6 +79,17 @@ def _comes_back_below_the_head(run: "Run", ends: list[State]) -> Array:
     moves = np.diff(y, axis=0) * (np.arange(1, len(ends))[:, None] >= foundation.first_push())[..., None]
     back = np.minimum(moves.clip(0).sum(axis=0), (-moves).clip(0).sum(axis=0))
     return np.asarray(back.max(axis=1) > COMES_BACK * np.abs(y).max(axis=(0, 2)))
+
+
+def _let_go_by_softening_soil(run: "Run") -> Array:
+    """As such soil flows past a pile, the head comes back within the stage."""
+    foundation = run.model.foundation
+    blocks = (springs.block for pile in run.model.piles for springs in pile.soil_springs)
+    if all(block.concave for block in blocks) or not any(stage.soil_movement for stage in foundation.case.stages):
+        return np.zeros(foundation.cases, dtype=bool)
+    sway = np.array([np.linalg.norm(State(run.model, step).sway, axis=0) for step in run.solution.steps])
+    furthest = (sway * (run.stage_of >= 0)).max(axis=0)
+    return np.asarray(np.linalg.norm(run.final.sway, axis=0) < (1 - COMES_BACK) * furthest)
 
 
 def _dragged_in_turn(run: "Run", ends: list[State], loading: Array) -> Array:
