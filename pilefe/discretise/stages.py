@@ -66,8 +66,10 @@ def load_stages(
             if given:
                 acting[kind] = [f"{kind} {number}"], stage
                 loads[f"{kind} {number}"] = 1.0
-        # In moving soil the moments shift along the pile, so some sections unload. Cracked concrete remembers that too.
-        drive, steps = None, stage.steps or (LEAST_STEPS if yields and stage.soil_movement else least)
+        drive, steps = None, stage.steps or least
+        is_left_open = stage.steps is None or isinstance(stage.steps, AddedSteps)
+        if is_left_open and _needs_its_path(case, stage, loads, yields):
+            steps = LEAST_STEPS
         if stage.deflection is not None:
             ratio = {name: loads.pop(name) for name in stage._ratio}
             drive = _drive(stage.deflection, ratio, ways[number - 1] if is_spatial else None)
@@ -75,6 +77,16 @@ def load_stages(
         by_arcs = stage.control == "arc-length"
         stages.append(LoadStage(loads, drive, steps=steps, arc_length=by_arcs, number=number, replaced=replaced))
     return stages
+
+
+def _needs_its_path(case: Problem, stage: Stage, loads: dict[str, Values], yields: bool) -> bool:
+    """Under loads that oppose each other, a pile can go further on the way than at the end.
+
+    In moving soil the moments also shift along the pile, so some sections unload. Cracked concrete remembers that too.
+    """
+    if stage.soil_movement:
+        return yields or case._is_checked or any(name in loads for name in PUSHES)
+    return case._is_checked and len(loads) > 1
 
 
 def _is_opposite(kind: str, before: Stage, stage: Stage) -> bool:

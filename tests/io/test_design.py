@@ -17,6 +17,7 @@ from pilefe.io.figures import sheets
 from pilefe.io.reports.blocks import Calculation
 from pilefe.io.reports.report import report_html
 from pilefe.io.reports.workbook import write_workbook
+from pilefe.io.stepping import in_steps
 from pilefe.results.strength.stress_block import nominal_diagram
 
 KIP, FOOT = 4.4482216, 0.3048
@@ -338,3 +339,28 @@ def test_the_workbook_has_the_checks_and_the_residual_deflection(tmp_path):
         (3, 300, 0), abs=1e-3
     )
     assert found["checks.1.outcome"] == "EXCEEDED"
+
+
+@pytest.mark.parametrize("stepped", [False, True])
+def test_a_limit_is_checked_within_a_stage_whose_loads_oppose_each_other(stepped):
+    """The crust's 100 kN is all on a rigid pile at a tenth of the stage, when H is -10 kN. At the end they cancel."""
+    crust = {"bottom": 1, "lateral": {"model": "elastic-plastic", "k": 1e4, "pu": 100}}
+    stage = {"H": -100, "soil_movement": {"depth": [0, 1], "y": [0.19, 0.19]}}
+    case = pf.Case(
+        pile={"embedment": 2, "diameter": 1, "EI": 1e9, "head": "fixed"},
+        layers=[crust, {"bottom": 2, "lateral": {"model": "linear", "k": 1e4}}],
+        load_cases=[{"name": name, "stage": [stage]} for name in "abcdefg"],
+        limits={"deflection": 0.005},
+    )
+    found = pf.solve_load_cases(in_steps(case) if stepped else case)
+    assert found.utilisation == approx(90 / 1e4 / 0.005, rel=1e-3)
+
+
+def test_a_length_study_says_if_the_section_that_it_does_not_check_fails():
+    bars = {"count": 12, "diameter": 0.025, "cover": 0.075, "yield_stress": 5e5}
+    pile = {"embedment": 10, "diameter": 1, "E": 28e6, "concrete": {"strength": 3e4}, "bars": bars}
+    layer = {"bottom": 30, "effective_unit_weight": 10, "lateral": {"model": "api-sand", "phi": 33, "k": 16_000}}
+    for H, fails in (820, True), (500, False):
+        case = pf.Case(pile=pile, layers=[layer], stages=[{"V": 9000}, {"H": H}], analysis={"elements": 20})
+        study = pf.length_study(case, deflection=0.2, shortest=10, longest=12, points=2)
+        assert (pf.solve(case).utilisation > 1) == fails == any("fails its check" in text for text in study.warnings)
