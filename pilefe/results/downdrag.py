@@ -13,6 +13,7 @@ from pilefe.results.records import Downdrag
 if TYPE_CHECKING:
     from pilefe.results.base import BaseResult
 
+NOISE = 1e-6  # of the axial force: less friction is round-off
 REFINEMENT = 41  # depths that are tried between the profile's two on each side of the neutral plane
 
 
@@ -21,15 +22,17 @@ def downdrag(result: "BaseResult") -> Downdrag | None:
     if not (settling := [each.settlement for each in moving if each and each.settlement and any(each.settlement)]):
         return None
     ways = {float(np.sign(each)) for each in settling[-1] if each}
-    if sum(map(bool, moving)) > 1:  # soil that recedes reverses the friction
-        ways = {1.0, -1.0}
-    return max((_of_pile(result, row, way) for way in ways for row in result._rows), key=lambda each: each[0])[1]
+    found = [_of_pile(result, row, way) for way in ways for row in result._rows]
+    if len(ways) == 1 and sum(map(bool, moving)) > 1:  # soil that recedes can reverse the friction
+        reverse = [_of_pile(result, row, -min(ways)) for row in result._rows]
+        found += [each for each in reverse if each[0] > NOISE * max(abs(each[1].axial_force), 1)]
+    return max(found, key=lambda each: each[0])[1]
 
 
 def _of_pile(result: "BaseResult", row: int, way: float) -> tuple[float, Downdrag]:
     """Friction adds to the axial force above the neutral plane, and takes from it below. In heave it is the reverse.
 
-    Its size comes first, without any friction that only carries the load on the head.
+    Its size comes first, without any friction that only carries the load on the head and the weight.
     """
     shaft, profile = Shaft(result._run.model.foundation.row_cases[row].pile), result._history.profile(row)
 
@@ -47,7 +50,7 @@ def _of_pile(result: "BaseResult", row: int, way: float) -> tuple[float, Downdra
     force = result._history.profile(row, depth).axial_force
     drag = friction_above(depth, force)
     at = (way * drag).argmax()
-    size = way * drag[at] - max(-way * profile.axial_force[0], 0)
+    size = way * drag[at] - max(way * (drag[at] - force[at]), 0)
     return float(size), Downdrag(float(depth[at]), float(drag[at]), float(force[at]), result._row_number(row))
 
 

@@ -132,3 +132,27 @@ def test_heave_that_recedes_drags_the_pile_down():
 def test_a_later_movement_that_leaves_out_the_settlement_is_said_to_undo_it(keys, warns):
     result = pf.solve(floating(SETTLES, {"soil_movement": {"depth": [0, 5], "y": [0.01, 0]} | keys}))
     assert any("rises again" in text for text in result.warnings) == warns
+
+
+def test_a_later_settlement_is_said_to_undo_a_sideways_movement():
+    result = pf.solve(floating({"soil_movement": {"depth": [0, 5], "y": [0.01, 0]}}, SETTLES))
+    assert any("moves back" in text for text in result.warnings)
+
+
+@pytest.mark.parametrize(("V", "sunk", "weight"), [(500, 0.01, 40), (0, 0.01, 40), (500, -0.01, 0), (-500, 0.005, 0)])
+def test_the_drag_is_the_same_if_the_soil_settles_in_two_stages(V, sunk, weight):
+    half, whole = ({"soil_movement": {"depth": [0, 4], "settlement": [share * sunk, 0]}} for share in (0.5, 1))
+    at_once, in_two = (pf.solve(floating({"V": V}, *each, weight=weight)).downdrag for each in ([whole], [half, whole]))
+    assert (in_two.neutral_plane, in_two.drag_load) == pytest.approx(
+        (at_once.neutral_plane, at_once.drag_load), abs=0.01
+    )
+
+
+def test_a_snap_of_softening_friction_is_not_blamed_on_P_delta():
+    clay = {"bottom": 30, "effective_unit_weight": 8, "lateral": m.Linear(k=1e4)}
+    clay["axial"] = {"model": "api-clay-axial", "su": 40, "residual": 0.7}
+    pile = {"embedment": 20, "diameter": 0.6, "wall": 0.015, "E": 2.1e8}
+    stages = [{"V": 300}, {"soil_movement": {"depth": [0, 12], "settlement": [0.2, 0]}}]
+    with pytest.raises(pf.NotReached, match=r"softens.*first peak.*arc-length") as limit:
+        pf.solve(pf.Case(pile=pile, layers=[clay], axial={"model": "springs"}, stages=stages))
+    assert "P-Δ" not in str(limit.value) and "deflection" not in str(limit.value)

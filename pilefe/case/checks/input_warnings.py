@@ -48,7 +48,7 @@ def of_piles(problem: Problem) -> list[str]:
     found = list(_of_the_group(problem)) if isinstance(problem, Group) else []
     cases = distinct_piles(problem)
     found += [*_idle_section_keys(cases), *inherited_keys(problem), *_zeros_in_a_ratio(problem)]
-    found += _settlement_left_out(problem)
+    found += _movement_left_out(problem)
     found += [*unchecked_lengths(problem), *unchecked_weak_axis(problem)]
     for case in cases:
         for check in (
@@ -68,13 +68,16 @@ def of_piles(problem: Problem) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def _settlement_left_out(problem: Problem) -> Iterator[str]:
+def _movement_left_out(problem: Problem) -> Iterator[str]:
     """A soil movement replaces the whole of the last one."""
     moving = [(number, stage.soil_movement) for number, stage in enumerate(problem.stages, 1) if stage.soil_movement]
     for (first, earlier), (number, later) in pairwise(moving):
         if later.settlement is None and any(map(np.any, earlier.settlement or ())):
             effect = f"It is left out, so the soil rises again by its settlement in stage {first}."
             yield f"stage.{number}.soil_movement.settlement: {effect} To keep that settlement, give it here too."
+        if later.settlement and not any(map(np.any, later.y)) and any(map(np.any, earlier.y)):
+            effect = f"It is zero or left out, so the soil moves back by its y in stage {first}."
+            yield f"stage.{number}.soil_movement.y: {effect} To keep that movement, give it here too."
 
 
 def _zeros_in_a_ratio(problem: Problem) -> Iterator[str]:

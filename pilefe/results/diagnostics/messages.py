@@ -180,14 +180,19 @@ class Messages:
         compressed, bent, deflection = self._compressed[case], self.final.is_bent[case], self._movement(case)
         noun, causes = self.foundation.noun, self._hinged(ending)
         go_on = f'To follow the {noun} past this point, give the stage a deflection, or control = "arc-length".'
-        go_on = "The path was followed far beyond that peak, and did not recover." if by_arc_length else go_on
+        if by_arc_length:
+            go_on = "The path was followed far beyond that peak, and did not recover."
+        elif not bent:
+            go_on = f'To follow the {noun} past this point, give the stage control = "arc-length".'
         if ending is Ending.PLATEAU and noun == "pile" and moving.keys() - {"V"} and self._twists(tuple(moving))[case]:
             return "the shaft's friction is exhausted, and the pile turns about its axis."
         if ending is not Ending.UNSTABLE and self._slides(("V",) if "V" in moving else tuple(moving))[case]:
             if "V" not in moving:
                 return "the piles slide along their axes, since the shafts' friction is exhausted."
             what = "friction and the bearing of the tip are" if moving["V"] > 0 else "friction is"
-            return f"the shaft's {what} exhausted.{self._across_battered_piles(case)}"
+            is_dragged = ending is Ending.PEAK and any(load.startswith("soil") for load in moving)
+            first = f" As the soil moves, that is only the first peak. {go_on}" if is_dragged else ""
+            return f"the shaft's {what} exhausted.{self._across_battered_piles(case)}{'' if by_arc_length else first}"
         if causes and bent and ending is Ending.PLATEAU:
             return f"{causes[0]}, and the {noun} turns as a mechanism. The figures are for {deflection}."
         if causes and bent:
@@ -199,12 +204,12 @@ class Messages:
             what = "the soil or the section" if self.foundation.yields else "the soil"
             return f"{what} has yielded so far that the {noun} buckles under V, at {deflection}."
         causes = ["the soil softens past its peak"] if self._softens[case] else []
-        if compressed and ending is Ending.PEAK:
+        if compressed and bent and ending is Ending.PEAK:
             causes.append(f"{_MOMENT_OF_V} faster than the soil resists (P-Δ instability)")
         if self._softens[case] and not by_arc_length:
             go_on = f"That is the first peak, and deeper soil may carry more after a jump. {go_on}"
         if causes and ending is not Ending.PLATEAU:
-            return f"{', and '.join(causes)}, at {deflection}. {go_on}"
+            return f"{', and '.join(causes)}{f', at {deflection}' if bent else ''}. {go_on}"
         if list(moving) == ["V"]:
             return "the soil is exhausted once the tension no longer holds the pile upright."
         pile = self.foundation.row_cases[0].pile
