@@ -84,9 +84,10 @@ def _needs_its_path(case: Problem, stage: Stage, loads: dict[str, Values], yield
 
     In moving soil the moments also shift along the pile, so some sections unload. Cracked concrete remembers that too.
     """
+    along_the_pile = bool(stage.line_load or stage.point_load)  # each may be several loads
     if stage.soil_movement:
-        return yields or case._is_checked or any(name in loads for name in PUSHES)
-    return case._is_checked and len(loads) > 1
+        return yields or case._is_checked or along_the_pile or any(name in loads for name in PUSHES)
+    return case._is_checked and (along_the_pile or len(loads) > 1)
 
 
 def _is_opposite(kind: str, before: Stage, stage: Stage) -> bool:

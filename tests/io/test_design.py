@@ -356,6 +356,14 @@ def test_a_limit_is_checked_within_a_stage_whose_loads_oppose_each_other(stepped
     assert found.utilisation == approx(90 / 1e4 / 0.005, rel=1e-3)
 
 
+def test_opposed_loads_along_the_pile_are_checked_as_they_are_on_the_head():
+    layer = {"bottom": 20, "effective_unit_weight": 9, "lateral": {"model": "api-sand", "phi": 33, "k": 16_000}}
+    keys = {"pile": TUBE | {"free_length": 2}, "layers": [layer], "limits": {"deflection": 0.004}}
+    loads = {"H": 150, "M": -700}
+    on_head, along = (pf.solve(pf.Case(**keys, stages=[s])) for s in (loads, {"point_load": loads | {"depth": -2}}))
+    assert along.path.deflection == approx(on_head.path.deflection, abs=1e-5) and len(along.path.H) == 21
+
+
 def test_a_length_study_says_if_the_section_that_it_does_not_check_fails():
     bars = {"count": 12, "diameter": 0.025, "cover": 0.075, "yield_stress": 5e5}
     pile = {"embedment": 10, "diameter": 1, "E": 28e6, "concrete": {"strength": 3e4}, "bars": bars}
