@@ -246,3 +246,20 @@ def test_the_summary_tells_of_a_larger_moment_on_the_way():
     result = pf.solve(group(PAIR, {"H": 200}, {"H": 50}, layers=[EVEN], analysis={"elements": 12}))
     most = max(abs(share.max_moment.value) for share in result.shares(step=int(result.path.H.argmax())))
     assert f"Larger earlier     -{most:.4g} kN m" in outcome_of(result).text()
+
+
+@pytest.mark.parametrize(("V", "warns"), [(-900, False), (-1010, True)])
+def test_battered_piles_that_are_pulled_past_their_friction_say_so(V, warns):
+    """Their friction holds 2 × 40 × 12 = 960 kN, and the soil across them takes the rest."""
+    layer = pf.Layer(bottom=12, lateral=Linear(k=1e3), axial=ElasticPlastic(k=3e4, pu=40))
+    rows = [pf.Row(x=way, batter=10 * way, p_multiplier=1) for way in (-1, 1)]
+    result = pf.solve(group(rows, {"V": V}, pile=TUBE.replace(unit_weight=0), layers=[layer]))
+    assert any("In rows 1 and 2, the whole shaft slides" in text for text in result.warnings) == warns
+
+
+def test_the_summary_gives_an_earlier_tension():
+    """Two pinned rows 1.8 m apart carry M by their axial forces alone."""
+    rows = [row.replace(head="pinned", p_multiplier=1) for row in PAIR]
+    loaded = pf.solve(group(rows, {"M": 900}, pile=TUBE.replace(unit_weight=0), layers=[EVEN]))
+    assert "Axial, earlier" not in outcome_of(loaded).text()
+    assert "tension 500 kN at the head of row 1" in outcome_of(pf.solve(loaded, pf.Stage(M=0))).text()

@@ -26,6 +26,7 @@ from pilefe.results.space.result import SpaceGroupResult
 
 LISTED = 10  # the most rows of a group that are told apart, in words or by colour
 _FIRST_LOOPS = 5  # are listed, with the last, so that a long cyclic run stays on one screen
+_CLEARLY = 0.01  # of the largest axial force: an earlier one that is larger by less is not worth a line
 _LAST = "at the last step"
 
 
@@ -83,6 +84,8 @@ def figures(result: AnyResult, units: Units) -> list[tuple[str, str]]:
         rows += space.carried(result, units)
     elif isinstance(result, GroupResult):
         rows += _shares(result, units)
+    if isinstance(result, GroupResult) and not result.time_histories:
+        rows += _earlier_axial_forces(result, units)
     left = f"{result.balance.force:.0e} of the forces, {result.balance.moment:.0e} of the moments"
     return [*while_moving(result, rows), ("Out of balance", left)]
 
@@ -117,11 +120,21 @@ def _shares(result: GroupResult, units: Units) -> Iterator[tuple[str, str]]:
         yield "Yielding", f"{which} The largest strain at any step is {worst} times that of first yield."
     if len(shares) > LISTED:
         axial = [share.axial_force for share in shares]
-        yield "Axial, at a head", f"from {show(min(axial), 'kN')} to {show(max(axial), 'kN')}"
+        yield "Axial, at a head", f"from {show(min(axial), 'kN')} to {show(max(axial), 'kN')}, {_LAST}"
         return
     for number, share in enumerate(shares, 1):
         forces = f"axial {show(share.axial_force, 'kN')}, shear {show(share.shear, 'kN')}, {show(share.M, 'kN m')}"
         yield f"Each pile, row {number}", f"{forces}; p-multiplier {share.p_multiplier:.3g}"
+
+
+def _earlier_axial_forces(result: GroupResult, units: Units) -> Iterator[tuple[str, str]]:
+    """At the piles' heads, if a compression or a tension was greater than any at the last step."""
+    axial = np.array([result._history.shares(step)[:, 3] for step in result.kept_steps])
+    for word, sizes in ("compression", axial), ("tension", -axial):
+        at, row = np.unravel_index(sizes.argmax(), sizes.shape)
+        if sizes[at, row] - max(sizes[-1].max(), 0) > _CLEARLY * np.abs(axial).max():
+            place = f"at the head of {row_noun(result.case)} {row + 1}, at step {result.kept_steps[at]}"
+            yield "Axial, earlier", f"{word} {units.figure(sizes[at, row], 'kN')} {place}"
 
 
 def loaded_part(case: Problem) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 from pilefe.arrays import Array
 from pilefe.case.checks.curve_ranges import pulled_shaft_warnings
 from pilefe.case.space.checks import ACROSS
-from pilefe.discretise.soil_springs import starts_vertically
+from pilefe.discretise.soil_springs import SoilSprings, starts_vertically
 from pilefe.discretise.stages import HEAD
 from pilefe.extension_errors import is_users
 from pilefe.fem import Ending, TimeStep
@@ -17,7 +17,9 @@ from pilefe.materials.spring import NEAR_REST
 from pilefe.results.diagnostics import directions
 from pilefe.results.diagnostics.by_case import Warnings, in_each
 from pilefe.results.diagnostics.cracking import of_concrete
+from pilefe.results.diagnostics.messages import listed_rows
 from pilefe.results.diagnostics.unloading import of_unloading
+from pilefe.results.pile_state import PileState
 from pilefe.results.space.shadowing import of_multipliers
 from pilefe.results.state import State
 from pilefe.results.stiffness import stable_when_held
@@ -28,6 +30,7 @@ if TYPE_CHECKING:
 
 SETBACK = 1e-3  # of a stage's target: a path that loses more than this has passed a peak
 PULLED = 1e-3  # of the largest axial force: less tension is not worth a warning
+SLIDES = 0.1  # of the width: the usual criterion of axial failure
 LAGS = 1e-5  # of the greatest force: a law whose new state changes its forces by more is updated explicitly
 
 
@@ -51,6 +54,8 @@ def of_run(run: "Run") -> Warnings:
     yield from directions.of_the_leading_row(run)
     yield from directions.of_the_way_it_moves(run)
     yield from _of_pulled_shafts(run, states, taken)
+    if run.model.parts:
+        yield from _of_sliding_piles(run, states, taken)
     if run.model.foundation.is_spatial:
         yield from of_multipliers(run)
         yield from _of_the_line_of_pins(run)
@@ -209,6 +214,25 @@ def _of_pulled_shafts(run: "Run", states: list[State], taken: Array) -> Warnings
     for row in np.flatnonzero(pulls.any(axis=0)).tolist():
         for text in pulled_shaft_warnings(run.model.foundation.row_cases[row]):
             yield from in_each(pulls[:, row], text)
+
+
+def _of_sliding_piles(run: "Run", states: list[State], taken: Array) -> Warnings:
+    """A group can carry more after some piles have failed axially, even all of them if they are battered."""
+    shafts = [[each for each in pile.soil_springs if each.role == "axial"] for pile in run.model.piles]
+    if all(each.curve.straight for shaft in shafts for each in shaft):
+        return
+
+    def slip(state: PileState, shaft: list[SoilSprings]) -> Array:
+        """The least along each pile, in widths."""
+        moved = [np.where(each.acts[..., None], each.movement(state.step) / each.site.width, np.inf) for each in shaft]
+        return np.min([each.min(axis=(1, 2)) for each in moved], axis=0) if moved else np.zeros(1)
+
+    by_step = np.array([state.by_row(list(map(slip, state.piles, shafts))) for state in states])
+    slid = ((by_step > SLIDES) & np.isfinite(by_step) & taken[..., None]).any(axis=0)
+    for case in np.flatnonzero(slid.any(axis=1) & run.solution.reached).tolist():
+        which = listed_rows(np.flatnonzero(slid[case]).tolist(), "pile" if run.model.foundation.is_spatial else "row")
+        problem = f"In {which}, the whole shaft slides through the soil by over a tenth of its width."
+        yield case, f"{problem} That is usually taken as an axial failure, though the group carries its loads."
 
 
 def _of_the_line_of_pins(run: "Run") -> Warnings:
