@@ -1,6 +1,6 @@
 """Numbers of a case, named as in "layer.1.lateral.phi". Lists count from 1; a pair's ends are top and bottom."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -73,6 +73,23 @@ def present_values(case: Problem, keys: Sequence[str]) -> list[float | None]:
             if all(a == b for a, b in zip(steps, earlier, strict=False)):
                 raise InputError(f"{other} already names this number. Give it once.", key)
     return [value for _, _, value in found]
+
+
+def is_half_cycle(case: Problem, number: int) -> bool:
+    """Whether a stage is one of three in a row that go there, back and there again, as those of `cycles` do."""
+    stages = case.stages[max(number - 3, 0) : number + 2]
+    threes = zip(stages, stages[1:], stages[2:], strict=False)
+    return any(not there.in_time and there == again != back for there, back, again in threes)
+
+
+def of_half_cycles(case: Problem, keys: Iterable[str]) -> list[str]:
+    """Warnings about keys that change one half cycle, since they may have been meant for all the cycles."""
+    found = [(key, locate(case, key)[0]) for key in keys if key.startswith("stage") and not is_record(key)]
+    return [
+        f"{key}: Each half cycle counts as a stage, so this key changes only one of them."
+        for key, steps in found
+        if is_half_cycle(case, int(steps[1]) + 1)
+    ]
 
 
 def changes_make_up(case: Problem, key: str) -> bool:

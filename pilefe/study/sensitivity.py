@@ -18,7 +18,7 @@ from pilefe.extension_errors import naming_faulty_extensions
 from pilefe.formatting import significant
 from pilefe.inputs import shown
 from pilefe.study.held_mesh import on_mesh_of, run_of, with_short_cells
-from pilefe.study.keys import changes_make_up, for_rows, present_values, unit_of, vary
+from pilefe.study.keys import changes_make_up, for_rows, of_half_cycles, present_values, unit_of, vary
 from pilefe.study.result_figures import FunctionFault, ResultFigure, Wanted, figures_of
 from pilefe.study.stack_figures import StackFigures, needs_each_alone
 
@@ -32,7 +32,7 @@ MOST_CELLS, MOST_CELL_STEPS = 1500, 40_000
 # These are read at a step or at a point of the mesh, so small changes leave them where they are.
 _DISCRETE = re.compile(
     r"elements|error_estimate|balance\..*|peak\.deflection|.*\.(row|pile|stage|step)|"
-    r"(max_stress|first_yield|hinges)\..*depth"
+    r"(max_stress|first_yield|hinges)\..*depth|downdrag\.neutral_plane"
 )
 
 
@@ -105,7 +105,7 @@ def sensitivity(case: Solvable, keys: str | Sequence[str], *, figures: Wanted = 
             np.array([each.of(result) for each in wanted])
         )
     notes = [f"{name} by {key}: {each.note}" for name in found for key, each in found[name].items() if each.note]
-    return Sensitivity(found, [*notes, *result.warnings], result)
+    return Sensitivity(found, [*notes, *of_half_cycles(case, values), *result.warnings], result)
 
 
 class _Differences:

@@ -19,7 +19,7 @@ from pilefe.study.fit.measurements import Measured, Noise, read_sheets
 from pilefe.study.fit.observations import Observations
 from pilefe.study.fit.search import search
 from pilefe.study.fit.trials import Trials
-from pilefe.study.keys import present_values, unit_of, vary
+from pilefe.study.keys import of_half_cycles, present_values, unit_of, vary
 
 
 @dataclass(frozen=True)
@@ -130,6 +130,7 @@ def fit(
         if not failure and not linearised.at_minimum:
             failure = "it stopped short of a minimum, at a kink or beside values that are invalid or overload the pile"
         warnings = [] if failure else [*linearised.of_parameters(), *linearised.of_misfit(result.error_estimate or 0)]
+    warnings += [*observed.of_cycles(case), *of_half_cycles(case, keys)]
     values, starts = trials.values(x), trials.values(trials.start)
     series = _fitted(trials, linearised.predicted, linearised.scatters * noisiness)
     fitted = "; ".join(map(_in_words, observed.series))

@@ -20,6 +20,7 @@ from pilefe.results.space.profile import SpaceProfileValues
 from pilefe.results.space.records import SpaceHeadState
 from pilefe.results.state import State
 from pilefe.study.fit.measurements import DATUM, IN_SPACE, UNITS, Measured, Sheet, noise_scale
+from pilefe.study.keys import is_half_cycle
 
 _AT_THE_HEAD = [each.name for each in fields(SpaceHeadState)]  # in the order of `State.head`
 OFF_DATUM = 2e-3  # of the largest reading: less than this at the datum does not bias a fit
@@ -78,7 +79,7 @@ class Observations:
         if not len(self.loads):
             return case
         stages, ratios = list(case.stages), {}
-        if stages and (stages[-1].H is not None or stages[-1].deflection is not None):
+        if stages and _is_replaced(stages[-1]):
             last, key = stages.pop(), f"stage.{len(case.stages)}"
             for name in sorted(Stage.model_fields.keys() - {"H", *_IN_A_RATIO, "deflection", "control", "steps"}):
                 if getattr(last, name) is not None:
@@ -94,6 +95,14 @@ class Observations:
             raise InputError(f"{len(self.loads):,} points are too many. Give at most {most:,}.", "H")
         loads = [Stage(H=H, **{name: each * H for name, each in ratios.items()}) for H in self.loads]
         return case._with_other_stages([*stages, *loads])
+
+    def of_cycles(self, case: Case | Group) -> Iterator[str]:
+        """Warns if the stage that the test replaces is the last of several half cycles."""
+        if len(self.loads) and case.stages and _is_replaced(case.stages[-1]) and is_half_cycle(case, len(case.stages)):
+            yield (
+                f"stage.{len(case.stages)}: The measured H replace only this last half cycle, so the test follows the "
+                "earlier ones. If the cycles are the test itself, give one stage with H in their place."
+            )
 
     def read(self, run: Run) -> Array:
         """What the same instruments would read on a solved case."""
@@ -114,6 +123,10 @@ class Observations:
                     f"{significant(moved)} {UNITS[series.quantity].replace('*', ' ')}. Readings are taken as totals, "
                     "so the fit is biased. Add the value at the datum to each reading."
                 )
+
+
+def _is_replaced(last: Stage) -> bool:
+    return last.H is not None or last.deflection is not None
 
 
 def _different_points(series: Measured) -> int:

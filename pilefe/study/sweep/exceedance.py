@@ -12,6 +12,7 @@ from pilefe.inputs import shown
 from pilefe.study.arguments import in_unit
 from pilefe.study.stack_figures import IN_SPACE, UNITS
 
+UNLOADED = 0.99  # of the peak load
 # What an overloaded pile has too much of. That is not so of its loads.
 DEMANDS = (
     "head.deflection",
@@ -45,7 +46,7 @@ class Exceedance:
     unknown: int  # rows that failed, are invalid or lack the figure; for a further column, overloaded rows too
     drawn: bool  # whether the rows are a random sample
     unit: str = ""  # the column's
-    last_instant: bool = False  # whether the column is for the end of a run in time, and not for its peak
+    last_instant: bool = False  # whether the column is for the end of a run in time or after unloading
 
     def __str__(self) -> str:
         return self._in_words(f"{self.limit:g} {self.unit}".rstrip(" -"))
@@ -60,7 +61,8 @@ class Exceedance:
             why = "failed or were invalid" if self.column in DEMANDS else "did not converge or have no such figure"
             text += f" {self.unknown:,} {why}, so they may or may not exceed it."
         if self.last_instant:
-            text += " This column is for the last instant. For the largest in time, use a column of extremes."
+            text += " This column is for the last instant, and may have been larger earlier. For the largest, use a"
+            text += " column of extremes in time, or else peak.deflection or earlier_moment.value."
         return text if self.drawn else f"{text} This is a probability only if the rows are a random sample."
 
 
@@ -99,6 +101,7 @@ def exceedance(
     low = float(betaincinv(least, rows - least + 1, tail)) if least else 0.0
     high = float(betaincinv(most + 1, rows - most, 1 - tail)) if most < rows else 1.0
     in_time = "extremes.deflection" in table and not np.isnan(table["extremes.deflection"]).all()
-    at_end = in_time and column in DEMANDS and not column.startswith("extremes")
+    is_unloaded = "peak.H" in table and (np.abs(table["head.H"]) < UNLOADED * np.abs(table["peak.H"]))[known].any()
+    at_end = bool(in_time or is_unloaded) and column in DEMANDS and not column.startswith("extremes")
     counts = rows, beyond, overloaded, unknown
     return Exceedance(column, size, most / rows, low, high, confidence, *counts, drawn, unit, at_end)

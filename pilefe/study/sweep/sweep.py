@@ -16,7 +16,7 @@ from pilefe.case.space.scope import is_spatial
 from pilefe.errors import InputError
 from pilefe.progress import delayed_bar
 from pilefe.study.arguments import whole
-from pilefe.study.keys import unit_of
+from pilefe.study.keys import of_half_cycles, unit_of
 from pilefe.study.result_figures import ResultFigure, Wanted, figures_of
 from pilefe.study.stack_figures import IN_SPACE, UNITS, can_stack
 from pilefe.study.sweep.checkpoint import Checkpoint
@@ -86,7 +86,7 @@ def sweep(
     table = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     varied, drawn = {key: unit_of(case, key) for key in rows}, any(map(is_distribution, values.values()))
     rows |= {key: names[rows[key].astype(int) - 1] for key, names in records.items()}
-    warnings = [*_one_of_each(table["warnings"]), *_of_gaps(table, figures)]
+    warnings = [*_one_of_each(table["warnings"]), *_of_gaps(table, figures), *of_half_cycles(case, varied)]
     return SweepTable(rows | table, varied, warnings, drawn, {figure.name: figure.unit for figure in figures})
 
 
