@@ -228,7 +228,9 @@ def design(case, solved):
         case = case.replace(ground=case.ground.replace(surcharge=0))
     named = case.replace(stages=case.stages[:1], load_cases=[own], limits={"deflection": 1, "shear": 500})
     found = pf.solve_load_cases(named).results["flood"]
-    assert figures(found) == figures(pf.solve(case.replace(ground=case.ground.replace(scour={"global_depth": 0.2}))))
+    scoured = case.replace(ground=case.ground.replace(scour={"global_depth": 0.2}))
+    assert figures(found) == figures(pf.solve(scoured.replace(limits=named.limits)))
+    assert figures(found) == pytest.approx(figures(pf.solve(scoured)), rel=1e-4)  # limits may add steps
     used = {check.quantity: check.utilisation for check in found.checks}
     assert used["deflection"] == approx(np.abs(found.path.deflection).max() / 0.02)
     assert used["shear"] >= np.abs(found.profile.shear).max() / 500
