@@ -79,7 +79,10 @@ def is_half_cycle(case: Problem, number: int) -> bool:
     """Whether a stage is one of three in a row that go there, back and there again, as those of `cycles` do."""
     stages = case.stages[max(number - 3, 0) : number + 2]
     threes = zip(stages, stages[1:], stages[2:], strict=False)
-    return any(not there.in_time and there == again != back for there, back, again in threes)
+    return any(
+        there.model_fields_set == back.model_fields_set and not there.in_time and there == again != back
+        for there, back, again in threes
+    )
 
 
 def of_half_cycles(case: Problem, keys: Iterable[str]) -> list[str]:

@@ -263,3 +263,10 @@ def test_the_summary_gives_an_earlier_tension():
     loaded = pf.solve(group(rows, {"M": 900}, pile=TUBE.replace(unit_weight=0), layers=[EVEN]))
     assert "Axial, earlier" not in outcome_of(loaded).text()
     assert "tension 500 kN at the head of row 1" in outcome_of(pf.solve(loaded, pf.Stage(M=0))).text()
+
+
+def test_soil_that_settles_past_piles_on_rock_is_no_axial_failure():
+    settles = {"soil_movement": {"depth": [0, 11.9, 12], "settlement": [0.3, 0.1, 0]}}
+    layers = [EVEN.replace(bottom=11.9), EVEN.replace(axial=None)]
+    result = pf.solve(group(PAIR, {"V": 400}, settles, pile=TUBE.replace(tip="pinned"), layers=layers))
+    assert not any("slides" in text for text in result.warnings)

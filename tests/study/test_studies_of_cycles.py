@@ -27,3 +27,7 @@ def test_a_fit_whose_loads_replace_only_the_last_half_cycle(stages, warns):
 def test_an_exceedance_after_unloading_says_that_it_is_for_the_last_step(last, says):
     table = pf.sweep(case({"H": 300}, {"H": last}), {"layer.1.lateral.k": [1e4, 2e4]})
     assert ("larger earlier" in str(table.exceedance("max_moment.value", 400))) == says
+
+
+def test_a_stage_of_other_loads_between_two_equal_ones_is_no_half_cycle():
+    assert not pf.sweep(case({"H": 100}, {"V": 500}, {"H": 100}), {"stage.2.V": [100, 300]}).warnings

@@ -128,13 +128,15 @@ def _shares(result: GroupResult, units: Units) -> Iterator[tuple[str, str]]:
 
 
 def _earlier_axial_forces(result: GroupResult, units: Units) -> Iterator[tuple[str, str]]:
-    """At the piles' heads, if a compression or a tension was greater than any at the last step."""
-    axial = np.array([result._history.shares(step)[:, 3] for step in result.kept_steps])
+    """At the piles' heads, if a compression or a tension was greater after some stage than any at the last step."""
+    steps = np.intersect1d(np.flatnonzero(np.diff(result.path.stage, append=-1)), result.kept_steps)
+    axial = np.array([result._history.shares(step)[:, 3] for step in steps])
+    kept = "" if len(steps) == len(np.unique(result.path.stage)) else "; only the kept stages were searched"
     for word, sizes in ("compression", axial), ("tension", -axial):
         at, row = np.unravel_index(sizes.argmax(), sizes.shape)
         if sizes[at, row] - max(sizes[-1].max(), 0) > _CLEARLY * np.abs(axial).max():
-            place = f"at the head of {row_noun(result.case)} {row + 1}, at step {result.kept_steps[at]}"
-            yield "Axial, earlier", f"{word} {units.figure(sizes[at, row], 'kN')} {place}"
+            force = f"{word} {units.figure(sizes[at, row], 'kN')} at the head of {row_noun(result.case)} {row + 1}"
+            yield "Axial, earlier", f"{force}, at the end of stage {result.path.stage[steps[at]]}{kept}"
 
 
 def loaded_part(case: Problem) -> str:

@@ -209,7 +209,8 @@ class Messages:
         if self._softens[case] and not by_arc_length:
             go_on = f"That is the first peak, and deeper soil may carry more after a jump. {go_on}"
         if causes and ending is not Ending.PLATEAU:
-            return f"{', and '.join(causes)}{f', at {deflection}' if bent else ''}. {go_on}"
+            where = f", at {deflection}" if bent or self._is_twisted(case) else ""
+            return f"{', and '.join(causes)}{where}. {go_on}"
         if list(moving) == ["V"]:
             return "the soil is exhausted once the tension no longer holds the pile upright."
         pile = self.foundation.row_cases[0].pile
@@ -260,9 +261,13 @@ class Messages:
 
     def _movement(self, case: int) -> str:
         """The deflection, or the twist if that moves the piles further."""
-        if isinstance(final := self.final, SpaceState) and abs(final.sway[2, case]) > final.deflection[case]:
-            return f"a {self.foundation.head_name} twist of {significant(final.of_head('rz')[case])} rad"
+        if self._is_twisted(case):
+            twist = self.final.step.displacement(self.foundation.head, "rz")[case]
+            return f"a {self.foundation.head_name} twist of {significant(twist)} rad"
         return self._deflection(case)
+
+    def _is_twisted(self, case: int) -> bool:
+        return isinstance(final := self.final, SpaceState) and bool(abs(final.sway[2, case]) > final.deflection[case])
 
     def _any_row(self, values: list[Array]) -> Array:
         return np.asarray(self.final.by_row(values).max(axis=1))

@@ -223,12 +223,14 @@ def _of_sliding_piles(run: "Run", states: list[State], taken: Array) -> Warnings
         return
 
     def slip(state: PileState, shaft: list[SoilSprings]) -> Array:
-        """The least along each pile, in widths."""
+        """The least along each pile, in widths. If its tip stands still, it is the soil that moves."""
         moved = [np.where(each.acts[..., None], each.movement(state.step) / each.site.width, np.inf) for each in shaft]
-        return np.min([each.min(axis=(1, 2)) for each in moved], axis=0) if moved else np.zeros(1)
+        tip = state.pile.shaft.tip
+        of_tip = np.abs(state.settlement(tip) / state.pile.shaft("width", tip))[:, 0]
+        return np.min([of_tip, *(each.min(axis=(1, 2)) for each in moved)], axis=0) if moved else np.zeros(1)
 
     by_step = np.array([state.by_row(list(map(slip, state.piles, shafts))) for state in states])
-    slid = ((by_step > SLIDES) & np.isfinite(by_step) & taken[..., None]).any(axis=0)
+    slid = ((by_step > SLIDES) & taken[..., None]).any(axis=0)
     for case in np.flatnonzero(slid.any(axis=1) & run.solution.reached).tolist():
         which = listed_rows(np.flatnonzero(slid[case]).tolist(), "pile" if run.model.foundation.is_spatial else "row")
         problem = f"In {which}, the whole shaft slides through the soil by over a tenth of its width."

@@ -12,7 +12,7 @@ from pilefe.inputs import shown
 from pilefe.study.arguments import in_unit
 from pilefe.study.stack_figures import IN_SPACE, UNITS
 
-UNLOADED = 0.99  # of the peak load
+UNLOADED = 0.99  # of the load and the deflection at the peak
 # What an overloaded pile has too much of. That is not so of its loads.
 DEMANDS = (
     "head.deflection",
@@ -61,8 +61,8 @@ class Exceedance:
             why = "failed or were invalid" if self.column in DEMANDS else "did not converge or have no such figure"
             text += f" {self.unknown:,} {why}, so they may or may not exceed it."
         if self.last_instant:
-            text += " This column is for the last instant, and may have been larger earlier. For the largest, use a"
-            text += " column of extremes in time, or else peak.deflection or earlier_moment.value."
+            text += " This column is for the last instant, and may have been larger earlier. In time, use a"
+            text += " column of extremes. After unloading, sweep the case without its later stages."
         return text if self.drawn else f"{text} This is a probability only if the rows are a random sample."
 
 
@@ -101,7 +101,14 @@ def exceedance(
     low = float(betaincinv(least, rows - least + 1, tail)) if least else 0.0
     high = float(betaincinv(most + 1, rows - most, 1 - tail)) if most < rows else 1.0
     in_time = "extremes.deflection" in table and not np.isnan(table["extremes.deflection"]).all()
-    is_unloaded = "peak.H" in table and (np.abs(table["head.H"]) < UNLOADED * np.abs(table["peak.H"]))[known].any()
-    at_end = bool(in_time or is_unloaded) and column in DEMANDS and not column.startswith("extremes")
+    at_end = (
+        (in_time or bool(_is_unloaded(table)[known].any())) and column in DEMANDS and not column.startswith("extremes")
+    )
     counts = rows, beyond, overloaded, unknown
     return Exceedance(column, size, most / rows, low, high, confidence, *counts, drawn, unit, at_end)
+
+
+def _is_unloaded(table: Mapping[str, Array]) -> Array:
+    """Past a peak the load is less too, but the deflection is not."""
+    less = [np.abs(table[f"head.{name}"]) < UNLOADED * np.abs(table[f"peak.{name}"]) for name in ("H", "deflection")]
+    return np.asarray(less[0] & less[1])
