@@ -230,7 +230,7 @@ def _of_sliding_piles(run: "Run", states: list[State], taken: Array) -> Warnings
         return np.min([of_tip, *(each.min(axis=(1, 2)) for each in moved)], axis=0) if moved else np.zeros(1)
 
     by_step = np.array([state.by_row(list(map(slip, state.piles, shafts))) for state in states])
-    slid = ((by_step > SLIDES) & taken[..., None]).any(axis=0)
+    slid = np.asarray(((by_step > SLIDES) & taken[..., None]).any(axis=0))
     for case in np.flatnonzero(slid.any(axis=1) & run.solution.reached).tolist():
         which = listed_rows(np.flatnonzero(slid[case]).tolist(), "pile" if run.model.foundation.is_spatial else "row")
         problem = f"In {which}, the whole shaft slides through the soil by over a tenth of its width."

@@ -101,9 +101,8 @@ def exceedance(
     low = float(betaincinv(least, rows - least + 1, tail)) if least else 0.0
     high = float(betaincinv(most + 1, rows - most, 1 - tail)) if most < rows else 1.0
     in_time = "extremes.deflection" in table and not np.isnan(table["extremes.deflection"]).all()
-    at_end = (
-        (in_time or bool(_is_unloaded(table)[known].any())) and column in DEMANDS and not column.startswith("extremes")
-    )
+    has_history = in_time or bool(_is_unloaded(table)[known].any())
+    at_end = has_history and column in DEMANDS and not column.startswith("extremes")
     counts = rows, beyond, overloaded, unknown
     return Exceedance(column, size, most / rows, low, high, confidence, *counts, drawn, unit, at_end)
 
