@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pilefe import fem
-from pilefe.arrays import Array, all_of, interpolate, pick, search
+from pilefe.arrays import Array, all_of, interpolate, join, pick, search
 from pilefe.discretise.actions import LineAction, PointAction
 from pilefe.discretise.pile import PileModel
 from pilefe.fem.line import PLANE
@@ -139,8 +139,12 @@ class PileState:
     @property
     def scales(self) -> Array:
         """The sizes of all forces added up, and of all moments: (cases, 2)."""
-        in_moving_soil = any(name.startswith("soil") for name in self.step.assembler.load_names)
-        return np.maximum(self.forces.scales(), self.noise) if in_moving_soil else self.forces.scales()
+        if not any(name.startswith("soil") for name in self.step.assembler.load_names):
+            return self.forces.scales()
+        least = self.noise
+        if self.pile.axes.battered:  # the soil may only slide it along its axis, so that friction is all that acts
+            least = np.maximum(least, self._axial_actions.size[:, None] * join(np.ones((1, 1)), self.pile.shaft.buried))
+        return np.maximum(self.forces.scales(), least)
 
     @cached_property
     def _actions(self) -> list[LineAction | PointAction]:

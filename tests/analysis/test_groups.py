@@ -270,3 +270,12 @@ def test_soil_that_settles_past_piles_on_rock_is_no_axial_failure():
     layers = [EVEN.replace(bottom=11.9), EVEN.replace(axial=None)]
     result = pf.solve(group(PAIR, {"V": 400}, settles, pile=TUBE.replace(tip="pinned"), layers=layers))
     assert not any("slides" in text for text in result.warnings)
+
+
+def test_battered_piles_that_the_soil_only_slides_are_not_said_to_be_out_of_balance():
+    """The soil that moves has friction alone, so the pinned piles slide along their axes and carry no moment."""
+    layers = [EVEN.replace(bottom=2, p_multiplier=0), EVEN]
+    rows = [pf.Row(x=way, batter=10 * way, p_multiplier=1, head="pinned") for way in (-1, 1)]
+    moves = {"soil_movement": {"depth": [0, 1.9], "y": [0.02, 0]}}
+    result = pf.solve(group(rows, moves, pile=TUBE.replace(unit_weight=0, free_length=0), layers=layers))
+    assert abs(result.max_moment.value) < 1e-3 and not any("out of balance" in text for text in result.warnings)
