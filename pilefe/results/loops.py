@@ -26,9 +26,14 @@ class Loop:
     damping: float  # the energy, divided by 4π times the peak strain energy at the secant stiffness
 
 
+def stage_ends(stage: Array) -> Array:
+    """The last step of each stage, from the stage of every step."""
+    return np.flatnonzero(np.diff(stage, append=-1))
+
+
 def reversals(path: "LoadPath") -> list[int]:
     """The steps at which a stage leaves the head and the next one brings it back, and then the last step."""
-    ends = np.flatnonzero(np.diff(path.stage, append=-1))
+    ends = stage_ends(path.stage)
     moves = np.diff(path.deflection[ends])
     real = np.abs(moves) > STILL * np.abs(path.deflection).max()
     ends, ways = ends[1:][real], np.sign(moves[real])
@@ -52,7 +57,7 @@ def without_first_sway(path: "LoadPath", first_push: float) -> "LoadPath":
 def loops(path: "LoadPath", pairs: Sequence[tuple[Array, Array]] = ()) -> list[Loop]:
     """`pairs` are the loads that work, each with its movement. Left out, they are H and M."""
     found: list[Loop] = []
-    turns, ends, y = reversals(path), np.flatnonzero(np.diff(path.stage, append=-1)), path.deflection
+    turns, ends, y = reversals(path), stage_ends(path.stage), path.deflection
     pairs, closed = pairs or ((path.H, y), (path.M, path.rotation)), 0
     for first, middle, furthest in zip(turns, turns[1:], turns[2:], strict=False):
         back = ends[(ends > middle) & (ends <= furthest)]  # a later stage may go on further

@@ -84,14 +84,15 @@ def length_study(
     _check(case := case if isinstance(case, Case | Group) else problem_of(case), at, points)
     refuse_if_in_time(case, "A search for the length", "Sweep pile.embedment instead.")
     limits, checked = _limits(case, deflection, rotation), _has_checks(case)
-    solved: dict[float, LoadCaseResults] = {}  # by embedment
+    warned: dict[float, list[str]] = {}  # by embedment
+    utilisations: dict[float, float] = {}  # of the embedments that meet the limits
 
     def attempt(embedment: float) -> Trial:
         pile = _embedded(case, embedment)
         found = LoadCaseResults(pile, {name: ending(each) for name, each in _loadings(pile).items()})
         if found.status != "converged":
             return Trial(embedment, found.status, None, None, None, False, found.governing["deflection"] or None)
-        results, solved[embedment] = found.results.values(), found
+        results, warned[embedment] = found.results.values(), found.warnings
         each_size = {
             name: np.array([_largest(each, name, at) for each in results]) for name in ("deflection", "rotation")
         }
@@ -102,6 +103,8 @@ def length_study(
         governing = list(found.results)[np.max([own, *used], axis=0).argmax()] or None
         sizes = {name: float(values.max()) for name, values in each_size.items()}
         meets = all(sizes[name] <= limit for name, limit in limits.items()) and bool(own.max() <= 1)
+        if meets and (limits or checked):
+            utilisations[embedment] = found.utilisation or 0
         moment = max(abs((each.earlier_moment or each.max_moment).value) for each in results)
         return Trial(embedment, "converged", sizes["deflection"], sizes["rotation"], moment, meets, governing)
 
@@ -113,9 +116,9 @@ def length_study(
         while best.embedment - low > PRECISION * low:
             closer.append(middle := attempt((low + best.embedment) / 2))
             low, best = (low, middle) if middle.meets else (middle.embedment, best)
-    reported = solved.get(best.embedment if best else max(solved, default=0.0))
-    warnings = (reported.warnings if reported else []) + _warnings(case, trials, closer, best)
-    if best and (used := solved[best.embedment].utilisation or 0) > 1:
+    reported = best.embedment if best else max(warned, default=0.0)
+    warnings = warned.get(reported, []) + _warnings(case, trials, closer, best)
+    if best and (used := utilisations[best.embedment]) > 1:
         problem = f"With this embedment the section's utilisation is {significant(used, 3)}, so it fails its check."
         warnings.append(f"{problem} To make the study meet that check too, give a resistance_factor.")
     return LengthStudy(case, at, limits, trials, best, *_status_and_message(case, limits, trials, best), warnings)

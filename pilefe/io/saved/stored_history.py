@@ -26,7 +26,7 @@ class StoredHistory(History):
         if len(self.kept) != len(self.steps) or self.kept[0] or (np.diff(self.kept) <= 0).any():
             raise ValueError("damaged")
         if "dropped" in arrays:
-            counts, first = np.diff(self.kept) - 1, len(run.solution.path()) - len(self.steps)
+            counts, first = np.diff(self.kept) - 1, self.in_solution.start
             if len(arrays["dropped"]) != counts.sum():
                 raise ValueError("damaged")
             tables = np.split(arrays["dropped"], counts.cumsum()[:-1])

@@ -19,6 +19,7 @@ from pilefe.io.summaries.in_time import in_time, while_moving
 from pilefe.results.diagnostics.messages import yielded_rows
 from pilefe.results.extremes import largest_shear
 from pilefe.results.group_result import GroupResult
+from pilefe.results.loops import stage_ends
 from pilefe.results.other_loads import in_words, other_levels
 from pilefe.results.result import Result
 from pilefe.results.space.records import SpaceYielding, horizontal
@@ -129,9 +130,9 @@ def _shares(result: GroupResult, units: Units) -> Iterator[tuple[str, str]]:
 
 def _earlier_axial_forces(result: GroupResult, units: Units) -> Iterator[tuple[str, str]]:
     """At the piles' heads, if a compression or a tension was greater after some stage than any at the last step."""
-    steps = np.intersect1d(np.flatnonzero(np.diff(result.path.stage, append=-1)), result.kept_steps)
+    steps = np.intersect1d(ends := stage_ends(result.path.stage), result.kept_steps)
     axial = np.array([result._history.shares(step)[:, 3] for step in steps])
-    kept = "" if len(steps) == len(np.unique(result.path.stage)) else "; only the kept stages were searched"
+    kept = "" if len(steps) == len(ends) else "; only the kept stages were searched"
     for word, sizes in ("compression", axial), ("tension", -axial):
         at, row = np.unravel_index(sizes.argmax(), sizes.shape)
         if sizes[at, row] - max(sizes[-1].max(), 0) > _CLEARLY * np.abs(axial).max():

@@ -191,8 +191,10 @@ class Messages:
                 return "the piles slide along their axes, since the shafts' friction is exhausted."
             what = "friction and the bearing of the tip are" if moving["V"] > 0 else "friction is"
             is_dragged = ending is Ending.PEAK and any(load.startswith("soil") for load in moving)
-            first = f" As the soil moves, that is only the first peak. {go_on}" if is_dragged else ""
-            return f"the shaft's {what} exhausted.{self._across_battered_piles(case)}{'' if by_arc_length else first}"
+            first = (
+                f" As the soil moves, that is only the first peak. {go_on}" if is_dragged and not by_arc_length else ""
+            )
+            return f"the shaft's {what} exhausted.{self._across_battered_piles(case)}{first}"
         if causes and bent and ending is Ending.PLATEAU:
             return f"{causes[0]}, and the {noun} turns as a mechanism. The figures are for {deflection}."
         if causes and bent:

@@ -81,7 +81,8 @@ def depth_of_fixity(result: Result, *, step: int = -1) -> Fixity:
     (sway, coupling), (back, turn) = result.head_stiffness(secant=True, step=step)
     shaft, V = Shaft(result.case.pile), float(result.path.V[step])
     EI, free = shaft("EI", shaft.top).item(), sway - coupling * back / turn
-    free *= abs(free) > RELEASED * abs(sway)
+    if abs(free) <= RELEASED * abs(sway):
+        free = 0.0
     # A column with a fixed head is two cantilevers, each of half its length.
     depths = [
         parts * _cantilever(parts * stiffness, EI, V) - result.case.pile.free_length if stiffness > 0 else None
