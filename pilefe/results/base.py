@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from copy import copy, deepcopy
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cached_property
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Self, cast
@@ -14,6 +14,7 @@ from pilefe import fem
 from pilefe.arrays import Array
 from pilefe.case.case import Problem
 from pilefe.case.checks import input_warnings
+from pilefe.case.group import Group
 from pilefe.case.shaft import Shaft
 from pilefe.errors import InputError
 from pilefe.formatting import significant
@@ -22,6 +23,7 @@ from pilefe.results.diagnostics.status import Diagnostics
 from pilefe.results.downdrag import downdrag
 from pilefe.results.history import History
 from pilefe.results.loops import Loop, loops, without_first_sway
+from pilefe.results.other_loads import stages_that_change_them
 from pilefe.results.records import (
     Balance,
     Check,
@@ -213,7 +215,12 @@ class BaseResult(ABC):
     @cached_property
     def loops(self) -> list[Loop]:
         """The closed cycles of the path, in a case that has no stage in time."""
-        return loops(self._pushed) if self._run.stages[-1].number > 2 and not self._run.in_time else []
+        return self._loops()
+
+    def _loops(self, pairs: Sequence[tuple[Array, Array]] = ()) -> list[Loop]:
+        if self._run.stages[-1].number <= 2 or self._run.in_time:
+            return []
+        return loops(self._pushed, stages_that_change_them(self._run.model.foundation.case), pairs)
 
     @cached_property
     def residual_deflection(self) -> float | None:
@@ -233,7 +240,16 @@ class BaseResult(ABC):
         return self._signed(residual.deflections(self._run, [point], [steps])[0], point.load_before)
 
     def _unloaded(self, released_in: int) -> residual.Unloaded | None:
-        return residual.in_plane(self._pushed, released_in)
+        return residual.in_plane(replace(self._loaded._pushed, deflection=self._pushed.deflection), released_in)
+
+    @property
+    def _loaded(self) -> Self:
+        """The result that has the stages' loads. A pile may keep a shear when those have come off its cap."""
+        if self._row is None or not isinstance(self._run.model.foundation.case, Group):
+            return self
+        whole = type(self)(self._run, self._diagnostics.error)
+        whole._history = self._history
+        return whole
 
     def _signed(self, deflection: complex, last_push: complex) -> float:
         return float(deflection.real)

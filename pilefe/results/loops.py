@@ -1,6 +1,6 @@
 """The reversals and the closed loops of a load path."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import TYPE_CHECKING
@@ -54,8 +54,11 @@ def without_first_sway(path: "LoadPath", first_push: float) -> "LoadPath":
     return replace(path, deflection=np.where(before, path.deflection[before][-1], path.deflection))
 
 
-def loops(path: "LoadPath", pairs: Sequence[tuple[Array, Array]] = ()) -> list[Loop]:
-    """`pairs` are the loads that work, each with its movement. Left out, they are H and M."""
+def loops(path: "LoadPath", other_work: Collection[int], pairs: Sequence[tuple[Array, Array]] = ()) -> list[Loop]:
+    """`pairs` are the loads that work, each with its movement. Left out, they are H and M.
+
+    `other_work` has the stages in which other loads change. Their work is not known, so no loop passes through one.
+    """
     found: list[Loop] = []
     turns, ends, y = reversals(path), stage_ends(path.stage), path.deflection
     pairs, closed = pairs or ((path.H, y), (path.M, path.rotation)), 0
@@ -64,14 +67,19 @@ def loops(path: "LoadPath", pairs: Sequence[tuple[Array, Array]] = ()) -> list[L
         last = int(back[np.abs(y[back] - y[first]).argmin()])
         if first < closed or abs(y[last] - y[first]) > OPEN * abs(y[middle] - y[first]):
             continue
+        if any(number in other_work for number in range(path.stage[first] + 1, path.stage[last] + 1)):
+            continue
         stored = sum((load[last] - load[middle]) * (moved[last] - moved[middle]) for load, moved in pairs) / 8
         missed = sum(abs((load[last] - load[first]) * (moved[last] - moved[middle])) for load, moved in pairs) / 8
-        returns = abs(y[last] - y[first]) <= CLOSED * abs(y[middle] - y[first]) or missed <= CLOSED * abs(stored)
-        if not (returns and stored):  # with none stored, other loads than these have moved the head
+        # The same as `stored`, at the last step's slope. Where the load has levelled off, its return shows nothing.
+        at_the_end = sum((load[last] - load[last - 1]) * (moved[last] - moved[middle]) for load, moved in pairs) / 8
+        at_the_end *= ratio(y[last] - y[middle], y[last] - y[last - 1])
+        load_returns = missed + STILL * stored <= CLOSED * min(at_the_end, stored)
+        if stored <= 0 or not (load_returns or abs(y[last] - y[first]) <= CLOSED * abs(y[middle] - y[first])):
             continue
         legs = list(pairwise((first, middle, last)))
         energy = sum(_work(load[a : b + 1], moved[a : b + 1]) for load, moved in pairs for a, b in legs)
-        if energy < 0 and missed > OPEN * abs(stored):  # the load has not come back, so energy is still to be returned
+        if energy < 0 and missed > OPEN * stored:  # the load has not come back, so energy is still to be returned
             continue
         closed = last
         found.append(Loop(int(path.stage[last]), float(energy), float(ratio(energy, 4 * np.pi * stored))))

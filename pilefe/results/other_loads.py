@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 
+from pilefe.case.case import Problem
 from pilefe.results.state import State
 
 PATTERN = re.compile(r"(line|point|soil) (\d+)")
@@ -20,3 +21,16 @@ def other_levels(state: State, case: int = 0) -> dict[str, float]:
 
 def in_words(levels: Mapping[str, float]) -> str:
     return " and ".join(share_of(name, level) for name, level in levels.items() if level)
+
+
+def stages_that_change_them(case: Problem) -> set[int]:
+    """Or that change a prescribed rotation, whose moment is not on the path either."""
+    found = set()
+    for key in ("line_load", "point_load", "soil_movement", "rotation"):
+        given = {
+            at: repr(value) for at, stage in enumerate(case.stages, 1) if (value := getattr(stage, key)) is not None
+        }
+        found |= {
+            at for (at, value), before in zip(given.items(), [None, *given.values()], strict=False) if value != before
+        }
+    return found

@@ -33,13 +33,12 @@ def in_plane(path: "LoadPath", released_in: int) -> Unloaded | None:
     """The head must have come back, or else the load has only fallen past a peak."""
     if len(turns := reversals(path)) < 2:
         return None
-    return where_unloaded(path.H, path.M, path.deflection, path.stage, released_in, turns[0])
+    return where_unloaded(path, released_in, turns[0])
 
 
-def where_unloaded(
-    H: Array, M: Array, deflection: Array, stage: Array, released_in: int, start: int = 0
-) -> Unloaded | None:
+def where_unloaded(path: "LoadPath", released_in: int, start: int = 0) -> Unloaded | None:
     """Where H last returned to zero. While there is no H, that of M counts, and so does the end of `released_in`."""
+    H, M, deflection, stage = path.H, path.M, path.deflection, path.stage
     real_H = H * (np.abs(H) > STILL * np.abs(H).max())  # within a gap it is round-off, of either sign
     has_no_H, by_H, by_M = (real_H[:-1] == 0) & (real_H[1:] == 0), _passes_zero(real_H), _passes_zero(M)
     ends_release = (stage[1:] == released_in) & (np.diff(stage[1:], append=-1) != 0) & (M[1:] == 0)

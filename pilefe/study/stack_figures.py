@@ -18,6 +18,7 @@ from pilefe.case.space.scope import is_spatial
 from pilefe.case.space.shadowing import Shadowing
 from pilefe.results import residual
 from pilefe.results.loops import loops, without_first_sway
+from pilefe.results.other_loads import stages_that_change_them
 from pilefe.results.records import LoadPath
 from pilefe.results.state import State
 from pilefe.results.time import of_run
@@ -108,7 +109,8 @@ class StackFigures:
         if self.run.in_time:
             return np.full(len(self.error()), np.nan) if first == "loops" else of_run.residual_deflections(self.run)
         if first == "loops":
-            return np.array([number_in(loops(path), words) for path in self._paths])
+            other_work = stages_that_change_them(self.run.model.foundation.case)
+            return np.array([number_in(loops(path, other_work), words) for path in self._paths])
         points = list(map(residual.in_plane, self._paths, residual.released_in(self.run)))
         return residual.deflections(self.run, points, self._steps).real
 

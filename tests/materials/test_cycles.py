@@ -166,3 +166,30 @@ def test_a_pile_returns_to_its_first_loading_after_many_decaying_cycles():
     swings = [{"H": (-1) ** number * (600 - 12 * number), "steps": 8} for number in range(45)]
     result = pf.solve(case(*swings, {"H": 650}, **keys))
     assert result.head.deflection == approx(pf.solve(case({"H": 650}, **keys)).head.deflection, rel=1e-4)
+
+
+@pytest.mark.parametrize("last", [0.027, 0.013])
+def test_a_load_that_has_levelled_off_closes_no_loop(last):
+    stages = [{"deflection": y} for y in (0.02, -0.02, last)]
+    assert pf.solve(sliding(m.ElasticPlastic(k=1e4, pu=100), *stages)).loops == []
+
+
+def test_a_loop_needs_the_other_loads_to_stay_as_they_are():
+    """Their work is not counted. On Masing's branches a load that stays leaves the loop of 4 pu L × 30 mm."""
+    soil = m.ElasticPlastic(k=1e4, pu=100)
+
+    def loops(*loads):
+        pairs = zip((0.04, -0.04, 0.04), loads, strict=True)
+        stages = [{"deflection": y, "point_load": {"depth": 1, "H": H}} for y, H in pairs]
+        return [loop.energy for loop in pf.solve(sliding(soil, *stages)).loops]
+
+    assert loops(50, -50, 50) == [] and loops(50, 50, 50) == approx([4 * 300 * 0.03], rel=1e-3)
+
+
+def test_a_negative_secant_stiffness_gives_no_loop():
+    """P-Δ overturns this pile before it has moved 0.55 m, so H must hold it back there."""
+    layer = {"bottom": 5, "effective_unit_weight": 10, "lateral": m.APISand(phi=33, k=16_000), "hysteresis": "masing"}
+    pile = {"embedment": 5, "free_length": 4, "diameter": 0.8, "wall": 0.02, "E": 210e6}
+    stages = [{"V": 2500}, *pf.cycles(1, deflection=(0.55, -0.55), steps=20)]
+    result = pf.solve(pf.Case(pile=pile, layers=[layer], stages=stages, analysis={"elements": 12}))
+    assert result.head.H < 0 and result.loops == []

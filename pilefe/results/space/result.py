@@ -12,7 +12,7 @@ from pilefe.case.shaft import Shaft
 from pilefe.case.space.layout import positions
 from pilefe.results.base import BaseResult
 from pilefe.results.group_result import GroupResult
-from pilefe.results.loops import Loop, loops, without_first_sway
+from pilefe.results.loops import Loop, without_first_sway
 from pilefe.results.records import LargestMoment, LargestStress, LoadPath, Peak
 from pilefe.results.residual import Unloaded, where_unloaded
 from pilefe.results.result import Result
@@ -80,14 +80,12 @@ class _InSpace(BaseResult):
     @cached_property
     def loops(self) -> list[Loop]:
         """The closed cycles of the path, with the work of all the loads but V."""
-        path = self.path
-        pairs = [(getattr(path, load), getattr(path, moved)) for load, moved in _WORK]
-        return loops(self._pushed, pairs) if self._run.stages[-1].number > 2 and not self._run.in_time else []
+        return self._loops([(getattr(self.path, load), getattr(self.path, moved)) for load, moved in _WORK])
 
     def _unloaded(self, released_in: int) -> Unloaded | None:
-        path = self.path
-        H, M, deflection = path.H + 1j * path.Hy, path.M - 1j * path.Mx, path.deflection + 1j * path.deflection_y
-        return where_unloaded(H, M, deflection, path.stage, released_in)
+        path, deflection = self._loaded.path, self.path.deflection + 1j * self.path.deflection_y
+        H, M = path.H + 1j * path.Hy, path.M - 1j * path.Mx
+        return where_unloaded(replace(path, H=H, M=M, deflection=deflection), released_in)
 
     def _signed(self, deflection: complex, last_push: complex) -> float:
         """The size of the resultant, with the sign of its part along the last push."""
