@@ -198,3 +198,16 @@ def test_a_movement_of_the_soil_replaces_that_which_a_free_field_left():
     field = {"time": [0, 0.3], "depth": [0, 24], "displacement": [[0, 0], [0.02, 0.02]]}
     result = shaken(SHAKING | {"free_field": field}, {"soil_movement": {"depth": [0, 24], "y": [0.05, 0.05]}})
     assert result.profile.deflection[-1] == approx(0.05, rel=0.01)
+
+
+def test_a_pile_of_a_group_has_the_residual_deflection_of_its_cap():
+    """Its own shear is not zero then, since the other pile holds it."""
+    result = pair({"H": 300}, {"H": -300}, {"H": 300}, {"H": 0}, layer=MASING)
+    assert abs(result.pile(1).head.H) > 0.01
+    assert [result.pile(row).residual_deflection for row in (1, 2)] == approx([result.head.deflection] * 2)
+
+
+@pytest.mark.parametrize(("back_to", "warns"), [(0.0001, True), (0.029, False), (-0.0001, False)])
+def test_a_cap_that_is_pulled_back_says_that_its_leading_row_is_that_of_the_push(back_to, warns):
+    result = pair({"deflection": 0.06}, {"deflection": back_to}, layer=MASING)
+    assert any("pulls the cap back" in text for text in result.warnings) == warns

@@ -22,7 +22,7 @@ USUAL_TOLERANCE = 1e-3
 OVERHEAD = 250  # elastic cells whose work takes as long as the rest of a step
 # All the stages and all the piles together. An assembly takes about as long as it has numbers to work out.
 WHOLE_WORK = 2e8  # numbers: about four seconds
-NEARLY_FAILED = 0.03  # an error above this is worth any time, since one of 5 % is no answer
+NEARLY_FAILED = 0.03  # an error above this is worth more time, since one of 5 % is no answer
 PER_BLOCK = 10_000  # numbers that take as long as calling one block does
 USUAL_STEPS = 200  # in all stages: a case that asks for more is allowed as many times more work
 
@@ -63,7 +63,10 @@ def within_budget(meshes: Sequence[Mesh], run: Run, error: Array, times_steps: i
         count * (FIBRES if pile.shaft.yields else 1) for count, pile in zip(cells, run.model.piles, strict=True)
     )
     in_all = _whole_work(run, all_cells / np.dot(before, rows), times_steps)
-    is_quick = work <= allowed and (in_all <= WHOLE_WORK * leeway or error.max() > NEARLY_FAILED)
+    if error.max() > NEARLY_FAILED:
+        is_quick = work <= allowed or in_all <= THEN_MORE * WHOLE_WORK * leeway
+    else:
+        is_quick = work <= allowed and in_all <= WHOLE_WORK * leeway
     return bool(memory <= MOST_MEMORY and (is_quick or (np.isinf(error).all() and max(cells) < UNCHECKED)))
 
 

@@ -8,6 +8,7 @@ from pilefe.analysis import time_error
 from pilefe.analysis.run import Run
 from pilefe.arrays import Array, all_of, any_of, join, ratio
 from pilefe.fem import Ending
+from pilefe.fem.static.free_play import free_play
 from pilefe.results.pile_state import PileState
 from pilefe.results.state import State
 
@@ -15,6 +16,7 @@ MARGIN = 1.5  # on the estimate: where soil turns plastic abruptly, even three m
 SURE = 15  # two meshes are enough if they agree so many times better than the tolerance
 NEGLIGIBLE = 1e-3  # of the largest of its kind in any stage: what is smaller is measured against this
 AT_REST = 1e-16  # m or radians: loads that cancel leave less, and meshes would never agree on that round-off
+STANDS_APART = 1e-3  # of the furthest deflection: two runs that differ by more may have left a loose pile anywhere
 COMPARED = 20  # ends of stages, or up to twice as many
 CAP_ROTATION = 30  # times the movement over the length, since it is often a small difference between large effects
 AT_A_LIMIT = 0.1  # the weight of the moment there, which depends on how far along a plateau the run went
@@ -51,7 +53,7 @@ def difference(coarse: Run, fine: Run) -> Array:
     """In each case: on whole profiles, so that they cannot agree by luck at one point."""
     reached, stopped_in = fine.solution.reached, fine.numbers[fine.solution.ending_stage]
     gaps = [
-        _states(coarse.end_of(number), fine.end_of(number)) * counts
+        _ends(coarse, fine, number) * counts
         for number in _compared(coarse, fine)
         if any_of(done := reached | (stopped_in > number)) and any_of(counts := done & _has_moved(fine.end_of(number)))
     ]
@@ -79,6 +81,25 @@ def difference(coarse: Run, fine: Run) -> Array:
 
 def _has_moved(state: State) -> Array:
     return np.asarray(np.abs(state.step.u).max(axis=1) > AT_REST)
+
+
+def _ends(coarse: Run, fine: Run, number: int) -> Array:
+    """`_states` at the end of a stage. Slight forces decide where a loose pile stands, so its play is compared."""
+    states, foundation = (coarse.end_of(number), fine.end_of(number)), fine.model.foundation
+    table = _states(*states)
+    if not any(block.has_gaps for block in states[1].step.assembler.blocks):
+        return table
+    furthest = np.abs(fine.furthest_sideways.deflection)
+    apart = np.abs(states[0].deflection - states[1].deflection)
+    if not any_of(stand_apart := apart > STANDS_APART * furthest):
+        return table
+    before, after = (free_play(run.solution, run.end_of(number).step, foundation.head, "ux") for run in (coarse, fine))
+    is_well_within = apart < np.abs(after - states[1].deflection).min(axis=0)
+    gap = np.where(is_well_within, 0.0, np.abs(before - after).max(axis=0))
+    are_loose = stand_apart & np.isfinite(gap)
+    table[0, :, are_loose] = 0
+    table[0, 0, are_loose] = gap[are_loose]
+    return table
 
 
 def _compared(coarse: Run, fine: Run) -> list[int]:
@@ -149,7 +170,8 @@ def _limit_states(coarse: Run, fine: Run) -> Array:
     """The load at a limit is sharply defined. The deflection at which a flat peak is reached is not."""
     a, b, ending = coarse.final, fine.final, fine.solution.ending
     still_to_gain = 2 * b.model.foundation.case.analysis._settings().plateau * b.step.levels.any(axis=1)
-    loads = _relative(a.step.levels, b.step.levels).max(axis=1) + still_to_gain
+    greatest = np.abs([a.step.levels, b.step.levels, fine.solution._greatest_levels]).max(axis=0)
+    loads = ratio(np.abs(a.step.levels - b.step.levels), greatest).max(axis=1) + still_to_gain
     moment = _relative(np.abs(a.largest_moment()[0]), np.abs(b.largest_moment()[0]))
     under_V = np.array([False, *("V" in stage.loads for stage in fine.stages)])[fine.solution.ending_stage]
     unbounded = under_V & (ending == Ending.PLATEAU)  # towards buckling, any moment grows without end

@@ -19,6 +19,7 @@ from pilefe.discretise.soil_springs import starts_vertically
 from pilefe.discretise.stages import LoadStage, StageInTime
 from pilefe.errors import InputError, Interrupted
 from pilefe.fem.line import LATERAL
+from pilefe.results.pile_state import level_of
 from pilefe.results.state import State
 from pilefe.results.time.recorder import TimeRecorder
 from pilefe.results.unsupported import is_unsupported
@@ -176,6 +177,9 @@ class Run:
         """The force and the moment that are left at the end, over the largest that have acted: (cases, 2)."""
         left, sizes = self.final.imbalance
         before = np.maximum(self.furthest.imbalance[1], self.furthest_sideways.imbalance[1])
+        if any(block.has_gaps for block in self.solution.assembler.blocks):  # moving soil may carry it with no force
+            H = level_of(self.final.step._replace(levels=self.solution._greatest_levels), "H")
+            before = np.maximum(before, columns([H, H * self.model.foundation.case.pile.embedment]))
         for history in (stage.history for stage in self.model.foundation.case.stages if stage.history):
             moment = np.abs(history_in_plan(history)[1]).max()  # it can rock a group on pins, and bend no pile
             before = np.maximum(before, columns([moment / self.model.foundation.case.pile.embedment, moment]))
@@ -248,7 +252,8 @@ class Run:
             elif isinstance(stage, StageInTime):
                 new = np.sign(pick(H.T, np.abs(H * within).argmax(axis=0)[:, None]))[:, 0]
             elif stage.drive:
-                first = within.argmax(axis=0)[:, None]
+                first = within.argmax(axis=0)[:, None] + (stage.number - 1 in self.forgotten)
+                first = np.minimum(first, len(H) - 1)
                 new = np.sign(pick(H.T, first) - pick(H.T, first - 1))[:, 0]
             else:
                 new = np.sign(stage.loads.get("H", 0.0))

@@ -1,7 +1,7 @@
 """Newton-Raphson iteration with a line search, on any system of equations."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -21,6 +21,7 @@ QUICK = 3  # iterations, before which straying is not worth testing
 SLOW = 5  # iterations, after which it may be circling a saddle
 DIVERGED = 30  # times the guess's residual: a slow iteration with more has made a mechanism, and seldom comes back
 STRAGGLING = 8  # iterations, after which a stack does not wait for its last few cases
+CREEPING = 20  # iterations, after which a loose model that is in balance is left where it stands
 NEARLY = 100  # times the tolerance: after such a correction, a residual that has fallen as many times needs no other
 SEARCHES = 10  # the most evaluations in a line search
 WORK_LEFT = 0.5  # a line search ends when the residual's work has fallen to this share (Crisfield 1991, section 9.2)
@@ -73,6 +74,9 @@ class Newton:
     """`weights` define the length of a change in x, which is judged against that of x or of its `start`."""
 
     gives_up_early = True  # when it diverges, since a shorter step is then quicker
+    # A test of the residual that is enough by itself after many iterations. In a gap, a force far below the tolerance
+    # can keep the corrections from ever becoming small.
+    at_rest: Callable[[Linearised], Array] | None = None
 
     def __init__(self, weights: Array, start: Array, settings: Settings) -> None:
         self.weights, self.settings = weights, settings
@@ -108,6 +112,8 @@ class Newton:
                 converged &= system.balanced(at)
                 if all_of(converged):
                     break
+            if self.at_rest and iteration > CREEPING:
+                converged |= is_wanted & (square < np.inf) & self.at_rest(at)
             going = (is_wanted ^ converged) & (square < np.inf)
             if iteration > QUICK:
                 going &= self.square(at.x - guess.x) < STRAYED**2 * radius_square

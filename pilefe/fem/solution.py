@@ -161,9 +161,16 @@ class Solution:
         # Arrays over the cases. They are replaced and never changed, so a copy of a solution can grow alone.
         self._stages: tuple[Stage, ...] = ()
         self.last, self.reached, self.ending_stage = zero, yes, zero
-        self._furthest_before = u
+        self._furthest_before, self._greatest_levels = u, levels  # sizes, at the ends of the earlier stages
+        self._jumps: dict[int, Array] = {}  # the cases that have jumped across a snap-back, by stage
         self._linearised: tuple[Step, Any] | None = None  # a stage's last step, with the equations that it balanced
         self.ending = np.array([Ending.REACHED], dtype=object).repeat(cases)
+
+    def _begin(self, stage: Stage) -> None:
+        self.stages, self._stages = self.stages + 1, (*self._stages, stage)
+        if self.stages > 1:
+            self._furthest_before = self._furthest
+            self._greatest_levels = np.maximum(self._greatest_levels, np.abs(self.final.levels))
 
     def _record(self, step: Step, before: Step) -> Step:
         """Add a step. The cases that it has not `moved` stay as they were `before`."""
@@ -179,6 +186,15 @@ class Solution:
         """Note that some cases stop in this stage, short of its target."""
         self.ending = np.where(cases, np.array(ending, dtype=object), self.ending)
         self.ending_stage, self.reached = np.where(cases, self.stages, self.ending_stage), self.reached & ~cases
+
+    def _go_back(self, cases: Array, to: Array) -> None:
+        """Some cases that have stopped are to jump from an earlier step of this stage. Their later ones are dropped."""
+        self.last = np.where(cases, to, self.last)
+        steps = enumerate(self.steps[: self.last.max() + 1])
+        self.steps = [step._replace(moved=step.moved & ~(cases & (at > to))) for at, step in steps]
+        self.ending = np.where(cases, np.array(Ending.REACHED, dtype=object), self.ending)
+        self.ending_stage, self.reached = np.where(cases, 0, self.ending_stage), self.reached | cases
+        self._jumps = self._jumps | {self.stages: cases | self._jumps.get(self.stages, False)}
 
     @property
     def status(self) -> list[str]:

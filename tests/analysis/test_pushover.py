@@ -247,3 +247,33 @@ def test_a_hinge_that_forms_just_short_of_the_criterion_is_the_capacity():
     pushed = pf.Case(pile=pile, layers=layers, axial={"model": "friction"}, stages=stages)
     found = pf.capacity(pushed, deflection=0.004, at="head")
     assert found.governed_by == "peak" and abs(found.M / -900 - 1) <= found.result.error_estimate < 0.01
+
+
+def brittle(**layer):
+    """The free length stores more energy than the soil takes as it softens, so the path snaps back."""
+    soil = {"bottom": 1, "lateral": Table(y=[0.01, 0.02, 10], p=[100, 30, 30])} | layer
+    pile = {"embedment": 1, "free_length": 4, "EI": 1e4, "head": "fixed"}
+    return case({"deflection": 0.8}, layers=[soil], analysis={"elements": 10}, **pile)
+
+
+@pytest.mark.parametrize("control", ["displacement", "arc-length"])
+def test_a_pile_with_memory_jumps_across_a_snap_back(control):
+    """In the end all the soil has its residual strength, 30 kN/m over 1 m."""
+    result = pf.solve(brittle(hysteresis="masing").replace(stages=[{"deflection": 0.8, "control": control}]))
+    assert (result.head.H, result.head.deflection) == approx((30, 0.8), rel=1e-5)
+    assert any("jumped to an equilibrium" in text for text in result.warnings)
+    assert not any("jumped" in text for text in pf.solve(brittle()).warnings)
+
+
+def test_each_case_of_a_stack_jumps_or_not_by_itself():
+    table = pf.sweep(brittle(hysteresis="masing"), {"pile.EI": [1e4, 1e7, 1.1e4, 0.9e4]})
+    assert table["head.H"] == approx([30] * 4, rel=1e-5)
+
+
+@pytest.mark.parametrize("V", [0, 500])
+@pytest.mark.parametrize("analysis", [{}, {"elements": 20}])
+def test_releasing_the_tension_that_holds_a_pile_is_a_limit(V, analysis):
+    """H is above Broms' capacity, so the pile leans without end as the tension falls to zero."""
+    result = outcome(rigid({"V": -5000}, {"H": 1.3 * BROMS}, {"V": V}, analysis=analysis))
+    assert result.status == "limit" and "no longer holds the pile upright" in result.message
+    assert -5 < result.head.V < 0 and result.error_estimate < 2e-3

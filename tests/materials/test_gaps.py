@@ -173,3 +173,26 @@ def test_the_estimate_covers_a_release_whose_last_step_of_load_moves_far():
     result, finer = released(20), released(160)
     largest = abs(result.earlier_moment.value)
     assert abs(result.max_moment.value - finer.max_moment.value) < result.error_estimate * largest
+
+
+def the_play(result):
+    [text] = [text for text in result.warnings if "loose in its gap" in text]
+    return [float(end) for end in text.split("anywhere from ")[1].split(" m.")[0].split(" to ")]
+
+
+@pytest.mark.parametrize("H", [376, 396])
+def test_a_release_from_near_the_capacity_ends_loose(H):
+    """Soil near the point of rotation keeps a trace of force, so the exact position at H = 0 is ill-conditioned."""
+    pile = {"embedment": 6, "diameter": 1.2, "wall": 0.025, "E": 210e6, "free_length": 1}
+    layer = {"bottom": 6, "lateral": m.Hyperbolic(k=2e4, pu=200)} | GAP
+    result = pf.solve(pf.Case(pile=pile, layers=[layer], stages=[{"V": 0}, {"H": H}, {"H": 0}]))
+    least, most = the_play(result)
+    assert least <= result.head.deflection <= most < result.path.deflection.max() and result.elements < 300
+
+
+def test_moving_soil_carries_a_loose_pile_along():
+    """The gap runs from 0 to 40 mm, and its back pushes the pile for the soil's whole 100 mm."""
+    moved = {"soil_movement": {"depth": [0, 3], "y": [0.1, 0.1]}}
+    result = pf.solve(block(PLASTIC, {"deflection": 0.05}, {"H": 0}, moved))
+    assert result.head.deflection == approx(0.1, rel=1e-3) and the_play(result) == [0.1, 0.14]
+    assert len(result.warnings) == 1

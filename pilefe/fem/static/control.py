@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pilefe.arrays import Array, all_of, column, dot, last
+from pilefe.arrays import Array, Values, all_of, column, dot, last
 from pilefe.fem.newton import Linearised, Newton, Trial
 from pilefe.fem.static.equations import Equations
 
@@ -37,12 +37,15 @@ class Control:
 
     def balanced(self, at: Linearised) -> Array:
         """Whether the residual is within the tolerance of the loads, plus the round-off floor."""
-        residual, factor = self._square(at.residual), last(at.x)
-        allowed = self._allowed_at_start + factor * factor * self._allowed_per_load
-        balanced: Array = residual <= allowed
-        if not all_of(balanced):
-            balanced = residual <= allowed + self._square(self.equations.least_residual(at, self.tolerance))
-        return balanced
+        if all_of(balanced := self.within_tolerance(at)):
+            return balanced
+        return self.within_tolerance(at, self._square(self.equations.least_residual(at, self.tolerance)))
+
+    def within_tolerance(self, at: Linearised, floor: Values = 0.0) -> Array:
+        factor = last(at.x)
+        allowed = self._allowed_at_start + factor * factor * self._allowed_per_load + floor
+        within: Array = self._square(at.residual) <= allowed
+        return within
 
     def end_of(self, trial: Trial) -> Array:
         """The last correction is free accuracy, unless there is a state, which belongs to the point before it."""
@@ -58,14 +61,14 @@ class Control:
 
 
 class Descent(Control):
-    """Load control that only goes downhill in energy, as a pile does that falls across a gap under its axial load.
+    """A control that only goes downhill in energy, as a pile does that falls across a gap under its axial load.
 
     Newton's method would as soon converge on the unstable equilibrium in between. So an unstable matrix has a multiple
     of the weights added to its diagonal (Levenberg 1944), which changes the corrections and not their limit.
     """
 
-    def __init__(self, equations: Equations, newton: Newton, trust_radius: Array) -> None:
-        super().__init__(equations, newton)
+    def __init__(self, equations: Equations, newton: Newton, trust_radius: Array, normal: Array | None = None) -> None:
+        super().__init__(equations, newton, normal)
         self.trust_radius = trust_radius
 
     def solve(self, at: Linearised) -> Array:

@@ -109,10 +109,15 @@ class Equations:
 
         The secant stiffness is that of the gaps, closed as far as the `furthest` displacements.
         """
-        assembler, at = self.assembler, self.linearise(np.column_stack([furthest, self.start[:, -1]]), states)
+        assembler, at = self.assembler, self.with_gaps_closed(furthest, states)
         weights, forces = weights_of(assembler, at.matrix, extent_of(assembler))[:, :-1], self.gap_forces(at)
         secant = np.sqrt(ratio(np.vecdot(forces, forces / weights), np.vecdot(furthest, furthest * weights)))
         self._gap_stiffness = GAP_STIFFNESS * secant[:, None] * weights * assembler.free
+
+    def with_gaps_closed(self, furthest: Array, states: tuple[State, ...]) -> Linearised:
+        """At those displacements under no load, since soil that had moved as far would not press on the model."""
+        unloaded = Equations(self.assembler, Stage(), furthest, np.zeros(self.start_levels.shape))
+        return unloaded.linearise(unloaded.start, states)
 
     def gap_forces(self, at: Linearised) -> Array:
         """The size of the forces that the blocks with gaps put on each freedom."""
@@ -144,6 +149,12 @@ class Equations:
         if self.assembler.built.supports:
             u = self.assembler.expand(np.where(self.assembler.free, u, self.assembler.movements(self.end_levels)))
         return np.concatenate([u, self.goal[:, -1:]], axis=1)
+
+    def x_of(self, u: Array, levels: Array) -> Array:
+        """The x of a step of this stage."""
+        x, change = np.column_stack([u, np.zeros(len(u))]), self.follow.levels
+        x[:, -1] = ratio(np.vecdot(levels - self.levels(x), change), np.vecdot(change, change))
+        return x
 
     def levels(self, x: Array) -> Array:
         levels: Array = self.start_levels + column(last(x)) * self.follow.levels

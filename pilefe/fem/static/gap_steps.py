@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pilefe.arrays import Array, any_of, column
+from pilefe.arrays import Array, any_of, column, ratio
 from pilefe.fem.newton import Trial
 from pilefe.fem.solution import Solution, Step
 from pilefe.fem.stage import Settings, Stage
@@ -19,6 +19,7 @@ NEAR_ZERO = 0.02  # of a step: a gap is crossed between loads so near to zero, w
 RELOADING = 0.1  # of the furthest displacements so far: within that of them, the soil has been there before
 LONGEST_GUESS = 0.25  # of those displacements: a step that is predicted to be longer is going by the gap's slope
 LONGEST_MOVE = 2  # times a step's share of those displacements: then twice the steps are twice as short in movement too
+LONGEST_LOAD = 4  # times a step's share of the greatest load so far, in the same way, where a freedom is driven
 SHORTEST = 0.3  # of a step: if one so short still moves too far, the pile is crossing a gap
 IMPERFECTION = 1e-2  # of the last push, added to a guess: else Newton's method would stay at an unstable equilibrium
 WIDEST = 0.9  # of the widest that the gaps have been
@@ -50,6 +51,7 @@ class GapSteps(EqualSteps):
         self.trust_radius = 2 * np.sqrt(self.furthest_square) + OF_EXTENT * self.extent
         if not self.driven:
             self.control = Descent(equations, self.newton, self.trust_radius)
+        self.newton.at_rest = None if settings.converged else self.control.within_tolerance
 
     def _step_to(self, target: Array) -> None:
         if not self.driven:
@@ -95,13 +97,17 @@ class GapSteps(EqualSteps):
             self._was_unstable = trial.converged & ~stable
             safe = safe | (reloads & stable & ~softens(trial.at))
         share = np.ones(len(safe)) if share is None else share
-        is_too_long = ~safe | self._moves_too_far(end, target)
+        is_too_long = ~safe | (reloads & self._loads_too_fast(end) if self.driven else self._moves_too_far(end, target))
         return safe, np.where(wanted & is_too_long & (share == 1), 0.5, share)
+
+    def _loads_too_fast(self, end: Array) -> Array:
+        """Outside its gap a pile is stiff. One step could take off all its load, and miss springs that reverse."""
+        change = np.abs(self.equations.follow.levels)
+        greatest = ratio(np.vecdot(self.solution._greatest_levels, change), np.vecdot(change, change))
+        return np.asarray((greatest > 0) & (np.abs(end - self.x)[:, -1] * self.count > LONGEST_LOAD * greatest))
 
     def _moves_too_far(self, end: Array, target: Array) -> Array:
         """Near zero a small load moves the pile far. Springs reverse on the way, and one long step would miss that."""
-        if self.driven:
-            return np.zeros(len(end), bool)
         zero = self.equations.unloaded_at()
         is_far = self.newton.square(end - self.x) * (self.count * zero) ** 2 > LONGEST_MOVE**2 * self.furthest_square
         return np.asarray(is_far & (target <= zero) & ((target - self.progress) * self.count > SHORTEST))

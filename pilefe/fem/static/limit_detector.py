@@ -3,12 +3,16 @@
 import numpy as np
 
 from pilefe.arrays import Array, ratio
+from pilefe.fem.norm import extent_of
 from pilefe.fem.solution import Ending, Solution, Step
 from pilefe.fem.stage import Settings
 from pilefe.fem.static.equations import Equations
 
 WANDERING = 500  # steps with no gain, as by a long pile that buckles wave by wave
 FLAT = 1e-9  # of the target: a path whose slope gains less over its whole length is level but for round-off
+ABSURD = (
+    1000  # times the model's extent: a level path that is longer will find only round-off, or its target at infinity
+)
 LONG_LEVEL = 3  # times its length at the last gain: a path that fails after that has found a plateau
 
 
@@ -23,7 +27,7 @@ class LimitDetector:
         self, solution: Solution, equations: Equations, settings: Settings, active: Array, held: Array
     ) -> None:
         self.solution, self.equations, self.settings = solution, equations, settings
-        self.active, self.held = active, held
+        self.active, self.held, self._too_long = active, held, ABSURD * extent_of(solution.assembler)
         start, change = equations.start_levels, equations.follow.levels
         self.earlier_load = np.abs(ratio(np.vecdot(start, change), np.vecdot(change, change)))  # in units of λ
         # The progress that earlier stages amount to, so that a gain is measured against the whole load.
@@ -32,7 +36,7 @@ class LimitDetector:
     def begin(self, progress: Array, length: Array, stable: Array) -> None:
         self.progress = self.best = self.gain = progress
         self.best_step = self.gain_step = self.solution.last
-        self.stable = stable
+        self.stable, self._unloads = stable, np.zeros(len(length), dtype=bool)
         self.length, self.gain_length, self.steps_behind = length, length, np.zeros(len(length), dtype=int)
 
     def negligible(self, progress: Array) -> Array:
@@ -46,15 +50,29 @@ class LimitDetector:
         self._note(progress, length)
         # What a hyperbola has still to gain is its slope times the length of its path.
         cannot_reach_target = (2 * rate * length < 1 - progress) | (rate * length < FLAT)
-        stalled = ((length > self.settings.patience * self.gain_length) & cannot_reach_target) | (
-            self.steps_behind > WANDERING
-        )
+        stalled = (length > self.settings.patience * self.gain_length) & cannot_reach_target
+        stalled |= (length > LONG_LEVEL * self.gain_length) & (length > self._too_long) & (self._too_long > 0)
+        stalled |= self.steps_behind > WANDERING
         stalled |= self.held & self._fell
         if self.equations.driven:  # back past where it began, and past where it was unloaded
             stalled |= progress < np.minimum(-self.equations.origin * self.equations.per_goal, 0)
+            self._unloads = self._unloads | self._has_turned_to_unloading(step)
+            stalled |= self._unloads
         if any(stalled & self.active):
             self._record(stalled & ~self._fell, Ending.PLATEAU, self.gain_step)
             self._record(stalled, Ending.TURNED_BACK if self.equations.driven else Ending.PEAK, self.best_step)
+
+    def _has_turned_to_unloading(self, step: Step) -> Array:
+        """The way back from a snap is unstable. A stable one, under a falling load, is another branch."""
+        if not any(back := self.active & step.moved & step.stable & self._fell) or not _has_state(step):
+            return np.zeros_like(back)
+        at_best = self.solution.at(self.best_step).levels
+        return np.asarray(back & (np.vecdot(step.levels - at_best, at_best - self.equations.start_levels) < 0))
+
+    def may_jump(self) -> Array:
+        """The cases with memory whose driven path has been lost, part of the way."""
+        is_lost = self._unloads | (self.solution.ending == Ending.STUCK)
+        return np.asarray(is_lost & (self.best > 0) & self.equations.driven & _has_state(self.solution.final))
 
     def end(self, cases: Array, ending: Ending) -> None:
         """End some cases at their last step, unless their limit came earlier."""
@@ -87,3 +105,7 @@ class LimitDetector:
             self.solution.last = np.where(cases, step, self.solution.last)
             self.solution._end(cases, ending)
             self.active = self.active & ~cases
+
+
+def _has_state(step: Step) -> bool:
+    return any(state is not None for state in step.states)

@@ -21,7 +21,10 @@ from pilefe.fem.static.equal_steps import EqualSteps, may_take_equal_steps
 from pilefe.fem.static.equations import Equations
 from pilefe.fem.static.gap_steps import GapSteps
 from pilefe.fem.static.path_follower import PathFollower
+from pilefe.fem.static.snap_back import jump
 from pilefe.fem.static.step_control import LEAST_STEPS
+
+MOST_JUMPS = 20  # across snap-backs, in one stage
 
 
 def solve(
@@ -51,8 +54,7 @@ def solve(
                     come_to_rest(solution, before, settings or Settings())
                 if has_changed(solution.assembler):
                     stage = _rebuild(solution, stage)
-                solution.stages, solution._stages = solution.stages + 1, (*solution._stages, stage)
-                solution._furthest_before = solution._furthest
+                solution._begin(stage)
                 _solve_stage(solution, stage, settings or Settings(), callback)
     except KeyboardInterrupt:
         solution._end(solution.reached, Ending.INTERRUPTED)
@@ -101,7 +103,29 @@ def _solve_stage(
         if rest.sum() <= settings.stragglers:
             solution._end(rest, Ending.LEFT_BEHIND)
             return
-    PathFollower(solution, stage, equations, settings, x, rest).run(callback)
+    _follow_the_path(solution, stage, equations, settings, callback, x, rest)
+
+
+def _follow_the_path(
+    solution: Solution,
+    stage: Stage,
+    equations: Equations,
+    settings: Settings,
+    callback: Callable[[Step], object] | None,
+    x: Array,
+    cases: Array,
+) -> None:
+    for jumps_left in range(MOST_JUMPS, -1, -1):
+        follower = PathFollower(solution, stage, equations, settings, x, cases)
+        follower.run(callback)
+        if not jumps_left or not any(lost := cases & follower.limits.may_jump()):
+            return
+        landed, step = jump(solution, equations, settings, follower.limits.best_step, lost), solution.final
+        if any(landed) and callback:
+            callback(step)
+        x, cases = equations.x_of(step.u, step.levels), landed & (step.progress < 1)
+        if not any(cases):
+            return
 
 
 def _rebuild(solution: Solution, stage: Stage) -> Stage:
@@ -110,7 +134,7 @@ def _rebuild(solution: Solution, stage: Stage) -> Stage:
         raise InputError("A case has stopped short of its target, so the model cannot be changed and solved further.")
     step = carried_over(solution.final, solution.stages + 1)
     solution._furthest_before = renumbered(solution._furthest, solution.assembler.numbering, step.assembler.numbering)
-    solution.assembler = step.assembler
+    solution.assembler, solution._greatest_levels = step.assembler, np.abs(step.levels)
     solution._record(step, step)
     return replace(stage, loads={**stage.loads, RELEASED: 0.0})
 

@@ -1,5 +1,6 @@
 """Warnings about a model that was built for a push one way, and has moved the other."""
 
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 
 OFF_CENTRE = 1e-3  # of the width: piles that are further than this on the wrong side are truly there
 CLEARLY = 0.02  # of the largest deflection: a movement in the soil that is less has no clear direction
+PULLED = 0.25  # of the load before: with less against the push, the rows' forces are too small to matter
 AT_REST = 1e-6  # of the width: nor has one that is less than this, such as is left after unloading
 
 
@@ -36,6 +38,19 @@ def of_the_leading_row(run: "Run") -> Warnings:
         yield from in_each(
             wrong, f"{text} through the soil. If they are pushed that way, give each row its p_multiplier."
         )
+
+
+def of_pulling_back(run: "Run") -> Warnings:
+    """The sign of a `deflection` gives the leading row, even where the cap is pulled back to it."""
+    directions, numbers = run.model.foundation.shadow_directions, sorted({0, *run.kept_ends})
+    found = np.zeros(run.model.foundation.cases, dtype=bool)
+    for before, number in pairwise(numbers) if directions else ():
+        if number == before + 1 and run.stage(number).drive:
+            way, start, end = directions[number - 1], run.end_of(before), run.end_of(number)
+            comes_back = way * (end.deflection - start.deflection) < 0
+            found |= comes_back & (-way * end.push > PULLED * np.abs(start.push)) & (way * start.push > 0)
+    problem = "row: A stage pulls the cap back to its `deflection`, but the p-multipliers stay those of the push."
+    yield from in_each(found, f"{problem} The forces of the rows do not hold for that stage. Give it H instead.")
 
 
 def of_the_way_it_moves(run: "Run") -> Warnings:

@@ -214,7 +214,10 @@ class Messages:
             where = f", at {deflection}" if bent or self._is_twisted(case) else ""
             return f"{', and '.join(causes)}{where}. {go_on}"
         if list(moving) == ["V"]:
-            return "the soil is exhausted once the tension no longer holds the pile upright."
+            return (
+                "the soil is exhausted once the tension no longer holds the pile upright. "
+                "The pile leans further as the tension falls, so the figures at the limit are not meaningful."
+            )
         pile = self.foundation.row_cases[0].pile
         if abs(self.final.deflection[case]) > _of_case(pile.embedment + pile.free_length, case):
             return (

@@ -52,6 +52,7 @@ def of_run(run: "Run") -> Warnings:
     if len(run.stages) > 1 and not isinstance(run.final.step, TimeStep):
         yield from _of_looseness(run)
     yield from directions.of_the_leading_row(run)
+    yield from directions.of_pulling_back(run)
     yield from directions.of_the_way_it_moves(run)
     yield from _of_pulled_shafts(run, states, taken)
     if run.model.parts:
@@ -135,6 +136,12 @@ def _of_the_model(run: "Run") -> Warnings:
 def _of_the_path(run: "Run") -> Warnings:
     noun, head = run.model.foundation.noun, run.model.foundation.head_name
     progress = np.array([step.progress for step in run.solution.steps])
+    for index, cases in run.solution._jumps.items():
+        text = (
+            f"stage.{run.numbers[index]}: The path snaps back or turns sharply on the way to its target. The solver "
+            f"jumped to an equilibrium just beyond that point. With its inertia, a real {noun} may jump further."
+        )
+        yield from in_each(cases, text)
     for stage, within in run.kept_stages():
         if stage.number in run.in_time:
             continue
@@ -260,5 +267,6 @@ def _of_looseness(run: "Run") -> Warnings:
         yield (
             case,
             f"The {foundation.noun} is loose in its gap: {play}. "
-            "The figures are for the position where the loading left it.",
+            "The figures are for the position where the loading left it. "
+            "The error estimate does not cover a position that is inside this range.",
         )

@@ -66,7 +66,7 @@ class Diagnostics:
     def messages(self, cases: Array) -> list[str]:
         said = np.full(len(cases), REACHED, dtype=object)
         elements = self.run.model.elements
-        unsettled = f"The answer still changes at {elements:,} elements, as it does for a load at the very limit."
+        unsettled = f"The answer still changes at {elements:,} elements. That happens near a limit load or a snap."
         if self.run.model.piles[0].mesher.modal:
             unsettled = (
                 f"The answer still changes at {elements:,} elements. That happens near a limit load, and for the "
