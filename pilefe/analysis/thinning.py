@@ -16,7 +16,8 @@ MEMORY = 100_000_000  # bytes of states that a run keeps unasked: half for its f
 ASKED_FOR = 1_000_000_000  # bytes, when the case asks for the end of every stage
 SHORT = 500  # steps: a run that asks for no more keeps them all
 FURTHER = 1.05  # times the furthest movement kept so far: with less, ratcheting would keep every cycle
-MORE_YIELD = 1.2  # the same for the strain in a pile that has yielded
+# The same for the strain at any point that has yielded. A little more may make a hinge, so it keeps the stage's end.
+MORE_YIELD, A_LITTLE_MORE_YIELD = 1.2, 1.02
 
 
 def may_thin(analysis: Analysis, stages: Sequence[LoadStage]) -> bool:
@@ -41,7 +42,8 @@ class Thinning:
         self.dropped: dict[int, list[Array]] = {}
         self.peak = np.zeros((2, model.foundation.cases))
         self._used, self._every, self._used_for_yield = 0, 0, 0
-        self._furthest, self._yielded = np.zeros((2, model.foundation.cases)), np.zeros(1)
+        self._furthest = np.zeros((2, model.foundation.cases))
+        self._yielded: dict[float, Array] = {}  # at each point, when it was last so many times further
 
     def thin(self, solution: fem.Solution, start: int, ends: Array, number: int, is_end: bool) -> int:
         """Thin the stage that runs from step `start` to each case's `ends`. Returns how many steps have gone."""
@@ -49,14 +51,15 @@ class Thinning:
         stop, size = int(ends.max()) + 1, size_of(steps[-1].states) + steps[-1].u.nbytes
         self._used += size * (stop - start)
         end = State(self.model, solution.at(ends))
-        moves_further, yields_further = is_end and self._moves_further(end), self._yields_further(end)
+        goes_further = is_end and self._moves_further(end) | self._yields_further(end, A_LITTLE_MORE_YIELD)
+        yields_further = self._yields_further(end, MORE_YIELD)
         if not number or (self.keep is None and self._used <= MEMORY / 2):
             return 0
         if yields_further and self._used_for_yield <= MEMORY / 2:
             self._used_for_yield += size * (stop - start)
             return 0
         self._note_peak(steps[start:stop])
-        keeps_end = is_end and (self._keeps_end(number, size) or moves_further or yields_further)
+        keeps_end = is_end and (self._keeps_end(number, size) or goes_further or yields_further)
         kept = sorted(set(ends[ends >= start].tolist())) if keeps_end else []
         if not solution.reached.all():  # in a stack, a case that has stopped stays at its last step
             kept = sorted({*kept, *solution.last[(solution.last >= start) & (solution.last < stop)].tolist()})
@@ -76,11 +79,13 @@ class Thinning:
             self._furthest = np.maximum(self._furthest, moved)
         return further
 
-    def _yields_further(self, end: State) -> bool:
+    def _yields_further(self, end: State, times: float) -> bool:
         if not self.model.foundation.yields:
             return False
-        if further := bool((end.yielded >= np.maximum(MORE_YIELD * self._yielded, 1)).any()):
-            self._yielded = np.fmax(self._yielded, np.where(end.yielded >= 1, end.yielded, 0))
+        yielded = np.concatenate([pile.yielded for pile in end.piles if pile.pile.shaft.yields], axis=None)
+        before = self._yielded.get(times, 0.0)
+        if further := bool((yielded >= np.maximum(times * before, 1)).any()):
+            self._yielded[times] = np.fmax(before, np.where(yielded >= 1, yielded, 0))
         return further
 
     def _note_peak(self, steps: list[fem.Step]) -> None:

@@ -234,3 +234,23 @@ def test_the_command(tmp_path):
     refused = CliRunner().invoke(app, ["section", str(file), "--axial", "30 MN"])
     assert refused.exit_code == 2
     assert "more than the section can carry" in refused.stderr
+
+
+def remembering(*stages, keep=None, **pile):
+    layer = pf.Layer(bottom=15, lateral=ElasticPlastic(k=5e4, pu=PU), hysteresis="masing")
+    keys = TUBE | {"embedment": 15, "diameter": 0.6, "wall": 0.012} | pile
+    return pf.Case(pile=keys, layers=[layer], stages=stages, analysis={"elements": 40, "keep": keep})
+
+
+def test_a_slight_yield_the_other_way_does_not_split_a_hinge():
+    """By Broms, the one hinge is where the shear is zero."""
+    [hinge] = pf.solve(remembering({"H": 680}, {"deflection": -0.35})).hinges
+    assert hinge.depth == approx(abs(hinge.H) / PU, abs=0.15)
+
+
+def test_a_history_that_is_thinned_keeps_a_second_hinge_and_its_peak():
+    """Against the same run with every step kept. The strain in the first hinge hardly grows."""
+    stages = {"deflection": 0.295}, {"H": 0}, {"deflection": 0.33}, {"H": 0}, {"H": 10}, {"H": 0}
+    whole, thinned = (pf.solve(remembering(*stages, keep=keep, head="fixed")) for keep in ("steps", [1]))
+    assert [hinge.stage for hinge in thinned.hinges] == [hinge.stage for hinge in whole.hinges] == [1, 3]
+    assert thinned.peak == whole.peak

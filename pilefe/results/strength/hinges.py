@@ -120,10 +120,9 @@ class _RowHinges:
     def stretches(self) -> list[Usage]:
         """How near each stretch that has yielded is to its ultimate moment."""
         history = np.array([self.yielded(state) * np.sign(self._sections(state).curvature) for state in self.states])
-        worst, first = np.abs(history).max(axis=0), (np.abs(history) >= 1).argmax(axis=0)
-        way = np.sign(history[first, np.arange(len(first))])
-        kind = way * (worst >= 1) * (1 + self.shaft.joints[0].searchsorted(self.depth))
-        zones = np.split(np.arange(len(kind)), np.flatnonzero(np.diff(kind)) + 1)
+        worst, bend_oppositely = np.abs(history).max(axis=0), (history[:, 1:] * history[:, :-1]).sum(axis=0) < 0
+        kind = (worst >= 1) * (1 + self.shaft.joints[0].searchsorted(self.depth))
+        zones = np.split(np.arange(len(kind)), np.flatnonzero((np.diff(kind) != 0) | bend_oppositely) + 1)
         return [self._of_ultimate(zone, zone[worst[zone].argmax()]) for zone in zones if kind[zone[0]]]
 
     def formed(self) -> list[tuple[Event, bool]]:
