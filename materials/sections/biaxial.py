@@ -67,7 +67,9 @@ class BiaxialFibres(Fibres):
         if share or self._linear is None:
             return self._sum(strain, state, share)
         stiffness, weights = self._linear
-        forces, tangent = np.matvec(stiffness, strain), np.zeros((*strain.shape, 6))
+        forces = np.matvec(stiffness, strain)
+        strain = np.broadcast_to(strain, forces.shape)  # in a stack, the cases may differ only in their material
+        tangent = np.zeros((*strain.shape, 6))
         tangent[..., :3] = stiffness
         state = np.zeros((*strain.shape[:-1], self.arms.shape[-1])) if state is None else state
         if (chosen := (np.vecdot(np.abs(strain), weights) > 1) | state.any(axis=-1)).any():

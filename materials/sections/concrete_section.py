@@ -8,8 +8,8 @@ import numpy as np
 from pilefe.arrays import Array, Values, ratio
 from pilefe.fem import State
 from pilefe.fem.element import resumed
-from pilefe.materials.sections.fibre_group import Fibres
-from pilefe.materials.sections.fibre_section import Bent, FibreSection
+from pilefe.materials.sections.axial_balance import VALUE
+from pilefe.materials.sections.fibre_section import Bent, FibreSection, SectionState
 from pilefe.materials.sections.fibres import Steel
 
 # Of the cracked section's stiffness, while the concrete sheds its tension. With none, the curvature would jump.
@@ -39,7 +39,7 @@ class Prestress(NamedTuple):
 class Tension(NamedTuple):
     """Of the concrete, at each point. Where it has no tensile strength, E is 0."""
 
-    fibres: Fibres
+    part: int  # of the section
     E: Array
     cracking_strain: Array
     bars_reach: Array  # from the centre to the outermost
@@ -83,14 +83,26 @@ class ConcreteSection(FibreSection):
         return super().has_yielded(state[0])
 
     def stresses(self, state: State) -> list[Array]:
-        return super().stresses(state[0])
+        """The concrete's are those of the cracked section, and its share of the change to those of the whole one."""
+        found = super().stresses(state[0])
+        if not self.tension:
+            return found
+        at, E, cracked = self.tension.part, self.tension.E[..., None], SectionState._make(state[0])
+        concrete = self._parts[at]
+        strain = concrete.strain(np.stack([cracked.strain[..., VALUE], cracked.given[..., 1]], axis=-1))
+        pull = (E * np.minimum(strain, 0) * concrete.area).sum(axis=-1)
+        strain = strain - (pull / self._at_rest[..., 0, 0])[..., None]
+        whole = concrete.material(strain, cracked.fibres[at])[0] + E * np.minimum(strain, 0)
+        found[at] = found[at] + (state[1][..., None] * (E > 0)) * (whole - found[at])
+        return found
 
     def _with_tension(self, tension: Tension, bent: Bent, curvature: Array, old: Array) -> tuple[Bent, Array]:
         """Worked out for a positive curvature. Each `of_` is a gradient."""
         sign, size = np.where(curvature < 0, -1.0, 1.0), np.abs(curvature)
         strain, of_strain, of_size = bent.strain, bent.strain_gradient, sign[..., None] * _CURVATURE
         moment, of_moment = sign * bent.moment, sign[..., None] * bent.moment_gradient
-        fibres, half, (EA, EI) = tension.fibres, self.height / 2, np.moveaxis(self._at_rest[..., [0, 1], [0, 1]], -1, 0)
+        fibres, half = self._parts[tension.part], self.height / 2
+        EA, EI = np.moveaxis(self._at_rest[..., [0, 1], [0, 1]], -1, 0)
 
         # What the concrete in tension would add to N and M. Both are linear in (ε, κ) while the same fibres are open.
         k = fibres.stiffness((fibres.strain(np.stack([strain, size], axis=-1)) < 0) * tension.E[..., None])

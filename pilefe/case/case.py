@@ -162,7 +162,7 @@ class Problem(PileInGround):
     @property
     def _is_checked(self) -> bool:
         """Whether it asks for design checks."""
-        return bool(self.limits or self.resistance_factor)
+        return bool(self.limits) or self.resistance_factor is not None
 
     def _with_other_stages(self, stages: list[Stage]) -> Self:
         """For an analysis that makes its own stages, to which the numbers in `analysis.keep` do not refer."""

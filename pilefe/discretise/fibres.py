@@ -44,7 +44,7 @@ class Sections:
         shapes += [np.shape(limit)[:-1] for _, _, limit, _ in self._yields]
         self.law = FibreSection(parts, height[..., 0] + np.zeros(np.broadcast_shapes(*set(shapes))))
         if any(keys["concrete"]._needs_its_own_section for keys in self._keys if "concrete" in keys):
-            self.law = self._with_prestress_and_tension(parts[self._outer["concrete"]])
+            self.law = self._with_prestress_and_tension()
         given_length = self._of("hinge_length", 0.0)
         self.hinge_length = np.where(given_length > 0, given_length, height)[..., 0]
 
@@ -174,10 +174,10 @@ class Sections:
             self._of("concrete.prestress", 0), self._of("concrete.strength", 1), self._of("E", 1), area, self._bar_area
         )
 
-    def _with_prestress_and_tension(self, concrete: Fibres) -> ConcreteSection:
+    def _with_prestress_and_tension(self) -> ConcreteSection:
         (tension, at), diameter, E = self._prestress, self._of("bars.diameter", 0), self._of("E", 1.0)
         force = tension * self._bar_area
-        prestress = Prestress(force[..., 0], np.broadcast_to(at, force.shape)[..., 0])
+        prestress = Prestress(*(each[..., 0] for each in np.broadcast_arrays(force, at)))
         strength = self._of("concrete.tensile_strength", 0.0)
         if not (self._hardened and strength.any()):  # a section's strength is that of its cracked state
             return ConcreteSection(self.law, prestress, None)
@@ -186,18 +186,15 @@ class Sections:
         values = (
             each[..., 0] for each in (E * (strength > 0), strength / E, reach, np.maximum(yields, strength / E + 1e-9))
         )
-        return ConcreteSection(self.law, prestress, Tension(concrete._squeezed(), *values))
+        return ConcreteSection(self.law, prestress, Tension(self._outer["concrete"], *values))
 
     def _tables(self) -> list[Fibres]:
         """A table is a set of elastic-plastic springs side by side (Iwan 1966), and an elastic length is one spring."""
         tables = [keys["moment_curvature"].points() if "moment_curvature" in keys else None for keys in self._keys]
         count = max(len(table[0]) if table else 1 for table in tables)
-        knots, moments = (
-            np.stack(
-                [pick(columns([_padded(table, side, i) for table in tables]), self._length) for i in range(count)], -1
-            )
-            for side in (0, 1)
-        )
+        points = [[_padded(table, side, i) for table in tables] for side in (0, 1) for i in range(count)]
+        both = np.stack(np.broadcast_arrays(*(pick(columns(each), self._length) for each in points)), axis=-1)
+        knots, moments = both[..., :count], both[..., count:]
         elastic = self._each(lambda keys: not can_yield(keys))
         actual, greatest = (
             -np.diff(ratio(np.diff(each, prepend=0), np.diff(knots, prepend=0)), append=0)

@@ -69,3 +69,17 @@ def test_a_group_shows_the_hinges_under_its_cap():
     assert np.abs(data["bending_stress"]).max() == approx(FY)
     assert np.array_equal(data["hinge"], np.abs(z - 1) >= 1.75)
     assert not FoundationGrids(result).step(0)["solid"].point_data["bending_stress"].any()
+
+
+@pytest.mark.parametrize("V", [0, 500])
+def test_concrete_that_has_not_cracked_shows_its_tension(V):
+    """By elastic theory on the transformed section. Hognestad's parabola is 1 to 3 % softer at these stresses."""
+    bars = {"count": 16, "diameter": 0.032, "cover": 0.075, "yield_stress": 5e5}
+    concrete = {"strength": 3e4, "tensile_strength": 3000}
+    pile = {"embedment": 15, "diameter": 1, "E": 3e7, "concrete": concrete, "bars": bars}
+    layer = {"bottom": 15, "effective_unit_weight": 10, "lateral": {"model": "api-sand", "phi": 35, "k": 22_000}}
+    result = pf.solve(pf.Case(pile=pile, layers=[layer], stages=[{"V": V}, {"H": 100}]))
+    stress = PileGrids(result).step(-1)["solid"].point_data["bending_stress"]
+    extra = (2e8 / 3e7 - 1) * 16 * np.pi / 4 * 0.032**2
+    mean, bending = V / (np.pi / 4 + extra), result.max_moment.value * 0.5 / (np.pi / 64 + extra * 0.409**2 / 2)
+    assert [stress.min(), stress.max()] == approx([-mean - bending, -mean + bending], rel=0.03)
