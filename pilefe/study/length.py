@@ -85,18 +85,22 @@ def length_study(
     refuse_if_in_time(case, "A search for the length", "Sweep pile.embedment instead.")
     limits, checked = _limits(case, deflection, rotation), _has_checks(case)
     warned: dict[float, list[str]] = {}  # by embedment
+    shortfalls: dict[float, list[float]] = {}  # by embedment: the loads at a limit, or a utilisation above 1
     utilisations: dict[float, float] = {}  # of the embedments that meet the limits
 
     def attempt(embedment: float) -> Trial:
         pile = _embedded(case, embedment)
         found = LoadCaseResults(pile, {name: ending(each) for name, each in _loadings(pile).items()})
         if found.status != "converged":
+            at_limits = [each._run.final.step.levels[0] for each in found.results.values() if each.status == "limit"]
+            shortfalls[embedment] = [level for levels in at_limits for level in levels.tolist()]
             return Trial(embedment, found.status, None, None, None, False, found.governing["deflection"] or None)
         results, warned[embedment] = found.results.values(), found.warnings
         each_size = {
             name: np.array([_largest(each, name, at) for each in results]) for name in ("deflection", "rotation")
         }
         own = np.array([each.utilisation or 0 if each.case._is_checked else 0 for each in results])
+        shortfalls[embedment] = [own.max()] if own.max() > 1 else []
         used = [each_size[name] / limit for name, limit in limits.items()]
         if not (limits or checked):  # then the largest deflection governs
             used = [each_size["deflection"]]
@@ -121,7 +125,8 @@ def length_study(
     if best and (used := utilisations[best.embedment]) > 1:
         problem = f"With this embedment the section's utilisation is {significant(used, 3)}, so it fails its check."
         warnings.append(f"{problem} To make the study meet that check too, give a resistance_factor.")
-    return LengthStudy(case, at, limits, trials, best, *_status_and_message(case, limits, trials, best), warnings)
+    status, message = _status_and_message(case, limits, trials, best, shortfalls)
+    return LengthStudy(case, at, limits, trials, best, status, message, warnings)
 
 
 def _largest(result: AnyResult, name: str, at: str) -> float:
@@ -130,7 +135,11 @@ def _largest(result: AnyResult, name: str, at: str) -> float:
 
 
 def _status_and_message(
-    case: Case | Group, limits: dict[str, float], trials: list[Trial], best: Trial | None
+    case: Case | Group,
+    limits: dict[str, float],
+    trials: list[Trial],
+    best: Trial | None,
+    shortfalls: dict[float, list[float]],
 ) -> tuple[str, str]:
     first, last = trials[0].embedment, trials[-1].embedment
     span = f"from {significant(first)} to {significant(last)} m"
@@ -147,7 +156,11 @@ def _status_and_message(
         return "converged", f"Embedments {span} were tried, with no limit to meet."
     shallow = last >= case.layers[-1].bottom * (1 - SAME_DEPTH)
     remedy = "The layers end there, and may be too shallow: extend them downwards" if shallow else "Try longer ones"
-    ends = [[getattr(trial, name) for name in limits] for trial in (trials[len(trials) * 2 // 3 - 1], trials[-1])]
+    last_third = trials[len(trials) * 2 // 3 - 1], trials[-1]
+    before, after = (shortfalls[trial.embedment] for trial in last_third)
+    if len(before) == len(after) and np.any(after) and np.allclose(before, after, rtol=LEVEL, atol=0):
+        remedy = "The answer has levelled off, so length will not help: make the pile stronger or stiffer"
+    ends = [[getattr(trial, name) for name in limits] for trial in last_third]
     if None not in ends[0] + ends[1]:
         is_level = np.isclose(ends[0], ends[1], rtol=LEVEL, atol=0)
         if (is_level & np.greater(ends[1], list(limits.values()))).any():

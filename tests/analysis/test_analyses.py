@@ -6,6 +6,7 @@ from common import BETA, EI, K, cantilever, case, column, rigid, tube
 from pytest import approx
 
 import pilefe as pf
+from pilefe.results.diagnostics.least_certain import least_certain
 
 
 @pytest.mark.parametrize("beam", ["euler-bernoulli", "corotational"])
@@ -151,3 +152,21 @@ def test_length_is_not_said_to_be_useless_when_only_the_settlement_fails():
         limits={"settlement": 0.012}
     )
     assert pf.length_study(pile, deflection=0.05, points=4).message.endswith("Try longer ones.")
+
+
+@pytest.mark.parametrize(("H", "keys"), [(1700, {"resistance_factor": 1}), (1000, {"limits": {"deflection": 0.01}})])
+def test_length_does_not_help_a_long_pile_that_hinges_or_fails_its_own_check(H, keys):
+    """Broms' long pile carries √(2 pu Mp) = 1,652 kN, whatever its length."""
+    pile = {"embedment": 20, "diameter": 1, "wall": 0.02, "E": 210e6, "yield_stress": 355e3}
+    layer = {"bottom": 40, "lateral": {"model": "elastic-plastic", "k": 5e4, "pu": 200}}
+    problem = pf.Case(pile=pile, layers=[layer], stages=[{"H": H}], analysis={"elements": 30}, **keys)
+    assert "length will not help" in pf.length_study(problem, shortest=26, longest=32, points=3).message
+    assert "Try longer ones" in pf.length_study(problem, shortest=4, longest=8, points=3).message
+
+
+def test_an_envelope_is_as_uncertain_as_its_worst_point():
+    results = [pf.solve(tube({"deflection": y}, analysis={"elements": n})) for y, n in ((3, 60), (2, 4), (0.01, 60))]
+    found = least_certain(results)
+    assert found.error_estimate == max(each.error_estimate for each in results) == results[1].error_estimate
+    rotates = [[text for text in each.warnings if "rotates by" in text] for each in (found, *results)]
+    assert rotates[0] == rotates[1] != rotates[2] and any("estimated error" in text for text in found.warnings)

@@ -71,6 +71,7 @@ def envelope(
         from pilefe.cli.text import outcome_about
         from pilefe.io.display import Units
         from pilefe.io.summaries.pile import criterion
+        from pilefe.results.diagnostics.least_certain import least_certain
 
         def write(folder: Path) -> None:
             from pilefe.io.writers.pile import write_envelope
@@ -91,7 +92,6 @@ def envelope(
             rows.append((f"Point {number}", f"{loads}, by {criterion(point)}"))
         data = {"V": found.V, "H": found.H.tolist(), name: getattr(found, name).tolist(), "at": at.value}
         data["governed_by"] = [point.governed_by for point in found.points]
-        worst = max(results, key=lambda result: (len(result.warnings), result.error_estimate or 0))
-        return outcome_about(worst, {"envelope": data}, rows, units, write)
+        return outcome_about(least_certain(results), {"envelope": data}, rows, units, write)
 
     raise typer.Exit(attempt(case, job, as_json, out, units.value, load_case))
