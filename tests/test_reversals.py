@@ -211,3 +211,8 @@ def test_a_pile_of_a_group_has_the_residual_deflection_of_its_cap():
 def test_a_cap_that_is_pulled_back_says_that_its_leading_row_is_that_of_the_push(back_to, warns):
     result = pair({"deflection": 0.06}, {"deflection": back_to}, layer=MASING)
     assert any("pulls the cap back" in text for text in result.warnings) == warns
+
+
+def test_a_cap_that_is_released_and_then_pulled_back_says_so_too():
+    result = pair({"deflection": 0.06}, {"H": 0}, {"deflection": 0.0001}, layer=MASING)
+    assert any("pulls the cap back" in text for text in result.warnings)

@@ -24,13 +24,11 @@ def in_words(levels: Mapping[str, float]) -> str:
 
 
 def stages_that_change_them(case: Problem) -> set[int]:
-    """Or that change a prescribed rotation, whose moment is not on the path either."""
-    found = set()
-    for key in ("line_load", "point_load", "soil_movement", "rotation"):
-        given = {
-            at: repr(value) for at, stage in enumerate(case.stages, 1) if (value := getattr(stage, key)) is not None
-        }
-        found |= {
-            at for (at, value), before in zip(given.items(), [None, *given.values()], strict=False) if value != before
-        }
+    """Or that change V or a prescribed rotation, whose work is not known from the path either."""
+    found, acting = set(), {"V": "0.0", "rotation": "0.0", "line_load": "()", "point_load": "()", "soil_movement": ""}
+    for number, stage in enumerate(case.stages, 1):
+        for key, before in acting.items():
+            if (value := getattr(stage, key)) is not None and repr(value) != before:  # it may hold arrays
+                found.add(number)
+                acting[key] = repr(value)
     return found

@@ -193,3 +193,11 @@ def test_a_negative_secant_stiffness_gives_no_loop():
     stages = [{"V": 2500}, *pf.cycles(1, deflection=(0.55, -0.55), steps=20)]
     result = pf.solve(pf.Case(pile=pile, layers=[layer], stages=stages, analysis={"elements": 12}))
     assert result.head.H < 0 and result.loops == []
+
+
+def test_an_elastic_pile_has_no_loop_from_the_work_of_V():
+    stages = [{"H": H, "V": V} for H, V in ((200, 0), (50, 3000), (200, 3000), (50, 0), (200, 0))]
+    layer = {"bottom": 20, "lateral": m.Linear(k=1e4)}
+    assert (
+        pf.solve(pf.Case(pile={"embedment": 20, "diameter": 1, "EI": 1e5}, layers=[layer], stages=stages)).loops == []
+    )

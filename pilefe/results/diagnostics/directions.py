@@ -1,6 +1,5 @@
 """Warnings about a model that was built for a push one way, and has moved the other."""
 
-from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -17,7 +16,7 @@ if TYPE_CHECKING:
 
 OFF_CENTRE = 1e-3  # of the width: piles that are further than this on the wrong side are truly there
 CLEARLY = 0.02  # of the largest deflection: a movement in the soil that is less has no clear direction
-PULLED = 0.25  # of the load before: with less against the push, the rows' forces are too small to matter
+PULLED = 0.25  # of the greatest load before: with less against the push, the rows' forces are too small to matter
 AT_REST = 1e-6  # of the width: nor has one that is less than this, such as is left after unloading
 
 
@@ -42,13 +41,15 @@ def of_the_leading_row(run: "Run") -> Warnings:
 
 def of_pulling_back(run: "Run") -> Warnings:
     """The sign of a `deflection` gives the leading row, even where the cap is pulled back to it."""
-    directions, numbers = run.model.foundation.shadow_directions, sorted({0, *run.kept_ends})
-    found = np.zeros(run.model.foundation.cases, dtype=bool)
-    for before, number in pairwise(numbers) if directions else ():
-        if number == before + 1 and run.stage(number).drive:
-            way, start, end = directions[number - 1], run.end_of(before), run.end_of(number)
-            comes_back = way * (end.deflection - start.deflection) < 0
-            found |= comes_back & (-way * end.push > PULLED * np.abs(start.push)) & (way * start.push > 0)
+    foundation = run.model.foundation
+    found, greatest = np.zeros(foundation.cases, dtype=bool), np.zeros(foundation.cases)
+    furthest = {1: greatest, -1: greatest}  # of the cap so far, each way
+    for number in filter(None, run.kept_ends) if foundation.shadow_directions else ():
+        way, end = foundation.shadow_directions[number - 1], run.end_of(number)
+        if run.stage(number).drive:
+            found |= (way * end.deflection < furthest[way]) & (-way * end.push > PULLED * greatest)
+        furthest = {sign: np.maximum(most, sign * end.deflection) for sign, most in furthest.items()}
+        greatest = np.maximum(greatest, np.abs(end.push))
     problem = "row: A stage pulls the cap back to its `deflection`, but the p-multipliers stay those of the push."
     yield from in_each(found, f"{problem} The forces of the rows do not hold for that stage. Give it H instead.")
 

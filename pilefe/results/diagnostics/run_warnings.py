@@ -11,12 +11,12 @@ from pilefe.discretise.soil_springs import SoilSprings, starts_vertically
 from pilefe.discretise.stages import HEAD
 from pilefe.extension_errors import is_users
 from pilefe.fem import Ending, TimeStep
-from pilefe.fem.static.free_play import free_play
 from pilefe.formatting import significant
 from pilefe.materials.spring import NEAR_REST
 from pilefe.results.diagnostics import directions
 from pilefe.results.diagnostics.by_case import Warnings, in_each
 from pilefe.results.diagnostics.cracking import of_concrete
+from pilefe.results.diagnostics.looseness import of_looseness
 from pilefe.results.diagnostics.messages import listed_rows
 from pilefe.results.diagnostics.unloading import of_unloading
 from pilefe.results.pile_state import PileState
@@ -50,7 +50,7 @@ def of_run(run: "Run") -> Warnings:
     if len(run.stages) > 1 or run.in_time or run.model.foundation.case.stages[0].soil_movement:
         yield from of_unloading(run)
     if len(run.stages) > 1 and not isinstance(run.final.step, TimeStep):
-        yield from _of_looseness(run)
+        yield from of_looseness(run)
     yield from directions.of_the_leading_row(run)
     yield from directions.of_pulling_back(run)
     yield from directions.of_the_way_it_moves(run)
@@ -256,17 +256,3 @@ def _of_the_line_of_pins(run: "Run") -> Warnings:
             f"It is held by a moment of {significant(held[case], 3)} kN m, so the figures are not for pinned heads."
         )
         yield case, f"{problem} {effect} Give each head a rotational_stiffness."
-
-
-def _of_looseness(run: "Run") -> Warnings:
-    foundation = run.model.foundation
-    ends = free_play(run.solution, run.final.step, foundation.head, "ux")
-    for case in np.flatnonzero(np.isfinite(ends[0]) & run.solution.reached).tolist():
-        least, most = (significant(round(end, 4), 3) for end in ends[:, case].tolist())
-        play = f"almost no force is needed to move its {foundation.head_name} anywhere from {least} to {most} m"
-        yield (
-            case,
-            f"The {foundation.noun} is loose in its gap: {play}. "
-            "The figures are for the position where the loading left it. "
-            "The error estimate does not cover a position that is inside this range.",
-        )
