@@ -64,7 +64,7 @@ def within_budget(meshes: Sequence[Mesh], run: Run, error: Array, times_steps: i
     )
     in_all = _whole_work(run, all_cells / np.dot(before, rows), times_steps)
     if error.max() > NEARLY_FAILED:
-        is_quick = work <= allowed or in_all <= THEN_MORE * WHOLE_WORK * leeway
+        is_quick = work <= allowed or (error.max() < np.inf and in_all <= THEN_MORE * WHOLE_WORK * leeway)
     else:
         is_quick = work <= allowed and in_all <= WHOLE_WORK * leeway
     return bool(memory <= MOST_MEMORY and (is_quick or (np.isinf(error).all() and max(cells) < UNCHECKED)))

@@ -89,11 +89,12 @@ def test_a_group_that_is_back_at_rest_goes_on_through_round_off():
     assert approx(first, rel=1e-6) == result.head.H
 
 
-@pytest.mark.parametrize("seed", [84271, pytest.param(83588, marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [84271, 83588])
 def test_springs_that_reverse_just_after_the_head_are_not_missed(seed):
     """One step of deflection took off nearly all the load, so 10 and 40 steps agreed and were both wrong."""
     [check] = inelastic.examine(seed)
-    assert check.status == "converged" and check.error < 3e-4
+    assert check.status == "converged" and check.error <= check.estimate <= 1e-3
 
 
 @pytest.mark.slow

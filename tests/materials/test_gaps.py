@@ -196,3 +196,19 @@ def test_moving_soil_carries_a_loose_pile_along():
     result = pf.solve(block(PLASTIC, {"deflection": 0.05}, {"H": 0}, moved))
     assert result.head.deflection == approx(0.1, rel=1e-3) and the_play(result) == [0.1, 0.14]
     assert len(result.warnings) == 1
+
+
+def test_a_residual_deflection_that_slight_forces_decide_says_so():
+    """On the rigid pile every depth lets go at once, so that residual deflection is clear."""
+    pile = {"embedment": 6, "diameter": 1.2, "wall": 0.025, "E": 210e6, "free_length": 1}
+    layer = {"bottom": 6, "lateral": m.Hyperbolic(k=2e4, pu=200)} | GAP
+    unclear = pf.solve(pf.Case(pile=pile, layers=[layer], stages=[{"H": 376}, {"H": 0}, {"H": 100}]))
+    clear = pf.solve(block(PLASTIC, {"deflection": 0.04}, {"H": 0}, {"H": 100}))
+    assert any("residual deflection is uncertain" in text for text in unclear.warnings) and not clear.warnings
+
+
+def test_no_step_of_deflection_takes_off_most_of_the_load():
+    """The soil lets go within 1 mm, and an equal step is 5 mm. A step's share of the 300 kN is 15 kN."""
+    soil = m.Table(y=[0.001, 0.02, 1], p=[100, 100, 99])
+    path = pf.solve(block(soil, {"deflection": 0.1}, {"deflection": 0, "steps": 20})).path
+    assert np.abs(np.diff(path.H))[path.stage[1:] == 2].max() < 300 / 2

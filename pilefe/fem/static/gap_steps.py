@@ -11,7 +11,7 @@ from pilefe.fem.newton import Trial
 from pilefe.fem.solution import Solution, Step
 from pilefe.fem.stage import Settings, Stage
 from pilefe.fem.static.control import Descent
-from pilefe.fem.static.equal_steps import OF_EXTENT, EqualSteps
+from pilefe.fem.static.equal_steps import LEAST_SHARE, OF_EXTENT, EqualSteps
 from pilefe.fem.static.equations import Equations
 from pilefe.fem.static.step_control import LEAST_STEPS, output_steps, softens
 
@@ -97,14 +97,17 @@ class GapSteps(EqualSteps):
             self._was_unstable = trial.converged & ~stable
             safe = safe | (reloads & stable & ~softens(trial.at))
         share = np.ones(len(safe)) if share is None else share
-        is_too_long = ~safe | (reloads & self._loads_too_fast(end) if self.driven else self._moves_too_far(end, target))
+        if self.driven:
+            share = np.where(wanted & safe & reloads, np.minimum(share, self._share_by_load(end)), share)
+        is_too_long = ~safe if self.driven else ~safe | self._moves_too_far(end, target)
         return safe, np.where(wanted & is_too_long & (share == 1), 0.5, share)
 
-    def _loads_too_fast(self, end: Array) -> Array:
+    def _share_by_load(self, end: Array) -> Array:
         """Outside its gap a pile is stiff. One step could take off all its load, and miss springs that reverse."""
         change = np.abs(self.equations.follow.levels)
         greatest = ratio(np.vecdot(self.solution._greatest_levels, change), np.vecdot(change, change))
-        return np.asarray((greatest > 0) & (np.abs(end - self.x)[:, -1] * self.count > LONGEST_LOAD * greatest))
+        excess = ratio(np.abs(end - self.x)[:, -1] * self.count, LONGEST_LOAD * greatest)
+        return np.where(excess > 1, np.clip(ratio(0.8, excess), LEAST_SHARE, 0.5), 1.0)
 
     def _moves_too_far(self, end: Array, target: Array) -> Array:
         """Near zero a small load moves the pile far. Springs reverse on the way, and one long step would miss that."""

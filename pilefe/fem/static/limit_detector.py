@@ -36,7 +36,7 @@ class LimitDetector:
     def begin(self, progress: Array, length: Array, stable: Array) -> None:
         self.progress = self.best = self.gain = progress
         self.best_step = self.gain_step = self.solution.last
-        self.stable, self._unloads = stable, np.zeros(len(length), dtype=bool)
+        self.stable = stable
         self.length, self.gain_length, self.steps_behind = length, length, np.zeros(len(length), dtype=int)
 
     def negligible(self, progress: Array) -> Array:
@@ -56,8 +56,7 @@ class LimitDetector:
         stalled |= self.held & self._fell
         if self.equations.driven:  # back past where it began, and past where it was unloaded
             stalled |= progress < np.minimum(-self.equations.origin * self.equations.per_goal, 0)
-            self._unloads = self._unloads | self._has_turned_to_unloading(step)
-            stalled |= self._unloads
+            stalled |= self._has_turned_to_unloading(step)
         if any(stalled & self.active):
             self._record(stalled & ~self._fell, Ending.PLATEAU, self.gain_step)
             self._record(stalled, Ending.TURNED_BACK if self.equations.driven else Ending.PEAK, self.best_step)
@@ -71,7 +70,7 @@ class LimitDetector:
 
     def may_jump(self) -> Array:
         """The cases with memory whose driven path has been lost, part of the way."""
-        is_lost = self._unloads | (self.solution.ending == Ending.STUCK)
+        is_lost = (self.solution.ending == Ending.TURNED_BACK) | (self.solution.ending == Ending.STUCK)
         return np.asarray(is_lost & (self.best > 0) & self.equations.driven & _has_state(self.solution.final))
 
     def end(self, cases: Array, ending: Ending) -> None:

@@ -24,7 +24,7 @@ from pilefe.fem.static.path_follower import PathFollower
 from pilefe.fem.static.snap_back import jump
 from pilefe.fem.static.step_control import LEAST_STEPS
 
-MOST_JUMPS = 20  # across snap-backs, in one stage
+STEPS_IN_A_JUMP = 30  # of `max_steps`, for each jump across a snap-back
 
 
 def solve(
@@ -115,10 +115,10 @@ def _follow_the_path(
     x: Array,
     cases: Array,
 ) -> None:
-    for jumps_left in range(MOST_JUMPS, -1, -1):
+    for _ in range(1 + settings.max_steps // STEPS_IN_A_JUMP):
         follower = PathFollower(solution, stage, equations, settings, x, cases)
         follower.run(callback)
-        if not jumps_left or not any(lost := cases & follower.limits.may_jump()):
+        if not any(lost := cases & follower.limits.may_jump()):
             return
         landed, step = jump(solution, equations, settings, follower.limits.best_step, lost), solution.final
         if any(landed) and callback:
@@ -126,6 +126,7 @@ def _follow_the_path(
         x, cases = equations.x_of(step.u, step.levels), landed & (step.progress < 1)
         if not any(cases):
             return
+    solution._end(cases, Ending.TOO_LONG)
 
 
 def _rebuild(solution: Solution, stage: Stage) -> Stage:
