@@ -30,10 +30,8 @@ def free_play(solution: Solution, step: Step, node: int, dof: str) -> Array:
     alike = assembler.numbering.kinds == assembler.numbering.kinds[equation]
     with np.errstate(all="ignore"):
         far = np.column_stack([furthest, np.zeros(len(furthest))])
-        here, closed = (
-            equations.linearise(equations.start, step.states),
-            equations.with_gaps_closed(furthest, step.states),
-        )
+        here = equations.linearise(equations.start, step.states)
+        closed = equations.with_gaps_closed(furthest, step.states)
         now, most = (equations.gap_forces(at)[:, alike].sum(axis=1) for at in (here, closed))
         if not any(let_go := step.stable & (now < LET_GO * most)):
             return ends

@@ -20,6 +20,7 @@ RELOADING = 0.1  # of the furthest displacements so far: within that of them, th
 LONGEST_GUESS = 0.25  # of those displacements: a step that is predicted to be longer is going by the gap's slope
 LONGEST_MOVE = 2  # times a step's share of those displacements: then twice the steps are twice as short in movement too
 LONGEST_LOAD = 4  # times a step's share of the greatest load so far, in the same way, where a freedom is driven
+MARGIN = 0.8  # on a step that is divided for that, so that it need not be divided again
 SHORTEST = 0.3  # of a step: if one so short still moves too far, the pile is crossing a gap
 IMPERFECTION = 1e-2  # of the last push, added to a guess: else Newton's method would stay at an unstable equilibrium
 WIDEST = 0.9  # of the widest that the gaps have been
@@ -107,7 +108,7 @@ class GapSteps(EqualSteps):
         change = np.abs(self.equations.follow.levels)
         greatest = ratio(np.vecdot(self.solution._greatest_levels, change), np.vecdot(change, change))
         excess = ratio(np.abs(end - self.x)[:, -1] * self.count, LONGEST_LOAD * greatest)
-        return np.where(excess > 1, np.clip(ratio(0.8, excess), LEAST_SHARE, 0.5), 1.0)
+        return np.where(excess > 1, np.clip(ratio(MARGIN, excess), LEAST_SHARE, 0.5), 1.0)
 
     def _moves_too_far(self, end: Array, target: Array) -> Array:
         """Near zero a small load moves the pile far. Springs reverse on the way, and one long step would miss that."""

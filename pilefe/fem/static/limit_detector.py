@@ -10,9 +10,7 @@ from pilefe.fem.static.equations import Equations
 
 WANDERING = 500  # steps with no gain, as by a long pile that buckles wave by wave
 FLAT = 1e-9  # of the target: a path whose slope gains less over its whole length is level but for round-off
-ABSURD = (
-    1000  # times the model's extent: a level path that is longer will find only round-off, or its target at infinity
-)
+ABSURD = 1000  # times the model's extent: along a level path, only round-off lies beyond that
 LONG_LEVEL = 3  # times its length at the last gain: a path that fails after that has found a plateau
 
 
